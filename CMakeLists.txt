@@ -1,0 +1,86 @@
+cmake_minimum_required(VERSION 3.25)
+project(stagewise VERSION 0.1.0 DESCRIPTION "An exact solver for sequencing problems" LANGUAGES CXX)
+
+option(STAGEWISE_CUDA "Build the CUDA engine if there is a toolkit" ON)
+option(STAGEWISE_MPI "Build the MPI module if there is an MPI library" ON)
+option(STAGEWISE_TESTS "Build the tests" OFF)
+option(STAGEWISE_BENCH "Build the benchmarks" OFF)
+option(STAGEWISE_PYTHON "Build the Python module" OFF)
+option(STAGEWISE_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
+option(STAGEWISE_WERROR "Treat warnings, and register spills, as errors" OFF)
+set(STAGEWISE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+set(STAGEWISE_INSTANCES "" CACHE PATH "A folder of public instances, for the tests that read them")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Cuda.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Units.cmake)
+
+# What all of the project's own code is compiled with. Fused multiply-adds would round distances
+# differently from one processor to the next.
+add_library(stagewise_flags INTERFACE)
+target_include_directories(stagewise_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/host/include)
+target_compile_definitions(stagewise_flags INTERFACE STAGEWISE_VERSION="${PROJECT_VERSION}")
+target_compile_options(stagewise_flags INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-ffp-contract=off>"
+  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-Xptxas=-warn-spills>")
+# GCC 12 reports an overlap that is not there whenever a literal is put in front of a std::string.
+target_compile_options(stagewise_flags INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
+if(STAGEWISE_WERROR)
+  target_compile_options(stagewise_flags INTERFACE
+    "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
+endif()
+if(STAGEWISE_SANITIZE)
+  # Thrust's host back end binds a reference to null.
+  set(sanitize -fsanitize=${STAGEWISE_SANITIZE} -fno-sanitize=null -fno-sanitize-recover=all)
+  target_compile_options(stagewise_flags INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${sanitize}>")
+  target_link_options(stagewise_flags INTERFACE ${sanitize})
+endif()
+
+add_subdirectory(host)
+add_subdirectory(cuda)
+
+# The host code with the real CUDA engine, or with none. The tests link it with the emulated one too.
+add_library(stagewise STATIC $<TARGET_OBJECTS:stagewise_host> $<TARGET_OBJECTS:stagewise_device>)
+add_library(stagewise::stagewise ALIAS stagewise)
+target_link_libraries(stagewise PRIVATE ${STAGEWISE_HOST_LIBRARIES} $<TARGET_NAME_IF_EXISTS:CUDA::cudart_static>)
+target_compile_features(stagewise PUBLIC cxx_std_20)
+target_compile_options(stagewise INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>")
+target_include_directories(stagewise INTERFACE
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/include;${PROJECT_SOURCE_DIR}>"
+  "$<INSTALL_INTERFACE:include;include/stagewise/detail>")
+set_target_properties(stagewise PROPERTIES LINKER_LANGUAGE CXX)
+
+add_executable(stagewise_command host/cli/main.cpp)
+target_link_libraries(stagewise_command PRIVATE stagewise stagewise_flags)
+set_target_properties(stagewise_command PROPERTIES OUTPUT_NAME stagewise)
+
+if(MPI_CXX_FOUND)
+  add_library(stagewise_mpi MODULE host/mpi/mpi_cluster.cpp)
+  target_link_libraries(stagewise_mpi PRIVATE stagewise_flags MPI::MPI_CXX)
+  add_dependencies(stagewise_command stagewise_mpi)
+endif()
+
+if(STAGEWISE_PYTHON)
+  add_subdirectory(host/python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/Install.cmake)
+endif()
+if(STAGEWISE_TESTS OR STAGEWISE_FUZZ)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(STAGEWISE_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,28 @@
+// Exact decimal numbers, read and written without regard to the locale.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace stagewise::detail {
+
+/// `digits` divided by ten to the power `places`, with no trailing zero after the point.
+struct Decimal {
+  std::int64_t digits = 0;
+  int places = 0;     ///< Negative for a whole number with more than 18 digits.
+  bool exact = true;  ///< False if digits past the eighteenth were dropped.
+
+  /// Times ten to the power `decimals`, rounded down; nothing if that does not fit 62 bits.
+  std::optional<std::int64_t> scaled_down(int decimals) const;
+  std::optional<std::int64_t> scaled_up(int decimals) const;
+};
+
+/// Accepts a sign, a point and an exponent. Nothing for anything else, NaN and infinity included.
+std::optional<Decimal> parse_decimal(std::string_view text);
+
+/// `value` divided by ten to the power `decimals`, as short as it can be written.
+std::string format_decimal(std::int64_t value, int decimals);
+
+}  // namespace stagewise::detail

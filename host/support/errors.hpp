@@ -1,0 +1,28 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace stagewise {
+
+/// Bad input or usage. The message names the cause.
+class InputError : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
+namespace detail {
+
+/// An allocation failed. The search answers by trying a smaller slice.
+class OutOfMemory : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The checker's verdict on a solution that breaks a constraint.
+class InvalidSolution : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace detail
+}  // namespace stagewise

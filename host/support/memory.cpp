@@ -1,0 +1,142 @@
+#include "host/support/memory.hpp"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+#include "host/support/errors.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr std::size_t kMappedFrom = std::size_t{1} << 20;
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+constexpr std::size_t kHugePagesFromLimit = std::size_t{256} << 20;
+/// The system limits the number of a process's mappings.
+constexpr std::size_t kMostSpareExtents = 512;
+
+std::size_t available_on_machine() {
+  std::ifstream file("/proc/meminfo");
+  for (std::string word; file >> word;) {
+    std::size_t kibibytes = 0;
+    if (word == "MemAvailable:" && file >> kibibytes) return kibibytes << 10;
+  }
+  return static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+}
+
+/// The tightest limit among this process's control groups (version 1 or 2) and their ancestors.
+std::size_t allowed_by_container() {
+  std::size_t allowed = SIZE_MAX;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
+         group = group.parent_path()) {
+      std::ifstream file(root + group.string() +
+                         (unified ? "/memory.max" : "/memory.limit_in_bytes"));
+      if (std::size_t bytes = 0; file >> bytes) allowed = std::min(allowed, bytes);
+      if (group == group.parent_path()) break;
+    }
+  }
+  return allowed;
+}
+
+}  // namespace
+
+void MemoryBudget::take(std::size_t bytes) {
+  const std::size_t now = used_ += bytes;
+  std::size_t seen = peak_;
+  while (now > seen && !peak_.compare_exchange_weak(seen, now)) {
+  }
+}
+
+std::size_t default_memory_limit() {
+  std::size_t bytes = std::min(available_on_machine(), allowed_by_container());
+  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
+    bytes = std::min<std::size_t>(bytes, space.rlim_cur / 2);
+  }
+  bytes = bytes / 5 * 4;
+  const std::size_t power = std::bit_floor(bytes);
+  return bytes >= power + power / 2 ? power + power / 2 : power;
+}
+
+MemoryBudget::~MemoryBudget() {
+  for (const Extent& extent : spare_) munmap(extent.start, extent.bytes);
+}
+
+std::vector<Extent> MemoryBudget::map(std::size_t bytes) {
+  // Under a small limit, rounding to huge pages would waste too much of it.
+  const std::size_t page =
+      limit_ >= kHugePagesFromLimit ? kHugePage : static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  bytes = (bytes + page - 1) / page * page;
+  void* const mapped =
+      mmap(nullptr, bytes + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return {};
+  const std::size_t skipped = (page - reinterpret_cast<std::uintptr_t>(mapped) % page) % page;
+  Extent fresh{static_cast<char*>(mapped) + skipped, bytes};
+  if (skipped > 0) munmap(mapped, skipped);
+  munmap(fresh.start + bytes, page - skipped);
+  if (page == kHugePage) madvise(fresh.start, bytes, MADV_HUGEPAGE);
+  take(bytes);
+
+  std::vector<Extent> extents;
+  const std::scoped_lock lock(mutex_);
+  while (fresh.bytes > 0 && !spare_.empty()) {
+    Extent& spare = spare_.back();
+    const std::size_t length = std::min(spare.bytes, fresh.bytes);
+    if (mremap(spare.start, length, length, MREMAP_MAYMOVE | MREMAP_FIXED, fresh.start) ==
+        MAP_FAILED)
+      break;
+    extents.push_back({fresh.start, length});
+    fresh = {fresh.start + length, fresh.bytes - length};
+    spare = {spare.start + length, spare.bytes - length};
+    if (spare.bytes == 0) spare_.pop_back();
+  }
+  if (fresh.bytes > 0) extents.push_back(fresh);
+  return extents;
+}
+
+void MemoryBudget::unmap(const std::vector<Extent>& extents) {
+  const std::scoped_lock lock(mutex_);
+  for (const Extent& extent : extents) {
+    give_back(extent.bytes);
+    if (limit_ >= kHugePagesFromLimit && spare_.size() < kMostSpareExtents &&
+        used_ + extent.bytes <= limit_) {
+      spare_.push_back(extent);
+    } else {
+      munmap(extent.start, extent.bytes);
+    }
+  }
+}
+
+Buffer::Buffer(MemoryBudget& budget, std::size_t bytes) : budget_(&budget), bytes_(bytes) {
+  if (bytes == 0) return;
+  if (bytes >= kMappedFrom) {
+    extents_ = budget.map(bytes);
+    if (!extents_.empty()) data_ = extents_.front().start;
+  } else {
+    data_ = std::malloc(bytes);
+    if (data_ != nullptr) budget.take(bytes);
+  }
+  if (data_ == nullptr) throw OutOfMemory("the system refused " + std::to_string(bytes) + " bytes");
+}
+
+Buffer::~Buffer() {
+  if (!extents_.empty()) {
+    budget_->unmap(extents_);
+  } else if (data_ != nullptr) {
+    budget_->give_back(bytes_);
+    std::free(data_);
+  }
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,91 @@
+// Host memory as a budget: every large allocation is counted against one limit.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+namespace stagewise::detail {
+
+/// A part of one mapping of the system's.
+struct Extent {
+  char* start;
+  std::size_t bytes;
+};
+
+class MemoryBudget {
+ public:
+  explicit MemoryBudget(std::size_t limit) : limit_(limit) {}
+  MemoryBudget(const MemoryBudget&) = delete;
+  MemoryBudget& operator=(const MemoryBudget&) = delete;
+  ~MemoryBudget();
+
+  std::size_t limit() const { return limit_; }
+  std::size_t used() const { return used_; }
+  std::size_t peak() const { return peak_; }
+  std::size_t free() const {
+    const std::size_t taken = used_;
+    return taken < limit_ ? limit_ - taken : 0;
+  }
+
+  /// Counts without refusing: engines size their steps from `free()` beforehand, which keeps the
+  /// search independent of how threads interleave.
+  void take(std::size_t bytes);
+  void give_back(std::size_t bytes) { used_ -= bytes; }
+
+ private:
+  friend class Buffer;
+
+  /// The first touch of a page costs far more than writing it again, so the pages of freed buffers
+  /// are moved into new ones. Fresh pages are used only when none are spare, so the resident size
+  /// never passes the peak of `used()`.
+  std::vector<Extent> map(std::size_t bytes);
+  void unmap(const std::vector<Extent>& extents);
+
+  std::mutex mutex_;
+  std::vector<Extent> spare_;
+  std::size_t limit_;
+  std::atomic<std::size_t> used_ = 0;
+  std::atomic<std::size_t> peak_ = 0;
+};
+
+/// What this process may use by default, from free memory, container limits and `ulimit -v`. It is
+/// rounded coarsely, so that repeated runs cut the same slices.
+std::size_t default_memory_limit();
+
+/// Uninitialised, counted memory. Large buffers are mapped directly, on huge pages where the system
+/// has them.
+class Buffer {
+ public:
+  Buffer() = default;
+  Buffer(MemoryBudget& budget, std::size_t bytes);
+  Buffer(Buffer&& other) noexcept { swap(other); }
+  Buffer& operator=(Buffer&& other) noexcept {
+    Buffer(std::move(other)).swap(*this);
+    return *this;
+  }
+  ~Buffer();
+
+  std::size_t bytes() const { return bytes_; }
+  template <class T>
+  T* as() const {
+    return static_cast<T*>(data_);
+  }
+
+ private:
+  void swap(Buffer& other) noexcept {
+    std::swap(budget_, other.budget_);
+    std::swap(data_, other.data_);
+    std::swap(bytes_, other.bytes_);
+    extents_.swap(other.extents_);
+  }
+
+  MemoryBudget* budget_ = nullptr;
+  void* data_ = nullptr;
+  std::size_t bytes_ = 0;
+  std::vector<Extent> extents_;  ///< Empty if the memory is from the heap.
+};
+
+}  // namespace stagewise::detail
