@@ -1,0 +1,116 @@
+// What follows on one machine from "every operation ends within the limit".
+//
+// An operation cannot start before its head, and needs its tail after it ends. Each rule raises a
+// head or a tail only to a value that every schedule within the limit respects, so none loses a
+// solution. All take O(k²) for k operations. Swapping heads and tails mirrors time and gives the
+// other half.
+#pragma once
+
+#include "kernels/label.hpp"
+
+namespace stagewise::detail {
+
+template <class Value, class Cells>
+struct Disjunctive {
+  static constexpr int kArrays = 5;
+  static constexpr std::int64_t kNever = -(std::int64_t{1} << 60);
+
+  Cells scratch;
+  int capacity;  ///< The most operations on a machine.
+  int size = 0;
+
+  /// The loaded operations, by rising head.
+  STAGEWISE_HD Cells operation() const { return scratch; }
+  STAGEWISE_HD Cells head() const { return scratch + capacity; }
+  STAGEWISE_HD Cells duration() const { return scratch + 2 * capacity; }
+  STAGEWISE_HD Cells tail() const { return scratch + 3 * capacity; }
+  STAGEWISE_HD Cells block_end() const { return scratch + 4 * capacity; }
+
+  STAGEWISE_HD void load(int id, Value its_head, Value its_duration, Value its_tail) {
+    int place = size++;
+    for (; place > 0 && head()[place - 1] > its_head; --place) {
+      operation()[place] = operation()[place - 1];
+      head()[place] = head()[place - 1];
+      duration()[place] = duration()[place - 1];
+      tail()[place] = tail()[place - 1];
+    }
+    operation()[place] = static_cast<Value>(id);
+    head()[place] = its_head;
+    duration()[place] = its_duration;
+    tail()[place] = its_tail;
+  }
+
+  /// Loading has kept the order already.
+  STAGEWISE_HD void arrange() const {}
+
+  /// Edge finding (Carlier and Pinson, in Nuijten's form). If an operation and a set cannot all end
+  /// by the set's deadline, the operation comes after the whole set. Calls `raise_head(id, head)`,
+  /// and returns the preemptive bound: the largest head + work + tail of any set.
+  template <class Raise>
+  STAGEWISE_HD std::int64_t find_edges(std::int64_t limit, Raise&& raise_head) const {
+    std::int64_t bound = kNever;
+    for (int last = 0; last < size; ++last) {
+      const Value least_tail = tail()[last];
+      std::int64_t work = 0;
+      std::int64_t end = kNever;
+      std::int64_t longest_other = kNever;
+      for (int index = size; index-- > 0;) {
+        const bool inside = tail()[index] >= least_tail;
+        work += inside ? duration()[index] : 0;
+        end = std::max(end, inside ? head()[index] + work : std::int64_t{kNever});
+        longest_other = std::max(longest_other, inside ? std::int64_t{kNever} : duration()[index]);
+        block_end()[index] = static_cast<Value>(std::max<std::int64_t>(0, std::min(end, limit)));
+      }
+      bound = std::max(bound, end + least_tail);
+      if (bound > limit) return bound;
+      const std::int64_t deadline = limit - least_tail;
+      // A head is only raised to where a part of the set ends, so the two must overrun together.
+      if (end + longest_other <= deadline) continue;
+      std::int64_t earlier_end = kNever;
+      for (int index = 0; index < size; ++index) {
+        if (tail()[index] >= least_tail) {
+          earlier_end = std::max(earlier_end, head()[index] + work);
+          work -= duration()[index];
+        } else if (earlier_end + duration()[index] > deadline) {
+          raise_head(static_cast<int>(operation()[index]), end);
+        } else if (head()[index] + work + duration()[index] > deadline) {
+          raise_head(static_cast<int>(operation()[index]), block_end()[index]);
+        }
+      }
+    }
+    return bound;
+  }
+
+  /// An operation that cannot come before another comes after it, and so after all such together.
+  template <class Raise>
+  STAGEWISE_HD void order_pairs(std::int64_t limit, Raise&& raise_head) const {
+    for (int later = 0; later < size; ++later) {
+      const std::int64_t room = limit - head()[later] - duration()[later];
+      std::int64_t end = 0;
+      for (int index = 0; index < size; ++index) {
+        const bool before = index != later && duration()[index] + tail()[index] > room;
+        end = before ? std::max<std::int64_t>(end, head()[index]) + duration()[index] : end;
+      }
+      if (end > head()[later]) raise_head(static_cast<int>(operation()[later]), end);
+    }
+  }
+
+  /// Not-last: an operation that cannot follow all of a set precedes at least one member of it.
+  template <class Raise>
+  STAGEWISE_HD void rule_out_last(std::int64_t limit, Raise&& raise_tail) const {
+    for (int subject = 0; subject < size; ++subject) {
+      std::int64_t end = kNever;
+      std::int64_t least = -kNever;
+      for (int index = 0; index < size; ++index) {
+        const std::int64_t needed = duration()[index] + tail()[index];
+        if (index == subject || needed <= tail()[subject]) continue;
+        end = std::max<std::int64_t>(end, head()[index]) + duration()[index];
+        least = std::min(least, needed);
+      }
+      if (end + duration()[subject] + tail()[subject] > limit)
+        raise_tail(static_cast<int>(operation()[subject]), least);
+    }
+  }
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,72 @@
+// Linear ordering: put the items in the order with the most weight from earlier to later ones. It
+// uses only the public model interface. Practical to about 30 items.
+//
+// Each pair is worth its larger weight, less a loss if it is the other way round. Key: the items
+// placed. Resource: minus the most that the order can still be worth. Placing an item settles all
+// its pairs with the unplaced ones, whatever came before, so the lower resource dominates; it is
+// also the bound, since losses are never negative.
+#pragma once
+
+#include "kernels/label.hpp"
+
+namespace stagewise::detail {
+
+template <class V>
+struct LinearOrdering {
+  using Value = V;
+
+  int items;
+  Table<Value> advantage;  ///< What row before column is worth, less the other way round.
+  Table<Value> row_total;
+  Value most;
+  bool prune;
+
+  template <class Visit>
+  STAGEWISE_HD void tables(Visit visit) {
+    visit(advantage, row_total);
+  }
+
+  Shape shape() const { return {.item_bits = items, .children = items, .stages = items}; }
+
+  template <class LabelView>
+  void root(const LabelView& label) const {
+    label[0] = -most;
+  }
+
+  struct Placement {
+    Value ahead = 0;  ///< The advantage over the unplaced items.
+    Value loss = 0;
+  };
+
+  template <class LabelView>
+  STAGEWISE_HD Placement place(const LabelView& label, int item) const {
+    Placement result;
+    label.for_each_missing(items, [&](int other) {
+      result.ahead += advantage[item * items + other];
+      result.loss -= std::min<Value>(0, advantage[item * items + other]);
+    });
+    return result;
+  }
+
+  template <class LabelView, class Out>
+  STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
+    label.for_each_missing(items, [&](int item) {
+      const Placement next = place(label, item);
+      // No optimum has an item that would be strictly better at the very end, or at the very front.
+      if (prune && (next.ahead < 0 || row_total[item] - next.ahead > 0)) return;
+      if (out.depth == items - 1) {
+        out.finish(item, label[0]);
+      } else {
+        out.child(item, label[0] + next.loss);
+      }
+    });
+  }
+
+  template <class LabelView>
+  STAGEWISE_HD void apply(const LabelView& label, int item, int /*depth*/) const {
+    label[0] += place(label, item).loss;
+    label.add(item);
+  }
+};
+
+}  // namespace stagewise::detail
