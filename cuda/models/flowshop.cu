@@ -1,0 +1,17 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/flowshop/bounded_makespan.hpp"
+#include "kernels/models/flowshop/general.hpp"
+#include "kernels/models/flowshop/pareto_makespan.hpp"
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int64_t>);
+
+}  // namespace stagewise::detail

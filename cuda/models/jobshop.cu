@@ -1,0 +1,18 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/jobshop/machine_orders.hpp"
+#include "kernels/models/jobshop/ordered_sequences.hpp"
+#include "kernels/models/jobshop/partial_schedules.hpp"
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(MachineOrders<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(MachineOrders<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(MachineOrders<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(OrderedSequences<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(OrderedSequences<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(OrderedSequences<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(PartialSchedules<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(PartialSchedules<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(PartialSchedules<std::int64_t>);
+
+}  // namespace stagewise::detail

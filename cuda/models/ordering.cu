@@ -1,0 +1,12 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/ordering/linear_ordering.hpp"
+#include "kernels/models/ordering/quadratic_assignment.hpp"
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(LinearOrdering<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(LinearOrdering<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(QuadraticAssignment<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(QuadraticAssignment<std::int64_t>);
+
+}  // namespace stagewise::detail

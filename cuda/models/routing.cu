@@ -1,0 +1,12 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/routing/constrained_path.hpp"
+#include "kernels/models/routing/giant_tour.hpp"
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(ConstrainedPath<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(ConstrainedPath<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(GiantTour<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GiantTour<std::int64_t>);
+
+}  // namespace stagewise::detail

@@ -1,0 +1,329 @@
+// The CPU engine. Threads expand pieces of a stage and scatter the children, by the top bits of
+// their sort words, into buckets that fit a core's cache. Each bucket is then sorted and filtered
+// alone, and the buckets in order are the sorted stage. Ties are broken by link, so the result does
+// not depend on which thread did what. An unfiltered step skips the buckets and runs on one thread.
+#include "host/cpu/cpu_engine.hpp"
+
+#include <numeric>
+
+#include "host/cpu/bucket_filter.hpp"
+#include "host/cpu/host_stage.hpp"
+#include "host/cpu/pages.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr std::size_t kBucketBytes = 192 << 10;
+constexpr int kMostBucketBits = 13;
+constexpr std::size_t kStagingBytes = 48 << 10;
+constexpr std::int64_t kPieceWork = 100'000;
+
+class CpuEngine final : public Engine {
+ public:
+  CpuEngine(const Layout& layout, const CpuKernels& kernels, std::int64_t label_cost,
+            const Machine& machine)
+      : layout_(layout),
+        kernels_(kernels),
+        machine_(machine),
+        grain_(std::max<std::int64_t>(1, kPieceWork / label_cost)),
+        pool_(machine.memory, layout),
+        lanes_(machine.threads.count()) {}
+
+  bool holds(const Stage& stage) const override {
+    return dynamic_cast<const HostStage*>(&stage) != nullptr;
+  }
+
+  std::unique_ptr<Stage> adopt(Rows rows) override {
+    return std::make_unique<HostStage>(layout_, machine_.memory, machine_.threads, std::move(rows));
+  }
+
+  // A child lives in a page and then in the stage, and its parent's link may be copied meanwhile.
+  std::size_t room() const override {
+    return (machine_.memory.free() + pool_.bytes()) / (layout_.row_bytes() * 5 / 2 + sizeof(Link));
+  }
+
+  void begin(const Step& step, std::size_t expected) override {
+    step_ = step;
+    clear();
+    if (!step.filter) {
+      reserve(expected + layout_.shape.children);
+      return;
+    }
+    bucket_bits_ = std::min({bits_for(expected * layout_.row_bytes() / kBucketBytes),
+                             kMostBucketBits, layout_.sort_bits()});
+    for (Lane& lane : lanes_) lane.buckets.resize(bucket_count());
+  }
+
+  std::size_t batch_size() const override {
+    std::size_t size = direct_.size;
+    for (const Lane& lane : lanes_) size += lane.size;
+    return size;
+  }
+
+  void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {
+    Word* const rows = static_cast<HostStage&>(parents).row(0);
+    if (!step_.filter) {
+      expand_directly(rows, begin, end, yield);
+      return;
+    }
+    // A piece starts where a set starts, so that cutting the stage does not split a group.
+    const auto boundary = [&](std::size_t index) {
+      while (layout_.shape.tag_bits > 0 && index > begin && index < end &&
+             layout_.same_set(rows + (index - 1) * layout_.row_words + 1,
+                              rows + index * layout_.row_words + 1)) {
+        ++index;
+      }
+      return index;
+    };
+    const std::size_t pieces = (end - begin + grain_ - 1) / grain_;
+    std::vector<std::size_t> cuts(pieces + 1, end);
+    cuts[0] = begin;
+    for (std::size_t piece = 1; piece < pieces; ++piece) {
+      cuts[piece] = boundary(std::max(cuts[piece - 1], begin + piece * grain_));
+    }
+    machine_.threads.run(pieces, [&](std::size_t piece, int lane) {
+      if (!machine_.stop.requested())
+        expand_piece(lanes_[lane], rows, cuts[piece], cuts[piece + 1]);
+    });
+    for (Lane& lane : lanes_) {
+      yield.absorb(lane.yield);
+      lane.yield = {};
+    }
+  }
+
+  void append(const Word* rows, std::size_t count) override {
+    for (std::size_t index = 0; index < count; ++index) {
+      lanes_[0].least_bound =
+          std::min(lanes_[0].least_bound, bound_of(layout_, rows + index * layout_.row_words));
+    }
+    scatter(lanes_[0], rows, count);
+  }
+
+  std::size_t reduce() override {
+    machine_.threads.run(bucket_count(), [&](std::size_t bucket, int lane) {
+      if (!machine_.stop.requested()) reduce_bucket(lanes_[lane].filter, bucket);
+    });
+    std::size_t comparisons = 0;
+    for (Lane& lane : lanes_) {
+      comparisons += std::exchange(lane.filter.front.comparisons, 0);
+      lane.size = 0;
+      for (const PagedRows& bucket : lane.buckets) lane.size += bucket.size();
+    }
+    return comparisons;
+  }
+
+  std::unique_ptr<Stage> finish(bool tighten) override {
+    Rows rows = step_.filter ? concatenate() : std::move(direct_);
+    std::int64_t least = kLargest<std::int64_t>;
+    for (const Lane& lane : lanes_) least = std::min(least, lane.least_bound);
+    clear();
+    if (machine_.memory.free() < 4 * pool_.bytes()) pool_.release();
+    if (tighten && kernels_.has_costly_bound()) least = apply_costly_bound(rows);
+    auto stage = adopt(std::move(rows));
+    stage->least_bound = least;
+    return stage;
+  }
+
+  bool has_costly_bound() const override { return kernels_.has_costly_bound(); }
+
+  Meeting join(Stage& stage) override {
+    using Keys = Directory<RowView<std::int64_t>>;
+    const int bits = Keys::prefix_bits_for(layout_, stage.size());
+    const Buffer index(machine_.memory, ((std::size_t{1} << bits) + 1) * sizeof(std::size_t));
+    const Keys directory{layout_,
+                         {static_cast<HostStage&>(stage).row(0), layout_},
+                         stage.size(),
+                         index.as<std::size_t>(),
+                         bits};
+    machine_.threads.run_pieces(0, stage.size() + 1, 1 << 18,
+                                [&](std::size_t begin, std::size_t end, int) {
+                                  const Keys local = directory;
+                                  for (std::size_t position = begin; position < end; ++position)
+                                    local.enter(position);
+                                });
+    std::vector<Meeting> best(lanes_.size());
+    machine_.threads.run_pieces(0, stage.size(), 1 << 14,
+                                [&](std::size_t begin, std::size_t end, int lane) {
+                                  if (!machine_.stop.requested())
+                                    kernels_.join(directory, begin, end, best[lane]);
+                                });
+    return *std::min_element(best.begin(), best.end());
+  }
+
+ private:
+  struct alignas(64) Lane {
+    std::vector<PagedRows> buckets;
+    std::size_t size = 0;
+    std::int64_t least_bound = kLargest<std::int64_t>;
+    Yield yield;
+    BucketFilter filter;
+    std::vector<Word> staging;
+    std::vector<Word> scratch;
+    std::vector<Offer<std::int64_t>> offers;
+  };
+
+  std::size_t bucket_count() const { return std::size_t{1} << bucket_bits_; }
+
+  void clear() {
+    direct_ = {};
+    for (Lane& lane : lanes_) {
+      for (PagedRows& bucket : lane.buckets) bucket.clear(pool_);
+      lane.size = 0;
+      lane.least_bound = kLargest<std::int64_t>;
+      lane.yield = {};
+    }
+  }
+
+  void* scratch_of(Lane& lane) const {
+    lane.scratch.resize(layout_.shape.scratch);
+    return lane.scratch.data();
+  }
+
+  ExpandTask task_for(Lane& lane, Word* parents, std::size_t begin, std::size_t end,
+                      Yield& yield) const {
+    lane.offers.resize(layout_.shape.children);
+    return {layout_,
+            step_,
+            parents,
+            begin,
+            end,
+            nullptr,
+            0,
+            0,
+            scratch_of(lane),
+            lane.offers.data(),
+            &yield,
+            lane.least_bound};
+  }
+
+  void reserve(std::size_t capacity) {
+    Rows larger(machine_.memory, layout_, capacity);
+    larger.size = direct_.size;
+    if (larger.size > 0)
+      std::memcpy(larger.data(), direct_.data(), larger.size * layout_.row_bytes());
+    direct_ = std::move(larger);
+  }
+
+  void expand_directly(Word* parents, std::size_t begin, std::size_t end, Yield& yield) {
+    ExpandTask task = task_for(lanes_[0], parents, begin, end, yield);
+    task.written = direct_.size;
+    while (true) {
+      task.children = direct_.data();
+      task.capacity = (direct_.buffer.bytes() - Rows::kSlack) / layout_.row_bytes();
+      kernels_.expand(task);
+      direct_.size = task.written;
+      if (task.next == end) break;
+      reserve(task.capacity + task.capacity / 2 + layout_.shape.children);
+    }
+    lanes_[0].least_bound = task.least_bound;
+  }
+
+  void expand_piece(Lane& lane, Word* parents, std::size_t begin, std::size_t end) {
+    ExpandTask task = task_for(lane, parents, begin, end, lane.yield);
+    task.capacity = kStagingBytes / layout_.row_bytes() + layout_.shape.children;
+    lane.staging.resize(task.capacity * layout_.row_words + Rows::kSlack);
+    task.children = lane.staging.data();
+    while (task.next < end) {
+      task.written = 0;
+      kernels_.expand(task);
+      scatter(lane, task.children, task.written);
+    }
+    lane.least_bound = task.least_bound;
+  }
+
+  void scatter(Lane& lane, const Word* rows, std::size_t count) {
+    const Layout layout = layout_;
+    const int shift = std::min(layout.sort_bits() - bucket_bits_, kWordBits - 1);
+    const std::size_t mask = bucket_count() - 1;
+    PagedRows* const buckets = lane.buckets.data();
+    for (const Word* row = rows; row != rows + count * layout.row_words; row += layout.row_words) {
+      buckets[layout.sort_word(row + 1) >> shift & mask].push(pool_, row, layout.row_words);
+    }
+    lane.size += count;
+  }
+
+  /// Leaves the bucket's survivors, in order, in the first lane.
+  void reduce_bucket(BucketFilter& filter, std::size_t bucket) {
+    const int row_words = layout_.row_words;
+    filter.rows.clear();
+    for (const Lane& lane : lanes_) {
+      lane.buckets[bucket].for_each_page(pool_, [&](Word* page, std::size_t count) {
+        for (std::size_t index = 0; index < count; ++index)
+          filter.rows.push_back(page + index * row_words);
+      });
+    }
+    filter.sort(layout_);
+    filter.filter(layout_, step_.comparisons);
+    PagedRows survivors;
+    for (const Word* row : filter.rows) survivors.push(pool_, row, row_words);
+    for (Lane& lane : lanes_) lane.buckets[bucket].clear(pool_);
+    lanes_[0].buckets[bucket] = std::move(survivors);
+  }
+
+  Rows concatenate() {
+    std::vector<std::size_t> offsets(bucket_count() + 1);
+    for (std::size_t bucket = 0; bucket < bucket_count(); ++bucket) {
+      offsets[bucket + 1] = offsets[bucket];
+      for (const Lane& lane : lanes_) offsets[bucket + 1] += lane.buckets[bucket].size();
+    }
+    Rows rows(machine_.memory, layout_, offsets.back());
+    // Long pieces keep threads from faulting in the same huge page.
+    machine_.threads.run_pieces(
+        0, bucket_count(), 64, [&](std::size_t begin, std::size_t end, int) {
+          if (machine_.stop.requested()) return;
+          Word* target = rows.data() + offsets[begin] * layout_.row_words;
+          for (std::size_t bucket = begin; bucket < end; ++bucket) {
+            for (const Lane& lane : lanes_) {
+              lane.buckets[bucket].for_each_page(pool_, [&](const Word* page, std::size_t count) {
+                std::memcpy(target, page, count * layout_.row_bytes());
+                target += count * layout_.row_words;
+              });
+            }
+          }
+        });
+    return rows;
+  }
+
+  /// Compacts in place, and returns the least bound left.
+  std::int64_t apply_costly_bound(Rows& rows) {
+    const int row_words = layout_.row_words;
+    machine_.threads.run_pieces(0, rows.size, grain_,
+                                [&](std::size_t begin, std::size_t end, int lane) {
+                                  if (machine_.stop.requested()) return;
+                                  kernels_.tighten(layout_, step_, rows.data() + begin * row_words,
+                                                   end - begin, scratch_of(lanes_[lane]));
+                                });
+    std::int64_t least = kLargest<std::int64_t>;
+    if (machine_.stop.requested()) return least;
+    std::size_t kept = 0;
+    for (std::size_t index = 0; index < rows.size; ++index) {
+      Word* const row = rows.data() + index * row_words;
+      const std::int64_t bound = bound_of(layout_, row);
+      if (bound > step_.limit) continue;
+      least = std::min(least, bound);
+      if (kept != index) copy_row(rows.data() + kept * row_words, row, row_words);
+      ++kept;
+    }
+    rows.size = kept;
+    return least;
+  }
+
+  Layout layout_;
+  const CpuKernels& kernels_;
+  Machine machine_;
+  std::size_t grain_;
+  PagePool pool_;
+  std::vector<Lane> lanes_;
+  Rows direct_;
+  Step step_;
+  int bucket_bits_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_cpu_engine(const Layout& layout, const CpuKernels& kernels,
+                                        std::int64_t label_cost, const Machine& machine) {
+  return std::make_unique<CpuEngine>(layout, kernels, label_cost, machine);
+}
+
+}  // namespace stagewise::detail

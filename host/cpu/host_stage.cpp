@@ -1,0 +1,90 @@
+#include "host/cpu/host_stage.hpp"
+
+#include <algorithm>
+
+#include "host/cpu/sort_words.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr std::size_t kGrain = 1 << 16;
+
+}  // namespace
+
+std::vector<Link> HostStage::links(std::size_t begin, std::size_t end) const {
+  std::vector<Link> links(end - begin);
+  for (std::size_t index = begin; index < end; ++index) links[index - begin] = *row(index);
+  return links;
+}
+
+Rows HostStage::read(std::size_t begin, std::size_t end) const {
+  Rows copy(budget_, layout_, end - begin);
+  if (end > begin) std::memcpy(copy.data(), row(begin), copy.size * layout_.row_bytes());
+  return copy;
+}
+
+void HostStage::retire() {
+  if (stride_ == 1) return;
+  Buffer links(budget_, size() * sizeof(Link));
+  threads_.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
+    for (std::size_t index = begin; index < end; ++index) links.as<Link>()[index] = *row(index);
+  });
+  rows_.buffer = std::move(links);
+  stride_ = 1;
+}
+
+/// The positions from `begin` on, by rising bound. Each is sorted as one word, the bound above the
+/// position; bounds that span too many bits for that lose their lowest ones.
+Buffer HostStage::rank(std::size_t begin) const {
+  const std::size_t count = size() - begin;
+  Buffer buffer(budget_, count * sizeof(Word));
+  auto* const words = buffer.as<Word>();
+  std::int64_t least = kLargest<std::int64_t>;
+  std::int64_t most = kSmallest<std::int64_t>;
+  for (std::size_t index = 0; index < count; ++index) {
+    const std::int64_t bound = bound_of(layout_, row(begin + index));
+    least = std::min(least, bound);
+    most = std::max(most, bound);
+    words[index] = static_cast<Word>(bound);
+  }
+  const int index_bits = bits_for(size());
+  const int lost = std::max(
+      0, bits_for(static_cast<Word>(most) - static_cast<Word>(least)) + index_bits - kWordBits);
+  for (std::size_t index = 0; index < count; ++index) {
+    words[index] =
+        (words[index] - static_cast<Word>(least)) >> lost << index_bits | (begin + index);
+  }
+  sort_words(words, count);
+  for (std::size_t index = 0; index < count; ++index) words[index] &= low_bits(index_bits);
+  return buffer;
+}
+
+void HostStage::order_by_bound(std::size_t begin) {
+  const Buffer order = rank(begin);
+  Rows ordered(budget_, layout_, size());
+  threads_.run_pieces(0, size(), kGrain, [&](std::size_t first, std::size_t end, int) {
+    for (std::size_t index = first; index < end; ++index) {
+      const std::size_t source = index < begin ? index : order.as<Word>()[index - begin];
+      copy_row(ordered.data() + index * stride_, row(source), layout_.row_words);
+    }
+  });
+  rows_ = std::move(ordered);
+}
+
+std::int64_t HostStage::keep_best(std::size_t width) {
+  const Buffer buffer = rank(0);
+  auto* const order = buffer.as<Word>();
+  std::int64_t least_dropped = kLargest<std::int64_t>;
+  for (std::size_t index = width; index < size(); ++index) {
+    least_dropped = std::min(least_dropped, bound_of(layout_, row(order[index])));
+  }
+  sort_words(order, width);
+  Rows kept(budget_, layout_, width);
+  for (std::size_t index = 0; index < width; ++index) {
+    copy_row(kept.data() + index * stride_, row(order[index]), layout_.row_words);
+  }
+  rows_ = std::move(kept);
+  return least_dropped;
+}
+
+}  // namespace stagewise::detail

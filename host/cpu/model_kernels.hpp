@@ -1,0 +1,142 @@
+// The only CPU code that depends on a model: loops over rows that call it.
+#pragma once
+
+#include "host/engine/engine.hpp"
+
+namespace stagewise::detail {
+
+/// One thread's share of an expansion. It ends at `end`, or where the children might not fit.
+/// Both buffers have `Rows::kSlack` to spare.
+struct ExpandTask {
+  Layout layout;
+  Step step;
+  Word* parents;
+  std::size_t next;
+  std::size_t end;
+  Word* children;
+  std::size_t capacity;
+  std::size_t written;
+  void* scratch;
+  void* offers;
+  Yield* yield;
+  std::int64_t least_bound;
+};
+
+class CpuKernels {
+ public:
+  virtual ~CpuKernels() = default;
+
+  /// Fills a zeroed row with the root.
+  virtual void root(const Layout& layout, Word* row) const = 0;
+  /// Makes one move on a row, in place.
+  virtual void apply(const Layout& layout, Word* row, int move, int depth) const = 0;
+  virtual void expand(ExpandTask& task) const = 0;
+  virtual bool has_costly_bound() const = 0;
+  virtual void tighten(const Layout& layout, const Step& step, Word* rows, std::size_t count,
+                       void* scratch) const = 0;
+  virtual void join(const Directory<RowView<std::int64_t>>& directory, std::size_t begin,
+                    std::size_t end, Meeting& best) const = 0;
+};
+
+template <class Model>
+[[gnu::always_inline]] inline void expand_rows(const Model& shared_model, ExpandTask& task) {
+  using Value = typename Model::Value;
+  // Local copies cannot alias the rows being written, so they stay in registers.
+  const Model model = shared_model;
+  const Layout layout = task.layout;
+  const Step step = task.step;
+  const RowView<Value> parents(task.parents, layout);
+  const RowView<Value> children(task.children, layout);
+  auto* const offers = static_cast<Offer<Value>*>(task.offers);
+  const std::size_t end = task.end;
+  const std::size_t last_start = task.capacity - layout.shape.children;
+  std::size_t next = task.next;
+  std::size_t written = task.written;
+  Value least = kLargest<Value>;
+  while (next < end && written <= last_start) {
+    const auto group = Grouped<Model> && forms_groups(step) ? group_at(layout, parents, next, end)
+                                                            : Group{parents, next, 1};
+    const auto out =
+        branch_group(model, layout, step, group, static_cast<Value*>(task.scratch), offers);
+    for (int index = 0; index < out.children; ++index, ++written) {
+      const Offer<Value> offer = offers[index];
+      const std::size_t parent = Grouped<Model> ? next + offer.member : next;
+      copy_row(children.row(written), parents.row(parent), layout.row_words);
+      children.link(written) = make_link(parent, offer.move);
+      model.apply(children[written], offer.move, step.depth);
+      children[written].bound() = offer.bound;
+      least = std::min(least, offer.bound);
+    }
+    for (int index = 1; index <= out.finishes; ++index) {
+      const Offer<Value> offer = offers[out.capacity - index];
+      task.yield->finishes.push_back({offer.bound, make_link(next + offer.member, offer.move)});
+    }
+    if (out.dropped) task.yield->dropped = true;
+    if (out.overflowed) task.yield->overflowed = true;
+    next += group.size;
+  }
+  if (written > task.written) task.least_bound = std::min<std::int64_t>(task.least_bound, least);
+  task.next = next;
+  task.written = written;
+}
+
+template <class Model>
+class CpuModel final : public CpuKernels {
+ public:
+  using Value = typename Model::Value;
+  /// A vectorised form of the expansion, which must give the same children.
+  using Batch = void (*)(const Model&, ExpandTask&);
+
+  explicit CpuModel(const Model& model, Batch batch = nullptr) : model_(model), batch_(batch) {}
+
+  void root(const Layout& layout, Word* row) const override {
+    const auto label = RowView<Value>(row, layout)[0];
+    if constexpr (requires { model_.root(label); }) model_.root(label);
+    label.bound() = kSmallest<Value>;
+  }
+
+  void apply(const Layout& layout, Word* row, int move, int depth) const override {
+    model_.apply(RowView<Value>(row, layout)[0], move, depth);
+  }
+
+  void expand(ExpandTask& task) const override {
+    if (batch_ != nullptr) {
+      batch_(model_, task);
+    } else {
+      expand_rows(model_, task);
+    }
+  }
+
+  bool has_costly_bound() const override { return Bounded<Model>; }
+
+  void tighten(const Layout& layout, const Step& step, Word* rows, std::size_t count,
+               void* scratch) const override {
+    if constexpr (Bounded<Model>) {
+      const RowView<Value> labels(rows, layout);
+      for (std::size_t index = 0; index < count; ++index) {
+        detail::tighten(model_, step, labels[index], static_cast<Value*>(scratch));
+      }
+    }
+  }
+
+  [[gnu::flatten]] void join(const Directory<RowView<std::int64_t>>& keys, std::size_t begin,
+                             std::size_t end, Meeting& best) const override {
+    if constexpr (Joinable<Model>) {
+      const Directory<RowView<Value>> directory{keys.layout,
+                                                {keys.stage.base, keys.layout},
+                                                keys.size,
+                                                keys.first_with,
+                                                keys.prefix_bits};
+      const Model model = model_;
+      Meeting mine = best;
+      for (std::size_t index = begin; index < end;) index += meet_at(model, directory, index, mine);
+      best = mine;
+    }
+  }
+
+ private:
+  Model model_;
+  Batch batch_;
+};
+
+}  // namespace stagewise::detail
