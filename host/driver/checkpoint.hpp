@@ -1,0 +1,48 @@
+// A saved search. docs/gpus-and-clusters.md describes the file; a change to any `fields` below, or
+// of what they contain, needs a new format number and a reader for the old one.
+#pragma once
+
+#include "host/driver/frontier.hpp"
+#include "host/driver/tally.hpp"
+
+namespace stagewise::detail {
+
+inline constexpr int kCheckpointFormat = 1;
+
+struct Checkpoint {
+  std::uint64_t fingerprint = 0;  ///< Of the instance and the objective.
+  std::vector<Found> best;        ///< The best solution, if there is one.
+  std::int64_t bound = -kInfinity;
+  Tally tally;
+
+  /// The search under way, if `formulation` is not empty.
+  std::string formulation;
+  int mode = 0;
+  std::int64_t limit = 0;
+  std::vector<Frontier> open;
+  std::uint64_t optima = 0;
+  std::vector<Found> solutions;
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.fingerprint, self.best, self.bound, self.tally, self.formulation, self.mode,
+            self.limit, self.open, self.optima, self.solutions);
+  }
+};
+
+std::uint64_t fingerprint_of(std::string_view bytes);
+
+std::string encode_checkpoint(const Checkpoint& checkpoint);
+
+/// Throws `InputError` with the cause.
+Checkpoint decode_checkpoint(std::string_view bytes);
+
+/// The file that holds a folder's checkpoint.
+std::string checkpoint_path(const std::string& folder);
+
+/// Throws `InputError` if it is missing, damaged or belongs to another instance.
+Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint);
+
+/// Makes the folder ready to be written to. Refuses one whose checkpoint could not be resumed here.
+void prepare_checkpoint_folder(const std::string& folder, std::uint64_t fingerprint);
+
+}  // namespace stagewise::detail

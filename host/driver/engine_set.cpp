@@ -1,0 +1,58 @@
+#include "host/driver/engine_set.hpp"
+
+#include "host/cpu/cpu_engine.hpp"
+#include "host/engine/distributed_engine.hpp"
+#include "host/engine/streaming_engine.hpp"
+
+namespace stagewise::detail {
+
+EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, bool in_team, bool spread)
+    : formulation_(formulation),
+      hardware_(hardware),
+      in_team_(in_team),
+      spread_(spread),
+      machine_{hardware.machine().memory, in_team ? one_thread_ : hardware.machine().threads,
+               hardware.machine().stop},
+      cpu_(make_cpu_engine(formulation.layout, *formulation.cpu, formulation.cost(1, 1),
+                           machine_)) {}
+
+Engine& EngineSet::on_all_ranks(Engine& local) {
+  if (!spread_) return local;
+  std::unique_ptr<Engine>& engine = distributed_[&local];
+  if (engine == nullptr) {
+    engine =
+        make_distributed_engine(formulation_.layout, local, *cpu_, hardware_.cluster(), machine_);
+  }
+  return *engine;
+}
+
+Engine& EngineSet::choose(std::size_t parents, std::size_t survivors, Work work) {
+  Device* const device = in_team_ ? nullptr : hardware_.device_for(work);
+  if (device == nullptr) return host();
+  if (cuda_ == nullptr) {
+    kernels_ = formulation_.device();
+    if (kernels_ == nullptr) return host();
+    cuda_ = make_cuda_engine(formulation_.layout, *kernels_, *device, machine_);
+  }
+  Engine& resident = on_all_ranks(*cuda_);
+  if (!formulation_.filter || std::max(parents, survivors) <= resident.room()) return resident;
+  Engine* const larger = larger_than(resident);
+  return larger != nullptr ? *larger : resident;
+}
+
+Engine* EngineSet::larger_than(const Engine& engine) {
+  if (!formulation_.filter || cuda_ == nullptr || &engine != &on_all_ranks(*cuda_)) return nullptr;
+  return host().room() > engine.room() ? &streaming() : nullptr;
+}
+
+Engine& EngineSet::streaming() {
+  if (streaming_ == nullptr) {
+    second_cuda_ =
+        make_cuda_engine(formulation_.layout, *kernels_, hardware_.second_stream(), machine_);
+    streaming_ = make_streaming_engine(formulation_.layout, {cuda_.get(), second_cuda_.get()},
+                                       *cpu_, machine_);
+  }
+  return on_all_ranks(*streaming_);
+}
+
+}  // namespace stagewise::detail

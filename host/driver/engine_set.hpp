@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "host/driver/hardware.hpp"
+
+namespace stagewise::detail {
+
+/// The engines of one walk, made as its steps need them.
+class EngineSet {
+ public:
+  /// A walk that is one of a team has one thread. A `spread` walk runs in step on all ranks.
+  EngineSet(const Formulation& formulation, Hardware& hardware, bool in_team, bool spread);
+
+  Engine& host() { return on_all_ranks(*cpu_); }
+
+  /// The engine for a step from a stage of this size, which is expected to keep this many children.
+  Engine& choose(std::size_t parents, std::size_t survivors, Work work);
+
+  /// An engine with more room than `engine`, which has run out of it; null if there is none.
+  Engine* larger_than(const Engine& engine);
+
+ private:
+  Engine& on_all_ranks(Engine& local);
+  Engine& streaming();
+
+  const Formulation& formulation_;
+  Hardware& hardware_;
+  bool in_team_;
+  bool spread_;
+  Threads one_thread_{1};
+  Machine machine_;
+  std::shared_ptr<const DeviceKernels> kernels_;
+  std::unique_ptr<Engine> cpu_;
+  std::unique_ptr<Engine> cuda_;
+  std::unique_ptr<Engine> second_cuda_;
+  std::unique_ptr<Engine> streaming_;
+  std::map<const Engine*, std::unique_ptr<Engine>> distributed_;
+};
+
+}  // namespace stagewise::detail

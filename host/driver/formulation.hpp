@@ -1,0 +1,95 @@
+// A model bound to its data: all that the driver needs to search it.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "cuda/backend.hpp"
+#include "host/cpu/model_kernels.hpp"
+#include "host/driver/solution.hpp"
+
+namespace stagewise::detail {
+
+/// Owns the arrays that a model's tables point to.
+class TableStore {
+ public:
+  template <class T>
+  Table<T> keep(std::vector<T> items) {
+    auto owned = std::make_shared<const std::vector<T>>(std::move(items));
+    arrays_.push_back(owned);
+    return {owned->data(), owned->size()};
+  }
+
+  /// Converts to `T`, saturating: what does not fit stands for "never".
+  template <class T, class From>
+  Table<T> keep_as(const std::vector<From>& items) {
+    std::vector<T> converted(items.size());
+    std::transform(items.begin(), items.end(), converted.begin(),
+                   [](From item) { return saturate<T>(item); });
+    return keep(std::move(converted));
+  }
+
+ private:
+  std::vector<std::shared_ptr<const void>> arrays_;
+};
+
+/// Effort is counted, never timed, so that runs repeat. The unit is about a nanosecond of one core.
+using Work = std::int64_t;
+inline constexpr Work kMillisecond = 1'000'000;
+
+struct Formulation {
+  /// Identifies the meaning of the moves, and the rules that discard some optima, in checkpoints.
+  /// A change to either needs a new name.
+  std::string name;
+  Layout layout;
+  TableStore tables;
+  std::shared_ptr<const CpuKernels> cpu;
+  std::function<std::shared_ptr<const DeviceKernels>()> device;
+  std::function<Solution(const Sequence& moves)> decode;
+  /// Tells one of a user's instances from another.
+  std::function<std::string()> model_bytes;
+
+  /// Without the filter the search runs depth first, in cache-sized slices.
+  bool filter = true;
+  bool dominance = true;  ///< Whether the filter would be safe.
+  Work parent_cost = 30;
+  Work child_cost = 10;  ///< Besides sorting and filtering.
+
+  /// The stage at which a joinable model's halves meet, and the solution that two halves make.
+  int join_depth = -1;
+  std::function<Solution(const Sequence& left, const Sequence& right)> decode_halves;
+
+  Work cost(std::size_t parents, std::size_t children) const {
+    const auto row_cost =
+        static_cast<Work>(filter ? 70 + layout.row_bytes() * 3 / 2 : layout.row_bytes() / 16);
+    return static_cast<Work>(parents) * parent_cost +
+           static_cast<Work>(children) * (child_cost + row_cost);
+  }
+};
+
+template <class Model>
+Formulation make_formulation(std::string name, const Model& model, TableStore tables,
+                             typename CpuModel<Model>::Batch batch = nullptr) {
+  Formulation formulation;
+  formulation.name = std::move(name);
+  formulation.layout = Layout(model.shape(), sizeof(typename Model::Value));
+  formulation.tables = std::move(tables);
+  formulation.cpu = std::make_shared<CpuModel<Model>>(model, batch);
+  formulation.device = [model] { return device_kernels(model); };
+  formulation.decode = [](const Sequence& moves) { return Solution{moves}; };
+  return formulation;
+}
+
+/// Calls `build(Value{})` with the narrowest type, from `Narrowest` up, that holds every number of
+/// at most this magnitude with one to spare.
+template <class Narrowest = std::int16_t, class Build>
+auto with_narrowest_value(std::int64_t magnitude, Build&& build) {
+  if constexpr (sizeof(Narrowest) == 2) {
+    if (magnitude < kLargest<std::int16_t>) return build(std::int16_t{});
+  }
+  if (magnitude < kLargest<std::int32_t>) return build(std::int32_t{});
+  return build(std::int64_t{});
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,177 @@
+#include "host/driver/ledger.hpp"
+
+#include <cmath>
+
+#include "host/support/files.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr double kReportSeconds = 0.1;
+
+}  // namespace
+
+Ledger::Ledger(const Searchable& problem, Hardware& hardware)
+    : problem_(problem),
+      hardware_(hardware),
+      settings_(hardware.settings()),
+      allowed_(std::clamp(settings_.upper_bound.value_or(kInfinity), -kInfinity, kInfinity)),
+      ceiling_(problem.ceiling()) {
+  open_checkpoints();
+  if (settings_.initial) offer(*settings_.initial);
+}
+
+// Only the first rank touches the folders, so the others need no shared file system.
+void Ledger::open_checkpoints() {
+  if (settings_.checkpoint.empty() && settings_.resume.empty()) return;
+  fingerprint_ = fingerprint_of(problem_.identity_bytes());
+  Checkpoint saved;
+  std::string refusal;
+  try {
+    if (hardware_.cluster().rank() == 0) {
+      if (!settings_.resume.empty()) saved = read_checkpoint(settings_.resume, fingerprint_);
+      if (!settings_.checkpoint.empty())
+        prepare_checkpoint_folder(settings_.checkpoint, fingerprint_);
+    }
+  } catch (const InputError& error) {
+    refusal = error.what();
+  }
+  refusal = hardware_.cluster().gather(refusal).front();
+  if (!refusal.empty()) throw InputError(refusal);
+  if (settings_.resume.empty()) {
+    save(nullptr, Mode::kBounded, true);
+    return;
+  }
+  saved_ = hardware_.cluster().size() == 1 ? std::move(saved)
+                                           : hardware_.cluster().gather(saved).front();
+  for (const Found& found : saved_->best) offer(found.solution, found.value);
+  raise_bound(saved_->bound, kInfinity);
+  tally_ = saved_->tally;
+}
+
+std::int64_t Ledger::limit() const {
+  return std::min({allowed_, ceiling_, best_ ? best_->value - 1 : kInfinity});
+}
+
+std::int64_t Ledger::goal() const {
+  if (!has_solution()) return limit();
+  const long double slack = settings_.gap * std::abs(static_cast<long double>(best_->value));
+  return std::min(limit(), best_->value - 1 -
+                               static_cast<std::int64_t>(std::min<long double>(slack, kInfinity)));
+}
+
+bool Ledger::offer(const Solution& solution, std::int64_t claimed) {
+  std::int64_t value = 0;
+  try {
+    value = problem_.evaluate(solution);
+  } catch (const InvalidSolution& error) {
+    throw std::logic_error(std::string("the checker rejected a solution: ") + error.what());
+  }
+  if (value > claimed) throw std::logic_error("the checker found a solution worse than claimed");
+  if (value < bound_) throw std::logic_error("a solution lies below the proven bound");
+  if (best_ && value >= best_->value) return false;
+  best_ = {value, solution};
+  report(nullptr, true);
+  return true;
+}
+
+void Ledger::raise_bound(std::int64_t bound, std::int64_t limit) {
+  bound = std::min({bound, limit + 1, best_ ? best_->value : kInfinity});
+  if (bound <= bound_) return;
+  bound_ = bound;
+  report(nullptr, true);
+}
+
+Work Ledger::advance(Search& search, Work quota) {
+  Harvest& harvest = search.harvest;
+  if (!harvest.count_all) harvest.limit = std::min(harvest.limit, limit());
+  const Tally tally = search.run(quota);
+  tally_.add(tally);
+  if (!harvest.count_all) {
+    for (const Found& found : std::exchange(harvest.best, {})) offer(found.solution, found.value);
+    raise_bound(search.bound(), harvest.limit);
+  }
+  report(&search, false);
+  return tally.work;
+}
+
+Milestone Ledger::milestone() const {
+  Milestone now{hardware_.machine().stop.elapsed(), {}, {}};
+  if (has_solution()) now.value = best_->value;
+  if (bound_ > -kInfinity) now.bound = bound_;
+  return now;
+}
+
+void Ledger::report(const Search* search, bool improved) {
+  const Milestone now = milestone();
+  if (improved) milestones_.push_back(now);
+  if (search != nullptr && !search->finished()) {
+    progress_.stage = search->depth();
+    progress_.labels = search->labels();
+  }
+  if (!settings_.progress || (!improved && now.seconds < progress_.seconds + kReportSeconds))
+    return;
+  progress_.seconds = now.seconds;
+  progress_.bytes = hardware_.machine().memory.used();
+  progress_.value = now.value;
+  progress_.bound = now.bound;
+  settings_.progress(progress_);
+}
+
+void Ledger::save(const Search* search, Mode mode, bool now) {
+  if (settings_.checkpoint.empty()) return;
+  const Stop& clock = hardware_.machine().stop;
+  if (!now && !hardware_.cluster().any(clock.elapsed() >= last_save_ + settings_.checkpoint_every))
+    return;
+  // A saved search that has not been taken up yet is still the best record of the work done.
+  Checkpoint checkpoint = search == nullptr && saved_ ? *saved_ : Checkpoint{};
+  checkpoint.fingerprint = fingerprint_;
+  if (best_) checkpoint.best = {*best_};
+  checkpoint.bound = bound_;
+  checkpoint.tally = tally_;
+  if (search != nullptr) {
+    checkpoint.formulation = search->name();
+    checkpoint.mode = static_cast<int>(mode);
+    checkpoint.limit = search->harvest.limit;
+    checkpoint.open = search->snapshot();
+    checkpoint.optima = search->harvest.count;
+    checkpoint.solutions = search->harvest.best;
+  }
+  try {
+    if (hardware_.cluster().rank() == 0)
+      write_file(checkpoint_path(settings_.checkpoint), encode_checkpoint(checkpoint));
+  } catch (const std::runtime_error& error) {
+    if (settings_.warn)
+      settings_.warn(std::string(error.what()) +
+                     "; the previous checkpoint stands and the search goes on");
+  }
+  last_save_ = clock.elapsed();
+}
+
+std::optional<Checkpoint> Ledger::take_saved_search(Mode mode) {
+  if (!saved_ || saved_->formulation.empty() || saved_->mode != static_cast<int>(mode))
+    return std::nullopt;
+  return std::exchange(saved_, std::nullopt);
+}
+
+Outcome Ledger::conclude(StoppedBy cause) const {
+  Outcome outcome;
+  const bool closed = bound_ > limit();
+  if (has_solution()) {
+    outcome.best = best_;
+    outcome.status = closed ? Status::kOptimal : Status::kFeasible;
+  } else {
+    outcome.status = closed ? Status::kInfeasible : Status::kUnknown;
+  }
+  if (!closed) outcome.stopped_by = reached_goal() ? StoppedBy::kGap : cause;
+  outcome.bound = milestone().bound;
+  if (outcome.status == Status::kInfeasible && bound_ > ceiling_) {
+    outcome.bound =
+        settings_.upper_bound ? std::optional(std::max(allowed_ + 1, bound_)) : std::nullopt;
+  }
+  outcome.tally = tally_;
+  outcome.milestones = milestones_;
+  return outcome;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,89 @@
+// What the search strategy asks of a problem.
+#pragma once
+
+#include <optional>
+
+#include "host/driver/formulation.hpp"
+
+namespace stagewise::detail {
+
+enum class Mode : std::uint8_t {
+  kPlain,      ///< The textbook recurrence.
+  kBounded,    ///< Keep at least one optimum, if any is within the limit.
+  kAllOptima,  ///< Reach each solution within the limit by exactly one path.
+};
+
+struct Request {
+  Mode mode;
+  std::int64_t limit;         ///< Only solutions of at most this value matter.
+  Work effort;                ///< What root preparation may have cost in all, over every request.
+  const Found* incumbent;     ///< The best known solution, if any. It may be above the limit.
+  std::string_view required;  ///< The name of a formulation that a checkpoint needs, if any.
+  const Machine& machine;
+};
+
+struct Plan {
+  /// Alternatives; the driver finds the fastest by probing.
+  std::vector<Formulation> formulations;
+  /// No solution within the request's limit is below this.
+  std::int64_t bound = -kInfinity;
+  Work work = 0;
+  /// Why there is no formulation, unless the bound is above the limit.
+  std::string obstacle;
+};
+
+struct Effort {
+  const Solution* start;  ///< The best known solution, if any.
+  Work work;
+  std::uint64_t seed;
+  std::int64_t bound;  ///< A solution of this value cannot be improved.
+  const Stop& stop;
+
+  /// For a heuristic's main loop: counts `cost`, and says whether to go on.
+  bool spend(Work cost) {
+    work -= cost;
+    unchecked += cost;
+    if (unchecked > kMillisecond / 4) {
+      unchecked = 0;
+      if (stop.requested()) work = 0;
+    }
+    return work > 0;
+  }
+
+  Work unchecked = 0;
+};
+
+struct Outcome;
+class Hardware;
+
+class Searchable {
+ public:
+  virtual ~Searchable() = default;
+
+  /// The independent checker: recomputes the value, or throws `InvalidSolution` with the cause.
+  virtual std::int64_t evaluate(const Solution& solution) const = 0;
+
+  /// No feasible instance has an optimum above this.
+  virtual std::int64_t ceiling() const = 0;
+
+  /// Under MPI every rank asks for the same plans and must get the same, whatever its threads.
+  virtual Plan plan(const Request& request) = 0;
+
+  /// A heuristic. Several run at once with different seeds.
+  virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
+
+  /// The work for the heuristic's first run, and its share of the proof's work after that.
+  virtual Work first_effort() const { return kMillisecond; }
+  virtual double heuristic_share() const { return 0.2; }
+
+  /// A cause of infeasibility that shows without a search, or nothing.
+  virtual std::string evident_infeasibility() const { return {}; }
+
+  /// The bytes that tell this instance and objective from any other.
+  virtual std::string identity_bytes() const = 0;
+
+  /// For a problem with a better method than stages: fills `outcome` and returns true.
+  virtual bool solve_directly(Hardware& /*hardware*/, Outcome& /*outcome*/) { return false; }
+};
+
+}  // namespace stagewise::detail

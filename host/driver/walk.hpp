@@ -1,0 +1,97 @@
+// The stage driver. A walk is a stack of stages. While a whole stage fits, it is expanded in one
+// step and retired; one that does not is cut into slices, which are searched depth first, most
+// promising first. Slicing loses dominance between slices and nothing else.
+#pragma once
+
+#include "host/driver/engine_set.hpp"
+#include "host/driver/frontier.hpp"
+
+namespace stagewise::detail {
+
+struct WalkRules {
+  std::size_t beam = 0;
+  int expansions = 0;
+  bool plain = false;  ///< Filter exactly, and skip the costly bound.
+
+  /// Whether a search without the filter may go depth first, in small slices.
+  bool allows_dives() const { return beam == 0 && !plain; }
+};
+
+class Walk {
+ public:
+  /// A walk among `team_size` others on this rank gets that share of the memory.
+  Walk(const Formulation& formulation, const WalkRules& rules, Hardware& hardware, int team_size,
+       bool spread);
+
+  bool idle() const { return frames_.empty(); }
+  int depth() const { return size_of(frames_) - 1; }
+  std::size_t labels() const { return idle() ? 0 : frames_.back().stage->label_count(); }
+
+  void load(const Frontier& frontier);
+
+  /// Works for about `quota`, or until it is idle, stopped or out of memory.
+  void run(Work quota);
+
+  /// Gives away part of its shallowest open stage; nothing if it has too little.
+  std::optional<Frontier> donate();
+  Frontier snapshot() const;
+
+  /// No solution that this walk has dropped, or has yet to reach, is below this.
+  std::int64_t bound() const;
+
+  Harvest harvest;
+  Tally tally;
+  bool out_of_memory = false;
+
+ private:
+  struct Frame {
+    std::unique_ptr<Stage> stage;
+    std::size_t next = 0;
+    bool whole = false;    ///< The entire stage, not a slice.
+    bool sorted = false;   ///< In the order of its keys.
+    bool ordered = false;  ///< From `next` on, in the order of its bounds.
+
+    std::size_t remaining() const { return stage->size() - next; }
+  };
+
+  /// A step's result, which only counts once the step has finished undisturbed.
+  struct Attempt {
+    std::size_t end = 0;
+    std::size_t comparisons = 0;
+    StageCounts counts;
+    Yield yield;
+  };
+
+  /// Children generated and kept for each parent, in the last step from some depth.
+  struct Growth {
+    double generated = 0;
+    double kept = 0;
+    int visits = 0;
+  };
+
+  bool stopped() const;
+  void step();
+  bool join();
+  Growth growth() const;
+  std::size_t slice_length(bool on_host) const;
+  std::size_t capacity(const Engine& engine, bool whole) const;
+  Attempt fill_batch(Engine& engine, std::size_t end, std::size_t capacity);
+  void accept(Attempt& attempt, std::unique_ptr<Stage> children);
+  void gather_solutions(std::vector<Finish>& finishes);
+  Sequence moves_to(std::size_t position) const;
+
+  const Formulation& formulation_;
+  WalkRules rules_;
+  Hardware& hardware_;
+  int team_size_;
+  bool spread_;
+  EngineSet engines_;
+  std::vector<Frame> frames_;
+  std::vector<Growth> growth_;
+  std::size_t team_room_ = 0;
+  std::size_t most_children_;
+  std::size_t attempted_ = 0;  ///< The children that the current step has planned for.
+  std::int64_t least_dropped_ = kInfinity;
+};
+
+}  // namespace stagewise::detail

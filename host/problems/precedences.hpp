@@ -1,0 +1,47 @@
+#pragma once
+
+#include <bitset>
+#include <string>
+
+#include "host/support/lists.hpp"
+#include "kernels/label.hpp"
+
+namespace stagewise::detail {
+
+/// Pairs of an item and one that may only come after it.
+using Precedences = std::vector<std::pair<int, int>>;
+
+/// The items in an order that respects the pairs, taking the first possible one of `preferred` each
+/// time. Items on or after a cycle are left out.
+Sequence topological_order(const Precedences& pairs, const Sequence& preferred);
+
+/// Throws `InputError`, naming a cycle, if there is one. `names` may be empty.
+void require_acyclic(const Precedences& pairs, int count, const std::vector<std::string>& names);
+
+using ItemSet = std::bitset<kMaxItems>;
+
+/// A transitively closed order on at most `kMaxItems` items.
+class PartialOrder {
+ public:
+  explicit PartialOrder(int count, const Precedences& pairs = {});
+
+  bool precedes(int first, int second) const { return before_[second][first]; }
+  const ItemSet& before(int item) const { return before_[item]; }
+  const ItemSet& after(int item) const { return after_[item]; }
+
+  /// Adds a pair and all that follows from it. False, and no change, if it is known or makes a
+  /// cycle.
+  bool add(int first, int second);
+
+  /// As the tables that `Label::includes` reads.
+  std::vector<Word> predecessor_table() const { return table_of(before_); }
+  std::vector<Word> successor_table() const { return table_of(after_); }
+
+ private:
+  static std::vector<Word> table_of(const std::vector<ItemSet>& sets);
+
+  std::vector<ItemSet> before_;
+  std::vector<ItemSet> after_;
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,73 @@
+// A Lagrangian bound for summed costs on one machine, after Ibaraki and Nakamura and after Tanaka,
+// Fujikuma and Araki.
+//
+// A state is a job and the time at which it ends. A path of states is a schedule in which jobs may
+// be left out or repeated, but where no two neighbours break a precedence or `PairRule`. Every
+// optimum that respects the derived precedences is such a path. A state on no path within the limit
+// is removed for good, which speeds up the passes and strengthens the bound.
+#pragma once
+
+#include "host/problems/multipliers.hpp"
+#include "host/problems/single/machine_terms.hpp"
+
+namespace stagewise::detail {
+
+class TimeRelaxation {
+ public:
+  /// It needs durations above zero, and a horizon short enough to tabulate.
+  static bool applies(const ShopTerms& terms, std::size_t memory);
+
+  /// `sequence` is a good one, to guess the multipliers from. Later limits must not be higher.
+  TimeRelaxation(const MachineTerms& terms, const Sequence& sequence);
+
+  /// Returns the work done.
+  Work tighten(std::int64_t limit, Work effort, const Machine& machine);
+
+  std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
+  int unit_bits() const { return unit_bits_; }
+  const Numbers& multipliers() const { return tabulated_; }
+  std::size_t states() const { return jobs_of_.size(); }
+
+  /// For `OneMachine::rest`: what comes after each state, or before it.
+  Numbers table(bool backward) const;
+
+ private:
+  static constexpr std::int64_t kNoPath = kLargest<std::int64_t>;
+
+  /// The best paths on one side of every state. `order` sorts each group of states by `through`.
+  struct Pass {
+    Numbers beyond;   ///< Without the state's own cost.
+    Numbers through;  ///< With it.
+    Sequence neighbour;
+    Sequence order;
+  };
+
+  bool may_follow(int first, int second, std::int64_t first_end) const;
+  std::int64_t own_cost(int state, const Numbers& multipliers) const;
+  static void sort_group(Pass& pass, int begin, int end);
+  std::int64_t pass_quickly(const Numbers& multipliers, Sequence& visits) const;
+  int pass_forward(const Numbers& multipliers);
+  void pass_backward(const Numbers& multipliers);
+  void index_states();
+  void eliminate(std::int64_t limit, const Threads& threads);
+
+  MachineTerms terms_;
+  TableStore tables_;
+  MachineJobs<std::int64_t> jobs_;
+  PairRule<std::int64_t> pairs_;
+  Grid<char> apart_;  ///< Pairs that the precedences keep from being neighbours in this order.
+  int unit_bits_;
+  Multipliers multipliers_;
+  Numbers tabulated_;
+
+  Sequence jobs_of_;  ///< The states, by rising end.
+  Sequence ends_;
+  Sequence ending_;    ///< For each time, the first state that ends then.
+  Sequence starting_;  ///< The same for starts, into `backward_.order`.
+  Pass forward_;
+  Pass backward_;
+  int steps_ = 0;
+  bool rough_ = true;  ///< The multipliers are still those of `pass_quickly`.
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,222 @@
+#include "host/problems/walk_table.hpp"
+
+#include <array>
+
+namespace stagewise::detail {
+
+WalkTable::WalkTable(WalkGraph graph, int memory_bits, Work effort)
+    : graph_(std::move(graph)),
+      size_(size_of(graph_.low)),
+      memory_bits_(std::clamp(size_ - (graph_.source == graph_.sink ? 2 : 3), 0, memory_bits)),
+      arcs_(size_),
+      has_short_arc_(size_),
+      origin_(size_) {
+  choose_neighbours();
+  list_arcs();
+  choose_levels(effort);
+}
+
+// The nodes that a walk could most cheaply go to and come back from.
+void WalkTable::choose_neighbours() {
+  for (int node = 0; node < size_; ++node) {
+    Sequence nearest = sorted_by(size_, [&](int other) {
+      const bool returns = graph_.step(node, other) >= 0 && graph_.step(other, node) >= 0;
+      return std::pair(!returns, graph_.nearness(node, other) + graph_.nearness(other, node));
+    });
+    std::erase_if(nearest, [&](int other) { return other == node || !is_inner(other); });
+    neighbours_.insert(neighbours_.end(), nearest.begin(), nearest.begin() + memory_bits_);
+  }
+}
+
+void WalkTable::list_arcs() {
+  const auto bit_of = [&](int node, int neighbour) {
+    int mask = 0;
+    for (int bit = 0; bit < memory_bits_; ++bit)
+      mask |= (neighbours_[node * memory_bits_ + bit] == neighbour ? 1 : 0) << bit;
+    return mask;
+  };
+  for (int tail = 0; tail < size_; ++tail) {
+    for (int head = 0; head < size_; ++head) {
+      if (head == tail || !is_inner(head) || !is_inner(tail) || graph_.step(tail, head) < 0)
+        continue;
+      std::vector<std::uint8_t> projection{static_cast<std::uint8_t>(bit_of(head, tail))};
+      for (int bit = 0; bit < memory_bits_; ++bit) {
+        const int kept = bit_of(head, neighbours_[tail * memory_bits_ + bit]);
+        for (int memory = 0; memory < 1 << bit; ++memory)
+          projection.push_back(static_cast<std::uint8_t>(projection[memory] | kept));
+      }
+      const bool depends = bit_of(tail, head) != 0 || projection.back() != projection.front();
+      arcs_[tail].push_back(
+          {head, graph_.step(tail, head), bit_of(tail, head), size_of(projections_), depends});
+      projections_.insert(projections_.end(), projection.begin(),
+                          depends ? projection.end() : projection.begin() + 1);
+    }
+  }
+}
+
+/// A real route stays on one level only along short arcs, and so within one component of those.
+int WalkTable::rounds_at(int level_bits) const {
+  Sequence component = identity(size_);
+  for (int node = 0; node < size_; ++node) {
+    for (const Arc& arc : arcs_[node]) {
+      const int merged = component[arc.head];
+      const int kept = component[node];
+      if (arc.step >> level_bits == 0 && merged != kept)
+        std::replace(component.begin(), component.end(), merged, kept);
+    }
+  }
+  Sequence sizes(size_);
+  for (const int id : component) ++sizes[id];
+  return *std::max_element(sizes.begin(), sizes.end());
+}
+
+void WalkTable::choose_levels(Work effort) {
+  const auto levels_of = [&](int node) {
+    return is_inner(node) && graph_.low[node] <= graph_.high[node]
+               ? (graph_.high[node] >> level_bits_) - (graph_.low[node] >> level_bits_) + 1
+               : 0;
+  };
+  constexpr Work kFinerUpTo = 8;
+  constexpr int kFewRounds = 3;
+  for (;; ++level_bits_) {
+    long double cost = 0;
+    for (int node = 0; node < size_; ++node) {
+      Work level_cost = 20 + (Work{4} << memory_bits_);
+      for (const Arc& arc : arcs_[node])
+        level_cost += 7 + (arc.depends_on_memory ? Work{1} << memory_bits_ : 0);
+      cost += static_cast<long double>(level_cost) * static_cast<long double>(levels_of(node));
+    }
+    bottom_level_ = *std::min_element(graph_.low.begin(), graph_.low.end()) >> level_bits_;
+    top_level_ = largest_of(graph_.high) >> level_bits_;
+    cost += static_cast<long double>(top_level_ - bottom_level_) * size_;
+    fill_cost_ = static_cast<Work>(std::min(cost, 1e18L));
+    // Coarser levels would cost more in repeated rounds than they save, and admit many more walks.
+    const bool coarse_enough =
+        fill_cost_ <= effort || (fill_cost_ <= kFinerUpTo * effort &&
+                                 rounds_at(level_bits_ + 1) > std::max(rounds_at(0), kFewRounds));
+    if (coarse_enough || top_level_ - bottom_level_ <= size_) break;
+  }
+  rounds_ = rounds_at(level_bits_);
+
+  std::int64_t cells = 0;
+  for (int node = 0; node < size_; ++node) {
+    for (const Arc& arc : arcs_[node]) has_short_arc_[node] |= arc.step >> level_bits_ == 0 ? 1 : 0;
+    origin_[node] = cells - (graph_.low[node] >> level_bits_ << memory_bits_);
+    cells += levels_of(node) << memory_bits_;
+  }
+  fill_cost_ += fill_cost_ / size_ * (rounds_ - 1) *
+                std::count(has_short_arc_.begin(), has_short_arc_.end(), 1);
+  if (usable()) values_.resize(cells + 1);
+}
+
+void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
+  const std::int64_t progress = std::max(level << level_bits_, graph_.low[node]);
+  const int memories = 1 << memory_bits_;
+  std::int64_t* const row = &values_[cell(node, progress)];
+  const std::int64_t closing = graph_.step(node, graph_.sink);
+  std::int64_t regardless = closing >= 0 && progress + closing <= graph_.high[graph_.sink]
+                                ? cost(node, graph_.sink)
+                                : kNoWalk;
+  for (const Arc& arc : arcs_[node]) {
+    const std::int64_t arrival = std::max(progress + arc.step, graph_.low[arc.head]);
+    if (arrival > graph_.high[arc.head]) continue;
+    const std::int64_t* const next = &values_[cell(arc.head, arrival)];
+    const std::uint8_t* const projection = &projections_[arc.projection];
+    const std::int64_t own = cost(node, arc.head);
+    if (!arc.depends_on_memory) {
+      regardless = std::min(regardless, own + next[projection[0]]);
+    } else if (own + next[projection[0]] < std::min(regardless, row[memories - 1])) {
+      // Remembering more never makes the rest cheaper, so an arc that fails this test never wins.
+      for (int memory = 0; memory < memories; ++memory) {
+        row[memory] =
+            std::min(row[memory],
+                     (memory & arc.forbidden_by) != 0 ? kNoWalk : own + next[projection[memory]]);
+      }
+    }
+  }
+  for (int memory = 0; memory < memories; ++memory) {
+    const std::int64_t value = std::min(row[memory], regardless);
+    row[memory] = value > kNoWalk / 2 ? kNoWalk : value;
+  }
+}
+
+void WalkTable::fill(const Matrix& cost) {
+  std::fill(values_.begin(), values_.end(), kNoWalk);
+  for (std::int64_t level = top_level_; level >= bottom_level_; --level) {
+    for (int round = 0; round < rounds_; ++round) {
+      for (int node = 0; node < size_; ++node) {
+        const bool open = graph_.low[node] <= graph_.high[node] &&
+                          graph_.low[node] >> level_bits_ <= level &&
+                          level <= graph_.high[node] >> level_bits_;
+        if (open && is_inner(node) && (round == 0 || has_short_arc_[node] != 0))
+          fill_level(node, level, cost);
+      }
+    }
+  }
+}
+
+std::int64_t WalkTable::start_progress(int first) const {
+  if (!is_inner(first) || graph_.step(graph_.source, first) < 0) return -1;
+  const std::int64_t progress =
+      std::max(graph_.low[graph_.source] + graph_.step(graph_.source, first), graph_.low[first]);
+  return progress <= graph_.high[first] ? progress : -1;
+}
+
+std::int64_t WalkTable::value_from(int first, const Matrix& cost) const {
+  const std::int64_t progress = start_progress(first);
+  if (progress < 0 || values_[cell(first, progress)] == kNoWalk) return kNoWalk;
+  return cost(graph_.source, first) + values_[cell(first, progress)];
+}
+
+int WalkTable::best_first(const Matrix& cost) const {
+  int best = 0;
+  for (int node = 1; node < size_; ++node)
+    best = value_from(node, cost) < value_from(best, cost) ? node : best;
+  return best;
+}
+
+Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
+  Sequence walk;
+  std::int64_t progress = start_progress(first);
+  // Within one level the trace may circle. It only steers multipliers, so it is simply cut off.
+  for (int node = first, memory = 0; node >= 0 && size_of(walk) < 4 * size_;) {
+    walk.push_back(node);
+    const std::int64_t now = std::max(progress >> level_bits_ << level_bits_, graph_.low[node]);
+    const std::int64_t closing = graph_.step(node, graph_.sink);
+    std::int64_t least = closing >= 0 && now + closing <= graph_.high[graph_.sink]
+                             ? cost(node, graph_.sink)
+                             : kNoWalk / 2;
+    std::array<int, 2> chosen{-1, 0};
+    for (const Arc& arc : arcs_[node]) {
+      const std::int64_t arrival = std::max(now + arc.step, graph_.low[arc.head]);
+      if (arrival > graph_.high[arc.head] || (memory & arc.forbidden_by) != 0) continue;
+      const int next_memory = projections_[arc.projection + (arc.depends_on_memory ? memory : 0)];
+      const std::int64_t value =
+          cost(node, arc.head) + values_[cell(arc.head, arrival) + next_memory];
+      if (value >= least) continue;
+      least = value;
+      chosen = {arc.head, next_memory};
+      progress = arrival;
+    }
+    node = chosen[0];
+    memory = chosen[1];
+  }
+  return walk;
+}
+
+Numbers WalkTable::least_by_node() const {
+  Numbers least(size_, kNoWalk);
+  for (int node = 0; node < size_; ++node) {
+    if (!is_inner(node) || graph_.low[node] > graph_.high[node]) continue;
+    least[node] = *std::min_element(&values_[cell(node, graph_.low[node])],
+                                    &values_[cell(node, graph_.high[node]) + 1]);
+  }
+  return least;
+}
+
+WalkBound WalkTable::view(TableStore& tables) const {
+  return {tables.keep(values_), tables.keep(origin_), tables.keep(neighbours_), memory_bits_,
+          level_bits_};
+}
+
+}  // namespace stagewise::detail
