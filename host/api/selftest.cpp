@@ -1,0 +1,133 @@
+#include "host/api/selftest.hpp"
+
+#include <fmt/core.h>
+
+#include <mutex>
+
+#include "host/driver/checkpoint.hpp"
+#include "host/driver/strategy.hpp"
+#include "host/io/read.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+/// Hides the heuristic, which would otherwise settle a small case before any kernel runs.
+class WithoutHeuristic final : public Searchable {
+ public:
+  explicit WithoutHeuristic(Searchable& problem) : problem_(problem) {}
+
+  std::int64_t evaluate(const Solution& solution) const override {
+    return problem_.evaluate(solution);
+  }
+  std::int64_t ceiling() const override { return problem_.ceiling(); }
+  Plan plan(const Request& request) override { return problem_.plan(request); }
+  std::string evident_infeasibility() const override { return problem_.evident_infeasibility(); }
+  std::string identity_bytes() const override { return problem_.identity_bytes(); }
+  bool solve_directly(Hardware& hardware, Outcome& outcome) override {
+    return problem_.solve_directly(hardware, outcome);
+  }
+
+ private:
+  Searchable& problem_;
+};
+
+SelfTestCase test_case(std::string title, std::string kind, int size, int machines,
+                       ProblemOptions options = {}) {
+  Recipe recipe;
+  recipe.kind = std::move(kind);
+  recipe.size = size;
+  recipe.machines = machines;
+  return {std::move(title), recipe, std::move(options)};
+}
+
+}  // namespace
+
+std::unique_ptr<Problem> SelfTestCase::make() const {
+  return make_problem(std::move(parse_instances(title, generate(recipe), options).front()),
+                      options);
+}
+
+std::vector<SelfTestCase> self_test_cases() {
+  return {
+      test_case("tsp, symmetric", "tsp", 12, 1),
+      test_case("tsp, asymmetric", "atsp", 10, 1),
+      test_case("flowshop, makespan", "flowshop", 9, 6),
+      test_case("flowshop, three machines", "flowshop", 10, 3),
+      test_case("flowshop, flow time", "flowshop", 8, 4, {.objective = "flowtime"}),
+      test_case("flowshop, flow time on two machines", "flowshop", 9, 2, {.objective = "flowtime"}),
+      test_case("flowshop, no waiting", "flowshop", 9, 4, {.no_wait = true}),
+      test_case("jobshop", "jobshop", 5, 4),
+      test_case("jobshop, maintenance", "jobshop", 4, 3, {.maintenance = "120:30"}),
+      test_case("single, weighted tardiness", "weighted-tardiness", 11, 1),
+      test_case("single, flow time with release dates", "release", 10, 1,
+                {.objective = "flowtime"}),
+      test_case("single, heads and tails", "heads-tails", 10, 1),
+      test_case("tsptw", "tsptw", 14, 1),
+      test_case("sop", "sop", 12, 1),
+      test_case("vrp", "vrp", 9, 1),
+      test_case("qap", "qap", 7, 1, {.problem = "qap"}),
+      test_case("lop", "lop", 11, 1, {.problem = "lop"}),
+      test_case("cluster", "lop", 9, 1, {.problem = "cluster"})};
+}
+
+Trace solve_with_trace(Searchable& problem, Settings settings) {
+  Trace trace;
+  std::mutex mutex;
+  settings.on_stage = [&](const Layout& layout, int, const Stage& stage) {
+    const Rows rows = stage.read(0, stage.size());
+    // The padding at the end of a row is no part of the label.
+    const std::size_t used = sizeof(Word) * (1 + layout.words) +
+                             static_cast<std::size_t>(layout.values) * layout.value_bytes;
+    std::uint64_t digest = rows.size;
+    for (std::size_t index = 0; index < rows.size; ++index) {
+      digest =
+          digest * 31 + fingerprint_of({rows.buffer.as<char>() + index * layout.row_bytes(), used});
+    }
+    const std::scoped_lock lock(mutex);
+    trace.stages.push_back(digest);
+  };
+  WithoutHeuristic bare(problem);
+  trace.outcome = run_strategy(bare, settings);
+  return trace;
+}
+
+std::string run_self_test(const SelfTestCase& test, bool with_device) {
+  const auto run = [&](EngineChoice engine, bool plain) {
+    Settings settings;
+    settings.engine = engine;
+    settings.plain = plain;
+    return solve_with_trace(*test.make(), settings);
+  };
+  const auto value = [](const Trace& trace) {
+    return trace.outcome.status == Status::kOptimal && trace.outcome.best
+               ? std::to_string(trace.outcome.best->value)
+               : "no optimum";
+  };
+  const Trace reference = run(EngineChoice::kCpu, true);
+  if (reference.outcome.status != Status::kOptimal)
+    return "the plain recurrence on the CPU proves no optimum";
+  if (const Trace bounded = run(EngineChoice::kCpu, false); value(bounded) != value(reference)) {
+    return fmt::format("on the CPU the plain recurrence gives {} and the bounded search {}",
+                       value(reference), value(bounded));
+  }
+  if (!with_device) return {};
+  const Trace plain = run(EngineChoice::kCuda, true);
+  if (plain.stages != reference.stages) {
+    const auto first = std::mismatch(plain.stages.begin(), plain.stages.end(),
+                                     reference.stages.begin(), reference.stages.end())
+                           .first;
+    return fmt::format("the engines' plain stages differ from stage {} on",
+                       first - plain.stages.begin() + 1);
+  }
+  for (const std::string& found : {value(plain), value(run(EngineChoice::kCuda, false))}) {
+    if (found != value(reference))
+      return fmt::format("the CPU gives {} and the GPU {}", value(reference), found);
+  }
+  return {};
+}
+
+std::string quick_engine_comparison() {
+  return run_self_test(test_case("check", "flowshop", 8, 6), true);
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,205 @@
+#include "host/cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "host/api/user_settings.hpp"
+#include "host/cli/commands.hpp"
+#include "host/mpi/launch.hpp"
+#include "host/support/decimal.hpp"
+#include "host/support/strings.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr int kUsageStatus = 2;
+constexpr std::int64_t kLargestCount = 1'000'000'000;
+
+/// Declares one command's options. Numbers go through the project's own parser, whatever the
+/// locale.
+class Declarer {
+ public:
+  explicit Declarer(CLI::App* command) : command_(command) {}
+
+  void group(const std::string& name) { group_ = name; }
+
+  void text(const std::string& name, const char* placeholder, std::string& target,
+            const std::string& help) {
+    custom(name, placeholder, help, [&target](const std::string& value) { target = value; });
+  }
+
+  void flag(const std::string& name, bool& target, const std::string& help) {
+    command_->add_flag(name, target, help)->group(group_);
+  }
+
+  template <class Integer>
+  void count(const std::string& name, const char* placeholder, Integer& target, std::int64_t least,
+             const std::string& help) {
+    custom(name, placeholder, help, [&target, name, least](const std::string& value) {
+      const auto number = parse_decimal(value);
+      const std::int64_t most = sizeof(Integer) > sizeof(int) ? kInfinity : kLargestCount;
+      if (!number || number->places != 0 || number->digits < least || number->digits > most) {
+        throw InputError(name + " takes a whole number from " + std::to_string(least) + " to " +
+                         std::to_string(most) + ", not " + quote(value));
+      }
+      target = static_cast<Integer>(number->digits);
+    });
+  }
+
+  template <class Real>
+  void real(const std::string& name, const char* placeholder, Real& target,
+            const std::string& help) {
+    custom(name, placeholder, help, [&target, name](const std::string& value) {
+      const auto number = parse_decimal(value);
+      if (!number || number->digits < 0)
+        throw InputError(name + " takes a number that is not negative, not " + quote(value));
+      target = static_cast<double>(number->digits) / std::pow(10.0, number->places);
+    });
+  }
+
+  void custom(const std::string& name, const char* placeholder, const std::string& help,
+              const std::function<void(const std::string&)>& take) {
+    CLI::Option* option =
+        command_->add_option_function<std::string>(name, take, help)->type_name(placeholder);
+    if (name.starts_with('-')) {
+      option->group(group_);
+    } else {
+      option->required();
+    }
+  }
+
+ private:
+  CLI::App* command_;
+  std::string group_ = "Options";
+};
+
+void declare_input(Declarer& declare, InputArguments& input) {
+  ProblemOptions& options = input.options;
+  declare.group("Problem");
+  declare.text("FILE", "", input.file, "The instance, or - for standard input");
+  declare.text("--problem", "P", options.problem,
+               "tsp, sop, tsptw, vrp, flowshop, jobshop, single, qap, lop or cluster");
+  declare.text(
+      "--objective", "O", options.objective,
+      "Schedules: makespan, [weighted-]flowtime, [weighted-]tardiness, "
+      "max-lateness,\nmax-weighted-tardiness, [weighted-]tardy-jobs. Routes: cost, makespan");
+  declare.text("--instance", "K", input.instance, "Position or name in a file that holds several");
+  declare.flag("--no-wait", options.no_wait, "No waiting between a job's operations");
+  declare.text("--maintenance", "U:D,...", options.maintenance,
+               "Each machine's longest uptime and its downtime");
+  declare.count("--vehicles", "K", options.vehicles, 1, "At most K vehicles");
+  declare.flag("--open", options.open, "A path that does not return to its start");
+  declare.text("--start", "CITY", options.start, "An open path's first city, by name or number");
+  declare.text("--end", "CITY", options.end, "An open path's last city");
+  declare.group("Reading");
+  declare.text("--round", "R", options.round,
+               "Distances: nearest, down or up, with optional decimals (down:1), or none");
+  declare.text("--encoding", "E", options.encoding, "The code page of a file that is not Unicode");
+  declare.text("--decimal-mark", "M", options.decimal_mark, "point or comma");
+  declare.count("--jobs", "N", options.jobs, 1, "Jobs in each instance of an OR-Library wt file");
+}
+
+void declare_solve(Declarer declare, SolveArguments& solve) {
+  Options& settings = solve.settings;
+  declare_input(declare, solve.input);
+  declare.group("Search");
+  declare.custom("--engine", "E", "auto, cpu or cuda",
+                 [&](const std::string& value) { settings.engine = parse_engine(value); });
+  declare.count("--threads", "N", settings.threads, 1, "Default: every core");
+  declare.real("--time-limit", "S", settings.time_limit, "Seconds for each instance");
+  declare.custom("--memory-limit", "4G", "Default: most of what is free",
+                 [&](const std::string& value) { settings.memory_limit = parse_memory(value); });
+  declare.real("--gap", "F", settings.gap,
+               "Stop once the bound is within this fraction of the value");
+  declare.text("--upper-bound", "V", solve.upper_bound,
+               "Only solutions at least as good as V count");
+  declare.text("--initial", "FILE", solve.initial, "Start from this solution");
+  declare.count("--beam", "W", settings.beam, 1, "Heuristic: at most W labels a stage");
+  declare.count("--expansions", "E", settings.expansions, 1,
+                "Heuristic: at most E children a label");
+  declare.flag("--plain", settings.plain, "The papers' recurrence: dominance alone");
+  declare.flag("--all-optima", settings.all_optima, "Count the optimal solutions");
+  declare.count("--max-solutions", "N", settings.max_solutions, 0,
+                "List up to N of them (default 100)");
+  declare.text("--checkpoint", "DIR", settings.checkpoint, "Save the search as it goes");
+  declare.real("--checkpoint-every", "S", settings.checkpoint_every,
+               "Seconds between saves (default 60)");
+  declare.text("--resume", "DIR", settings.resume, "Continue a saved search");
+  declare.group("Output");
+  declare.flag("--json", solve.json, "One line of JSON for each instance");
+  declare.text("--output", "FILE", solve.output, "Also write a .json, .csv, .tour or .sol file");
+  declare.text("--plot", "FILE.svg", solve.plot, "Draw the schedule or the routes");
+  declare.text("--plot-search", "FILE.svg", solve.plot_search,
+               "Draw labels by stage, and value and bound over time");
+  declare.flag("--quiet", solve.quiet, "Print the result and nothing else");
+}
+
+void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
+  declare.text("KIND", "", recipe.kind, "See below");
+  declare.count("--size,--jobs,--cities", "N", recipe.size, 1,
+                "Jobs, cities or customers (default 20)");
+  declare.count("--machines", "M", recipe.machines, 1, "Default 5");
+  declare.count("--seed", "S", recipe.seed, 0, "Default 1");
+  declare.real("--tightness", "T", recipe.tightness, "See the kind");
+  declare.real("--spread", "R", recipe.spread, "See the kind");
+  declare.text("--output", "FILE", output, "Default: standard output");
+}
+
+int dispatch(std::vector<std::string> arguments, const Cluster& cluster) {
+  CLI::App app("Stagewise: an exact solver for sequencing problems.", "stagewise");
+  app.set_version_flag("--version", "stagewise " STAGEWISE_VERSION);
+  SolveArguments solve;
+  InputArguments checked;
+  Recipe recipe;
+  std::string file;
+  declare_solve(Declarer(app.add_subcommand("solve", "Solve the instances in a file")), solve);
+  Declarer verify(app.add_subcommand("verify", "Recompute a result's feasibility and value"));
+  declare_input(verify, checked);
+  verify.text("RESULT", "", file, "A JSON result, a .tour or a .sol file");
+  declare_generate(Declarer(app.add_subcommand("generate", "Write a seeded instance")
+                                ->footer("Kinds:\n" + describe_kinds())),
+                   recipe, file);
+  app.add_subcommand("devices", "List the engines and GPUs");
+  app.add_subcommand("selftest", "Run every model on each engine and compare");
+  app.require_subcommand(0, 1);
+  try {
+    std::reverse(arguments.begin(), arguments.end());
+    app.parse(arguments);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return cluster.rank() == 0 ? app.exit(error) : 0;
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
+  if (app.got_subcommand("solve")) return run_solve(solve, cluster);
+  if (cluster.rank() != 0) return 0;
+  if (app.got_subcommand("verify")) return run_verify(checked, file);
+  if (app.got_subcommand("generate")) return run_generate(recipe, file);
+  return app.got_subcommand("devices") ? run_devices() : run_selftest();
+}
+
+}  // namespace
+
+int run_command_line(std::vector<std::string> arguments) {
+  // A closed pipe or a file-size limit must be an error that can be reported, not a silent death.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::unique_ptr<Cluster> cluster;
+  try {
+    cluster = join_cluster();
+    return dispatch(std::move(arguments), *cluster);
+  } catch (const InputError& error) {
+    // Every rank meets the same bad input.
+    if (cluster == nullptr || cluster->rank() == 0) complain(error.what());
+    return kUsageStatus;
+  } catch (const std::bad_alloc&) {
+    complain("out of memory");
+  } catch (const std::logic_error& error) {
+    complain(std::string("internal error, please report it: ") + error.what());
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+  if (cluster != nullptr) cluster->abort(1);
+  return 1;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,97 @@
+#include "host/cli/commands.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "host/api/selftest.hpp"
+#include "host/cpu/sort_words.hpp"
+#include "host/io/claims.hpp"
+#include "host/io/read.hpp"
+#include "host/support/files.hpp"
+
+namespace stagewise::detail {
+
+void print(std::string_view text) { write_all(STDOUT_FILENO, text, "to standard output"); }
+
+void complain(const std::string& message) {
+  std::fputs(("stagewise: " + message + "\n").c_str(), stderr);
+}
+
+int run_verify(const InputArguments& input, const std::string& result_file) {
+  const std::vector<Claim> claims = read_claims(result_file);
+  // A result says what was solved; the command line has the last word.
+  ProblemOptions options = input.options;
+  if (options.problem.empty()) options.problem = claims[0].problem;
+  if (options.objective.empty()) options.objective = claims[0].objective;
+  if (options.round.empty() && claims[0].rounding != "exact") options.round = claims[0].rounding;
+  const std::vector<Instance> instances = read_instances(input.file, options);
+  int status = 0;
+  for (const Claim& claim : claims) {
+    const std::size_t index = in_file(input.file, [&]() -> std::size_t {
+      if (!input.instance.empty()) return find_instance(instances, input.instance);
+      if (instances.size() == 1) return 0;
+      if (claim.instance.empty())
+        throw InputError("the file has several instances; choose one with --instance");
+      return find_instance(instances, claim.instance);
+    });
+    if (claims.size() > 1 && !input.instance.empty() &&
+        claim.instance != instances[index].facts.instance)
+      continue;
+    const auto problem =
+        in_file(input.file, [&] { return make_problem(instances[index], options); });
+    const std::string name = printable(problem->facts.instance);
+    try {
+      const std::string value = in_file(result_file, [&] { return verify_claim(*problem, claim); });
+      print(value.empty()
+                ? fmt::format("{}: the result has no solution to check\n", name)
+                : fmt::format("{}: valid, {} {}\n", name, problem->facts.objective, value));
+    } catch (const InvalidSolution& error) {
+      print(fmt::format("{}: wrong: {}\n", name, error.what()));
+      status = 1;
+    }
+  }
+  return status;
+}
+
+int run_generate(const Recipe& recipe, const std::string& output) {
+  if (output.empty()) {
+    print(generate(recipe));
+  } else {
+    require_writable(output);
+    write_file(output, generate(recipe));
+  }
+  return 0;
+}
+
+int run_devices() {
+  constexpr double kGibibyte = 1 << 30;
+  print(fmt::format("cpu: {} threads, {}, {:.1f} GiB to use by default\n", Threads(0).count(),
+                    simd_name(), static_cast<double>(default_memory_limit()) / kGibibyte));
+  const DeviceSurvey survey = survey_devices();
+  if (survey.devices.empty())
+    print(fmt::format("{}: no GPU: {}\n", device_engine_name(), survey.why_none));
+  for (std::size_t index = 0; index < survey.devices.size(); ++index) {
+    const DeviceSurvey::Entry& device = survey.devices[index];
+    print(fmt::format("{} {}: {}, {}, {:.1f} GiB\n", device_engine_name(), index, device.name,
+                      device.architecture, static_cast<double>(device.bytes) / kGibibyte));
+  }
+  return 0;
+}
+
+int run_selftest() {
+  const DeviceSurvey survey = survey_devices();
+  const bool with_device = !survey.devices.empty();
+  int failures = 0;
+  for (const SelfTestCase& test : self_test_cases()) {
+    const std::string fault = run_self_test(test, with_device);
+    failures += fault.empty() ? 0 : 1;
+    print(fmt::format("{:<40}{}\n", test.title,
+                      fault.empty() ? fmt::format("cpu ok, {} {}", device_engine_name(),
+                                                  with_device ? "ok" : "skipped")
+                                    : "FAILED: " + fault));
+  }
+  if (!with_device) print(fmt::format("The GPU comparisons were skipped: {}.\n", survey.why_none));
+  return failures == 0 ? 0 : 1;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,213 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "host/api/user_settings.hpp"
+#include "host/cli/commands.hpp"
+#include "host/driver/strategy.hpp"
+#include "host/io/claims.hpp"
+#include "host/io/decode.hpp"
+#include "host/io/read.hpp"
+#include "host/report/report.hpp"
+#include "host/support/files.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+extern "C" void note_interrupt(int) { interrupted = true; }
+
+/// One line on a terminal, rewritten as the search goes.
+class StatusLine {
+ public:
+  void show(const Problem& problem, const Progress& progress) {
+    if (progress.seconds < kDelay) return;
+    const Outcome none;
+    const Report report{problem, none};
+    const auto figure = [&](const std::optional<std::int64_t>& value) {
+      return value ? report.value(*value) : "-";
+    };
+    std::fputs(fmt::format("\r{:.1f} s  stage {}  {} labels  best {}  bound {}  {} MiB\x1b[K",
+                           progress.seconds, progress.stage, progress.labels,
+                           figure(progress.value), figure(progress.bound), progress.bytes >> 20)
+                   .c_str(),
+               stderr);
+    visible_ = true;
+  }
+
+  void clear() {
+    if (std::exchange(visible_, false)) std::fputs("\r\x1b[K", stderr);
+  }
+
+ private:
+  static constexpr double kDelay = 0.2;
+  bool visible_ = false;
+};
+
+class SolveCommand {
+ public:
+  SolveCommand(const SolveArguments& arguments, const Cluster& cluster)
+      : arguments_(arguments),
+        cluster_(cluster),
+        speaks_(cluster.rank() == 0),
+        extension_(lower(std::filesystem::path(arguments.output).extension().string())) {}
+
+  int run() {
+    load();
+    on_first_rank([&] {
+      check_outputs();
+      return std::string();
+    });
+    std::signal(SIGINT, note_interrupt);
+    std::signal(SIGTERM, note_interrupt);
+    for (std::size_t index = 0; index < problems_.size(); ++index) {
+      solve(*problems_[index], index == 0);
+      problems_[index].reset();
+      if (cluster_.any(interrupted || failed_)) break;
+    }
+    return failed_ ? 1 : 0;
+  }
+
+ private:
+  /// Only the first rank touches files. The others get its bytes, or its complaint.
+  std::string on_first_rank(const std::function<std::string()>& work) const {
+    if (cluster_.size() == 1) return work();
+    std::vector<std::string> result(2);
+    try {
+      if (speaks_) result[0] = work();
+    } catch (const InputError& error) {
+      result[1] = error.what();
+    }
+    result = cluster_.gather(result).front();
+    if (!result[1].empty()) throw InputError(result[1]);
+    return result[0];
+  }
+
+  std::string bytes_of(const std::string& path) const {
+    return on_first_rank([&] { return read_file(path, kMostInputBytes); });
+  }
+
+  void load() {
+    const InputArguments& input = arguments_.input;
+    std::vector<Instance> instances =
+        parse_instances(input.file, bytes_of(input.file), input.options);
+    in_file(input.file, [&] {
+      if (!input.instance.empty())
+        instances = {instances[find_instance(instances, input.instance)]};
+      for (Instance& instance : instances)
+        problems_.push_back(make_problem(std::move(instance), input.options));
+    });
+    if (!arguments_.initial.empty())
+      initial_ = parse_claims(arguments_.initial, bytes_of(arguments_.initial));
+    const Options& settings = arguments_.settings;
+    const bool needs_one = !arguments_.plot.empty() || !arguments_.plot_search.empty() ||
+                           !settings.checkpoint.empty() || !settings.resume.empty() ||
+                           extension_ == ".tour" || extension_ == ".sol" || initial_.size() == 1;
+    if (needs_one && problems_.size() > 1) {
+      throw InputError(
+          fmt::format("{} has {} instances, but a plot, a checkpoint, an initial solution or a "
+                      ".tour or .sol file is for one; choose it with --instance",
+                      input.file, problems_.size()));
+    }
+  }
+
+  void check_outputs() const {
+    const std::string& problem = problems_[0]->facts.problem;
+    const bool tour = problem == "tsp" || problem == "sop" || problem == "tsptw";
+    if (!arguments_.output.empty() && extension_ != ".json" && extension_ != ".csv" &&
+        extension_ != ".tour" && extension_ != ".sol") {
+      throw InputError(
+          "--output takes its format from the extension, which must be .json, .csv, .tour or .sol");
+    }
+    if ((extension_ == ".tour" && !tour) ||
+        (extension_ == ".sol" && problem != "vrp" && (!tour || arguments_.input.options.open))) {
+      throw InputError(fmt::format("a {} file cannot hold a solution of {}; use .json or .csv",
+                                   extension_, problem));
+    }
+    std::vector<std::filesystem::path> taken{
+        std::filesystem::weakly_canonical(std::filesystem::absolute(arguments_.input.file))};
+    for (const std::string* path :
+         {&arguments_.output, &arguments_.plot, &arguments_.plot_search}) {
+      if (path->empty()) continue;
+      if (path != &arguments_.output && !lower(*path).ends_with(".svg"))
+        throw InputError("a plot's file must end in .svg, unlike " + *path);
+      require_writable(*path);
+      taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(*path)));
+      if (std::count(taken.begin(), taken.end(), taken.back()) > 1)
+        throw InputError("writing " + *path + " would overwrite the input or another output");
+    }
+  }
+
+  void solve(Problem& problem, bool first) {
+    const bool chatty = speaks_ && !arguments_.quiet;
+    Settings settings = settings_from(arguments_.settings);
+    settings.cluster = &cluster_;
+    settings.interrupt = &interrupted;
+    if (!initial_.empty())
+      settings.initial =
+          in_file(arguments_.initial, [&] { return initial_solution(problem, initial_); });
+    if (!arguments_.upper_bound.empty())
+      settings.upper_bound = parse_upper_bound(arguments_.upper_bound, problem.facts);
+    if (chatty && isatty(STDERR_FILENO) != 0)
+      settings.progress = [&](const Progress& progress) { status_.show(problem, progress); };
+    // That a checkpoint or a GPU has failed is an error, and is told even under --quiet.
+    settings.warn = [&](const std::string& message) {
+      status_.clear();
+      if (std::exchange(last_warning_, message) != message) complain(message);
+    };
+    for (const std::string& note : problem.facts.notes) {
+      if (chatty && arguments_.json && note.starts_with("warning")) complain(note);
+    }
+    const Outcome outcome = run_strategy(problem, settings);
+    status_.clear();
+    if (speaks_) deliver({problem, outcome}, first);
+  }
+
+  /// Every destination is tried. If standard output fails, the result goes to standard error.
+  void deliver(const Report& report, bool first) {
+    const auto attempt = [&](const std::function<void()>& write) {
+      try {
+        write();
+        return true;
+      } catch (const std::runtime_error& error) {
+        complain(error.what());
+        failed_ = true;
+        return false;
+      }
+    };
+    if (extension_ == ".json") written_ += to_json(report);
+    if (extension_ == ".csv") written_ += to_csv(report, first);
+    if (extension_ == ".tour") written_ = to_tour_file(report);
+    if (extension_ == ".sol") written_ = to_sol_file(report);
+    if (!arguments_.output.empty()) attempt([&] { write_file(arguments_.output, written_); });
+    if (!arguments_.plot.empty())
+      attempt([&] { write_file(arguments_.plot, solution_svg(report)); });
+    if (!arguments_.plot_search.empty())
+      attempt([&] { write_file(arguments_.plot_search, search_svg(report)); });
+    const std::string result =
+        arguments_.json ? to_json(report) : (first ? "" : "\n") + to_text(report);
+    if (!attempt([&] { print(result); })) complain("the result follows\n" + result);
+  }
+
+  const SolveArguments& arguments_;
+  const Cluster& cluster_;
+  bool speaks_;
+  std::string extension_;
+  std::vector<std::unique_ptr<Problem>> problems_;
+  std::vector<Claim> initial_;
+  StatusLine status_;
+  std::string written_;
+  std::string last_warning_;
+  bool failed_ = false;
+};
+
+}  // namespace
+
+int run_solve(const SolveArguments& arguments, const Cluster& cluster) {
+  return SolveCommand(arguments, cluster).run();
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace stagewise::detail {
+
+inline constexpr std::size_t kMostInputBytes = std::size_t{1} << 30;
+
+/// Turns a file's bytes into UTF-8 text whose lines end in "\n". It unpacks gzip, follows a
+/// byte-order mark and recognises UTF-16. Other text that is not UTF-8 is read in `encoding`, or as
+/// Windows-1252 with a note: only names can depend on that guess.
+std::string decode_text(std::string bytes, const std::string& encoding,
+                        std::vector<std::string>& notes);
+
+}  // namespace stagewise::detail

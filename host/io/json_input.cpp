@@ -1,0 +1,120 @@
+#include "host/io/json_input.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace stagewise::detail {
+
+using Json = nlohmann::json;
+
+Json parse_json(std::string_view text, int first_line) {
+  constexpr int kDeepest = 32;
+  const auto line_at = [&](std::size_t byte) {
+    const std::string_view before = text.substr(0, byte);
+    return first_line + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
+  };
+  std::vector<std::set<std::string>> keys;
+  const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+    if (depth > kDeepest) throw ParseError(0, "the JSON is nested too deeply");
+    if (event == Json::parse_event_t::object_start) keys.emplace_back();
+    if (event == Json::parse_event_t::object_end) keys.pop_back();
+    if (event == Json::parse_event_t::key &&
+        !keys.back().insert(parsed.get<std::string>()).second) {
+      throw ParseError(0, "the key " + quote(parsed.get<std::string>()) + " appears twice");
+    }
+    return true;
+  };
+  try {
+    return Json::parse(text, watch, true, true);
+  } catch (const Json::parse_error& error) {
+    const std::string_view message = error.what();
+    throw ParseError(
+        line_at(error.byte > 0 ? error.byte - 1 : 0),
+        "this is not valid JSON" +
+            printable(message.substr(std::min(message.find(": "), message.size()), 160)));
+  } catch (const Json::exception&) {
+    throw ParseError(0, "a number in the JSON would overflow");
+  }
+}
+
+void JsonField::fail(const std::string& cause) const {
+  throw ParseError(0, (path_.empty() ? "the JSON" : "`" + path_ + "`") + " " + cause);
+}
+
+JsonField JsonField::operator[](const std::string& key) const {
+  if (!has(key)) fail(value_->is_object() ? "lacks `" + key + "`" : "must be an object");
+  return {(*value_)[key], path_.empty() ? key : path_ + "." + key};
+}
+
+void JsonField::allow_only(std::initializer_list<std::string_view> keys) const {
+  if (!value_->is_object()) fail("must be an object");
+  for (const auto& [key, value] : value_->items()) {
+    if (std::find(keys.begin(), keys.end(), key) == keys.end()) {
+      fail(
+          fmt::format("has the unknown key {}; it may have {}", quote(key), fmt::join(keys, ", ")));
+    }
+  }
+}
+
+std::vector<JsonField> JsonField::items(int count) const {
+  if (!value_->is_array()) fail("must be a list");
+  if (count >= 0 && size_of(*value_) != count)
+    fail(fmt::format("must have {} items, but has {}", count, value_->size()));
+  std::vector<JsonField> list;
+  for (const Json& item : *value_)
+    list.emplace_back(item, fmt::format("{}[{}]", path_, list.size()));
+  return list;
+}
+
+std::string JsonField::text() const {
+  if (!value_->is_string()) fail("must be text");
+  return value_->get<std::string>();
+}
+
+bool JsonField::flag() const {
+  if (!value_->is_boolean()) fail("must be true or false");
+  return value_->get<bool>();
+}
+
+double JsonField::real() const {
+  number(Sign::kAny);
+  return to_real({value_->dump(), 0}, "`" + path_ + "`");
+}
+
+int JsonField::integer(int least, int most) const {
+  const Number whole = number(Sign::kAny);
+  if (whole.places != 0 || whole.digits < least || whole.digits > most)
+    fail(fmt::format("must be a whole number from {} to {}", least, most));
+  return static_cast<int>(whole.digits);
+}
+
+Number JsonField::number(Sign sign) const {
+  if (!value_->is_number())
+    fail("must be a number, but is " + (value_->is_string() ? quote(text()) : value_->type_name()));
+  // A fraction is taken as the shortest decimal that names its double, which is what was written.
+  const std::string written =
+      value_->is_number_float() ? fmt::format("{}", value_->get<double>()) : value_->dump();
+  const Number parsed = to_number({written, 0}, "a number", Sign::kAny);
+  if (sign == Sign::kNotNegative && parsed.digits < 0) fail("must not be negative");
+  return parsed;
+}
+
+std::vector<Number> JsonField::numbers(int count, Sign sign) const {
+  std::vector<Number> list;
+  for (const JsonField& item : items(count)) list.push_back(item.number(sign));
+  return list;
+}
+
+std::vector<Number> JsonField::matrix(int rows, int columns, Sign sign) const {
+  std::vector<Number> cells;
+  for (const JsonField& row : items(rows)) {
+    const std::vector<Number> numbers = row.numbers(columns, sign);
+    columns = size_of(numbers);
+    cells.insert(cells.end(), numbers.begin(), numbers.end());
+  }
+  if (cells.empty()) fail("must not be empty");
+  return cells;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,197 @@
+#include "host/io/text.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <filesystem>
+
+#include "host/io/decode.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr int kMostDecimals = 18;
+constexpr double kLargestCoordinate = 1e17;
+
+[[noreturn]] void refuse_word(const Token& token, std::string_view what) {
+  std::string pointed(token.text);
+  std::replace(pointed.begin(), pointed.end(), ',', '.');
+  throw ParseError(
+      token.line,
+      fmt::format(
+          "expected {}, found {}{}", what, token.text.empty() ? "an empty cell" : quote(token.text),
+          is_number(pointed) ? "; if the comma marks decimals, give --decimal-mark comma" : ""));
+}
+
+std::string_view without_comment(std::string_view line) {
+  line = trim(line);
+  if (line.starts_with('#') || line.starts_with('%') || line.starts_with("//")) return {};
+  // Only lines of numbers lose a trailing comment: in others, "Route #1" say, the sign is content.
+  if (!is_number(line.substr(0, line.find_first_of(kBlanks)))) return line;
+  return trim(line.substr(0, std::min(line.find('#'), line.find("//"))));
+}
+
+}  // namespace
+
+Number to_number(const Token& token, std::string_view what, Sign sign) {
+  const std::optional<Decimal> number = parse_decimal(token.text);
+  if (!number) refuse_word(token, what);
+  if (sign == Sign::kNotNegative && number->digits < 0) {
+    throw ParseError(token.line,
+                     fmt::format("{} must not be negative, but is {}", what, token.text));
+  }
+  return {*number, token.line};
+}
+
+double to_real(const Token& token, std::string_view what) {
+  if (!is_number(token.text)) refuse_word(token, what);
+  const std::string_view text = token.text.substr(token.text.starts_with('+') ? 1 : 0);
+  double value = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc() ||
+      std::abs(value) > kLargestCoordinate) {
+    throw ParseError(token.line, fmt::format("{} is out of range and would overflow: {}", what,
+                                             quote(token.text)));
+  }
+  return value;
+}
+
+int to_integer(const Token& token, std::string_view what, std::int64_t least, std::int64_t most) {
+  const Number number = to_number(token, what, Sign::kAny);
+  if (number.places != 0 || number.digits < least || number.digits > most) {
+    throw ParseError(token.line, fmt::format("{} must be a whole number from {} to {}, but is {}",
+                                             what, least, most, token.text));
+  }
+  return static_cast<int>(number.digits);
+}
+
+int decimals_of(std::initializer_list<std::span<const Number>> lists) {
+  int decimals = 0;
+  for (const auto& list : lists) {
+    for (const Number& number : list) decimals = std::max(decimals, number.places);
+  }
+  return std::min(decimals, kMostDecimals);
+}
+
+Numbers scale(std::span<const Number> numbers, int decimals) {
+  Numbers scaled;
+  scaled.reserve(numbers.size());
+  for (const Number& number : numbers) {
+    const std::optional<std::int64_t> value = number.scaled_down(decimals);
+    if (!value || std::abs(*value) > kLargestValue || !number.exact || number.places > decimals) {
+      throw ParseError(
+          number.line,
+          fmt::format(
+              "a number would overflow exact 64-bit arithmetic{}",
+              decimals > 0
+                  ? fmt::format(
+                        " at the input's {} decimals; use fewer (--round does that for distances)",
+                        decimals)
+                  : ""));
+    }
+    scaled.push_back(*value);
+  }
+  return scaled;
+}
+
+Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals) {
+  Matrix matrix;
+  matrix.rows = rows;
+  matrix.columns = static_cast<int>(numbers.size() / rows);
+  matrix.cells = scale(numbers, decimals);
+  return matrix;
+}
+
+Text::Text(const std::string& path, std::string bytes, const ProblemOptions& problem_options)
+    : options(problem_options) {
+  std::filesystem::path name = std::filesystem::path(path).filename();
+  if (lower(name.extension().string()) == ".gz") name = name.stem();
+  extension = lower(name.extension().string());
+  // "n20w20.001" has no extension: its last part is a number.
+  stem = path == "-" ? "stdin" : (is_number(extension) ? name : name.stem()).string();
+  content = decode_text(std::move(bytes), options.encoding, notes);
+  if (options.decimal_mark == "comma") {
+    pointed_ = content;
+    std::replace(pointed_.begin(), pointed_.end(), ',', '.');
+  }
+  std::string_view rest = pointed_.empty() ? content : pointed_;
+  for (int number = 1; !rest.empty(); ++number) {
+    const std::size_t end = std::min(rest.find('\n'), rest.size() - 1);
+    const std::string_view line =
+        without_comment(rest.substr(0, rest[end] == '\n' ? end : end + 1));
+    if (!line.empty()) lines.push_back({line, number});
+    rest.remove_prefix(end + 1);
+  }
+}
+
+std::size_t Text::find(std::string_view phrase, std::size_t from) const {
+  constexpr std::size_t kLongestHeading = 300;
+  for (; from < lines.size(); ++from) {
+    const std::string_view line = lines[from].text;
+    if (line.front() >= '0' && line.front() <= '9') continue;
+    if (lower(line.substr(0, kLongestHeading)).find(phrase) != std::string::npos) break;
+  }
+  return std::min(from, lines.size());
+}
+
+Facts Text::facts(std::string problem) const {
+  Facts facts;
+  facts.problem = std::move(problem);
+  facts.instance = stem;
+  facts.notes = notes;
+  return facts;
+}
+
+void Scanner::advance() {
+  rest_.remove_prefix(std::min(rest_.find_first_not_of(kBlanks), rest_.size()));
+  if (!rest_.empty() || lines_.empty()) return;
+  rest_ = lines_.front().text;
+  line_ = lines_.front().line;
+  lines_ = lines_.subspan(1);
+}
+
+Token Scanner::word(std::string_view what) {
+  if (at_end())
+    throw ParseError(
+        line_,
+        fmt::format("the data ends here, but {} should follow: is the file cut short?", what));
+  const Token token{peek(), line_};
+  rest_.remove_prefix(token.text.size());
+  advance();
+  return token;
+}
+
+Token Scanner::take_line(std::string_view what) {
+  if (at_end()) word(what);
+  const Token token{std::exchange(rest_, {}), line_};
+  advance();
+  return token;
+}
+
+std::vector<Token> Scanner::row(std::string_view what, std::size_t count) {
+  const Token line = take_line(what);
+  std::vector<Token> words;
+  for (const std::string_view text : split(line.text)) words.push_back({text, line.line});
+  if (count > 0 && words.size() != count) {
+    throw ParseError(line.line, fmt::format("expected {} ({} numbers), found {}", what, count,
+                                            quote(line.text)));
+  }
+  return words;
+}
+
+std::vector<Number> Scanner::numbers(std::size_t count, std::string_view what, Sign sign) {
+  std::vector<Number> list;
+  while (list.size() < count) list.push_back(number(what, sign));
+  return list;
+}
+
+void Scanner::skip_headings() {
+  while (!at_end() && !is_number(peek())) take_line("");
+}
+
+void Scanner::expect_end() {
+  if (lower(rest_) == "eof") take_line("");
+  if (!at_end())
+    throw ParseError(line_, fmt::format("there is extra data after the end: {}", quote(rest_)));
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,114 @@
+// The text layer that every reader shares: lines, words and exact numbers, each with its line.
+#pragma once
+
+#include <span>
+
+#include "host/problems/instance.hpp"
+#include "host/support/decimal.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/strings.hpp"
+
+namespace stagewise::detail {
+
+/// A fault at a line of the input; zero if it has no one line.
+class ParseError : public InputError {
+ public:
+  ParseError(int at, const std::string& cause) : InputError(cause), line(at) {}
+  int line;
+};
+
+struct Token {
+  std::string_view text;
+  int line;
+};
+
+struct Number : Decimal {
+  int line = 0;
+};
+
+enum class Sign : std::uint8_t { kAny, kNotNegative };
+
+/// `what` names the number in errors: "a duration".
+Number to_number(const Token& token, std::string_view what, Sign sign = Sign::kNotNegative);
+double to_real(const Token& token, std::string_view what);
+int to_integer(const Token& token, std::string_view what, std::int64_t least, std::int64_t most);
+inline bool is_number(std::string_view text) { return parse_decimal(text).has_value(); }
+
+/// The most decimal places among lists of numbers that share a unit.
+int decimals_of(std::initializer_list<std::span<const Number>> lists);
+
+/// The numbers times ten to the power `decimals`, exactly.
+Numbers scale(std::span<const Number> numbers, int decimals);
+Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals);
+
+/// Decoded text. `lines` has those with content, trimmed, and without comments.
+class Text {
+ public:
+  Text(const std::string& path, std::string bytes, const ProblemOptions& options);
+  Text(const Text&) = delete;
+  Text& operator=(const Text&) = delete;
+  ~Text() = default;
+
+  /// The first of `lines`, from `from` on, that contains the lower-case `phrase`; else their
+  /// number.
+  std::size_t find(std::string_view phrase, std::size_t from = 0) const;
+  bool has(std::string_view phrase) const { return find(phrase) < lines.size(); }
+
+  /// The facts that every instance of the file starts with.
+  Facts facts(std::string problem) const;
+
+  const ProblemOptions& options;
+  std::string stem;       ///< The file's name without folders and extensions.
+  std::string extension;  ///< In lower case, with its point.
+  std::vector<std::string> notes;
+  std::string content;
+  std::vector<Token> lines;
+
+ private:
+  std::string pointed_;  ///< The content with decimal points, if it has decimal commas.
+};
+
+/// Reads the words of a range of lines.
+class Scanner {
+ public:
+  explicit Scanner(std::span<const Token> lines) : lines_(lines) { advance(); }
+
+  bool at_end() const { return rest_.empty(); }
+  int line() const { return line_; }
+
+  /// The next word, and the rest of its line; empty at the end.
+  std::string_view peek() const { return rest_.substr(0, rest_.find_first_of(kBlanks)); }
+  std::string_view peek_line() const { return rest_; }
+
+  Token word(std::string_view what);
+  Token take_line(std::string_view what);
+
+  /// The words of the rest of the line, which must be `count` unless that is zero.
+  std::vector<Token> row(std::string_view what, std::size_t count = 0);
+
+  Number number(std::string_view what, Sign sign = Sign::kNotNegative) {
+    return to_number(word(what), what, sign);
+  }
+  int integer(std::string_view what, std::int64_t least, std::int64_t most) {
+    return to_integer(word(what), what, least, most);
+  }
+
+  /// Memory grows with the numbers that are there, not with the count that a header claims.
+  std::vector<Number> numbers(std::size_t count, std::string_view what,
+                              Sign sign = Sign::kNotNegative);
+
+  /// Skips lines that do not start with a number: titles and headings.
+  void skip_headings();
+
+  /// Refuses anything but an end marker after the data.
+  void expect_end();
+
+ private:
+  void advance();
+
+  std::span<const Token> lines_;
+  std::string_view rest_;
+  int line_ = 0;
+};
+
+}  // namespace stagewise::detail

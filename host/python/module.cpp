@@ -1,0 +1,197 @@
+// The private core of the Python package. The public API is the Python code beside it.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <future>
+
+#include "host/api/route_pricer.hpp"
+#include "host/api/user_settings.hpp"
+#include "host/cli/command_line.hpp"
+#include "host/driver/strategy.hpp"
+#include "host/io/claims.hpp"
+#include "host/io/read.hpp"
+#include "host/report/report.hpp"
+
+namespace nb = nanobind;
+
+namespace stagewise::detail {
+namespace {
+
+/// Takes a keyword's value, if it is given and not None.
+template <class T>
+void take(const nb::dict& keywords, const char* name, T& target) {
+  if (!keywords.contains(name) || keywords[name].is_none()) return;
+  if (!nb::try_cast(keywords[name], target))
+    throw InputError(std::string("the option ") + name + " cannot be " +
+                     nb::repr(keywords[name]).c_str());
+}
+
+ProblemOptions problem_options(const nb::dict& keywords) {
+  ProblemOptions options;
+  take(keywords, "problem", options.problem);
+  take(keywords, "objective", options.objective);
+  take(keywords, "no_wait", options.no_wait);
+  take(keywords, "maintenance", options.maintenance);
+  take(keywords, "vehicles", options.vehicles);
+  take(keywords, "open", options.open);
+  take(keywords, "start", options.start);
+  take(keywords, "end", options.end);
+  take(keywords, "round", options.round);
+  take(keywords, "encoding", options.encoding);
+  take(keywords, "decimal_mark", options.decimal_mark);
+  take(keywords, "jobs", options.jobs);
+  return options;
+}
+
+Options search_options(const nb::dict& keywords) {
+  Options options;
+  std::string engine = "auto";
+  std::string memory;
+  take(keywords, "engine", engine);
+  take(keywords, "memory_limit", memory);
+  options.engine = parse_engine(engine);
+  if (!memory.empty()) options.memory_limit = parse_memory(memory);
+  take(keywords, "threads", options.threads);
+  take(keywords, "time_limit", options.time_limit);
+  take(keywords, "gap", options.gap);
+  take(keywords, "beam", options.beam);
+  take(keywords, "expansions", options.expansions);
+  take(keywords, "plain", options.plain);
+  take(keywords, "all_optima", options.all_optima);
+  take(keywords, "max_solutions", options.max_solutions);
+  take(keywords, "checkpoint", options.checkpoint);
+  take(keywords, "checkpoint_every", options.checkpoint_every);
+  take(keywords, "resume", options.resume);
+  return options;
+}
+
+/// Runs work on another thread without the GIL, while this one lets Python handle its signals. An
+/// exception from a signal handler or a callback stops the work, and is kept to be raised
+/// afterwards.
+class Supervisor {
+ public:
+  std::atomic<bool> interrupt = false;
+  nb::object raised = nb::none();
+
+  template <class Work>
+  auto run(Work&& work) {
+    const nb::gil_scoped_release unlocked;
+    auto result = std::async(std::launch::async, std::forward<Work>(work));
+    while (result.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
+      in_python([] {
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      });
+    }
+    return result.get();
+  }
+
+  void in_python(const std::function<void()>& call) {
+    const nb::gil_scoped_acquire locked;
+    try {
+      if (!interrupt) call();
+    } catch (const nb::python_error& error) {
+      raised = nb::borrow(error.value());
+      interrupt = true;
+    }
+  }
+};
+
+struct Solved {
+  std::shared_ptr<Problem> problem;
+  Outcome outcome;
+
+  Report report() const { return {*problem, outcome}; }
+};
+
+struct Source {
+  Instance instance;
+  ProblemOptions options;
+  Facts facts;
+
+  std::tuple<Solved, nb::object> solve(const nb::dict& keywords) const {
+    Supervisor supervisor;
+    Settings settings = settings_from(search_options(keywords));
+    Solved solved{make_problem(instance, options), {}};
+    std::string text;
+    take(keywords, "upper_bound", text);
+    if (!text.empty()) settings.upper_bound = parse_upper_bound(std::exchange(text, ""), facts);
+    take(keywords, "initial", text);
+    if (!text.empty())
+      settings.initial = initial_solution(*solved.problem, parse_claims("initial", text));
+    settings.interrupt = &supervisor.interrupt;
+    settings.warn = [&](const std::string& message) {
+      supervisor.in_python([&] { nb::module_::import_("warnings").attr("warn")(message); });
+    };
+    const nb::object callback =
+        keywords.contains("progress") ? nb::object(keywords["progress"]) : nb::none();
+    if (!callback.is_none()) {
+      settings.progress = [&](const Progress& progress) {
+        const auto figure = [&](const std::optional<std::int64_t>& value) {
+          return value ? solved.report().value(*value) : "null";
+        };
+        supervisor.in_python([&] {
+          callback(progress.seconds, progress.stage, progress.labels, progress.bytes,
+                   figure(progress.value), figure(progress.bound));
+        });
+      };
+    }
+    solved.outcome = supervisor.run([&] { return run_strategy(*solved.problem, settings); });
+    return {std::move(solved), supervisor.raised};
+  }
+
+  nb::tuple price(const std::vector<double>& duals, std::size_t count,
+                  const nb::dict& keywords) const {
+    Supervisor supervisor;
+    Options search = search_options(keywords);
+    search.interrupt = &supervisor.interrupt;
+    const Pricing pricing =
+        supervisor.run([&] { return price_instance(instance, duals, count, search); });
+    nb::list routes;
+    for (const PricedRoute& route : pricing.routes)
+      routes.append(nb::make_tuple(route.customers, route.vehicle, route.cost, route.reduced_cost));
+    return nb::make_tuple(routes, pricing.exact, supervisor.raised);
+  }
+};
+
+/// Reads the file, or `content` in its place.
+Source load(const std::string& path, const std::optional<std::string>& content,
+            const std::optional<std::string>& choice, const nb::dict& keywords) {
+  const ProblemOptions options = problem_options(keywords);
+  const nb::gil_scoped_release unlocked;
+  std::vector<Instance> instances =
+      content ? parse_instances(path, *content, options) : read_instances(path, options);
+  return in_file(path, [&] {
+    if (!choice && instances.size() > 1)
+      throw InputError("it has " + std::to_string(instances.size()) +
+                       " instances; choose one with instance=");
+    Instance& instance = instances[choice ? find_instance(instances, *choice) : 0];
+    Facts facts = make_problem(instance, options)->facts;
+    return Source{std::move(instance), options, std::move(facts)};
+  });
+}
+
+}  // namespace
+}  // namespace stagewise::detail
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
+  using namespace stagewise::detail;
+  module.attr("version") = STAGEWISE_VERSION;
+  nb::class_<Solved>(module, "Solved")
+      .def("json", [](const Solved& solved) { return to_json(solved.report()); })
+      .def("text", [](const Solved& solved) { return to_text(solved.report()); })
+      .def("solution_svg", [](const Solved& solved) { return solution_svg(solved.report()); })
+      .def("search_svg", [](const Solved& solved) { return search_svg(solved.report()); });
+  nb::class_<Source>(module, "Source")
+      .def("describe",
+           [](const Source& source) {
+             return std::tuple(source.facts.instance, source.facts.problem, source.facts.objective);
+           })
+      .def("solve", &Source::solve)
+      .def("price", &Source::price);
+  module.def("load", load, nb::arg("path"), nb::arg("content").none(), nb::arg("choice").none(),
+             nb::arg("keywords"));
+  module.def("main", run_command_line, nb::call_guard<nb::gil_scoped_release>());
+}

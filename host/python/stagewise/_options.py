@@ -1,0 +1,96 @@
+"""Keyword options, and their translation for the compiled core."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict
+
+from ._results import Result
+
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What the `progress` callback is told: after each improvement, and a few times a second."""
+
+    seconds: float
+    stage: int
+    labels: int
+    bytes: int
+    value: float | None
+    bound: float | None
+
+
+class PricingOptions(TypedDict, total=False):
+    engine: Literal["auto", "cpu", "cuda"]
+    threads: int | None
+    time_limit: float | None
+    memory_limit: int | str | None
+    beam: int | None
+    expansions: int | None
+
+
+class SearchOptions(PricingOptions, total=False):
+    gap: float
+    upper_bound: float | None
+    initial: Result | Mapping[str, Any] | Sequence[int] | None
+    plain: bool
+    all_optima: bool
+    max_solutions: int
+    checkpoint: Path | None
+    checkpoint_every: float
+    resume: Path | None
+    progress: Callable[[Progress], object] | None
+
+
+def plain(value: object, name: str) -> object:
+    """NumPy arrays, pandas objects, tuples and ranges as the lists and numbers that JSON has."""
+    if hasattr(value, "to_numpy"):
+        value = value.to_numpy()
+    dtype = getattr(value, "dtype", None)
+    if dtype is not None and dtype.kind == "f" and dtype.itemsize < 8:
+        # Widening 0.1 from a short float would invent digits.
+        value = value.astype(str).astype(float)  # type: ignore[attr-defined]
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"`{name}` holds {value}, which is not a finite number")
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): plain(item, str(key)) for key, item in value.items()}
+    if isinstance(value, Iterable):
+        return [plain(item, name) for item in value]
+    if hasattr(value, "__float__"):
+        return plain(float(value), name)
+    raise ValueError(f"`{name}` holds {value!r}, which is neither a number nor a list")
+
+
+def search_keywords(options: Mapping[str, Any], known: Iterable[str]) -> dict[str, object]:
+    names = sorted(known)
+    keywords: dict[str, object] = {}
+    for name, value in options.items():
+        if name not in names:
+            raise TypeError(f"unknown option {name!r}; the options are {', '.join(names)}")
+        if value is not None:
+            keywords[name] = _translate(name, value)
+    return keywords
+
+
+def _translate(name: str, value: Any) -> object:
+    if name in ("memory_limit", "upper_bound"):
+        return str(value)
+    if name in ("checkpoint", "resume"):
+        return os.fspath(value)
+    if name == "initial":
+        return json.dumps(plain(value.solution if isinstance(value, Result) else value, name))
+    if name != "progress":
+        return plain(value, name)
+
+    def report(seconds: float, stage: int, labels: int, size: int, best: str, bound: str) -> None:
+        value(Progress(seconds, stage, labels, size, json.loads(best), json.loads(bound)))
+
+    return report

@@ -1,0 +1,121 @@
+// Numbers are written from their exact digits, never through a double.
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "host/report/report.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+std::string json_text(std::string_view text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+template <class Items, class Write>
+std::string json_list(const Items& items, Write&& write) {
+  std::string text;
+  for (const auto& item : items) text += (text.empty() ? "" : ", ") + write(item);
+  return "[" + text + "]";
+}
+
+class JsonObject {
+ public:
+  JsonObject& add(std::string_view key, const std::string& value) {
+    text_ += fmt::format("{}\"{}\": {}", text_.empty() ? "" : ", ", key, value);
+    return *this;
+  }
+  JsonObject& count(std::string_view key, std::uint64_t value) {
+    return add(key, std::to_string(value));
+  }
+  std::string text() const { return "{" + text_ + "}"; }
+
+ private:
+  std::string text_;
+};
+
+std::string json_numbers(const Sequence& items) {
+  return json_list(items, [](int item) { return std::to_string(item + 1); });
+}
+
+std::string solution_json(const Report& report, const Solution& solution) {
+  const auto times = [&](const Numbers& list) {
+    return json_list(list, [&](std::int64_t time) { return report.time(time); });
+  };
+  const auto named = [&](const Sequence& items) {
+    return json_list(items, [&](int item) { return json_text(report.item_name(item)); });
+  };
+  const bool has_names = !report.facts().names.empty();
+  JsonObject object;
+  if (!solution.sequence.empty()) {
+    object.add("sequence", json_numbers(solution.sequence));
+    if (has_names && report.facts().problem != "qap") object.add("names", named(solution.sequence));
+  }
+  if (!solution.columns.empty()) object.add("columns", json_numbers(solution.columns));
+  if (!solution.routes.empty()) {
+    object.add("routes", json_list(solution.routes, json_numbers));
+    if (has_names) object.add("names", json_list(solution.routes, named));
+  }
+  if (!solution.vehicles.empty()) object.add("vehicles", json_numbers(solution.vehicles));
+  if (!solution.compartments.empty())
+    object.add("compartments", json_list(solution.compartments, json_numbers));
+  const std::optional<Timetable> table = report.problem.timetable(solution);
+  if (!table) return object.text();
+
+  object.add("starts", json_list(operation_starts(*table), times));
+  if (!solution.maintenances.empty())
+    object.add("maintenances", json_list(solution.maintenances, times));
+  if (!report.facts().machine_names.empty())
+    object.add("machines", json_list(report.facts().machine_names, json_text));
+  const std::vector<JobTimes> jobs = job_times(*table);
+  object.add("jobs", json_list(identity(table->jobs), [&](int job) {
+               JsonObject entry;
+               entry.add("name", json_text(report.item_name(job)))
+                   .add("start", report.time(jobs[job].start))
+                   .add("end", report.time(jobs[job].end));
+               if (const auto lateness = jobs[job].lateness)
+                 entry.add("lateness", report.time(*lateness));
+               return entry.text();
+             }));
+  return object.text();
+}
+
+}  // namespace
+
+std::string to_json(const Report& report) {
+  const Outcome& outcome = report.outcome;
+  const Facts& facts = report.facts();
+  const Statistics statistics = outcome.statistics();
+  JsonObject object;
+  object.count("format", kResultFormat)
+      .add("problem", json_text(facts.problem))
+      .add("instance", json_text(facts.instance))
+      .add("objective", json_text(facts.objective))
+      .add("status", json_text(name_of(outcome.status)))
+      .add("stopped_by", outcome.stopped_by == StoppedBy::kNothing
+                             ? "null"
+                             : json_text(name_of(outcome.stopped_by)))
+      .add("value", outcome.best ? report.value(outcome.best->value) : "null")
+      .add("bound", outcome.bound ? report.value(*outcome.bound) : "null")
+      .add("solution", outcome.best ? solution_json(report, outcome.best->solution) : "null");
+  if (outcome.optima) {
+    object.count("optima", *outcome.optima)
+        .add("optima_complete", outcome.optima_complete ? "true" : "false")
+        .add("solutions", json_list(outcome.solutions, [&](const Solution& solution) {
+               return solution_json(report, solution);
+             }));
+  }
+  if (!facts.rounding.empty()) object.add("rounding", json_text(facts.rounding));
+  if (!report.notes().empty()) object.add("notes", json_list(report.notes(), json_text));
+  JsonObject counts;
+  counts.count("expanded", statistics.expanded)
+      .count("generated", statistics.generated)
+      .count("kept", statistics.kept)
+      .count("peak_bytes", statistics.peak_bytes);
+  object.add("engine", json_text(outcome.engine))
+      .add("seconds", fmt::format("{:.4f}", outcome.seconds))
+      .add("stats", counts.text());
+  return object.text() + "\n";
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,57 @@
+// A result in each of its written forms.
+#pragma once
+
+#include "host/driver/settings.hpp"
+#include "host/problems/problem.hpp"
+
+namespace stagewise::detail {
+
+inline constexpr int kResultFormat = 1;
+
+/// A problem and its outcome, in the user's units and names.
+struct Report {
+  const Problem& problem;
+  const Outcome& outcome;
+
+  const Facts& facts() const { return problem.facts; }
+
+  /// An objective value or bound.
+  std::string value(std::int64_t internal) const;
+  std::string time(std::int64_t internal) const;
+
+  /// The user's name, else the number from 1.
+  std::string item_name(int item) const;
+  std::string machine_name(int machine) const;
+
+  /// How the input was read, then why there is no solution or no proof.
+  std::vector<std::string> notes() const;
+};
+
+struct JobTimes {
+  std::int64_t start = kInfinity;
+  std::int64_t end = 0;
+  std::optional<std::int64_t> lateness;
+};
+
+std::vector<JobTimes> job_times(const Timetable& table);
+
+/// For each job, the start of each of its operations.
+std::vector<Numbers> operation_starts(const Timetable& table);
+
+std::string_view name_of(Status status);
+std::string_view name_of(StoppedBy cause);
+
+/// One line, with its end.
+std::string to_json(const Report& report);
+std::string to_text(const Report& report);
+std::string to_csv(const Report& report, bool with_header);
+std::string to_tour_file(const Report& report);
+std::string to_sol_file(const Report& report);
+
+/// A Gantt chart, a map or a diagram of the order.
+std::string solution_svg(const Report& report);
+
+/// Labels for each stage, and the value and bound over time.
+std::string search_svg(const Report& report);
+
+}  // namespace stagewise::detail

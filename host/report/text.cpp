@@ -1,0 +1,214 @@
+// The readable result, CSV, and the TSPLIB and CVRPLIB solution files.
+#include <fmt/format.h>
+
+#include "host/report/report.hpp"
+#include "host/support/strings.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+using Rows2d = std::vector<std::vector<std::string>>;
+
+std::size_t characters(std::string_view text) {
+  return std::count_if(text.begin(), text.end(),
+                       [](char byte) { return (static_cast<unsigned char>(byte) & 0xc0) != 0x80; });
+}
+
+/// The first column is aligned left, the others right.
+std::string aligned(const Rows2d& rows) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], characters(row[column]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const std::string padding(widths[column] - characters(row[column]), ' ');
+      text += "  " + (column == 0 ? printable(row[column]) + padding : padding + row[column]);
+    }
+    text += "\n";
+  }
+  return text;
+}
+
+std::string field(std::string_view label, std::string_view content) {
+  return fmt::format("{:<11} {}\n", label, printable(content));
+}
+
+std::string numbered(const Sequence& items, const char* separator = " ") {
+  Sequence from_one = items;
+  for (int& item : from_one) ++item;
+  return fmt::format("{}", fmt::join(from_one, separator));
+}
+
+std::string listed(const Report& report, const Sequence& items) {
+  if (report.facts().names.empty() || report.facts().problem == "qap") return numbered(items);
+  std::vector<std::string> names;
+  for (const int item : items) names.push_back(report.item_name(item));
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+std::string solution_text(const Report& report, const Solution& solution) {
+  std::string text;
+  if (!solution.sequence.empty())
+    text +=
+        field(solution.columns.empty() ? "sequence" : "rows", listed(report, solution.sequence));
+  if (!solution.columns.empty()) text += field("columns", numbered(solution.columns));
+  for (std::size_t route = 0; route < solution.routes.size(); ++route) {
+    const std::string vehicle =
+        solution.vehicles.empty() ? ""
+                                  : fmt::format(" (vehicle type {})", solution.vehicles[route] + 1);
+    text +=
+        field(fmt::format("route {}", route + 1), listed(report, solution.routes[route]) + vehicle);
+  }
+  const std::optional<Timetable> table = report.problem.timetable(solution);
+  if (!table) return text;
+  const auto times = [&](const Numbers& list) {
+    std::string joined;
+    for (const std::int64_t time : list) joined += (joined.empty() ? "" : " ") + report.time(time);
+    return joined;
+  };
+  Rows2d rows{{"job", "start", "end"}};
+  if (!table->due.empty()) rows[0].emplace_back("lateness");
+  if (!solution.starts.empty()) rows[0].emplace_back("operations start at");
+  const std::vector<JobTimes> jobs = job_times(*table);
+  for (const int job : solution.sequence.empty() ? identity(table->jobs) : solution.sequence) {
+    auto& row = rows.emplace_back(std::vector{report.item_name(job), report.time(jobs[job].start),
+                                              report.time(jobs[job].end)});
+    if (const auto lateness = jobs[job].lateness) row.push_back(report.time(*lateness));
+    if (!solution.starts.empty()) row.push_back(times(solution.starts[job]));
+  }
+  text += aligned(rows);
+  for (int machine = 0; machine < size_of(solution.maintenances); ++machine) {
+    if (!solution.maintenances[machine].empty())
+      text += field("maintenance",
+                    report.machine_name(machine) + " at " + times(solution.maintenances[machine]));
+  }
+  return text;
+}
+
+/// A name stays text: a leading apostrophe keeps a spreadsheet from running it as a formula.
+std::string csv_text(std::string_view name) {
+  std::string text = printable(name);
+  if (!trim(text).empty() &&
+      std::string_view("=+-@").find(trim(text).front()) != std::string_view::npos)
+    text.insert(0, "'");
+  if (text.find_first_of(",;\"") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + "\"";
+}
+
+Rows2d csv_rows(const Report& report, const Solution& solution) {
+  const auto number = [](auto index) { return std::to_string(index + 1); };
+  Rows2d rows;
+  if (const auto table = report.problem.timetable(solution)) {
+    const std::vector<JobTimes> jobs = job_times(*table);
+    for (const Timetable::Bar& bar : table->bars) {
+      const bool has_due = bar.job >= 0 && !table->due.empty();
+      rows.push_back({bar.job < 0 ? "" : number(bar.job),
+                      bar.job < 0 ? "maintenance" : csv_text(report.item_name(bar.job)),
+                      csv_text(report.machine_name(bar.machine)), report.time(bar.start),
+                      report.time(bar.end),
+                      has_due ? report.time(jobs[bar.job].lateness.value_or(0)) : ""});
+    }
+    return rows;
+  }
+  const auto add = [&](const std::string& list, const Sequence& items, bool named) {
+    for (std::size_t position = 0; position < items.size(); ++position) {
+      rows.push_back({list, number(position), number(items[position]),
+                      named ? csv_text(report.item_name(items[position])) : ""});
+    }
+  };
+  add("sequence", solution.sequence, report.facts().problem != "qap");
+  add("columns", solution.columns, false);
+  for (std::size_t route = 0; route < solution.routes.size(); ++route)
+    add("route " + number(route), solution.routes[route], true);
+  return rows;
+}
+
+}  // namespace
+
+std::string to_text(const Report& report) {
+  const Outcome& outcome = report.outcome;
+  const Facts& facts = report.facts();
+  const Statistics statistics = outcome.statistics();
+  std::string status(name_of(outcome.status));
+  if (outcome.stopped_by != StoppedBy::kNothing)
+    status += fmt::format(" (stopped by {})", name_of(outcome.stopped_by));
+  std::string text = field("instance", fmt::format("{} ({}, {})", facts.instance, facts.problem,
+                                                   facts.objective)) +
+                     field("status", status);
+  if (outcome.best) text += field("value", report.value(outcome.best->value));
+  if (outcome.bound) text += field("bound", report.value(*outcome.bound));
+  if (outcome.best) text += solution_text(report, outcome.best->solution);
+  if (outcome.optima) {
+    text += field("optima", fmt::format(fmt::runtime(outcome.optima_complete
+                                                         ? "{}"
+                                                         : "at least {}: the count was cut short"),
+                                        *outcome.optima));
+    for (std::size_t index = 0; index < outcome.solutions.size(); ++index) {
+      text +=
+          fmt::format("optimum {}\n", index + 1) + solution_text(report, outcome.solutions[index]);
+    }
+  }
+  if (!facts.rounding.empty() && facts.rounding != "exact")
+    text += field("rounding", facts.rounding);
+  for (const std::string& note : report.notes()) text += field("note", note);
+  return text +
+         field("search", fmt::format("{:.3f} s on {}, {} labels expanded, {:.1f} MiB",
+                                     outcome.seconds, outcome.engine, statistics.expanded,
+                                     static_cast<double>(statistics.peak_bytes) / (1 << 20)));
+}
+
+std::string to_csv(const Report& report, bool with_header) {
+  const Outcome& outcome = report.outcome;
+  const std::string& problem = report.facts().problem;
+  const bool schedule = problem == "flowshop" || problem == "jobshop" || problem == "single";
+  std::string text;
+  if (with_header)
+    text = std::string("instance,status,value,bound,") +
+           (schedule ? "job,name,machine,start,end,lateness\n" : "list,position,item,name\n");
+  const std::string head =
+      fmt::format("{},{},{},{}", csv_text(report.facts().instance), name_of(outcome.status),
+                  outcome.best ? report.value(outcome.best->value) : "",
+                  outcome.bound ? report.value(*outcome.bound) : "");
+  for (const auto& row : outcome.best ? csv_rows(report, outcome.best->solution)
+                                      : Rows2d{std::vector<std::string>(schedule ? 6 : 4)}) {
+    text += fmt::format("{},{}\n", head, fmt::join(row, ","));
+  }
+  return text;
+}
+
+std::string to_tour_file(const Report& report) {
+  const auto& best = report.outcome.best;
+  return fmt::format(
+      "NAME : {}\nCOMMENT : {}{}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{}-1\nEOF\n",
+      printable(report.facts().instance), name_of(report.outcome.status),
+      best ? ", value " + report.value(best->value) : "", best ? best->solution.sequence.size() : 0,
+      best ? numbered(best->solution.sequence, "\n") + "\n" : "");
+}
+
+std::string to_sol_file(const Report& report) {
+  const auto& best = report.outcome.best;
+  if (!best)
+    return fmt::format("# {}: there is no solution to list\n", name_of(report.outcome.status));
+  const Solution& solution = best->solution;
+  std::string text;
+  // A tour is one route. Its first node is the depot, and node c + 1 is customer c.
+  if (solution.routes.empty())
+    text = fmt::format("Route #1: {}\n",
+                       fmt::join(solution.sequence.begin() + 1, solution.sequence.end(), " "));
+  for (std::size_t route = 0; route < solution.routes.size(); ++route) {
+    text += fmt::format("Route #{}: {}\n", route + 1, numbered(solution.routes[route]));
+    if (!solution.compartments.empty())
+      text +=
+          fmt::format("Compartments #{}: {}\n", route + 1, numbered(solution.compartments[route]));
+  }
+  if (!solution.vehicles.empty())
+    text += fmt::format("Vehicles: {}\n", numbered(solution.vehicles));
+  return text + fmt::format("Cost {}\n", report.value(best->value));
+}
+
+}  // namespace stagewise::detail
