@@ -1,0 +1,94 @@
+#include "host/api/selftest.hpp"
+#include "host/driver/strategy.hpp"
+#include "tests/support/oracle.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+Settings plain_on(EngineChoice engine) {
+  Settings settings = on_cpu();
+  settings.engine = engine;
+  settings.plain = true;
+  return settings;
+}
+
+TEST(Engines, AgreeOnEveryModel) {
+  for (const SelfTestCase& test : self_test_cases())
+    EXPECT_EQ(run_self_test(test, has_device()), "") << test.title;
+}
+
+TEST(Engines, StagesDoNotDependOnTheThreads) {
+  Settings settings = plain_on(EngineChoice::kCpu);
+  const Trace expected = solve_with_trace(*generated("flowshop", 13, 4), settings);
+  for (const int threads : {1, 3, 8}) {
+    settings.threads = threads;
+    EXPECT_EQ(solve_with_trace(*generated("flowshop", 13, 4), settings).stages, expected.stages);
+  }
+}
+
+TEST(Engines, AFullBatchIsFilteredAndFilledAgainWithoutLoss) {
+  Settings settings = plain_on(EngineChoice::kCpu);
+  const Trace expected = solve_with_trace(*generated("flowshop", 12, 3), settings);
+  std::uint64_t most_kept = 0;
+  std::uint64_t most_generated = 0;
+  for (const StageCounts& counts : expected.outcome.tally.stages) {
+    most_kept = std::max(most_kept, counts.kept);
+    most_generated = std::max(most_generated, counts.generated);
+  }
+  settings.most_children = 3 * most_kept;
+  ASSERT_LT(settings.most_children, most_generated);
+  EXPECT_EQ(solve_with_trace(*generated("flowshop", 12, 3), settings).stages, expected.stages);
+}
+
+TEST(Engines, StagesLargerThanTheDeviceStreamThroughIt) {
+  if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
+  for (const auto& [kind, size] : {std::pair("flowshop", 13), {"tsp", 16}}) {
+    Settings settings = plain_on(EngineChoice::kCpu);
+    const Trace expected = solve_with_trace(*generated(kind, size, 4), settings);
+    std::size_t largest_stage = 0;
+    for (const StageCounts& counts : expected.outcome.tally.stages)
+      largest_stage = std::max<std::size_t>(largest_stage, counts.generated * 32);
+    settings.engine = EngineChoice::kCuda;
+    settings.device_bytes = largest_stage / 10;
+    const Trace streamed = solve_with_trace(*generated(kind, size, 4), settings);
+    EXPECT_EQ(streamed.stages, expected.stages) << kind;
+    EXPECT_EQ(streamed.outcome.bound, expected.outcome.bound);
+  }
+}
+
+TEST(Engines, ASmallDeviceProvesTheSameOptimum) {
+  if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
+  const ProblemOptions options{.objective = "flowtime"};
+  Settings settings = on_cpu();
+  const Outcome expected = run_strategy(*generated("flowshop", 12, 5, options), settings);
+  settings.engine = EngineChoice::kCuda;
+  settings.device_bytes = 100'000;
+  const Outcome outcome = run_strategy(*generated("flowshop", 12, 5, options), settings);
+  EXPECT_EQ(outcome.status, Status::kOptimal);
+  EXPECT_EQ(outcome.bound, expected.bound);
+}
+
+TEST(Engines, AutoMovesStagesBetweenTheHostAndTheDevice) {
+  if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
+  Settings settings = plain_on(EngineChoice::kAuto);
+  settings.smallest_device_step = 100'000;
+  const Trace mixed = solve_with_trace(*generated("flowshop", 11, 4), settings);
+  EXPECT_EQ(mixed.outcome.engine, device_engine_name());
+  EXPECT_EQ(mixed.stages,
+            solve_with_trace(*generated("flowshop", 11, 4), plain_on(EngineChoice::kCpu)).stages);
+  EXPECT_EQ(run_strategy(*generated("flowshop", 4, 4), settings).engine, "cpu");
+}
+
+TEST(Engines, AutoKeepsOffAGpuThatFailsItsCheck) {
+  if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
+  Settings settings = plain_on(EngineChoice::kAuto);
+  std::string warning;
+  settings.smallest_device_step = 0;
+  settings.distrust_device = [] { return "stage 3 differs"; };
+  settings.warn = [&](const std::string& message) { warning = message; };
+  EXPECT_EQ(run_strategy(*generated("flowshop", 6, 4), settings).engine, "cpu");
+  EXPECT_NE(warning.find("stage 3 differs"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace stagewise::detail

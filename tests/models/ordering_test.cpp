@@ -1,0 +1,57 @@
+#include "host/driver/strategy.hpp"
+#include "tests/support/oracle.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+Draw signed_draw(Random& random, int seed) {
+  Draw draw(random, seed);
+  draw.least -= seed % 3 == 0 ? draw.most / 2 + 1 : 0;
+  draw.scale = std::min<std::int64_t>(draw.scale, 100'003);
+  return draw;
+}
+
+TEST(LinearOrdering, MatchesBruteForce) {
+  for_each_seed(70, [](Random& random, int seed) {
+    const int size = 1 + seed % 7;
+    const LinearOrderingData data{signed_draw(random, seed).matrix(size, size)};
+    const Factory make = [&] { return make_linear_ordering(data); };
+    expect_agreement(make, try_all_sequences(*make(), size), seed);
+  });
+}
+
+TEST(QuadraticAssignment, MatchesBruteForce) {
+  for_each_seed(70, [](Random& random, int seed) {
+    const int size = 1 + random.below(6);
+    const Draw draw = signed_draw(random, seed);
+    const QuadraticAssignmentData data{draw.matrix(size, size), draw.matrix(size, size)};
+    const Factory make = [&] { return make_quadratic_assignment(data); };
+    expect_agreement(make, try_all_sequences(*make(), size), seed);
+  });
+}
+
+TEST(Cluster, MatchesBruteForce) {
+  for_each_seed(40, [](Random& random, int seed) {
+    const int rows = 1 + random.below(4);
+    const ClusterData data{signed_draw(random, seed).matrix(rows, 1 + random.below(5))};
+    const auto problem = make_cluster(data);
+    Truth truth;
+    Solution solution{identity(data.cells.rows), identity(data.cells.columns)};
+    do {
+      truth.consider(*problem, solution);
+    } while (std::next_permutation(solution.sequence.begin(), solution.sequence.end()) ||
+             std::next_permutation(solution.columns.begin(), solution.columns.end()));
+    Settings settings = on_cpu();
+    settings.all_optima = true;
+    if (has_device() && seed % 2 == 0) settings.engine = EngineChoice::kCuda;
+    const Outcome outcome = run_strategy(*problem, settings);
+    EXPECT_EQ(outcome.status, Status::kOptimal);
+    EXPECT_EQ(outcome.bound, truth.optimum);
+    // Mirror images count once.
+    EXPECT_EQ(outcome.optima,
+              truth.optima / (data.cells.rows > 1 ? 2 : 1) / (data.cells.columns > 1 ? 2 : 1));
+  });
+}
+
+}  // namespace
+}  // namespace stagewise::detail

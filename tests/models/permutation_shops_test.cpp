@@ -1,0 +1,128 @@
+#include "host/driver/strategy.hpp"
+#include "host/problems/flowshop/makespan_batch.hpp"
+#include "tests/support/oracle.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+ShopData random_shop(const Draw& draw, int jobs, int machines, bool constrained) {
+  Random& random = draw.random;
+  ShopData data;
+  data.times = draw.matrix(jobs, machines);
+  data.due = draw.list(jobs, (jobs + machines) / 2);
+  for (int job = 0; job < jobs; ++job) data.weight.push_back(random.between(0, 4));
+  if (!constrained) return data;
+  if (random.below(2) == 0) data.release = draw.list(jobs, 1 + jobs / 3);
+  if (random.below(4) == 0) data.tail = draw.list(jobs, 2);
+  if (random.below(4) == 0) data.precedences = draw.precedences(jobs);
+  if (random.below(3) == 0) {
+    data.deadline = draw.list(jobs, jobs);
+    for (std::int64_t& deadline : data.deadline)
+      deadline = random.below(3) == 0 ? kInfinity : deadline + draw.most * draw.scale * machines;
+  }
+  return data;
+}
+
+void expect_shop_agrees(const ShopData& data, int objective, bool no_wait, int seed) {
+  const Factory make = [&] {
+    return make_problem(
+        {{}, data}, {.objective = std::string(kObjectives[objective].name), .no_wait = no_wait});
+  };
+  SCOPED_TRACE(kObjectives[objective].name);
+  expect_agreement(make, try_all_sequences(*make(), data.jobs()), seed);
+}
+
+TEST(FlowShop, MakespanMatchesBruteForce) {
+  for_each_seed(150, [](Random& random, int seed) {
+    expect_shop_agrees(random_shop(Draw(random, seed), 1 + seed % 7, 2 + random.below(5), false), 0,
+                       seed % 4 == 3, seed);
+  });
+}
+
+TEST(FlowShop, EveryObjectiveAndConstraintMatchesBruteForce) {
+  for_each_seed(180, [](Random& random, int seed) {
+    const ShopData data = random_shop(Draw(random, seed), 2 + random.below(5), 2 + random.below(3),
+                                      random.below(3) != 0);
+    expect_shop_agrees(data, seed % 9, random.below(5) == 0, seed / 9 + seed);
+  });
+}
+
+TEST(FlowShop, TwoMachineFlowTimeMatchesBruteForce) {
+  for_each_seed(40, [](Random& random, int seed) {
+    expect_shop_agrees(random_shop(Draw(random, seed), 7, 2, false), 1, false, seed);
+  });
+}
+
+TEST(OneMachine, EveryObjectiveAndConstraintMatchesBruteForce) {
+  for_each_seed(300, [](Random& random, int seed) {
+    expect_shop_agrees(
+        random_shop(Draw(random, seed), 1 + random.below(7), 1, random.below(3) != 0), seed % 9,
+        false, seed / 9 + seed);
+  });
+}
+
+TEST(OneMachine, TardinessRulesAndDecompositionMatchThePlainRecurrence) {
+  for_each_seed(400, [](Random& random, int seed) {
+    const ShopData data = random_shop(Draw(random, seed), 8 + seed % 5, 1, false);
+    const ProblemOptions options{.objective = seed % 4 == 0 ? "weighted-tardiness" : "tardiness"};
+    Settings plain = on_cpu(1);
+    plain.plain = true;
+    EXPECT_EQ(run_strategy(*make_problem({{}, data}, options), on_cpu(1 + seed % 2)).bound,
+              run_strategy(*make_problem({{}, data}, options), plain).bound);
+  });
+}
+
+// Emmons's rules would put job 2 before job 3 and reach 5.
+TEST(OneMachine, TardinessRulesYieldToTheUsersPrecedences) {
+  EXPECT_EQ(optimum_of("name,duration,due,weight,after\na,1,2,2,\nb,1,0,1,a\nc,1,0,1,\n"), 4);
+}
+
+TEST(FlowShop, VectorExpansionEqualsTheScalarOne) {
+  for_each_seed(30, [](Random& random, int seed) {
+    const int jobs = 2 + random.below(seed % 2 == 0 ? 30 : 140);
+    const int machines = 2 + random.below(40);
+    Grid<std::int16_t> by_job(jobs, machines);
+    std::vector<std::int16_t> root(3 * static_cast<std::size_t>(machines));
+    for (int cell = 0; cell < jobs * machines; ++cell) {
+      by_job.cells[cell] = static_cast<std::int16_t>(random.below(20));
+      root[2 * machines + cell % machines] =
+          static_cast<std::int16_t>(root[2 * machines + cell % machines] + by_job.cells[cell]);
+    }
+    TableStore tables;
+    const Table<std::int16_t> times = tables.keep(by_job.cells);
+    const BoundedMakespan<std::int16_t> model{jobs,
+                                              machines,
+                                              seed % 3 != 0,
+                                              times,
+                                              tables.keep(makespan_vector_table(times, machines)),
+                                              tables.keep(root)};
+    const Layout layout(model.shape(), 2);
+    const auto children_of = [&](const CpuKernels& kernels, std::vector<Word> parents, int depth) {
+      const std::size_t count = parents.size() / layout.row_words;
+      parents.resize(parents.size() + Rows::kSlack);
+      std::vector<Word> children((count * jobs + 1) * layout.row_words + Rows::kSlack);
+      std::vector<Word> scratch(layout.shape.scratch);
+      std::vector<Offer<std::int64_t>> offers(jobs);
+      Yield yield;
+      const Step step{.limit = std::int64_t{11} * (jobs + machines), .depth = depth};
+      ExpandTask task{
+          layout, step,           parents.data(), 0,      count, children.data(), count * jobs,
+          0,      scratch.data(), offers.data(),  &yield, 0};
+      kernels.expand(task);
+      children.resize(task.written * layout.row_words);
+      return children;
+    };
+    const CpuModel scalar(model);
+    std::vector<Word> stage(layout.row_words);
+    scalar.root(layout, stage.data());
+    for (int depth = 0; depth < jobs - 1; ++depth) {
+      const std::vector<Word> expected = children_of(scalar, stage, depth);
+      ASSERT_EQ(children_of(CpuModel(model, expand_makespan_batch), stage, depth), expected);
+      stage = expected;
+      stage.resize(std::min<std::size_t>(stage.size(), std::size_t{45} * layout.row_words));
+    }
+  });
+}
+
+}  // namespace
+}  // namespace stagewise::detail

@@ -1,0 +1,115 @@
+#include "host/api/selftest.hpp"
+#include "host/driver/strategy.hpp"
+#include "tests/support/oracle.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+TourData random_tour(const Draw& draw, int cities, bool symmetric) {
+  Matrix matrix = draw.matrix(cities, cities);
+  for (int cell = 0; symmetric && cell < cities * cities; ++cell)
+    matrix.cells[cell] = matrix(cell % cities, cell / cities);
+  TourData data;
+  data.distances = Distances(matrix);
+  return data;
+}
+
+void expect_tour_agrees(const TourData& data, int seed) {
+  const int cities = data.distances.size();
+  const Factory make = [&] { return make_tsp(data); };
+  Truth truth = try_all_sequences(*make(), cities, !data.open);
+  // A tour and its reverse are one solution, where both are allowed.
+  const bool reversible =
+      data.distances.symmetric() && !data.directed_edges && data.first < 0 && data.last < 0;
+  if (reversible && cities > (data.open ? 1 : 2)) truth.optima /= 2;
+  expect_agreement(make, truth, seed);
+}
+
+TEST(Tsp, SymmetricToursMatchBruteForce) {
+  for_each_seed(120, [](Random& random, int seed) {
+    expect_tour_agrees(random_tour(Draw(random, seed), 1 + seed % 8, true), seed);
+  });
+}
+
+TEST(Tsp, AsymmetricToursMatchBruteForce) {
+  for_each_seed(100, [](Random& random, int seed) {
+    expect_tour_agrees(random_tour(Draw(random, seed), 2 + seed % 7, false), seed);
+  });
+}
+
+TEST(Tsp, PathsFixedEdgesAndNegativeDistancesMatchBruteForce) {
+  for_each_seed(100, [](Random& random, int seed) {
+    Draw draw(random, seed);
+    draw.least -= seed % 3 == 0 ? 3 : 0;
+    const int cities = 2 + random.below(5);
+    TourData data = random_tour(draw, cities, random.below(2) == 0);
+    data.open = random.below(2) == 0;
+    if (data.open && random.below(2) == 0) data.first = 0;
+    if (data.open && random.below(2) == 0) data.last = cities - 1;
+    for (int edges = random.below(4); !data.open && edges > 0; --edges) {
+      const int from = random.below(cities);
+      data.fixed_edges.emplace_back(from, (from + 1 + random.below(cities - 1)) % cities);
+    }
+    data.directed_edges = !data.open && !data.fixed_edges.empty() && random.below(3) == 0;
+    expect_tour_agrees(data, seed);
+  });
+}
+
+// Brute force ends at eight cities, where the tree bound is nearly always exact. These leave it a
+// gap.
+TEST(Tsp, BoundedSearchMatchesThePlainRecurrence) {
+  for_each_seed(24, [](Random& random, int seed) {
+    Draw draw(random, seed);
+    draw.most *= 10;
+    const TourData data = random_tour(draw, 13 + seed % 3, seed % 4 != 0);
+    Settings plain = on_cpu();
+    plain.plain = true;
+    const Outcome expected = run_strategy(*make_tsp(data), plain);
+    EXPECT_EQ(solve_with_trace(*make_tsp(data), on_cpu()).outcome.bound, expected.bound);
+  });
+}
+
+TEST(Tsp, WideKeysGiveTheSameOptimumOnEachEngine) {
+  const std::optional<std::int64_t> expected = run_strategy(*generated("tsp", 66), on_cpu()).bound;
+  Settings settings = on_cpu(1);
+  settings.engine = has_device() ? EngineChoice::kCuda : EngineChoice::kCpu;
+  const Outcome outcome = run_strategy(*generated("tsp", 66), settings);
+  EXPECT_EQ(outcome.status, Status::kOptimal);
+  EXPECT_GT(outcome.statistics().kept, 0U);
+  EXPECT_EQ(outcome.bound, expected);
+}
+
+ConstrainedTourData random_path(const Draw& draw, int nodes, bool timed) {
+  ConstrainedTourData data;
+  data.travel = Distances(draw.matrix(nodes, nodes)).to_matrix();
+  data.closed = timed;
+  if (!timed || draw.random.below(4) == 0)
+    data.precedences = draw.precedences(timed ? nodes : nodes - 1, 1);
+  if (!timed) return data;
+  data.earliest = draw.list(nodes, 3);
+  data.earliest[0] /= 4;
+  for (const std::int64_t opening : data.earliest) data.latest.push_back(opening + draw.up_to(4));
+  data.latest[0] += draw.most * draw.scale * 4;
+  data.makespan = draw.random.below(3) == 0;
+  return data;
+}
+
+// Random matrices break the triangle inequality, and many of these instances are infeasible.
+TEST(ConstrainedTour, TimeWindowsMatchBruteForce) {
+  for_each_seed(150, [](Random& random, int seed) {
+    const ConstrainedTourData data = random_path(Draw(random, seed), 1 + seed % 7, true);
+    const Factory make = [&] { return make_constrained_tour(data); };
+    expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
+  });
+}
+
+TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
+  for_each_seed(70, [](Random& random, int seed) {
+    const ConstrainedTourData data = random_path(Draw(random, seed), 1 + seed % 8, false);
+    const Factory make = [&] { return make_constrained_tour(data); };
+    expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
+  });
+}
+
+}  // namespace
+}  // namespace stagewise::detail

@@ -1,0 +1,74 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+BUILD = Path(os.environ.get("STAGEWISE_BUILD", ROOT / "build"))
+
+
+class Command:
+    """The built program, run in a folder of its own."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.program = BUILD / "stagewise"
+
+    def run(self, *arguments, launcher=(), **keywords):
+        words = [*launcher, self.program, *arguments]
+        keywords.setdefault("stdout", subprocess.PIPE)
+        return subprocess.run(
+            [str(word) for word in words],
+            cwd=self.folder,
+            stderr=subprocess.PIPE,
+            text=True,
+            timeout=120,
+            **keywords,
+        )
+
+    def start(self, *arguments, launcher=()):
+        words = [str(word) for word in (*launcher, self.program, *arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen(words, cwd=self.folder, text=True, **pipes)
+
+    def write(self, content, name="input.txt"):
+        path = self.folder / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def generate(self, *arguments, name="generated.txt"):
+        return self.write(self.run("generate", *arguments, check=True).stdout, name)
+
+    def solve(self, source, *options, **keywords):
+        path = source if isinstance(source, Path) else self.write(source)
+        done = self.run("solve", path, "--json", *options, **keywords)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def optimum(self, source, *options):
+        result = self.solve(source, *options)
+        assert result["status"] == "optimal"
+        return result["value"]
+
+    def refusal(self, source, *options):
+        path = source if isinstance(source, Path) else self.write(source)
+        done = self.run("solve", path, *options)
+        assert (done.returncode, done.stdout) == (2, ""), done.stderr
+        return done.stderr
+
+
+@pytest.fixture
+def cli(tmp_path):
+    return Command(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def build():
+    return BUILD

@@ -1,0 +1,162 @@
+"""Several MPI ranks on this machine, and searches that are killed and resumed."""
+
+import json
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+
+
+@pytest.fixture
+def mpirun(build):
+    if not shutil.which("mpirun") or not (build / "libstagewise_mpi.so").exists():
+        pytest.skip("this build has no MPI")
+    words = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
+    words += ["--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"]
+    words += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return lambda ranks: [*words, "-n", ranks]
+
+
+def wait_for(path):
+    deadline = time.monotonic() + 60
+    while not path.exists() and time.monotonic() < deadline:
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+@pytest.mark.parametrize("recipe", [("flowshop", "--jobs", 13), ("tsp", "--size", 14)])
+def test_plain_stages_keep_the_same_labels_on_any_ranks(cli, mpirun, ranks, recipe):
+    path = cli.generate(*recipe)
+    alone = cli.solve(path, "--plain")
+    spread = cli.solve(path, "--plain", launcher=mpirun(ranks))
+    assert (spread["value"], spread["stats"]["kept"]) == (alone["value"], alone["stats"]["kept"])
+
+
+@pytest.mark.parametrize(
+    ("ranks", "recipe", "options"),
+    [
+        (2, ("ta012",), []),
+        (3, ("ta005",), []),
+        (4, ("jobshop", "--jobs", 7, "--machines", 7), ["--all-optima"]),
+        (3, ("tsp", "--size", 60), []),
+        (2, ("flowshop", "--jobs", 14), ["--objective", "flowtime", "--memory-limit", "1M"]),
+        (3, ("qap", "--size", 9), []),
+    ],
+)
+def test_bounded_runs_prove_the_same_optimum(cli, mpirun, ranks, recipe, options):
+    path = cli.generate(*recipe)
+    alone = cli.solve(path, *options)
+    spread = cli.solve(path, *options, launcher=mpirun(ranks))
+    assert spread["status"] == "optimal"
+    assert (spread["value"], spread.get("optima")) == (alone["value"], alone.get("optima"))
+
+
+def test_ranks_with_small_emulated_devices_keep_the_same_labels(cli, mpirun, build):
+    path = cli.generate("flowshop", "--jobs", 12, "--machines", 4)
+    alone = cli.solve(path, "--plain")
+    cli.program = build / "tests/stagewise-emulated"
+    if not cli.program.exists():
+        pytest.skip("the emulator needs the CUDA toolkit's headers")
+    environment = os.environ | {"STAGEWISE_EMULATED_BYTES": "200000"}
+    spread = cli.solve(path, "--plain", "--engine", "cuda", launcher=mpirun(2), env=environment)
+    assert (spread["value"], spread["stats"]["kept"]) == (alone["value"], alone["stats"]["kept"])
+
+
+def test_limits_and_bad_input_end_all_ranks_with_one_answer(cli, mpirun):
+    result = cli.solve(cli.generate("ta051"), "--time-limit", 0.5, launcher=mpirun(3))
+    assert (result["status"], result["stopped_by"]) == ("feasible", "time")
+    done = cli.run("solve", "missing.txt", launcher=mpirun(3))
+    assert (done.returncode, done.stderr.count("cannot read")) == (2, 1)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_one_rank_is_interrupted_or_dies(cli, mpirun, number):
+    job = cli.start(
+        "solve", cli.generate("ta051"), "--json", "--checkpoint", "saved", launcher=mpirun(2)
+    )
+    wait_for(cli.folder / "saved/checkpoint")
+    os.kill(int(subprocess.check_output(["pgrep", "-P", str(job.pid)]).split()[-1]), number)
+    output = job.communicate(timeout=60)[0]
+    if number == signal.SIGKILL:
+        assert (job.returncode != 0, "status" in output) == (True, False)
+    else:
+        assert (job.returncode, json.loads(output)["stopped_by"]) == (0, "interrupt")
+
+
+@pytest.mark.parametrize(
+    ("recipe", "options"),
+    [(("ta030",), []), (("flowshop", "--jobs", 18, "--machines", 3), ["--plain"])],
+)
+def test_a_checkpoint_resumes_on_another_number_of_ranks(cli, mpirun, recipe, options):
+    path = cli.generate(*recipe)
+    expected = cli.optimum(path, *options)
+    saving = [*options, "--checkpoint", "saved", "--time-limit", 0.15]
+    cli.solve(path, *saving, launcher=mpirun(3))
+    cli.solve(path, *saving, "--resume", "saved")
+    result = cli.solve(path, *options, "--resume", "saved", launcher=mpirun(2))
+    assert (result["status"], result["value"]) == ("optimal", expected)
+
+
+def test_twenty_kills_at_random_moments_each_resume_to_the_optimum(cli):
+    moments = random.Random(1)
+    cases = [
+        (cli.generate("ta018", name="shop"), []),
+        (cli.generate("flowshop", "--jobs", 17, "--machines", 3, name="plain"), ["--plain"]),
+        (cli.generate("jobshop", "--jobs", 9, "--machines", 9, name="jobs"), []),
+        (cli.generate("tsp", "--size", 80, name="tour"), []),
+    ]
+    for path, options in cases:
+        whole = cli.solve(path, *options)
+        for kill in range(5):
+            folder = cli.folder / f"{path.name}-{kill}"
+            process = cli.start(
+                "solve", path, *options, "--checkpoint", folder, "--checkpoint-every", 0.005
+            )
+            wait_for(folder / "checkpoint")
+            time.sleep(moments.uniform(0, whole["seconds"]))
+            process.kill()
+            process.communicate()
+            assert (
+                cli.optimum(path, *options, "--resume", folder, "--threads", 1 + kill % 3)
+                == whole["value"]
+            )
+
+
+def test_a_damaged_or_foreign_checkpoint_is_refused_and_left_alone(cli):
+    path = cli.generate("ta005")
+    cli.solve(path, "--checkpoint", "saved")
+    file = cli.folder / "saved/checkpoint"
+    good = file.read_bytes()
+    for option in ("--resume", "--checkpoint"):
+        assert "another instance" in cli.refusal(path, option, "saved", "--objective", "flowtime")
+        assert file.read_bytes() == good
+    file.write_bytes(good[:-1])
+    assert "damaged" in cli.refusal(path, "--resume", "saved", "--checkpoint", "saved")
+    assert file.read_bytes() == good[:-1]
+
+
+def test_a_full_disk_keeps_the_last_checkpoint_and_the_search_goes_on(cli):
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+
+    path = cli.generate("flowshop", "--jobs", 16, "--machines", 3)
+    options = ["--plain", "--json", "--checkpoint", "saved", "--checkpoint-every", 0]
+    done = cli.run("solve", path, *options, preexec_fn=little_room)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (0, "optimal")
+    assert "the previous checkpoint stands" in done.stderr
+    assert [file.name for file in (cli.folder / "saved").iterdir()] == ["checkpoint"]
+    assert cli.optimum(path, "--resume", "saved") == json.loads(done.stdout)["value"]
+
+
+def test_a_checkpoint_of_format_one_still_resumes(cli, root):
+    # It was saved part way through a plain search, so the optimum can only come from its open labels.
+    path = root / "examples/print-shop.csv"
+    whole = cli.solve(path, "--plain")
+    resumed = cli.solve(path, "--plain", "--resume", root / "tests/fixtures/checkpoint-1")
+    assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])
+    assert resumed["stats"]["kept"] == whole["stats"]["kept"]

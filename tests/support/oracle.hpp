@@ -1,0 +1,68 @@
+// Brute force, and the one routine that holds every way of solving a problem against it.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <functional>
+
+#include "host/driver/settings.hpp"
+#include "host/problems/instance.hpp"
+#include "host/support/random.hpp"
+
+namespace stagewise::detail {
+
+struct Truth {
+  std::optional<std::int64_t> optimum;
+  std::uint64_t optima = 0;
+  Solution example;
+  std::optional<Solution> worst;
+
+  /// Takes a candidate into account, if the checker accepts it.
+  void consider(const Problem& problem, const Solution& solution);
+
+ private:
+  std::int64_t worst_value_ = -kInfinity;
+};
+
+/// Tries every order of `count` items, or every one that starts with item 0.
+Truth try_all_sequences(const Problem& problem, int count, bool first_fixed = false);
+
+using Factory = std::function<std::unique_ptr<Problem>()>;
+
+/// Solves plainly and with bounds, on both engines, by every formulation, in tiny slices, on
+/// several threads, with a beam and counting optima, and expects each to agree with the truth.
+void expect_agreement(const Factory& make, const Truth& truth, int seed);
+
+/// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer.
+void for_each_seed(int count, const std::function<void(Random&, int)>& test);
+
+/// Small numbers that are often equal or zero, and now and then large enough for wider integers.
+struct Draw {
+  Draw(Random& source, int seed);
+
+  std::int64_t operator()() const { return up_to(1); }
+  std::int64_t up_to(std::int64_t multiple) const {
+    return random.between(least, most * multiple) * scale;
+  }
+  Numbers list(int count, std::int64_t multiple = 1) const;
+  Matrix matrix(int rows, int columns) const;
+  Precedences precedences(int count, int first = 0) const;
+
+  Random& random;
+  std::int64_t least;
+  std::int64_t most;
+  std::int64_t scale;
+};
+
+bool has_device();
+
+std::unique_ptr<Problem> problem_from(const std::string& text, const ProblemOptions& options = {});
+std::unique_ptr<Problem> generated(const std::string& kind, int size, int machines = 5,
+                                   const ProblemOptions& options = {});
+
+/// The value that the default strategy proves on the CPU.
+std::int64_t optimum_of(const std::string& text, const ProblemOptions& options = {});
+
+Settings on_cpu(int threads = 2);
+
+}  // namespace stagewise::detail
