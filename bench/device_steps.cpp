@@ -1,0 +1,42 @@
+// The parts of the CUDA engine's `reduce`, each timed alone. They are registered only where there
+// is a GPU.
+#include "bench/workload.hpp"
+#include "cuda/segmented_pareto.cuh"
+#include "cuda/sort_labels.cuh"
+#include "cuda/unique_labels.cuh"
+
+namespace stagewise::detail {
+namespace {
+
+void reduce_part(benchmark::State& state, Device* device, int timed) {
+  const Workload& work = workload(state.range(0));
+  Columns labels(*device, work.layout, work.children.size);
+  labels.append_rows(work.children.data(), work.children.size);
+  Selection order;
+  const std::array<std::function<void()>, 4> parts{
+      [&] { order = sort_by_key(labels); }, [&] { unique_labels(labels, order); },
+      [&] { segmented_pareto(labels, order, 0); }, [&] { labels.gather(order); }};
+  while (state.KeepRunning()) {
+    state.PauseTiming();
+    for (int part = 0; part <= timed; ++part) {
+      device->synchronize();
+      if (part == timed) state.ResumeTiming();
+      parts[part]();
+    }
+    device->synchronize();
+  }
+  count_labels(state, work);
+}
+
+}  // namespace
+
+void register_device_steps(Device& device) {
+  int part = 0;
+  for (const char* name : {"cuda/sort", "cuda/unique", "cuda/filter", "cuda/compact"}) {
+    benchmark::RegisterBenchmark(name, reduce_part, &device, part++)
+        ->Apply(at_sizes_ten_apart)
+        ->Iterations(10);
+  }
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,143 @@
+"""The engine by itself: its steps, the textbook baselines, limits, ranks and reading."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+from harness import Bench, Section
+
+
+def steps(bench: Bench) -> Section:
+    section = Section("Steps of a stage; bytes are one read and one write of each label")
+    output = bench.output(bench.build / "bench/stagewise-steps", "--benchmark_format=json")
+    for run in json.loads(output)["benchmarks"]:
+        engine, step, size, *_ = run["name"].split("/")
+        rate = run.get("items_per_second")
+        section.add(
+            engine=engine,
+            step=step,
+            labels=int(size) if rate else None,
+            **{"ns/label": 1e9 / rate if rate else None, "GB/s": run["bytes_per_second"] / 1e9},
+        )
+    return section
+
+
+def baselines(bench: Bench) -> Section:
+    section = Section("The plain recurrences and the flow-shop prover beside scalar baselines")
+    plain = [("held-karp", bench.generate("tsp", "--size", 22 if bench.quick else 24))]
+    plain.append(("pareto", bench.generate("flowshop", "--jobs", 20, "--machines", 3)))
+    cases = [(name, path, ["--plain"]) for name, path in plain]
+    named = ["ta012"] if bench.quick else ["ta017", "ta028"]
+    cases += [("branch-and-bound", bench.generate(name), []) for name in named]
+    for baseline, path, options in cases:
+        one, two = (bench.solve(path, *options, "--threads", count) for count in (1, 2))
+        textbook = bench.baseline(baseline, path, *([] if options else [one["value"]]))
+        if len({one["value"], two["value"], textbook["value"]}) > 1:
+            bench.disagreements.append(f"{path.name}: the baseline {baseline}")
+        times = {
+            "1 thread": one["seconds"],
+            "2 threads": two["seconds"],
+            "baseline": textbook["seconds"],
+        }
+        section.add(instance=path.name, method=baseline, **times, nodes=textbook["nodes"])
+    for name in ("ta012", "ta030"):
+        path = bench.generate(name)
+        optimum = bench.solve(path)["value"]
+        for variant in ("branch-and-bound", "two-machine", "elimination"):
+            run = bench.baseline(variant, path, optimum)
+            section.add(instance=name, method=variant, baseline=run["seconds"], nodes=run["nodes"])
+    return section
+
+
+def limits(bench: Bench) -> Section:
+    section = Section("Limits, checkpoints and large plain runs")
+    shop = bench.generate("flowshop", "--jobs", 25, "--machines", 3)
+    cases = [
+        (shop, ["--plain", "--memory-limit", "64M", "--time-limit", 3]),
+        (shop, ["--plain", "--memory-limit", "1G", "--time-limit", 6]),
+        (bench.generate("tsp", "--size", 300), ["--memory-limit", "32M", "--time-limit", 3]),
+        (bench.generate("ta01"), ["--memory-limit", "32M", "--time-limit", 3]),
+        (bench.generate("ta111"), ["--time-limit", 1]),
+        (bench.generate("tsp", "--size", 20000), ["--time-limit", 1]),
+        (bench.generate("vrp", "--size", 150), ["--time-limit", 1]),
+        (bench.generate("weighted-tardiness", "--size", 200), ["--time-limit", 1]),
+    ]
+    if not bench.quick:
+        cases.append((shop, ["--plain", "--memory-limit", "8G"]))
+    # Saving every 5 s is twelve times the default rate.
+    for path, plain in ((bench.generate("ta022"), []), (_plain_shop(bench), ["--plain"])):
+        folder = bench.scratch / f"checkpoint-{path.name}"
+        cases += [
+            (path, [*plain]),
+            (path, [*plain, "--checkpoint-every", 5, "--checkpoint", folder]),
+        ]
+    for path, options in cases:
+        run = bench.solve(path, *options)
+        shown = " ".join(str(word) for word in options if str(bench.scratch) not in str(word))
+        section.add(
+            instance=path.name,
+            options=shown,
+            status=run["status"],
+            wall=run["wall"],
+            resident_mib=run["resident_mib"],
+        )
+    return section
+
+
+def _plain_shop(bench: Bench) -> Path:
+    return bench.generate("flowshop", "--jobs", 21 if bench.quick else 23, "--machines", 3)
+
+
+def ranks(bench: Bench) -> Section:
+    section = Section("One process beside two ranks, one thread each; memory is the largest rank's")
+    if not shutil.which("mpirun") or not (bench.build / "libstagewise_mpi.so").exists():
+        section.summary.append("This build has no MPI.")
+        return section
+    launcher = [
+        "mpirun",
+        "-n",
+        "2",
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        "--mca",
+        "btl",
+        "self,vader",
+    ]
+    launcher += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    for path, options in ((bench.generate("ta022"), []), (_plain_shop(bench), ["--plain"])):
+        for count in (1, 2):
+            run = bench.solve(
+                path, *options, "--threads", 1, launcher=launcher if count > 1 else ()
+            )
+            peak = run["stats"]["peak_bytes"] >> 20
+            section.add(
+                instance=path.name,
+                ranks=count,
+                seconds=run["seconds"],
+                label_mib=peak,
+                resident_mib=run["resident_mib"],
+            )
+    return section
+
+
+def reading(bench: Bench) -> Section:
+    section = Section("Reading and checking a file, at sizes ten times apart")
+    for kind, sizes in (
+        ("tsp", (5000, 50000)),
+        ("atsp", (500, 1581)),
+        ("release", (10000, 100000)),
+    ):
+        for size in sizes:
+            path = bench.generate(kind, "--size", size)
+            order = bench.scratch / "order"
+            order.write_text(" ".join(str(item + 1) for item in range(size)))
+            run = bench.measure(bench.build / "stagewise", "verify", path, order)
+            section.add(
+                kind=kind,
+                kib=path.stat().st_size >> 10,
+                wall=run["wall"],
+                resident_mib=run["resident_mib"],
+            )
+    return section

@@ -1,0 +1,34 @@
+"""The few file formats that the peers are compared on, as plain lists."""
+
+import math
+import re
+from pathlib import Path
+
+Table = list[list[int]]
+
+
+def _rows(text: str) -> list[list[float]]:
+    lines = (line.split() for line in text.splitlines())
+    return [[float(word) for word in words] for words in lines if words and words[0][0].isdigit()]
+
+
+def euclidean_tour(path: Path) -> Table:
+    section = re.split(r"NODE_COORD_SECTION", path.read_text())[1]
+    points = [row[1:] for row in _rows(section)]
+    return [[int(math.dist(first, second) + 0.5) for second in points] for first in points]
+
+
+def flow_shop(path: Path) -> Table:
+    """One row for each job."""
+    return [[int(time) for time in job] for job in zip(*_rows(path.read_text())[1:], strict=True)]
+
+
+def job_shop(path: Path) -> list[list[tuple[int, int]]]:
+    jobs = [[int(number) for number in row] for row in _rows(path.read_text())[1:]]
+    return [list(zip(job[::2], job[1::2], strict=True)) for job in jobs]
+
+
+def time_windows(path: Path) -> tuple[Table, Table]:
+    rows = [[int(number) for number in row] for row in _rows(path.read_text())]
+    size = rows[0][0]
+    return rows[1 : 1 + size], rows[1 + size :]

@@ -1,0 +1,178 @@
+"""Whole benchmark sets, solved from scratch and checked against their published values."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import peer_instances
+from harness import Bench, Row, Section
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    options: tuple[object, ...] = ()
+
+
+Cases = Callable[[Bench], list[Case]]
+
+
+def public(*patterns: str, options: tuple[object, ...] = (), instances: int = 0) -> Cases:
+    def find(bench: Bench) -> list[Case]:
+        folder = bench.instances
+        paths = [path for glob in patterns for path in sorted(folder.glob(glob))] if folder else []
+        choices = [("--instance", number + 1) for number in range(instances)] or [()]
+        return [Case(path, (*options, *choice)) for path in paths for choice in choices]
+
+    return find
+
+
+def named(pattern: str, names: str, options: tuple[object, ...] = ()) -> Cases:
+    return public(*(pattern.format(name) for name in names.split()), options=options)
+
+
+def taillard(*numbers: int, options: tuple[object, ...] = ()) -> Cases:
+    return lambda bench: [Case(bench.generate(f"ta{number:03}"), options) for number in numbers]
+
+
+def generated(kind: str, settings: list[tuple[object, ...]], *options: object) -> Cases:
+    return lambda bench: [Case(bench.generate(kind, *setting), options) for setting in settings]
+
+
+def _per_machine(jobs: list[list[tuple[int, int]]], rule: tuple[bool, str, float]) -> list[int]:
+    same, basis, factor = rule
+    machines = range(len(jobs[0]))
+    times = [[time for job in jobs for at, time in job if at == machine] for machine in machines]
+    bases = [sum(own) if basis == "sum" else max(own) for own in times]
+    return [math.ceil(factor * (max(bases) if same else base) - 1e-9) for base in bases]
+
+
+def maintenance(names: str) -> Cases:
+    """The 48 variants of each shop in section 6.5 of van Hoorn's thesis."""
+    uptimes = (("max", 1.0), ("max", 1.5), ("sum", 1 / 3), ("sum", 2 / 3))
+    downtimes = (("max", 1.0), ("max", 1 / 3), ("sum", 0.2))
+
+    def variants(path: Path) -> Iterator[Case]:
+        jobs = peer_instances.job_shop(path)
+        both = (True, False)
+        for same_up, up, same_down, down in itertools.product(both, uptimes, both, downtimes):
+            longest = _per_machine(jobs, (same_up, "max", 1))
+            ups = map(max, longest, _per_machine(jobs, (same_up, *up)))
+            pairs = zip(ups, _per_machine(jobs, (same_down, *down)), strict=True)
+            yield Case(path, ("--maintenance", ",".join(f"{a}:{max(b, 1)}" for a, b in pairs)))
+
+    shops = named("jobshop/jsplib/{}", names)
+    return lambda bench: [case for shop in shops(bench) for case in variants(shop.path)]
+
+
+def _seeds(*options: object, count: int = 3) -> list[tuple[object, ...]]:
+    return [(*options, "--seed", seed + 1) for seed in range(count)]
+
+
+TOURS, SHOPS = "tsp/{}.tsp", "jobshop/jsplib/{}"
+FLOWTIME = ("--objective", "flowtime")
+RELEASES: list[tuple[object, ...]] = [
+    ("--size", 100, "--spread", spread) for spread in (0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 3)
+]
+DEADLINES: list[tuple[object, ...]] = [
+    ("--size", 100, "--tightness", centre / 10, "--spread", spread / 10)
+    for centre in range(6, 11)
+    for spread in range(2, 17, 2)
+    if 2 * centre + spread > 20 and spread <= 2 * centre - 4
+]
+
+# For each set: its cases, and the time limit for each of them.
+SUITES: dict[str, tuple[Cases, float]] = {
+    "flowshop-20": (taillard(*range(1, 21)), 20),
+    "flowshop-20x20": (taillard(*range(21, 31)), 300),
+    "flowshop-50-100": (taillard(*range(31, 51), *range(61, 81)), 60),
+    "tsp-76": (named(TOURS, "burma14 ulysses16 gr17 gr21 ulysses22 gr24 fri26 bayg29 bays29 "
+                            "dantzig42 swiss42 att48 eil51 berlin52 brazil58 st70 eil76"), 10),
+    "tsp-105": (named(TOURS, "pr76 gr96 rat99 kroA100 kroB100 kroC100 kroE100 eil101 lin105"), 20),
+    "tsp-160": (named(TOURS, "pr107 gr120 pr124 bier127 ch130 pr136 gr137 pr144 ch150 kroA150 "
+                             "kroB150 pr152 u159"), 60),
+    "atsp-71": (public("atsp/br17*", "atsp/ft[57]*", "atsp/ftv[3-7]?.*", "atsp/ry48p*"), 20),
+    "jobshop-plain": (public("jobshop/jsplib/la0[1-5]", options=("--plain", "--memory-limit", "1450M")), 120),
+    "jobshop-10": (named(SHOPS, "ft06 ft10 abz[56] la0[1-5] la1[6-9] la20 orb*"), 60),
+    "jobshop-la": (named(SHOPS, "la* ft20"), 60),
+    "jobshop-optima": (named(SHOPS, "ft06 la03 la19 orb0[2-6] abz5 ft10", ("--all-optima",)), 60),
+    "maintenance-ft06": (maintenance("ft06"), 10),
+    "maintenance-la": (maintenance("la0[1-5]"), 60),
+    "no-wait": (named(SHOPS, "ft06 ft10 ft20", ("--no-wait",)), 10),
+    "wt40-50": (public("single/wt[45]0.txt", instances=125), 10),
+    "wt100": (public("single/wt100.txt", instances=125), 60),
+    "tardiness-500": (generated("tardiness", _seeds("--size", 500)), 60),
+    "tardiness-1200": (generated("tardiness", _seeds("--size", 1200, count=1)), 300),
+    "release-100": (generated("release", RELEASES, *FLOWTIME), 60),
+    "deadline-100": (generated("deadline", DEADLINES), 60),
+    "flowtime-40x2": (generated("flowshop", _seeds("--jobs", 40, "--machines", 2), *FLOWTIME), 60),
+    "flowtime-20": (taillard(*range(1, 21), options=FLOWTIME), 30),
+    "heads-tails": (public("single/carl.data.txt", instances=9), 10),
+    "tsptw-dumas": (public("tsptw/Dumas/*"), 30),
+    "tsptw-solnon": (public("tsptw/Solnon/*"), 30),
+    "tsptw-others": (public("tsptw/AFG/*", "tsptw/Gendreau*/*", "tsptw/Solomon*/*"), 30),
+    "sop": (public("sop/*"), 60),
+    "cvrp": (public("cvrp/*.vrp"), 10),
+    "solomon-25": (public("vrptw/25/C1*", "vrptw/25/R1*", "vrptw/25/RC1*"), 60),
+    "qap-15": (public("qap/*1[0-5]*"), 60),
+    "lop": (public("lop/*"), 60),
+}  # fmt: skip
+
+Published = dict[tuple[str, str, str], tuple[float | None, float]]
+
+
+def _published_range(
+    bench: Bench, known: Published, case: Case, run: Row
+) -> tuple[float | None, float] | None:
+    if bench.instances is None or {"--no-wait", "--maintenance"} & set(case.options):
+        return None
+    file = f"flowshop/ta/{case.path.name}.txt"
+    if case.path.is_relative_to(bench.instances):
+        file = str(case.path.relative_to(bench.instances))
+    instances = ("", run["instance"], str(case.options[-1]) if case.options else "")
+    objectives = (run["objective"], "length", "max-weight")
+    keys = itertools.product([file], instances, objectives)
+    return next((known[key] for key in keys if key in known), None)
+
+
+def _contradicts(run: Row, lower: float | None, upper: float) -> bool:
+    # Some published values are rounded to two decimals.
+    best, bound = run["value"], run["bound"]
+    if run["problem"] == "lop":
+        best, bound = bound, best
+    too_low = best is not None and lower is not None and best < lower - 0.011
+    return too_low or run["status"] == "infeasible" or (bound is not None and bound > upper + 0.011)
+
+
+def measure(bench: Bench, name: str) -> Section:
+    find, seconds = SUITES[name]
+    limit = bench.limit(seconds)
+    section = Section(f"{name}, at most {limit:g} s each")
+    known = bench.published()
+    for case in find(bench):
+        run = bench.solve(case.path, *case.options, "--time-limit", limit)
+        published = _published_range(bench, known, case, run)
+        if published is not None and _contradicts(run, *published):
+            bench.disagreements.append(f"{case.path.name} {case.options}: published {published}")
+        row = {key: run.get(key) for key in ("instance", "value", "bound", "seconds", "optima")}
+        proved = run["status"] == "optimal" and run.get("optima_complete", True)
+        section.add(
+            **row,
+            published=published and published[1],
+            proved=proved,
+            resident_mib=run["resident_mib"],
+        )
+    proved_rows = [row for row in section.rows if row["proved"]]
+    if proved_rows:
+        slowest = max(proved_rows, key=lambda row: float(row["seconds"]))
+        section.summary.append(
+            f"{len(proved_rows)} of {len(section.rows)} proved, in "
+            f"{sum(row['seconds'] for row in proved_rows):.3g} s together; the slowest is "
+            f"{slowest['instance']} with {slowest['seconds']:.3g} s; at most "
+            f"{max(row['resident_mib'] for row in section.rows)} MiB resident"
+        )
+    if not section.rows:
+        section.summary.append("Skipped: it needs the public instances.")
+    return section
