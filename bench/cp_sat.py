@@ -7,6 +7,12 @@ import peer_instances
 from ortools.sat.python import cp_model
 
 
+def _precede(
+    model: cp_model.CpModel, first: cp_model.IntervalVar, second: cp_model.IntervalVar
+) -> cp_model.Constraint:
+    return model.add(cp_model.LinearExpr.sum([first.end_expr()]) <= second.start_expr())
+
+
 def _tour(model: cp_model.CpModel, travel: list[list[int]], windows: list[list[int]]) -> None:
     arcs = {arc: model.new_bool_var("") for arc in permutations(range(len(travel)), 2)}
     model.add_circuit([(tail, head, used) for (tail, head), used in arcs.items()])
@@ -30,7 +36,7 @@ def _shop(model: cp_model.CpModel, jobs: list[list[tuple[int, int]]], one_order:
         for (machine, _), interval in zip(job, own, strict=True):
             machines.setdefault(machine, []).append(interval)
         for first, second in pairwise(own):
-            model.add(first.end_expr() <= second.start_expr())
+            _precede(model, first, second)
         model.add(own[-1].end_expr() <= makespan)
         intervals.append(own)
     for on_machine in machines.values():
@@ -38,8 +44,8 @@ def _shop(model: cp_model.CpModel, jobs: list[list[tuple[int, int]]], one_order:
     for one, other in combinations(intervals, 2) if one_order else ():
         before = model.new_bool_var("")
         for first, second in zip(one, other, strict=True):
-            model.add(first.end_expr() <= second.start_expr()).only_enforce_if(before)
-            model.add(second.end_expr() <= first.start_expr()).only_enforce_if(~before)
+            _precede(model, first, second).only_enforce_if(before)
+            _precede(model, second, first).only_enforce_if(~before)
     model.minimize(makespan)
 
 

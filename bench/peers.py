@@ -1,4 +1,4 @@
-"""Stagewise beside CP-SAT and DIDPPy, and its GPU beside its CPU, on the same threads and limits."""
+"""Stagewise beside CP-SAT and DIDPPy, and its GPU beside its CPU, with equal threads and limits."""
 
 from pathlib import Path
 from statistics import geometric_mean

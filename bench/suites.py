@@ -23,7 +23,9 @@ def public(*patterns: str, options: tuple[object, ...] = (), instances: int = 0)
     def find(bench: Bench) -> list[Case]:
         folder = bench.instances
         paths = [path for glob in patterns for path in sorted(folder.glob(glob))] if folder else []
-        choices = [("--instance", number + 1) for number in range(instances)] or [()]
+        choices = [("--instance", number + 1) for number in range(instances)]
+        if not choices:
+            return [Case(path, options) for path in paths]
         return [Case(path, (*options, *choice)) for path in paths for choice in choices]
 
     return find
@@ -94,7 +96,7 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "tsp-160": (named(TOURS, "pr107 gr120 pr124 bier127 ch130 pr136 gr137 pr144 ch150 kroA150 "
                              "kroB150 pr152 u159"), 60),
     "atsp-71": (public("atsp/br17*", "atsp/ft[57]*", "atsp/ftv[3-7]?.*", "atsp/ry48p*"), 20),
-    "jobshop-plain": (public("jobshop/jsplib/la0[1-5]", options=("--plain", "--memory-limit", "1450M")), 120),
+    "jobshop-plain": (named(SHOPS, "la0[1-5]", ("--plain", "--memory-limit", "1450M")), 120),
     "jobshop-10": (named(SHOPS, "ft06 ft10 abz[56] la0[1-5] la1[6-9] la20 orb*"), 60),
     "jobshop-la": (named(SHOPS, "la* ft20"), 60),
     "jobshop-optima": (named(SHOPS, "ft06 la03 la19 orb0[2-6] abz5 ft10", ("--all-optima",)), 60),

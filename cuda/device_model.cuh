@@ -6,6 +6,9 @@
 
 namespace stagewise::detail {
 
+/// Left to itself, ptxas spills to stay within 64 registers. Two resident blocks allow it 128.
+inline constexpr unsigned kModelBlocks = 2;
+
 /// Points the model at its tables, after copying them to shared memory if they fit.
 template <class Model>
 __device__ void bind_tables(Model& model, const ModelCall& call) {
@@ -28,7 +31,7 @@ __device__ Strided<Value> thread_scratch(const ModelCall& call) {
 }
 
 template <class Model, class Value = typename Model::Value>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, kModelBlocks)
     branch_kernel(Model model, ModelCall call, ColumnView<Value> parents, Units units,
                   Offer<Value>* offers, Word* counts) {
   bind_tables(model, call);
@@ -47,7 +50,7 @@ __global__ void __launch_bounds__(kBlockSize)
 }
 
 template <class Model, class Value = typename Model::Value>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, kModelBlocks)
     apply_kernel(Model model, ModelCall call, ColumnView<Value> parents, ColumnView<Value> children,
                  std::size_t begin, std::size_t end) {
   bind_tables(model, call);
@@ -59,7 +62,7 @@ __global__ void __launch_bounds__(kBlockSize)
 }
 
 template <class Model, class Value = typename Model::Value>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, kModelBlocks)
     tighten_kernel(Model model, ModelCall call, ColumnView<Value> labels, std::size_t count,
                    Flag* keep) {
   bind_tables(model, call);
@@ -70,7 +73,7 @@ __global__ void __launch_bounds__(kBlockSize)
 }
 
 template <class Model, class Value = typename Model::Value>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, kModelBlocks)
     join_kernel(Model model, ModelCall call, Directory<ColumnView<Value>> directory,
                 Meeting* best) {
   bind_tables(model, call);

@@ -15,8 +15,11 @@ constexpr std::size_t kMostCheckedLabels = 5'000'000;
 
 class ModelChecker {
  public:
-  explicit ModelChecker(const Formulation& formulation)
-      : formulation_(formulation), layout_(formulation.layout), stepper_(formulation) {}
+  ModelChecker(const Formulation& formulation, std::int64_t limit)
+      : formulation_(formulation),
+        limit_(limit),
+        layout_(formulation.layout),
+        stepper_(formulation) {}
 
   std::string run() {
     Stepper::Row root = stepper_.root();
@@ -66,7 +69,7 @@ class ModelChecker {
       stepper_.tighten(child, depth);
       const std::int64_t costly = bound_of(layout_, child.data());
       const Found below = explore(child);
-      if (below.value < std::min(costly, kInfinity) && fault_.empty()) {
+      if (below.value < std::min(costly, kInfinity) && below.value <= limit_ && fault_.empty()) {
         fault_ = fmt::format("the bound {} after the moves [{}] is {}, but that label {}",
                              cheap > below.value ? "given to `child`" : "from `bound`",
                              fmt::join(path_, ", "), cheap > below.value ? cheap : costly,
@@ -113,6 +116,7 @@ class ModelChecker {
   }
 
   const Formulation& formulation_;
+  std::int64_t limit_;
   Layout layout_;
   Stepper stepper_;
   Sequence path_;
@@ -123,8 +127,8 @@ class ModelChecker {
 
 }  // namespace
 
-std::string find_counter_example(const Formulation& formulation) {
-  return ModelChecker(formulation).run();
+std::string find_counter_example(const Formulation& formulation, std::int64_t limit) {
+  return ModelChecker(formulation, limit).run();
 }
 
 bool report_counter_example(const Formulation& formulation) {

@@ -84,8 +84,8 @@ Formulation user_formulation(const M& model, TableStore tables = {}) {
 }
 
 /// The first fault of the bounds or the dominance that an exhaustive search meets, in words, or
-/// nothing.
-std::string find_counter_example(const Formulation& formulation);
+/// nothing. A bound only has to hold for solutions of at most `limit`.
+std::string find_counter_example(const Formulation& formulation, std::int64_t limit = kInfinity);
 bool report_counter_example(const Formulation& formulation);
 
 }  // namespace stagewise::detail

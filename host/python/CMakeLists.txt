@@ -9,7 +9,8 @@ set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY
 # With this, PYTHONPATH=build/python imports the module without installing it.
 file(GLOB files CONFIGURE_DEPENDS stagewise/*.py stagewise/*.pyi stagewise/py.typed)
 foreach(file IN LISTS files)
-  configure_file(${file} ${PROJECT_BINARY_DIR}/python/stagewise/ COPYONLY)
+  cmake_path(GET file FILENAME name)
+  configure_file(${file} ${PROJECT_BINARY_DIR}/python/stagewise/${name} COPYONLY)
 endforeach()
 
 if(SKBUILD)

@@ -1,5 +1,6 @@
 #include "host/driver/strategy.hpp"
 #include "host/problems/flowshop/makespan_batch.hpp"
+#include "host/problems/single/decomposition.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -29,7 +30,10 @@ void expect_shop_agrees(const ShopData& data, int objective, bool no_wait, int s
         {{}, data}, {.objective = std::string(kObjectives[objective].name), .no_wait = no_wait});
   };
   SCOPED_TRACE(kObjectives[objective].name);
-  expect_agreement(make, try_all_sequences(*make(), data.jobs()), seed);
+  Truth truth = try_all_sequences(*make(), data.jobs());
+  truth.bounds_spare_only_optima =
+      data.times.columns == 2 && kObjectives[objective].name.ends_with("flowtime");
+  expect_agreement(make, truth, seed);
 }
 
 TEST(FlowShop, MakespanMatchesBruteForce) {
@@ -69,6 +73,34 @@ TEST(OneMachine, TardinessRulesAndDecompositionMatchThePlainRecurrence) {
     plain.plain = true;
     EXPECT_EQ(run_strategy(*make_problem({{}, data}, options), on_cpu(1 + seed % 2)).bound,
               run_strategy(*make_problem({{}, data}, options), plain).bound);
+  });
+}
+
+// Close due dates make each set recur at many starts, which is where the memo's bounds act.
+TEST(OneMachine, DecompositionMatchesThePlainRecurrenceWithAnyMemo) {
+  for_each_seed(240, [](Random& random, int seed) {
+    const int jobs = 10 + seed % 5;
+    const int longest = seed % 3 == 0 ? 4 : 30;
+    ShopData data;
+    data.times = Matrix(jobs, 1);
+    for (std::int64_t& duration : data.times.cells) {
+      duration = random.between(0, longest);
+      data.due.push_back(jobs * longest * (seed % 4) / 12 + random.between(-2, jobs * longest / 6));
+    }
+    const auto problem = make_problem({{}, data}, {.objective = "tardiness"});
+    Settings plain = on_cpu(1);
+    plain.plain = true;
+    const auto optimum = run_strategy(*problem, plain).bound;
+    for (const std::size_t bytes : {600, 1 << 20}) {
+      MemoryBudget memory(bytes);
+      std::uint64_t subproblems = 0;
+      const auto found = minimise_total_tardiness(data.times.cells, data.due,
+                                                  {memory, Threads(1), Stop()}, subproblems);
+      ASSERT_TRUE(found);
+      EXPECT_EQ(found->value, optimum);
+      EXPECT_EQ(problem->evaluate(found->solution), optimum);
+      EXPECT_EQ(memory.used(), 0U);
+    }
   });
 }
 

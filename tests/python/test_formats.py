@@ -1,4 +1,4 @@
-"""Files as people save them give the clean file's result, and faulty ones a refusal with the cause."""
+"""Files as people save them give the clean file's result, and faulty ones a clear refusal."""
 
 import gzip
 import math
@@ -74,8 +74,8 @@ def test_standard_input_and_any_locale(cli):
 
 
 def test_a_named_code_page_gives_the_names_back(cli):
-    result = cli.solve("name,duration\nЖук,3\n".encode("cp1251"), "--encoding", "CP1251")
-    assert result["solution"]["names"] == ["Жук"]
+    result = cli.solve("name,duration\nЖл,3\n".encode("cp1251"), "--encoding", "CP1251")
+    assert result["solution"]["names"] == ["Жл"]
 
 
 def test_an_ambiguous_number_names_the_option_that_settles_it(cli):

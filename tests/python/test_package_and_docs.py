@@ -61,7 +61,7 @@ def test_an_outside_project_prices_routes(outside_project):
 
 def test_a_faulty_model_gets_a_readable_error(prefix):
     source = """#include <stagewise/model.hpp>
-    struct Half { using Value = std::int32_t; stagewise::Shape shape() const; void tables(auto) {} };
+    struct Half { using Value = int; stagewise::Shape shape() const; void tables(auto) {} };
     int main() { stagewise::solve(Half{}); }"""
     includes = [f"-I{prefix}/include", f"-I{prefix}/include/stagewise/detail"]
     words = ["g++", "-std=c++20", "-fsyntax-only", *includes, "-x", "c++", "-"]

@@ -154,7 +154,7 @@ def test_a_full_disk_keeps_the_last_checkpoint_and_the_search_goes_on(cli):
 
 
 def test_a_checkpoint_of_format_one_still_resumes(cli, root):
-    # It was saved part way through a plain search, so the optimum can only come from its open labels.
+    # It was saved part way through a plain search, so the optimum must come from its open labels.
     path = root / "examples/print-shop.csv"
     whole = cli.solve(path, "--plain")
     resumed = cli.solve(path, "--plain", "--resume", root / "tests/fixtures/checkpoint-1")

@@ -46,7 +46,9 @@ void expect_formulations_agree(const Factory& make, const Truth& truth, std::int
       // make those an unfair test of dominance, which the searches above cover.
       formulation.dominance = false;
       if (seed % 5 == 0 && limit == incumbent.value && formulation.layout.value_bytes == 4)
-        EXPECT_EQ(find_counter_example(formulation), "");
+        EXPECT_EQ(
+            find_counter_example(formulation, truth.bounds_spare_only_optima ? optimum : limit),
+            "");
     }
   }
 }

@@ -16,6 +16,7 @@ struct Truth {
   std::uint64_t optima = 0;
   Solution example;
   std::optional<Solution> worst;
+  bool bounds_spare_only_optima = false;  ///< A bound of this problem has an exchange rule in it.
 
   /// Takes a candidate into account, if the checker accepts it.
   void consider(const Problem& problem, const Solution& solution);

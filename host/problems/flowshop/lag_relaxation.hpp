@@ -5,8 +5,8 @@
 // and k jobs to go delays k ends on the first machine by a, and leaves the lag max(lag - a, 0) + b,
 // which is what its own end adds. The relaxation lets any job take any position, except next to
 // itself, or next to one that it should swap with: a swap that saves more than its longer lag can
-// cost the later jobs improves any sequence. Lags past the table count as its last, where that rule
-// is not used.
+// cost the later jobs improves any sequence, so the bound holds for every optimum. Lags past the
+// table count as its last, where that rule is not used.
 #pragma once
 
 #include "host/problems/multipliers.hpp"
