@@ -5,7 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
-const Settings& sensible(const Settings& settings) {
+const Settings* sensible(const Settings& settings) {
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw InputError(message);
   };
@@ -15,7 +15,7 @@ const Settings& sensible(const Settings& settings) {
   require(settings.gap >= 0 && settings.gap <= 1, "the gap must be a fraction from 0 to 1");
   require(settings.expansions >= 0, "the number of expansions must be positive");
   require(settings.checkpoint_every >= 0, "the time between checkpoints must not be negative");
-  return settings;
+  return &settings;
 }
 
 int thread_count(const Settings& settings, const Cluster& cluster) {
@@ -27,7 +27,7 @@ int thread_count(const Settings& settings, const Cluster& cluster) {
 }  // namespace
 
 Hardware::Hardware(const Settings& settings)
-    : settings_(sensible(settings)),
+    : settings_(*sensible(settings)),
       cluster_(settings.cluster != nullptr ? *settings.cluster : alone_),
       stop_(settings.time_limit.value_or(-1), settings.interrupt),
       memory_(cluster_.least(settings.memory_limit > 0

@@ -83,6 +83,12 @@ std::string evident_encoding(std::string_view& bytes) {
   return zeros[0] > sample / 8 && zeros[1] <= zeros[0] / 8 ? "UTF-16BE" : "";
 }
 
+bool has_utf8_accent(std::string_view bytes) {
+  return std::adjacent_find(bytes.begin(), bytes.end(), [](char first, char second) {
+           return first == '\xc3' && (static_cast<unsigned char>(second) & 0xc0) == 0x80;
+         }) != bytes.end();
+}
+
 /// Line ends, and the characters that word processors put in place of a space or a minus.
 std::string normalise(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kReplacements{
@@ -118,6 +124,26 @@ std::string normalise(std::string_view text) {
 
 }  // namespace
 
+std::string outline_of(std::string_view name) {
+  std::string outline;
+  for (std::size_t index = 0; index < name.size(); ++index) {
+    const auto byte = [&](std::size_t ahead) {
+      return index + ahead < name.size() ? static_cast<unsigned char>(name[index + ahead]) : 0;
+    };
+    if (byte(0) == 0xef && (byte(1) == 0xbc || byte(1) == 0xbd)) {  // A full-width form.
+      outline.push_back(static_cast<char>(' ' + (byte(1) - 0xbc) * 64 + byte(2) - 0x80));
+      index += 2;
+    } else if (byte(0) == 0xcc || (byte(0) >= 0xc3 && byte(0) <= 0xc5)) {  // An accent.
+      if (byte(0) == 0xcc && !outline.empty()) outline.pop_back();
+      outline.push_back('?');
+      ++index;
+    } else if (byte(0) > ' ') {
+      outline.push_back(name[index]);
+    }
+  }
+  return lower(trim(outline, ".,;:"));
+}
+
 std::string decode_text(std::string bytes, const std::string& encoding,
                         std::vector<std::string>& notes) {
   if (bytes.starts_with("\x1f\x8b")) bytes = gunzip(bytes);
@@ -137,6 +163,10 @@ std::string decode_text(std::string bytes, const std::string& encoding,
     text = convert(rest, name);
   }
   if (!text && name.empty()) {
+    // Read as a code page, one name could come out in two spellings and count as two.
+    if (has_utf8_accent(rest))
+      throw InputError(
+          "the text mixes UTF-8 with another encoding; save it again, or give --encoding");
     text = convert(rest, "CP1252");
     notes.emplace_back(
         "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding");

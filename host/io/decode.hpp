@@ -13,4 +13,8 @@ inline constexpr std::size_t kMostInputBytes = std::size_t{1} << 30;
 std::string decode_text(std::string bytes, const std::string& encoding,
                         std::vector<std::string>& notes);
 
+/// What is left of a UTF-8 name without the differences that a reader would overlook: case, spaces,
+/// closing punctuation, full-width forms and how an accent is encoded.
+std::string outline_of(std::string_view name);
+
 }  // namespace stagewise::detail

@@ -56,8 +56,10 @@ Rounding rounding_to_keep(const std::vector<Point>& points) {
       extent = std::max(extent, std::abs(point[axis] - points[0][axis]));
   }
   Rounding rounding = kFineRounding;
-  for (; extent > 0 && extent < 0.1 && rounding.decimals < kMostRoundedDecimals; extent *= 10)
+  while (extent > 0 && extent < 0.1 && rounding.decimals < kMostRoundedDecimals) {
+    extent *= 10;
     ++rounding.decimals;
+  }
   return rounding;
 }
 

@@ -93,7 +93,14 @@ class Supervisor {
     try {
       if (!interrupt) call();
     } catch (const nb::python_error& error) {
-      raised = nb::borrow(error.value());
+      // Before Python 3.12, an error that C code sets has a type but no instance yet.
+      PyObject* type = error.type().inc_ref().ptr();
+      PyObject* value = error.value().inc_ref().ptr();
+      PyObject* traceback = nullptr;
+      PyErr_NormalizeException(&type, &value, &traceback);
+      Py_XDECREF(type);
+      Py_XDECREF(traceback);
+      raised = nb::steal(value);
       interrupt = true;
     }
   }

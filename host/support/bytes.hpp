@@ -25,7 +25,9 @@ class ByteWriter {
  private:
   template <class T>
   void write(const T& item) {
-    if constexpr (std::is_integral_v<T>) {
+    if constexpr (std::is_same_v<T, char>) {
+      write(static_cast<unsigned char>(item));
+    } else if constexpr (std::is_integral_v<T>) {
       const auto value = static_cast<std::int64_t>(item);
       std::uint64_t rest =
           static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63);

@@ -78,6 +78,28 @@ def test_a_named_code_page_gives_the_names_back(cli):
     assert result["solution"]["names"] == ["Жл"]
 
 
+def test_mixed_encodings_are_refused(cli):
+    table = "job,machine,duration\nA,Säge,1\n".encode() + "B,Säge,2\n".encode("cp1252")
+    assert "mixes UTF-8" in cli.refusal(table)
+
+
+@pytest.mark.parametrize("slip", ["Säge.", "Sa\u0308ge", "\uff33äge", "Sä ge"])
+def test_machines_that_look_alike_get_a_warning(cli, slip):
+    result = cli.solve(f"job,machine,duration\nA,Säge,1\nB,{slip},2\n")
+    assert result["value"] == 2
+    assert any("look alike, but count as two machines" in note for note in result["notes"])
+
+
+def test_a_column_of_remarks_is_no_machine(cli):
+    result = cli.solve("name,cut,remarks,sew\nA,3,rush,1\nB,1,,3\n")
+    assert (result["value"], result["solution"]["machines"]) == (5, ["cut", "sew"])
+    assert any('"remarks"' in note for note in result["notes"])
+
+
+def test_an_empty_predecessor_cell_names_no_unnamed_job(cli):
+    assert cli.optimum("name,duration,after\n,1,\n,2,\n") == 3
+
+
 def test_an_ambiguous_number_names_the_option_that_settles_it(cli):
     table = "name;duration\nA;1.250\nB;3\n"
     assert "input.txt:2" in cli.refusal(table)

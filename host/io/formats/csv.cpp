@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "host/io/decode.hpp"
 #include "host/io/distance_input.hpp"
 #include "host/io/formats/formats.hpp"
 #include "host/io/shop_input.hpp"
@@ -46,6 +47,18 @@ std::string_view role_of(std::string_view heading) {
     if (std::find(words.begin(), words.end(), bare) != words.end()) return words.front();
   }
   return bare == "z" ? "z" : "";
+}
+
+/// A slip in a repeated name makes a new job or machine, and so changes the answer.
+void warn_of_lookalikes(const std::vector<std::string>& names, const char* what, Facts& facts) {
+  std::map<std::string, std::string_view> seen;
+  for (const std::string& name : names) {
+    const auto [first, added] = seen.emplace(outline_of(name), name);
+    if (added) continue;
+    facts.notes.push_back(fmt::format("warning: {} and {} look alike, but count as two {}",
+                                      quote(first->second), quote(name), what));
+    return;
+  }
 }
 
 class CsvReader {
@@ -125,6 +138,7 @@ class CsvReader {
 
   std::vector<std::string> texts(int index) const {
     std::vector<std::string> cells;
+    cells.reserve(table_.rows.size());
     for (const auto& row : table_.rows) cells.push_back(row.cells[index]);
     return cells;
   }
@@ -281,6 +295,7 @@ class CsvReader {
     // A `step` column orders a job's operations if it has numbers; else the rows do.
     const bool stepped = has("step") && is_number(table_.rows[0].cells[column("step")]);
     std::vector<Operation> operations;
+    operations.reserve(table_.rows.size());
     for (const auto& row : table_.rows) {
       operations.push_back(
           {index_in(jobs, found.names, CsvTable::cell(row, job_column), "job"),
@@ -289,6 +304,8 @@ class CsvReader {
                     "machine"),
            number(row, duration_column)});
     }
+    warn_of_lookalikes(found.names, "jobs", found);
+    warn_of_lookalikes(found.machine_names, "machines", found);
     const auto place = [&](int index) {
       return std::pair(operations[index].job, operations[index].step);
     };
@@ -315,6 +332,7 @@ class CsvReader {
     }
     for (int job = 0; job < size_of(table_.rows); ++job) {
       const Token cell = CsvTable::cell(table_.rows[job], column("after"));
+      if (cell.text.empty()) continue;
       for (const std::string_view part :
            known.contains(lower(cell.text)) ? std::vector{cell.text} : split(cell.text, ",;|")) {
         for (const std::string_view name :
@@ -331,9 +349,24 @@ class CsvReader {
     return pairs;
   }
 
+  /// A column of remarks is no machine. One with a single number is, and its other cells are
+  /// faults.
+  Sequence take_numeric_columns() {
+    const auto numeric = std::stable_partition(others_.begin(), others_.end(), [&](int index) {
+      return std::all_of(table_.rows.begin(), table_.rows.end(),
+                         [&](const auto& row) {
+                           return row.cells[index].find_first_of("0123456789") == std::string::npos;
+                         }) &&
+             size_of(table_.rows) > 1;
+    });
+    Sequence machines(numeric, others_.end());
+    others_.erase(numeric, others_.end());
+    return machines;
+  }
+
   Instance read_jobs() {
     const bool single = problem_ == "single" || has("duration");
-    const Sequence machines = single ? Sequence{column("duration")} : std::exchange(others_, {});
+    const Sequence machines = single ? Sequence{column("duration")} : take_numeric_columns();
     if (machines.size() < (single || problem_ == "flowshop" ? 1U : 2U)) {
       throw ParseError(table_.header.line,
                        "the table has no `duration` column (one machine), no two machine columns "

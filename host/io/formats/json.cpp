@@ -35,7 +35,9 @@ Precedences read_pairs(const JsonField& root, const std::string& key, int count)
 class JsonReader {
  public:
   JsonReader(const Text& text, const JsonField& root)
-      : text_(text), root_(root), problem_(root.has("problem") ? root["problem"].text() : "vrp") {}
+      : text_(text),
+        root_(root),
+        problem_(root.has("problem") ? lower(trim(root["problem"].text())) : "vrp") {}
 
   Instance read() {
     Instance instance = read_data();

@@ -101,12 +101,11 @@ class PathAnnealer {
       std::stable_sort(nearest.begin(), nearest.end(),
                        [&](int a, int b) { return cost(a) < cost(b); });
       nearest.resize(std::min(kSuccessors, size_of(nearest)));
-      if (!nearest.empty())
-        spread +=
-            static_cast<double>(
-                travel(node, nearest[nearest.size() / 2]) + travel(node, nearest.back()) / 4 -
-                std::min(travel(node, nearest[0]), travel(node, nearest[nearest.size() / 2]))) /
-            size_;
+      if (nearest.empty()) continue;
+      const std::int64_t middle = travel(node, nearest[nearest.size() / 2]);
+      const std::int64_t range =
+          middle + travel(node, nearest.back()) / 4 - std::min(travel(node, nearest[0]), middle);
+      spread += static_cast<double>(range) / size_;
     }
     return spread;
   }

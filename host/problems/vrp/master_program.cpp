@@ -103,6 +103,7 @@ Work MasterProgram::optimise(const Stop& stop) {
 
 void MasterProgram::drop_dear_columns() {
   std::vector<double> costs;
+  costs.reserve(columns_.size());
   for (const Column& column : columns_)
     costs.push_back(column.route.empty() ? -HUGE_VAL : reduced_cost(column));
   for (const int index : basis_) costs[index] = -HUGE_VAL;
