@@ -50,6 +50,7 @@ class Bench:
     quick: bool
     time_limit: float | None  # Replaces every longer limit.
     scratch: Path
+    only: str  # A regular expression for the file names of a set's cases.
     disagreements: list[str] = field(default_factory=list)
 
     def limit(self, seconds: float) -> float:

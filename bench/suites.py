@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -153,7 +154,7 @@ def measure(bench: Bench, name: str) -> Section:
     limit = bench.limit(seconds)
     section = Section(f"{name}, at most {limit:g} s each")
     known = bench.published()
-    for case in find(bench):
+    for case in (case for case in find(bench) if re.search(bench.only, case.path.name)):
         run = bench.solve(case.path, *case.options, "--time-limit", limit)
         published = _published_range(bench, known, case, run)
         if published is not None and _contradicts(run, *published):

@@ -51,8 +51,8 @@ class MakespanBlock {
 
   void run(ExpandTask& task) {
     const std::size_t last_start = task.capacity - model_.jobs;
-    const auto children = std::make_unique_for_overwrite<Child[]>(
-        kLanes * model_.jobs + kListedBlindly);  // NOLINT(*-c-arrays)
+    const std::size_t most = kLanes * model_.jobs + kListedBlindly;
+    const auto children = std::make_unique_for_overwrite<Child[]>(most);  // NOLINT(*-c-arrays)
     while (task.next < task.end && task.written <= last_start) {
       const auto count =
           static_cast<std::ptrdiff_t>(std::min<std::size_t>(kLanes, task.end - task.next));
