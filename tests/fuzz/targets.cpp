@@ -83,8 +83,8 @@ Target chosen_target() {
 }  // namespace
 }  // namespace stagewise::detail
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
-                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const stagewise::detail::Target target = stagewise::detail::chosen_target();
   try {
     target({reinterpret_cast<const char*>(data), size});
