@@ -33,6 +33,8 @@ Plan Scouts::plan(Mode mode, std::int64_t limit, std::string_view required) {
   Plan plan =
       problem_.plan({mode, limit, ledger_.work(), ledger_.best(), required, hardware_.machine()});
   ledger_.spend(plan.work);
+  const std::size_t charged = std::exchange(charged_, std::max(charged_, plan.bytes));
+  hardware_.machine().memory.take(charged_ - charged);
   // A stop may have cut the preparation short at different points on different ranks.
   plan.bound = hardware_.cluster().least(plan.bound);
   if (mode != Mode::kAllOptima) ledger_.raise_bound(plan.bound, limit);

@@ -40,6 +40,7 @@ class Scouts {
   Account heuristic_;
   Account beams_;
   std::size_t width_ = 8;
+  std::size_t charged_ = 0;  ///< The most that any plan has held.
   std::uint64_t seed_ = 0;
   int beams_run_ = 0;
 };

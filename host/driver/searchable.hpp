@@ -30,6 +30,8 @@ struct Plan {
   Work work = 0;
   /// Why there is no formulation, unless the bound is above the limit.
   std::string obstacle;
+  /// What large relaxations and their tables hold. It counts against the memory limit.
+  std::size_t bytes = 0;
 };
 
 struct Effort {

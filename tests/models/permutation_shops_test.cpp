@@ -1,3 +1,4 @@
+#include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
 #include "host/problems/flowshop/makespan_batch.hpp"
 #include "host/problems/single/decomposition.hpp"
@@ -54,6 +55,27 @@ TEST(FlowShop, EveryObjectiveAndConstraintMatchesBruteForce) {
 TEST(FlowShop, TwoMachineFlowTimeMatchesBruteForce) {
   for_each_seed(40, [](Random& random, int seed) {
     expect_shop_agrees(random_shop(Draw(random, seed), 7, 2, false), 1, false, seed);
+  });
+}
+
+// Larger shops give the table of lags time to remove most of its states.
+TEST(FlowShop, TwoMachineFlowTimeMatchesThePlainRecurrence) {
+  for_each_seed(40, [](Random& random, int seed) {
+    ShopData data;
+    data.times = Matrix(10 + seed % 4, 2);
+    for (std::int64_t& time : data.times.cells) time = random.between(0, seed % 3 == 0 ? 3 : 25);
+    const auto problem = make_problem({{}, data}, {.objective = "flowtime"});
+    Settings plain = on_cpu(1);
+    plain.plain = true;
+    const Found best = run_strategy(*problem, plain).best.value_or(Found{});
+    Hardware hardware(plain);
+    const Plan plan = problem->plan(
+        {Mode::kBounded, best.value, 1000 * kMillisecond, &best, "", hardware.machine()});
+    ASSERT_EQ(plan.formulations.size(), 1U);
+    Search search(plan.formulations[0], {}, {.limit = best.value, .best = {}}, hardware);
+    search.run(kInfinity);
+    ASSERT_EQ(search.harvest.best.size(), 1U);
+    EXPECT_EQ(search.harvest.best[0].value, best.value);
   });
 }
 

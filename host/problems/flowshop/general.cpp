@@ -37,10 +37,12 @@ class GeneralFlowShopProblem final : public PermutationShop {
     if (terms_.jobs > kMaxItems) return beyond_search(terms_.jobs, "jobs", plan.bound);
     const bool plain = request.mode == Mode::kPlain;
     if (plain) plan.bound = -kInfinity;
-    if (!plain && request.incumbent != nullptr && LagRelaxation::applies(data_, terms_)) {
+    if (!plain && request.incumbent != nullptr &&
+        LagRelaxation::applies(data_, terms_, request.machine.memory.limit())) {
       if (!lags_) lags_.emplace(terms_);
       plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.machine);
       plan.bound = std::max(plan.bound, lags_->bound());
+      plan.bytes = lags_->bytes();
     }
     if (plan.bound > request.limit) return plan;
     plan.formulations = {

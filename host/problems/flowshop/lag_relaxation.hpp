@@ -5,8 +5,8 @@
 // and k jobs to go delays k ends on the first machine by a, and leaves the lag max(lag - a, 0) + b,
 // which is what its own end adds. The relaxation lets any job take any position, except next to
 // itself, or next to one that it should swap with: a swap that saves more than its longer lag can
-// cost the later jobs improves any sequence, so the bound holds for every optimum. Lags past the
-// table count as its last, where that rule is not used.
+// cost the later jobs improves any sequence, so the bound holds for every optimum. A state is a
+// position, a lag and a job; one that is on no path within the target is removed for good.
 #pragma once
 
 #include "host/problems/multipliers.hpp"
@@ -16,8 +16,8 @@ namespace stagewise::detail {
 
 class LagRelaxation {
  public:
-  /// For a flow time with unit weights on two machines, and no other constraint.
-  static bool applies(const ShopData& data, const ShopTerms& terms);
+  /// For a flow time with unit weights on two machines, no other constraint, and a table that fits.
+  static bool applies(const ShopData& data, const ShopTerms& terms, std::size_t memory);
 
   explicit LagRelaxation(const ShopTerms& terms);
 
@@ -25,26 +25,34 @@ class LagRelaxation {
   Work tighten(std::int64_t target, Work effort, const Machine& machine);
 
   std::int64_t bound() const { return -(-multipliers.best_bound() >> unit_bits); }
+  /// With the copies of `rest` that a search and a beam hold.
+  std::size_t bytes() const { return kBytesForState * rest.cells.size(); }
 
   int unit_bits;
-  int lags;
+  int lags;  ///< No sequence has a lag this long.
   Multipliers multipliers;
   /// For each position, lag and job there: the least that all from it on add, under the best
-  /// multipliers.
+  /// multipliers. `kInfinity` for a state that no optimum has.
   Matrix rest;
 
  private:
-  std::int64_t next_lag(std::int64_t lag, int job) const {
-    return std::max<std::int64_t>(lag - times_(job, 0), 0) + times_(job, 1);
-  }
-  int row(int placed, std::int64_t lag) const {
-    return placed * lags + static_cast<int>(std::min<std::int64_t>(lag, lags - 1));
-  }
-  int best_successor(int placed, std::int64_t lag, int job) const;
-  void tabulate(const Numbers& prices, const Threads& threads);
+  static constexpr std::size_t kBytesForState = 26;
 
-  Matrix times_;
-  Grid<std::uint16_t> order_;  ///< Each row of `rest` from least to most.
+  int next_lag(int lag, int job) const {
+    return std::max(lag - times_(job, 0), 0) + times_(job, 1);
+  }
+  int row(int placed, int lag) const { return placed * lags + lag; }
+  std::int64_t own_cost(int placed, int lag, int job, const Numbers& prices) const;
+  int best_successor(int placed, int lag, int job) const;
+  void tabulate(const Numbers& prices, const Threads& threads);
+  void eliminate(std::int64_t target, const Threads& threads);
+
+  Grid<int> times_;
+  Grid<std::uint16_t> order_;  ///< The jobs left in each row of `rest`, from least to most.
+  Sequence left_;              ///< How many those are.
+  Work states_;
+  int steps_ = 0;
+  std::int64_t eliminated_for_ = kInfinity;
 };
 
 }  // namespace stagewise::detail

@@ -92,6 +92,7 @@ class SingleMachine final : public PermutationShop {
           top, std::max(request.effort * 8, Work{terms.jobs} * terms.horizon * 1000),
           request.machine);
       plan.bound = master_->bound();
+      plan.bytes = master_->bytes();
       if (plan.bound > request.limit) return plan;
     }
     const TimeRelaxation* const table = plan.work > 0 ? &*master_ : nullptr;

@@ -4,7 +4,6 @@ namespace stagewise::detail {
 namespace {
 
 constexpr std::int64_t kMostStates = 6'000'000;
-constexpr std::size_t kBytesForState = 110;
 constexpr Work kStateCost = 70;
 constexpr Work kRoughSaving = 10;
 

@@ -26,12 +26,14 @@ class TimeRelaxation {
   std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
   int unit_bits() const { return unit_bits_; }
   const Numbers& multipliers() const { return tabulated_; }
-  std::size_t states() const { return jobs_of_.size(); }
+  /// At the most, with the tables that searches hold.
+  std::size_t bytes() const { return kBytesForState * terms_.jobs * terms_.horizon; }
 
   /// For `OneMachine::rest`: what comes after each state, or before it.
   Numbers table(bool backward) const;
 
  private:
+  static constexpr std::size_t kBytesForState = 110;
   static constexpr std::int64_t kNoPath = kLargest<std::int64_t>;
 
   /// The best paths on one side of every state. `order` sorts each group of states by `through`.

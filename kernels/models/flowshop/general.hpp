@@ -99,7 +99,7 @@ struct GeneralFlowShop {
         return;
       }
       if (rest.size > 0) {
-        const std::int64_t lag = std::min<std::int64_t>(label[free(1)] - label[free(0)], lags - 1);
+        const std::int64_t lag = label[free(1)] - label[free(0)];
         const std::int64_t later = rest[(out.depth * lags + lag) * jobs + job] + owed;
         bound = std::max(bound, label[0] + std::int64_t{jobs - out.depth} * label[free(0)] -
                                     (-later >> unit_bits));
@@ -116,7 +116,8 @@ struct GeneralFlowShop {
     label.add(job);
     if (!bounded) return;
     // No machine is needed before the shortest remaining job could have left the one before it.
-    for (int machine = 1; machine < machines; ++machine) {
+    // The table, though, knows only the true lags.
+    for (int machine = 1; machine < machines && rest.size == 0; ++machine) {
       int rank = 0;
       while (rank + 1 < jobs && label.has(by_duration[(machine - 1) * jobs + rank])) ++rank;
       const Value shortest =
