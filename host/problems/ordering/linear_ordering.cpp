@@ -1,5 +1,7 @@
 #include "kernels/models/ordering/linear_ordering.hpp"
 
+#include <bit>
+
 #include "host/api/user_model.hpp"
 #include "host/problems/ordering/ordering.hpp"
 #include "host/support/bytes.hpp"
@@ -68,29 +70,99 @@ class LinearOrderingProblem final : public Problem {
     Numbers totals(size_);
     for (int row = 0; row < size_; ++row)
       totals[row] = std::reduce(&advantage_(row, 0), &advantage_(row, 0) + size_);
-    return {{with_narrowest_value<std::int32_t>(
-                2 * (std::abs(most_) + std::abs(least_)),
-                [&]<class Value>(Value) {
-                  TableStore tables;
-                  const LinearOrdering<Value> model{
-                      size_, tables.keep_as<Value>(advantage_.cells), tables.keep_as<Value>(totals),
-                      static_cast<Value>(most_), request.mode != Mode::kPlain};
-                  explain_model<LinearOrdering<Value>>();
-                  Formulation formulation = user_formulation(model, tables);
-                  formulation.parent_cost = Work{size_} * size_;
-                  return formulation;
-                })},
+    const Work work =
+        request.mode == Mode::kPlain ? tabulate(1) : tabulate(block_items_for(request));
+    return {{with_narrowest_value<std::int32_t>(2 * (std::abs(most_) + std::abs(least_)),
+                                                [&]<class Value>(Value) {
+                                                  TableStore tables;
+                                                  const LinearOrdering<Value> model{
+                                                      size_,
+                                                      tables.keep_as<Value>(advantage_.cells),
+                                                      tables.keep_as<Value>(totals),
+                                                      static_cast<Value>(most_),
+                                                      request.mode != Mode::kPlain,
+                                                      block_items_,
+                                                      tables.keep_as<Value>(least_loss_)};
+                                                  explain_model<LinearOrdering<Value>>();
+                                                  Formulation formulation =
+                                                      user_formulation(model, tables);
+                                                  formulation.parent_cost = Work{size_} * size_;
+                                                  return formulation;
+                                                })},
             -most_,
-            0,
-            {}};
+            work,
+            {},
+            least_loss_.size() * kBytesForEntry};
   }
 
  private:
+  static constexpr std::size_t kBytesForEntry = 24;  ///< With the copies that searches hold.
+
+  std::size_t table_size(int block_items) const {
+    const int full = (size_ - 1) / block_items;
+    return (static_cast<std::size_t>(full) << block_items) +
+           (std::size_t{1} << (size_ - full * block_items));
+  }
+  Work table_cost(int block_items) const {
+    return static_cast<Work>(table_size(block_items)) * block_items;
+  }
+
+  /// Blocks grow with the effort spent. Two at least leave the proof to the stages.
+  int block_items_for(const Request& request) const {
+    const std::size_t most =
+        std::min(std::size_t{5} << 20, request.machine.memory.limit() / 8 / kBytesForEntry);
+    int items = 1;
+    while (items + 2 < size_ && table_size(items + 1) <= most &&
+           table_cost(items + 1) <= 2 * request.effort)
+      ++items;
+    return items;
+  }
+
+  /// The least loss of a set is that of its best first item against the others, plus theirs.
+  Work tabulate(int block_items) {
+    if (std::exchange(block_items_, block_items) == block_items) return 0;
+    least_loss_.assign(table_size(block_items), 0);
+    for (int first = 0; first < size_; first += block_items) {
+      const int items = std::min(block_items, size_ - first);
+      const int half = items / 2;
+      const Matrix low = losses_against(first, items, first, half);
+      const Matrix high = losses_against(first, items, first + half, items - half);
+      std::int64_t* const least =
+          &least_loss_[static_cast<std::size_t>(first / block_items) << block_items];
+      for (int set = 1; set < 1 << items; ++set) {
+        std::int64_t best = kInfinity;
+        for (unsigned left = set; left != 0; left &= left - 1) {
+          const int item = std::countr_zero(left);
+          best = std::min(best, least[set ^ 1 << item] + low(set & (low.rows - 1), item) +
+                                    high(set >> half, item));
+        }
+        least[set] = best;
+      }
+    }
+    return table_cost(block_items);
+  }
+
+  /// For each subset of `others` items from `first_other` on, what each of `items` from `first` on
+  /// loses by coming before it.
+  Matrix losses_against(int first, int items, int first_other, int others) const {
+    Matrix losses(1 << others, items);
+    for (int set = 1; set < losses.rows; ++set) {
+      const int other = first_other + std::countr_zero(static_cast<unsigned>(set));
+      for (int item = 0; item < items; ++item) {
+        losses(set, item) = losses(set & (set - 1), item) -
+                            std::min<std::int64_t>(0, advantage_(first + item, other));
+      }
+    }
+    return losses;
+  }
+
   Matrix weights_;
   int size_;
   Matrix advantage_;
   std::int64_t most_ = 0;
   std::int64_t least_ = 0;
+  int block_items_ = 0;
+  Numbers least_loss_;
 };
 
 }  // namespace

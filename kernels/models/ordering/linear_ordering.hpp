@@ -3,8 +3,11 @@
 //
 // Each pair is worth its larger weight, less a loss if it is the other way round. Key: the items
 // placed. Resource: minus the most that the order can still be worth. Placing an item settles all
-// its pairs with the unplaced ones, whatever came before, so the lower resource dominates; it is
-// also the bound, since losses are never negative.
+// its pairs with the unplaced ones, whatever came before, so the lower resource dominates.
+//
+// Bound: the items are cut into blocks, and a table has the least loss within each subset of a
+// block. The unplaced items of different blocks share no pair, so their losses add up, and the
+// losses between blocks are never negative.
 #pragma once
 
 #include "kernels/label.hpp"
@@ -20,10 +23,12 @@ struct LinearOrdering {
   Table<Value> row_total;
   Value most;
   bool prune;
+  int block_items;
+  Table<Value> least_loss;  ///< For each block, then each subset of it.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(advantage, row_total);
+    visit(advantage, row_total, least_loss);
   }
 
   Shape shape() const { return {.item_bits = items, .children = items, .stages = items}; }
@@ -48,17 +53,33 @@ struct LinearOrdering {
     return result;
   }
 
+  /// Where `least_loss` has the unplaced items of a block.
+  template <class LabelView>
+  STAGEWISE_HD int unplaced(const LabelView& label, int block) const {
+    int index = block << block_items;
+    for (int bit = 0; bit < block_items && block * block_items + bit < items; ++bit)
+      index |= (label.has(block * block_items + bit) ? 0 : 1) << bit;
+    return index;
+  }
+
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
+    Value within = 0;
+    for (int block = 0; block * block_items < items; ++block)
+      within += least_loss[unplaced(label, block)];
+    int block = -1;
+    int index = 0;
     label.for_each_missing(items, [&](int item) {
       const Placement next = place(label, item);
       // No optimum has an item that would be strictly better at the very end, or at the very front.
       if (prune && (next.ahead < 0 || row_total[item] - next.ahead > 0)) return;
       if (out.depth == items - 1) {
         out.finish(item, label[0]);
-      } else {
-        out.child(item, label[0] + next.loss);
+        return;
       }
+      if (item / block_items != block) index = unplaced(label, block = item / block_items);
+      const Value relief = least_loss[index] - least_loss[index ^ 1 << item % block_items];
+      out.child(item, label[0] + next.loss + within - relief);
     });
   }
 
