@@ -7,58 +7,17 @@ namespace stagewise::detail {
 WalkTable::WalkTable(WalkGraph graph, int memory_bits, Work effort)
     : graph_(std::move(graph)),
       size_(size_of(graph_.low)),
-      memory_bits_(std::clamp(size_ - (graph_.source == graph_.sink ? 2 : 3), 0, memory_bits)),
-      arcs_(size_),
+      arcs_(graph_, memory_bits),
       has_short_arc_(size_),
       origin_(size_) {
-  choose_neighbours();
-  list_arcs();
   choose_levels(effort);
-}
-
-// The nodes that a walk could most cheaply go to and come back from.
-void WalkTable::choose_neighbours() {
-  for (int node = 0; node < size_; ++node) {
-    Sequence nearest = sorted_by(size_, [&](int other) {
-      const bool returns = graph_.step(node, other) >= 0 && graph_.step(other, node) >= 0;
-      return std::pair(!returns, graph_.nearness(node, other) + graph_.nearness(other, node));
-    });
-    std::erase_if(nearest, [&](int other) { return other == node || !is_inner(other); });
-    neighbours_.insert(neighbours_.end(), nearest.begin(), nearest.begin() + memory_bits_);
-  }
-}
-
-void WalkTable::list_arcs() {
-  const auto bit_of = [&](int node, int neighbour) {
-    int mask = 0;
-    for (int bit = 0; bit < memory_bits_; ++bit)
-      mask |= (neighbours_[node * memory_bits_ + bit] == neighbour ? 1 : 0) << bit;
-    return mask;
-  };
-  for (int tail = 0; tail < size_; ++tail) {
-    for (int head = 0; head < size_; ++head) {
-      if (head == tail || !is_inner(head) || !is_inner(tail) || graph_.step(tail, head) < 0)
-        continue;
-      std::vector<std::uint8_t> projection{static_cast<std::uint8_t>(bit_of(head, tail))};
-      for (int bit = 0; bit < memory_bits_; ++bit) {
-        const int kept = bit_of(head, neighbours_[tail * memory_bits_ + bit]);
-        for (int memory = 0; memory < 1 << bit; ++memory)
-          projection.push_back(static_cast<std::uint8_t>(projection[memory] | kept));
-      }
-      const bool depends = bit_of(tail, head) != 0 || projection.back() != projection.front();
-      arcs_[tail].push_back(
-          {head, graph_.step(tail, head), bit_of(tail, head), size_of(projections_), depends});
-      projections_.insert(projections_.end(), projection.begin(),
-                          depends ? projection.end() : projection.begin() + 1);
-    }
-  }
 }
 
 /// A real route stays on one level only along short arcs, and so within one component of those.
 int WalkTable::rounds_at(int level_bits) const {
   Sequence component = identity(size_);
   for (int node = 0; node < size_; ++node) {
-    for (const Arc& arc : arcs_[node]) {
+    for (const Arc& arc : arcs_.leaving[node]) {
       const int merged = component[arc.head];
       const int kept = component[node];
       if (arc.step >> level_bits == 0 && merged != kept)
@@ -72,7 +31,7 @@ int WalkTable::rounds_at(int level_bits) const {
 
 void WalkTable::choose_levels(Work effort) {
   const auto levels_of = [&](int node) {
-    return is_inner(node) && graph_.low[node] <= graph_.high[node]
+    return graph_.is_inner(node) && graph_.low[node] <= graph_.high[node]
                ? (graph_.high[node] >> level_bits_) - (graph_.low[node] >> level_bits_) + 1
                : 0;
   };
@@ -81,9 +40,9 @@ void WalkTable::choose_levels(Work effort) {
   for (;; ++level_bits_) {
     long double cost = 0;
     for (int node = 0; node < size_; ++node) {
-      Work level_cost = 20 + (Work{4} << memory_bits_);
-      for (const Arc& arc : arcs_[node])
-        level_cost += 7 + (arc.depends_on_memory ? Work{1} << memory_bits_ : 0);
+      Work level_cost = 20 + (Work{4} << arcs_.memory_bits);
+      for (const Arc& arc : arcs_.leaving[node])
+        level_cost += 7 + (arc.depends_on_memory ? Work{1} << arcs_.memory_bits : 0);
       cost += static_cast<long double>(level_cost) * static_cast<long double>(levels_of(node));
     }
     bottom_level_ = *std::min_element(graph_.low.begin(), graph_.low.end()) >> level_bits_;
@@ -100,9 +59,10 @@ void WalkTable::choose_levels(Work effort) {
 
   std::int64_t cells = 0;
   for (int node = 0; node < size_; ++node) {
-    for (const Arc& arc : arcs_[node]) has_short_arc_[node] |= arc.step >> level_bits_ == 0 ? 1 : 0;
-    origin_[node] = cells - (graph_.low[node] >> level_bits_ << memory_bits_);
-    cells += levels_of(node) << memory_bits_;
+    for (const Arc& arc : arcs_.leaving[node])
+      has_short_arc_[node] |= arc.step >> level_bits_ == 0 ? 1 : 0;
+    origin_[node] = cells - (graph_.low[node] >> level_bits_ << arcs_.memory_bits);
+    cells += levels_of(node) << arcs_.memory_bits;
   }
   fill_cost_ += fill_cost_ / size_ * (rounds_ - 1) *
                 std::count(has_short_arc_.begin(), has_short_arc_.end(), 1);
@@ -111,17 +71,17 @@ void WalkTable::choose_levels(Work effort) {
 
 void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
   const std::int64_t progress = std::max(level << level_bits_, graph_.low[node]);
-  const int memories = 1 << memory_bits_;
+  const int memories = 1 << arcs_.memory_bits;
   std::int64_t* const row = &values_[cell(node, progress)];
   const std::int64_t closing = graph_.step(node, graph_.sink);
   std::int64_t regardless = closing >= 0 && progress + closing <= graph_.high[graph_.sink]
                                 ? cost(node, graph_.sink)
                                 : kNoWalk;
-  for (const Arc& arc : arcs_[node]) {
+  for (const Arc& arc : arcs_.leaving[node]) {
     const std::int64_t arrival = std::max(progress + arc.step, graph_.low[arc.head]);
     if (arrival > graph_.high[arc.head]) continue;
     const std::int64_t* const next = &values_[cell(arc.head, arrival)];
-    const std::uint8_t* const projection = &projections_[arc.projection];
+    const std::uint8_t* const projection = &arcs_.projections[arc.projection];
     const std::int64_t own = cost(node, arc.head);
     if (!arc.depends_on_memory) {
       regardless = std::min(regardless, own + next[projection[0]]);
@@ -148,7 +108,7 @@ void WalkTable::fill(const Matrix& cost) {
         const bool open = graph_.low[node] <= graph_.high[node] &&
                           graph_.low[node] >> level_bits_ <= level &&
                           level <= graph_.high[node] >> level_bits_;
-        if (open && is_inner(node) && (round == 0 || has_short_arc_[node] != 0))
+        if (open && graph_.is_inner(node) && (round == 0 || has_short_arc_[node] != 0))
           fill_level(node, level, cost);
       }
     }
@@ -156,7 +116,7 @@ void WalkTable::fill(const Matrix& cost) {
 }
 
 std::int64_t WalkTable::start_progress(int first) const {
-  if (!is_inner(first) || graph_.step(graph_.source, first) < 0) return -1;
+  if (!graph_.is_inner(first) || graph_.step(graph_.source, first) < 0) return -1;
   const std::int64_t progress =
       std::max(graph_.low[graph_.source] + graph_.step(graph_.source, first), graph_.low[first]);
   return progress <= graph_.high[first] ? progress : -1;
@@ -187,10 +147,10 @@ Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
                              ? cost(node, graph_.sink)
                              : kNoWalk / 2;
     std::array<int, 2> chosen{-1, 0};
-    for (const Arc& arc : arcs_[node]) {
+    for (const Arc& arc : arcs_.leaving[node]) {
       const std::int64_t arrival = std::max(now + arc.step, graph_.low[arc.head]);
       if (arrival > graph_.high[arc.head] || (memory & arc.forbidden_by) != 0) continue;
-      const int next_memory = projections_[arc.projection + (arc.depends_on_memory ? memory : 0)];
+      const int next_memory = arcs_.memory_after(arc, memory);
       const std::int64_t value =
           cost(node, arc.head) + values_[cell(arc.head, arrival) + next_memory];
       if (value >= least) continue;
@@ -207,7 +167,7 @@ Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
 Numbers WalkTable::least_by_node() const {
   Numbers least(size_, kNoWalk);
   for (int node = 0; node < size_; ++node) {
-    if (!is_inner(node) || graph_.low[node] > graph_.high[node]) continue;
+    if (!graph_.is_inner(node) || graph_.low[node] > graph_.high[node]) continue;
     least[node] = *std::min_element(&values_[cell(node, graph_.low[node])],
                                     &values_[cell(node, graph_.high[node]) + 1]);
   }
@@ -215,7 +175,9 @@ Numbers WalkTable::least_by_node() const {
 }
 
 WalkBound WalkTable::view(TableStore& tables) const {
-  return {tables.keep(values_), tables.keep(origin_), tables.keep(neighbours_), memory_bits_,
+  return {tables.keep(values_),
+          tables.keep(origin_),
+          {tables.keep(arcs_.neighbours), arcs_.memory_bits},
           level_bits_};
 }
 

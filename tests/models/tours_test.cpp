@@ -1,5 +1,7 @@
 #include "host/api/selftest.hpp"
+#include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
+#include "host/problems/tour/ordered_walks.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -109,6 +111,63 @@ TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
     const Factory make = [&] { return make_constrained_tour(data); };
     expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
   });
+}
+
+TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
+  for_each_seed(200, [](Random& random, int seed) {
+    Draw draw(random, seed);
+    draw.scale = 1;
+    const ConstrainedTourData data = random_path(draw, 4 + seed % 5, false);
+    const Truth truth = try_all_sequences(*make_constrained_tour(data), data.travel.rows, true);
+    const Network network = seed % 2 == 0 ? Network(data) : Network(data).mirrored();
+    Numbers multipliers(network.nodes());
+    for (int node = 1; node < network.sink(); ++node) multipliers[node] = random.between(-20, 60);
+    const Matrix costs = network.reduced_costs(multipliers, 0);
+    Sequence untracked = identity(network.sink());
+    untracked.erase(untracked.begin());
+    random.shuffle(untracked);
+    std::int64_t bound = -kInfinity;
+    for (Sequence tracked; !untracked.empty(); untracked.pop_back()) {
+      tracked.push_back(untracked.back());
+      OrderedWalks walks(network, tracked);
+      walks.fill(costs, Threads(1));
+      const std::int64_t stronger = walks.best_walk(costs).first + sum_of(multipliers);
+      EXPECT_GE(stronger, bound);
+      bound = stronger;
+    }
+    EXPECT_EQ(bound, truth.optimum);
+  });
+}
+
+// Brute force ends before the size at which walks that track nothing leave a gap.
+TEST(ConstrainedTour, TrackedFormulationsMatchThePlainRecurrence) {
+  int tracked = 0;
+  for_each_seed(24, [&](Random& random, int seed) {
+    Draw draw(random, seed);
+    draw.scale = 1;
+    draw.most = 60;
+    const ConstrainedTourData data = random_path(draw, 12 + seed % 4, false);
+    const auto problem = make_constrained_tour(data);
+    Settings settings = on_cpu(1 + seed % 2);
+    settings.plain = true;
+    const std::int64_t optimum = run_strategy(*problem, settings).bound.value_or(-1);
+    if (has_device() && seed % 3 == 0) settings.engine = EngineChoice::kCuda;
+    Hardware hardware(settings);
+    Plan plan;
+    for (int round = 0; round < 2; ++round) {
+      plan = problem->plan(
+          {Mode::kBounded, optimum + 20, 1000 * kMillisecond, nullptr, "", hardware.machine()});
+    }
+    tracked += plan.bytes > 0 ? 1 : 0;
+    EXPECT_LE(plan.bound, optimum);
+    for (const Formulation& formulation : plan.formulations) {
+      Search search(formulation, {}, {.limit = optimum, .best = {}}, hardware);
+      search.run(kInfinity);
+      ASSERT_EQ(search.harvest.best.size(), 1U) << formulation.name;
+      EXPECT_EQ(problem->evaluate(search.harvest.best[0].solution), optimum);
+    }
+  });
+  EXPECT_GT(tracked, 0);
 }
 
 }  // namespace

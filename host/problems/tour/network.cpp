@@ -141,6 +141,13 @@ Network Network::mirrored() const {
   return mirror;
 }
 
+std::int64_t Network::longest_arc() const {
+  std::int64_t longest = 0;
+  for (std::size_t cell = 0; cell < arcs.cells.size(); ++cell)
+    longest = std::max(longest, travel.cells[cell] * arcs.cells[cell]);
+  return longest;
+}
+
 WalkGraph Network::walk_graph() const {
   WalkGraph graph{0, sink(), travel, earliest, latest, travel};
   for (std::size_t cell = 0; cell < arcs.cells.size(); ++cell) {
@@ -151,6 +158,22 @@ WalkGraph Network::walk_graph() const {
     }
   }
   return graph;
+}
+
+Matrix Network::reduced_costs(const Numbers& multipliers, int unit_bits) const {
+  Matrix costs = travel;
+  for (int from = 0; from < nodes(); ++from) {
+    for (int to = 0; to < nodes(); ++to)
+      costs(from, to) = (costs(from, to) << unit_bits) - multipliers[to];
+  }
+  return costs;
+}
+
+Sequence Network::visits(const Sequence& walk) const {
+  Sequence counts(nodes());
+  counts.front() = counts.back() = 1;
+  for (const int node : walk) ++counts[node];
+  return counts;
 }
 
 }  // namespace stagewise::detail

@@ -23,7 +23,13 @@ struct Network {
   /// The same paths from the sink to the source. Node i becomes node `sink() - i`.
   Network mirrored() const;
 
+  /// Files often mark an arc that cannot be used with a huge cost, which this leaves out.
+  std::int64_t longest_arc() const;
   WalkGraph walk_graph() const;
+  /// Each arc's cost in a finer unit, less the multiplier of its head.
+  Matrix reduced_costs(const Numbers& multipliers, int unit_bits) const;
+  /// How often a walk through these inner nodes is at each node.
+  Sequence visits(const Sequence& walk) const;
 
   bool timed;
   Matrix travel;

@@ -9,6 +9,7 @@ constexpr int kMemoryBits = 3;
 constexpr Work kFillEffort = 8 * kMillisecond;
 constexpr int kRoughMemoryBits = 2;
 constexpr Work kRoughFillEffort = kMillisecond / 2;
+constexpr Work kEffortBeforeTracking = 200 * kMillisecond;
 
 }  // namespace
 
@@ -34,15 +35,6 @@ PathPlanner::PathPlanner(Network network, bool makespan, int listed)
   multipliers_.emplace(initial, 4 * longest << unit_bits_);
 }
 
-Matrix PathPlanner::reduced_costs(const Network& network, const Numbers& multipliers) const {
-  Matrix costs = network.travel;
-  for (int from = 0; from < costs.rows; ++from) {
-    for (int to = 0; to < costs.rows; ++to)
-      costs(from, to) = (costs(from, to) << unit_bits_) - multipliers[to];
-  }
-  return costs;
-}
-
 Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop& stop) {
   Multipliers& multipliers = *multipliers_;  // NOLINT(bugprone-unchecked-optional-access)
   Work work = 0;
@@ -56,14 +48,12 @@ Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop
     }
     WalkTable& walks = rough_walks_ ? *rough_walks_ : walks_[0];
     work += walks.fill_cost();
-    const Matrix costs = reduced_costs(network_, multipliers.trial());
+    const Matrix costs = network_.reduced_costs(multipliers.trial(), unit_bits_);
     walks.fill(costs);
     const int first = walks.best_first(costs);
-    Sequence visits(network_.nodes());
-    visits.front() = visits.back() = 1;
     const std::int64_t value = walks.value_from(first, costs);
-    for (const int node : value == kNoWalk ? Sequence{} : walks.walk_from(first, costs))
-      ++visits[node];
+    const Sequence visits =
+        network_.visits(value == kNoWalk ? Sequence{} : walks.walk_from(first, costs));
     multipliers.update(std::min(value + sum_of(multipliers.trial()), target << unit_bits_), visits,
                        target << unit_bits_);
   }
@@ -74,7 +64,8 @@ Plan PathPlanner::plan(const Request& request) {
   Plan plan;
   Network network = network_;
   if (request.mode == Mode::kPlain)
-    return {{formulate(network, false, Numbers(network.nodes()), nullptr)}, -kInfinity, 0, {}};
+    return {
+        {formulate(network, false, {.multipliers = Numbers(network.nodes())})}, -kInfinity, 0, {}};
   plan.bound = makespan_ ? network.earliest[network.sink()] : 0;
   if (makespan_) {
     network.latest[network.sink()] = std::min(network.latest[network.sink()], request.limit);
@@ -98,6 +89,15 @@ Plan PathPlanner::plan(const Request& request) {
                                             (-multipliers_->best_bound() >> unit_bits_));
     }
     multipliers = multipliers_->best();
+    if (plan.bound <= request.limit && multipliers_->converged() &&
+        request.effort >= kEffortBeforeTracking &&
+        Tracking::applies(network, request.machine.memory.limit())) {
+      if (!tracking_)
+        tracking_.emplace(network, multipliers, unit_bits_, request.machine.memory.limit());
+      plan.work += tracking_->tighten(known, request.effort, request.machine);
+      plan.bound = std::max(plan.bound, tracking_->bound());
+      plan.bytes = tracking_->bytes();
+    }
   }
   if (plan.bound > request.limit) return plan;
   for (int direction = 0; direction < (makespan_ ? 1 : 2); ++direction) {
@@ -107,23 +107,25 @@ Plan PathPlanner::plan(const Request& request) {
       if (bounded && walks_.size() == 1)
         walks_.emplace_back(network.walk_graph(), kMemoryBits, 2 * kFillEffort);
     }
-    const bool tabulated = bounded && walks_[direction].usable() &&
-                           walks_[direction].longest_walk() <= 4 * walks_[0].longest_walk();
-    if (tabulated) {
-      walks_[direction].fill(reduced_costs(network, multipliers));
+    PathBound bound{.multipliers = multipliers, .unit_bits = unit_bits_};
+    if (tracking_ && tracking_->table(direction == 1).ordered_walks.applies()) {
+      bound = tracking_->table(direction == 1);
+    } else if (bounded && walks_[direction].usable() &&
+               walks_[direction].longest_walk() <= 4 * walks_[0].longest_walk()) {
+      walks_[direction].fill(network.reduced_costs(multipliers, unit_bits_));
+      bound.walks = walks_[direction].view(bound.tables);
       plan.work += walks_[direction].fill_cost();
     }
-    plan.formulations.push_back(
-        formulate(network, direction == 1, multipliers, tabulated ? &walks_[direction] : nullptr));
+    plan.formulations.push_back(formulate(network, direction == 1, bound));
   }
   return plan;
 }
 
 Formulation PathPlanner::formulate(const Network& network, bool backward,
-                                   const Numbers& multipliers, const WalkTable* walks) const {
+                                   const PathBound& bound) const {
   const int nodes = network.nodes();
   std::int64_t magnitude = largest_of(network.latest) + largest_of(network.travel.cells) * nodes;
-  for (const std::int64_t multiplier : multipliers) magnitude += std::abs(multiplier);
+  for (const std::int64_t multiplier : bound.multipliers) magnitude += std::abs(multiplier);
   Formulation formulation = with_narrowest_value<std::int32_t>(magnitude, [&]<class Value>(Value) {
     using Model = ConstrainedPath<Value>;
     Sequence first_arc{0};
@@ -146,7 +148,7 @@ Formulation PathPlanner::formulate(const Network& network, bool backward,
       first_arc.push_back(size_of(arcs));
       first_urgency.push_back(size_of(urgencies));
     }
-    TableStore tables;
+    TableStore tables = bound.tables;
     const Model model{nodes,
                       network.timed,
                       makespan_,
@@ -158,10 +160,11 @@ Formulation PathPlanner::formulate(const Network& network, bool backward,
                       tables.keep(first_urgency),
                       tables.keep(urgencies),
                       tables.keep(network.order.predecessor_table()),
-                      walks != nullptr ? walks->view(tables) : WalkBound{},
-                      tables.keep_as<Value>(multipliers),
-                      static_cast<Value>(sum_of(multipliers)),
-                      unit_bits_};
+                      bound.walks,
+                      bound.ordered_walks,
+                      tables.keep_as<Value>(bound.multipliers),
+                      static_cast<Value>(sum_of(bound.multipliers)),
+                      bound.unit_bits};
     Formulation built =
         make_formulation(backward ? "path-backward" : "path-forward", model, tables);
     built.parent_cost = 60 + 15 * size_of(arcs) / nodes;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/problems/multipliers.hpp"
-#include "host/problems/tour/network.hpp"
+#include "host/problems/tour/tracking.hpp"
 
 namespace stagewise::detail {
 
@@ -14,10 +14,8 @@ class PathPlanner {
   Plan plan(const Request& request);
 
  private:
-  Matrix reduced_costs(const Network& network, const Numbers& multipliers) const;
   Work raise_multipliers(std::int64_t target, Work effort, const Stop& stop);
-  Formulation formulate(const Network& network, bool backward, const Numbers& multipliers,
-                        const WalkTable* walks) const;
+  Formulation formulate(const Network& network, bool backward, const PathBound& bound) const;
 
   Network network_;
   bool makespan_;
@@ -27,6 +25,7 @@ class PathPlanner {
   std::optional<WalkTable>
       rough_walks_;  ///< Brings the multipliers close for a fraction of the work.
   std::optional<Multipliers> multipliers_;
+  std::optional<Tracking> tracking_;
 };
 
 }  // namespace stagewise::detail

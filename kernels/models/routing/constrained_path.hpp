@@ -15,6 +15,7 @@ namespace stagewise::detail {
 template <class V>
 struct ConstrainedPath {
   using Value = V;
+  /// Without windows, `kTime` holds the phase of `ordered_walks`, which follows from the key.
   enum Cell : std::uint8_t { kObjective, kTime, kOwed, kCells };
 
   struct Arc {
@@ -39,6 +40,7 @@ struct ConstrainedPath {
   Table<Urgency> urgencies;  ///< For each node, by rising last chance.
   Table<Word> predecessors;
   WalkBound walks;
+  OrderedWalkBound ordered_walks;
   Table<Value> multiplier;
   Value total_owed;
   int unit_bits;
@@ -48,6 +50,7 @@ struct ConstrainedPath {
     visit(travel, earliest, latest, first_arc, arcs, first_urgency, urgencies, predecessors,
           multiplier);
     walks.tables(visit);
+    ordered_walks.tables(visit);
   }
 
   Shape shape() const {
@@ -71,9 +74,8 @@ struct ConstrainedPath {
     label[kOwed] = total_owed;
   }
 
-  /// Without windows the position plays the part of time.
   STAGEWISE_HD std::int64_t arrival(std::int64_t time, Value cost, int node) const {
-    return timed ? std::max<std::int64_t>(time + cost, earliest[node]) : time + 1;
+    return std::max<std::int64_t>(time + cost, earliest[node]);
   }
 
   template <class LabelView, class Out>
@@ -83,7 +85,8 @@ struct ConstrainedPath {
       const Arc arc = arcs[index];
       const bool ends = arc.head == nodes - 1;
       if (ends ? out.depth != nodes - 2 : label.has(arc.head)) continue;
-      const std::int64_t time = arrival(label[kTime], arc.cost, arc.head);
+      // Without windows the position plays the part of time.
+      const std::int64_t time = timed ? arrival(label[kTime], arc.cost, arc.head) : out.depth + 1;
       if (time > latest[arc.head]) continue;
       std::int64_t bound = makespan ? time : label[kObjective] + arc.cost;
       if (ends) {
@@ -93,10 +96,13 @@ struct ConstrainedPath {
       if (!label.includes(predecessors, arc.head, nodes - 1) ||
           strands_a_node(label, arc.head, time))
         continue;
-      if (walks.applies()) {
-        bound -= std::min<std::int64_t>(
-            0, -(walks.rest(label, arc.head, time) + label[kOwed] - multiplier[arc.head]) >>
-                   unit_bits);
+      if (walks.applies() || ordered_walks.applies()) {
+        const std::int64_t rest = walks.applies()
+                                      ? walks.rest(label, arc.head, time)
+                                      : ordered_walks.rest(label, arc.head, out.depth + 1,
+                                                           static_cast<int>(label[kTime]));
+        bound -=
+            std::min<std::int64_t>(0, -(rest + label[kOwed] - multiplier[arc.head]) >> unit_bits);
       }
       out.child(arc.head, bound);
     }
@@ -105,7 +111,10 @@ struct ConstrainedPath {
   template <class LabelView>
   STAGEWISE_HD void apply(const LabelView& label, int node, int /*depth*/) const {
     const Value cost = travel[label.tag() * nodes + node];
-    label[kTime] = static_cast<Value>(arrival(label[kTime], cost, node));
+    if (timed) label[kTime] = static_cast<Value>(arrival(label[kTime], cost, node));
+    if (ordered_walks.applies())
+      label[kTime] =
+          ordered_walks.next_phase[node * ordered_walks.phases + static_cast<int>(label[kTime])];
     label[kObjective] = makespan ? label[kTime] : label[kObjective] + cost;
     label[kOwed] -= multiplier[node];
     label.add(node);
