@@ -1,43 +1,8 @@
 #include "host/driver/frontier.hpp"
 
+#include "host/driver/ancestry.hpp"
+
 namespace stagewise::detail {
-namespace {
-
-std::vector<Link> links_at(const Stage& stage, const std::vector<std::size_t>& positions) {
-  constexpr std::size_t kBlock = 1 << 16;
-  std::vector<Link> links;
-  for (auto first = positions.begin(); first != positions.end();) {
-    const auto last = std::lower_bound(first, positions.end(), *first + kBlock);
-    const std::size_t begin = *first;
-    const std::vector<Link> block = stage.links(begin, *(last - 1) + 1);
-    for (; first != last; ++first) links.push_back(block[*first - begin]);
-  }
-  return links;
-}
-
-/// Renumbers the links' parents from zero, keeping their order, and returns their old positions.
-std::vector<std::size_t> renumber_parents(std::vector<Link>& links) {
-  std::size_t end = 0;
-  for (const Link link : links) end = std::max(end, parent_of(link) + 1);
-  std::vector<Word> used(end / kWordBits + 1);
-  for (const Link link : links)
-    used[parent_of(link) / kWordBits] |= Word{1} << parent_of(link) % kWordBits;
-  std::vector<std::size_t> parents;
-  std::vector<std::size_t> before(used.size());
-  for (std::size_t word = 0; word < used.size(); ++word) {
-    before[word] = parents.size();
-    for (Word rest = used[word]; rest != 0; rest &= rest - 1)
-      parents.push_back(word * kWordBits + lowest_bit(rest));
-  }
-  for (Link& link : links) {
-    const std::size_t word = parent_of(link) / kWordBits;
-    const Word lower = used[word] & low_bits(static_cast<int>(parent_of(link) % kWordBits));
-    link = make_link(before[word] + __builtin_popcountll(lower), move_of(link));
-  }
-  return parents;
-}
-
-}  // namespace
 
 bool Frontier::is_consistent() const {
   std::size_t parents = 1;
@@ -55,18 +20,20 @@ bool Frontier::is_consistent() const {
 Frontier extract_frontier(const std::vector<OpenRange>& ranges) {
   Frontier frontier;
   frontier.levels.resize(ranges.size());
-  std::vector<std::size_t> ancestors;
+  Parents ancestors({});
   for (std::size_t depth = ranges.size(); depth-- > 0;) {
     const OpenRange& range = ranges[depth];
     Frontier::Level& level = frontier.levels[depth];
-    level.links = links_at(*range.stage, ancestors);
+    level.links.resize(ancestors.count());
+    ancestors.copy_links(*range.stage, level.links.data());
     level.first_open = level.links.size();
     if (range.begin < range.end) {
       for (const Link link : range.stage->links(range.begin, range.end)) {
         if (link != kNoLink) level.links.push_back(link);
       }
     }
-    ancestors = renumber_parents(level.links);
+    ancestors = Parents(level.links);
+    ancestors.renumber(level.links);
   }
   return frontier;
 }

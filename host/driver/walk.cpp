@@ -1,5 +1,7 @@
 #include "host/driver/walk.hpp"
 
+#include "host/driver/ancestry.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -119,8 +121,30 @@ bool Walk::join() {
   return true;
 }
 
+/// Most labels of the finished stages have no descendant left. Finding them takes time, so it waits
+/// until they crowd the memory. Ranks would have to gather their links for it.
+void Walk::trim_history() {
+  if (spread_ || !formulation_.filter) return;
+  std::vector<std::unique_ptr<Stage>*> finished;
+  for (std::size_t level = 0; frames_[level].remaining() == 0; ++level)
+    finished.push_back(&frames_[level].stage);
+  const auto links = [&] {
+    std::size_t count = 0;
+    for (const auto* stage : finished) count += (*stage)->size();
+    return count;
+  };
+  MemoryBudget& memory = hardware_.machine().memory;
+  if (links() <= trimmed_links_ + memory.limit() / 16 / sizeof(Link) ||
+      memory.free() < (*finished.back())->size() * sizeof(Link))
+    return;
+  trimmed_links_ = links();
+  prune_history(finished, memory);
+  trimmed_links_ = links();
+}
+
 void Walk::step() {
   if (join()) return;
+  trim_history();
   Frame& top = frames_.back();
   const Growth expected = growth();
   const std::size_t survivors = scaled(top.remaining(), expected.kept);
@@ -175,11 +199,12 @@ Walk::Attempt Walk::fill_batch(Engine& engine, std::size_t end, std::size_t capa
     attempt.counts.dominated += size - filtered;
     size = filtered;
   };
+  // The first cut of a whole stage loses the most dominance, so it is put off the longest.
+  const std::size_t full = capacity - capacity / (top.whole && top.next == 0 ? 16 : 4);
   while (attempt.end < end) {
-    if (size > capacity - capacity / 4) reduce();
+    if (size > full) reduce();
     if (attempt.end > top.next &&
-        (filtered > capacity / 2 + capacity / 8 || size + fan_out > capacity ||
-         size > capacity - capacity / 4 || stopped())) {
+        (filtered > full - capacity / 8 || size + fan_out > capacity || size > full || stopped())) {
       break;
     }
     const std::size_t wave =
@@ -270,7 +295,7 @@ Frontier Walk::snapshot() const {
   std::vector<OpenRange> ranges;
   ranges.reserve(frames_.size());
   for (const Frame& frame : frames_)
-    ranges.push_back({frame.stage.get(), frame.next, frame.stage->size()});
+    ranges.push_back({frame.stage.get(), frame.next, frame.next + frame.remaining()});
   Frontier frontier = extract_frontier(ranges);
   frontier.whole = !idle() && frames_.back().whole && frames_.back().next == 0;
   return frontier;

@@ -51,7 +51,8 @@ class Walk {
     bool sorted = false;   ///< In the order of its keys.
     bool ordered = false;  ///< From `next` on, in the order of its bounds.
 
-    std::size_t remaining() const { return stage->size() - next; }
+    /// A finished stage may shrink below `next`.
+    std::size_t remaining() const { return stage->size() - std::min(next, stage->size()); }
   };
 
   /// A step's result, which only counts once the step has finished undisturbed.
@@ -71,6 +72,7 @@ class Walk {
 
   bool stopped() const;
   void step();
+  void trim_history();
   bool join();
   Growth growth() const;
   std::size_t slice_length(bool on_host) const;
@@ -90,7 +92,8 @@ class Walk {
   std::vector<Growth> growth_;
   std::size_t team_room_ = 0;
   std::size_t most_children_;
-  std::size_t attempted_ = 0;  ///< The children that the current step has planned for.
+  std::size_t attempted_ = 0;      ///< The children that the current step has planned for.
+  std::size_t trimmed_links_ = 0;  ///< What the last trimming of the history left.
   std::int64_t least_dropped_ = kInfinity;
 };
 
