@@ -146,9 +146,8 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
     const auto kept = static_cast<double>(search.run(kInfinity).total().kept);
     EXPECT_EQ(search.harvest.best.at(0).value, 55);
     EXPECT_EQ(largest_front, reduce ? 13U : 16U);
-    // The paper has 190,592. It leaves open which of two equal labels stays, and that decides a few
-    // children.
-    if (!reduce) EXPECT_NEAR(kept, 190'592, 500);
+    // The paper leaves open which of two equal labels stays, and that decides a few children.
+    EXPECT_NEAR(kept / (reduce ? 30'409 : 190'592), 1, 0.003);
   }
 }
 

@@ -29,6 +29,11 @@ struct Operations {
   template <class LabelView>
   STAGEWISE_HD int next(const LabelView& label, int of_job) const {
     const int end = job_start[of_job + 1];
+    if (count < kWordBits) {
+      const int start = job_start[of_job];
+      const int operation = start + lowest_bit((~label.key[0] | Word{1} << count) >> start);
+      return operation < end ? operation : -1;
+    }
     for (int first = job_start[of_job]; first < end; first = (first | 63) + 1) {
       const Word open = label.missing(first >> 6, end) >> (first & 63);
       if (open != 0) return first + lowest_bit(open);

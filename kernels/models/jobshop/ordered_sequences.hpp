@@ -5,7 +5,7 @@
 // scheduled. Resources: for each job, its aptitude, the earliest end of its next operation in any
 // such continuation. A label with no larger aptitudes can copy every continuation of another,
 // perhaps out of order, and the ordered form of that schedule is met elsewhere (van Hoorn's thesis,
-// section 2.3, has the full proof). Payload: the makespan, and for each job whether it may come
+// section 2.3, has the full proof). Payload: for each job whether it may come
 // next.
 #pragma once
 
@@ -29,22 +29,15 @@ struct OrderedSequences {
   Shape shape() const {
     return {.item_bits = shop.count,
             .resources = shop.jobs,
-            .payload = 2 + (shop.jobs - 1) / kFlagsInValue,
+            .payload = 1 + (shop.jobs - 1) / kFlagsInValue,
             .children = shop.jobs,
             .stages = shop.count,
-            .scratch = shop.machines};
+            .scratch = shop.jobs};
   }
 
   template <class LabelView>
   STAGEWISE_HD bool is_barred(const LabelView& label, int job) const {
-    return (label[shop.jobs + 1 + job / kFlagsInValue] >> job % kFlagsInValue & 1) != 0;
-  }
-
-  template <class LabelView>
-  STAGEWISE_HD void set_barred(const LabelView& label, int job, bool barred) const {
-    Value& flags = label[shop.jobs + 1 + job / kFlagsInValue];
-    flags = static_cast<Value>((flags & ~(1 << job % kFlagsInValue)) | (barred ? 1 : 0)
-                                                                           << job % kFlagsInValue);
+    return (label[shop.jobs + job / kFlagsInValue] >> job % kFlagsInValue & 1) != 0;
   }
 
   template <class LabelView>
@@ -52,36 +45,15 @@ struct OrderedSequences {
     for (int job = 0; job < shop.jobs; ++job) label[job] = shop.duration[shop.job_start[job]];
   }
 
-  /// A machine is wasted if a barred operation waits for it while nothing can start on it before
-  /// the makespan: that operation fits into the idle time of every continuation, which gives a
-  /// schedule that is no worse. Such a label still takes part in the filter, and is only not
-  /// expanded.
-  template <class LabelView, class Cells>
-  STAGEWISE_HD bool wastes_a_machine(const LabelView& label, Cells state) const {
-    constexpr Value kBarredWaits = 1;
-    constexpr Value kStartsEarly = 2;
-    for (int machine = 0; machine < shop.machines; ++machine) state[machine] = 0;
-    for (int job = 0; job < shop.jobs; ++job) {
-      const int operation = shop.next(label, job);
-      if (operation < 0) continue;
-      const bool early = label[job] < label[shop.jobs] + shop.duration[operation];
-      state[shop.machine[operation]] |= static_cast<Value>(
-          (is_barred(label, job) ? kBarredWaits : 0) | (early ? kStartsEarly : 0));
-    }
-    for (int machine = 0; machine < shop.machines; ++machine) {
-      if (state[machine] == kBarredWaits) return true;
-    }
-    return false;
-  }
-
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
-    if (reduce && wastes_a_machine(label, out.scratch)) return;
+    for (int job = 0; job < shop.jobs; ++job)
+      out.scratch[job] = static_cast<Value>(shop.next(label, job));
     for (int job = 0; job < shop.jobs; ++job) {
-      if (is_barred(label, job) || shop.next(label, job) < 0) continue;
+      if (is_barred(label, job) || out.scratch[job] < 0) continue;
       if (out.depth == shop.count - 1) {
         out.finish(job, label[job]);
-      } else {
+      } else if (!reduce || !wastes_a_machine(label, job, out.scratch)) {
         out.child(job);
       }
     }
@@ -90,23 +62,69 @@ struct OrderedSequences {
   template <class LabelView>
   STAGEWISE_HD void apply(const LabelView& label, int moved, int /*depth*/) const {
     const int placed = shop.next(label, moved);
-    const int machine = shop.machine[placed];
-    const Value now = label[shop.jobs] = label[moved];
+    const Ending ending{label[moved], shop.machine[placed]};
     label.add(placed);
-    for (int job = 0; job < shop.jobs; ++job) {
-      const int operation = shop.next(label, job);
-      if (operation < 0) {
-        label[job] = 0;
-        continue;
+    for (int first = 0; first < shop.jobs; first += kFlagsInValue) {
+      Value& flags = label[shop.jobs + first / kFlagsInValue];
+      const int were_barred = flags;
+      int are_barred = 0;
+      for (int bit = 0; bit < kFlagsInValue && first + bit < shop.jobs; ++bit) {
+        const int job = first + bit;
+        const int next = shop.next(label, job);
+        const int open = next >= 0 ? 1 : 0;
+        const int operation = next * open;
+        const Effect effect = effect_of(ending, operation, label[job], were_barred >> bit & 1);
+        const int own = job == moved ? 1 : 0;
+        const int pushed = own | effect.pushed;
+        label[job] = static_cast<Value>(
+            open * (label[job] + pushed * (ending.time + shop.duration[operation] - label[job])));
+        are_barred |= (open & ~own & effect.barred) << bit;
       }
-      const bool delayed = job == moved || shop.machine[operation] == machine;
-      const bool passed =
-          label[job] < now || (label[job] == now && shop.machine[operation] < machine);
-      const bool barred = !delayed && (passed || is_barred(label, job));
-      label[job] =
-          delayed || barred ? static_cast<Value>(now + shop.duration[operation]) : label[job];
-      set_barred(label, job, barred);
+      flags = static_cast<Value>(are_barred);
     }
+  }
+
+ private:
+  /// Of the operation that is appended.
+  struct Ending {
+    Value time;
+    int machine;
+  };
+
+  /// Zeros and ones, since branches on them could not be predicted.
+  struct Effect {
+    int barred;
+    int pushed;  ///< It can start no sooner than the ending.
+  };
+
+  /// On another job's next operation. One that would end earlier is barred until its machine is
+  /// used.
+  STAGEWISE_HD Effect effect_of(const Ending& ending, int operation, Value aptitude,
+                                int was_barred) const {
+    const int machine = shop.machine[operation];
+    const int delayed = machine == ending.machine ? 1 : 0;
+    const int passed = aptitude < ending.time + (machine < ending.machine ? 1 : 0) ? 1 : 0;
+    return {(passed | was_barred) & ~delayed, passed | was_barred | delayed};
+  }
+
+  /// The paper's state-space reduction. A move wastes a machine if a barred operation then waits
+  /// for it while nothing can start on it before the makespan: that operation fits into the idle
+  /// time of every continuation, which gives a schedule that is no worse. Machines that share a bit
+  /// only excuse each other.
+  template <class LabelView, class Cells>
+  STAGEWISE_HD bool wastes_a_machine(const LabelView& label, int moved, Cells next) const {
+    const Ending ending{label[moved], shop.machine[static_cast<int>(next[moved])]};
+    Word awaited = 0;
+    Word starts_early = 0;
+    for (int job = 0; job < shop.jobs; ++job) {
+      const auto operation = static_cast<int>(next[job]);
+      if (operation < 0) continue;
+      const Effect effect = effect_of(ending, operation, label[job], is_barred(label, job) ? 1 : 0);
+      const int early = label[job] < ending.time + shop.duration[operation] ? 1 : 0;
+      awaited |= static_cast<Word>(effect.barred) << (shop.machine[operation] & 63);
+      starts_early |= static_cast<Word>(early & ~effect.pushed) << (shop.machine[operation] & 63);
+    }
+    return (awaited & ~starts_early) != 0;
   }
 };
 
