@@ -3,9 +3,12 @@
 import json
 import os
 import shutil
+from collections.abc import Callable
+from functools import partial
+from operator import itemgetter
 from pathlib import Path
 
-from harness import Bench, Section
+from harness import Bench, Row, Section
 
 
 def steps(bench: Bench) -> Section:
@@ -23,6 +26,11 @@ def steps(bench: Bench) -> Section:
     return section
 
 
+def _fastest(bench: Bench, run: Callable[[], Row]) -> Row:
+    """On a virtual machine, the first run to touch much memory can take twice as long."""
+    return min((run() for _ in range(2 if bench.quick else 3)), key=itemgetter("seconds"))
+
+
 def baselines(bench: Bench) -> Section:
     section = Section("The plain recurrences and the flow-shop prover beside scalar baselines")
     plain = [("held-karp", bench.generate("tsp", "--size", 22 if bench.quick else 24))]
@@ -31,8 +39,12 @@ def baselines(bench: Bench) -> Section:
     named = ["ta012"] if bench.quick else ["ta017", "ta028"]
     cases += [("branch-and-bound", bench.generate(name), []) for name in named]
     for baseline, path, options in cases:
-        one, two = (bench.solve(path, *options, "--threads", count) for count in (1, 2))
-        textbook = bench.baseline(baseline, path, *([] if options else [one["value"]]))
+        one, two = (
+            _fastest(bench, partial(bench.solve, path, *options, "--threads", count))
+            for count in (1, 2)
+        )
+        given = [] if options else [one["value"]]
+        textbook = _fastest(bench, partial(bench.baseline, baseline, path, *given))
         if len({one["value"], two["value"], textbook["value"]}) > 1:
             bench.disagreements.append(f"{path.name}: the baseline {baseline}")
         times = {
