@@ -74,15 +74,20 @@ def limits(bench: Bench) -> Section:
         (bench.generate("tsp", "--size", 20000), ["--time-limit", 1]),
         (bench.generate("vrp", "--size", 150), ["--time-limit", 1]),
         (bench.generate("weighted-tardiness", "--size", 200), ["--time-limit", 1]),
+        (
+            bench.generate("flowshop", "--jobs", 70, "--machines", 2),
+            ["--objective", "flowtime", "--time-limit", 1],
+        ),
+        (bench.generate("sop", "--size", 100), ["--memory-limit", "256M", "--time-limit", 10]),
     ]
     if not bench.quick:
         cases.append((shop, ["--plain", "--memory-limit", "8G"]))
-    # Saving every 5 s is twelve times the default rate.
-    for path, plain in ((bench.generate("ta022"), []), (_plain_shop(bench), ["--plain"])):
+    # Saving every second is sixty times the default rate.
+    for path, plain in ((bench.generate("ta024"), []), (_plain_shop(bench), ["--plain"])):
         folder = bench.scratch / f"checkpoint-{path.name}"
         cases += [
             (path, [*plain]),
-            (path, [*plain, "--checkpoint-every", 5, "--checkpoint", folder]),
+            (path, [*plain, "--checkpoint-every", 1, "--checkpoint", folder]),
         ]
     for path, options in cases:
         run = bench.solve(path, *options)
@@ -120,8 +125,9 @@ def ranks(bench: Bench) -> Section:
     launcher += ["--allow-run-as-root"] if os.geteuid() == 0 else []
     for path, options in ((bench.generate("ta022"), []), (_plain_shop(bench), ["--plain"])):
         for count in (1, 2):
-            run = bench.solve(
-                path, *options, "--threads", 1, launcher=launcher if count > 1 else ()
+            start = launcher if count > 1 else []
+            run = _fastest(
+                bench, partial(bench.solve, path, *options, "--threads", 1, launcher=start)
             )
             peak = run["stats"]["peak_bytes"] >> 20
             section.add(

@@ -44,6 +44,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
       plan.bound = std::max(plan.bound, lags_->bound());
       plan.bytes = lags_->bytes();
     }
+    if (request.machine.stop.requested()) lags_.reset();
     if (plan.bound > request.limit) return plan;
     plan.formulations = {
         with_narrowest_value<std::int32_t>(2 * terms_.magnitude, [&]<class Value>(Value) {

@@ -84,12 +84,12 @@ inline int LagRelaxation::best_successor(int placed, int lag, int job) const {
   return -1;
 }
 
-void LagRelaxation::tabulate(const Numbers& prices, const Threads& threads) {
+void LagRelaxation::tabulate(const Numbers& prices, const Machine& machine) {
   const int jobs = times_.rows;
   // Few states are not worth sharing out.
   const std::size_t piece = states_ < Work{2000} * jobs ? lags : 32;
-  for (int placed = jobs; placed-- > 0;) {
-    threads.run_pieces(0, lags, piece, [&](std::size_t begin, std::size_t end, int) {
+  for (int placed = jobs; placed-- > 0 && !machine.stop.requested();) {
+    machine.threads.run_pieces(0, lags, piece, [&](std::size_t begin, std::size_t end, int) {
       for (auto lag = static_cast<int>(begin); std::cmp_less(lag, end); ++lag) {
         std::int64_t* const values = &rest(row(placed, lag), 0);
         const std::span order(&order_(row(placed, lag), 0), left_[row(placed, lag)]);
@@ -108,9 +108,10 @@ void LagRelaxation::tabulate(const Numbers& prices, const Threads& threads) {
 }
 
 /// Leaves `rest` under the best multipliers.
-void LagRelaxation::eliminate(std::int64_t target, const Threads& threads) {
+void LagRelaxation::eliminate(std::int64_t target, const Machine& machine) {
   const Numbers& prices = multipliers.best();
-  tabulate(prices, threads);
+  tabulate(prices, machine);
+  if (machine.stop.requested()) return;
   const std::int64_t allowed = (target << unit_bits) - sum_of(prices);
   Numbers before(rest.rows, kInfinity);
   before[0] = 0;
@@ -137,10 +138,10 @@ Work LagRelaxation::tighten(std::int64_t target, Work effort, const Machine& mac
   const int jobs = times_.rows;
   const auto pass_cost = [&] { return kStateCost * states_ + Work{3} * rest.rows; };
   Work work = 0;
-  while (!multipliers.converged() &&
-         (work == 0 || (work < effort && bound() < target && !machine.stop.requested()))) {
+  while (!multipliers.converged() && (work == 0 || (work < effort && bound() < target))) {
     const Numbers& prices = multipliers.trial();
-    tabulate(prices, machine.threads);
+    tabulate(prices, machine);
+    if (machine.stop.requested()) break;
     Sequence visits(jobs);
     for (int placed = 0, lag = 0, job = order_(0, 0); placed < jobs && job >= 0; ++placed) {
       ++visits[job];
@@ -149,9 +150,9 @@ Work LagRelaxation::tighten(std::int64_t target, Work effort, const Machine& mac
     }
     multipliers.update(rest(0, order_(0, 0)) + sum_of(prices), visits, target << unit_bits);
     work += pass_cost();
-    if (++steps_ % kStepsBetweenEliminations == 0) eliminate(target, machine.threads);
+    if (++steps_ % kStepsBetweenEliminations == 0) eliminate(target, machine);
   }
-  if (work > 0 || target < eliminated_for_) eliminate(target, machine.threads);
+  if (work > 0 || target < eliminated_for_) eliminate(target, machine);
   return work;
 }
 

@@ -21,7 +21,8 @@ class LagRelaxation {
 
   explicit LagRelaxation(const ShopTerms& terms);
 
-  /// `target` is a flow time that some sequence has. Returns the work done.
+  /// `target` is a flow time that some sequence has. Returns the work done. After a stop the bound
+  /// holds, but `rest` does not.
   Work tighten(std::int64_t target, Work effort, const Machine& machine);
 
   std::int64_t bound() const { return -(-multipliers.best_bound() >> unit_bits); }
@@ -44,8 +45,8 @@ class LagRelaxation {
   int row(int placed, int lag) const { return placed * lags + lag; }
   std::int64_t own_cost(int placed, int lag, int job, const Numbers& prices) const;
   int best_successor(int placed, int lag, int job) const;
-  void tabulate(const Numbers& prices, const Threads& threads);
-  void eliminate(std::int64_t target, const Threads& threads);
+  void tabulate(const Numbers& prices, const Machine& machine);
+  void eliminate(std::int64_t target, const Machine& machine);
 
   Grid<int> times_;
   Grid<std::uint16_t> order_;  ///< The jobs left in each row of `rest`, from least to most.

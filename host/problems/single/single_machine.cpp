@@ -95,7 +95,8 @@ class SingleMachine final : public PermutationShop {
       plan.bytes = master_->bytes();
       if (plan.bound > request.limit) return plan;
     }
-    const TimeRelaxation* const table = plan.work > 0 ? &*master_ : nullptr;
+    const TimeRelaxation* const table =
+        plan.work > 0 && !request.machine.stop.requested() ? &*master_ : nullptr;
     if (!terms.has_release)
       plan.formulations.push_back(
           formulate("backward", terms, request, {.backward = true, .relaxation = table}));

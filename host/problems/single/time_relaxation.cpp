@@ -6,6 +6,7 @@ namespace {
 constexpr std::int64_t kMostStates = 6'000'000;
 constexpr Work kStateCost = 70;
 constexpr Work kRoughSaving = 10;
+constexpr int kTimesBetweenChecks = 256;
 
 /// A job's multiplier starts as its own cost in the sequence, plus what its length costs those
 /// after it.
@@ -144,11 +145,12 @@ std::int64_t TimeRelaxation::pass_quickly(const Numbers& multipliers, Sequence& 
 
 /// A job starts when the one before it ends, or at its release date after anything earlier. Returns
 /// the last state of the best path, or -1.
-int TimeRelaxation::pass_forward(const Numbers& multipliers) {
+int TimeRelaxation::pass_forward(const Numbers& multipliers, const Stop& stop) {
   Sequence best_until(terms_.horizon + 1, -1);
   const auto value_of = [&](int state) { return state < 0 ? kNoPath : forward_.through[state]; };
   int best = -1;
   for (int time = 1; time <= terms_.horizon; ++time) {
+    if (time % kTimesBetweenChecks == 0 && stop.requested()) return -1;
     for (int state = ending_[time]; state < ending_[time + 1]; ++state) {
       const int job = jobs_of_[state];
       const auto start = static_cast<int>(time - jobs_.duration[job]);
@@ -174,9 +176,10 @@ int TimeRelaxation::pass_forward(const Numbers& multipliers) {
   return best;
 }
 
-void TimeRelaxation::pass_backward(const Numbers& multipliers) {
+void TimeRelaxation::pass_backward(const Numbers& multipliers, const Stop& stop) {
   std::int64_t after_idling = kNoPath;
   for (auto time = static_cast<int>(terms_.horizon); time >= 0; --time) {
+    if (time % kTimesBetweenChecks == 0 && stop.requested()) return;
     sort_group(backward_, starting_[time], starting_[time + 1]);
     for (int state = ending_[time]; state < ending_[time + 1]; ++state) {
       std::int64_t beyond = std::min(after_idling, time >= terms_.least_makespan ? 0 : kNoPath);
@@ -198,15 +201,16 @@ void TimeRelaxation::pass_backward(const Numbers& multipliers) {
   }
 }
 
-void TimeRelaxation::eliminate(std::int64_t limit, const Threads& threads) {
+void TimeRelaxation::eliminate(std::int64_t limit, const Machine& machine) {
   tabulated_ = multipliers_.best();
-  threads.run(2, [&](std::size_t direction, int) {
+  machine.threads.run(2, [&](std::size_t direction, int) {
     if (direction == 0) {
-      pass_forward(tabulated_);
+      pass_forward(tabulated_, machine.stop);
     } else {
-      pass_backward(tabulated_);
+      pass_backward(tabulated_, machine.stop);
     }
   });
+  if (machine.stop.requested()) return;
   const std::int64_t allowed = limit * (std::int64_t{1} << unit_bits_) - sum_of(tabulated_);
   Sequence kept;
   for (int state = 0; state < size_of(jobs_of_); ++state) {
@@ -243,22 +247,23 @@ Work TimeRelaxation::tighten(std::int64_t limit, Work effort, const Machine& mac
     std::int64_t value = kInfinity;
     if (rough_) {
       value = pass_quickly(trial, visits);
-    } else if (const int last = pass_forward(trial); last >= 0) {
+    } else if (const int last = pass_forward(trial, machine.stop); last >= 0) {
       value = forward_.through[last];
       for (int state = last; state >= 0; state = forward_.neighbour[state])
         ++visits[jobs_of_[state]];
     }
+    if (!rough_ && machine.stop.requested()) break;
     multipliers_.update(std::min(target, value + sum_of(trial)), visits, target);
     work += pass_cost() / (rough_ ? kRoughSaving : 1) + 1;
     if (++steps_ % (kStepsBetweenEliminations * (rough_ ? kRoughSaving : 1)) == 0)
-      eliminate(limit, machine.threads);
+      eliminate(limit, machine);
     if (rough_ && multipliers_.converged(10)) {
       rough_ = false;
       multipliers_.restart();
-      eliminate(limit, machine.threads);
+      eliminate(limit, machine);
     }
   }
-  eliminate(limit, machine.threads);
+  eliminate(limit, machine);
   return work + 3 * pass_cost();
 }
 

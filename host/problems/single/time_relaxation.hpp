@@ -20,7 +20,7 @@ class TimeRelaxation {
   /// `sequence` is a good one, to guess the multipliers from. Later limits must not be higher.
   TimeRelaxation(const MachineTerms& terms, const Sequence& sequence);
 
-  /// Returns the work done.
+  /// Returns the work done. After a stop the bound holds, but the tables do not.
   Work tighten(std::int64_t limit, Work effort, const Machine& machine);
 
   std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
@@ -48,10 +48,10 @@ class TimeRelaxation {
   std::int64_t own_cost(int state, const Numbers& multipliers) const;
   static void sort_group(Pass& pass, int begin, int end);
   std::int64_t pass_quickly(const Numbers& multipliers, Sequence& visits) const;
-  int pass_forward(const Numbers& multipliers);
-  void pass_backward(const Numbers& multipliers);
+  int pass_forward(const Numbers& multipliers, const Stop& stop);
+  void pass_backward(const Numbers& multipliers, const Stop& stop);
   void index_states();
-  void eliminate(std::int64_t limit, const Threads& threads);
+  void eliminate(std::int64_t limit, const Machine& machine);
 
   MachineTerms terms_;
   TableStore tables_;
