@@ -14,9 +14,10 @@ __device__ void copy_label(const Layout& layout, const From& from, std::size_t s
   copy_state(layout, from[source], to[target]);
 }
 
-/// Copies `positions`, or a run from `source`, to a run from `target`.
+/// Copies `positions`, or a run from `source`, to a run from `target`. Four blocks at once leave it
+/// registers enough not to spill.
 template <class From, class To>
-__global__ void __launch_bounds__(kBlockSize)
+__global__ void __launch_bounds__(kBlockSize, 4)
     copy_labels(Layout layout, From from, const Index* positions, std::size_t source, To to,
                 std::size_t target, std::size_t count) {
   for (std::size_t index = thread_index(); index < count; index += thread_count()) {

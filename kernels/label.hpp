@@ -14,6 +14,13 @@
 #define STAGEWISE_HD
 #endif
 
+// For short loops in a kernel whose registers would spill if the compiler unrolled them.
+#ifdef __CUDA_ARCH__
+#define STAGEWISE_NO_UNROLL _Pragma("unroll 1")
+#else
+#define STAGEWISE_NO_UNROLL
+#endif
+
 namespace stagewise {
 
 using Word = std::uint64_t;

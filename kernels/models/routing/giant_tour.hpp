@@ -157,6 +157,7 @@ struct GiantTour {
   template <class LabelView>
   STAGEWISE_HD int type_of(const LabelView& label) const {
     int kind = 0;
+    STAGEWISE_NO_UNROLL
     for (int other = 1; other < types; ++other) kind = label.has(type_bit(other)) ? other : kind;
     return kind;
   }
@@ -186,6 +187,7 @@ struct GiantTour {
       if (makespan) state[0] = std::max(state[0], state[at.time]);
     }
     if (walks.applies()) state[at.reduced] += reduced_cost[last * (customers + 1) + customers];
+    STAGEWISE_NO_UNROLL
     for (int cell = at.peak; cell < at.resources; ++cell) state[cell] = 0;
     return possible;
   }
@@ -212,6 +214,7 @@ struct GiantTour {
       state[at.time] = start + service[next];
       if (makespan) state[0] = std::max(state[0], state[at.time]);
     }
+    STAGEWISE_NO_UNROLL
     for (int dimension = 0; dimension < dimensions; ++dimension) {
       const int cell = move.compartment * dimensions + dimension;
       Value peak = state[at.peak + cell] + delivery[next * dimensions + dimension];
@@ -240,10 +243,12 @@ struct GiantTour {
       return false;
     if (dimensions == 0) return true;
     std::int64_t room = type[kind].room;
+    STAGEWISE_NO_UNROLL
     for (int compartment = 0; compartment < compartments; ++compartment)
       room -= state[at.peak + compartment * dimensions];
     if (owes_anchor && delivery[anchor * dimensions] > room) return false;
     if (at.used < 0) return true;
+    STAGEWISE_NO_UNROLL
     for (int other = 0; other < types; ++other)
       room += std::int64_t{type[other].count - state[at.used + other]} * type[other].room;
     return state[at.undelivered] <= room;

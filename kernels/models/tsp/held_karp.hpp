@@ -56,6 +56,7 @@ struct HeldKarp {
     if constexpr (sizeof(Value) < sizeof(std::int64_t)) {
       // One minimum finds the length and the member, without a branch.
       std::int64_t packed = kLargest<std::int64_t>;
+      STAGEWISE_NO_UNROLL
       for (int member = 0; member < group.size; ++member) {
         packed = std::min(
             packed, (std::int64_t{group[member][0]} + distance(group[member].tag(), city)) * 65536 +
@@ -64,6 +65,7 @@ struct HeldKarp {
       return {packed >> 16, static_cast<int>(packed & 65535)};
     }
     Arrival best{kLargest<std::int64_t>, 0};
+    STAGEWISE_NO_UNROLL
     for (int member = 0; member < group.size; ++member) {
       const std::int64_t length =
           std::int64_t{group[member][0]} + distance(group[member].tag(), city);
@@ -119,6 +121,7 @@ struct HeldKarp {
     using LabelView = decltype(group[0]);
     const bool through_city = cities % 2 == 0;
     std::int64_t shortest = group[0][0];
+    STAGEWISE_NO_UNROLL
     for (int member = 1; member < group.size; ++member)
       shortest = std::min<std::int64_t>(shortest, group[member][0]);
     if (2 * shortest + (through_city ? 2 : 1) * std::int64_t{shortest_arc} - offset > best.value)
@@ -140,6 +143,7 @@ struct HeldKarp {
       return;
     }
     stage.find(OtherHalf<LabelView>{*this, group[0], start}, [&](const GroupView& other) {
+      STAGEWISE_NO_UNROLL
       for (int member = 0; member < other.size; ++member) {
         const Arrival left = arrive(group, other[member].tag());
         join(left, group[left.member][0], {other[member][0], member}, other);

@@ -1,0 +1,79 @@
+"""What the compiler reports for each CUDA kernel, and the occupancy that follows. No GPU runs."""
+
+import itertools
+import json
+import re
+import shlex
+import subprocess
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import Bench, Section
+
+# Warps and KiB of shared memory for each multiprocessor, from NVIDIA's CUDA programming guide.
+LIMITS = {75: (32, 64), 80: (64, 164), 89: (48, 100), 90: (64, 228), 100: (64, 228), 120: (48, 100)}
+REGISTERS = 65536
+WARPS_IN_BLOCK = 8  # As in cuda/device.cuh, with the next.
+MOST_SHARED_KIB = 16
+MODEL_KERNELS = ("branch_kernel", "apply_kernel", "tighten_kernel", "join_kernel")
+ENTRY = re.compile(
+    r"Compiling entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers", re.DOTALL
+)
+
+
+def _occupancy(architecture: int, registers: int, shared_kib: int) -> int:
+    """In percent. Registers are handed out eight at a time, and a block reserves 1 KiB."""
+    warps, shared = LIMITS[architecture]
+    by_registers = REGISTERS // (32 * WARPS_IN_BLOCK * -(-registers // 8) * 8)
+    blocks = min(warps // WARPS_IN_BLOCK, by_registers, shared // (shared_kib + 1))
+    return 100 * blocks * WARPS_IN_BLOCK // warps
+
+
+def _compile(command: str, architecture: int, output: Path) -> list[tuple[str, int, int]]:
+    words = [word for word in shlex.split(command) if not word.startswith("--generate-code")]
+    words[words.index("-c")] = "-cubin"
+    words[words.index("-o") + 1] = str(output)
+    words = [word for word in words if not word.startswith("-Werror")]
+    words += [f"-arch=sm_{architecture}", "-Xptxas=-v"]
+    report = subprocess.run(words, check=True, capture_output=True, text=True).stderr
+    plain = subprocess.run(["c++filt"], input=report, check=True, capture_output=True, text=True)
+    names = re.findall(r"Compiling entry function '(.*)' for", plain.stdout)
+    entries = zip(names, ENTRY.findall(report), strict=True)
+    return [(name, int(spills), int(registers)) for name, (_, spills, registers) in entries]
+
+
+def _family(name: str) -> str | None:
+    """A kernel of ours with its model, whatever the integer width."""
+    own = r"stagewise::detail::(?:\(anonymous namespace\)::)?(\w+)"
+    match = re.match(rf"(?:void )?{own}(?:<{own})?", name)
+    if match is None:
+        return None
+    return f"{match[1]} {match[2]}" if match[1] in MODEL_KERNELS else match[1]
+
+
+def measure(bench: Bench) -> Section:
+    section = Section("Registers, and occupancy in percent, for the widest form of each kernel")
+    units = json.loads((bench.build / "compile_commands.json").read_text())
+    commands = [unit["command"] for unit in units if re.search(r"/cuda_\w+\.cu$", unit["file"])]
+    if not commands:
+        section.summary.append("This build has no CUDA.")
+        return section
+    known = bench.output(shlex.split(commands[0])[0], "--list-gpu-code").split()
+    jobs = list(itertools.product(commands, (a for a in LIMITS if f"sm_{a}" in known)))
+    with ThreadPoolExecutor(bench.threads) as pool:
+        outputs = [bench.scratch / f"{number}.cubin" for number in range(len(jobs))]
+        reports = list(pool.map(_compile, *zip(*jobs, strict=True), outputs))
+    most: dict[str, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for (_, architecture), report in zip(jobs, reports, strict=True):
+        for name, spills, registers in report:
+            if family := _family(name):
+                most[family][architecture] = max(most[family][architecture], registers)
+                if spills:
+                    section.summary.append(f"{family} spills {spills} bytes on sm_{architecture}")
+    for family, counts in sorted(most.items()):
+        shared = MOST_SHARED_KIB if family.startswith((*MODEL_KERNELS, "filter_long")) else 0
+        cells = {f"sm_{a}": f"{n}, {_occupancy(a, n, shared)}%" for a, n in counts.items()}
+        section.add(kernel=family, most_shared_kib=shared, **cells)
+    section.summary = section.summary or ["No kernel spills."]
+    return section
