@@ -67,36 +67,36 @@ class LinearOrderingProblem final : public Problem {
 
   Plan plan(const Request& request) override {
     if (size_ > kMaxItems) return beyond_search(size_, "items", -most_);
-    Numbers totals(size_);
-    for (int row = 0; row < size_; ++row)
-      totals[row] = std::reduce(&advantage_(row, 0), &advantage_(row, 0) + size_);
-    const Work work =
-        request.mode == Mode::kPlain ? tabulate(1) : tabulate(block_items_for(request));
-    return {{with_narrowest_value<std::int32_t>(2 * (std::abs(most_) + std::abs(least_)),
-                                                [&]<class Value>(Value) {
-                                                  TableStore tables;
-                                                  const LinearOrdering<Value> model{
-                                                      size_,
-                                                      tables.keep_as<Value>(advantage_.cells),
-                                                      tables.keep_as<Value>(totals),
-                                                      static_cast<Value>(most_),
-                                                      request.mode != Mode::kPlain,
-                                                      block_items_,
-                                                      tables.keep_as<Value>(least_loss_)};
-                                                  explain_model<LinearOrdering<Value>>();
-                                                  Formulation formulation =
-                                                      user_formulation(model, tables);
-                                                  formulation.parent_cost = Work{size_} * size_;
-                                                  return formulation;
-                                                })},
-            -most_,
-            work,
-            {},
-            least_loss_.size() * kBytesForEntry};
+    const bool plain = request.mode == Mode::kPlain;
+    Plan plan{.bound = -most_, .work = tabulate(plain ? 1 : block_items_for(request))};
+    plan.bytes = least_loss_.size() * kBytesForEntry;
+    plan.formulations = {with_narrowest_value<std::int32_t>(
+        2 * (std::abs(most_) + std::abs(least_)),
+        [&]<class Value>(Value) { return formulate<Value>(plain); })};
+    return plan;
   }
 
  private:
   static constexpr std::size_t kBytesForEntry = 24;  ///< With the copies that searches hold.
+
+  template <class Value>
+  Formulation formulate(bool plain) const {
+    Numbers totals(size_);
+    for (int row = 0; row < size_; ++row)
+      totals[row] = std::reduce(&advantage_(row, 0), &advantage_(row, 0) + size_);
+    TableStore tables;
+    const LinearOrdering<Value> model{size_,
+                                      tables.keep_as<Value>(advantage_.cells),
+                                      tables.keep_as<Value>(totals),
+                                      static_cast<Value>(most_),
+                                      !plain,
+                                      block_items_,
+                                      tables.keep_as<Value>(least_loss_)};
+    explain_model<LinearOrdering<Value>>();
+    Formulation formulation = user_formulation(model, tables);
+    formulation.parent_cost = Work{size_} * size_;
+    return formulation;
+  }
 
   std::size_t table_size(int block_items) const {
     const int full = (size_ - 1) / block_items;
@@ -107,7 +107,7 @@ class LinearOrderingProblem final : public Problem {
     return static_cast<Work>(table_size(block_items)) * block_items;
   }
 
-  /// Blocks grow with the effort spent. Two at least leave the proof to the stages.
+  /// Blocks grow with the effort spent, but never to the whole set, which is the stages' job.
   int block_items_for(const Request& request) const {
     const std::size_t most =
         std::min(std::size_t{5} << 20, request.machine.memory.limit() / 8 / kBytesForEntry);

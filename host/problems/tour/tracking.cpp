@@ -78,12 +78,12 @@ void Tracking::blame(const Sequence& walk) {
 
 /// Takes the most blame for each doubling of the phases, until they have doubled. Returns whether
 /// it took any.
-bool Tracking::track_more() {
+bool Tracking::track_more(const Stop& stop) {
   const std::size_t before = tracked_.size();
   const int goal = 2 * phases_;
   while (phases_ < goal && size_of(tracked_) < kWordBits) {
     std::tuple<double, int, int> best{0.01, 0, 0};
-    for (int node = 1; node < network_.sink(); ++node) {
+    for (int node = 1; node < network_.sink() && !stop.requested(); ++node) {
       if (std::count(tracked_.begin(), tracked_.end(), node) > 0) continue;
       tracked_.push_back(node);
       const int phases = size_of(list_phases(network_.order, tracked_, most_phases_));
@@ -111,12 +111,12 @@ Work Tracking::tighten(std::int64_t target, Work effort, const Machine& machine)
   const Work allowance = kShare * (effort - spent_) - spent_;
   while (work < allowance && bound() < target && !machine.stop.requested()) {
     if (growing_ && (steps_ >= kStepsForEachSet || multipliers_.converged())) {
-      growing_ = track_more();
+      growing_ = track_more(machine.stop);
       steps_ = 0;
       multipliers_.restart();
       walks.reset();
     }
-    if (multipliers_.converged(10) && !growing_) break;
+    if (machine.stop.requested() || (multipliers_.converged(10) && !growing_)) break;
     if (!walks) walks.emplace(network_, tracked_);
     const Matrix costs = network_.reduced_costs(multipliers_.trial(), unit_bits_);
     walks->fill(costs, machine.threads);
@@ -129,20 +129,21 @@ Work Tracking::tighten(std::int64_t target, Work effort, const Machine& machine)
   }
   walks.reset();
   const bool stale = work > 0 || !tables_[0].ordered_walks.applies();
-  if (stale && !machine.stop.requested()) work += publish(machine.threads);
+  if (stale) work += publish(machine);
   spent_ += work;
   return work;
 }
 
-Work Tracking::publish(const Threads& threads) {
+Work Tracking::publish(const Machine& machine) {
   Network network = network_;
   Sequence tracked = tracked_;
   Numbers multipliers = multipliers_.best();
   Work work = 0;
   for (PathBound& bound : tables_) {
+    if (machine.stop.requested()) break;
     bound = {.multipliers = multipliers, .unit_bits = unit_bits_};
     OrderedWalks walks(network, tracked);
-    walks.fill(network.reduced_costs(multipliers, unit_bits_), threads);
+    walks.fill(network.reduced_costs(multipliers, unit_bits_), machine.threads);
     bound.ordered_walks = walks.release(bound.tables);
     work += 3 * walks.fill_cost();
     network = network.mirrored();

@@ -33,13 +33,13 @@ class Tracking {
   std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
   /// The most that it and the formulations which use it hold at once.
   std::size_t bytes() const;
-  /// As of the last `tighten` that was not stopped.
+  /// Empty if a stop came before it was first made.
   const PathBound& table(bool backward) const { return tables_[backward ? 1 : 0]; }
 
  private:
   void blame(const Sequence& walk);
-  bool track_more();
-  Work publish(const Threads& threads);
+  bool track_more(const Stop& stop);
+  Work publish(const Machine& machine);
 
   Network network_;
   int unit_bits_;
