@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import engine
-import kernels
+import occupancy
 import suites
 from harness import Bench, Section
 
@@ -29,7 +29,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "limits": engine.limits,
     "ranks": engine.ranks,
     "reading": engine.reading,
-    "kernels": kernels.measure,
+    "kernels": occupancy.measure,
     **{name: partial(suites.measure, name=name) for name in suites.SUITES},
 }
 USUAL_PARTS = ["steps", "baselines", "peers"]
