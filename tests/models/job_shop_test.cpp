@@ -147,7 +147,7 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
     EXPECT_EQ(search.harvest.best.at(0).value, 55);
     EXPECT_EQ(largest_front, reduce ? 13U : 16U);
     // The paper leaves open which of two equal labels stays, and that decides a few children.
-    EXPECT_NEAR(kept / (reduce ? 30'409 : 190'592), 1, 0.003);
+    EXPECT_NEAR(kept, reduce ? 30'409 : 190'592, reduce ? 90 : 500);
   }
 }
 
