@@ -18,7 +18,8 @@ WARPS_IN_BLOCK = 8  # As in cuda/device.cuh, with the next.
 MOST_SHARED_KIB = 16
 MODEL_KERNELS = ("branch_kernel", "apply_kernel", "tighten_kernel", "join_kernel")
 ENTRY = re.compile(
-    r"Compiling entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers", re.DOTALL
+    r"Compiling entry function '([^']+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers",
+    re.DOTALL,
 )
 
 
@@ -38,9 +39,8 @@ def _compile(command: str, architecture: int, output: Path) -> list[tuple[str, i
     words += [f"-arch=sm_{architecture}", "-Xptxas=-v"]
     report = subprocess.run(words, check=True, capture_output=True, text=True).stderr
     plain = subprocess.run(["c++filt"], input=report, check=True, capture_output=True, text=True)
-    names = re.findall(r"Compiling entry function '(.*)' for", plain.stdout)
-    entries = zip(names, ENTRY.findall(report), strict=True)
-    return [(name, int(spills), int(registers)) for name, (_, spills, registers) in entries]
+    entries = ENTRY.findall(plain.stdout)
+    return [(name, int(spills), int(registers)) for name, spills, registers in entries]
 
 
 def _family(name: str) -> str | None:

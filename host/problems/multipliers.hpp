@@ -17,6 +17,8 @@ class Multipliers {
   const Numbers& trial() const { return trial_; }
   const Numbers& best() const { return best_; }
   std::int64_t best_bound() const { return best_bound_; }
+  /// The same, rounded up from a unit that is this many bits finer.
+  std::int64_t whole_bound(int unit_bits) const { return -(-best_bound_ >> unit_bits); }
   /// Whether the steps have shrunk to within this factor of where they stop paying.
   bool converged(double factor = 1) const { return pace_ < factor * kSlowestPace; }
 

@@ -25,7 +25,7 @@ class LagRelaxation {
   /// holds, but `rest` does not.
   Work tighten(std::int64_t target, Work effort, const Machine& machine);
 
-  std::int64_t bound() const { return -(-multipliers.best_bound() >> unit_bits); }
+  std::int64_t bound() const { return multipliers.whole_bound(unit_bits); }
   /// With the copies of `rest` that a search and a beam hold.
   std::size_t bytes() const { return kBytesForState * rest.cells.size(); }
 

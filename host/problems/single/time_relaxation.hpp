@@ -23,7 +23,7 @@ class TimeRelaxation {
   /// Returns the work done. After a stop the bound holds, but the tables do not.
   Work tighten(std::int64_t limit, Work effort, const Machine& machine);
 
-  std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
+  std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
   int unit_bits() const { return unit_bits_; }
   const Numbers& multipliers() const { return tabulated_; }
   /// At the most, with the tables that searches hold.

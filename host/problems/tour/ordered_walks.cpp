@@ -42,7 +42,7 @@ OrderedWalks::OrderedWalks(const Network& network, const Sequence& tracked)
       tracked_(size_),
       origin_(size_) {
   const std::vector<Word> phases = list_phases(network.order, tracked, kLargest<int>);
-  width_ = (size_of(phases) + kSumsAtOnce - 1) / kSumsAtOnce * kSumsAtOnce;
+  width_ = static_cast<int>(divide_up(size_of(phases), kSumsAtOnce)) * kSumsAtOnce;
   for (const int node : tracked) tracked_[node] = 1;
   place_nodes(network.order, tracked, phases);
   int rows = 0;

@@ -85,8 +85,8 @@ Plan PathPlanner::plan(const Request& request) {
         raise_multipliers(std::max<std::int64_t>(known, 1),
                           request.effort * (rough_walks_ ? 12 : 1) / 2, request.machine.stop);
     if (multipliers_->best_bound() > -kInfinity) {
-      plan.bound = std::max(plan.bound, (makespan_ ? network.earliest[0] : 0) -
-                                            (-multipliers_->best_bound() >> unit_bits_));
+      plan.bound = std::max(plan.bound, (makespan_ ? network.earliest[0] : 0) +
+                                            multipliers_->whole_bound(unit_bits_));
     }
     multipliers = multipliers_->best();
     if (plan.bound <= request.limit && multipliers_->converged() &&

@@ -30,7 +30,7 @@ class Tracking {
   /// Returns the work done.
   Work tighten(std::int64_t target, Work effort, const Machine& machine);
 
-  std::int64_t bound() const { return -(-multipliers_.best_bound() >> unit_bits_); }
+  std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
   /// The most that it and the formulations which use it hold at once.
   std::size_t bytes() const;
   /// Empty if a stop came before it was first made.
