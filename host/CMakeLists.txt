@@ -1,6 +1,6 @@
 # Each folder is one unit of compilation. Files that Highway compiles once for each instruction set
 # include themselves, and so stand alone.
-file(GLOB vectorised CONFIGURE_DEPENDS cpu/pareto_front.cpp problems/*/*_batch.cpp)
+file(GLOB vectorised CONFIGURE_DEPENDS cpu/pareto_front.cpp cpu/ranked_unique.cpp problems/*/*_batch.cpp)
 set(units ${vectorised})
 file(GLOB problem_folders LIST_DIRECTORIES TRUE RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS problems/*)
 list(FILTER problem_folders EXCLUDE REGEX "\\.")

@@ -29,7 +29,9 @@ struct Layout {
         value_bytes(bytes),
         words(std::max(1, words_for(shape.item_bits + (shape.tag_bits > 0 ? kMaxTagBits : 0)))),
         values(1 + shape.resources + shape.payload),
-        row_words(1 + words + words_for(values * bytes * 8)) {}
+        row_words(1 + words + words_for(values * bytes * 8)),
+        item_mask_(low_bits(shape.item_bits)),
+        multiplier_(kOdd >> (kWordBits - std::clamp(shape.item_bits, 1, int{kWordBits})) | 1) {}
 
   STAGEWISE_HD std::size_t row_bytes() const { return sizeof(Word) * row_words; }
 
@@ -50,13 +52,8 @@ struct Layout {
   /// wider ones it is a hash, and equality is always decided on the whole key.
   template <class Words>
   STAGEWISE_HD Word sort_word(const Words& key) const {
-    constexpr Word kOdd = 0x9e3779b97f4a7c15ULL;
     const Word tag = shape.tag_bits > 0 ? key[words - 1] >> (kWordBits - kMaxTagBits) : 0;
-    if (words == 1) {
-      if (shape.item_bits == 0) return tag;
-      const Word multiplier = kOdd >> (kWordBits - shape.item_bits) | 1;
-      return (key[0] * multiplier & low_bits(shape.item_bits)) << shape.tag_bits | tag;
-    }
+    if (words == 1) return (key[0] * multiplier_ & item_mask_) << shape.tag_bits | tag;
     Word hash = 0;
     for (int word = 0; word < words; ++word) {
       hash = (hash ^ set_word(key, word)) * kOdd;
@@ -81,6 +78,12 @@ struct Layout {
     }
     return true;
   }
+
+ private:
+  static constexpr Word kOdd = 0x9e3779b97f4a7c15ULL;
+
+  Word item_mask_ = 0;
+  Word multiplier_ = 1;
 };
 
 /// Orders a segment of three or more resources: a label that dominates another has a smaller sum

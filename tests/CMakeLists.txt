@@ -12,7 +12,7 @@ foreach(folder support models engine driver io)
   stagewise_unit(units tests_${folder}.cpp ${sources})
 endforeach()
 add_library(stagewise_test_objects OBJECT ${units})
-target_link_libraries(stagewise_test_objects PUBLIC stagewise_flags GTest::gtest)
+target_link_libraries(stagewise_test_objects PUBLIC stagewise_flags GTest::gtest hwy::hwy)
 target_compile_definitions(stagewise_test_objects PRIVATE STAGEWISE_INSTANCES="${STAGEWISE_INSTANCES}")
 target_compile_options(stagewise_test_objects PRIVATE -O1 -Wno-dangling-else)
 

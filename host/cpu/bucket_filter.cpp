@@ -118,6 +118,15 @@ void BucketFilter::filter_as(const Layout& shared_layout, int comparisons) {
   rows.resize(kept);
 }
 
+void BucketFilter::reduce(const Layout& layout, int bits, int comparisons) {
+  if (RankedUnique::suits(layout, rows.size(), bits)) {
+    ranked_.reduce(layout, bits, rows);
+  } else {
+    sort(layout);
+    filter(layout, comparisons);
+  }
+}
+
 void BucketFilter::sort(const Layout& layout) {
   if (rows.size() < 2) return;
   with_value_type(layout.value_bytes, [&]<class Value>(Value) { sort_as<Value>(layout); });

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/cpu/pareto_front.hpp"
+#include "host/cpu/ranked_unique.hpp"
 #include "host/engine/rows.hpp"
 
 namespace stagewise::detail {
@@ -13,6 +14,9 @@ class BucketFilter {
  public:
   std::vector<Word*> rows;
   FrontMemory front;
+
+  /// Has the effect of `sort` and `filter`. The sort words differ in their lowest `bits` alone.
+  void reduce(const Layout& layout, int bits, int comparisons);
 
   /// Orders by sort word, then resources (one or two in turn, more by their sum), then link.
   void sort(const Layout& layout);
@@ -32,6 +36,7 @@ class BucketFilter {
   template <class Value>
   void filter_as(const Layout& layout, int comparisons);
 
+  RankedUnique ranked_;
   std::vector<Order> orders_;
   std::vector<Word> entries_;
   std::vector<Word*> sorted_;

@@ -4,7 +4,9 @@
 // not depend on which thread did what. An unfiltered step skips the buckets and runs on one thread.
 #include "host/cpu/cpu_engine.hpp"
 
+#include <array>
 #include <numeric>
+#include <optional>
 
 #include "host/cpu/bucket_filter.hpp"
 #include "host/cpu/host_stage.hpp"
@@ -15,6 +17,8 @@ namespace {
 
 constexpr std::size_t kBucketBytes = 192 << 10;
 constexpr int kMostBucketBits = 13;
+constexpr int kLargeBucketBits = 9;
+constexpr int kPoolBits = 3;
 constexpr std::size_t kStagingBytes = 48 << 10;
 constexpr std::int64_t kPieceWork = 100'000;
 
@@ -26,8 +30,9 @@ class CpuEngine final : public Engine {
         kernels_(kernels),
         machine_(machine),
         grain_(std::max<std::int64_t>(1, kPieceWork / label_cost)),
-        pool_(machine.memory, layout),
-        lanes_(machine.threads.count()) {}
+        lanes_(machine.threads.count()) {
+    for (auto& pool : pools_) pool.emplace(machine.memory, layout);
+  }
 
   bool holds(const Stage& stage) const override {
     return dynamic_cast<const HostStage*>(&stage) != nullptr;
@@ -39,7 +44,7 @@ class CpuEngine final : public Engine {
 
   // A child lives in a page and then in the stage, and its parent's link may be copied meanwhile.
   std::size_t room() const override {
-    return (machine_.memory.free() + pool_.bytes()) / (layout_.row_bytes() * 5 / 2 + sizeof(Link));
+    return (machine_.memory.free() + pooled_bytes()) / (layout_.row_bytes() * 5 / 2 + sizeof(Link));
   }
 
   void begin(const Step& step, std::size_t expected) override {
@@ -51,6 +56,9 @@ class CpuEngine final : public Engine {
     }
     bucket_bits_ = std::min({bits_for(expected * layout_.row_bytes() / kBucketBytes),
                              kMostBucketBits, layout_.sort_bits()});
+    const bool large = bucket_bits_ >= kLargeBucketBits;
+    pool_shift_ = bucket_bits_ - (large ? kPoolBits : 0);
+    if (large) release_pools();
     for (Lane& lane : lanes_) lane.buckets.resize(bucket_count());
   }
 
@@ -117,7 +125,7 @@ class CpuEngine final : public Engine {
     std::int64_t least = kLargest<std::int64_t>;
     for (const Lane& lane : lanes_) least = std::min(least, lane.least_bound);
     clear();
-    if (machine_.memory.free() < 4 * pool_.bytes()) pool_.release();
+    if (machine_.memory.free() < 4 * pooled_bytes()) release_pools();
     if (tighten && kernels_.has_costly_bound()) least = apply_costly_bound(rows);
     auto stage = adopt(std::move(rows));
     stage->least_bound = least;
@@ -164,10 +172,23 @@ class CpuEngine final : public Engine {
 
   std::size_t bucket_count() const { return std::size_t{1} << bucket_bits_; }
 
+  PagePool& pool_of(std::size_t bucket) { return *pools_[bucket >> pool_shift_]; }
+
+  std::size_t pooled_bytes() const {
+    std::size_t bytes = 0;
+    for (const auto& pool : pools_) bytes += pool->bytes();
+    return bytes;
+  }
+
+  void release_pools() {
+    for (auto& pool : pools_) pool->release();
+  }
+
   void clear() {
     direct_ = {};
     for (Lane& lane : lanes_) {
-      for (PagedRows& bucket : lane.buckets) bucket.clear(pool_);
+      for (std::size_t bucket = 0; bucket < lane.buckets.size(); ++bucket)
+        lane.buckets[bucket].clear(pool_of(bucket));
       lane.size = 0;
       lane.least_bound = kLargest<std::int64_t>;
       lane.yield = {};
@@ -237,7 +258,8 @@ class CpuEngine final : public Engine {
     const std::size_t mask = bucket_count() - 1;
     PagedRows* const buckets = lane.buckets.data();
     for (const Word* row = rows; row != rows + count * layout.row_words; row += layout.row_words) {
-      buckets[layout.sort_word(row + 1) >> shift & mask].push(pool_, row, layout.row_words);
+      const std::size_t bucket = layout.sort_word(row + 1) >> shift & mask;
+      buckets[bucket].push(pool_of(bucket), row, layout.row_words);
     }
     lane.size += count;
   }
@@ -245,43 +267,58 @@ class CpuEngine final : public Engine {
   /// Leaves the bucket's survivors, in order, in the first lane.
   void reduce_bucket(BucketFilter& filter, std::size_t bucket) {
     const int row_words = layout_.row_words;
+    PagePool& pool = pool_of(bucket);
     filter.rows.clear();
     for (const Lane& lane : lanes_) {
-      lane.buckets[bucket].for_each_page(pool_, [&](Word* page, std::size_t count) {
+      lane.buckets[bucket].for_each_page(pool, [&](Word* page, std::size_t count) {
         for (std::size_t index = 0; index < count; ++index)
           filter.rows.push_back(page + index * row_words);
       });
     }
-    filter.sort(layout_);
-    filter.filter(layout_, step_.comparisons);
+    filter.reduce(layout_, layout_.sort_bits() - bucket_bits_, step_.comparisons);
     PagedRows survivors;
-    for (const Word* row : filter.rows) survivors.push(pool_, row, row_words);
-    for (Lane& lane : lanes_) lane.buckets[bucket].clear(pool_);
+    for (const Word* row : filter.rows) survivors.push(pool, row, row_words);
+    for (Lane& lane : lanes_) lane.buckets[bucket].clear(pool);
     lanes_[0].buckets[bucket] = std::move(survivors);
   }
 
+  /// A large stage takes over each pool's memory as soon as that is emptied, and so is never held
+  /// twice.
   Rows concatenate() {
     std::vector<std::size_t> offsets(bucket_count() + 1);
     for (std::size_t bucket = 0; bucket < bucket_count(); ++bucket) {
       offsets[bucket + 1] = offsets[bucket];
       for (const Lane& lane : lanes_) offsets[bucket + 1] += lane.buckets[bucket].size();
     }
-    Rows rows(machine_.memory, layout_, offsets.back());
-    // Long pieces keep threads from faulting in the same huge page.
-    machine_.threads.run_pieces(
-        0, bucket_count(), 64, [&](std::size_t begin, std::size_t end, int) {
-          if (machine_.stop.requested()) return;
-          Word* target = rows.data() + offsets[begin] * layout_.row_words;
-          for (std::size_t bucket = begin; bucket < end; ++bucket) {
-            for (const Lane& lane : lanes_) {
-              lane.buckets[bucket].for_each_page(pool_, [&](const Word* page, std::size_t count) {
-                std::memcpy(target, page, count * layout_.row_bytes());
-                target += count * layout_.row_words;
-              });
-            }
-          }
-        });
+    Rows rows(machine_.memory, layout_, offsets.back(), 0);
+    const std::size_t share = std::size_t{1} << pool_shift_;
+    for (std::size_t first = 0; first < bucket_count(); first += share) {
+      rows.buffer.extend(offsets[first + share] * layout_.row_bytes() + Rows::kSlack);
+      // Long pieces keep threads from faulting in the same huge page.
+      machine_.threads.run_pieces(
+          first, first + share, 16, [&](std::size_t begin, std::size_t end, int) {
+            move_out(begin, end, rows.data() + offsets[begin] * layout_.row_words);
+          });
+      if (share < bucket_count()) pool_of(first).release();
+    }
     return rows;
+  }
+
+  /// Empties a range of buckets.
+  void move_out(std::size_t begin, std::size_t end, Word* target) {
+    const bool wanted = !machine_.stop.requested();
+    for (std::size_t bucket = begin; bucket < end; ++bucket) {
+      PagePool& pool = pool_of(bucket);
+      for (Lane& lane : lanes_) {
+        if (wanted) {
+          lane.buckets[bucket].for_each_page(pool, [&](const Word* page, std::size_t count) {
+            std::memcpy(target, page, count * layout_.row_bytes());
+            target += count * layout_.row_words;
+          });
+        }
+        lane.buckets[bucket].clear(pool);
+      }
+    }
   }
 
   /// Compacts in place, and returns the least bound left.
@@ -312,11 +349,13 @@ class CpuEngine final : public Engine {
   const CpuKernels& kernels_;
   Machine machine_;
   std::size_t grain_;
-  PagePool pool_;
+  /// A large batch has one for each range of buckets; any other uses the first.
+  std::array<std::optional<PagePool>, 1 << kPoolBits> pools_;
   std::vector<Lane> lanes_;
   Rows direct_;
   Step step_;
   int bucket_bits_ = 0;
+  int pool_shift_ = 0;
 };
 
 }  // namespace

@@ -1,9 +1,12 @@
 #include "host/cpu/pages.hpp"
 
+#include <bit>
+
 namespace stagewise::detail {
 namespace {
 
 constexpr std::size_t kPageBytes = 8 << 10;
+constexpr std::size_t kDoubledSlab = 2 << 20;  ///< Beyond this the pool grows by quarters.
 constexpr std::size_t kLargestSlab = 32 << 20;
 
 }  // namespace
@@ -17,11 +20,12 @@ Word* PagePool::take() {
   const std::scoped_lock lock(mutex_);
   if (idle_.empty()) {
     const std::size_t page_bytes = page_words_ * sizeof(Word);
-    const std::size_t pages =
-        4 + std::min({bytes_, kLargestSlab, budget_.limit() / 64}) / page_bytes;
-    const Buffer& slab = slabs_.emplace_back(budget_, pages * page_bytes);
+    const std::size_t wanted = std::max(std::min(bytes_, kDoubledSlab), bytes_ / 4);
+    const std::size_t allowed = std::min(kLargestSlab, budget_.limit() / 64);
+    const Buffer& slab = slabs_.emplace_back(
+        budget_, std::max(4 * page_bytes, std::bit_floor(std::min(wanted, allowed))));
     bytes_ += slab.bytes();
-    for (std::size_t page = pages; page-- > 0;)
+    for (std::size_t page = slab.bytes() / page_bytes; page-- > 0;)
       idle_.push_back(slab.as<Word>() + page * page_words_);
   }
   Word* page = idle_.back();

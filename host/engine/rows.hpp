@@ -16,8 +16,10 @@ struct Rows {
   std::size_t size = 0;
 
   Rows() = default;
-  Rows(MemoryBudget& budget, const Layout& layout, std::size_t count)
-      : buffer(budget, count > 0 ? count * layout.row_bytes() + kSlack : 0), size(count) {}
+  Rows(MemoryBudget& budget, const Layout& layout, std::size_t count,
+       std::size_t usable_bytes = SIZE_MAX)
+      : buffer(budget, count > 0 ? count * layout.row_bytes() + kSlack : 0, usable_bytes),
+        size(count) {}
 
   Word* data() const { return buffer.as<Word>(); }
 };

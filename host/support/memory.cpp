@@ -73,22 +73,29 @@ MemoryBudget::~MemoryBudget() {
   for (const Extent& extent : spare_) munmap(extent.start, extent.bytes);
 }
 
-std::vector<Extent> MemoryBudget::map(std::size_t bytes) {
+std::size_t MemoryBudget::whole_pages(std::size_t bytes) const {
   // Under a small limit, rounding to huge pages would waste too much of it.
   const std::size_t page =
       limit_ >= kHugePagesFromLimit ? kHugePage : static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  bytes = (bytes + page - 1) / page * page;
+  return (bytes + page - 1) / page * page;
+}
+
+Extent MemoryBudget::reserve(std::size_t bytes) const {
+  const std::size_t page = whole_pages(1);
+  bytes = whole_pages(bytes);
   void* const mapped =
       mmap(nullptr, bytes + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) return {};
   const std::size_t skipped = (page - reinterpret_cast<std::uintptr_t>(mapped) % page) % page;
-  Extent fresh{static_cast<char*>(mapped) + skipped, bytes};
+  const Extent fresh{static_cast<char*>(mapped) + skipped, bytes};
   if (skipped > 0) munmap(mapped, skipped);
   munmap(fresh.start + bytes, page - skipped);
   if (page == kHugePage) madvise(fresh.start, bytes, MADV_HUGEPAGE);
-  take(bytes);
+  return fresh;
+}
 
-  std::vector<Extent> extents;
+void MemoryBudget::back(Extent fresh, std::vector<Extent>& extents) {
+  take(fresh.bytes);
   const std::scoped_lock lock(mutex_);
   while (fresh.bytes > 0 && !spare_.empty()) {
     Extent& spare = spare_.back();
@@ -102,7 +109,6 @@ std::vector<Extent> MemoryBudget::map(std::size_t bytes) {
     if (spare.bytes == 0) spare_.pop_back();
   }
   if (fresh.bytes > 0) extents.push_back(fresh);
-  return extents;
 }
 
 void MemoryBudget::unmap(const std::vector<Extent>& extents) {
@@ -118,11 +124,13 @@ void MemoryBudget::unmap(const std::vector<Extent>& extents) {
   }
 }
 
-Buffer::Buffer(MemoryBudget& budget, std::size_t bytes) : budget_(&budget), bytes_(bytes) {
+Buffer::Buffer(MemoryBudget& budget, std::size_t bytes, std::size_t usable)
+    : budget_(&budget), bytes_(bytes) {
   if (bytes == 0) return;
   if (bytes >= kMappedFrom) {
-    extents_ = budget.map(bytes);
-    if (!extents_.empty()) data_ = extents_.front().start;
+    unused_ = budget.reserve(bytes);
+    data_ = unused_.start;
+    extend(usable);
   } else {
     data_ = std::malloc(bytes);
     if (data_ != nullptr) budget.take(bytes);
@@ -130,9 +138,19 @@ Buffer::Buffer(MemoryBudget& budget, std::size_t bytes) : budget_(&budget), byte
   if (data_ == nullptr) throw OutOfMemory("the system refused " + std::to_string(bytes) + " bytes");
 }
 
+void Buffer::extend(std::size_t usable) {
+  if (unused_.bytes == 0) return;
+  char* const end = as<char>() + budget_->whole_pages(std::min(usable, bytes_));
+  if (end <= unused_.start) return;
+  const auto more = static_cast<std::size_t>(end - unused_.start);
+  budget_->back({unused_.start, more}, extents_);
+  unused_ = {end, unused_.bytes - more};
+}
+
 Buffer::~Buffer() {
-  if (!extents_.empty()) {
+  if (unused_.start != nullptr) {
     budget_->unmap(extents_);
+    if (unused_.bytes > 0) munmap(unused_.start, unused_.bytes);
   } else if (data_ != nullptr) {
     budget_->give_back(bytes_);
     std::free(data_);

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <mutex>
 #include <utility>
 #include <vector>
@@ -41,8 +42,12 @@ class MemoryBudget {
   /// The first touch of a page costs far more than writing it again, so the pages of freed buffers
   /// are moved into new ones. Fresh pages are used only when none are spare, so the resident size
   /// never passes the peak of `used()`.
-  std::vector<Extent> map(std::size_t bytes);
+  void back(Extent fresh, std::vector<Extent>& extents);
   void unmap(const std::vector<Extent>& extents);
+
+  /// Addresses for this many bytes, in whole pages, or none.
+  Extent reserve(std::size_t bytes) const;
+  std::size_t whole_pages(std::size_t bytes) const;
 
   std::mutex mutex_;
   std::vector<Extent> spare_;
@@ -60,13 +65,17 @@ std::size_t default_memory_limit();
 class Buffer {
  public:
   Buffer() = default;
-  Buffer(MemoryBudget& budget, std::size_t bytes);
+  /// Only the first `usable` bytes may be written, and the others are not counted yet.
+  Buffer(MemoryBudget& budget, std::size_t bytes, std::size_t usable = SIZE_MAX);
   Buffer(Buffer&& other) noexcept { swap(other); }
   Buffer& operator=(Buffer&& other) noexcept {
     Buffer(std::move(other)).swap(*this);
     return *this;
   }
   ~Buffer();
+
+  /// Makes at least this many bytes usable, with the pages of any buffers freed meanwhile.
+  void extend(std::size_t usable);
 
   std::size_t bytes() const { return bytes_; }
   template <class T>
@@ -80,12 +89,14 @@ class Buffer {
     std::swap(data_, other.data_);
     std::swap(bytes_, other.bytes_);
     extents_.swap(other.extents_);
+    std::swap(unused_, other.unused_);
   }
 
   MemoryBudget* budget_ = nullptr;
   void* data_ = nullptr;
   std::size_t bytes_ = 0;
-  std::vector<Extent> extents_;  ///< Empty if the memory is from the heap.
+  std::vector<Extent> extents_;
+  Extent unused_{};  ///< The addresses after `extents_`; null if the memory is from the heap.
 };
 
 }  // namespace stagewise::detail

@@ -40,8 +40,16 @@ struct Disjunctive {
     tail()[place] = its_tail;
   }
 
-  /// Loading has kept the order already.
-  STAGEWISE_HD void arrange() const {}
+  /// Applies the rules once, and returns the preemptive bound.
+  template <class RaiseHead, class RaiseTail>
+  STAGEWISE_HD std::int64_t apply(std::int64_t limit, bool not_last, RaiseHead&& raise_head,
+                                  RaiseTail&& raise_tail) const {
+    const std::int64_t bound = find_edges(limit, raise_head);
+    if (bound > limit || size < 2) return bound;
+    order_pairs(limit, raise_head);
+    if (not_last) rule_out_last(limit, raise_tail);
+    return bound;
+  }
 
   /// Edge finding (Carlier and Pinson, in Nuijten's form). If an operation and a set cannot all end
   /// by the set's deadline, the operation comes after the whole set. Calls `raise_head(id, head)`,

@@ -122,6 +122,17 @@ TEST(ParetoFilter, KeepsExactlyTheUndominatedAtEveryBoundary) {
   }
 }
 
+TEST(ParetoFilter, RanksKeysThatFillTheirRange) {
+  for (const int resources : {0, 1}) {
+    for (const int value_bytes : {2, 4, 8}) {
+      for (const Sequence& lengths : {boundary_lengths(), Sequence(256, 1)}) {
+        for (const int item_bits : {8, 11, 16})
+          expect_exact_filter(resources, value_bytes, item_bits, lengths);
+      }
+    }
+  }
+}
+
 // Sixty 8-byte resources leave 34 labels to a tile of shared memory, and 2,100 leave none.
 TEST(ParetoFilter, HandlesLabelsThatShrinkOrOutgrowATile) {
   expect_exact_filter(60, 8, 512, {65, 66, 67, 99, 100, 101, 300});

@@ -167,17 +167,11 @@ Adjusted adjust(Rules& rules, const Numbers& heads, const Numbers& durations, co
     rules.load(id, static_cast<std::int16_t>(heads[id]), static_cast<std::int16_t>(durations[id]),
                static_cast<std::int16_t>(tails[id]));
   }
-  rules.arrange();
-  const auto raise_head = [&](int id, std::int64_t time) {
-    result.heads[id] = std::max(result.heads[id], time);
+  const auto raise = [](Numbers& times) {
+    return [&times](int id, std::int64_t time) { times[id] = std::max(times[id], time); };
   };
-  result.bound = rules.find_edges(limit, raise_head);
-  if (result.bound > limit) return {limit + 1, {}, {}};
-  rules.order_pairs(limit, raise_head);
-  rules.rule_out_last(limit, [&](int id, std::int64_t time) {
-    result.tails[id] = std::max(result.tails[id], time);
-  });
-  return result;
+  result.bound = rules.apply(limit, true, raise(result.heads), raise(result.tails));
+  return result.bound > limit ? Adjusted{limit + 1, {}, {}} : result;
 }
 
 TEST(Disjunctive, RulesKeepEveryScheduleAndLanesEqualScalars) {

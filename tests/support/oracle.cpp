@@ -1,5 +1,7 @@
 #include "tests/support/oracle.hpp"
 
+#include <hwy/targets.h>
+
 #include "host/api/selftest.hpp"
 #include "host/api/user_model.hpp"
 #include "host/driver/search.hpp"
@@ -134,11 +136,16 @@ void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   count = count / 8 + 1;
 #endif
+  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
   const char* const more = std::getenv("STAGEWISE_SEED_FACTOR");
   for (int seed = 0;
        seed < count * (more != nullptr ? std::stoi(more) : 1) && !testing::Test::HasFailure();
        ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
+    // Runs of five seeds take turns on the instruction sets that this processor has.
+    const std::int64_t target = targets[seed / 5 % targets.size()];
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
     Random random(seed);
     try {
       test(random, seed);
@@ -146,6 +153,7 @@ void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
       ADD_FAILURE() << error.what();
     }
   }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 Draw::Draw(Random& source, int seed)

@@ -34,6 +34,17 @@ Numbers root_values(const Matrix& times) {
   return values;
 }
 
+std::int64_t root_bound(const Matrix& times) {
+  const Numbers values = root_values(times);
+  const int machines = times.columns;
+  std::int64_t bound = 0;
+  for (int machine = 0; machine < machines; ++machine) {
+    bound = std::max(bound, values[machine] + values[2 * machines - 1 - machine] +
+                                values[2 * machines + machine]);
+  }
+  return bound;
+}
+
 Sequence sequence_of(const Sequence& moves) {
   Sequence front;
   Sequence back;
@@ -47,6 +58,7 @@ class MakespanFlowShop final : public PermutationShop {
   using PermutationShop::PermutationShop;
 
   std::optional<Solution> improve(Effort effort) const override {
+    effort.bound = std::max(effort.bound, root_bound(terms_.times));
     return Solution{iterated_greedy(terms_.times, effort)};
   }
 
@@ -55,13 +67,8 @@ class MakespanFlowShop final : public PermutationShop {
   }
 
   Plan plan(const Request& request) override {
-    const Numbers values = root_values(terms_.times);
-    const int machines = terms_.machines;
     Plan plan;
-    for (int machine = 0; machine < machines; ++machine) {
-      plan.bound = std::max(plan.bound, values[machine] + values[2 * machines - 1 - machine] +
-                                            values[2 * machines + machine]);
-    }
+    plan.bound = root_bound(terms_.times);
     if (terms_.jobs > kMaxItems) return beyond_search(terms_.jobs, "jobs", plan.bound);
     if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
     if (plan.bound > request.limit) return plan;

@@ -86,9 +86,7 @@ bool MachineTerms::confine(std::int64_t limit) {
         }
         rules.load(job, sides[side][job], duration()[job], sides[1 - side][job]);
       }
-      if (rules.find_edges(horizon, raise(side)) > horizon) return false;
-      rules.order_pairs(horizon, raise(side));
-      rules.rule_out_last(horizon, raise(1 - side));
+      if (rules.apply(horizon, true, raise(side), raise(1 - side)) > horizon) return false;
     }
   }
   release = sides[0];

@@ -132,7 +132,6 @@ struct Propagation {
       rules.load(operation, before[operation], shop.duration[operation], after[operation]);
     });
     if (rules.size == 0) return;
-    rules.arrange();
     const auto raise_side = [&](bool tail_side) {
       return [this, tail_side](int operation, std::int64_t time) {
         if (tail_side) {
@@ -142,11 +141,9 @@ struct Propagation {
         }
       };
     };
-    const std::int64_t preemptive = rules.find_edges(limit, raise_side(mirrored));
+    const std::int64_t preemptive =
+        rules.apply(limit, not_last, raise_side(mirrored), raise_side(!mirrored));
     bound = std::max(bound, preemptive);
-    if (bound > limit || rules.size < 2) return;
-    rules.order_pairs(limit, raise_side(mirrored));
-    if (not_last) rules.rule_out_last(limit, raise_side(!mirrored));
   }
 };
 
