@@ -87,7 +87,9 @@ Walk::Growth Walk::growth() const {
 std::size_t Walk::slice_length(bool on_host) const {
   if (formulation_.filter || !rules_.allows_dives()) return SIZE_MAX;
   if (!on_host || (team_size_ == 1 && hardware_.has_device())) return kDeviceSlice;
-  return std::max<Work>(4, kSliceWork / formulation_.cost(1, 1));
+  // Slices start short, so that the first dives soon reach solutions and touch little memory.
+  const Work ramp = Work{kMostLanes} * (1 + Work{growth().visits});
+  return std::clamp<Work>(kSliceWork / formulation_.cost(1, 1), 4, ramp);
 }
 
 /// A whole stage replaces its parents. Slices stay on the stack, so they leave room for those

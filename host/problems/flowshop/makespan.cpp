@@ -63,7 +63,7 @@ class MakespanFlowShop final : public PermutationShop {
   }
 
   Work first_effort() const override {
-    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 300, 1000 * kMillisecond);
+    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 100, 1000 * kMillisecond);
   }
 
   Plan plan(const Request& request) override {

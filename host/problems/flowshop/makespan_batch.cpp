@@ -76,33 +76,45 @@ class MakespanBlock {
 
   static constexpr int kListedBlindly = 3;
 
-  /// Interleaving row i with row i + half, as often as the square's side has bits, transposes it.
-  /// The last parent fills the lanes that have none.
+  /// One piece from every `kSquare`-th row, side by side.
+  template <class Wide>
+  static HWY_INLINE hn::Vec<Wide> gather(Wide wide, const Value* const* rows, std::ptrdiff_t cell) {
+    if constexpr (hn::MaxLanes(Wide()) == kSquare) {
+      return hn::LoadU(wide, *rows + cell);
+    } else {
+      const hn::Half<Wide> half;
+      return hn::Combine(wide, gather(half, rows + hn::MaxLanes(half), cell),
+                         gather(half, rows, cell));
+    }
+  }
+
+  /// Each 128 bits of the vectors hold one square. Interleaving row i with row i + half, as often
+  /// as its side has bits, transposes it. The last parent fills the lanes that have none.
   HWY_NOINLINE void transpose(const Word* parents, std::ptrdiff_t count) const {
-    const Narrow narrow;
-    for (std::ptrdiff_t first = 0; first < kLanes; first += kSquare) {
-      const Value* rows[kSquare];  // NOLINT(*-c-arrays)
+    const Tag tag;
+    Value* const columns = columns_;
+    const Value* rows[kLanes];  // NOLINT(*-c-arrays)
+    for (std::ptrdiff_t row = 0; row < kLanes; ++row)
+      rows[row] =
+          reinterpret_cast<const Value*>(parents + std::min(row, count - 1) * row_words_ + 1);
+    for (std::ptrdiff_t cell = 0; cell < cells_; cell += kSquare) {
+      hn::Vec<Tag> square[2][kSquare];  // NOLINT(*-c-arrays)
+      HWY_UNROLL(8)
       for (std::ptrdiff_t row = 0; row < kSquare; ++row)
-        rows[row] = reinterpret_cast<const Value*>(
-            parents + std::min(first + row, count - 1) * row_words_ + 1);
-      for (std::ptrdiff_t cell = 0; cell < cells_; cell += kSquare) {
-        hn::Vec<Narrow> square[2][kSquare];  // NOLINT(*-c-arrays)
-        for (std::ptrdiff_t row = 0; row < kSquare; ++row)
-          square[0][row] = hn::LoadU(narrow, rows[row] + cell);
-        constexpr int kRounds = bits_for(kSquare) - 1;
+        square[0][row] = gather(tag, rows + row, cell);
+      constexpr int kRounds = bits_for(kSquare) - 1;
+      HWY_UNROLL(4)
+      for (int round = 0; round < kRounds; ++round) {
         HWY_UNROLL(4)
-        for (int round = 0; round < kRounds; ++round) {
-          HWY_UNROLL(4)
-          for (std::ptrdiff_t row = 0; row < kSquare / 2; ++row) {
-            square[1 - round % 2][2 * row] = hn::InterleaveLower(
-                narrow, square[round % 2][row], square[round % 2][row + kSquare / 2]);
-            square[1 - round % 2][2 * row + 1] = hn::InterleaveUpper(
-                narrow, square[round % 2][row], square[round % 2][row + kSquare / 2]);
-          }
+        for (std::ptrdiff_t row = 0; row < kSquare / 2; ++row) {
+          square[1 - round % 2][2 * row] = hn::InterleaveLower(
+              tag, square[round % 2][row], square[round % 2][row + kSquare / 2]);
+          square[1 - round % 2][2 * row + 1] = hn::InterleaveUpper(
+              tag, square[round % 2][row], square[round % 2][row + kSquare / 2]);
         }
-        for (std::ptrdiff_t row = 0; row < kSquare; ++row)
-          hn::Store(square[kRounds % 2][row], narrow, columns_ + (cell + row) * kLanes + first);
       }
+      for (std::ptrdiff_t row = 0; row < kSquare; ++row)
+        hn::Store(square[kRounds % 2][row], tag, columns + (cell + row) * kLanes);
     }
   }
 
@@ -144,16 +156,17 @@ class MakespanBlock {
       auto bound = time;
       auto back_time = time;
       auto back_bound = time;
-      const Value* duration = model_.vector_table.data + 6 * machines * job;
+      const Value* duration = model_.vector_table.data + 2 * kVectorColumns * machines * job;
       if (!both_ends) {
-        for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes)
-          pass(time, bound, front + cell, beyond + cell, *duration++);
+        for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes, duration += 2)
+          pass(time, bound, front + cell, beyond + cell, duration);
         record(0, bound);
         continue;
       }
-      for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes, ++duration) {
-        pass(time, bound, front + cell, beyond + cell, *duration);
-        pass(back_time, back_bound, back + cell, beyond + span + cell, duration[3 * machines]);
+      for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes, duration += 2) {
+        pass(time, bound, front + cell, beyond + cell, duration);
+        pass(back_time, back_bound, back + cell, beyond + span + cell,
+             duration + kVectorColumns * machines);
       }
       record(0, bound);
       record(1, back_bound);
@@ -166,11 +179,13 @@ class MakespanBlock {
 
   /// One machine's part of `child_bound`.
   static HWY_INLINE void pass(hn::Vec<Tag>& time, hn::Vec<Tag>& bound, const Value* free,
-                              const Value* beyond, Value duration) {
+                              const Value* beyond, const Value* duration) {
     const Tag tag;
     time = hn::Max(time, hn::Load(tag, free));
     bound = hn::Max(bound, hn::Add(time, hn::Load(tag, beyond)));
-    time = hn::Add(time, hn::Set(tag, duration));
+    std::int32_t filled = 0;
+    std::memcpy(&filled, duration, sizeof(filled));
+    time = hn::Add(time, hn::BitCast(tag, hn::Set(hn::Repartition<std::int32_t, Tag>(), filled)));
   }
 
   /// Most parents have few children, so the first few entries are written without asking how many
@@ -227,9 +242,9 @@ class MakespanBlock {
         continue;
       }
       place(old + move % 2 * machines, values + move % 2 * machines,
-            tables + (3 * move + 1) * machines, machines);
+            tables + (kVectorColumns * move + 3) * machines, machines);
       const Narrow narrow;
-      const Value* const durations = tables + 3 * (move & ~1) * machines;
+      const Value* const durations = tables + (kVectorColumns * (move & ~1) + 2) * machines;
       for (std::ptrdiff_t step = 0; step < machines; step += kSquare) {
         const std::ptrdiff_t first = std::min(step, machines - kSquare);
         hn::StoreU(hn::Sub(hn::LoadU(narrow, old + 2 * machines + first),
