@@ -1,16 +1,16 @@
 #include "host/problems/walk_table.hpp"
 
-#include <array>
-
 namespace stagewise::detail {
 
 WalkTable::WalkTable(WalkGraph graph, int memory_bits, Work effort)
     : graph_(std::move(graph)),
       size_(size_of(graph_.low)),
-      arcs_(graph_, memory_bits),
+      arcs_(graph_, std::min(memory_bits, kMostMemoryBits)),
       has_short_arc_(size_),
-      origin_(size_) {
+      origin_(size_),
+      hops_(size_) {
   choose_levels(effort);
+  list_hops();
 }
 
 /// A real route stays on one level only along short arcs, and so within one component of those.
@@ -69,50 +69,91 @@ void WalkTable::choose_levels(Work effort) {
   if (usable()) values_.resize(cells + 1);
 }
 
-void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
-  const std::int64_t progress = std::max(level << level_bits_, graph_.low[node]);
-  const int memories = 1 << arcs_.memory_bits;
-  std::int64_t* const row = &values_[cell(node, progress)];
-  const std::int64_t closing = graph_.step(node, graph_.sink);
-  std::int64_t regardless = closing >= 0 && progress + closing <= graph_.high[graph_.sink]
-                                ? cost(node, graph_.sink)
-                                : kNoWalk;
-  for (const Arc& arc : arcs_.leaving[node]) {
-    const std::int64_t arrival = std::max(progress + arc.step, graph_.low[arc.head]);
-    if (arrival > graph_.high[arc.head]) continue;
-    const std::int64_t* const next = &values_[cell(arc.head, arrival)];
-    const std::uint8_t* const projection = &arcs_.projections[arc.projection];
-    const std::int64_t own = cost(node, arc.head);
-    if (!arc.depends_on_memory) {
-      regardless = std::min(regardless, own + next[projection[0]]);
-    } else if (own + next[projection[0]] < std::min(regardless, row[memories - 1])) {
-      // Remembering more never makes the rest cheaper, so an arc that fails this test never wins.
-      for (int memory = 0; memory < memories; ++memory) {
-        row[memory] =
-            std::min(row[memory],
-                     (memory & arc.forbidden_by) != 0 ? kNoWalk : own + next[projection[memory]]);
-      }
+// Arrival never falls as progress rises, so `first` is the least cell at any level.
+void WalkTable::list_hops() {
+  for (int node = 0; node < size_; ++node) {
+    for (const Arc& arc : arcs_.leaving[node]) {
+      const std::int64_t arrival = std::max(graph_.low[node] + arc.step, graph_.low[arc.head]);
+      if (arrival > graph_.high[arc.head]) continue;
+      const std::int64_t memory = arc.depends_on_memory ? 0 : arcs_.memory_after(arc, 0);
+      hops_[node][arc.depends_on_memory ? 1 : 0].push_back(
+          {.last_level = (graph_.high[arc.head] - arc.step) >> level_bits_,
+           .base = cell(arc.head, arc.step) + memory,
+           .first = cell(arc.head, arrival) + memory,
+           .head = arc.head,
+           .forbidden_by = arc.forbidden_by,
+           .projection = arc.projection});
+    }
+    for (std::vector<Hop>& hops : hops_[node]) {
+      std::stable_sort(hops.begin(), hops.end(),
+                       [](const Hop& a, const Hop& b) { return a.last_level > b.last_level; });
     }
   }
-  for (int memory = 0; memory < memories; ++memory) {
-    const std::int64_t value = std::min(row[memory], regardless);
-    row[memory] = value > kNoWalk / 2 ? kNoWalk : value;
+}
+
+template <int kBits>
+void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
+  constexpr int kMemories = 1 << kBits;
+  const std::int64_t progress = std::max(level << level_bits_, graph_.low[node]);
+  const std::int64_t* const own = &cost(node, 0);
+  const auto cells_after = [&, values = values_.data()](const Hop& hop) {
+    return values + std::max(hop.base + (level << kBits), hop.first);
+  };
+  const std::int64_t closing = graph_.step(node, graph_.sink);
+  std::int64_t regardless =
+      closing >= 0 && progress + closing <= graph_.high[graph_.sink] ? own[graph_.sink] : kNoWalk;
+  for (const Hop& hop : hops_[node][0]) {
+    if (hop.last_level < level) break;
+    regardless = std::min(regardless, own[hop.head] + *cells_after(hop));
+  }
+  std::array<std::int64_t, kMemories> row;
+  row.fill(regardless);
+  for (const Hop& hop : hops_[node][1]) {
+    if (hop.last_level < level) break;
+    const std::int64_t* const next = cells_after(hop);
+    const std::uint8_t* const projection = &arcs_.projections[hop.projection];
+    // Remembering more never makes the rest cheaper, so such an arc never wins.
+    if (own[hop.head] + next[projection[0]] >= row.back()) continue;
+    for (int memory = 0; memory < kMemories; ++memory) {
+      const std::int64_t barrier = (memory & hop.forbidden_by) != 0 ? 2 * kNoWalk : own[hop.head];
+      row[memory] = std::min(row[memory], barrier + next[projection[memory]]);
+    }
+  }
+  std::transform(row.begin(), row.end(), &values_[cell(node, progress)],
+                 [](std::int64_t value) { return value > kNoWalk / 2 ? kNoWalk : value; });
+}
+
+template <int kBits>
+void WalkTable::fill_levels(const Matrix& cost) {
+  if constexpr (kBits < kMostMemoryBits) {
+    if (kBits < arcs_.memory_bits) return fill_levels<kBits + 1>(cost);
+  }
+  Sequence open;
+  for (std::int64_t level = top_level_; level >= bottom_level_;) {
+    // The open nodes stay the same down to this level.
+    std::int64_t lowest = bottom_level_;
+    open.clear();
+    for (int node = 0; node < size_; ++node) {
+      const std::int64_t low = graph_.low[node] >> level_bits_;
+      const std::int64_t high = graph_.high[node] >> level_bits_;
+      if (!graph_.is_inner(node) || graph_.low[node] > graph_.high[node] || level < low) continue;
+      lowest = std::max(lowest, level <= high ? low : high + 1);
+      if (level <= high) open.push_back(node);
+    }
+    for (; level >= lowest; --level) {
+      for (int round = 0; round < rounds_; ++round) {
+        for (const int node : open) {
+          if (round == 0 || has_short_arc_[node] != 0) fill_level<kBits>(node, level, cost);
+        }
+      }
+    }
   }
 }
 
 void WalkTable::fill(const Matrix& cost) {
-  std::fill(values_.begin(), values_.end(), kNoWalk);
-  for (std::int64_t level = top_level_; level >= bottom_level_; --level) {
-    for (int round = 0; round < rounds_; ++round) {
-      for (int node = 0; node < size_; ++node) {
-        const bool open = graph_.low[node] <= graph_.high[node] &&
-                          graph_.low[node] >> level_bits_ <= level &&
-                          level <= graph_.high[node] >> level_bits_;
-        if (open && graph_.is_inner(node) && (round == 0 || has_short_arc_[node] != 0))
-          fill_level(node, level, cost);
-      }
-    }
-  }
+  // Only a short arc reads a cell before it is written.
+  if (rounds_ > 1) std::fill(values_.begin(), values_.end(), kNoWalk);
+  fill_levels<0>(cost);
 }
 
 std::int64_t WalkTable::start_progress(int first) const {

@@ -2,6 +2,8 @@
 // levels, which only admits more walks. So the table is a lower bound under any arc costs.
 #pragma once
 
+#include <array>
+
 #include "host/driver/formulation.hpp"
 #include "host/problems/walk_graph.hpp"
 #include "kernels/models/routing/walk_bound.hpp"
@@ -39,15 +41,30 @@ class WalkTable {
 
  private:
   static constexpr int kMostRounds = 16;
+  static constexpr int kMostMemoryBits = 5;
 
   using Arc = WalkArcs::Arc;
+
+  /// An arc, with what depends on the levels worked out.
+  struct Hop {
+    std::int64_t last_level;  ///< From any higher one the head is reached too late.
+    std::int64_t base;        ///< The head's cell from level zero, without waiting.
+    std::int64_t first;       ///< Its cell from the start of the tail's window.
+    int head;
+    int forbidden_by;
+    int projection;
+  };
 
   int rounds_at(int level_bits) const;
   void choose_levels(Work effort);
   std::int64_t start_progress(int first) const;
-  std::size_t cell(int node, std::int64_t progress) const {
+  std::int64_t cell(int node, std::int64_t progress) const {
     return origin_[node] + (progress >> level_bits_ << arcs_.memory_bits);
   }
+  void list_hops();
+  template <int kBits>
+  void fill_levels(const Matrix& cost);
+  template <int kBits>
   void fill_level(int node, std::int64_t level, const Matrix& cost);
 
   WalkGraph graph_;
@@ -60,6 +77,8 @@ class WalkTable {
   Work fill_cost_ = 0;
   std::vector<char> has_short_arc_;
   Numbers origin_;
+  /// For each node, by falling `last_level`: those that ignore the memory, and the others.
+  std::vector<std::array<std::vector<Hop>, 2>> hops_;
   Numbers values_;
 };
 
