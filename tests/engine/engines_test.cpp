@@ -40,6 +40,38 @@ TEST(Engines, AFullBatchIsFilteredAndFilledAgainWithoutLoss) {
   EXPECT_EQ(solve_with_trace(*generated("flowshop", 12, 3), settings).stages, expected.stages);
 }
 
+TEST(Engines, ALargeStageIsNotHeldTwice) {
+  const Outcome plain = run_strategy(*generated("tsp", 22), plain_on(EngineChoice::kCpu));
+  EXPECT_EQ(plain.status, Status::kOptimal);
+  EXPECT_EQ(plain.bound, run_strategy(*generated("tsp", 22), on_cpu()).bound);
+  // The last stage's rows twice, its parents' rows, and the links of the stages before.
+  const std::vector<StageCounts>& stages = plain.tally.stages;
+  std::size_t twice = 2 * 24 * stages.at(9).kept + 24 * stages.at(8).kept;
+  for (int depth = 0; depth < 8; ++depth) twice += sizeof(Link) * stages[depth].kept;
+  EXPECT_LT(plain.peak_bytes, twice);
+}
+
+TEST(Buffer, CountsOnlyItsUsablePartAndKeepsItWhenExtended) {
+  constexpr std::size_t kPart = 4 << 20;
+  for (const std::size_t limit : {std::size_t{64} << 20, std::size_t{1} << 30}) {
+    MemoryBudget budget(limit);
+    {
+      Buffer buffer(budget, 3 * kPart, 0);
+      EXPECT_EQ(budget.used(), 0U);
+      for (const std::size_t parts : {1, 2}) {
+        std::memset(Buffer(budget, kPart).as<char>(), 9, kPart);
+        buffer.extend(parts * kPart - 1);
+        std::memset(buffer.as<char>() + (parts - 1) * kPart, static_cast<int>(parts), kPart);
+        EXPECT_EQ(budget.used(), parts * kPart);
+      }
+      EXPECT_EQ(std::reduce(buffer.as<char>(), buffer.as<char>() + 2 * kPart, std::size_t{0}),
+                3 * kPart);
+    }
+    EXPECT_EQ(budget.used(), 0U);
+    EXPECT_EQ(budget.peak(), 2 * kPart);
+  }
+}
+
 TEST(Engines, StagesLargerThanTheDeviceStreamThroughIt) {
   if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
   for (const auto& [kind, size] : {std::pair("flowshop", 13), {"tsp", 16}}) {

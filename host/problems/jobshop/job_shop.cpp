@@ -27,7 +27,7 @@ class JobShop final : public Problem {
     return sum_of(shop_.duration) + shop_.count() * largest_of(shop_.downtime);
   }
   Work first_effort() const override {
-    return std::min<Work>(Work{shop_.count()} * shop_.count() * 6000, 500 * kMillisecond);
+    return std::min<Work>(Work{shop_.count()} * shop_.count() * 1500, 500 * kMillisecond);
   }
   double heuristic_share() const override { return 0.5; }
 

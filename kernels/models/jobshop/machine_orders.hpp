@@ -105,22 +105,25 @@ struct MachineOrders {
     int count = 0;
     Value least_tail = kLargest<Value>;
     Value next_tail = kLargest<Value>;
+    std::int64_t longest = 0;  // Of the operations' durations with their tails.
+    std::int64_t next_longest = 0;
     shop.for_each_waiting(label, machine, [&](int operation) {
       work += shop.duration[operation];
       ++count;
       next_tail = std::min(next_tail, std::max(least_tail, label[tail(operation)]));
       least_tail = std::min(least_tail, label[tail(operation)]);
+      const std::int64_t rest = shop.duration[operation] + label[tail(operation)];
+      next_longest = std::max(next_longest, std::min(longest, rest));
+      longest = std::max(longest, rest);
     });
     shop.for_each_waiting(label, machine, [&](int operation) {
-      const Value start = label[operation];
-      std::int64_t after =
-          work + (count > 1 && label[tail(operation)] == least_tail ? next_tail : least_tail);
-      shop.for_each_waiting(label, machine, [&](int other) {
-        if (other != operation)
-          after = std::max<std::int64_t>(
-              after, shop.duration[operation] + shop.duration[other] + label[tail(other)]);
-      });
-      visit(operation, start + after);
+      const std::int64_t duration = shop.duration[operation];
+      const Value own_tail = label[tail(operation)];
+      const std::int64_t after_all =
+          work + (count > 1 && own_tail == least_tail ? next_tail : least_tail);
+      const std::int64_t after_one =
+          duration + (duration + own_tail == longest ? next_longest : longest);
+      visit(operation, label[operation] + std::max(after_all, after_one));
     });
     return count;
   }
