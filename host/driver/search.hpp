@@ -20,6 +20,7 @@ class Search {
   bool out_of_memory() const { return out_of_memory_; }
   int depth() const { return std::max(0, walks_.front()->depth()); }
   std::size_t labels() const { return walks_.front()->labels(); }
+  Work coming_work() const { return walks_.front()->coming_work(); }
 
   /// Does about `quota` of work in all, and at least one step. Returns what it did.
   Tally run(Work quota);

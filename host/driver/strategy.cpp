@@ -44,6 +44,9 @@ class Strategy {
     const Formulation* formulation;
     std::unique_ptr<Search> search;
     Work work = 0;
+
+    /// A stage cannot be left half done, so a rival must have earned it beforehand.
+    Work committed() const { return work + (search != nullptr ? search->coming_work() : 0); }
   };
 
   bool halted() {
@@ -148,10 +151,10 @@ class Strategy {
     const Work overrun =
         std::max<Work>(0, lead - std::max({equal, 4 * rung.expected, 20 * kMillisecond}));
     const Work due = std::min(lead, equal) + overrun / 8;
-    const auto rival =
-        std::min_element(entrants.begin() + 1, entrants.end(),
-                         [](const Entrant& a, const Entrant& b) { return a.work < b.work; });
-    return rival != entrants.end() && rival->work < due ? *rival : entrants.front();
+    const auto rival = std::min_element(
+        entrants.begin() + 1, entrants.end(),
+        [](const Entrant& a, const Entrant& b) { return a.committed() < b.committed(); });
+    return rival != entrants.end() && rival->committed() < due ? *rival : entrants.front();
   }
 
   Outcome count_optima() {

@@ -84,6 +84,13 @@ Walk::Growth Walk::growth() const {
   return {static_cast<double>(formulation_.layout.shape.children), 1, 0};
 }
 
+Work Walk::coming_work() const {
+  if (idle() || !formulation_.filter || !frames_.back().whole || frames_.back().next > 0 ||
+      depth() >= formulation_.layout.shape.stages || depth() == formulation_.join_depth)
+    return 0;
+  return formulation_.cost(labels(), scaled(labels(), growth().generated));
+}
+
 std::size_t Walk::slice_length(bool on_host) const {
   if (formulation_.filter || !rules_.allows_dives()) return SIZE_MAX;
   if (!on_host || (team_size_ == 1 && hardware_.has_device())) return kDeviceSlice;

@@ -27,6 +27,9 @@ class Walk {
   int depth() const { return size_of(frames_) - 1; }
   std::size_t labels() const { return idle() ? 0 : frames_.back().stage->label_count(); }
 
+  /// About what its next step will cost, if that is a whole stage.
+  Work coming_work() const;
+
   void load(const Frontier& frontier);
 
   /// Works for about `quota`, or until it is idle, stopped or out of memory.

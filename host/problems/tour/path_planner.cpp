@@ -81,9 +81,11 @@ Plan PathPlanner::plan(const Request& request) {
     const std::int64_t known =
         std::min(request.incumbent != nullptr ? request.incumbent->value : request.limit + 1,
                  longest_path + 1);
-    plan.work += raise_multipliers(std::max<std::int64_t>(known, 1),
-                                   rough_walks_ ? 2 * request.effort : request.effort / 2,
-                                   request.machine.stop);
+    // Windows prune by themselves, so with them the search gets its turn sooner.
+    const Work rough_effort = request.effort * (network.timed ? 2 : 6);
+    plan.work +=
+        raise_multipliers(std::max<std::int64_t>(known, 1),
+                          rough_walks_ ? rough_effort : request.effort / 2, request.machine.stop);
     if (multipliers_->best_bound() > -kInfinity) {
       plan.bound = std::max(plan.bound, (makespan_ ? network.earliest[0] : 0) +
                                             multipliers_->whole_bound(unit_bits_));
