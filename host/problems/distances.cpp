@@ -83,6 +83,7 @@ Distances::Distances(Matrix matrix) : size_(matrix.rows), matrix_(std::move(matr
     matrix_(from, from) = 0;
     for (int to = 0; to < size_; ++to) {
       symmetric_ = symmetric_ && matrix_(from, to) == matrix_(to, from);
+      any_negative_ = any_negative_ || matrix_(from, to) < 0;
       longest_ = std::max(longest_, std::abs(matrix_(from, to)));
     }
   }

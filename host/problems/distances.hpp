@@ -36,6 +36,7 @@ class Distances {
 
   int size() const { return size_; }
   bool symmetric() const { return symmetric_; }
+  bool any_negative() const { return any_negative_; }
 
   /// No distance is larger in magnitude.
   std::int64_t longest() const { return longest_; }
@@ -63,6 +64,7 @@ class Distances {
 
   int size_ = 0;
   bool symmetric_ = true;
+  bool any_negative_ = false;
   std::int64_t longest_ = 0;
   Matrix matrix_;
   std::vector<Point> points_;

@@ -74,6 +74,14 @@ TEST(Strategy, PastTheItemLimitTheHeuristicAnswersAndSaysWhy) {
   EXPECT_NE(outcome.reason.find("512"), std::string::npos);
 }
 
+TEST(Strategy, ATourStoppedBeforeItsFirstTreeHasABoundOfZero) {
+  Settings settings = on_cpu();
+  settings.time_limit = 0;
+  const Outcome outcome = run_strategy(*generated("tsp", 600), settings);
+  EXPECT_EQ(outcome.status, Status::kFeasible);
+  EXPECT_EQ(outcome.bound, 0);
+}
+
 TEST(Strategy, ProgressIsMonotone) {
   std::vector<Progress> reports;
   Settings settings = on_cpu();

@@ -69,9 +69,10 @@ class TourImprover {
     return tour;
   }
 
+  /// One move may need many new lists, each a pass over all cities, so none is made after a stop.
   const Sequence& neighbours(int city) {
     Sequence& nearest = neighbours_[city];
-    if (!nearest.empty()) return nearest;
+    if (!nearest.empty() || effort_.stop.requested()) return nearest;
     std::vector<std::pair<std::int64_t, int>> others;
     for (int other = 0; other < size_; ++other) {
       if (other != city) others.emplace_back(distance_(city, other), other);

@@ -186,7 +186,7 @@ TourRelaxation::TourRelaxation(const Distances& distances, const Grid<char>& arc
   const std::int64_t unit = std::int64_t{1} << unit_bits;
   largest_penalty = (distances.longest() + 1) * unit * 2;
   penalty.assign(static_cast<std::size_t>(distances.symmetric() ? 1 : 2) * cities, 0);
-  bound_ = -distances.longest() * cities * unit;
+  bound_ = distances.any_negative() ? -distances.longest() * cities * unit : 0;
   if (cities > kMaxItems + 1) return;
   const Stop never;
   const auto usable = [&](int from, int to) {
