@@ -162,7 +162,9 @@ int main(int count, char** arguments) {
       ->Apply(at_sizes_ten_apart)
       ->Iterations(3);
   const auto kernels = flow_shop().device();
-  if (Device* const device = hardware().device_for(0)) {
+  hardware().expect(0);
+  if (hardware().device_is_open()) {
+    Device* const device = &hardware().use_device();
     register_engine("cuda",
                     make_cuda_engine(flow_shop().layout, *kernels, *device, hardware().machine()),
                     device);

@@ -20,7 +20,7 @@ if(NOT STAGEWISE_HAS_CUDA)
 endif()
 
 # The architecture `native` fails without a GPU, so ask the driver and fall back on sm_75. Its PTX
-# runs on every later GPU.
+# runs on every later GPU. A build for the simulator takes sm_80, the GPU that it models.
 if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
                   OUTPUT_VARIABLE capabilities RESULT_VARIABLE failed ERROR_QUIET)
@@ -33,15 +33,19 @@ if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
       list(APPEND architectures ${capability})
     endif()
   endforeach()
-  if(NOT architectures)
+  if(NOT architectures AND (STAGEWISE_TESTS OR STAGEWISE_SIMULATOR))
+    set(architectures 80)
+  elseif(NOT architectures)
     set(architectures 75)
   endif()
   list(REMOVE_DUPLICATES architectures)
-  set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "The GPU architectures to compile for")
+  set(CMAKE_CUDA_ARCHITECTURES ${architectures})
 endif()
 
 enable_language(CUDA)
 find_package(CUDAToolkit REQUIRED)
+# Programs name the runtime that they link, which may be the simulator.
+set(CMAKE_CUDA_RUNTIME_LIBRARY None)
 # CMake 3.25.1 does not know nvcc's C++20 flag.
 set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
 set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)

@@ -10,15 +10,22 @@ constexpr const char* kReason = "this build has no CUDA engine: no CUDA toolkit 
 
 }  // namespace
 
-DeviceSurvey survey_devices() { return {{}, kReason}; }
+const DeviceSurvey& survey_devices() {
+  static const DeviceSurvey none{{}, kReason};
+  return none;
+}
 
 const char* device_engine_name() { return "cuda"; }
 
-std::shared_ptr<Device> open_device(int, double, std::size_t) { throw std::logic_error(kReason); }
+std::shared_ptr<Device> open_device(int, double, std::size_t, const Stop&) {
+  throw std::logic_error(kReason);
+}
 
 std::shared_ptr<Device> open_second_stream(Device&) { throw std::logic_error(kReason); }
 
 std::size_t peak_device_bytes(const Device&) { throw std::logic_error(kReason); }
+
+std::size_t resident_threads(const Device&) { throw std::logic_error(kReason); }
 
 void wait_for(Device&) { throw std::logic_error(kReason); }
 
@@ -26,5 +33,13 @@ std::unique_ptr<Engine> make_cuda_engine(const Layout&, const DeviceKernels&, De
                                          const Machine&) {
   throw std::logic_error(kReason);
 }
+
+std::unique_ptr<DeviceStack> make_device_stack(const Layout&, const DeviceKernels&, Device&) {
+  throw std::logic_error(kReason);
+}
+
+void ProfileRange::mark(const std::string&) {}
+void ProfileRange::push(const char*) {}
+void ProfileRange::pop() {}
 
 }  // namespace stagewise::detail

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/engine/engine.hpp"
+#include "host/engine/device_stack.hpp"
 
 namespace stagewise::detail {
 
@@ -20,23 +20,24 @@ struct DeviceSurvey {
   };
   std::vector<Entry> devices;
   std::string why_none;
-  /// A step with less work than this costs more in launches than it saves.
-  std::int64_t smallest_step = 2'000'000;
 };
 
-DeviceSurvey survey_devices();
+/// Asks the driver once for each process.
+const DeviceSurvey& survey_devices();
 
-/// "cuda", or "cuda-emulated" in the tests' build.
+/// "cuda", or "cuda-emulated" in a program that is built on the simulator.
 const char* device_engine_name();
 
 /// Opens a stream and a memory pool on a device. They use `share` of its free memory, and at most
-/// `most_bytes`.
-std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes);
+/// `most_bytes`. Long kernels give up once `stop` says so.
+std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes,
+                                    const Stop& stop);
 
 /// Shares the pool and the budget of `owner`, which must outlive it.
 std::shared_ptr<Device> open_second_stream(Device& owner);
 
 std::size_t peak_device_bytes(const Device& device);
+std::size_t resident_threads(const Device& device);
 
 /// Waits until the device has done all the work given to it.
 void wait_for(Device& device);
@@ -44,8 +45,27 @@ void wait_for(Device& device);
 std::unique_ptr<Engine> make_cuda_engine(const Layout& layout, const DeviceKernels& kernels,
                                          Device& device, const Machine& machine);
 
+/// Null if the model's labels have too many children for it.
+std::unique_ptr<DeviceStack> make_device_stack(const Layout& layout, const DeviceKernels& kernels,
+                                               Device& device);
+
 /// The model's kernels, or null in a build without CUDA. Defined in cuda/model_kernels.hpp.
 template <class Model>
 std::shared_ptr<const DeviceKernels> device_kernels(const Model& model);
+
+/// Names a stretch of the calling thread's time for a profiler (NVTX). It never calls the driver.
+class ProfileRange {
+ public:
+  explicit ProfileRange(const std::string& name) { push(name.c_str()); }
+  ProfileRange(const ProfileRange&) = delete;
+  ProfileRange& operator=(const ProfileRange&) = delete;
+  ~ProfileRange() { pop(); }
+
+  static void mark(const std::string& text);
+
+ private:
+  static void push(const char* name);
+  static void pop();
+};
 
 }  // namespace stagewise::detail

@@ -1,4 +1,5 @@
 #include "cuda/columns.cuh"
+#include "cuda/threads.cuh"
 
 namespace stagewise::detail {
 namespace {
@@ -6,41 +7,47 @@ namespace {
 /// Rows pass through a buffer of at most this size on their way to or from columns.
 constexpr std::size_t kTransferBytes = 64 << 20;
 
-template <class From, class To>
-__device__ void copy_label(const Layout& layout, const From& from, std::size_t source, const To& to,
-                           std::size_t target) {
-  to.link(target) = from.link(source);
-  to[target].bound() = from[source].bound();
-  copy_state(layout, from[source], to[target]);
-}
+/// Each row of the grid copies this many values, so that a few wide labels still fill a device.
+constexpr int kCopiedValues = 16;
+constexpr unsigned kMostGridRows = 64;
 
-/// Copies `positions`, or a run from `source`, to a run from `target`. Four blocks at once leave it
-/// registers enough not to spill.
+/// Copies `positions`, or a run from `source`, to a run from `target`.
 template <class From, class To>
-__global__ void __launch_bounds__(kBlockSize, 4)
-    copy_labels(Layout layout, From from, const Index* positions, std::size_t source, To to,
-                std::size_t target, std::size_t count) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    copy_label(layout, from, positions != nullptr ? positions[index] : source + index, to,
-               target + index);
-  }
-}
-
-template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    read_bounds(ColumnView<Value> labels, std::size_t count, Word* bounds) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    bounds[index] = to_ordered(labels[index].bound());
+    copy_labels(Layout layout, From from, const Index* positions, Index source, To to, Index target,
+                Index count) {
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    const Index position = positions != nullptr ? positions[index] : source + index;
+    const auto original = from[position];
+    const auto copy = to[target + index];
+    if (blockIdx.y == 0) {
+      to.link(target + index) = from.link(position);
+      STAGEWISE_NO_UNROLL
+      for (int word = 0; word < layout.words; ++word) copy.key[word] = original.key[word];
+    }
+    for (int first = kCopiedValues * blockIdx.y; first < layout.values;
+         first += kCopiedValues * gridDim.y) {
+      // All the loads come before the stores, so that they are under way together.
+      std::array<std::remove_reference_t<decltype(copy[0])>, kCopiedValues> cells;
+      const int length = layout.values - first;
+      for (int cell = 0; cell < kCopiedValues; ++cell) {
+        if (cell < length) cells[cell] = original[first + cell - 1];
+      }
+      for (int cell = 0; cell < kCopiedValues; ++cell) {
+        if (cell < length) copy[first + cell - 1] = cells[cell];
+      }
+    }
   }
 }
 
-void copy_columns(const Columns& from, const Index* positions, std::size_t count, Columns& to) {
-  from.visit([&]<class Value>(ColumnView<Value> source) {
-    from.device().launch(copy_labels<ColumnView<Value>, ColumnView<Value>>,
-                         from.device().grid_for(count), from.layout(), source, positions, 0,
-                         to.view<Value>(), 0, count);
-  });
-  to.size = count;
+template <class From, class To>
+void launch_copy(const Columns& owner, From from, const Index* positions, std::size_t source, To to,
+                 std::size_t target, std::size_t count) {
+  Launch grid = owner.device().grid_for(count);
+  grid.rows = std::min<unsigned>(pieces_of(owner.layout().values, kCopiedValues), kMostGridRows);
+  owner.device().launch(copy_labels<From, To>, grid, owner.layout(), from, positions,
+                        static_cast<Index>(source), to, static_cast<Index>(target),
+                        static_cast<Index>(count));
 }
 
 std::size_t transfer_rows(const Device& device, const Layout& layout, std::size_t count) {
@@ -51,11 +58,12 @@ std::size_t transfer_rows(const Device& device, const Layout& layout, std::size_
 }  // namespace
 
 void Columns::reserve_more(std::size_t count) {
-  if (size + count <= pitch_) return;
+  if (size + count <= capacity()) return;
   if (size + count > kMostDeviceLabels) throw OutOfMemory("a batch outgrew 32-bit positions");
-  Columns larger(*device_, layout_, std::min(kMostDeviceLabels, size + std::max(count, size / 4)));
-  copy_columns(*this, nullptr, size, larger);
-  *this = std::move(larger);
+  const std::size_t larger =
+      std::min(kMostDeviceLabels, size + std::max<std::size_t>(count, size / 4));
+  tiles_.resize(*device_, tile_words(larger), tile_words(size));
+  links_.resize(*device_, larger, size);
 }
 
 void Columns::append_rows(const Word* rows, std::size_t count) {
@@ -66,9 +74,8 @@ void Columns::append_rows(const Word* rows, std::size_t count) {
     const std::size_t length = std::min(most, count - done);
     device_->upload(staged.data(), rows + done * layout_.row_words, length * layout_.row_bytes());
     visit([&]<class Value>(ColumnView<Value> target) {
-      device_->launch(copy_labels<RowView<Value>, ColumnView<Value>>, device_->grid_for(length),
-                      layout_, RowView<Value>(staged.data(), layout_), nullptr, 0, target,
-                      size + done, length);
+      launch_copy(*this, RowView<Value>(staged.data(), layout_), nullptr, 0, target, size + done,
+                  length);
     });
   }
   size += count;
@@ -81,27 +88,20 @@ void Columns::read_rows(std::size_t begin, std::size_t end, Word* rows) const {
   for (std::size_t first = begin; first < end; first += most) {
     const std::size_t length = std::min(most, end - first);
     visit([&]<class Value>(ColumnView<Value> source) {
-      device_->launch(copy_labels<ColumnView<Value>, RowView<Value>>, device_->grid_for(length),
-                      layout_, source, nullptr, first, RowView<Value>(staged.data(), layout_), 0,
-                      length);
+      launch_copy(*this, source, nullptr, first, RowView<Value>(staged.data(), layout_), 0, length);
     });
     device_->download(rows + (first - begin) * layout_.row_words, staged.data(),
                       length * layout_.row_bytes());
   }
 }
 
-Columns Columns::gather(const Selection& chosen) const {
-  Columns result(*device_, layout_, chosen.size);
-  copy_columns(*this, chosen.positions.data(), chosen.size, result);
-  return result;
-}
-
-DeviceArray<Word> Columns::ordered_bounds() const {
-  DeviceArray<Word> bounds(*device_, size);
-  visit([&]<class Value>(ColumnView<Value> labels) {
-    device_->launch(read_bounds<Value>, device_->grid_for(size), labels, size, bounds.data());
+Columns Columns::gather(const Index* positions, Index count) const {
+  Columns result(*device_, layout_, count);
+  visit([&]<class Value>(ColumnView<Value> source) {
+    launch_copy(*this, source, positions, 0, result.view<Value>(), 0, count);
   });
-  return bounds;
+  result.size = count;
+  return result;
 }
 
 }  // namespace stagewise::detail

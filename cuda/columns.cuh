@@ -1,7 +1,7 @@
-// Labels on a device: one column for the links, each key word and each value.
+// Labels on a device: their links, and tiles with one column for each key word and each value.
 #pragma once
 
-#include "cuda/primitives.cuh"
+#include "cuda/device.cuh"
 
 namespace stagewise::detail {
 
@@ -10,23 +10,21 @@ class Columns {
   Columns(Device& device, const Layout& layout, std::size_t capacity)
       : device_(&device),
         layout_(layout),
-        pitch_((capacity + kWarpSize - 1) / kWarpSize * kWarpSize),
-        bytes_(device, pitch_ * label_bytes(layout)) {}
+        links_(device, capacity),
+        tiles_(device, tile_words(capacity)) {}
 
   static std::size_t label_bytes(const Layout& layout) {
-    return sizeof(Link) + layout.words * sizeof(Word) +
-           static_cast<std::size_t>(layout.values) * layout.value_bytes;
+    return sizeof(Link) + layout.tile_words() * sizeof(Word) / kTileLabels;
   }
 
   Device& device() const { return *device_; }
   const Layout& layout() const { return layout_; }
-  Link* links() const { return reinterpret_cast<Link*>(bytes_.data()); }
+  Link* links() const { return links_.data(); }
+  Index capacity() const { return static_cast<Index>(links_.size()); }
 
   template <class Value>
   ColumnView<Value> view() const {
-    Word* const keys = links() + pitch_;
-    return {links(), keys, reinterpret_cast<Value*>(keys + pitch_ * layout_.words),
-            static_cast<std::ptrdiff_t>(pitch_), layout_.words};
+    return {links(), tiles_.data(), layout_.tile_words(), layout_.words};
   }
 
   int prefix_bits() const {
@@ -41,13 +39,7 @@ class Columns {
   /// Calls `visit(view)` with the view of the right integer width.
   template <class Visit>
   void visit(Visit&& visit) const {
-    if (layout_.value_bytes == 2) {
-      visit(view<std::int16_t>());
-    } else if (layout_.value_bytes == 4) {
-      visit(view<std::int32_t>());
-    } else {
-      visit(view<std::int64_t>());
-    }
+    with_value_type(layout_.value_bytes, [&]<class Value>(Value) { visit(view<Value>()); });
   }
 
   /// Makes room for `count` more labels after the present ones.
@@ -55,19 +47,23 @@ class Columns {
   void append_rows(const Word* rows, std::size_t count);
   void read_rows(std::size_t begin, std::size_t end, Word* rows) const;
 
-  /// The chosen labels, in the chosen order.
-  Columns gather(const Selection& chosen) const;
+  /// The labels at these positions, in that order.
+  Columns gather(const Index* positions, Index count) const;
 
-  /// The bounds, through `to_ordered`.
-  DeviceArray<Word> ordered_bounds() const;
+  /// Frees all but the links.
+  void drop_labels() { tiles_ = {}; }
 
-  std::size_t size = 0;
+  Index size = 0;
 
  private:
+  std::size_t tile_words(std::size_t labels) const {
+    return pieces_of(labels, kTileLabels) * layout_.tile_words();
+  }
+
   Device* device_;
   Layout layout_;
-  std::size_t pitch_;  ///< A multiple of the warp size, so that every column starts aligned.
-  DeviceArray<std::byte> bytes_;
+  DeviceArray<Link> links_;
+  DeviceArray<Word> tiles_;
 };
 
 }  // namespace stagewise::detail

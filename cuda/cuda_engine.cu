@@ -1,60 +1,12 @@
-// The CUDA engine: stages stay on the device from one step to the next.
+// The CUDA engine: stages stay on the device from one step to the next. A step waits for the device
+// twice: for the number of children, which sizes the sort, and for the number of survivors.
+#include "cuda/device_stage.cuh"
 #include "cuda/expand.cuh"
 #include "cuda/segmented_pareto.cuh"
-#include "cuda/sort_labels.cuh"
-#include "cuda/unique_labels.cuh"
+#include "cuda/small_filter.cuh"
 
 namespace stagewise::detail {
 namespace {
-
-class DeviceStage final : public Stage {
- public:
-  DeviceStage(Columns labels, MemoryBudget& host_memory)
-      : columns(std::move(labels)), host_memory_(host_memory) {}
-
-  std::size_t size() const override { return columns.size; }
-
-  std::vector<Link> links(std::size_t begin, std::size_t end) const override {
-    if (history_.bytes() > 0) return {history_.as<Link>() + begin, history_.as<Link>() + end};
-    std::vector<Link> links(end - begin);
-    columns.device().download(links.data(), columns.links() + begin, links.size() * sizeof(Link));
-    return links;
-  }
-
-  Rows read(std::size_t begin, std::size_t end) const override {
-    Rows rows(host_memory_, columns.layout(), end - begin);
-    columns.read_rows(begin, end, rows.data());
-    return rows;
-  }
-
-  void retire() override {
-    if (history_.bytes() > 0) return;
-    const std::size_t count = size();
-    Buffer links(host_memory_, count * sizeof(Link));
-    columns.device().download(links.as<Link>(), columns.links(), links.bytes());
-    history_ = std::move(links);
-    columns = Columns(columns.device(), columns.layout(), 0);
-    columns.size = count;
-  }
-
-  void order_by_bound(std::size_t begin) override {
-    columns = columns.gather(sort_by_bound(columns, begin));
-  }
-
-  std::int64_t keep_best(std::size_t width) override {
-    Selection order = sort_by_bound(columns, 0);
-    const Word least_dropped = columns.ordered_bounds().fetch(order.positions.fetch(width));
-    keep_first(columns.device(), order, width);
-    columns = columns.gather(order);
-    return from_ordered(least_dropped);
-  }
-
-  Columns columns;
-
- private:
-  MemoryBudget& host_memory_;
-  Buffer history_;
-};
 
 class CudaEngine final : public Engine {
  public:
@@ -64,6 +16,7 @@ class CudaEngine final : public Engine {
         device_(device),
         machine_(machine),
         model_(device, layout, kernels),
+        summary_(device),
         batch_(empty()) {}
 
   bool holds(const Stage& stage) const override {
@@ -78,59 +31,103 @@ class CudaEngine final : public Engine {
   }
 
   // A child exists twice while the batch grows or is compacted, and the sort holds two keys and two
-  // positions for it. Its link ends up in host memory.
+  // positions for it. Its link may end up in host memory.
   std::size_t room() const override {
     const std::size_t child_bytes =
         Columns::label_bytes(layout_) * 5 / 2 + 2 * (sizeof(Word) + sizeof(Index)) + 8;
-    return std::min({device_.memory().free() / child_bytes,
-                     machine_.memory.free() / (2 * sizeof(Link)), kMostDeviceLabels / 2});
+    const std::size_t link_room = std::max(device_.history().free(), machine_.memory.free() / 2);
+    return std::min(
+        {device_.memory().free() / child_bytes, link_room / sizeof(Link), kMostDeviceLabels / 2});
   }
 
-  void begin(const Step& step, std::size_t) override {
+  void begin(const Step& step, std::size_t expected) override {
     step_ = step;
+    expected_ = expected;
     batch_ = empty();
+    survivors_ = {};
+    filtered_ = tightened_ = false;
+    summary_.clear();
   }
 
-  std::size_t batch_size() const override { return batch_.size; }
+  std::size_t batch_size() const override {
+    return filtered_ ? summary_.read().filtered : batch_.size;
+  }
 
   void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {
-    model_.expand(step_, static_cast<DeviceStage&>(parents).columns, begin, end, batch_, yield);
+    compact();
+    model_.expand(step_, static_cast<DeviceStage&>(parents).columns, static_cast<Index>(begin),
+                  static_cast<Index>(end), {batch_, summary_, expected_}, yield);
   }
 
-  void append(const Word* rows, std::size_t count) override { batch_.append_rows(rows, count); }
+  void append(const Word* rows, std::size_t count) override {
+    compact();
+    const Index before = batch_.size;
+    batch_.append_rows(rows, count);
+    measure_labels(batch_, before, &summary_.to_write()->spans);
+  }
 
   std::size_t reduce() override {
-    if (batch_.size < 2) return 0;
-    Selection order = sort_by_key(batch_);
-    unique_labels(batch_, order);
-    segmented_pareto(batch_, order, step_.comparisons);
-    batch_ = batch_.gather(order);
+    if (filtered_ || batch_.size < 2) return 0;
+    const ProfileRange range("sort and filter");
+    if (batch_.size <= kSmallBatch) {
+      survivors_ = filter_small_batch(batch_, &summary_.to_write()->filtered);
+    } else {
+      SortedLabels sorted = sort_by_key(batch_, summary_.read().spans);
+      segmented_pareto(batch_, sorted, step_.comparisons, &summary_.to_write()->filtered);
+      survivors_ = std::move(sorted.positions);
+    }
+    filtered_ = true;
     return 0;
   }
 
+  void close_batch(bool tighten) override {
+    if (!tighten || tightened_ || !has_costly_bound() || batch_.size == 0) return;
+    const ProfileRange range("costly bound");
+    survivors_ = model_.tighten(step_, batch_, survivors_.data(), summary_.to_write());
+    tightened_ = true;
+  }
+
   std::unique_ptr<Stage> finish(bool tighten) override {
-    if (tighten) model_.tighten(step_, batch_);
-    const Range bounds = range_of(device_, batch_.ordered_bounds().data(), batch_.size);
+    close_batch(tighten);
+    const Summary& summary = summary_.read();
+    const Span bounds = tightened_ ? summary.tightened : summary.spans.bounds;
+    compact();
     auto stage = std::make_unique<DeviceStage>(std::exchange(batch_, empty()), machine_.memory);
-    stage->least_bound = from_ordered(bounds.least);
+    stage->least_bound = bounds.least();
     return stage;
   }
 
   bool has_costly_bound() const override { return model_.has_costly_bound(); }
 
   Meeting join(Stage& stage) override {
+    const ProfileRange range("join");
     return model_.join(static_cast<DeviceStage&>(stage).columns);
   }
 
  private:
   Columns empty() const { return {device_, layout_, 0}; }
 
+  /// Removes the labels that are not among the survivors.
+  void compact() {
+    if (!filtered_ && !tightened_) return;
+    const Summary& summary = summary_.read();
+    batch_ = batch_.gather(survivors_.data(), tightened_ ? summary.spared : summary.filtered);
+    survivors_ = {};
+    filtered_ = tightened_ = false;
+  }
+
   Layout layout_;
   Device& device_;
   Machine machine_;
   ModelRunner model_;
+  SummaryCopy summary_;
   Step step_;
+  std::size_t expected_ = 0;
   Columns batch_;
+  /// Positions in the batch, once the filter or the costly bound has been queued.
+  DeviceArray<Index> survivors_;
+  bool filtered_ = false;
+  bool tightened_ = false;
 };
 
 }  // namespace

@@ -1,15 +1,20 @@
 #include <cstring>
+#include <thread>
 
 #include "cuda/device.cuh"
 
 namespace stagewise::detail {
 namespace {
 
-#ifdef STAGEWISE_EMULATOR
-constexpr std::size_t kPinnedBytes = 4 << 10;
-#else
 constexpr std::size_t kPinnedBytes = 4 << 20;
-#endif
+
+/// Pinning takes time, so the buffers start at this size. An upload of at most this size needs
+/// none: the driver copies it aside and returns.
+constexpr std::size_t kSmallCopyBytes = 64 << 10;
+
+/// A wait spins this long, as the runtime's own would, and then leaves the core to other threads.
+constexpr std::chrono::microseconds kSpinTime{200};
+constexpr std::chrono::microseconds kNapTime{20};
 
 int attribute(cudaDeviceAttr which, int index) {
   int value = 0;
@@ -28,9 +33,7 @@ std::size_t usable_bytes(int index, double share) {
   return usable & ~low_bits(std::max(0, bits_for(usable) - 3));
 }
 
-}  // namespace
-
-DeviceSurvey survey_devices() {
+DeviceSurvey ask_driver() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status != cudaSuccess) {
@@ -41,9 +44,6 @@ DeviceSurvey survey_devices() {
                 : cudaGetErrorString(status)};
   }
   DeviceSurvey survey;
-#ifdef STAGEWISE_EMULATOR
-  survey.smallest_step = 0;
-#endif
   for (int index = 0; index < count; ++index) {
     cudaDeviceProp properties{};
     STAGEWISE_CUDA(cudaGetDeviceProperties(&properties, index));
@@ -55,16 +55,18 @@ DeviceSurvey survey_devices() {
   return survey;
 }
 
-const char* device_engine_name() {
-#ifdef STAGEWISE_EMULATOR
-  return "cuda-emulated";
-#else
-  return "cuda";
-#endif
+}  // namespace
+
+const DeviceSurvey& survey_devices() {
+  static const DeviceSurvey survey = ask_driver();
+  return survey;
 }
 
-std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes) {
-  return std::make_shared<Device>(index, share, most_bytes);
+[[gnu::weak]] const char* device_engine_name() { return "cuda"; }
+
+std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes,
+                                    const Stop& stop) {
+  return std::make_shared<Device>(index, share, most_bytes, stop);
 }
 
 std::shared_ptr<Device> open_second_stream(Device& owner) {
@@ -73,16 +75,23 @@ std::shared_ptr<Device> open_second_stream(Device& owner) {
 
 std::size_t peak_device_bytes(const Device& device) { return device.memory().peak(); }
 
+std::size_t resident_threads(const Device& device) { return device.resident_threads(); }
+
 void wait_for(Device& device) { device.synchronize(); }
 
-Device::Device(int index, double share, std::size_t most_bytes)
-    : index_(index),
-      own_memory_(std::min(most_bytes, usable_bytes(index, share))),
-      memory_(own_memory_) {
+Device::Device(int index, double share, std::size_t most_bytes, const Stop& stop)
+    : owner_(*this),
+      index_(index),
+      stop_(stop),
+      memory_(std::min(most_bytes, usable_bytes(index, share))),
+      history_(memory_.limit() / 8) {
   try {
-    resident_threads_ = static_cast<std::size_t>(attribute(cudaDevAttrMultiProcessorCount, index)) *
-                        attribute(cudaDevAttrMaxThreadsPerMultiProcessor, index);
+    multiprocessors_ = attribute(cudaDevAttrMultiProcessorCount, index);
+    resident_threads_ = multiprocessors_ * attribute(cudaDevAttrMaxThreadsPerMultiProcessor, index);
     STAGEWISE_CUDA(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking));
+    STAGEWISE_CUDA(cudaMalloc(&stop_flag_, sizeof(Index)));
+    zero(stop_flag_, sizeof(Index));
+    STAGEWISE_CUDA(cudaStreamSynchronize(stream_));
     if (attribute(cudaDevAttrMemoryPoolsSupported, index) == 0) return;
     cudaMemPoolProps properties{};
     properties.allocType = cudaMemAllocationTypePinned;
@@ -99,9 +108,12 @@ Device::Device(int index, double share, std::size_t most_bytes)
 }
 
 Device::Device(Device* owner)
-    : index_(owner->index_),
-      own_memory_(0),
-      memory_(owner->memory_),
+    : owner_(*owner),
+      index_(owner->index_),
+      stop_(owner->stop_),
+      memory_(0),
+      history_(0),
+      multiprocessors_(owner->multiprocessors_),
       resident_threads_(owner->resident_threads_),
       pool_(owner->pool_) {
   STAGEWISE_CUDA(cudaSetDevice(index_));
@@ -119,7 +131,8 @@ void Device::close() noexcept {
     if (buffer.idle != nullptr) static_cast<void>(cudaEventDestroy(buffer.idle));
     if (buffer.bytes != nullptr) static_cast<void>(cudaFreeHost(buffer.bytes));
   }
-  if (pool_ != nullptr && &memory_ == &own_memory_) static_cast<void>(cudaMemPoolDestroy(pool_));
+  if (stop_flag_ != nullptr) static_cast<void>(cudaFree(stop_flag_));
+  if (pool_ != nullptr && &owner_ == this) static_cast<void>(cudaMemPoolDestroy(pool_));
   if (stream_ != nullptr) static_cast<void>(cudaStreamDestroy(stream_));
 }
 
@@ -128,23 +141,65 @@ cudaStream_t Device::stream() const {
   return stream_;
 }
 
-void Device::synchronize() const { STAGEWISE_CUDA(cudaStreamSynchronize(stream())); }
+void Device::synchronize() const {
+  await([queue = stream()] { return cudaStreamQuery(queue); });
+}
+
+void Device::await(const std::function<cudaError_t()>& query) const {
+  const auto start = std::chrono::steady_clock::now();
+  cudaError_t status = cudaSuccess;
+  while ((status = query()) == cudaErrorNotReady) {
+    if (stop_.requested()) owner_.stop_kernels();
+    if (std::chrono::steady_clock::now() - start > kSpinTime) std::this_thread::sleep_for(kNapTime);
+  }
+  check_cuda(status, "the device's work");
+}
+
+// The flag is copied on another stream, so that it overtakes the kernels that are queued. A copy
+// needs no multiprocessor, of which they may leave none free.
+void Device::stop_kernels() {
+  if (stopped_.exchange(true)) return;
+  constexpr Index kSet = 1;
+  Device overtaking(this);
+  overtaking.upload(stop_flag_, &kSet, sizeof(kSet));
+}
+
+void Device::allow_shared(const void* kernel, std::size_t bytes) const {
+  if (bytes <= kMostSharedBytes) return;
+  STAGEWISE_CUDA(cudaSetDevice(index_));
+  STAGEWISE_CUDA(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                      static_cast<int>(bytes)));
+}
+
+unsigned Device::resident_blocks(const void* kernel, unsigned threads,
+                                 std::size_t shared_bytes) const {
+  allow_shared(kernel, shared_bytes);
+  int blocks = 0;
+  STAGEWISE_CUDA(cudaSetDevice(index_));
+  STAGEWISE_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
+      &blocks, kernel, static_cast<int>(threads), shared_bytes));
+  return static_cast<unsigned>(std::max(blocks, 1) * multiprocessors_);
+}
 
 void* Device::allocate(std::size_t bytes) {
-  if (bytes > memory_.free()) throw OutOfMemory("the device's memory budget is spent");
+  if (bytes > memory().free()) throw OutOfMemory("the device's memory budget is spent");
   cudaStream_t queue = stream();
   void* pointer = nullptr;
-  if (pool_ != nullptr) {
-    STAGEWISE_CUDA(cudaMallocFromPoolAsync(&pointer, bytes, pool_, queue));
-  } else {
-    STAGEWISE_CUDA(cudaMalloc(&pointer, bytes));
+  const cudaError_t status = pool_ != nullptr
+                                 ? cudaMallocFromPoolAsync(&pointer, bytes, pool_, queue)
+                                 : cudaMalloc(&pointer, bytes);
+  // Only here is a lack of memory sure to have left all else as it was.
+  if (status == cudaErrorMemoryAllocation) {
+    static_cast<void>(cudaGetLastError());
+    throw OutOfMemory("the device is out of memory");
   }
-  memory_.take(bytes);
+  check_cuda(status, "an allocation");
+  owner_.memory_.take(bytes);
   return pointer;
 }
 
 void Device::release(void* pointer, std::size_t bytes) noexcept {
-  memory_.give_back(bytes);
+  owner_.memory_.give_back(bytes);
   static_cast<void>(cudaSetDevice(index_));
   if (pool_ != nullptr) {
     static_cast<void>(cudaFreeAsync(pointer, stream_));
@@ -154,21 +209,32 @@ void Device::release(void* pointer, std::size_t bytes) noexcept {
   }
 }
 
-Device::Pinned& Device::pinned(std::size_t turn) {
+Device::Pinned& Device::pinned(std::size_t turn, std::size_t bytes) {
   Pinned& buffer = pinned_[turn % 2];
-  if (buffer.bytes == nullptr) STAGEWISE_CUDA(cudaMallocHost(&buffer.bytes, kPinnedBytes));
   if (buffer.idle == nullptr) {
     STAGEWISE_CUDA(cudaEventCreateWithFlags(&buffer.idle, cudaEventDisableTiming));
   }
-  STAGEWISE_CUDA(cudaEventSynchronize(buffer.idle));
+  await([&] { return cudaEventQuery(buffer.idle); });
+  if (bytes > buffer.size) {
+    buffer.size = 0;
+    if (buffer.bytes != nullptr) STAGEWISE_CUDA(cudaFreeHost(std::exchange(buffer.bytes, nullptr)));
+    const std::size_t size = bytes <= kSmallCopyBytes ? kSmallCopyBytes : kPinnedBytes;
+    STAGEWISE_CUDA(cudaMallocHost(&buffer.bytes, size));
+    buffer.size = size;
+  }
   return buffer;
 }
 
 void Device::upload(void* target, const void* source, std::size_t bytes) {
   cudaStream_t queue = stream();
+  if (bytes <= kSmallCopyBytes) {
+    if (bytes > 0)
+      STAGEWISE_CUDA(cudaMemcpyAsync(target, source, bytes, cudaMemcpyHostToDevice, queue));
+    return;
+  }
   for (std::size_t done = 0, turn = 0; done < bytes; done += kPinnedBytes, ++turn) {
     const std::size_t length = std::min(kPinnedBytes, bytes - done);
-    const Pinned& buffer = pinned(turn);
+    const Pinned& buffer = pinned(turn, length);
     std::memcpy(buffer.bytes, static_cast<const char*>(source) + done, length);
     STAGEWISE_CUDA(cudaMemcpyAsync(static_cast<char*>(target) + done, buffer.bytes, length,
                                    cudaMemcpyHostToDevice, queue));
@@ -178,23 +244,28 @@ void Device::upload(void* target, const void* source, std::size_t bytes) {
 
 void Device::download(void* target, const void* source, std::size_t bytes) {
   cudaStream_t queue = stream();
-  const std::size_t turns = (bytes + kPinnedBytes - 1) / kPinnedBytes;
+  const std::size_t turns = pieces_of(bytes, kPinnedBytes);
   const auto length = [&](std::size_t turn) {
     return std::min(kPinnedBytes, bytes - turn * kPinnedBytes);
   };
   for (std::size_t turn = 0; turn <= turns; ++turn) {
     if (turn < turns) {
-      const Pinned& buffer = pinned(turn);
+      const Pinned& buffer = pinned(turn, length(turn));
       STAGEWISE_CUDA(cudaMemcpyAsync(buffer.bytes,
                                      static_cast<const char*>(source) + turn * kPinnedBytes,
                                      length(turn), cudaMemcpyDeviceToHost, queue));
       STAGEWISE_CUDA(cudaEventRecord(buffer.idle, queue));
     }
     if (turn > 0) {
-      std::memcpy(static_cast<char*>(target) + (turn - 1) * kPinnedBytes, pinned(turn - 1).bytes,
+      std::memcpy(static_cast<char*>(target) + (turn - 1) * kPinnedBytes, pinned(turn - 1, 0).bytes,
                   length(turn - 1));
     }
   }
+}
+
+void Device::copy(void* target, const void* source, std::size_t bytes) const {
+  if (bytes == 0) return;
+  STAGEWISE_CUDA(cudaMemcpyAsync(target, source, bytes, cudaMemcpyDeviceToDevice, stream()));
 }
 
 void Device::zero(void* target, std::size_t bytes) const {

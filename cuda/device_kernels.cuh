@@ -4,36 +4,53 @@
 #include <vector>
 
 #include "cuda/columns.cuh"
+#include "cuda/explorer.cuh"
+#include "cuda/primitives.cuh"
+#include "cuda/summary.cuh"
 
 namespace stagewise::detail {
 
-/// What every launch of a model's kernel is given.
-struct ModelCall {
-  Layout layout;
-  Step step;
-  const Word* tables;       ///< The model's tables, in global memory.
-  std::size_t table_words;  ///< Their length if each block copies them to shared memory, else zero.
-  void* scratch;            ///< One column for each scratch value, one cell for each thread.
-};
-
-/// The parents of one launch of `branch`, as units: single labels, or groups that start at `heads`.
-struct Units {
-  const Index* heads;  ///< Relative to `begin`; null if each label is a unit.
-  std::size_t count;
-  std::size_t begin;
-  std::size_t end;
-
-  STAGEWISE_HD std::size_t first(std::size_t unit) const {
-    if (unit == count) return end;
-    return begin + (heads != nullptr ? heads[unit] : unit);
-  }
-};
+/// The block of a kernel that has a thread for each label.
+inline constexpr unsigned kModelThreads = 128;
 
 /// A unit's children and finishes are counted in one word, so that one scan places both.
 inline constexpr int kFinishShift = 32;
 
-/// The words that follow the units' counts. Threads only ever store a one in the flags.
-enum Summary : std::uint8_t { kTotal, kDroppedFlag, kOverflowFlag, kSummaryWords };
+/// The parents of one expansion, and their offers. A unit is a single label, or a group.
+struct Units {
+  const Index* heads;   ///< Where each group starts; null if each label is a unit.
+  const Index* groups;  ///< Their number.
+  Index begin;
+  Index end;
+  void* offers;  ///< In tiles, with `Shape::children` columns.
+  Word* counts;  ///< For each unit, with those before it in its tile.
+  Word* totals;  ///< For each tile: its counts or, once `scanned`, those of the tiles before it.
+  bool scanned;
+
+  STAGEWISE_HD Index tiles() const { return pieces_of(end - begin, kTileLabels); }
+  __device__ Index count() const { return heads != nullptr ? *groups : end - begin; }
+  __device__ Index first(Index unit) const { return heads != nullptr ? heads[unit] : begin + unit; }
+
+  template <class Value>
+  __device__ Strided<Offer<Value>> offers_of(const Layout& layout, Index unit) const {
+    return in_tiles(static_cast<Offer<Value>*>(offers), layout.shape.children, unit);
+  }
+
+  /// The counts of all the tiles before this one. The whole warp must call it.
+  __device__ Word before(Index tile) const {
+    if (scanned) return totals[tile];
+    Word sum = 0;
+    for (Index other = lane_index(); other < tile; other += kWarpSize) sum += totals[other];
+    return warp_sum(sum);
+  }
+};
+
+/// The labels that the costly bound is applied to.
+struct Candidates {
+  const Index* positions;  ///< The first `Summary::filtered` count. Null for the whole batch.
+  Index size;              ///< Of the batch.
+  Index* spared;           ///< For each of `size` places, its position or a gap.
+};
 
 class DeviceKernels {
  public:
@@ -43,21 +60,27 @@ class DeviceKernels {
   virtual bool grouped() const = 0;
   virtual bool has_costly_bound() const = 0;
 
-  /// Writes each unit's offers, one column for each offer, and its counts.
+  /// The blocks of `tighten` if it has one for each label, with no number yet.
+  virtual std::optional<Launch> crew() const = 0;
+
+  /// Writes each unit's offers and counts.
   virtual void branch(const Launch& grid, const ModelCall& call, const Columns& parents,
-                      const Units& units, void* offers, Word* counts) const = 0;
+                      const Units& units, Summary* summary) const = 0;
 
-  /// Builds the children from `begin` on, whose links and bounds are written already.
-  virtual void apply(const Launch& grid, const ModelCall& call, const Columns& parents,
-                     const Columns& children, std::size_t begin) const = 0;
+  /// Builds the children that fit after the present ones, with `split` warps for each tile of
+  /// units.
+  virtual void build(const Launch& grid, const ModelCall& call, const Columns& parents,
+                     const Units& units, Index split, const Columns& children,
+                     Summary* summary) const = 0;
 
-  /// Applies the costly bound, and flags the labels that stay within the limit.
   virtual void tighten(const Launch& grid, const ModelCall& call, const Columns& labels,
-                       Flag* keep) const = 0;
+                       const Candidates& candidates, Summary* summary) const = 0;
 
-  /// Writes each thread's best meeting.
+  /// Writes each warp's best meeting.
   virtual void join(const Launch& grid, const ModelCall& call, const Columns& labels,
                     std::size_t* index, Meeting* best) const = 0;
+
+  virtual std::unique_ptr<const ExplorerKernel> explorer(const Layout& layout) const = 0;
 };
 
 }  // namespace stagewise::detail

@@ -1,6 +1,6 @@
-// Expansion is count, scan and write, with no atomics. A thread for each parent runs the model's
-// `branch` once and parks its offers; a scan places them; a thread for each child then builds it,
-// so that neighbouring threads write neighbouring cells of every column.
+// Expansion is count, scan and write, so the children's order never depends on timing. A thread for
+// each parent runs the model's `branch` once and parks its offers; a scan places them; a thread for
+// each child then builds it.
 #include "cuda/expand.cuh"
 
 namespace stagewise::detail {
@@ -9,37 +9,37 @@ namespace {
 /// Keeps the counts of one launch within their 32-bit halves.
 constexpr std::size_t kMostOffers = std::size_t{1} << 28;
 
+/// With at most this many tiles, each warp adds up the counts before its own, and no scan is run.
+constexpr Index kUnscannedTiles = 256;
+
+/// Children are built before their number is known. Up to this size the batch makes room for the
+/// most that there could be; beyond it, for those expected, and builds them again if that is short.
+constexpr std::size_t kGenerousBytes = 64 << 20;
+
+/// Tables and scratch stay in shared memory if a block needs at most this much.
+constexpr std::size_t kModelSharedBytes = 32 << 10;
+
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    flag_groups(Layout layout, ColumnView<Value> parents, std::size_t begin, std::size_t count,
-                Flag* heads) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
+    find_groups(Layout layout, ColumnView<Value> parents, Index begin, Index end, Index* heads) {
+  for (Index index = begin + thread_index(); index < end; index += thread_count()) {
     const bool continues =
-        index > 0 && layout.same_set(parents[begin + index - 1].key, parents[begin + index].key);
-    heads[index] = continues ? 0 : 1;
+        index > begin && layout.same_set(parents[index - 1].key, parents[index].key);
+    heads[index - begin] = continues ? kGap : index;
   }
 }
 
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    place_offers(Units units, const Offer<Value>* offers, int capacity, const Word* offsets,
-                 ColumnView<Value> children, std::size_t first_child, Finish* finishes) {
-  for (std::size_t unit = thread_index(); unit < units.count; unit += thread_count()) {
-    const Strided<const Offer<Value>> slots{offers + unit,
-                                            static_cast<std::ptrdiff_t>(units.count)};
-    const Word offset = offsets[unit];
-    const Word counts = offsets[unit + 1] - offset;
-    const std::size_t parent = units.first(unit);
-    for (Index index = 0; index < static_cast<Index>(counts); ++index) {
-      const Offer<Value> offer = slots[index];
-      const std::size_t child = first_child + static_cast<Index>(offset) + index;
-      children.link(child) = make_link(parent + offer.member, offer.move);
-      children[child].bound() = offer.bound;
-    }
-    for (Index index = 0; index < counts >> kFinishShift; ++index) {
-      const Offer<Value> offer = slots[capacity - 1 - static_cast<int>(index)];
-      finishes[(offset >> kFinishShift) + index] = {offer.bound,
-                                                    make_link(parent + offer.member, offer.move)};
+    place_finishes(Layout layout, Units units, Finish* finishes) {
+  for (Index unit = thread_index(); unit < units.tiles() * kTileLabels; unit += thread_count()) {
+    Finish* const of_tile = finishes + (units.before(unit / kTileLabels) >> kFinishShift);
+    const auto start = static_cast<Index>(lane_index() > 0 ? units.counts[unit - 1] >> kFinishShift : 0);
+    const auto end = static_cast<Index>(units.counts[unit] >> kFinishShift);
+    for (Index number = start; number < end; ++number) {
+      const Offer<Value> offer =
+          units.offers_of<Value>(layout, unit)[layout.shape.children - 1 - (number - start)];
+      of_tile[number] = {offer.bound, make_link(units.first(unit) + offer.member, offer.move)};
     }
   }
 }
@@ -47,23 +47,24 @@ __global__ void __launch_bounds__(kBlockSize)
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
     fill_directory(Directory<ColumnView<Value>> directory) {
-  for (std::size_t index = thread_index(); index <= directory.size; index += thread_count())
+  for (Index index = thread_index(); index <= directory.size; index += thread_count())
     directory.enter(index);
 }
 
 std::size_t offer_bytes(const Layout& layout) {
-  return layout.value_bytes == 8 ? sizeof(Offer<std::int64_t>) : sizeof(Offer<std::int32_t>);
+  return with_value_type(layout.value_bytes,
+                         []<class Value>(Value) { return sizeof(Offer<Value>); });
 }
-static_assert(sizeof(Offer<std::int16_t>) == sizeof(Offer<std::int32_t>));
 
-Selection group_heads(const Columns& parents, std::size_t begin, std::size_t end) {
+DeviceArray<Index> group_heads(const Columns& parents, Index begin, Index end, Index* count) {
   Device& device = parents.device();
-  const DeviceArray<Flag> flags(device, end - begin);
+  DeviceArray<Index> heads(device, end - begin);
   parents.visit([&]<class Value>(ColumnView<Value> view) {
-    device.launch(flag_groups<Value>, device.grid_for(flags.size()), parents.layout(), view, begin,
-                  flags.size(), flags.data());
+    device.launch(find_groups<Value>, device.grid_for(heads.size()), parents.layout(), view, begin,
+                  end, heads.data());
   });
-  return select_flagged(device, all_positions(device, flags.size()), flags.data());
+  drop_gaps(device, heads, count);
+  return heads;
 }
 
 }  // namespace
@@ -76,6 +77,10 @@ ModelRunner::ModelRunner(Device& device, const Layout& layout, const DeviceKerne
   device.upload(tables_.data(), kernels.packed_tables().data(), tables_.size() * sizeof(Word));
 }
 
+ModelCall ModelRunner::call_for(const Step& step) const {
+  return {layout_, step, tables_.data(), 0, nullptr, 0, device_.stop_flag()};
+}
+
 // No more threads start than can be resident, so scratch memory and the copies of the tables are
 // paid once for each resident block, however large the stage.
 ModelRunner::Prepared ModelRunner::prepare(const Step& step, std::size_t items,
@@ -83,79 +88,111 @@ ModelRunner::Prepared ModelRunner::prepare(const Step& step, std::size_t items,
   const std::size_t thread_bytes = static_cast<std::size_t>(scratch_values) * layout_.value_bytes;
   const std::size_t affordable =
       device_.memory().free() / 8 / std::max<std::size_t>(thread_bytes, 1);
-  Launch grid =
-      device_.grid_for(items, std::clamp<std::size_t>(affordable, 1, device_.resident_threads()));
-  const bool shared = tables_.size() * sizeof(Word) <= kSharedBytes;
-  grid.shared_bytes = shared ? tables_.size() * sizeof(Word) : 0;
-  DeviceArray<std::byte> scratch(device_,
-                                 std::size_t{grid.blocks} * grid.threads *
-                                     std::max<std::size_t>(thread_bytes, layout_.value_bytes));
-  const ModelCall call{layout_, step, tables_.data(), shared ? tables_.size() : 0, scratch.data()};
-  return {grid, std::move(scratch), call};
+  Prepared prepared{device_.grid_for(items,
+                                     std::clamp<std::size_t>(affordable, 1,
+                                                             device_.resident_threads()),
+                                     kModelThreads),
+                    {},
+                    call_for(step)};
+  const std::size_t block_bytes = prepared.grid.threads * thread_bytes;
+  if (block_bytes > kMostDeviceLabels) throw OutOfMemory("the model's scratch is too large");
+  prepared.call.workspace_bytes = static_cast<Index>(block_bytes);
+  if (!prepared.call.share(tables_.size(), kModelSharedBytes, prepared.grid)) {
+    prepared.scratch = {device_, prepared.grid.blocks * block_bytes};
+    prepared.call.workspace = prepared.scratch.data();
+  }
+  return prepared;
 }
 
-void ModelRunner::expand(const Step& step, const Columns& parents, std::size_t begin,
-                         std::size_t end, Columns& children, Yield& yield) const {
+void ModelRunner::expand(const Step& step, const Columns& parents, Index begin, Index end,
+                         const Batch& batch, Yield& yield) const {
+  const ProfileRange range("expand");
   const std::size_t offers =
       std::min(kMostOffers, device_.memory().free() / 8 / offer_bytes(layout_));
-  const std::size_t most = std::max<std::size_t>(1, offers / layout_.shape.children);
-  for (std::size_t first = begin; first < end; first += most) {
-    expand_once(step, parents, first, std::min(end, first + most), children, yield);
-  }
+  const auto most = static_cast<Index>(std::max<std::size_t>(1, offers / layout_.shape.children));
+  for (Index first = begin; first < end; first += most)
+    expand_once(step, parents, first, std::min(end, first + most), batch, yield);
 }
 
-void ModelRunner::expand_once(const Step& step, const Columns& parents, std::size_t begin,
-                              std::size_t end, Columns& children, Yield& yield) const {
-  Units units{nullptr, end - begin, begin, end};
-  Selection heads;
-  if (kernels_.grouped() && forms_groups(step)) {
-    heads = group_heads(parents, begin, end);
-    units.heads = heads.positions.data();
-    units.count = heads.size;
-  }
+void ModelRunner::expand_once(const Step& step, const Columns& parents, Index begin, Index end,
+                              const Batch& batch, Yield& yield) const {
+  Summary* const summary = batch.summary.to_write();
+  DeviceArray<Index> heads;
+  if (kernels_.grouped() && forms_groups(step))
+    heads = group_heads(parents, begin, end, &summary->groups);
+  const std::size_t slots = round_up(end - begin, kTileLabels);
   const DeviceArray<std::byte> offers(device_,
-                                      units.count * layout_.shape.children * offer_bytes(layout_));
-  const DeviceArray<Word> counts(device_, units.count + kSummaryWords);
-  std::array<Word, kSummaryWords> summary{};
-  device_.zero(counts.data() + units.count, sizeof(summary));
+                                      slots * layout_.shape.children * offer_bytes(layout_));
+  const DeviceArray<Word> counts(device_, slots + slots / kTileLabels);
+  Units units{heads.data(),  &summary->groups, begin, end, offers.data(),
+              counts.data(), counts.data() + slots, false};
   {
-    const Prepared branching = prepare(step, units.count, layout_.shape.scratch);
-    kernels_.branch(branching.grid, branching.call, parents, units, offers.data(), counts.data());
+    const Prepared branching = prepare(step, slots, layout_.shape.scratch);
+    kernels_.branch(branching.grid, branching.call, parents, units, summary);
   }
-  exclusive_sum(device_, counts.data(), units.count + 1);
-  device_.download(summary.data(), counts.data() + units.count, sizeof(summary));
-  yield.dropped |= summary[kDroppedFlag] != 0;
-  yield.overflowed |= summary[kOverflowFlag] != 0;
-  if (summary[kTotal] == 0) return;
+  units.scanned = units.tiles() > kUnscannedTiles;
+  if (units.scanned) exclusive_sum(device_, units.totals, units.tiles());
 
-  const std::size_t added = static_cast<Index>(summary[kTotal]);
-  const std::size_t first_child = children.size;
-  const DeviceArray<Finish> finishes(device_, summary[kTotal] >> kFinishShift);
-  children.reserve_more(added);
+  Columns& children = batch.labels;
+  const std::size_t generous = std::min(kGenerousBytes, device_.memory().free() / 16) /
+                               Columns::label_bytes(layout_);
+  const std::size_t still_expected =
+      batch.expected - std::min<std::size_t>(batch.expected, children.size);
+  children.reserve_more(std::min(std::size_t{end - begin} * layout_.shape.children,
+                                 std::max(generous, still_expected)));
+  build(step, parents, units, batch);
+  const Summary found = batch.summary.read();
+  const auto added = static_cast<Index>(found.offers);
+  if (added > children.capacity() - children.size) {
+    children.reserve_more(added);
+    build(step, parents, units, batch);
+  }
   children.size += added;
-  children.visit([&]<class Value>(ColumnView<Value> view) {
-    device_.launch(place_offers<Value>, device_.grid_for(units.count), units,
-                   reinterpret_cast<const Offer<Value>*>(offers.data()), layout_.shape.children,
-                   counts.data(), view, first_child, finishes.data());
-  });
-  const Prepared applying = prepare(step, added, 0);
-  kernels_.apply(applying.grid, applying.call, parents, children, first_child);
-
-  const std::size_t known = yield.finishes.size();
-  yield.finishes.resize(known + finishes.size());
-  device_.download(yield.finishes.data() + known, finishes.data(),
-                   finishes.size() * sizeof(Finish));
+  yield.dropped |= found.dropped != 0;
+  yield.overflowed |= found.overflowed != 0;
+  collect_finishes(units, found.offers >> kFinishShift, yield);
 }
 
-void ModelRunner::tighten(const Step& step, Columns& labels) const {
-  if (!kernels_.has_costly_bound() || labels.size == 0) return;
-  const DeviceArray<Flag> keep(device_, labels.size);
-  {
+void ModelRunner::build(const Step& step, const Columns& parents, const Units& units,
+                        const Batch& batch) const {
+  const auto split = static_cast<Index>(std::clamp<std::size_t>(
+      device_.resident_threads() / 4 / (units.end - units.begin), 1,
+      std::min<std::size_t>(layout_.shape.children, kWarpSize)));
+  const Prepared building = prepare(step, std::size_t{units.tiles()} * split * kWarpSize, 0);
+  kernels_.build(building.grid, building.call, parents, units, split, batch.labels,
+                 batch.summary.to_write());
+}
+
+void ModelRunner::collect_finishes(const Units& units, std::size_t count, Yield& yield) const {
+  if (count == 0) return;
+  const DeviceArray<Finish> finishes(device_, count);
+  with_value_type(layout_.value_bytes, [&]<class Value>(Value) {
+    device_.launch(place_finishes<Value>, device_.grid_for(units.end - units.begin), layout_, units,
+                   finishes.data());
+  });
+  const std::size_t known = yield.finishes.size();
+  yield.finishes.resize(known + count);
+  device_.download(yield.finishes.data() + known, finishes.data(), count * sizeof(Finish));
+}
+
+DeviceArray<Index> ModelRunner::tighten(const Step& step, const Columns& labels,
+                                        const Index* positions, Summary* summary) const {
+  DeviceArray<Index> spared(device_, labels.size);
+  const Candidates candidates{positions, labels.size, spared.data()};
+  if (std::optional<Launch> crew = kernels_.crew()) {
+    ModelCall call = call_for(step);
+    const std::size_t own_bytes = crew->shared_bytes;
+    call.share(tables_.size(), kModelSharedBytes - std::min(kModelSharedBytes, own_bytes), *crew);
+    crew->shared_bytes += own_bytes;
+    crew->blocks = static_cast<unsigned>(
+        std::min<std::size_t>(labels.size, 4 * device_.resident_threads() / crew->threads));
+    kernels_.tighten(*crew, call, labels, candidates, summary);
+  } else {
     const Prepared bounding = prepare(step, labels.size, layout_.shape.scratch);
-    kernels_.tighten(bounding.grid, bounding.call, labels, keep.data());
+    kernels_.tighten(bounding.grid, bounding.call, labels, candidates, summary);
   }
-  const Selection kept = select_flagged(device_, all_positions(device_, labels.size), keep.data());
-  if (kept.size < labels.size) labels = labels.gather(kept);
+  drop_gaps(device_, spared, &summary->spared);
+  return spared;
 }
 
 Meeting ModelRunner::join(const Columns& labels) const {
@@ -164,12 +201,11 @@ Meeting ModelRunner::join(const Columns& labels) const {
     device_.launch(fill_directory<Value>, device_.grid_for(labels.size + 1),
                    labels.directory<Value>(index.data()));
   });
-  const Prepared joining =
-      prepare({}, labels.size, static_cast<int>(sizeof(Meeting)) / layout_.value_bytes);
-  std::vector<Meeting> best(std::size_t{joining.grid.blocks} * joining.grid.threads);
-  kernels_.join(joining.grid, joining.call, labels, index.data(),
-                reinterpret_cast<Meeting*>(joining.scratch.data()));
-  device_.download(best.data(), joining.scratch.data(), best.size() * sizeof(Meeting));
+  const Prepared joining = prepare({}, labels.size, 0);
+  std::vector<Meeting> best(std::size_t{joining.grid.blocks} * joining.grid.threads / kWarpSize);
+  const DeviceArray<Meeting> resident(device_, best.size());
+  kernels_.join(joining.grid, joining.call, labels, index.data(), resident.data());
+  device_.download(best.data(), resident.data(), best.size() * sizeof(Meeting));
   return best.empty() ? Meeting{} : *std::min_element(best.begin(), best.end());
 }
 

@@ -4,17 +4,26 @@
 
 namespace stagewise::detail {
 
-/// A model's tables on a device, and the launches of its kernels.
+/// A model's tables on a device, and the launches of its kernels for a stage.
 class ModelRunner {
  public:
+  struct Batch {
+    Columns& labels;
+    SummaryCopy& summary;
+    std::size_t expected;  ///< About the most labels that it will hold.
+  };
+
   ModelRunner(Device& device, const Layout& layout, const DeviceKernels& kernels);
 
-  /// Appends the children of a range of parents, in the order of their links.
-  void expand(const Step& step, const Columns& parents, std::size_t begin, std::size_t end,
-              Columns& children, Yield& yield) const;
+  /// Appends the children of a range of parents, in the order of their links. Waits for their
+  /// number.
+  void expand(const Step& step, const Columns& parents, Index begin, Index end, const Batch& batch,
+              Yield& yield) const;
 
-  /// Applies the costly bound and removes what it prunes.
-  void tighten(const Step& step, Columns& labels) const;
+  /// Applies the costly bound to the labels that the filter kept, or to all if `positions` is null.
+  /// Returns the positions of those that it spares.
+  DeviceArray<Index> tighten(const Step& step, const Columns& labels, const Index* positions,
+                             Summary* summary) const;
 
   bool has_costly_bound() const { return kernels_.has_costly_bound(); }
   Meeting join(const Columns& labels) const;
@@ -26,9 +35,13 @@ class ModelRunner {
     ModelCall call;
   };
 
+  ModelCall call_for(const Step& step) const;
   Prepared prepare(const Step& step, std::size_t items, int scratch_values) const;
-  void expand_once(const Step& step, const Columns& parents, std::size_t begin, std::size_t end,
-                   Columns& children, Yield& yield) const;
+  void expand_once(const Step& step, const Columns& parents, Index begin, Index end,
+                   const Batch& batch, Yield& yield) const;
+  void build(const Step& step, const Columns& parents, const Units& units,
+             const Batch& batch) const;
+  void collect_finishes(const Units& units, std::size_t count, Yield& yield) const;
 
   Device& device_;
   Layout layout_;

@@ -4,7 +4,7 @@
 
 #include "cuda/backend.hpp"
 
-#if defined(__CUDACC__) || defined(STAGEWISE_EMULATOR)
+#ifdef __CUDACC__
 #include "cuda/device_model.cuh"
 #endif
 
@@ -12,7 +12,7 @@ namespace stagewise::detail {
 
 template <class Model>
 std::shared_ptr<const DeviceKernels> device_kernels([[maybe_unused]] const Model& model) {
-#if defined(__CUDACC__) || defined(STAGEWISE_EMULATOR)
+#ifdef __CUDACC__
   return std::make_shared<DeviceModel<Model>>(model);
 #else
   return nullptr;

@@ -1,44 +1,37 @@
-// Thrust algorithms on plain words, compiled once. Those that return a number wait for the device.
+// CUB's algorithms on plain words, compiled once. None of them waits for the device: a count that
+// one finds is written to device memory.
 #pragma once
 
 #include "cuda/device.cuh"
 
 namespace stagewise::detail {
 
-using Flag = std::uint8_t;
+/// Stands in a list of positions for one that has been dropped.
+inline constexpr Index kGap = ~Index{0};
 
-/// Positions into a set of columns. Only the first `size` count.
-struct Selection {
-  DeviceArray<Index> positions;
-  std::size_t size = 0;
+/// Some bits of each of an array of words.
+struct BitField {
+  const Word* words;
+  Word mask = ~Word{0};
+
+  STAGEWISE_HD Word operator()(Index index) const { return words[index] & mask; }
 };
 
-struct Range {
-  Word least;
-  Word most;
-};
+/// Stably sorts pairs by the lowest `bits` bits of their keys. Both arrays may be replaced.
+void radix_sort_pairs(Device& device, DeviceArray<Word>& keys, DeviceArray<Index>& values,
+                      int bits);
 
-/// All positions below `count`, in order.
-Selection all_positions(Device& device, std::size_t count);
+/// Keeps the first position of each run of equal `keys`.
+void unique_by_key(Device& device, BitField keys, DeviceArray<Index>& positions, Index* kept);
 
-/// The positions of `from` whose flags are set, in order.
-Selection select_flagged(Device& device, const Selection& from, const Flag* flags);
+/// Closes the gaps, keeping the order.
+void drop_gaps(Device& device, DeviceArray<Index>& positions, Index* kept);
 
-void exclusive_sum(Device& device, Word* values, std::size_t count);
-void running_maximum(Device& device, Index* values, std::size_t count);
+void exclusive_sum(Device& device, Word* values, Index count);
+void running_maximum(Device& device, Word* values, Index count);
 
-/// Replaces each value by the least one so far in its run of equal `segments`.
-void segmented_running_minimum(Device& device, const Index* segments, Word* values,
-                               std::size_t count);
-
-Range range_of(Device& device, const Word* values, std::size_t count);
-
-/// Maps signed to unsigned numbers, keeping their order.
-STAGEWISE_HD constexpr Word to_ordered(std::int64_t value) {
-  return static_cast<Word>(value) ^ Word { 1 } << 63;
-}
-STAGEWISE_HD constexpr std::int64_t from_ordered(Word word) {
-  return static_cast<std::int64_t>(word ^ Word{1} << 63);
-}
+/// Writes the least value so far in each run of equal `segments`.
+void segmented_running_minimum(Device& device, BitField segments, BitField values, Word* minima,
+                               Index count);
 
 }  // namespace stagewise::detail

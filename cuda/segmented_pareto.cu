@@ -1,3 +1,4 @@
+// With at most one resource the first of a segment is its minimum, so a unique is the whole filter.
 // Two resources are a segmented prefix minimum. For more, each label is compared with those before
 // it in its segment, dominated or not: dominance is transitive, so no thread waits for another.
 // The first labels of each segment are read straight from global memory, which settles the short
@@ -39,22 +40,20 @@ struct Lanes<std::int16_t> {
   }
 };
 
-/// The packed resources of a sorted order, one column for each pack.
+/// The packed resources of a sorted order, in tiles.
 template <class Value>
 struct Packed {
   using Pack = typename Lanes<Value>::Pack;
 
-  Pack* columns;
-  std::size_t count;
+  Pack* tiles;
+  Index count;
   int packs;
 
-  __device__ Strided<Pack> operator[](std::size_t index) const {
-    return {columns + index, static_cast<std::ptrdiff_t>(count)};
-  }
+  __device__ Strided<Pack> operator[](Index index) const { return in_tiles(tiles, packs, index); }
 
   /// `leading` is the label's first pack, which rejects most rivals without another load.
-  template <class Rival>
-  __device__ bool dominates(const Rival& rival, Pack leading, const Strided<Pack>& label) const {
+  __device__ bool dominates(const Strided<Pack>& rival, Pack leading,
+                            const Strided<Pack>& label) const {
     if (Lanes<Value>::any_above(rival[0], leading)) return false;
     for (int pack = 1; pack < packs; ++pack) {
       if (Lanes<Value>::any_above(rival[pack], label[pack])) return false;
@@ -63,30 +62,32 @@ struct Packed {
   }
 };
 
-/// Writes its own position where a segment starts and zero elsewhere, for a running maximum.
+/// Writes its own position where a segment starts and zero elsewhere, for a running maximum. The
+/// sort word of a wide key is only a hash, so there the keys themselves decide.
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    mark_segments(Layout layout, ColumnView<Value> labels, const Index* order, std::size_t count,
-                  Index* starts) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    const bool continues =
-        index > 0 && layout.same_key(labels[order[index - 1]].key, labels[order[index]].key);
-    starts[index] = continues ? 0 : static_cast<Index>(index);
+    mark_segments(Layout layout, ColumnView<Value> labels, BitField sort_words, const Index* order,
+                  Index count, Word* starts) {
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    const bool continues = index > 0 && sort_words(index - 1) == sort_words(index) &&
+                           (layout.words == 1 || layout.same_key(labels[order[index - 1]].key,
+                                                                 labels[order[index]].key));
+    starts[index] = continues ? 0 : index;
   }
 }
 
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    read_second(ColumnView<Value> labels, const Index* order, std::size_t count, Word* seconds) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
+    read_second(ColumnView<Value> labels, const Index* order, Index count, Word* seconds) {
+  for (Index index = thread_index(); index < count; index += thread_count())
     seconds[index] = to_ordered(labels[order[index]][1]);
-  }
 }
 
 __global__ void __launch_bounds__(kBlockSize)
-    flag_new_minima(const Index* starts, const Word* minima, std::size_t count, Flag* keep) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    keep[index] = starts[index] == index || minima[index] < minima[index - 1] ? 1 : 0;
+    keep_new_minima(BitField segments, const Word* minima, Index count, Index* order) {
+  for (Index index = 1 + thread_index(); index < count; index += thread_count()) {
+    if (minima[index] == minima[index - 1] && segments(index) == segments(index - 1))
+      order[index] = kGap;
   }
 }
 
@@ -94,27 +95,28 @@ template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
     pack_resources(ColumnView<Value> labels, const Index* order, int resources,
                    Packed<Value> packed) {
-  for (std::size_t index = thread_index(); index < packed.count; index += thread_count()) {
+  for (Index index = thread_index(); index < packed.count; index += thread_count()) {
     const auto label = labels[order[index]];
-    for (int pack = 0; pack < packed.packs; ++pack) {
+    for (int pack = 0; pack < packed.packs; ++pack)
       packed[index][pack] = Lanes<Value>::pack(label, pack, resources);
-    }
   }
 }
 
-/// One thread for each label, against the first `window` labels of its segment.
+/// One thread for each label, against the one before it, which any repeat is, and the first
+/// `window` labels of its segment.
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    filter_short(Packed<Value> packed, const Index* starts, Index window, Flag* keep) {
-  for (std::size_t index = thread_index(); index < packed.count; index += thread_count()) {
-    const std::size_t start = starts[index];
-    const std::size_t end = std::min(index, start + window);
-    const auto leading = packed[index][0];
-    bool alive = true;
-    for (std::size_t rival = start; alive && rival < end; ++rival) {
-      alive = !packed.dominates(packed[rival], leading, packed[index]);
-    }
-    keep[index] = alive ? 1 : 0;
+    filter_short(Packed<Value> packed, const Word* starts, Index window, Index* order) {
+  for (Index index = thread_index(); index < packed.count; index += thread_count()) {
+    const auto start = static_cast<Index>(starts[index]);
+    if (start == index) continue;
+    const Index end = std::min(index - 1, start + window);
+    const auto label = packed[index];
+    const auto leading = label[0];
+    bool dominated = packed.dominates(packed[index - 1], leading, label);
+    for (Index rival = start; !dominated && rival < end; ++rival)
+      dominated = packed.dominates(packed[rival], leading, label);
+    if (dominated) order[index] = kGap;
   }
 }
 
@@ -122,88 +124,103 @@ __global__ void __launch_bounds__(kBlockSize)
 /// takes the same path to each barrier: the loop conditions are block-wide votes.
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    filter_long(Packed<Value> packed, const Index* starts, Index window, Index tile_size,
-                Flag* keep) {
+    filter_long(Packed<Value> packed, const Word* starts, Index window, Index tile_size,
+                Index* order, const Index* stop) {
   using Pack = typename Packed<Value>::Pack;
-  Pack* const tile = shared_memory<Pack>();
-  for (std::size_t first = std::size_t{blockIdx.x} * blockDim.x; first < packed.count;
-       first += thread_count()) {
-    const std::size_t index = std::min(first + threadIdx.x, packed.count - 1);
-    const std::size_t begin = std::size_t{starts[index]} + kShortSegment;
-    const std::size_t end = std::min(index, std::size_t{starts[index]} + window);
-    const Pack leading = packed[index][0];
-    bool alive = first + threadIdx.x == index && begin < end && keep[index] != 0;
+  const Packed<Value> tile{shared_memory<Pack>(), tile_size, packed.packs};
+  for (Index first = blockIdx.x * blockDim.x; first < packed.count; first += thread_count()) {
+    const Index index = std::min(first + threadIdx.x, packed.count - 1);
+    const Index begin = static_cast<Index>(starts[index]) + kShortSegment;
+    const Index end = std::min(index, static_cast<Index>(starts[index]) + window);
+    const auto label = packed[index];
+    const Pack leading = label[0];
+    bool alive = first + threadIdx.x == index && begin < end && order[index] != kGap;
     // The vote also keeps the next load from overwriting a tile that is still being read.
-    for (std::size_t base = std::size_t{starts[first]} + kShortSegment;
-         __syncthreads_or(alive && base < end) != 0; base += tile_size) {
-      const auto length = static_cast<Index>(std::min<std::size_t>(tile_size, packed.count - base));
-      for (Index cell = threadIdx.x; cell < length * packed.packs; cell += blockDim.x) {
-        tile[cell] = packed[base + cell % length][cell / length];
+    for (Index base = static_cast<Index>(starts[first]) + kShortSegment;
+         __syncthreads_or(alive && base < end && !stop_requested(stop)) != 0; base += tile_size) {
+      const Index length = std::min(tile_size, packed.count - base);
+      for (Index rival = lane_index(); rival < length; rival += kWarpSize) {
+        for (int pack = threadIdx.x / kWarpSize; pack < packed.packs; pack += blockDim.x / kWarpSize)
+          tile[rival][pack] = packed[base + rival][pack];
       }
       __syncthreads();
-      const std::size_t last = std::min(end, base + length);
-      for (std::size_t rival = std::max(begin, base); alive && rival < last; ++rival) {
-        if (packed.dominates(Strided<Pack>{tile + (rival - base), length}, leading,
-                             packed[index])) {
-          alive = false;
-          keep[index] = 0;
-        }
+      const Index last = std::min(end, base + length);
+      for (Index rival = std::max(begin, base); alive && rival < last; ++rival) {
+        alive = !packed.dominates(tile[rival - base], leading, label);
+        if (!alive) order[index] = kGap;
       }
     }
   }
 }
 
 template <class Value>
-void flag_two_resources(Device& device, ColumnView<Value> labels, const Selection& order,
-                        const Index* starts, Flag* keep) {
-  const Launch grid = device.grid_for(order.size);
-  const DeviceArray<Word> minima(device, order.size);
-  device.launch(read_second<Value>, grid, labels, order.positions.data(), order.size,
-                minima.data());
-  segmented_running_minimum(device, starts, minima.data(), order.size);
-  device.launch(flag_new_minima, grid, starts, minima.data(), order.size, keep);
+void drop_by_two_resources(Device& device, ColumnView<Value> labels, const SortedLabels& sorted,
+                           BitField segments) {
+  const auto count = static_cast<Index>(sorted.positions.size());
+  const Launch grid = device.grid_for(count);
+  const DeviceArray<Word> minima(device, count);
+  BitField seconds{minima.data()};
+  if (sorted.second_mask) {
+    seconds = {sorted.keys.data(), *sorted.second_mask};
+  } else {
+    device.launch(read_second<Value>, grid, labels, sorted.positions.data(), count, minima.data());
+  }
+  segmented_running_minimum(device, segments, seconds, minima.data(), count);
+  device.launch(keep_new_minima, grid, segments, minima.data(), count, sorted.positions.data());
 }
 
 template <class Value>
-void flag_many_resources(Device& device, ColumnView<Value> labels, const Selection& order,
-                         const Index* starts, int resources, Index window, Flag* keep) {
+void drop_by_many_resources(Device& device, ColumnView<Value> labels,
+                            const DeviceArray<Index>& order, const Word* starts, int resources,
+                            Index window) {
   using Pack = typename Packed<Value>::Pack;
-  const int packs = (resources + Lanes<Value>::kWidth - 1) / Lanes<Value>::kWidth;
-  const DeviceArray<Pack> columns(device, order.size * packs);
-  const Packed<Value> packed{columns.data(), order.size, packs};
-  Launch grid = device.grid_for(order.size);
-  device.launch(pack_resources<Value>, grid, labels, order.positions.data(), resources, packed);
+  const int packs = pieces_of(resources, Lanes<Value>::kWidth);
+  const DeviceArray<Pack> tiles(device, round_up(order.size(), kTileLabels) * packs);
+  const Packed<Value> packed{tiles.data(), static_cast<Index>(order.size()), packs};
+  Launch grid = device.grid_for(order.size());
+  device.launch(pack_resources<Value>, grid, labels, order.data(), resources, packed);
 
-  const auto tile_size =
-      static_cast<Index>(std::min<std::size_t>(kBlockSize, kSharedBytes / (packs * sizeof(Pack))));
+  const Index tile_size = std::min<Index>(kBlockSize, kSharedBytes / (packs * sizeof(Pack))) /
+                          kTileLabels * kTileLabels;
   // A label too wide for shared memory is compared from global memory all the way.
   const Index direct = tile_size == 0 ? window : std::min(window, Index{kShortSegment});
-  device.launch(filter_short<Value>, grid, packed, starts, direct, keep);
-  if (direct == window || order.size <= direct) return;
+  device.launch(filter_short<Value>, grid, packed, starts, direct, order.data());
+  if (direct == window) return;
   grid.shared_bytes = std::size_t{tile_size} * packs * sizeof(Pack);
-  device.launch(filter_long<Value>, grid, packed, starts, window, tile_size, keep);
+  device.launch(filter_long<Value>, grid, packed, starts, window, tile_size, order.data(),
+                device.stop_flag());
 }
 
 }  // namespace
 
-void segmented_pareto(const Columns& labels, Selection& order, int comparisons) {
-  const int resources = labels.layout().shape.resources;
-  if (resources < 2 || order.size < 2) return;
+void segmented_pareto(const Columns& labels, SortedLabels& sorted, int comparisons, Index* kept) {
+  const Layout& layout = labels.layout();
+  const int resources = layout.shape.resources;
   Device& device = labels.device();
-  const DeviceArray<Index> starts(device, order.size);
-  const DeviceArray<Flag> keep(device, order.size);
+  BitField segments{sorted.keys.data(), sorted.key_mask};
+  DeviceArray<Word> starts;
+  if (layout.words > 1 || resources > 2) {
+    starts = {device, labels.size};
+    labels.visit([&]<class Value>(ColumnView<Value> view) {
+      device.launch(mark_segments<Value>, device.grid_for(labels.size), layout, view, segments,
+                    sorted.positions.data(), labels.size, starts.data());
+    });
+    running_maximum(device, starts.data(), labels.size);
+    segments = {starts.data()};
+  }
+  if (resources < 2) {
+    unique_by_key(device, segments, sorted.positions, kept);
+    return;
+  }
   labels.visit([&]<class Value>(ColumnView<Value> view) {
-    device.launch(mark_segments<Value>, device.grid_for(order.size), labels.layout(), view,
-                  order.positions.data(), order.size, starts.data());
-    running_maximum(device, starts.data(), order.size);
     if (resources == 2) {
-      flag_two_resources(device, view, order, starts.data(), keep.data());
+      drop_by_two_resources(device, view, sorted, segments);
     } else {
       const auto window = static_cast<Index>(comparisons > 0 ? comparisons : kMostDeviceLabels);
-      flag_many_resources(device, view, order, starts.data(), resources, window, keep.data());
+      drop_by_many_resources(device, view, sorted.positions, starts.data(), resources, window);
     }
   });
-  order = select_flagged(device, order, keep.data());
+  drop_gaps(device, sorted.positions, kept);
 }
 
 }  // namespace stagewise::detail

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "cuda/columns.cuh"
+#include "cuda/sort_labels.cuh"
 
 namespace stagewise::detail {
 
-/// Drops each label of a sorted, unique order that an earlier label with its key dominates. With
-/// three or more resources a label meets the first `comparisons` of its segment, or all if zero.
-void segmented_pareto(const Columns& labels, Selection& order, int comparisons);
+/// Leaves in `sorted.positions` the labels that no earlier one with their key dominates or equals,
+/// and writes their number to `kept` on the device. With three or more resources a label meets the
+/// one before it and the first `comparisons` of its segment, or all of them if that is zero.
+void segmented_pareto(const Columns& labels, SortedLabels& sorted, int comparisons, Index* kept);
 
 }  // namespace stagewise::detail

@@ -1,93 +1,123 @@
-// A least-significant-field-first radix sort. Each field is shifted to start at zero, so that only
-// its significant bits are sorted.
-#include "cuda/radix_sort.cuh"
+// Each field is shifted to start at zero, so that only its significant bits are sorted. Fields that
+// fit one word together take one radix sort; otherwise the least significant are sorted first.
 #include "cuda/sort_labels.cuh"
 
 namespace stagewise::detail {
 namespace {
 
-enum class Field : std::uint8_t { kFirstResource, kSecondResource, kResourceSum, kSortWord };
+/// The bits that each part has in one sort's key, most significant first. Zero leaves it out.
+struct KeyBits {
+  int word = 0;
+  int first = 0;
+  int second = 0;
+
+  int total() const { return word + first + second; }
+};
 
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    read_field(Layout layout, ColumnView<Value> labels, Field field, const Index* order,
-               std::size_t count, Word* keys) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    const auto label = labels[order[index]];
-    if (field == Field::kSortWord) {
-      keys[index] = layout.sort_word(label.key);
-    } else if (field == Field::kResourceSum) {
-      keys[index] = to_ordered(resource_sum(label.values, layout.shape.resources));
-    } else {
-      keys[index] = to_ordered(label[field == Field::kFirstResource ? 0 : 1]);
+    find_spans(Layout layout, ColumnView<Value> labels, Index begin, Index end, Spans* whole) {
+  Spans spans{};
+  for (Index index = begin + thread_index(); index < end; index += thread_count())
+    spans.include(layout, labels[index]);
+  spans.add_to(layout, *whole);
+}
+
+/// With `fresh`, it also writes the positions in rising order.
+template <class Value>
+__global__ void __launch_bounds__(kBlockSize)
+    pack_keys(Layout layout, ColumnView<Value> labels, Spans spans, KeyBits bits, bool fresh,
+              Index* positions, Index count, Word* keys) {
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    if (fresh) positions[index] = index;
+    const auto label = labels[fresh ? index : positions[index]];
+    Word key = bits.word > 0 ? layout.sort_word(label.key) : 0;
+    // A field of 64 bits is alone in its key, so the key is still zero.
+    if (bits.first > 0) {
+      key = key << bits.first % kWordBits |
+            spans.first_field.above_least(order_field(layout, label, 0));
     }
+    if (bits.second > 0)
+      key = key << bits.second % kWordBits | spans.second_field.above_least(label[1]);
+    keys[index] = key;
   }
 }
 
-/// Subtracts `least`, and gives the keys before `begin` the lowest value.
+template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    rebase(Word* keys, std::size_t begin, std::size_t count, Word least) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
-    keys[index] = index < begin ? 0 : keys[index] - least;
+    pack_bounds(ColumnView<Value> labels, Index begin, Index* positions, Index count, Word* keys) {
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    positions[index] = index;
+    keys[index] =
+        index < begin ? 0 : to_ordered(labels[index].bound()) - to_ordered(kSmallest<Value>);
   }
 }
 
 __global__ void __launch_bounds__(kBlockSize)
-    copy_positions(const Index* order, std::size_t count, Word* keys, Index* values) {
-  for (std::size_t index = thread_index(); index < count; index += thread_count()) {
+    copy_positions(const Index* order, Index count, Word* keys, Index* values) {
+  for (Index index = thread_index(); index < count; index += thread_count())
     keys[index] = values[index] = order[index];
-  }
 }
 
-void sort_significant_bits(Device& device, DeviceArray<Word>& keys, std::size_t begin,
-                           Selection& order) {
-  const Range range = range_of(device, keys.data() + begin, order.size - begin);
-  device.launch(rebase, device.grid_for(order.size), keys.data(), begin, order.size, range.least);
-  radix_sort_pairs(device, keys, order.positions, bits_for(range.most - range.least));
+/// The sorts that order labels, most significant first.
+std::vector<KeyBits> plan_sorts(const Layout& layout, const Spans& spans) {
+  std::vector<KeyBits> sorts{{layout.sort_bits()}};
+  const auto add = [&](int KeyBits::* part, int bits) {
+    if (sorts.back().total() + bits > kWordBits) sorts.emplace_back();
+    sorts.back().*part = bits;
+  };
+  add(&KeyBits::first, spans.first_field.bits());
+  add(&KeyBits::second, spans.second_field.bits());
+  return sorts;
 }
 
 }  // namespace
 
-Selection sort_by_key(const Columns& labels) {
+void measure_labels(const Columns& labels, Index begin, Spans* spans) {
   Device& device = labels.device();
-  const Layout& layout = labels.layout();
-  Selection order = all_positions(device, labels.size);
-  DeviceArray<Word> keys(device, labels.size);
-  const auto sort_by = [&](Field field) {
+  labels.visit([&]<class Value>(ColumnView<Value> view) {
+    device.launch(find_spans<Value>,
+                  device.grid_for(labels.size - begin, device.resident_threads()), labels.layout(),
+                  view, begin, labels.size, spans);
+  });
+}
+
+SortedLabels sort_by_key(const Columns& labels, const Spans& spans) {
+  Device& device = labels.device();
+  SortedLabels sorted{{device, labels.size}, {device, labels.size}};
+  const std::vector<KeyBits> sorts = plan_sorts(labels.layout(), spans);
+  for (std::size_t sort = sorts.size(); sort-- > 0;) {
     labels.visit([&]<class Value>(ColumnView<Value> view) {
-      device.launch(read_field<Value>, device.grid_for(order.size), layout, view, field,
-                    order.positions.data(), order.size, keys.data());
+      device.launch(pack_keys<Value>, device.grid_for(labels.size), labels.layout(), view, spans,
+                    sorts[sort], sort + 1 == sorts.size(), sorted.positions.data(), labels.size,
+                    sorted.keys.data());
     });
-    if (field == Field::kSortWord) {
-      radix_sort_pairs(device, keys, order.positions, layout.sort_bits());
-    } else {
-      sort_significant_bits(device, keys, 0, order);
-    }
-  };
-  if (layout.shape.resources == 2) {
-    sort_by(Field::kSecondResource);
-    sort_by(Field::kFirstResource);
-  } else if (layout.shape.resources > 0) {
-    sort_by(Field::kResourceSum);
+    radix_sort_pairs(device, sorted.keys, sorted.positions, sorts[sort].total());
   }
-  sort_by(Field::kSortWord);
-  return order;
+  sorted.key_mask = ~low_bits(sorts[0].first + sorts[0].second);
+  if (sorts.size() == 1) sorted.second_mask = low_bits(sorts[0].second);
+  return sorted;
 }
 
-Selection sort_by_bound(const Columns& labels, std::size_t begin) {
-  Selection order = all_positions(labels.device(), labels.size);
-  DeviceArray<Word> keys = labels.ordered_bounds();
-  sort_significant_bits(labels.device(), keys, begin, order);
-  return order;
+SortedLabels sort_by_bound(const Columns& labels, Index begin) {
+  Device& device = labels.device();
+  SortedLabels sorted{{device, labels.size}, {device, labels.size}};
+  labels.visit([&]<class Value>(ColumnView<Value> view) {
+    device.launch(pack_bounds<Value>, device.grid_for(labels.size), view, begin,
+                  sorted.positions.data(), labels.size, sorted.keys.data());
+  });
+  radix_sort_pairs(device, sorted.keys, sorted.positions, 8 * labels.layout().value_bytes);
+  return sorted;
 }
 
-void keep_first(Device& device, Selection& order, std::size_t count) {
+DeviceArray<Index> first_in_order(Device& device, const DeviceArray<Index>& positions,
+                                  Index count) {
   DeviceArray<Word> keys(device, count);
   DeviceArray<Index> first(device, count);
-  device.launch(copy_positions, device.grid_for(count), order.positions.data(), count, keys.data(),
+  device.launch(copy_positions, device.grid_for(count), positions.data(), count, keys.data(),
                 first.data());
-  radix_sort_pairs(device, keys, first, bits_for(order.size));
-  order = {std::move(first), count};
+  radix_sort_pairs(device, keys, first, bits_for(positions.size()));
+  return first;
 }
 
 }  // namespace stagewise::detail

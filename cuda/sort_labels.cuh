@@ -1,18 +1,33 @@
 // Orders of a set of columns. The labels stay where they are; only positions are sorted.
 #pragma once
 
+#include <optional>
+
 #include "cuda/columns.cuh"
+#include "cuda/primitives.cuh"
+#include "cuda/summary.cuh"
 
 namespace stagewise::detail {
 
-/// By sort word, then resources (one or two in turn, more by their sum), then position. Children
-/// are written in the order of their links, so this is the CPU engine's order too.
-Selection sort_by_key(const Columns& labels);
+struct SortedLabels {
+  DeviceArray<Index> positions;
+  DeviceArray<Word> keys;  ///< Of the last sort: the sort word, above as many fields as fit.
+  Word key_mask = 0;       ///< The sort word's bits.
+  std::optional<Word> second_mask;  ///< The second resource's, if it is among them.
+};
 
-/// The positions before `begin` as they are, then the others by rising bound.
-Selection sort_by_bound(const Columns& labels, std::size_t begin);
+/// Widens `spans`, which is on the device, by the labels from `begin` on.
+void measure_labels(const Columns& labels, Index begin, Spans* spans);
 
-/// Keeps the first `count` positions, and puts them in rising order.
-void keep_first(Device& device, Selection& order, std::size_t count);
+/// By sort word, then resources, then position. Children are written in the order of their links,
+/// so this is the CPU engine's order too.
+SortedLabels sort_by_key(const Columns& labels, const Spans& spans);
+
+/// The positions before `begin` as they are, then the others by rising bound. The keys are the
+/// bounds, less the smallest number of their type.
+SortedLabels sort_by_bound(const Columns& labels, Index begin);
+
+/// The first `count` positions, in rising order.
+DeviceArray<Index> first_in_order(Device& device, const DeviceArray<Index>& positions, Index count);
 
 }  // namespace stagewise::detail

@@ -1,6 +1,8 @@
 // What a model's `branch` and `bound` are given, on either engine.
 #pragma once
 
+#include <type_traits>
+
 #include "kernels/layout.hpp"
 
 namespace stagewise::detail {
@@ -24,9 +26,12 @@ struct Context {
 /// A move that survived its cheap bound.
 template <class Value>
 struct alignas(sizeof(Value) == 8 ? 16 : 8) Offer {
-  Value bound;
-  std::uint16_t move;
-  std::uint16_t member;  ///< The parent's position in its group.
+  /// Wide enough to leave no padding, which a device would read without ever writing it.
+  using Half = std::conditional_t<sizeof(Value) == 8, std::uint32_t, std::uint16_t>;
+
+  std::conditional_t<sizeof(Value) == 8, std::int64_t, std::int32_t> bound;
+  Half move;
+  Half member;  ///< The parent's position in its group.
 };
 
 /// Collects one call's moves: children from the front of `offers`, complete solutions from the

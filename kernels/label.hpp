@@ -85,17 +85,24 @@ STAGEWISE_HD constexpr std::int64_t divide_up(std::int64_t numerator, std::int64
   return numerator / denominator + (numerator % denominator > 0 ? 1 : 0);
 }
 
-/// One label's cells in a set of columns: neighbouring threads touch neighbouring addresses.
+/// A device keeps labels in tiles of this many, with one column for each cell. A warp then reads
+/// neighbouring addresses, and a cell's address needs no multiplication.
+inline constexpr int kTileLabels = 32;
+
+/// One label's cells in a tile.
 template <class T>
 struct Strided {
   T* data;
-  std::ptrdiff_t stride;
 
-  STAGEWISE_HD T& operator[](std::ptrdiff_t index) const { return data[index * stride]; }
-  STAGEWISE_HD Strided operator+(std::ptrdiff_t offset) const {
-    return {data + offset * stride, stride};
-  }
+  STAGEWISE_HD T& operator[](int index) const { return data[index * kTileLabels]; }
+  STAGEWISE_HD Strided operator+(int offset) const { return {data + offset * kTileLabels}; }
 };
+
+/// The cells of label `index` in tiles that have this many columns.
+template <class T>
+STAGEWISE_HD Strided<T> in_tiles(T* tiles, std::uint32_t columns, std::uint32_t index) {
+  return {tiles + std::size_t{index / kTileLabels} * (columns * kTileLabels) + index % kTileLabels};
+}
 
 /// The set fills the key from its lowest bit; the tag is the top 16 bits of the last word.
 template <class Value, class Words, class Values>

@@ -34,6 +34,9 @@ struct Layout {
         multiplier_(kOdd >> (kWordBits - std::clamp(shape.item_bits, 1, int{kWordBits})) | 1) {}
 
   STAGEWISE_HD std::size_t row_bytes() const { return sizeof(Word) * row_words; }
+  STAGEWISE_HD std::uint32_t tile_words() const {
+    return kTileLabels * words + kTileLabels * value_bytes / sizeof(Word) * values;
+  }
 
   /// The significant bits of `sort_word`.
   STAGEWISE_HD int sort_bits() const {
@@ -114,17 +117,21 @@ struct RowView {
   }
 };
 
+/// Each tile holds its labels' key words and then their values.
 template <class Value>
 struct ColumnView {
   Link* links;
-  Word* keys;
-  Value* values;
-  std::ptrdiff_t pitch;
+  Word* tiles;
+  std::uint32_t tile_words;
   int words;
 
-  STAGEWISE_HD Link& link(std::size_t index) const { return links[index]; }
-  STAGEWISE_HD Label<Value, Strided<Word>, Strided<Value>> operator[](std::size_t index) const {
-    return {{keys + index, pitch}, {values + pitch + index, pitch}, words};
+  STAGEWISE_HD Link& link(std::uint32_t index) const { return links[index]; }
+  STAGEWISE_HD Label<Value, Strided<Word>, Strided<Value>> operator[](std::uint32_t index) const {
+    Word* const tile = tiles + std::size_t{index / kTileLabels} * tile_words;
+    const std::uint32_t lane = index % kTileLabels;
+    return {{tile + lane},
+            {reinterpret_cast<Value*>(tile + words * kTileLabels) + (kTileLabels + lane)},
+            words};
   }
 };
 

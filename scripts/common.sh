@@ -6,7 +6,7 @@ build=$root/build
 
 build_packages=(g++ cmake ninja-build libtbb-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfmt-dev
   zlib1g-dev libopenmpi-dev openmpi-bin)
-test_packages=(git ccache libgtest-dev libbenchmark-dev libboost-context-dev python3-dev python3-venv)
+test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev python3-venv)
 
 # Installs those of the Debian or Ubuntu packages that are missing. Elsewhere CMake fetches the libraries.
 install_packages() {

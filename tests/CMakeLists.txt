@@ -3,9 +3,26 @@ if(STAGEWISE_FUZZ)
   return()
 endif()
 
+# The simulator reads x86-64 programs, and reserves address space where the sanitizers keep theirs.
+if(STAGEWISE_HAS_CUDA AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64" AND NOT STAGEWISE_SANITIZE)
+  add_subdirectory(simulator)
+  add_library(stagewise_simulated STATIC
+    $<TARGET_OBJECTS:stagewise_host> $<TARGET_OBJECTS:stagewise_device>)
+  target_sources(stagewise_simulated INTERFACE
+    $<TARGET_OBJECTS:ptxsim_objects> ${CMAKE_CURRENT_SOURCE_DIR}/device/engine_name.cpp)
+  target_link_libraries(stagewise_simulated PUBLIC stagewise_flags ptxsim_objects ${STAGEWISE_HOST_LIBRARIES})
+  set_target_properties(stagewise_simulated PROPERTIES LINKER_LANGUAGE CXX)
+
+  add_executable(stagewise-emulated ../host/cli/main.cpp)
+  target_link_libraries(stagewise-emulated PRIVATE stagewise_simulated)
+endif()
+if(NOT STAGEWISE_TESTS)
+  return()
+endif()
+
 stagewise_require(GTest GTest::gtest google/googletest release-1.12.1)
 
-# The same tests are linked twice: with the emulated CUDA engine, and with the real one.
+# The same tests are linked twice: with the CUDA runtime, and with the simulator in its place.
 set(units "")
 foreach(folder support models engine driver io)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -22,30 +39,14 @@ add_test(NAME gpu COMMAND stagewise-tests)
 set_tests_properties(gpu PROPERTIES LABELS gpu SKIP_RETURN_CODE 77 ENVIRONMENT STAGEWISE_NEED_GPU=1)
 
 include(GoogleTest)
-find_package(Boost QUIET COMPONENTS context)
-find_path(STAGEWISE_THRUST thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATHS /usr/local/cuda/include PATH_SUFFIXES cccl)
-find_path(STAGEWISE_RUNTIME_API cuda_runtime_api.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATHS /usr/local/cuda/include)
-if(NOT Boost_FOUND OR NOT STAGEWISE_RUNTIME_API OR NOT STAGEWISE_THRUST OR STAGEWISE_SANITIZE MATCHES thread)
-  message(STATUS "The CUDA emulator needs the toolkit's headers and Boost.Context, and no ThreadSanitizer: testing the CPU engine alone")
+if(NOT TARGET stagewise_simulated)
+  message(STATUS "This build has no GPU simulator: testing the CPU engine alone")
   gtest_discover_tests(stagewise-tests DISCOVERY_MODE PRE_TEST)
   return()
 endif()
 
-# The CUDA engine's own source, compiled as C++.
-list(FILTER STAGEWISE_ENGINE_SOURCES EXCLUDE REGEX "/radix_sort\\.cu$")
-set(units emulator/fibers.cpp emulator/runtime.cpp)
-stagewise_unit(units emulated_engine.cpp ${STAGEWISE_ENGINE_SOURCES} ${CMAKE_CURRENT_SOURCE_DIR}/emulator/radix_sort.cpp)
-stagewise_unit(units emulated_models.cpp ${STAGEWISE_MODEL_SOURCES})
-add_library(stagewise_emulated STATIC ${units} $<TARGET_OBJECTS:stagewise_host>)
-target_link_libraries(stagewise_emulated PUBLIC stagewise_flags Boost::context ${STAGEWISE_HOST_LIBRARIES})
-target_include_directories(stagewise_emulated SYSTEM PUBLIC ${STAGEWISE_THRUST} ${STAGEWISE_RUNTIME_API})
-target_compile_definitions(stagewise_emulated PUBLIC
-  STAGEWISE_EMULATOR="tests/emulator/emulator.hpp" THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-target_compile_options(stagewise_emulated PUBLIC -O1)
-
-add_executable(stagewise-emulated ../host/cli/main.cpp)
-target_link_libraries(stagewise-emulated PRIVATE stagewise_emulated)
-
-add_executable(stagewise-emulated-tests emulator/emulator_test.cpp)
-target_link_libraries(stagewise-emulated-tests PRIVATE stagewise_test_objects stagewise_emulated)
+# The tests run on a small device, so that every kernel's loops take several turns, with blocks and
+# warps shuffled and with the simulator's strictest checks.
+add_executable(stagewise-emulated-tests device/simulator_test.cu device/faults_test.cpp device/counts_test.cpp)
+target_link_libraries(stagewise-emulated-tests PRIVATE stagewise_test_objects stagewise_simulated)
 gtest_discover_tests(stagewise-emulated-tests DISCOVERY_MODE PRE_TEST)

@@ -3,6 +3,10 @@
 #include "kernels/models/flowshop/general.hpp"
 #include "kernels/models/flowshop/pareto_makespan.hpp"
 
+#ifdef __CUDACC__
+#include "cuda/models/makespan_explorer.cuh"
+#endif
+
 namespace stagewise::detail {
 
 STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int16_t>);

@@ -3,6 +3,10 @@
 #include "kernels/models/jobshop/ordered_sequences.hpp"
 #include "kernels/models/jobshop/partial_schedules.hpp"
 
+#ifdef __CUDACC__
+#include "cuda/models/job_shop_crews.cuh"
+#endif
+
 namespace stagewise::detail {
 
 STAGEWISE_DEVICE_MODEL(MachineOrders<std::int16_t>);

@@ -33,8 +33,7 @@ class Stepper {
     ExpandTask task{layout_, step(depth),     parent.data(),  0,      1, children.data(), capacity,
                     0,       scratch_.data(), offers_.data(), &yield, 0};
     kernels_.expand(task);
-    if (yield.overflowed)
-      throw std::logic_error("the model offers more moves than its shape's `children`");
+    if (yield.overflowed) throw std::logic_error(kTooManyChildren);
     Successors successors{{}, yield.finishes};
     for (std::size_t child = 0; child < task.written; ++child) {
       std::copy_n(&children[child * layout_.row_words], layout_.row_words,

@@ -67,7 +67,7 @@ int run_devices() {
   constexpr double kGibibyte = 1 << 30;
   print(fmt::format("cpu: {} threads, {}, {:.1f} GiB to use by default\n", Threads(0).count(),
                     simd_name(), static_cast<double>(default_memory_limit()) / kGibibyte));
-  const DeviceSurvey survey = survey_devices();
+  const DeviceSurvey& survey = survey_devices();
   if (survey.devices.empty())
     print(fmt::format("{}: no GPU: {}\n", device_engine_name(), survey.why_none));
   for (std::size_t index = 0; index < survey.devices.size(); ++index) {
@@ -79,7 +79,7 @@ int run_devices() {
 }
 
 int run_selftest() {
-  const DeviceSurvey survey = survey_devices();
+  const DeviceSurvey& survey = survey_devices();
   const bool with_device = !survey.devices.empty();
   int failures = 0;
   for (const SelfTestCase& test : self_test_cases()) {

@@ -65,7 +65,7 @@ template <class Model>
       children.link(written) = make_link(parent, offer.move);
       model.apply(children[written], offer.move, step.depth);
       children[written].bound() = offer.bound;
-      least = std::min(least, offer.bound);
+      least = std::min<Value>(least, offer.bound);
     }
     for (int index = 1; index <= out.finishes; ++index) {
       const Offer<Value> offer = offers[out.capacity - index];

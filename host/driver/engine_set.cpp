@@ -6,10 +6,11 @@
 
 namespace stagewise::detail {
 
-EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, bool in_team, bool spread)
+EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement,
+ bool in_team, bool spread)
     : formulation_(formulation),
       hardware_(hardware),
-      in_team_(in_team),
+      placement_(placement),
       spread_(spread),
       machine_{hardware.machine().memory, in_team ? one_thread_ : hardware.machine().threads,
                hardware.machine().stop},
@@ -26,13 +27,23 @@ Engine& EngineSet::on_all_ranks(Engine& local) {
   return *engine;
 }
 
+std::unique_ptr<Engine> EngineSet::open_engine(const std::function<Device&()>& device) {
+  const Cluster alone;
+  std::unique_ptr<Engine> engine;
+  together(spread_ ? hardware_.cluster() : alone,
+           [&] { engine = make_cuda_engine(formulation_.layout, *kernels_, device(), machine_); });
+  return engine;
+}
+
 Engine& EngineSet::choose(std::size_t parents, std::size_t survivors, Work work) {
-  Device* const device = in_team_ ? nullptr : hardware_.device_for(work);
-  if (device == nullptr) return host();
+  if (placement_ == Placement::kHost) return host();
+  // Several stages of about this size are likely to follow.
+  if (spread_ || hardware_.cluster().size() == 1) hardware_.expect(3 * work);
+  if (!hardware_.sends(parents, work, placement_)) return host();
   if (cuda_ == nullptr) {
     kernels_ = formulation_.device();
     if (kernels_ == nullptr) return host();
-    cuda_ = make_cuda_engine(formulation_.layout, *kernels_, *device, machine_);
+    cuda_ = open_engine([&]() -> Device& { return hardware_.use_device(); });
   }
   Engine& resident = on_all_ranks(*cuda_);
   if (!formulation_.filter || std::max(parents, survivors) <= resident.room()) return resident;
@@ -47,8 +58,7 @@ Engine* EngineSet::larger_than(const Engine& engine) {
 
 Engine& EngineSet::streaming() {
   if (streaming_ == nullptr) {
-    second_cuda_ =
-        make_cuda_engine(formulation_.layout, *kernels_, hardware_.second_stream(), machine_);
+    second_cuda_ = open_engine([&]() -> Device& { return hardware_.second_stream(); });
     streaming_ = make_streaming_engine(formulation_.layout, {cuda_.get(), second_cuda_.get()},
                                        *cpu_, machine_);
   }

@@ -10,7 +10,8 @@ namespace stagewise::detail {
 class EngineSet {
  public:
   /// A walk that is one of a team has one thread. A `spread` walk runs in step on all ranks.
-  EngineSet(const Formulation& formulation, Hardware& hardware, bool in_team, bool spread);
+  EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement, bool in_team,
+            bool spread);
 
   Engine& host() { return on_all_ranks(*cpu_); }
 
@@ -22,11 +23,12 @@ class EngineSet {
 
  private:
   Engine& on_all_ranks(Engine& local);
+  std::unique_ptr<Engine> open_engine(const std::function<Device&()>& device);
   Engine& streaming();
 
   const Formulation& formulation_;
   Hardware& hardware_;
-  bool in_team_;
+  Placement placement_;
   bool spread_;
   Threads one_thread_{1};
   Machine machine_;

@@ -38,6 +38,11 @@ class TableStore {
 using Work = std::int64_t;
 inline constexpr Work kMillisecond = 1'000'000;
 
+inline constexpr const char* kTooManyChildren =
+    "the model offers more moves than its shape's `children`";
+inline constexpr const char* kTooManyStages =
+    "the model makes more moves than its shape's `stages`";
+
 struct Formulation {
   /// Identifies the meaning of the moves, and the rules that discard some optima, in checkpoints.
   /// A change to either needs a new name.

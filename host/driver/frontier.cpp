@@ -1,5 +1,7 @@
 #include "host/driver/frontier.hpp"
 
+#include <unordered_map>
+
 #include "host/driver/ancestry.hpp"
 
 namespace stagewise::detail {
@@ -34,6 +36,30 @@ Frontier extract_frontier(const std::vector<OpenRange>& ranges) {
     }
     ancestors = Parents(level.links);
     ancestors.renumber(level.links);
+  }
+  return frontier;
+}
+
+Frontier frontier_of(const std::vector<Sequence>& paths) {
+  Frontier frontier;
+  std::vector<std::size_t> positions(paths.size());
+  for (std::size_t depth = 0, left = paths.size(); left > 0; ++depth) {
+    Frontier::Level& level = frontier.levels.emplace_back();
+    const auto link_of = [&](std::size_t path) {
+      return depth == 0 ? Link{0} : make_link(positions[path], paths[path][depth - 1]);
+    };
+    std::unordered_map<Link, std::size_t> ancestors;
+    for (std::size_t path = 0; path < paths.size(); ++path) {
+      if (paths[path].size() <= depth) continue;
+      const auto [ancestor, fresh] = ancestors.try_emplace(link_of(path), level.links.size());
+      if (fresh) level.links.push_back(ancestor->first);
+      positions[path] = ancestor->second;
+    }
+    level.first_open = level.links.size();
+    for (std::size_t path = 0; path < paths.size(); ++path) {
+      if (paths[path].size() == depth) level.links.push_back(link_of(path));
+    }
+    left -= level.links.size() - level.first_open;
   }
   return frontier;
 }

@@ -37,6 +37,9 @@ struct OpenRange {
 /// The labels of the ranges, one range for each depth, with their ancestors.
 Frontier extract_frontier(const std::vector<OpenRange>& ranges);
 
+/// The labels that these moves lead to. Those of one depth keep their order.
+Frontier frontier_of(const std::vector<Sequence>& paths);
+
 /// The rows of a level, rebuilt by making its moves on the rows of the level before.
 Rows replay_level(const Formulation& formulation, const Frontier::Level& level, int depth,
                   const Rows& parents, MemoryBudget& memory);

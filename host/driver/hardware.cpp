@@ -5,6 +5,18 @@
 namespace stagewise::detail {
 namespace {
 
+/// Starting a context, loading the kernels and checking them against the CPU are taken to need
+/// about 0.4 s. `auto` waits for three times that, as both it and the forecast are rough.
+constexpr Work kRepayingTime = 1200 * kMillisecond;
+
+/// What the launches and the two waits of a step take.
+constexpr Work kStepOverhead = kMillisecond / 10;
+
+/// One thread of a device takes about this many times as long for a label as a core does, and a
+/// quarter of the resident threads keep the device busy. Both are the simulator's estimates.
+constexpr Work kThreadSlowness = 200;
+constexpr std::size_t kResidentForEachBusy = 4;
+
 const Settings* sensible(const Settings& settings) {
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw InputError(message);
@@ -37,49 +49,90 @@ Hardware::Hardware(const Settings& settings)
       machine_{memory_, threads_, stop_},
       lanes_(cluster_.sum(threads_.count())) {
   if (settings.engine == EngineChoice::kCpu) return;
-  const DeviceSurvey survey = survey_devices();
-  device_count_ = size_of(survey.devices);
-  has_device_ = !cluster_.any(device_count_ == 0);
-  if (settings.engine == EngineChoice::kCuda && !has_device_) {
-    throw InputError("the CUDA engine needs a GPU: " +
-                     (device_count_ == 0 ? survey.why_none : "another rank has none"));
-  }
-  if (settings.engine == EngineChoice::kAuto) {
-    smallest_device_step_ = settings.smallest_device_step.value_or(survey.smallest_step);
-  }
-  // Ranks must agree on the engine, and can only do so here, where all of them are.
-  if (has_device_ && (smallest_device_step_ == 0 || cluster_.size() > 1)) {
-    open();
-    has_device_ = !cluster_.any(!has_device_);
+  state_ = DeviceState::kUnasked;
+  if (settings.engine == EngineChoice::kAuto) return;
+  const std::string obstacle = cluster_.any_message(open_own_device());
+  if (!obstacle.empty()) throw InputError("the CUDA engine needs a GPU: " + obstacle);
+  put_in_service();
+}
+
+Hardware::Hardware(const Hardware& whole, std::size_t memory_limit)
+    : settings_(whole.settings_),
+      cluster_(alone_),
+      stop_(whole.stop_),
+      memory_(memory_limit),
+      threads_(whole.threads_.count()),
+      machine_{memory_, threads_, stop_},
+      lanes_(threads_.count()) {}
+
+std::string Hardware::open_own_device() {
+  try {
+    const DeviceSurvey& survey = survey_devices();
+    if (survey.devices.empty()) return survey.why_none;
+    const int count = size_of(survey.devices);
+    const int index = cluster_.local_rank() % count;
+    const int sharers = (cluster_.local_size() + count - 1 - index) / count;
+    device_ = open_device(index, 1.0 / sharers, settings_.device_bytes, stop_);
+    return {};
+  } catch (const std::runtime_error& error) {
+    return error.what();
   }
 }
 
-void Hardware::open() {
-  const int index = cluster_.local_rank() % device_count_;
-  const int sharers = (cluster_.local_size() + device_count_ - 1 - index) / device_count_;
-  const auto open_mine = [&] {
-    device_ = open_device(index, 1.0 / sharers, settings_.device_bytes);
-  };
-  if (settings_.engine == EngineChoice::kCuda) {
-    open_mine();
-    return;
-  }
+void Hardware::open_device_if_sound() {
+  const ProfileRange range("open the device");
+  bool present = true;
   std::string doubt;
   try {
-    if (settings_.distrust_device) doubt = settings_.distrust_device();
-    if (doubt.empty()) open_mine();
-  } catch (const std::runtime_error& error) {
+    present = !survey_devices().devices.empty();
+    if (present && settings_.distrust_device) doubt = settings_.distrust_device();
+    if (present && doubt.empty()) doubt = open_own_device();
+  } catch (const std::exception& error) {
     doubt = error.what();
   }
-  has_device_ = doubt.empty();
-  if (!has_device_ && settings_.warn)
-    settings_.warn("using the CPU, because the GPU failed its check: " + doubt);
+  if (!doubt.empty()) warn("using the CPU, because the GPU failed its check: " + doubt);
+  state_ = DeviceState::kRuledOut;
+  if (!cluster_.any(!present || !doubt.empty())) put_in_service();
 }
 
-Device* Hardware::device_for(Work work) {
-  if (!has_device_ || work < smallest_device_step_) return nullptr;
-  if (device_ == nullptr) open();
-  return device_.get();
+// Ranks must make the same choices, whatever devices they have.
+void Hardware::put_in_service() {
+  resident_threads_ = cluster_.sum(resident_threads(*device_));
+  state_ = DeviceState::kOpen;
+}
+
+void Hardware::expect(Work coming) {
+  if (state_ == DeviceState::kUnasked &&
+      coming >= settings_.smallest_device_step.value_or(kRepayingTime * static_cast<Work>(lanes_)))
+    open_device_if_sound();
+}
+
+bool Hardware::insists(Placement placement) const {
+  return placement == Placement::kAsAsked && settings_.engine == EngineChoice::kCuda &&
+         device_is_open();
+}
+
+Work Hardware::step_time(std::size_t threads, Work work) const {
+  const std::size_t most = resident_threads_ / kResidentForEachBusy;
+  const auto busy = static_cast<Work>(std::clamp<std::size_t>(threads, 1, most));
+  return kStepOverhead + work / busy * kThreadSlowness;
+}
+
+bool Hardware::sends(std::size_t threads, Work work, Placement placement) const {
+  if (!device_is_open() || placement == Placement::kHost) return false;
+  if (insists(placement)) return true;
+  if (settings_.smallest_device_step) return work >= *settings_.smallest_device_step;
+  // The margin pays for moving a stage to the device and back.
+  return saving(threads, work) > work / 3;
+}
+
+Work Hardware::saving(std::size_t threads, Work work) const {
+  return std::max<Work>(0, work - step_time(threads, work) * static_cast<Work>(lanes_));
+}
+
+Device& Hardware::use_device() {
+  device_ran_ = true;
+  return *device_;
 }
 
 Device& Hardware::second_stream() {
@@ -87,8 +140,35 @@ Device& Hardware::second_stream() {
   return *second_stream_;
 }
 
+bool Hardware::abandon_device(const DeviceFault& fault) {
+  state_ = DeviceState::kRuledOut;
+  const bool goes_on = settings_.engine == EngineChoice::kAuto;
+  warn(std::string("the GPU failed (") + fault.what() + "); " +
+       (goes_on ? "going on with the CPU" : "stopping with the best solution and bound so far"));
+  return goes_on;
+}
+
+Hardware* Hardware::beside() {
+  if (!device_is_open() || cluster_.size() > 1) return nullptr;
+  if (beside_ == nullptr) {
+    const std::size_t part = std::min(memory_.limit() / 4, memory_.free() / 2);
+    beside_.reset(new Hardware(*this, part));
+    memory_.cede(part);
+  }
+  return beside_.get();
+}
+
+void Hardware::warn(const std::string& message) const {
+  if (settings_.warn) settings_.warn(message);
+}
+
+std::string Hardware::engine_name() const {
+  return cluster_.any(device_ran_) ? device_engine_name() : "cpu";
+}
+
 std::size_t Hardware::peak_bytes() const {
-  return memory_.peak() + (device_ != nullptr ? peak_device_bytes(*device_) : 0);
+  return memory_.peak() + (device_ != nullptr ? peak_device_bytes(*device_) : 0) +
+         (beside_ != nullptr ? beside_->peak_bytes() : 0);
 }
 
 }  // namespace stagewise::detail

@@ -4,6 +4,13 @@
 
 namespace stagewise::detail {
 
+/// Where the steps of a search may run.
+enum class Placement : std::uint8_t {
+  kAsAsked,      ///< As the settings' engine says.
+  kWhereFaster,  ///< As under `auto`, unless the settings rule the device out.
+  kHost,
+};
+
 /// The cores, memory, GPU and ranks of one solve.
 class Hardware {
  public:
@@ -25,19 +32,49 @@ class Hardware {
   /// The threads of all ranks.
   std::size_t lanes() const { return lanes_; }
 
-  bool has_device() const { return has_device_; }
+  /// Says how much more work is likely. Starting a CUDA context takes longer than many solves, so
+  /// `auto` first calls the driver when this would repay it. All ranks must say the same.
+  void expect(Work coming);
 
-  /// The device, if a step of this much work should run on it. Starting a CUDA context takes longer
-  /// than many solves, so `auto` opens it at the first such step.
-  Device* device_for(Work work);
+  bool device_is_open() const { return state_ == DeviceState::kOpen; }
+
+  /// Whether such a search uses the device even where that is slower.
+  bool insists(Placement placement) const;
+
+  /// Whether a step of this much work, which can occupy this many threads, goes to the device.
+  bool sends(std::size_t threads, Work work, Placement placement) const;
+
+  /// For `Tally::saved`, if it did.
+  Work saving(std::size_t threads, Work work) const;
+
+  /// The open device, which from now on counts as an engine that has run.
+  Device& use_device();
   Device& second_stream();
 
-  /// The engine that has run.
-  std::string engine_name() const { return device_ != nullptr ? device_engine_name() : "cpu"; }
+  /// After a fault: warns, and keeps off the device for good. Returns whether the settings allow
+  /// the solve to go on without it.
+  bool abandon_device(const DeviceFault& fault);
+
+  /// The same cores with a part of the memory and no device, for work beside a search on the device.
+  /// Neither's choices then depend on how the two interleave. Null if no device is open, and with
+  /// several ranks, whose messages one thread must send.
+  Hardware* beside();
+
+  /// The device's engine if it has run on any rank, else the CPU's. All ranks must ask.
+  std::string engine_name() const;
   std::size_t peak_bytes() const;
 
  private:
-  void open();
+  enum class DeviceState : std::uint8_t { kUnasked, kOpen, kRuledOut };
+
+  Hardware(const Hardware& whole, std::size_t memory_limit);
+
+  /// Returns why there is no device for this rank, or nothing.
+  std::string open_own_device();
+  void open_device_if_sound();
+  void put_in_service();
+  Work step_time(std::size_t threads, Work work) const;
+  void warn(const std::string& message) const;
 
   const Settings& settings_;
   Cluster alone_;
@@ -47,11 +84,12 @@ class Hardware {
   Threads threads_;
   Machine machine_;
   std::size_t lanes_;
-  bool has_device_ = false;
-  int device_count_ = 0;
-  Work smallest_device_step_ = 0;
+  DeviceState state_ = DeviceState::kRuledOut;
+  std::size_t resident_threads_ = 0;  ///< Of all ranks' devices.
+  bool device_ran_ = false;
   std::shared_ptr<Device> device_;
   std::shared_ptr<Device> second_stream_;
+  std::unique_ptr<Hardware> beside_;
 };
 
 }  // namespace stagewise::detail

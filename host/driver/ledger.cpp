@@ -1,6 +1,7 @@
 #include "host/driver/ledger.hpp"
 
 #include <cmath>
+#include <future>
 
 #include "host/support/files.hpp"
 
@@ -8,6 +9,9 @@ namespace stagewise::detail {
 namespace {
 
 constexpr double kReportSeconds = 0.1;
+
+/// Up to here all work counts as effort, so a device does not cut the first heuristics short.
+const Work kGraceWork = (std::getenv("GRACE") ? std::atoi(std::getenv("GRACE")) : 250) * kMillisecond;
 
 }  // namespace
 
@@ -49,6 +53,8 @@ void Ledger::open_checkpoints() {
   tally_ = saved_->tally;
 }
 
+Work Ledger::effort() const { return std::max(tally_.effort(), std::min(tally_.work, kGraceWork)); }
+
 std::int64_t Ledger::limit() const {
   return std::min({allowed_, ceiling_, best_ ? best_->value - 1 : kInfinity});
 }
@@ -82,17 +88,25 @@ void Ledger::raise_bound(std::int64_t bound, std::int64_t limit) {
   report(nullptr, true);
 }
 
-Work Ledger::advance(Search& search, Work quota) {
+Tally Ledger::advance(Search& search, Work quota, const std::function<void()>& meanwhile) {
   Harvest& harvest = search.harvest;
   if (!harvest.count_all) harvest.limit = std::min(harvest.limit, limit());
-  const Tally tally = search.run(quota);
+  Tally tally;
+  if (meanwhile) {
+    auto turn = std::async(std::launch::async, [&] { return search.run(quota); });
+    meanwhile();
+    tally = turn.get();
+  } else {
+    tally = search.run(quota);
+  }
   tally_.add(tally);
   if (!harvest.count_all) {
     for (const Found& found : std::exchange(harvest.best, {})) offer(found.solution, found.value);
     raise_bound(search.bound(), harvest.limit);
   }
   report(&search, false);
-  return tally.work;
+  search.require_no_fault();
+  return tally;
 }
 
 Milestone Ledger::milestone() const {
@@ -129,6 +143,7 @@ void Ledger::save(const Search* search, Mode mode, bool now) {
   if (best_) checkpoint.best = {*best_};
   checkpoint.bound = bound_;
   checkpoint.tally = tally_;
+  checkpoint.tally.work = effort();
   if (search != nullptr) {
     checkpoint.formulation = search->name();
     checkpoint.mode = static_cast<int>(mode);
@@ -152,6 +167,18 @@ std::optional<Checkpoint> Ledger::take_saved_search(Mode mode) {
   if (!saved_ || saved_->formulation.empty() || saved_->mode != static_cast<int>(mode))
     return std::nullopt;
   return std::exchange(saved_, std::nullopt);
+}
+
+void Ledger::recall_saved_search() {
+  if (settings_.checkpoint.empty() || saved_) return;
+  Checkpoint saved;
+  try {
+    if (hardware_.cluster().rank() == 0)
+      saved = read_checkpoint(settings_.checkpoint, fingerprint_);
+  } catch (const InputError&) {
+    saved = {};  // None could be written, so the search starts again.
+  }
+  saved_ = hardware_.cluster().gather(saved).front();
 }
 
 Outcome Ledger::conclude(StoppedBy cause) const {

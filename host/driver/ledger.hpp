@@ -26,6 +26,11 @@ class Ledger {
   bool reached_goal() const { return bound_ > goal(); }
   bool proved_optimal() const { return has_solution() && bound_ > limit(); }
   Work work() const { return tally_.work; }
+  std::uint64_t expanded() const { return tally_.total().expanded; }
+
+  /// What the shares of the host's other work are reckoned from: the time taken, as the work that
+  /// the host's threads do in it. Shares of a device's work would leave the device waiting.
+  Work effort() const;
 
   /// Returns whether the solution is the best so far. It must be worth `claimed` or less.
   bool offer(const Solution& solution, std::int64_t claimed = kInfinity);
@@ -35,14 +40,19 @@ class Ledger {
 
   void spend(Work work) { tally_.work += work; }
 
-  /// Runs a search for one turn, and takes in what it finds and proves. Returns its work.
-  Work advance(Search& search, Work quota);
+  /// Runs a search for one turn, and takes in what it finds and proves. Returns what it did, or
+  /// throws `DeviceFault` after taking in what came before the fault. With `meanwhile`, the search
+  /// runs on a thread of its own while this one calls that, and is taken in afterwards.
+  Tally advance(Search& search, Work quota, const std::function<void()>& meanwhile = {});
 
   /// Saves if the time has come, or if `now`. `search` is the exact search under way, if any.
   void save(const Search* search, Mode mode, bool now = false);
 
   /// The search that the checkpoint had under way, once, if it was of this mode.
   std::optional<Checkpoint> take_saved_search(Mode mode);
+
+  /// After a search has been lost, makes the last one saved the checkpoint's search again.
+  void recall_saved_search();
 
   Outcome conclude(StoppedBy cause) const;
 

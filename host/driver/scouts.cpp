@@ -30,8 +30,9 @@ Scouts::Scouts(Searchable& problem, Ledger& ledger, Hardware& hardware)
       beams_{kBeamShare, kMillisecond / 2} {}
 
 Plan Scouts::plan(Mode mode, std::int64_t limit, std::string_view required) {
+  const ProfileRange range("plan");
   Plan plan =
-      problem_.plan({mode, limit, ledger_.work(), ledger_.best(), required, hardware_.machine()});
+      problem_.plan({mode, limit, ledger_.effort(), ledger_.best(), required, hardware_.machine()});
   ledger_.spend(plan.work);
   const std::size_t charged = std::exchange(charged_, std::max(charged_, plan.bytes));
   hardware_.machine().memory.take(charged_ - charged);
@@ -42,6 +43,7 @@ Plan Scouts::plan(Mode mode, std::int64_t limit, std::string_view required) {
 }
 
 bool Scouts::run_heuristic(Work work) {
+  const ProfileRange range("heuristic");
   const Machine& machine = hardware_.machine();
   const Cluster& cluster = hardware_.cluster();
   const Found* const start = ledger_.best();
@@ -64,41 +66,79 @@ bool Scouts::run_heuristic(Work work) {
   return improved;
 }
 
-bool Scouts::run_beam(Formulation formulation, std::int64_t limit, const WalkRules& rules) {
+bool Scouts::run_beam(Formulation formulation, std::int64_t limit, const WalkRules& rules,
+                      Hardware& hardware) {
+  const ProfileRange range("beam");
   formulation.filter = formulation.dominance;
-  Search search(std::move(formulation), rules, {.limit = limit, .best = {}}, hardware_);
-  while (!search.finished() && !search.out_of_memory() && !hardware_.stopped())
+  Search search(std::move(formulation), rules, {.limit = limit, .best = {}}, hardware);
+  while (!search.finished() && !search.out_of_memory() && !hardware.stopped())
     ledger_.advance(search, kTurn);
   return !search.out_of_memory();
 }
 
-void Scouts::catch_up(const Formulation& leader, std::int64_t target) {
+Scouts::Errand Scouts::heuristic_errand() {
+  if (!heuristic_.due(ledger_.effort())) return {};
   const auto lanes = static_cast<Work>(hardware_.lanes());
-  if (heuristic_.due(ledger_.work())) {
-    const Work work = std::min(heuristic_.next / lanes + 1, kLongestRun);
-    heuristic_.settle(work * lanes, run_heuristic(work));
-    heuristic_.next = std::min(heuristic_.next, kLongestRun * lanes);
-  }
-  beams_.next =
-      std::max(beams_.next, leader.cost(width_, 3 * width_) * leader.layout.shape.stages / 2);
-  if (!beams_.due(ledger_.work()) || ledger_.reached_goal() || hardware_.stopped()) return;
-  const Work before = ledger_.work();
+  const Work work = std::min(heuristic_.next / lanes + 1, kLongestRun);
+  return {work * lanes, [=, this] {
+            heuristic_.settle(work * lanes, run_heuristic(work));
+            heuristic_.next = std::min(heuristic_.next, kLongestRun * lanes);
+          }};
+}
+
+Scouts::Errand Scouts::beam_errand(const Formulation& leader, std::int64_t target,
+                                   Hardware& hardware) {
+  const Work work = leader.cost(width_, 3 * width_) * leader.layout.shape.stages / 2;
+  beams_.next = std::max(beams_.next, work - (fills_device(leader) ? hardware_.saving(width_, work) : 0));
+  if (!beams_.due(ledger_.effort()) || ledger_.reached_goal() || hardware_.stopped()) return {};
+  const Work before = ledger_.effort();
   const std::int64_t limit = ledger_.limit();
+  std::optional<Formulation> chosen = leader;
   // A low target steers a beam well when the optimum is near it; the full limit suits the rest.
-  if (target >= limit || ++beams_run_ % 3 == 0) {
-    run_beam(leader, std::min(target, limit), {.beam = width_});
-  } else {
+  const bool steered = target >= limit || ++beams_run_ % 3 == 0;
+  if (!steered) {
     const Plan open = plan(Mode::kBounded, limit, leader.name);
-    if (hardware_.stopped()) return;
+    if (hardware_.stopped()) return {};
+    chosen.reset();
     if (!open.formulations.empty())
-      run_beam(open.formulations[beams_run_ % open.formulations.size()], limit, {.beam = width_});
+      chosen = open.formulations[beams_run_ % open.formulations.size()];
   }
-  beams_.settle(std::max(ledger_.work() - before, beams_.next / 2), ledger_.limit() < limit);
-  // A beam that fills the memory would be sliced, and then is no beam.
+  const Work planning = ledger_.effort() - before;
   const std::size_t label_bytes = leader.layout.row_bytes() * leader.layout.shape.children +
                                   sizeof(Link) * leader.layout.shape.stages;
-  width_ = std::max<std::size_t>(
-      1, std::min(2 * width_, hardware_.machine().memory.limit() / 8 / label_bytes));
+  return {beams_.next, [=, this, &hardware] {
+            const Work start = ledger_.effort();
+            const std::int64_t known = ledger_.limit();
+            if (chosen) {
+              run_beam(*chosen, steered ? std::min(target, known) : known,
+                       {.beam = width_, .placement = Placement::kWhereFaster}, hardware);
+            }
+            beams_.settle(std::max(planning + ledger_.effort() - start, beams_.next / 2),
+                          ledger_.limit() < known);
+            // A beam that fills the memory would be sliced, and then is no beam.
+            width_ = std::clamp<std::size_t>(hardware.machine().memory.limit() / 8 / label_bytes, 1,
+                                             2 * width_);
+          }};
+}
+
+bool Scouts::fills_device(const Formulation& leader) const {
+  return hardware_.sends(width_, leader.cost(width_, 3 * width_), Placement::kWhereFaster);
+}
+
+void Scouts::catch_up(const Formulation& leader, std::int64_t target) {
+  heuristic_errand().run();
+  beam_errand(leader, target, hardware_).run();
+}
+
+Scouts::Errand Scouts::errand(const Formulation& leader, std::int64_t target, Hardware& host) {
+  const bool wide = fills_device(leader);
+  Errand beam = beam_errand(leader, target, wide ? hardware_ : host);
+  if (wide) std::exchange(beam, {}).run();
+  const Errand heuristic = heuristic_errand();
+  return {heuristic.work + beam.work, [=] {
+            heuristic.run();
+            beam.run();
+          }};
 }
 
 }  // namespace stagewise::detail

@@ -17,11 +17,22 @@ class Scouts {
   bool run_heuristic(Work work);
 
   /// Runs one beam to its end. Returns false if it ran out of memory.
-  bool run_beam(Formulation formulation, std::int64_t limit, const WalkRules& rules);
+  bool run_beam(Formulation formulation, std::int64_t limit, const WalkRules& rules,
+                Hardware& hardware);
+
+  /// What the scouts that are behind on their shares will do next.
+  struct Errand {
+    Work work = 0;
+    std::function<void()> run = [] {};
+  };
 
   /// Lets each scout that is behind on its share run once. `leader` is the formulation being
   /// searched.
   void catch_up(const Formulation& leader, std::int64_t target);
+
+  /// The same on `host`, to be run beside a search on the device. A beam that is wide enough for the
+  /// device runs there at once instead.
+  Errand errand(const Formulation& leader, std::int64_t target, Hardware& host);
 
  private:
   struct Account {
@@ -33,6 +44,11 @@ class Scouts {
     bool due(Work total) const;
     void settle(Work work, bool improved);
   };
+
+  /// Each does nothing if that scout is not due.
+  Errand heuristic_errand();
+  Errand beam_errand(const Formulation& leader, std::int64_t target, Hardware& hardware);
+  bool fills_device(const Formulation& leader) const;
 
   Searchable& problem_;
   Ledger& ledger_;

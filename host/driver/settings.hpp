@@ -18,6 +18,7 @@ struct Settings : Options {
 
   std::size_t most_children = SIZE_MAX;  ///< In one slice.
   std::size_t device_bytes = SIZE_MAX;
+  /// Replaces the estimates by which `auto` opens and uses a device.
   std::optional<Work> smallest_device_step;
   /// Sees each stage, or slice of one, as it is made.
   std::function<void(const Layout&, int depth, const Stage&)> on_stage;

@@ -1,13 +1,9 @@
 #include "host/driver/strategy.hpp"
 
-#include "host/driver/ladder.hpp"
-#include "host/driver/scouts.hpp"
+#include "host/driver/race.hpp"
 
 namespace stagewise::detail {
 namespace {
-
-constexpr Work kShortestTurn = kMillisecond / 8;
-constexpr Work kLongestTurn = 50 * kMillisecond;
 
 class Strategy {
  public:
@@ -23,11 +19,13 @@ class Strategy {
     reason_ = problem_.evident_infeasibility();
     if (!reason_.empty()) ledger_.raise_bound(kInfinity, kInfinity);
     if (!settings_.plain && !ledger_.reached_goal()) scouts_.run_heuristic(problem_.first_effort());
-    if (settings_.beam > 0 || settings_.expansions > 0) {
-      run_users_beam();
-    } else {
-      prove();
-    }
+    surviving_faults([&] {
+      if (settings_.beam > 0 || settings_.expansions > 0) {
+        run_users_beam();
+      } else {
+        prove();
+      }
+    });
     if (!saved_on_stop_) ledger_.save(nullptr, mode_, true);
     if (settings_.all_optima && ledger_.proved_optimal()) return count_optima();
     Outcome outcome = ledger_.conclude(cause_);
@@ -40,14 +38,20 @@ class Strategy {
   }
 
  private:
-  struct Entrant {
-    const Formulation* formulation;
-    std::unique_ptr<Search> search;
-    Work work = 0;
-
-    /// A stage cannot be left half done, so a rival must have earned it beforehand.
-    Work committed() const { return work + (search != nullptr ? search->coming_work() : 0); }
-  };
+  /// A device's fault loses the search under way, and nothing that the ledger has. Where the solve
+  /// may go on without the device, `part` starts again, from the last checkpoint if there is one.
+  void surviving_faults(const std::function<void()>& part) {
+    try {
+      part();
+    } catch (const DeviceFault& fault) {
+      ledger_.recall_saved_search();
+      if (hardware_.abandon_device(fault)) {
+        part();
+      } else {
+        cause_ = StoppedBy::kDevice;
+      }
+    }
+  }
 
   bool halted() {
     if (cause_ == StoppedBy::kNothing && hardware_.stopped()) cause_ = hardware_.stop_cause();
@@ -61,7 +65,7 @@ class Strategy {
     reason_ = plan.obstacle;
     if (halted() || ledger_.reached_goal() || plan.formulations.empty()) return;
     const bool fitted = scouts_.run_beam(plan.formulations.front(), limit,
-                                         {settings_.beam, settings_.expansions, settings_.plain});
+                                         {settings_.beam, settings_.expansions, settings_.plain}, hardware_);
     if (!halted()) cause_ = fitted ? StoppedBy::kBeam : StoppedBy::kMemory;
   }
 
@@ -74,6 +78,7 @@ class Strategy {
       if (settings_.plain) rung = {ledger_.limit(), kInfinity, 0, false};
       if (saved) rung = {std::min(saved->limit, ledger_.limit()), kInfinity, 0, false};
       const std::int64_t bound = ledger_.bound();
+      if (saved) leader_ = saved->formulation;
       const Plan plan = scouts_.plan(mode_, rung.target, saved ? saved->formulation : "");
       if (!plan.obstacle.empty() && ledger_.bound() <= rung.target) {
         settle_for_heuristic(plan.obstacle);
@@ -103,88 +108,61 @@ class Strategy {
     }
   }
 
-  /// Searches for one target, racing the formulations if the rung is a probe or the leader overruns
-  /// its estimate. Returns the work of the search that finished, or of the leader.
+  /// Searches for one target. Returns the work of the search that finished, or of the leader.
   Work climb(const Plan& plan, const Ladder::Rung& rung, std::optional<Checkpoint> saved) {
-    std::vector<Entrant> entrants;
-    if (saved) leader_ = saved->formulation;
-    for (const Formulation& formulation : plan.formulations) {
-      entrants.insert(formulation.name == leader_ ? entrants.begin() : entrants.end(),
-                      {&formulation, nullptr});
-    }
-    const auto start = [&](Entrant& entrant, std::vector<Frontier> open) {
-      entrant.search = std::make_unique<Search>(
-          *entrant.formulation, WalkRules{.plain = settings_.plain},
-          Harvest{.limit = rung.target, .best = {}}, hardware_, std::move(open));
-    };
-    Entrant& leader = entrants.front();
-    const bool resumed = saved && leader.formulation->name == leader_;
-    start(leader, resumed ? std::move(saved->open) : std::vector{Frontier::root()});
-
-    while (ledger_.bound() <= std::min(rung.target, ledger_.goal()) &&
-           leader.work < rung.allowance) {
+    const ProfileRange range("target " + std::to_string(rung.target));
+    const std::uint64_t expanded = ledger_.expanded();
+    Race race(plan, rung, leader_, std::move(saved), hardware_, ledger_, scouts_);
+    while (race.is_open()) {
       if (halted()) {
-        ledger_.save(leader.search.get(), mode_, true);
+        ledger_.save(&race.leading_search(), mode_, true);
         saved_on_stop_ = true;
         break;
       }
-      Entrant& entrant = resumed ? leader : whose_turn(entrants, rung);
-      if (entrant.search == nullptr) start(entrant, {Frontier::root()});
-      entrant.work += ledger_.advance(*entrant.search,
-                                      std::clamp(entrant.work / 4, kShortestTurn, kLongestTurn));
-      if (entrant.search->finished()) {
-        leader_ = entrant.formulation->name;
-        return entrant.work;
-      }
-      if (entrant.search->out_of_memory()) cause_ = StoppedBy::kMemory;
-      if (!settings_.plain && !halted()) scouts_.catch_up(*leader.formulation, rung.target);
-      ledger_.save(leader.search.get(), mode_);
+      if (!race.take_turn()) cause_ = StoppedBy::kMemory;
+      if (!race.is_won()) ledger_.save(&race.leading_search(), mode_);
     }
-    return leader.work;
+    ProfileRange::mark(std::to_string(ledger_.expanded() - expanded) + " labels expanded");
+    leader_ = race.winner().empty() ? leader_ : race.winner();
+    return race.work();
   }
 
-  /// On a probe all have equal shares at first. Rivals fall to a small share as the work grows,
-  /// since the leader won the last race.
-  static Entrant& whose_turn(std::vector<Entrant>& entrants, const Ladder::Rung& rung) {
-    const Work lead = entrants.front().work;
-    const Work equal = rung.probe ? std::max(4 * rung.expected, 20 * kMillisecond) : 0;
-    const Work overrun =
-        std::max<Work>(0, lead - std::max({equal, 4 * rung.expected, 20 * kMillisecond}));
-    const Work due = std::min(lead, equal) + overrun / 8;
-    const auto rival = std::min_element(
-        entrants.begin() + 1, entrants.end(),
-        [](const Entrant& a, const Entrant& b) { return a.committed() < b.committed(); });
-    return rival != entrants.end() && rival->committed() < due ? *rival : entrants.front();
+  /// Returns whether the count is complete.
+  bool list_optima(Harvest& harvest, std::string& obstacle) {
+    std::optional<Checkpoint> saved = ledger_.take_saved_search(Mode::kAllOptima);
+    Plan plan = scouts_.plan(Mode::kAllOptima, harvest.limit, saved ? saved->formulation : "");
+    obstacle = plan.obstacle;
+    if (plan.formulations.empty() || halted()) return false;
+    Formulation& formulation = plan.formulations.front();
+    formulation.filter = false;
+    std::vector open{Frontier::root()};
+    harvest.count = 0;
+    harvest.best.clear();
+    if (saved && saved->formulation == formulation.name) {
+      open = std::move(saved->open);
+      harvest.count = saved->optima;
+      for (Found& found : saved->solutions) harvest.add(std::move(found));
+    }
+    Search search(formulation, {}, harvest, hardware_, std::move(open));
+    while (!search.finished() && !halted()) {
+      ledger_.advance(search, kLongestTurn);
+      harvest = search.harvest;
+      if (search.out_of_memory()) cause_ = StoppedBy::kMemory;
+      ledger_.save(&search, Mode::kAllOptima);
+    }
+    ledger_.save(&search, Mode::kAllOptima, true);
+    return search.finished();
   }
 
   Outcome count_optima() {
-    std::optional<Checkpoint> saved = ledger_.take_saved_search(Mode::kAllOptima);
     const std::int64_t optimum = ledger_.best()->value;
-    Plan plan = scouts_.plan(Mode::kAllOptima, optimum, saved ? saved->formulation : "");
     Harvest harvest{optimum, settings_.max_solutions, true, 0, {}};
     bool complete = false;
-    if (!plan.formulations.empty() && !halted()) {
-      Formulation& formulation = plan.formulations.front();
-      formulation.filter = false;
-      std::vector open{Frontier::root()};
-      if (saved && saved->formulation == formulation.name) {
-        open = std::move(saved->open);
-        harvest.count = saved->optima;
-        for (Found& found : saved->solutions) harvest.add(std::move(found));
-      }
-      Search search(formulation, {}, harvest, hardware_, std::move(open));
-      while (!search.finished() && !halted()) {
-        ledger_.advance(search, kLongestTurn);
-        if (search.out_of_memory()) cause_ = StoppedBy::kMemory;
-        ledger_.save(&search, Mode::kAllOptima);
-      }
-      ledger_.save(&search, Mode::kAllOptima, true);
-      complete = search.finished();
-      harvest = std::move(search.harvest);
-    }
+    std::string obstacle;
+    surviving_faults([&] { complete = list_optima(harvest, obstacle); });
     Outcome outcome = ledger_.conclude(cause_);
     outcome.stopped_by = complete ? StoppedBy::kNothing : cause_;
-    outcome.reason = plan.obstacle;
+    outcome.reason = obstacle;
     outcome.optima_complete = complete;
     if (complete && harvest.count == 0)
       throw std::logic_error("the count of optima missed the optimum");

@@ -31,6 +31,12 @@ struct StageCounts {
 struct Tally {
   std::vector<StageCounts> stages;  ///< By the depth of the parents.
   Work work = 0;
+  /// The part of it that a device did beyond what the host's threads do in the same time. It is not
+  /// among the `fields`.
+  Work saved = 0;
+
+  /// The time taken, as the work that the host's threads do in it.
+  Work effort() const { return work - saved; }
 
   void add(std::size_t depth, const StageCounts& counts) {
     if (stages.size() <= depth) stages.resize(depth + 1);
@@ -41,6 +47,7 @@ struct Tally {
     for (std::size_t depth = 0; depth < other.stages.size(); ++depth)
       add(depth, other.stages[depth]);
     work += other.work;
+    saved += other.saved;
   }
 
   StageCounts total() const {

@@ -10,7 +10,9 @@ constexpr int kBoundedComparisons = 512;
 
 /// An unfiltered slice is this much work on the host, so that the stack stays in the cache.
 constexpr Work kSliceWork = 100'000;
-constexpr std::size_t kDeviceSlice = 1 << 20;
+
+/// For a model that the device cannot search by itself (dive.hpp).
+constexpr std::size_t kDeviceSlice = 1 << 16;
 
 /// Ordering slices by bound pays in the first dives and near the root, where visits are few.
 constexpr int kOrderedVisits = 256;
@@ -30,7 +32,7 @@ Walk::Walk(const Formulation& formulation, const WalkRules& rules, Hardware& har
       hardware_(hardware),
       team_size_(team_size),
       spread_(spread),
-      engines_(formulation, hardware, team_size > 1, spread),
+      engines_(formulation, hardware, rules.placement, team_size > 1, spread),
       growth_(formulation.layout.shape.stages + 1),
       most_children_(hardware.settings().most_children) {
   // Team mates allocate at the same time, so each plans with a fixed share, not with what is free.
@@ -59,7 +61,7 @@ void Walk::load(const Frontier& frontier) {
 
 void Walk::run(Work quota) {
   const Work start = tally.work;
-  while (!idle() && !out_of_memory) {
+  while (!idle() && !out_of_memory && fault.empty()) {
     if (frames_.back().remaining() == 0 || frames_.back().stage->least_bound > harvest.limit) {
       frames_.pop_back();
       continue;
@@ -70,14 +72,14 @@ void Walk::run(Work quota) {
     } catch (const OutOfMemory&) {
       out_of_memory = std::min(most_children_, attempted_) == 0;
       most_children_ = std::min(most_children_, attempted_) / 2;
+    } catch (const DeviceFault& error) {
+      fault = error.what();
     }
   }
 }
 
 Walk::Growth Walk::growth() const {
-  if (depth() >= formulation_.layout.shape.stages) {
-    throw std::logic_error("the model makes more moves than its shape's `stages`");
-  }
+  if (depth() >= formulation_.layout.shape.stages) throw std::logic_error(kTooManyStages);
   if (growth_[depth()].visits > 0) return growth_[depth()];
   if (depth() > 0 && growth_[depth() - 1].visits > 0)
     return {growth_[depth() - 1].generated, growth_[depth() - 1].kept, 0};
@@ -93,7 +95,7 @@ Work Walk::coming_work() const {
 
 std::size_t Walk::slice_length(bool on_host) const {
   if (formulation_.filter || !rules_.allows_dives()) return SIZE_MAX;
-  if (!on_host || (team_size_ == 1 && hardware_.has_device())) return kDeviceSlice;
+  if (!on_host) return kDeviceSlice;
   // Slices start short, so that the first dives soon reach solutions and touch little memory.
   const Work ramp = Work{kMostLanes} * (1 + Work{growth().visits});
   return std::clamp<Work>(kSliceWork / formulation_.cost(1, 1), 4, ramp);
@@ -126,6 +128,7 @@ bool Walk::join() {
   }
   tally.add(depth(), {.expanded = top.stage->label_count()});
   tally.work += work;
+  if (&engine != &engines_.host()) tally.saved += hardware_.saving(top.stage->size(), work);
   top.next = top.stage->size();
   return true;
 }
@@ -201,9 +204,11 @@ Walk::Attempt Walk::fill_batch(Engine& engine, std::size_t end, std::size_t capa
   attempt.end = top.next;
   std::size_t size = 0;
   std::size_t filtered = 0;
-  const auto reduce = [&] {
+  attempt.on_device = &engine != &engines_.host();
+  const auto reduce = [&](bool last) {
     if (!step.filter || size == filtered) return;
     attempt.comparisons += engine.reduce();
+    if (last) engine.close_batch(!rules_.plain);
     filtered = engine.batch_size();
     attempt.counts.dominated += size - filtered;
     size = filtered;
@@ -211,7 +216,7 @@ Walk::Attempt Walk::fill_batch(Engine& engine, std::size_t end, std::size_t capa
   // The first cut of a whole stage loses the most dominance, so it is put off the longest.
   const std::size_t full = capacity - capacity / (top.whole && top.next == 0 ? 16 : 4);
   while (attempt.end < end) {
-    if (size > full) reduce();
+    if (size > full) reduce(false);
     if (attempt.end > top.next &&
         (filtered > full - capacity / 8 || size + fan_out > capacity || size > full || stopped())) {
       break;
@@ -230,13 +235,12 @@ Walk::Attempt Walk::fill_batch(Engine& engine, std::size_t end, std::size_t capa
       finishes.erase(last, finishes.end());
     }
   }
-  reduce();
+  reduce(true);
   return attempt;
 }
 
 void Walk::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
-  if (attempt.yield.overflowed)
-    throw std::logic_error("the model offers more moves than its shape's `children`");
+  if (attempt.yield.overflowed) throw std::logic_error(kTooManyChildren);
   if (rules_.beam > 0 && children->label_count() > rules_.beam) {
     least_dropped_ = std::min(least_dropped_, children->keep_best(rules_.beam));
   }
@@ -248,8 +252,10 @@ void Walk::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
   attempt.counts.expanded = all_at_once ? top.stage->label_count() : attempt.end - top.next;
   attempt.counts.kept = children->label_count();
   tally.add(depth(), attempt.counts);
-  tally.work += 300 + static_cast<Work>(attempt.comparisons) +
-                formulation_.cost(attempt.counts.expanded, attempt.counts.generated);
+  const Work work = 300 + static_cast<Work>(attempt.comparisons) +
+                    formulation_.cost(attempt.counts.expanded, attempt.counts.generated);
+  tally.work += work;
+  if (attempt.on_device) tally.saved += hardware_.saving(attempt.counts.expanded, work);
   const auto parents = static_cast<double>(attempt.counts.expanded);
   growth_[depth()] = {static_cast<double>(attempt.counts.generated) / parents,
                       static_cast<double>(attempt.counts.kept) / parents,
@@ -279,13 +285,11 @@ void Walk::gather_solutions(std::vector<Finish>& finishes) {
 }
 
 Sequence Walk::moves_to(std::size_t position) const {
-  Sequence moves(depth());
-  for (int level = depth(); level > 0; --level) {
-    const Link link = frames_[level].stage->link(position);
-    moves[level - 1] = move_of(link);
-    position = parent_of(link);
-  }
-  return moves;
+  std::vector<const Stage*> stages;
+  for (int level = 1; level <= depth(); ++level) stages.push_back(frames_[level].stage.get());
+  Sequence moves;
+  while (!stages.empty()) stages.back()->trace(stages, position, moves);
+  return reversed(moves);
 }
 
 std::optional<Frontier> Walk::donate() {
@@ -307,6 +311,12 @@ Frontier Walk::snapshot() const {
     ranges.push_back({frame.stage.get(), frame.next, frame.next + frame.remaining()});
   Frontier frontier = extract_frontier(ranges);
   frontier.whole = !idle() && frames_.back().whole && frames_.back().next == 0;
+  return frontier;
+}
+
+Frontier Walk::surrender() {
+  Frontier frontier = snapshot();
+  frames_.clear();
   return frontier;
 }
 

@@ -12,6 +12,7 @@ struct WalkRules {
   std::size_t beam = 0;
   int expansions = 0;
   bool plain = false;  ///< Filter exactly, and skip the costly bound.
+  Placement placement = Placement::kAsAsked;
 
   /// Whether a search without the filter may go depth first, in small slices.
   bool allows_dives() const { return beam == 0 && !plain; }
@@ -32,12 +33,15 @@ class Walk {
 
   void load(const Frontier& frontier);
 
-  /// Works for about `quota`, or until it is idle, stopped or out of memory.
+  /// Works for about `quota`, or until it is idle, stopped, out of memory or failed by its device.
   void run(Work quota);
 
   /// Gives away part of its shallowest open stage; nothing if it has too little.
   std::optional<Frontier> donate();
   Frontier snapshot() const;
+
+  /// Gives away all its work.
+  Frontier surrender();
 
   /// No solution that this walk has dropped, or has yet to reach, is below this.
   std::int64_t bound() const;
@@ -45,6 +49,7 @@ class Walk {
   Harvest harvest;
   Tally tally;
   bool out_of_memory = false;
+  std::string fault;  ///< Of the device, after which the walk cannot go on.
 
  private:
   struct Frame {
@@ -62,6 +67,7 @@ class Walk {
   struct Attempt {
     std::size_t end = 0;
     std::size_t comparisons = 0;
+    bool on_device = false;
     StageCounts counts;
     Yield yield;
   };

@@ -57,6 +57,27 @@ class Cluster {
   }
 
   bool any(bool mine) const { return least(mine ? 0 : 1) == 0; }
+
+  /// The same on all ranks: one of their messages, which is empty only if all are.
+  std::string any_message(const std::string& mine) const { return std::ranges::max(gather(mine)); }
 };
+
+/// Runs this rank's part of a step. If a device fails or memory runs out on any rank, all throw.
+template <class Part>
+void together(const Cluster& cluster, Part&& part) {
+  bool short_of_memory = false;
+  std::string fault;
+  try {
+    part();
+  } catch (const OutOfMemory&) {
+    short_of_memory = true;
+  } catch (const DeviceFault& error) {
+    fault = error.what();
+  }
+  if (!cluster.any(short_of_memory || !fault.empty())) return;
+  fault = cluster.any_message(fault);
+  if (!fault.empty()) throw DeviceFault(fault);
+  throw OutOfMemory("a rank ran out of memory");
+}
 
 }  // namespace stagewise::detail

@@ -11,18 +11,6 @@ namespace {
 /// The most that one rank sends to all others in one round of an exchange.
 constexpr std::size_t kRoundBytes = 16 << 20;
 
-/// Runs this rank's part of a step. If any rank runs out of memory, all of them throw.
-template <class Work>
-void together(const Cluster& cluster, Work&& work) {
-  bool failed = false;
-  try {
-    work();
-  } catch (const OutOfMemory&) {
-    failed = true;
-  }
-  if (cluster.any(failed)) throw OutOfMemory("a rank ran out of memory");
-}
-
 class SpreadStage final : public Stage {
  public:
   SpreadStage(std::unique_ptr<Stage> share, const Cluster& cluster)
@@ -46,7 +34,9 @@ class SpreadStage final : public Stage {
   }
 
   std::vector<Link> links(std::size_t begin, std::size_t end) const override {
-    const auto shares = cluster_.gather(local->links(local_index(begin), local_index(end)));
+    std::vector<Link> mine;
+    together(cluster_, [&] { mine = local->links(local_index(begin), local_index(end)); });
+    const auto shares = cluster_.gather(mine);
     std::vector<Link> links(end - begin, kNoLink);
     for (std::size_t offset = 0; offset < links.size(); ++offset) {
       const auto& share = shares[(begin + offset) % sizes.size()];
@@ -138,7 +128,9 @@ class DistributedEngine final : public Engine {
   }
 
   std::size_t batch_size() const override {
-    return cluster_.sum(local_.batch_size() + owned_size());
+    std::size_t mine = 0;
+    together(cluster_, [&] { mine = local_.batch_size() + owned_size(); });
+    return cluster_.sum(mine);
   }
 
   void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {

@@ -35,12 +35,22 @@ class Stage {
   virtual std::vector<Link> links(std::size_t begin, std::size_t end) const = 0;
   Link link(std::size_t index) const { return links(index, index + 1).front(); }
 
+  /// Follows the links back from `position` in this stage, the last of `stages`, through as many of
+  /// them as it can at once. It removes those, and appends their moves, the latest first.
+  virtual void trace(std::vector<const Stage*>& stages, std::size_t& position,
+                     std::vector<int>& moves) const {
+    const Link last = link(position);
+    moves.push_back(move_of(last));
+    position = parent_of(last);
+    stages.pop_back();
+  }
+
   virtual Rows read(std::size_t begin, std::size_t end) const = 0;
 
   /// All the labels. The stage may be empty afterwards.
   virtual Rows take_rows() { return read(0, size()); }
 
-  /// Frees all but the links, which stay in host memory to rebuild solutions.
+  /// Frees all but the links, which stay to rebuild solutions.
   virtual void retire() = 0;
 
   /// Puts the labels from `begin` on in rising order of their bounds; ties keep their order.
@@ -104,6 +114,10 @@ class Engine {
   /// Sorts the batch by key, then resources, then link, and removes its dominated labels. Returns
   /// the vector comparisons that the host made for it, which vary too much to be predicted.
   virtual std::size_t reduce() = 0;
+
+  /// Says that only `batch_size` and `finish(tighten)` will follow, so that a device can start on
+  /// the costly bound and be waited for once.
+  virtual void close_batch(bool /*tighten*/) {}
 
   /// Turns the batch into a stage, after applying the costly bound if `tighten` is set.
   virtual std::unique_ptr<Stage> finish(bool tighten) = 0;

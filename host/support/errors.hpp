@@ -18,6 +18,12 @@ class OutOfMemory : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A CUDA call failed, and what the device held is lost.
+class DeviceFault : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The checker's verdict on a solution that breaks a constraint.
 class InvalidSolution : public std::runtime_error {
  public:

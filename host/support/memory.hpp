@@ -36,6 +36,9 @@ class MemoryBudget {
   void take(std::size_t bytes);
   void give_back(std::size_t bytes) { used_ -= bytes; }
 
+  /// Lowers the limit, for another budget to have these bytes.
+  void cede(std::size_t bytes) { limit_ -= bytes; }
+
  private:
   friend class Buffer;
 

@@ -77,7 +77,7 @@ void expect_exact_filter(int resources, int value_bytes, int item_bits, const Se
   engines.push_back(make_cpu_engine(layout, *unused.cpu, 1, hardware.machine()));
   if (has_device())
     engines.push_back(
-        make_cuda_engine(layout, *kernels, *hardware.device_for(0), hardware.machine()));
+        make_cuda_engine(layout, *kernels, hardware.use_device(), hardware.machine()));
 
   Random random(resources);
   Rows rows(hardware.machine().memory, layout, std::reduce(lengths.begin(), lengths.end()));
@@ -133,9 +133,9 @@ TEST(ParetoFilter, RanksKeysThatFillTheirRange) {
   }
 }
 
-// Sixty 8-byte resources leave 34 labels to a tile of shared memory, and 2,100 leave none.
+// Sixty 8-byte resources leave 32 labels to a tile of shared memory, and 2,100 leave none.
 TEST(ParetoFilter, HandlesLabelsThatShrinkOrOutgrowATile) {
-  expect_exact_filter(60, 8, 512, {65, 66, 67, 99, 100, 101, 300});
+  expect_exact_filter(60, 8, 512, {63, 64, 65, 66, 95, 96, 97, 98, 500});
   expect_exact_filter(2100, 8, 64, {40, 3});
 }
 

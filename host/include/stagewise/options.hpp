@@ -12,7 +12,7 @@ namespace stagewise {
 
 enum class EngineChoice : std::uint8_t { kAuto, kCpu, kCuda };
 enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible, kUnknown };
-enum class StoppedBy : std::uint8_t { kNothing, kTime, kMemory, kGap, kBeam, kInterrupt };
+enum class StoppedBy : std::uint8_t { kNothing, kTime, kMemory, kGap, kBeam, kInterrupt, kDevice };
 
 struct Progress {
   double seconds = 0;

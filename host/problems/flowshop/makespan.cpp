@@ -110,7 +110,8 @@ class MakespanFlowShop final : public PermutationShop {
           both_ends,
           by_job,
           tables.keep(makespan_vector_table(by_job, terms_.machines)),
-          tables.keep_as<Value>(root_values(times))};
+          tables.keep_as<Value>(root_values(times)),
+          static_cast<Value>(magnitude)};
       if constexpr (sizeof(Value) < 8) {
         return make_formulation(name, model, tables, expand_makespan_batch);
       } else {

@@ -61,6 +61,7 @@ class ArrayClustering final : public Problem {
     const Outcome rows = run_strategy(*paths_[0], settings_for(0, hardware));
     const Outcome columns = run_strategy(*paths_[1], settings_for(1, hardware));
     outcome = rows.stopped_by != StoppedBy::kNothing ? rows : columns;
+    outcome.engine = rows.engine != "cpu" ? rows.engine : columns.engine;
     outcome.tally = rows.tally;
     outcome.tally.add(columns.tally);
     outcome.peak_bytes = std::max(rows.peak_bytes, columns.peak_bytes);

@@ -25,18 +25,31 @@ std::vector<Found> distinct_routes(const std::vector<Found>& found) {
   return distinct;
 }
 
-PricedRoutes search_routes(const Formulation& formulation, const WalkRules& rules,
+PricedRoutes search_once(const Formulation& formulation, const WalkRules& rules,
                            std::int64_t limit, std::size_t count, Hardware& hardware) {
   for (std::size_t keep = count;; keep *= 2) {
     Search search(formulation, rules, {.limit = limit, .keep = keep, .best = {}}, hardware);
     while (!search.finished() && !search.out_of_memory() && !hardware.stopped())
+    {
       search.run(kPricingTurn);
+      search.require_no_fault();
+    }
     PricedRoutes priced{distinct_routes(search.harvest.best),
                         search.bound() > search.harvest.limit};
     if (priced.routes.size() < count && search.harvest.best.size() == keep && search.finished())
       continue;
     priced.routes.resize(std::min(count, priced.routes.size()));
     return priced;
+  }
+}
+
+PricedRoutes search_routes(const Formulation& formulation, const WalkRules& rules,
+                           std::int64_t limit, std::size_t count, Hardware& hardware) {
+  try {
+    return search_once(formulation, rules, limit, count, hardware);
+  } catch (const DeviceFault& fault) {
+    if (!hardware.abandon_device(fault)) throw;
+    return search_once(formulation, rules, limit, count, hardware);
   }
 }
 

@@ -23,6 +23,7 @@ struct BoundedMakespan {
   Table<Value> by_job;        ///< One row for each job.
   Table<Value> vector_table;  ///< For the host's vectors only.
   Table<Value> root_values;
+  Value magnitude;  ///< No time or bound is larger.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {

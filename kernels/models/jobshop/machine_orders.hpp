@@ -44,30 +44,44 @@ struct MachineOrders {
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
     if (out.depth == shop.count) {
-      // With every order fixed and followed, the heads are the starts of the earliest schedule.
-      if (propagate(label, out, -1) > out.limit) return;
-      std::int64_t makespan = 0;
-      for (int operation = 0; operation < shop.count; ++operation)
-        makespan = std::max<std::int64_t>(makespan, label[operation] + shop.duration[operation]);
-      out.finish(shop.count, makespan);
+      if (propagate(label, out, -1) <= out.limit) finish(label, out);
       return;
     }
     int tightest = 0;
     std::int64_t least = kLargest<std::int64_t>;
     for (int machine = 0; machine < shop.machines; ++machine) {
-      std::int64_t choices = 0;
-      std::int64_t slack = 0;
-      const int waiting = for_each_first(label, machine, [&](int, std::int64_t bound) {
-        choices += bound <= out.limit ? 1 : 0;
-        slack += bound <= out.limit ? out.limit - bound + 1 : 0;
-      });
-      const std::int64_t freedom = choices < 2 ? choices - 2 : slack * 64 / choices;
-      if (waiting == 0 || freedom >= least) continue;
-      least = freedom;
+      const std::int64_t its_freedom = freedom(label, machine, out.limit, [](int, std::int64_t) {});
+      if (its_freedom >= least) continue;
+      least = its_freedom;
       tightest = machine;
     }
     for_each_first(label, tightest,
                    [&](int operation, std::int64_t bound) { out.child(operation, bound); });
+  }
+
+  /// With every order fixed and followed, the heads are the starts of the earliest schedule.
+  template <class LabelView, class Out>
+  STAGEWISE_HD void finish(const LabelView& label, Out& out) const {
+    std::int64_t makespan = 0;
+    for (int operation = 0; operation < shop.count; ++operation)
+      makespan = std::max<std::int64_t>(makespan, label[operation] + shop.duration[operation]);
+    out.finish(shop.count, makespan);
+  }
+
+  /// The mean slack of the operations that could be a machine's next. It is below zero where there
+  /// is no choice, and largest for a machine that is done. Shows `visit` each operation's bound.
+  template <class LabelView, class Visit>
+  STAGEWISE_HD std::int64_t freedom(const LabelView& label, int machine, std::int64_t limit,
+                                    Visit&& visit) const {
+    std::int64_t choices = 0;
+    std::int64_t slack = 0;
+    const int waiting = for_each_first(label, machine, [&](int operation, std::int64_t bound) {
+      choices += bound <= limit ? 1 : 0;
+      slack += bound <= limit ? limit - bound + 1 : 0;
+      visit(operation, bound);
+    });
+    if (waiting == 0) return kLargest<std::int64_t>;
+    return choices < 2 ? choices - 2 : slack * 64 / choices;
   }
 
   template <class LabelView>

@@ -156,6 +156,10 @@ struct PartialSchedules {
   }
 
  private:
+  /// The device's form of `bound`.
+  template <class>
+  friend class ScheduleCrew;
+
   template <class LabelView>
   STAGEWISE_HD bool ranks_before(const LabelView& label, int first, int second) const {
     return end_of(label, first) < end_of(label, second) ||

@@ -98,6 +98,7 @@ struct BoundedTour : HeldKarp<V> {
     }
     for (int city = 0; city < cities; ++city) {
       tree.key()[city] = Tree::kOutside;
+      tree.parent()[city] = 0;
       tree.entry()[city] = tree.exit()[city] = Tree::kNone;
     }
     for (int cell = 0; cell < kSides * cities; ++cell)

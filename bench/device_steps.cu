@@ -2,8 +2,6 @@
 // is a GPU.
 #include "bench/workload.hpp"
 #include "cuda/segmented_pareto.cuh"
-#include "cuda/sort_labels.cuh"
-#include "cuda/unique_labels.cuh"
 
 namespace stagewise::detail {
 namespace {
@@ -12,10 +10,15 @@ void reduce_part(benchmark::State& state, Device* device, int timed) {
   const Workload& work = workload(state.range(0));
   Columns labels(*device, work.layout, work.children.size);
   labels.append_rows(work.children.data(), work.children.size);
-  Selection order;
-  const std::array<std::function<void()>, 4> parts{
-      [&] { order = sort_by_key(labels); }, [&] { unique_labels(labels, order); },
-      [&] { segmented_pareto(labels, order, 0); }, [&] { labels.gather(order); }};
+  SummaryCopy summary(*device);
+  summary.clear();
+  measure_labels(labels, 0, &summary.to_write()->spans);
+  const Spans spans = summary.read().spans;
+  SortedLabels sorted;
+  const std::array<std::function<void()>, 3> parts{
+      [&] { sorted = sort_by_key(labels, spans); },
+      [&] { segmented_pareto(labels, sorted, 0, &summary.to_write()->filtered); },
+      [&] { labels.gather(sorted.positions.data(), summary.read().filtered); }};
   while (state.KeepRunning()) {
     state.PauseTiming();
     for (int part = 0; part <= timed; ++part) {
@@ -32,7 +35,7 @@ void reduce_part(benchmark::State& state, Device* device, int timed) {
 
 void register_device_steps(Device& device) {
   int part = 0;
-  for (const char* name : {"cuda/sort", "cuda/unique", "cuda/filter", "cuda/compact"}) {
+  for (const char* name : {"cuda/sort", "cuda/filter", "cuda/compact"}) {
     benchmark::RegisterBenchmark(name, reduce_part, &device, part++)
         ->Apply(at_sizes_ten_apart)
         ->Iterations(10);

@@ -1,0 +1,191 @@
+#include "cuda/common_stack.cuh"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr unsigned kCollectingThreads = 128;
+
+/// Labels pass through a buffer of at most this size on their way to or from the host.
+constexpr std::size_t kStagedBytes = 4 << 20;
+
+/// Each row is an open move and then the chunks of its label.
+__global__ void __launch_bounds__(kBlockSize)
+    scatter_rows(const Chunk* rows, Index count, Stack stack, Index width, Index first) {
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    const Chunk* const row = rows + std::size_t{index} * (1 + stack.chunks);
+    stack.moves[first + index] = *reinterpret_cast<const OpenMove*>(row);
+    for (Index chunk = 0; chunk < stack.chunks; ++chunk)
+      stack.label(first + index, width)[chunk * width] = row[1 + chunk];
+  }
+}
+
+/// Each row is an open move and then the chunks of its parent's path.
+__global__ void __launch_bounds__(kBlockSize)
+    gather_paths(Stack stack, Index width, Index state_chunks, const Index* slots, Index count,
+                 Chunk* rows) {
+  const Index path_chunks = stack.chunks - state_chunks;
+  for (Index index = thread_index(); index < count; index += thread_count()) {
+    Chunk* const row = rows + std::size_t{index} * (1 + path_chunks);
+    const OpenMove open = *reinterpret_cast<OpenMove*>(row) = stack.moves[slots[index]];
+    const Chunk* const path = stack.label(slots[index], width) + state_chunks * width;
+    for (Index chunk = 0; chunk < path_chunks; ++chunk)
+      row[1 + chunk] = chunk < open.path_chunks() ? path[chunk * width] : Chunk{};
+  }
+}
+
+/// Sums over the explorers, of which the first two pack a size below a number of finishes.
+struct LeftoverSums {
+  Word before;  ///< This block's explorer.
+  Word all;
+  Word taken;
+  Word steps;  ///< The most.
+};
+
+__device__ LeftoverSums sum_leftovers(const Leftover* leftovers, Index explorers) {
+  __shared__ std::array<LeftoverSums, kCollectingThreads / kWarpSize> of_warp;
+  LeftoverSums sums{};
+  for (Index explorer = threadIdx.x; explorer < explorers; explorer += kCollectingThreads) {
+    const Leftover left = leftovers[explorer];
+    const Word sizes = Word{left.finishes} << 32 | left.size;
+    sums = {sums.before + (explorer < blockIdx.x ? sizes : 0), sums.all + sizes,
+            sums.taken + left.taken, std::max<Word>(sums.steps, left.steps)};
+  }
+  sums.before = warp_sum(sums.before);
+  sums.all = warp_sum(sums.all);
+  if (blockIdx.x == 0) {
+    sums.taken = warp_sum(sums.taken);
+    sums.steps = warp_maximum(sums.steps);
+  }
+  if (lane_index() == 0) of_warp[threadIdx.x / kWarpSize] = sums;
+  __syncthreads();
+  sums = {};
+  for (const LeftoverSums& part : of_warp) {
+    sums = {sums.before + part.before, sums.all + part.all, sums.taken + part.taken,
+            std::max(sums.steps, part.steps)};
+  }
+  return sums;
+}
+
+/// A block for each explorer. Each open move takes a copy of its parent along, so that the next deal
+/// may cut the stack anywhere.
+template <Index kWidth>
+__global__ void __launch_bounds__(kCollectingThreads) collect_kernel(DiveCall dive) {
+  const Deal deal = dive.deal();
+  if (blockIdx.x >= std::max(deal.explorers, Index{1})) return;
+  const LeftoverSums sums = sum_leftovers(dive.leftovers, deal.explorers);
+  const Index size = deal.first + static_cast<Index>(sums.all);
+  if (thread_index() == 0) {
+    const DiveState now = *dive.state;
+    dive.state[1] = {size, now.finishes + static_cast<Index>(sums.all >> 32),
+                     now.taken + sums.taken, now.steps + sums.steps};
+  }
+  if (deal.explorers == 0) return;
+  const Stack own = dive.own.from(blockIdx.x * dive.own_capacity);
+  const Leftover left = dive.leftovers[blockIdx.x];
+  // A thread copies a label of a tile, and a warp a label that lies alone.
+  constexpr Index kHelpers = kWarpSize / kWidth;
+  for (Index index = threadIdx.x / kHelpers; index < left.size + left.finishes;
+       index += kCollectingThreads / kHelpers) {
+    const bool finish = index >= left.size;
+    OpenMove open = own.moves[finish ? dive.own_capacity - 1 - (index - left.size) : index];
+    const Index slot = finish ? size + static_cast<Index>(sums.before >> 32) + (index - left.size)
+                              : deal.first + static_cast<Index>(sums.before) + index;
+    copy_parent(own.label(open.parent & ~OpenMove::kMade, kWidth), dive.common.label(slot, kWidth),
+                open, dive.state_chunks, kWidth, threadIdx.x % kHelpers, kHelpers);
+    open.parent &= OpenMove::kMade;
+    if (threadIdx.x % kHelpers == 0) dive.common.moves[slot] = open;
+  }
+}
+
+__global__ void __launch_bounds__(kBlockSize) find_open_bounds(DiveCall dive) {
+  Span bounds{};
+  const Index size = dive.state->size;
+  if (thread_index() - lane_index() >= size) return;
+  for (Index slot = thread_index(); slot < size; slot += thread_count())
+    bounds.include(dive.common.moves[slot].bound);
+  bounds.add_to(dive.totals->bounds);
+}
+
+}  // namespace
+
+void StackMemory::reserve(std::size_t slots, Index kept) {
+  if (slots <= capacity()) return;
+  if (slots > kMostDeviceLabels) throw OutOfMemory("a stack outgrew 32-bit positions");
+  slots = round_up(slots, kTileLabels);
+  labels_.resize(device_, slots * chunks_, std::size_t{round_up(kept, kTileLabels)} * chunks_);
+  moves_.resize(device_, slots, kept);
+}
+
+void StackMemory::write(Index first, const Layout& layout, std::span<const OpenLabel> labels) {
+  const std::size_t bytes = std::min(kStagedBytes, device_.memory().free() / 2);
+  const std::size_t most = std::clamp<std::size_t>(bytes / slot_bytes(), 1, labels.size());
+  const std::size_t row_words = slot_bytes() / sizeof(Word);
+  const DeviceArray<Chunk> staged(device_, most * (1 + chunks_));
+  for (std::size_t done = 0; done < labels.size(); done += most) {
+    const auto count = static_cast<Index>(std::min(most, labels.size() - done));
+    std::vector<Word> rows(count * row_words);
+    for (Index index = 0; index < count; ++index) {
+      const OpenLabel& label = labels[done + index];
+      const std::vector<std::uint16_t> path(label.moves.begin(), label.moves.end());
+      const OpenMove open{bound_of(layout, label.row), path.empty() ? std::uint16_t{} : path.back(),
+                          OpenMove::kMade, static_cast<Index>(path.size())};
+      Word* const row = &rows[index * row_words];
+      std::memcpy(row, &open, sizeof(open));
+      kernel_.pack(label.row, row + 2);
+      if (!path.empty())
+        std::memcpy(row + 2 * (1 + kernel_.shape.state_chunks), path.data(), 2 * path.size());
+    }
+    device_.upload(staged.data(), rows.data(), rows.size() * sizeof(Word));
+    device_.launch(scatter_rows, device_.grid_for(count), staged.data(), count, view(),
+                   kernel_.shape.width, static_cast<Index>(first + done));
+  }
+}
+
+std::vector<OpenMove> StackMemory::read_moves(Index first, Index count) const {
+  std::vector<OpenMove> moves(count);
+  device_.download(moves.data(), moves_.data() + first, count * sizeof(OpenMove));
+  return moves;
+}
+
+PathStaging StackMemory::path_staging() const {
+  const std::size_t bytes = std::min(kStagedBytes / 4, device_.memory().free() / 32);
+  const std::size_t paths = std::max<std::size_t>(1, bytes / (1 + path_chunks_) / sizeof(Chunk));
+  return {{device_, paths}, {device_, paths * (1 + path_chunks_)}};
+}
+
+std::vector<Sequence> StackMemory::read_paths(const std::vector<Index>& slots,
+ const PathStaging& staging) const {
+  std::vector<Sequence> paths;
+  const std::size_t row_bytes = (1 + path_chunks_) * sizeof(Chunk);
+  const std::size_t most = std::min(staging.slots.size(), slots.size());
+  const DeviceArray<Index>& chosen = staging.slots;
+  const DeviceArray<Chunk>& staged = staging.rows;
+  std::vector<std::uint16_t> rows(most * row_bytes / 2);
+  while (paths.size() < slots.size()) {
+    const auto count = static_cast<Index>(std::min(most, slots.size() - paths.size()));
+    device_.upload(chosen.data(), &slots[paths.size()], count * sizeof(Index));
+    device_.launch(gather_paths, device_.grid_for(count), view(), kernel_.shape.width,
+                   kernel_.shape.state_chunks, chosen.data(), count, staged.data());
+    device_.download(rows.data(), staged.data(), count * row_bytes);
+    for (Index index = 0; index < count; ++index) {
+      const std::uint16_t* const row = &rows[index * row_bytes / 2];
+      OpenMove open;
+      std::memcpy(&open, row, sizeof(open));
+      Sequence& path = paths.emplace_back(row + kChunkMoves, row + kChunkMoves + open.depth);
+      if (!path.empty()) path.back() = open.move;
+    }
+  }
+  return paths;
+}
+
+void collect_leftovers(const Device& device, const DiveCall& dive) {
+  device.launch(dive.width > 1 ? collect_kernel<kWarpSize> : collect_kernel<1>,
+                {dive.most_explorers, kCollectingThreads}, dive);
+}
+
+void measure_stack(const Device& device, const DiveCall& dive) {
+  device.launch(find_open_bounds,
+                device.grid_for(dive.common_capacity / 16, device.resident_threads() / 4), dive);
+}
+
+}  // namespace stagewise::detail

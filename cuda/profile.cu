@@ -1,0 +1,11 @@
+#include <nvtx3/nvToolsExt.h>
+
+#include "cuda/backend.hpp"
+
+namespace stagewise::detail {
+
+void ProfileRange::mark(const std::string& text) { nvtxMarkA(text.c_str()); }
+void ProfileRange::push(const char* name) { nvtxRangePushA(name); }
+void ProfileRange::pop() { nvtxRangePop(); }
+
+}  // namespace stagewise::detail

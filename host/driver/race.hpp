@@ -1,0 +1,64 @@
+// The search for one target. The leading formulation does most of it, and its rivals get shares of
+// the work if the rung is a probe or the leader overruns its estimate.
+//
+// With a device open, the leader has the device. The probes and the scouts run on the host at the
+// same time, and what both sides find is taken in when the turn ends, in a fixed order.
+#pragma once
+
+#include "host/driver/ladder.hpp"
+#include "host/driver/scouts.hpp"
+
+namespace stagewise::detail {
+
+inline constexpr Work kLongestTurn = 50 * kMillisecond;
+
+class Race {
+ public:
+  /// The formulation named `leader` leads, if the plan has it, and resumes `saved`.
+  Race(const Plan& plan, const Ladder::Rung& rung, const std::string& leader,
+       std::optional<Checkpoint> saved, Hardware& hardware, Ledger& ledger, Scouts& scouts);
+
+  /// Whether the target is neither settled nor given up.
+  bool is_open() const;
+  bool is_won() const { return winner_ != nullptr; }
+
+  /// Returns false if a search ran out of memory.
+  bool take_turn();
+
+  const Search& leading_search() const { return *entrants_.front().search; }
+
+  /// The name of the formulation that finished, if one did.
+  std::string winner() const { return is_won() ? winner_->formulation->name : ""; }
+
+  /// The winner's work, or else the leader's.
+  Work work() const { return (is_won() ? *winner_ : entrants_.front()).done.work; }
+
+ private:
+  struct Entrant {
+    const Formulation* formulation;
+    std::unique_ptr<Search> search;
+    Tally done;
+    bool beside = false;  ///< Its search is on the hardware beside the device.
+
+    /// A stage cannot be left half done, so a rival starts one only if its share covers all of it.
+    Work committed() const {
+      return done.effort() + (search != nullptr ? search->coming_work() : 0);
+    }
+  };
+
+  void start(Entrant& entrant, std::vector<Frontier> open);
+  Entrant* due_rival();
+  void advance(Entrant& entrant, Work least_effort = 0,
+               const std::function<void()>& meanwhile = {});
+  void run_probes();
+
+  Ladder::Rung rung_;
+  Hardware& hardware_;
+  Ledger& ledger_;
+  Scouts& scouts_;
+  std::vector<Entrant> entrants_;  ///< The leader is first.
+  const Entrant* winner_ = nullptr;
+  bool out_of_memory_ = false;
+};
+
+}  // namespace stagewise::detail

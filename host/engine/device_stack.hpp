@@ -1,0 +1,66 @@
+// A depth-first search that runs on a device: what the driver asks of it.
+#pragma once
+
+#include <span>
+
+#include "host/engine/engine.hpp"
+#include "host/support/lists.hpp"
+
+namespace stagewise::detail {
+
+/// A label that is still to be expanded, and the moves that lead to it.
+struct OpenLabel {
+  const Word* row;
+  Sequence moves;
+};
+
+/// The open labels of an unfiltered search. It works in rounds, and the outcome of a round never
+/// depends on timing.
+class DeviceStack {
+ public:
+  struct Order {
+    std::int64_t limit;
+    std::size_t labels;     ///< About how many to take off the stack.
+    std::size_t searched;   ///< Labels that the search has taken so far; it is narrow while few.
+    std::size_t solutions;  ///< The most to bring back. With none, solutions are only counted.
+  };
+
+  struct Path {
+    std::int64_t value;
+    Sequence moves;
+  };
+
+  struct Round {
+    std::vector<std::uint64_t> taken;     ///< Labels, by their depth.
+    std::vector<std::uint64_t> expanded;  ///< Those of them that the bounds spared.
+    std::vector<Path> solutions;          ///< By rising value.
+    std::uint64_t solution_count = 0;
+    std::int64_t least_bound = kLargest<std::int64_t>;  ///< Of the labels left.
+    std::size_t launches = 0;
+    /// The longest chain of steps, in the time that one core takes for a label.
+    double duration = 0;
+    bool overflowed = false;  ///< The model broke its own `Shape::children`.
+    bool too_deep = false;    ///< The model broke its own `Shape::stages`.
+  };
+
+  virtual ~DeviceStack() = default;
+
+  virtual std::size_t size() const = 0;
+
+  /// The last label is expanded first.
+  virtual void push(std::span<const OpenLabel> labels) = 0;
+
+  /// The moves that lead to each of the top `count` labels, from the top down.
+  virtual std::vector<Sequence> top(std::size_t count) const = 0;
+  virtual void pop(std::size_t count) = 0;
+
+  /// Queues a round and returns at once. Throws `OutOfMemory`, with no label lost, if the device
+  /// has no room for one.
+  virtual void start(const Order& order) = 0;
+
+  /// Waits for the round. It ends early once it has solutions to bring back. It needs no
+  /// more memory.
+  virtual Round finish() = 0;
+};
+
+}  // namespace stagewise::detail
