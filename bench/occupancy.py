@@ -11,24 +11,28 @@ from pathlib import Path
 
 from harness import Bench, Section
 
-# Warps and KiB of shared memory for each multiprocessor, from NVIDIA's CUDA programming guide.
-LIMITS = {75: (32, 64), 80: (64, 164), 89: (48, 100), 90: (64, 228), 100: (64, 228), 120: (48, 100)}
+# Warps and blocks for each multiprocessor, from NVIDIA's CUDA programming guide.
+LIMITS = {75: (32, 16), 80: (64, 32), 89: (48, 24), 90: (64, 32), 100: (64, 32), 120: (48, 24)}
 REGISTERS = 65536
-WARPS_IN_BLOCK = 8  # As in cuda/device.cuh, with the next.
-MOST_SHARED_KIB = 16
-MODEL_KERNELS = ("branch_kernel", "apply_kernel", "tighten_kernel", "join_kernel")
+# The warps in a block, as in cuda/, by how a kernel's name starts. The others have eight.
+BLOCKS = {
+    "explore_kernel CrewExplorer": 8,
+    "explore_kernel": 1,
+    **dict.fromkeys(("branch_kernel", "build_kernel", "tighten_kernel", "join_kernel"), 4),
+    "sort_and_filter": 16,
+}
 ENTRY = re.compile(
     r"Compiling entry function '([^']+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers",
     re.DOTALL,
 )
 
 
-def _occupancy(architecture: int, registers: int, shared_kib: int) -> int:
-    """In percent. Registers are handed out eight at a time, and a block reserves 1 KiB."""
-    warps, shared = LIMITS[architecture]
-    by_registers = REGISTERS // (32 * WARPS_IN_BLOCK * -(-registers // 8) * 8)
-    blocks = min(warps // WARPS_IN_BLOCK, by_registers, shared // (shared_kib + 1))
-    return 100 * blocks * WARPS_IN_BLOCK // warps
+def _occupancy(architecture: int, registers: int, family: str) -> int:
+    """In percent, as far as registers decide it. They are handed out eight at a time."""
+    most_warps, most_blocks = LIMITS[architecture]
+    warps = next((count for start, count in BLOCKS.items() if family.startswith(start)), 8)
+    by_registers = REGISTERS // (32 * warps * -(-registers // 8) * 8)
+    return 100 * min(most_warps // warps, by_registers, most_blocks) * warps // most_warps
 
 
 def _compile(command: str, architecture: int, output: Path) -> list[tuple[str, int, int]]:
@@ -44,12 +48,12 @@ def _compile(command: str, architecture: int, output: Path) -> list[tuple[str, i
 
 
 def _family(name: str) -> str | None:
-    """A kernel of ours with its model, whatever the integer width."""
+    """A kernel of ours, whatever its model and integer width; the search with its explorer."""
     own = r"stagewise::detail::(?:\(anonymous namespace\)::)?(\w+)"
     match = re.match(rf"(?:void )?{own}(?:<{own})?", name)
     if match is None:
         return None
-    return f"{match[1]} {match[2]}" if match[1] in MODEL_KERNELS else match[1]
+    return f"{match[1]} {match[2]}" if match[1] == "explore_kernel" else match[1]
 
 
 def measure(bench: Bench) -> Section:
@@ -69,11 +73,10 @@ def measure(bench: Bench) -> Section:
         for name, spills, registers in report:
             if family := _family(name):
                 most[family][architecture] = max(most[family][architecture], registers)
-                if spills:
-                    section.summary.append(f"{family} spills {spills} bytes on sm_{architecture}")
+            if spills:
+                section.summary.append(f"{name[:120]} spills {spills} bytes on sm_{architecture}")
     for family, counts in sorted(most.items()):
-        shared = MOST_SHARED_KIB if family.startswith((*MODEL_KERNELS, "filter_long")) else 0
-        cells = {f"sm_{a}": f"{n}, {_occupancy(a, n, shared)}%" for a, n in counts.items()}
-        section.add(kernel=family, most_shared_kib=shared, **cells)
+        cells = {f"sm_{a}": f"{n}, {_occupancy(a, n, family)}%" for a, n in counts.items()}
+        section.add(kernel=family, **cells)
     section.summary = section.summary or ["No kernel spills."]
     return section

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import engine
 import occupancy
+import simulated
 import suites
 from harness import Bench, Section
 
@@ -29,6 +30,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "limits": engine.limits,
     "ranks": engine.ranks,
     "reading": engine.reading,
+    "simulated": simulated.measure,
     "kernels": occupancy.measure,
     **{name: partial(suites.measure, name=name) for name in suites.SUITES},
 }

@@ -3,7 +3,7 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr unsigned kCollectingThreads = 128;
+constexpr unsigned kWarpsInBlock = kBlockSize / kWarpSize;
 
 /// Labels pass through a buffer of at most this size on their way to or from the host.
 constexpr std::size_t kStagedBytes = 4 << 20;
@@ -35,19 +35,22 @@ __global__ void __launch_bounds__(kBlockSize)
 
 /// Sums over the explorers, of which the first two pack a size below a number of finishes.
 struct LeftoverSums {
-  Word before;  ///< This block's explorer.
+  Word before;  ///< This block's explorers.
   Word all;
   Word taken;
   Word steps;  ///< The most.
 };
 
+__device__ Word sizes_of(const Leftover& left) { return Word{left.finishes} << 32 | left.size; }
+
 __device__ LeftoverSums sum_leftovers(const Leftover* leftovers, Index explorers) {
-  __shared__ std::array<LeftoverSums, kCollectingThreads / kWarpSize> of_warp;
+  __shared__ std::array<LeftoverSums, kWarpsInBlock> of_warp;
   LeftoverSums sums{};
-  for (Index explorer = threadIdx.x; explorer < explorers; explorer += kCollectingThreads) {
+  STAGEWISE_NO_UNROLL
+  for (Index explorer = threadIdx.x; explorer < explorers; explorer += kBlockSize) {
     const Leftover left = leftovers[explorer];
-    const Word sizes = Word{left.finishes} << 32 | left.size;
-    sums = {sums.before + (explorer < blockIdx.x ? sizes : 0), sums.all + sizes,
+    const Word sizes = sizes_of(left);
+    sums = {sums.before + (explorer < blockIdx.x * kWarpsInBlock ? sizes : 0), sums.all + sizes,
             sums.taken + left.taken, std::max<Word>(sums.steps, left.steps)};
   }
   sums.before = warp_sum(sums.before);
@@ -66,12 +69,12 @@ __device__ LeftoverSums sum_leftovers(const Leftover* leftovers, Index explorers
   return sums;
 }
 
-/// A block for each explorer. Each open move takes a copy of its parent along, so that the next deal
+/// A warp for each explorer. Each open move takes a copy of its parent along, so that the next deal
 /// may cut the stack anywhere.
 template <Index kWidth>
-__global__ void __launch_bounds__(kCollectingThreads) collect_kernel(DiveCall dive) {
+__global__ void __launch_bounds__(kBlockSize) collect_kernel(DiveCall dive) {
   const Deal deal = dive.deal();
-  if (blockIdx.x >= std::max(deal.explorers, Index{1})) return;
+  if (blockIdx.x * kWarpsInBlock >= std::max(deal.explorers, Index{1})) return;
   const LeftoverSums sums = sum_leftovers(dive.leftovers, deal.explorers);
   const Index size = deal.first + static_cast<Index>(sums.all);
   if (thread_index() == 0) {
@@ -79,21 +82,26 @@ __global__ void __launch_bounds__(kCollectingThreads) collect_kernel(DiveCall di
     dive.state[1] = {size, now.finishes + static_cast<Index>(sums.all >> 32),
                      now.taken + sums.taken, now.steps + sums.steps};
   }
-  if (deal.explorers == 0) return;
-  const Stack own = dive.own.from(blockIdx.x * dive.own_capacity);
-  const Leftover left = dive.leftovers[blockIdx.x];
-  // A thread copies a label of a tile, and a warp a label that lies alone.
+  const Index explorer = thread_index() / kWarpSize;
+  if (explorer >= deal.explorers) return;
+  Word before = sums.before;
+  STAGEWISE_NO_UNROLL
+  for (Index other = blockIdx.x * kWarpsInBlock; other < explorer; ++other)
+    before += sizes_of(dive.leftovers[other]);
+  const Stack own = dive.own.from(explorer * dive.own_capacity);
+  const Leftover left = dive.leftovers[explorer];
+  // A thread copies a label of a tile, and the whole warp a label that lies alone.
   constexpr Index kHelpers = kWarpSize / kWidth;
-  for (Index index = threadIdx.x / kHelpers; index < left.size + left.finishes;
-       index += kCollectingThreads / kHelpers) {
+  for (Index index = lane_index() / kHelpers; index < left.size + left.finishes; index += kWidth) {
     const bool finish = index >= left.size;
-    OpenMove open = own.moves[finish ? dive.own_capacity - 1 - (index - left.size) : index];
-    const Index slot = finish ? size + static_cast<Index>(sums.before >> 32) + (index - left.size)
-                              : deal.first + static_cast<Index>(sums.before) + index;
+    OpenMove open =
+        read_move(own.moves + (finish ? dive.own_capacity - 1 - (index - left.size) : index));
+    const Index slot = finish ? size + static_cast<Index>(before >> 32) + (index - left.size)
+                              : deal.first + static_cast<Index>(before) + index;
     copy_parent(own.label(open.parent & ~OpenMove::kMade, kWidth), dive.common.label(slot, kWidth),
-                open, dive.state_chunks, kWidth, threadIdx.x % kHelpers, kHelpers);
+                open, dive.state_chunks, kWidth, lane_index() % kHelpers, kHelpers);
     open.parent &= OpenMove::kMade;
-    if (threadIdx.x % kHelpers == 0) dive.common.moves[slot] = open;
+    if (lane_index() % kHelpers == 0) write_move(dive.common.moves + slot, open);
   }
 }
 
@@ -154,7 +162,7 @@ PathStaging StackMemory::path_staging() const {
 }
 
 std::vector<Sequence> StackMemory::read_paths(const std::vector<Index>& slots,
- const PathStaging& staging) const {
+                                              const PathStaging& staging) const {
   std::vector<Sequence> paths;
   const std::size_t row_bytes = (1 + path_chunks_) * sizeof(Chunk);
   const std::size_t most = std::min(staging.slots.size(), slots.size());
@@ -180,7 +188,7 @@ std::vector<Sequence> StackMemory::read_paths(const std::vector<Index>& slots,
 
 void collect_leftovers(const Device& device, const DiveCall& dive) {
   device.launch(dive.width > 1 ? collect_kernel<kWarpSize> : collect_kernel<1>,
-                {dive.most_explorers, kCollectingThreads}, dive);
+                {pieces_of(dive.most_explorers, kWarpsInBlock), kBlockSize}, dive);
 }
 
 void measure_stack(const Device& device, const DiveCall& dive) {

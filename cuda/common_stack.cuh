@@ -5,8 +5,8 @@
 
 namespace stagewise::detail {
 
-/// What paths pass through on their way to the host. It is taken beforehand, so that a search that is
-/// out of memory can still hand over its labels and its solutions.
+/// What paths pass through on their way to the host. It is taken beforehand, so that a search that
+/// is out of memory can still hand over its labels and its solutions.
 struct PathStaging {
   DeviceArray<Index> slots;
   DeviceArray<Chunk> rows;
@@ -34,7 +34,8 @@ class StackMemory {
   PathStaging path_staging() const;
 
   /// All the moves from the root, for the open move in each of these slots.
-  std::vector<Sequence> read_paths(const std::vector<Index>& slots, const PathStaging& staging) const;
+  std::vector<Sequence> read_paths(const std::vector<Index>& slots,
+                                   const PathStaging& staging) const;
 
  private:
   Device& device_;

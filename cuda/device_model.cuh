@@ -67,8 +67,7 @@ class DeviceModel final : public DeviceKernels {
     if constexpr (requires { Tuned<Model>::explorer(original_); }) {
       if (auto own = Tuned<Model>::explorer(original_)) return own;
     }
-    using Explorer =
-        std::conditional_t<HasCrew<Model>, CrewExplorer<Model>, ThreadExplorer<Model>>;
+    using Explorer = std::conditional_t<HasCrew<Model>, CrewExplorer<Model>, ThreadExplorer<Model>>;
     return std::make_unique<ExplorerLauncher<Explorer>>(
         model_, Explorer::shape(model_, layout), tables_, [layout](const Word* row, Word* state) {
           std::copy_n(row + 1, layout.row_words - 1, state);

@@ -18,18 +18,21 @@ constexpr std::size_t kExplorerSharedBytes = 12 << 10;
 constexpr std::size_t kMostLaunches = 32;
 constexpr std::size_t kCountWords = 1024;
 
-int tune(const char* name, int otherwise) {
-  const char* text = std::getenv(name);
-  return text ? std::atoi(text) : otherwise;
-}
-
 /// How launches are cut, in steps. Longer ones copy less, and leave more explorers idle at the end.
 struct Pace {
-  Index ramp;  ///< One more explorer for each so many steps' worth of labels.
   Index short_steps;
   Index steps;
   Index most_steps;  ///< Reached as the search grows.
 };
+constexpr Pace kThreadPace{4, 12, 32};
+constexpr Pace kCrewPace{1, 2, 8};
+
+/// A dive to a solution takes a step for each stage, and the search should grow only a few times
+/// over meanwhile. So it gains an explorer for each `stages` steps' worth of labels, within these.
+constexpr int kSteepestRamp = 8;
+constexpr int kFlattestRamp = 64;
+
+constexpr Word kOrderedLabels = 100'000;
 
 class CudaStack final : public DeviceStack {
  public:
@@ -37,7 +40,7 @@ class CudaStack final : public DeviceStack {
       : device_(device),
         kernel_(std::move(kernel)),
         shape_(kernel_->shape),
-        pace_(shape_.width > 1 ? Pace{(Index)tune("RAMP",8), (Index)tune("SHORT",4), (Index)tune("STEPS",12), (Index)tune("MOST",32)} : Pace{(Index)tune("RAMP",2), (Index)tune("SHORT",1), (Index)tune("STEPS",2), (Index)tune("MOST",8)}),
+        pace_(shape_.width > 1 ? kThreadPace : kCrewPace),
         tables_(device, kernel_->tables.size()),
         common_(device, *kernel_, layout.shape.stages),
         own_(device, *kernel_, layout.shape.stages),
@@ -48,7 +51,7 @@ class CudaStack final : public DeviceStack {
         count_copies_(static_cast<Index>(std::clamp<std::size_t>(kCountWords / depths(), 1, 16))),
         report_(device, kCountsAt + count_copies_ * depths()) {
     device.upload(tables_.data(), kernel_->tables.data(), tables_.size() * sizeof(Word));
-    shared_workspace_ = 
+    shared_workspace_ =
         call_.share(shape_.copies_tables ? 0 : tables_.size(), kExplorerSharedBytes, grid_);
     grid_.shared_bytes += shape_.shared_bytes;
     resident_ = device.resident_blocks(kernel_->entry(), grid_.threads, grid_.shared_bytes);
@@ -115,7 +118,6 @@ class CudaStack final : public DeviceStack {
     std::size_t busy = launches_;
     while (busy > 1 && states[busy - 1].taken == last.taken) --busy;
     last_yield_ = states[busy].taken - states[busy - 1].taken;
-    if (tune("TRACE",0)) { fprintf(stderr,"limit %ld budget %zu E %u:", order_.limit, order_.labels, grid_.blocks); for (size_t i=1;i<=launches_;++i) fprintf(stderr," %lu/%lu(%u)", states[i].taken-states[i-1].taken, states[i].steps-states[i-1].steps, states[i].size); fprintf(stderr,"\n"); }
     return round;
   }
 
@@ -149,8 +151,9 @@ class CudaStack final : public DeviceStack {
 
   DiveCall prepare(const Order& order) {
     DiveCall dive{};
-    dive.ramp = pace_.ramp * shape_.width;
+    dive.ramp = std::clamp(call_.layout.shape.stages, kSteepestRamp, kFlattestRamp) * shape_.width;
     dive.searched = order.searched;
+    dive.ordered = kOrderedLabels;
     // The counts of a round have 32 bits.
     dive.budget = std::clamp<Word>(order.labels, 1, kMostDeviceLabels);
     dive.most_explorers = static_cast<Index>(resident_);

@@ -34,7 +34,8 @@ __global__ void __launch_bounds__(kBlockSize)
     place_finishes(Layout layout, Units units, Finish* finishes) {
   for (Index unit = thread_index(); unit < units.tiles() * kTileLabels; unit += thread_count()) {
     Finish* const of_tile = finishes + (units.before(unit / kTileLabels) >> kFinishShift);
-    const auto start = static_cast<Index>(lane_index() > 0 ? units.counts[unit - 1] >> kFinishShift : 0);
+    const auto start =
+        static_cast<Index>(lane_index() > 0 ? units.counts[unit - 1] >> kFinishShift : 0);
     const auto end = static_cast<Index>(units.counts[unit] >> kFinishShift);
     for (Index number = start; number < end; ++number) {
       const Offer<Value> offer =
@@ -88,12 +89,11 @@ ModelRunner::Prepared ModelRunner::prepare(const Step& step, std::size_t items,
   const std::size_t thread_bytes = static_cast<std::size_t>(scratch_values) * layout_.value_bytes;
   const std::size_t affordable =
       device_.memory().free() / 8 / std::max<std::size_t>(thread_bytes, 1);
-  Prepared prepared{device_.grid_for(items,
-                                     std::clamp<std::size_t>(affordable, 1,
-                                                             device_.resident_threads()),
-                                     kModelThreads),
-                    {},
-                    call_for(step)};
+  Prepared prepared{
+      device_.grid_for(items, std::clamp<std::size_t>(affordable, 1, device_.resident_threads()),
+                       kModelThreads),
+      {},
+      call_for(step)};
   const std::size_t block_bytes = prepared.grid.threads * thread_bytes;
   if (block_bytes > kMostDeviceLabels) throw OutOfMemory("the model's scratch is too large");
   prepared.call.workspace_bytes = static_cast<Index>(block_bytes);
@@ -124,7 +124,7 @@ void ModelRunner::expand_once(const Step& step, const Columns& parents, Index be
   const DeviceArray<std::byte> offers(device_,
                                       slots * layout_.shape.children * offer_bytes(layout_));
   const DeviceArray<Word> counts(device_, slots + slots / kTileLabels);
-  Units units{heads.data(),  &summary->groups, begin, end, offers.data(),
+  Units units{heads.data(),  &summary->groups,      begin, end, offers.data(),
               counts.data(), counts.data() + slots, false};
   {
     const Prepared branching = prepare(step, slots, layout_.shape.scratch);
@@ -134,8 +134,8 @@ void ModelRunner::expand_once(const Step& step, const Columns& parents, Index be
   if (units.scanned) exclusive_sum(device_, units.totals, units.tiles());
 
   Columns& children = batch.labels;
-  const std::size_t generous = std::min(kGenerousBytes, device_.memory().free() / 16) /
-                               Columns::label_bytes(layout_);
+  const std::size_t generous =
+      std::min(kGenerousBytes, device_.memory().free() / 16) / Columns::label_bytes(layout_);
   const std::size_t still_expected =
       batch.expected - std::min<std::size_t>(batch.expected, children.size);
   children.reserve_more(std::min(std::size_t{end - begin} * layout_.shape.children,
@@ -155,9 +155,9 @@ void ModelRunner::expand_once(const Step& step, const Columns& parents, Index be
 
 void ModelRunner::build(const Step& step, const Columns& parents, const Units& units,
                         const Batch& batch) const {
-  const auto split = static_cast<Index>(std::clamp<std::size_t>(
-      device_.resident_threads() / 4 / (units.end - units.begin), 1,
-      std::min<std::size_t>(layout_.shape.children, kWarpSize)));
+  const auto split = static_cast<Index>(
+      std::clamp<std::size_t>(device_.resident_threads() / 4 / (units.end - units.begin), 1,
+                              std::min<std::size_t>(layout_.shape.children, kWarpSize)));
   const Prepared building = prepare(step, std::size_t{units.tiles()} * split * kWarpSize, 0);
   kernels_.build(building.grid, building.call, parents, units, split, batch.labels,
                  batch.summary.to_write());

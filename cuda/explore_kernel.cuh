@@ -1,12 +1,12 @@
-// One explorer's depth-first search (explorer.cuh). The class `Explorer` holds one label while it is
-// expanded, wherever suits the model:
+// One explorer's depth-first search (explorer.cuh). The class `Explorer` holds one label while it
+// is expanded, wherever suits the model:
 //
 //     using Model = ...;                // What the kernel is given.
 //     static constexpr Index kWidth;    // As in its shape.
 //     Explorer(Model&, const ModelCall&);
 //     Expansion expand(const Chunk* parent, const OpenMove&);
 //     void store(Chunk* label) const;
-//     void list(child, finish) const;   // Calls child(number, move, bound), and so for finishes.
+//     void list(write, bool ordered);   // Calls write(is_finish, number, move, bound) for each.
 //
 // With a width of one the whole block makes each call.
 #pragma once
@@ -61,17 +61,17 @@ __device__ Index take_share(const DiveCall& dive, const Deal& deal, const Stack&
     const Index slot = size + Threads::label();
     size += std::min(end - first, Index{kWidth});
     if (slot >= size) continue;
-    OpenMove open = dive.common.moves[first + Threads::label()];
+    OpenMove open = read_move(dive.common.moves + (first + Threads::label()));
     copy_parent(dive.common.label(first + Threads::label(), kWidth), own.label(slot, kWidth), open,
                 dive.state_chunks, kWidth, Threads::rank(), Threads::size());
     open.parent |= slot;
-    if (Threads::rank() == 0) own.moves[slot] = open;
+    if (Threads::rank() == 0) write_move(own.moves + slot, open);
   }
   return size;
 }
 
-/// Writes the parent's path and the move. The child may take the slot of another thread's parent, so
-/// every thread reads each chunk before any writes it.
+/// Writes the parent's path and the move. The child may take the slot of another thread's parent,
+/// so every thread reads each chunk before any writes it.
 template <Index kWidth>
 __device__ void store_path(const Chunk* parent, Chunk* child, const OpenMove& open, bool stores) {
   using Threads = StepThreads<kWidth>;
@@ -88,6 +88,21 @@ __device__ void store_path(const Chunk* parent, Chunk* child, const OpenMove& op
   }
 }
 
+/// Puts the few best of one label's children on top, where the first dives will take them.
+__device__ inline void lift_best(OpenMove* top, Index count) {
+  constexpr Index kLifted = 4;
+  STAGEWISE_NO_UNROLL
+  for (Index place = 0; place < kLifted && place + 1 < count; ++place, --top) {
+    OpenMove* best = top;
+    STAGEWISE_NO_UNROLL
+    for (OpenMove* other = top - 1; other > top - (count - place); --other)
+      best = other->bound < best->bound ? other : best;
+    const OpenMove lifted = read_move(best);
+    write_move(best, read_move(top));
+    write_move(top, lifted);
+  }
+}
+
 /// Adds a step's labels to the counts, with one atomic for each depth among them.
 template <Index kWidth>
 __device__ void count_labels(Word* counts, Index depth, Index taken, Index expanded) {
@@ -100,7 +115,7 @@ __device__ void count_labels(Word* counts, Index depth, Index taken, Index expan
 
 template <class Explorer>
 __global__ void __launch_bounds__(Explorer::kWidth > 1 ? kWarpSize : kBlockSize,
- Explorer::kWidth > 1 ? kExplorerWarps : kCrewBlocks)
+                                  Explorer::kWidth > 1 ? kExplorerWarps : kCrewBlocks)
     explore_kernel(typename Explorer::Model model, ModelCall call, DiveCall dive) {
   constexpr Index kWidth = Explorer::kWidth;
   using Threads = StepThreads<kWidth>;
@@ -117,7 +132,7 @@ __global__ void __launch_bounds__(Explorer::kWidth > 1 ? kWarpSize : kBlockSize,
   // The vote also lets every thread see what the last step wrote.
   while (__syncthreads_or(stop_requested(call.stop)) == 0) {
     const bool active = Threads::label() < left.size;
-    const OpenMove open = own.moves[left.size - 1 - (active ? Threads::label() : 0)];
+    const OpenMove open = read_move(own.moves + (left.size - 1 - (active ? Threads::label() : 0)));
     const Chunk* const parent = own.label(open.parent & ~OpenMove::kMade, kWidth);
     Expansion made;
     if (open.depth >= static_cast<Index>(shape.stages)) {
@@ -144,22 +159,22 @@ __global__ void __launch_bounds__(Explorer::kWidth > 1 ? kWarpSize : kBlockSize,
     const Index slot = (rest > 0 ? (own.moves[rest - 1].parent & ~OpenMove::kMade) + 1 : 0) +
                        __popc(Threads::where(stores) >> Threads::label() >> 1);
     Chunk* const child = own.label(slot, kWidth);
-    store_path<kWidth>(parent + dive.state_chunks * kWidth, child + dive.state_chunks * kWidth, open,
-                       stores);
+    store_path<kWidth>(parent + dive.state_chunks * kWidth, child + dive.state_chunks * kWidth,
+                       open, stores);
     left = {rest + (totals & 0xffff), totals >> 16, left.taken + count, left.steps + 1};
     if (stores) {
       explorer.store(child);
-      const auto write_below = [&](Index end) {
-        return [=, depth = open.depth + 1](Index number, Index move, std::int64_t bound) {
-          own.moves[end - 1 - number] = {bound, static_cast<std::uint16_t>(move),
-                                         static_cast<std::uint16_t>(slot), depth};
-        };
-      };
-      const auto finish = write_below(dive.own_capacity - (sums >> 16) + listed);
-      explorer.list(write_below(left.size - children + made.children),
-                    [&](Index number, Index move, std::int64_t value) {
-                      if (listed > 0) finish(number, move, value);
-                    });
+      const Index last_child = left.size - children + made.children - 1;
+      const Index last_finish = dive.own_capacity - (sums >> 16) + listed - 1;
+      explorer.list(
+          [&](bool finish, Index number, Index move, std::int64_t bound) {
+            if (finish && listed == 0) return;
+            write_move(own.moves + ((finish ? last_finish : last_child) - number),
+                       {bound, static_cast<std::uint16_t>(move), static_cast<std::uint16_t>(slot),
+                        open.depth + 1});
+          },
+          deal.ordered);
+      if (kWidth > 1 && deal.ordered) lift_best(own.moves + last_child, made.children);
     }
     if (left.steps == deal.steps || left.finishes > 0 || left.size < fewest ||
         left.size + shape.children > dive.own_capacity)

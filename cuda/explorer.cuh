@@ -1,10 +1,10 @@
 // The depth-first search on a device, as its host code and its kernels both see it.
 //
 // The open labels lie on one stack. A launch deals the top of it to explorers, one for each block.
-// Each searches its share depth first for many steps, on a stack of its own, and a second launch puts
-// what they have left back, in the explorers' order. Explorers never communicate, so the search does
-// not depend on timing, and dealing again is all the load balancing there is. The many independent
-// explorers are Gmys's (2022).
+// Each searches its share depth first for many steps, on a stack of its own, and a second launch
+// puts what they have left back, in the explorers' order. Explorers never communicate, so the
+// search does not depend on timing, and dealing again is all the load balancing there is. The many
+// independent explorers are Gmys's (2022).
 //
 // A child is not built until its turn comes. A stack holds its parent and its move, so one thread
 // applies the move and branches at once, and a label with no children is never written.
@@ -31,6 +31,18 @@ struct alignas(sizeof(Chunk)) OpenMove {
   /// The chunks of the parent's path.
   STAGEWISE_HD Index path_chunks() const { return (depth + kChunkMoves - 2) / kChunkMoves; }
 };
+
+/// In one instruction each, where nvcc would take one for each member.
+__device__ inline OpenMove read_move(const OpenMove* place) {
+  const Chunk bits = *reinterpret_cast<const Chunk*>(place);
+  return {static_cast<std::int64_t>(Word{bits.y} << 32 | bits.x),
+          static_cast<std::uint16_t>(bits.z), static_cast<std::uint16_t>(bits.z >> 16), bits.w};
+}
+__device__ inline void write_move(OpenMove* place, const OpenMove& open) {
+  *reinterpret_cast<Chunk*>(place) = {static_cast<Index>(open.bound),
+                                      static_cast<Index>(open.bound >> 32),
+                                      Index{open.parent} << 16 | open.move, open.depth};
+}
 
 struct ExplorerShape {
   /// Labels in one step: a warp's worth with a thread for each, or one with a block for it.
@@ -90,6 +102,7 @@ struct Deal {
   Index explorers;
   Index first;
   Index steps;
+  bool ordered;  ///< Try the best children first.
 };
 
 struct DiveCall {
@@ -110,6 +123,7 @@ struct DiveCall {
   Index steps;
   Index short_steps;  ///< While there are too few labels for the explorers allowed.
   Word searched;      ///< Before this round.
+  Word ordered;       ///< Ordering children pays until the search has taken this many labels.
   Word budget;        ///< No launch starts once the round has taken this many labels.
   bool list_finishes;
   DiveState* state;  ///< The next launch's follows it.
@@ -126,13 +140,14 @@ struct DiveCall {
 
   __device__ Deal deal() const {
     const DiveState now = *state;
-    if (now.finishes > 0 || now.taken >= budget) return {0, now.size, 0};
+    if (now.finishes > 0 || now.taken >= budget) return {0, now.size, 0, false};
     const Index allowed = std::min(allowed_explorers(searched + now.taken),
                                    (common_capacity - now.size) / own_capacity);
     const Index tiles = pieces_of(now.size, width);
     const Index explorers = std::min(allowed, pieces_of(tiles, width > 1 ? kFewestTiles : 1));
     const Index first = (tiles - std::min(tiles, explorers * kMostTiles)) * width;
-    return {explorers, std::min(first, now.size), 2 * explorers <= allowed ? short_steps : steps};
+    return {explorers, std::min(first, now.size), 2 * explorers <= allowed ? short_steps : steps,
+            searched + now.taken < ordered};
   }
 };
 
@@ -141,16 +156,20 @@ __device__ inline void copy_parent(const Chunk* from, Chunk* to, const OpenMove&
                                    Index state_chunks, Index width, Index first, Index step) {
   constexpr Index kAtOnce = 4;
   const Index chunks = state_chunks + open.path_chunks();
-  for (Index chunk = first; chunk < chunks; chunk += kAtOnce * step) {
+  const Index stride = step * width;
+  from += first * width;
+  to += first * width;
+  Index chunk = first;
+  STAGEWISE_NO_UNROLL
+  for (; chunk + (kAtOnce - 1) * step < chunks;
+       chunk += kAtOnce * step, from += kAtOnce * stride, to += kAtOnce * stride) {
     // All the loads come before the stores, so that they are under way together.
     std::array<Chunk, kAtOnce> held;
-    for (Index turn = 0; turn < kAtOnce; ++turn) {
-      if (chunk + turn * step < chunks) held[turn] = from[(chunk + turn * step) * width];
-    }
-    for (Index turn = 0; turn < kAtOnce; ++turn) {
-      if (chunk + turn * step < chunks) to[(chunk + turn * step) * width] = held[turn];
-    }
+    for (Index turn = 0; turn < kAtOnce; ++turn) held[turn] = from[turn * stride];
+    for (Index turn = 0; turn < kAtOnce; ++turn) to[turn * stride] = held[turn];
   }
+  STAGEWISE_NO_UNROLL
+  for (; chunk < chunks; chunk += step, from += stride, to += stride) *to = *from;
 }
 
 /// A model's kernel for the search, and the form of its labels.

@@ -35,8 +35,12 @@ class ThreadExplorer {
     const std::size_t bytes = layout.shape.children * sizeof(Offer<Value>) +
                               row_chunks(layout) * sizeof(Chunk) +
                               layout.shape.scratch * sizeof(Value);
-    return {kWidth, kWidth, row_chunks(layout), 0,
-            static_cast<Index>(std::min(kWidth * bytes, kMostDeviceLabels)), 200};
+    return {kWidth,
+            kWidth,
+            row_chunks(layout),
+            0,
+            static_cast<Index>(std::min(kWidth * bytes, kMostDeviceLabels)),
+            200};
   }
 
   __device__ ThreadExplorer(Model& model, const ModelCall& call) : model_(model), call_(call) {
@@ -75,13 +79,13 @@ class ThreadExplorer {
                                                                 word(2 * chunk + 1)};
   }
 
-  template <class Child, class Finish>
-  __device__ void list(Child child, Finish finish) const {
+  template <class Write>
+  __device__ void list(Write write, bool /*ordered*/) const {
     for (Index number = 0; number < made_.children; ++number)
-      child(number, offers_[number].move, offers_[number].bound);
+      write(false, number, offers_[number].move, offers_[number].bound);
     for (Index number = 0; number < made_.finishes; ++number) {
       const Offer<Value> offer = offers_[call_.layout.shape.children - 1 - number];
-      finish(number, offer.move, offer.bound);
+      write(true, number, offer.move, offer.bound);
     }
   }
 
@@ -157,9 +161,11 @@ class CrewExplorer {
       bound = std::max(bound, saturate<Value>(crew_.bound(label_, limit)));
       if (bound > limit) return {};
     }
-    Branches<Value, Value*, Offer<Value>*> out{
-        {limit, static_cast<int>(open.depth), nullptr}, offers_, call_.layout.shape.children, -1,
-        bound};
+    Branches<Value, Value*, Offer<Value>*> out{{limit, static_cast<int>(open.depth), nullptr},
+                                               offers_,
+                                               call_.layout.shape.children,
+                                               -1,
+                                               bound};
     if constexpr (requires { crew_.branch(label_, out); }) {
       crew_.branch(label_, out);
     } else if (threadIdx.x == 0) {
@@ -178,8 +184,8 @@ class CrewExplorer {
       label[chunk] = row()[chunk];
   }
 
-  template <class Child, class Finish>
-  __device__ void list(Child child, Finish finish) const {
+  template <class Write>
+  __device__ void list(Write write, bool /*ordered*/) const {
     const Index children = made_->children;
     for (Index number = threadIdx.x; number < children; number += blockDim.x) {
       const Offer<Value> offer = offers_[number];
@@ -187,11 +193,11 @@ class CrewExplorer {
       STAGEWISE_NO_UNROLL
       for (Index other = 0; other < children; ++other)
         rank += offers_[other].bound < offer.bound + (other < number ? 1 : 0) ? 1 : 0;
-      child(rank, offer.move, offer.bound);
+      write(false, rank, offer.move, offer.bound);
     }
     for (Index number = threadIdx.x; number < made_->finishes; number += blockDim.x) {
       const Offer<Value> offer = offers_[call_.layout.shape.children - 1 - number];
-      finish(number, offer.move, offer.bound);
+      write(true, number, offer.move, offer.bound);
     }
   }
 

@@ -140,7 +140,8 @@ __global__ void __launch_bounds__(kBlockSize)
          __syncthreads_or(alive && base < end && !stop_requested(stop)) != 0; base += tile_size) {
       const Index length = std::min(tile_size, packed.count - base);
       for (Index rival = lane_index(); rival < length; rival += kWarpSize) {
-        for (int pack = threadIdx.x / kWarpSize; pack < packed.packs; pack += blockDim.x / kWarpSize)
+        for (int pack = threadIdx.x / kWarpSize; pack < packed.packs;
+             pack += blockDim.x / kWarpSize)
           tile[rival][pack] = packed[base + rival][pack];
       }
       __syncthreads();

@@ -27,9 +27,9 @@ __global__ void __launch_bounds__(kModelThreads, kModelBlocks)
       const Index first = units.first(unit);
       const Index end = unit + 1 < count ? units.first(unit + 1) : units.end;
       const Group<ColumnView<Value>> group{parents, first, static_cast<int>(end - first)};
-      const auto out = branch_group(model, call.layout, call.step, group,
-                                    thread_scratch<Value>(call),
-                                    units.offers_of<Value>(call.layout, unit));
+      const auto out =
+          branch_group(model, call.layout, call.step, group, thread_scratch<Value>(call),
+                       units.offers_of<Value>(call.layout, unit));
       counts = static_cast<Word>(out.finishes) << kFinishShift | static_cast<Word>(out.children);
       if (out.dropped) summary->dropped = 1;
       if (out.overflowed) summary->overflowed = 1;

@@ -5,11 +5,11 @@
 
 namespace stagewise::detail {
 
-/// A model's file in cuda/models/ may specialise this, with either or both of two members. Each must
-/// give what the model's plain form gives.
+/// A model's file in cuda/models/ may specialise this, with either or both of two members. Each
+/// must give what the model's plain form gives.
 ///
-/// `using Crew = ...` gives each label a block of threads, of one warp or several. The label is then
-/// a row in shared memory, and the whole block makes each call:
+/// `using Crew = ...` gives each label a block of threads, of one warp or several. The label is
+/// then a row in shared memory, and the whole block makes each call:
 ///
 ///     static unsigned threads(const Model&);        // A multiple of 32, at most kBlockSize.
 ///     static Index shared_bytes(const Model&);
@@ -20,7 +20,8 @@ namespace stagewise::detail {
 /// `out` has no scratch, also where the model's own `branch` is called.
 ///
 /// `static std::unique_ptr<const ExplorerKernel> explorer(const Model&)` gives the depth-first
-/// search an explorer of the model's own (explorer.cuh), or null for an instance that it cannot take.
+/// search an explorer of the model's own (explorer.cuh), or null for an instance that it cannot
+/// take.
 template <class Model>
 struct Tuned {};
 

@@ -45,8 +45,11 @@ if(NOT TARGET stagewise_simulated)
   return()
 endif()
 
-# The tests run on a small device, so that every kernel's loops take several turns, with blocks and
-# warps shuffled and with the simulator's strictest checks.
-add_executable(stagewise-emulated-tests device/simulator_test.cu device/faults_test.cpp device/counts_test.cpp)
+set(units "")
+set(here ${CMAKE_CURRENT_SOURCE_DIR}/device)
+stagewise_unit(units tests_device.cpp ${here}/counts_test.cpp ${here}/faults_test.cpp)
+stagewise_unit(units tests_device.cu ${here}/simulator_test.cu ${here}/user_model_test.cu)
+add_executable(stagewise-emulated-tests ${units})
+target_compile_options(stagewise-emulated-tests PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:-O1;-Wno-dangling-else>")
 target_link_libraries(stagewise-emulated-tests PRIVATE stagewise_test_objects stagewise_simulated)
 gtest_discover_tests(stagewise-emulated-tests DISCOVERY_MODE PRE_TEST)

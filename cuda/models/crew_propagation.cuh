@@ -74,9 +74,8 @@ class CrewPropagation {
       }
       if (label.has(operation)) slot = rank;
       slot_of_[operation] = static_cast<Short>(slot);
-      slots_[slot] = {shop_.duration[operation], its_machine,
-                      static_cast<Short>(first), static_cast<Short>(end - waiting),
-                      static_cast<Short>(end)};
+      slots_[slot] = {shop_.duration[operation], its_machine, static_cast<Short>(first),
+                      static_cast<Short>(end - waiting), static_cast<Short>(end)};
       times_[2 * slot] = heads[operation];
       times_[2 * slot + 1] = heads[shop_.count + operation];
     }
@@ -84,7 +83,8 @@ class CrewPropagation {
     for (int operation = threadIdx.x; operation < shop_.count; operation += blockDim.x) {
       const int job = shop_.job[operation];
       const bool last = operation + 1 == shop_.job_start[job + 1];
-      const bool first = operation == shop_.job_start[job] || (!kRanked && label.has(operation - 1));
+      const bool first =
+          operation == shop_.job_start[job] || (!kRanked && label.has(operation - 1));
       following_[2 * slot_of_[operation]] = last ? kNone : 2 * slot_of_[operation + 1];
       following_[2 * slot_of_[operation] + 1] = first ? kNone : 2 * slot_of_[operation - 1] + 1;
     }
@@ -192,7 +192,8 @@ class CrewPropagation {
     if (wanted) *reinterpret_cast<short2*>(list + start) = make_short2(2 * slot, 2 * slot + 1);
   }
 
-  /// Finds a waiting item's place by its head, and what the machine's order so far asks of any item.
+  /// Finds a waiting item's place by its head, and what the machine's order so far asks of any
+  /// item.
   __device__ void sort(int item) {
     const int side = item % 2;
     const Slot own = slots_[item / 2];
@@ -294,9 +295,9 @@ class CrewPropagation {
   Sorted* sorted_;
   Common* common_;
   Slot* slots_;
-  Time* times_;   ///< For each item.
-  Time* raised_;  ///< What this round raises it to, or zero.
-  int* changed_;  ///< For each machine, whether the coming round looks at it.
+  Time* times_;       ///< For each item.
+  Time* raised_;      ///< What this round raises it to, or zero.
+  int* changed_;      ///< For each machine, whether the coming round looks at it.
   Short* following_;  ///< The next item in its job.
   Short* listed_;
   Short* waiting_;

@@ -1,9 +1,9 @@
 // The two-ended flow shop's depth-first search, for 16-bit times on up to 20 machines.
 //
 // A thread keeps its label in registers, from the parent's load through the move to the children's
-// bounds. Each register holds a pair: the front's value for the k-th machine, and the back's for the
-// k-th from the end. One pass over the machines then bounds a job at both ends, with two additions
-// and two maxima for each machine, which are two DPX instructions from sm_90 on.
+// bounds. Each register holds a pair: the front's value for the k-th machine, and the back's for
+// the k-th from the end. One pass over the machines then bounds a job at both ends, with two
+// additions and two maxima for each machine, which are two DPX instructions from sm_90 on.
 //
 // A shop with fewer machines than the kernel gets more at its end that take no time. Their bounds
 // never pass the last real machine's, so nothing changes.
@@ -39,6 +39,12 @@ __device__ inline TimePair pair_sum_or(TimePair first, TimePair second, TimePair
 #else
   return pair_maximum(first + second, least);
 #endif
+}
+
+__device__ inline int highest_bit(Index bits) {
+  int place;
+  asm("bfind.u32 %0, %1;" : "=r"(place) : "r"(bits));
+  return place;
 }
 
 __device__ inline TimePair swap_halves(TimePair pair) { return __byte_perm(pair, 0, 0x1032); }
@@ -80,7 +86,8 @@ class MakespanExplorer {
 
   __device__ MakespanExplorer(const Model& model, const ModelCall& call)
       : jobs_(model.jobs),
-        limit_(static_cast<int>(std::clamp<std::int64_t>(call.step.limit, -1, kLargestPairedTime))) {
+        limit_(
+            static_cast<int>(std::clamp<std::int64_t>(call.step.limit, -1, kLargestPairedTime))) {
     for (Index chunk = threadIdx.x; chunk < kRowChunks * jobs_; chunk += kWidth)
       shared_memory<Chunk>()[chunk] = reinterpret_cast<const Chunk*>(call.tables)[chunk];
     __syncthreads();
@@ -89,12 +96,7 @@ class MakespanExplorer {
   __device__ Expansion expand(const Chunk* parent, const OpenMove& open) {
     load(parent);
     if ((open.parent & OpenMove::kMade) == 0) apply(open.move);
-    Pairs beyond;
-    for (int step = 0; step < kHalf; ++step) {
-      const int mirror = kMachines - 1 - step;
-      beyond[mirror] = swap_halves(work(step) + end(step));
-      beyond[step] = work(step) + swap_halves(end(mirror));
-    }
+    const Pairs beyond = beyond_ends();
     // Slack only breaks ties, and wraps as the plain form's does.
     std::array<int, 2> count{};
     std::array<int, 2> slack{};
@@ -102,7 +104,7 @@ class MakespanExplorer {
     for (int word = 0; word < set_words(); ++word) {
       std::array<Index, 2> alive{};
       for (Index rest = waiting(word); rest != 0;) {
-        const int place = 31 - __clz(static_cast<int>(rest));
+        const int place = highest_bit(rest);
         const Index bit = 1U << place;
         rest ^= bit;
         bounds = child_bounds(32 * word + place, beyond);
@@ -118,12 +120,12 @@ class MakespanExplorer {
       }
       alive_ = alive;
     }
-    side_ = count[1] < count[0] || (count[1] == count[0] && static_cast<std::int16_t>(slack[1]) <
-                                                                static_cast<std::int16_t>(slack[0]));
+    side_ = count[1] < count[0] ||
+            (count[1] == count[0] &&
+             static_cast<std::int16_t>(slack[1]) < static_cast<std::int16_t>(slack[0]));
     const Index moves = side_ ? count[1] : count[0];
     last_ = static_cast<int>(open.depth) == jobs_ - 1;
-    // A child's own bound is not kept: a lower limit would find it out in its turn.
-    bound_ = last_ ? (side_ ? bounds >> 16 : bounds & 0xffff) : open.bound;
+    bound_ = last_ ? chosen_half(bounds) : open.bound;
     return {last_ ? 0 : moves, last_ ? moves : 0, true};
   }
 
@@ -135,19 +137,17 @@ class MakespanExplorer {
     }
   }
 
-  template <class Child, class Finish>
-  __device__ void list(Child child, Finish finish) const {
-    Index number = 0;
-    for (int word = 0; word < set_words(); ++word) {
-      const Index alive = kManyJobs ? set(side_ ? 2 : 1, word) : side_ ? alive_[1] : alive_[0];
-      for (Index rest = alive; rest != 0; rest &= rest - 1, ++number) {
-        const Index move = 2 * (32 * word + __ffs(static_cast<int>(rest)) - 1) + (side_ ? 1 : 0);
-        if (last_) {
-          finish(number, move, bound_);
-        } else {
-          child(number, move, bound_);
-        }
-      }
+  /// The children's own bounds were not kept, so they inherit their parent's unless they are to be
+  /// ordered. A lower limit still finds them out in their turn.
+  template <class Write>
+  __device__ void list(Write write, bool ordered) {
+    if (ordered) {
+      const Pairs beyond = beyond_ends();
+      list_with(write, [&](int job) {
+        return std::max<std::int64_t>(bound_, chosen_half(child_bounds(job, beyond)));
+      });
+    } else {
+      list_with(write, [&](int) { return bound_; });
     }
   }
 
@@ -200,10 +200,23 @@ class MakespanExplorer {
 
   /// In shared memory: the jobs that wait, and those that survive at each end.
   __device__ Index& set(int which, int word) const {
-    return shared_memory<Index>(kRowChunks * jobs_ * sizeof(Chunk))[(which * 4 * set_chunks(jobs_) +
-                                                                     word) * kWidth + threadIdx.x];
+    return shared_memory<Index>(
+        kRowChunks * jobs_ *
+        sizeof(Chunk))[(which * 4 * set_chunks(jobs_) + word) * kWidth + threadIdx.x];
   }
   __device__ Index& waiting(int word) { return kManyJobs ? set(0, word) : state_[kJobsAt]; }
+
+  template <class Write, class Bound>
+  __device__ void list_with(Write write, Bound bound_of) const {
+    Index number = 0;
+    for (int word = 0; word < set_words(); ++word) {
+      const Index alive = kManyJobs ? set(side_ ? 2 : 1, word) : side_ ? alive_[1] : alive_[0];
+      for (Index rest = alive; rest != 0; rest &= rest - 1, ++number) {
+        const int job = 32 * word + highest_bit(rest & -rest);
+        write(last_, number, 2 * job + (side_ ? 1 : 0), bound_of(job));
+      }
+    }
+  }
 
   __device__ void load(const Chunk* label) {
     for (int chunk = 0; chunk < kChunks; ++chunk)
@@ -230,6 +243,21 @@ class MakespanExplorer {
     }
     for (int step = 0; step < kHalf; ++step) work(step) -= durations[step];
   }
+
+  /// For each end and machine, the work that is left and the other end.
+  __device__ Pairs beyond_ends() {
+    Pairs beyond;
+    for (int step = 0; step < kHalf; ++step) {
+      const int mirror = kMachines - 1 - step;
+      beyond[mirror] = swap_halves(work(step) + end(step));
+      beyond[step] = work(step) + swap_halves(end(mirror));
+    }
+    // Otherwise nvcc saves these registers by computing them again for every job.
+    for (int step = 0; step < kMachines; ++step) asm volatile("" : "+r"(beyond[step]));
+    return beyond;
+  }
+
+  __device__ Index chosen_half(TimePair pair) const { return side_ ? pair >> 16 : pair & 0xffff; }
 
   /// As `BoundedMakespan::child_bound`, for both ends.
   __device__ TimePair child_bounds(int job, const Pairs& beyond) {

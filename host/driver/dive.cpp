@@ -31,7 +31,8 @@ void Dive::load(const Frontier& frontier) {
         moves[made - 1] = move_of(frontier.levels[made].links[position]);
         position = parent_of(frontier.levels[made].links[position]);
       }
-      open.push_back({rows.back().data() + index * formulation_.layout.row_words, std::move(moves)});
+      open.push_back(
+          {rows.back().data() + index * formulation_.layout.row_words, std::move(moves)});
     }
   }
   stack_->push(open);

@@ -7,7 +7,7 @@
 namespace stagewise::detail {
 
 EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement,
- bool in_team, bool spread)
+                     bool in_team, bool spread)
     : formulation_(formulation),
       hardware_(hardware),
       placement_(placement),

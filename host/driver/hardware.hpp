@@ -55,9 +55,9 @@ class Hardware {
   /// the solve to go on without it.
   bool abandon_device(const DeviceFault& fault);
 
-  /// The same cores with a part of the memory and no device, for work beside a search on the device.
-  /// Neither's choices then depend on how the two interleave. Null if no device is open, and with
-  /// several ranks, whose messages one thread must send.
+  /// The same cores with a part of the memory and no device, for work beside a search on the
+  /// device. Neither's choices then depend on how the two interleave. Null if no device is open,
+  /// and with several ranks, whose messages one thread must send.
   Hardware* beside();
 
   /// The device's engine if it has run on any rank, else the CPU's. All ranks must ask.

@@ -21,8 +21,9 @@ class Ladder {
     bool probe;      ///< Race the formulations on it.
   };
 
-  /// `bound` is the least value not ruled out, `goal` the largest that has to be.
-  Rung next(std::int64_t bound, std::int64_t goal, Work spent) {
+  /// `bound` is the least value not ruled out, `goal` the largest that has to be. `wide` says that
+  /// the search will run on a device.
+  Rung next(std::int64_t bound, std::int64_t goal, Work spent, bool wide) {
     if (!tried_goal_) return {goal, kQuickWork + spent / 4, 0, false};
     if (bound <= -kInfinity) return {goal, kInfinity, 0, true};
     const auto distance = static_cast<double>(goal - bound + 1);
@@ -30,7 +31,7 @@ class Ladder {
     double step = step_ > 0 ? step_ : distance / 4;
     double expected = 0;
     if (rate_ > 0) {
-      step = rate_ * distance <= std::log(kLeap) && !overreached_
+      step = rate_ * distance <= std::log(wide ? kWideLeap : kLeap) && !overreached_
                  ? distance
                  : std::min(step, std::log(kGrowth) / rate_);
       expected = work_ * std::exp(std::min(rate_ * std::max(step, 1.0), 20.0));
@@ -74,7 +75,10 @@ class Ladder {
   static constexpr double kNoiseWork = kMillisecond;
   static constexpr double kProbeWork = 20 * kMillisecond;
   static constexpr double kGrowth = 6;
+  /// The final target is taken once it costs at most this many times the last. A leap counts on the
+  /// search to find better solutions early, which one as wide as a device's does not.
   static constexpr double kLeap = 150;
+  static constexpr double kWideLeap = 20;
 
   bool tried_goal_ = false;
   bool overreached_ = false;

@@ -11,7 +11,7 @@ namespace {
 constexpr double kReportSeconds = 0.1;
 
 /// Up to here all work counts as effort, so a device does not cut the first heuristics short.
-const Work kGraceWork = (std::getenv("GRACE") ? std::atoi(std::getenv("GRACE")) : 250) * kMillisecond;
+constexpr Work kGraceWork = 250 * kMillisecond;
 
 }  // namespace
 
@@ -52,8 +52,6 @@ void Ledger::open_checkpoints() {
   raise_bound(saved_->bound, kInfinity);
   tally_ = saved_->tally;
 }
-
-Work Ledger::effort() const { return std::max(tally_.effort(), std::min(tally_.work, kGraceWork)); }
 
 std::int64_t Ledger::limit() const {
   return std::min({allowed_, ceiling_, best_ ? best_->value - 1 : kInfinity});
@@ -99,6 +97,7 @@ Tally Ledger::advance(Search& search, Work quota, const std::function<void()>& m
   } else {
     tally = search.run(quota);
   }
+  if (tally_.work < kGraceWork) tally.saved = 0;
   tally_.add(tally);
   if (!harvest.count_all) {
     for (const Found& found : std::exchange(harvest.best, {})) offer(found.solution, found.value);

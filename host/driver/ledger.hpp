@@ -30,7 +30,7 @@ class Ledger {
 
   /// What the shares of the host's other work are reckoned from: the time taken, as the work that
   /// the host's threads do in it. Shares of a device's work would leave the device waiting.
-  Work effort() const;
+  Work effort() const { return tally_.effort(); }
 
   /// Returns whether the solution is the best so far. It must be worth `claimed` or less.
   bool offer(const Solution& solution, std::int64_t claimed = kInfinity);

@@ -56,8 +56,9 @@ Race::Entrant* Race::due_rival() {
   const Tally& lead = entrants_.front().done;
   const Work allowed = std::max(4 * rung_.expected, kLeastProbe);
   const Work overrun = std::max<Work>(0, lead.work - allowed);
-  const Work due = (rung_.probe ? std::min(lead.work, allowed) : 0) +
-                   scaled(overrun / 8, lead.effort(), lead.work);
+  // A longer probe on the host would hold a device up for far more than it could save.
+  const Work equal = !rung_.probe ? 0 : hardware_.device_is_open() ? kLeastProbe : allowed;
+  const Work due = std::min(lead.work, equal) + scaled(overrun / 8, lead.effort(), lead.work);
   const auto rival = std::min_element(
       entrants_.begin() + 1, entrants_.end(),
       [](const Entrant& one, const Entrant& other) { return one.committed() < other.committed(); });
@@ -72,7 +73,7 @@ void Race::advance(Entrant& entrant, Work least_effort, const std::function<void
   if (hardware_.device_is_open() && &entrant == &entrants_.front()) {
     const auto lanes = static_cast<Work>(hardware_.lanes());
     const Work longest = scaled(kLongestTurn * lanes, done.work, done.effort());
-    quota = std::max({kShortestDeviceTurn, std::min(done.work, longest),
+    quota = std::max({kShortestDeviceTurn, std::min(done.work / 2, longest),
                       scaled(least_effort, done.work, done.effort())});
     quota = std::min(quota, rung_.allowance - done.work);
   }
@@ -86,8 +87,8 @@ void Race::advance(Entrant& entrant, Work least_effort, const std::function<void
 void Race::run_probes() {
   for (Entrant* rival = nullptr; !out_of_memory_ && !hardware_.stopped(); advance(*rival)) {
     rival = due_rival();
-    if (rival == nullptr || !rival->beside || rival->search->finished() ||
-        ledger_.reached_goal() || (is_won() && rival->committed() >= work()))
+    if (rival == nullptr || !rival->beside || rival->search->finished() || ledger_.reached_goal() ||
+        (is_won() && rival->committed() >= work()))
       return;
   }
 }

@@ -76,68 +76,75 @@ bool Scouts::run_beam(Formulation formulation, std::int64_t limit, const WalkRul
   return !search.out_of_memory();
 }
 
-Scouts::Errand Scouts::heuristic_errand() {
-  if (!heuristic_.due(ledger_.effort())) return {};
+Work Scouts::due_heuristic() const {
+  if (!heuristic_.due(ledger_.effort())) return 0;
+  return std::min(heuristic_.next / static_cast<Work>(hardware_.lanes()) + 1, kLongestRun);
+}
+
+void Scouts::run_due_heuristic() {
   const auto lanes = static_cast<Work>(hardware_.lanes());
-  const Work work = std::min(heuristic_.next / lanes + 1, kLongestRun);
-  return {work * lanes, [=, this] {
-            heuristic_.settle(work * lanes, run_heuristic(work));
-            heuristic_.next = std::min(heuristic_.next, kLongestRun * lanes);
-          }};
+  const Work work = due_heuristic();
+  if (work == 0) return;
+  heuristic_.settle(work * lanes, run_heuristic(work));
+  heuristic_.next = std::min(heuristic_.next, kLongestRun * lanes);
 }
 
-Scouts::Errand Scouts::beam_errand(const Formulation& leader, std::int64_t target,
-                                   Hardware& hardware) {
-  const Work work = leader.cost(width_, 3 * width_) * leader.layout.shape.stages / 2;
-  beams_.next = std::max(beams_.next, work - (fills_device(leader) ? hardware_.saving(width_, work) : 0));
-  if (!beams_.due(ledger_.effort()) || ledger_.reached_goal() || hardware_.stopped()) return {};
-  const Work before = ledger_.effort();
-  const std::int64_t limit = ledger_.limit();
-  std::optional<Formulation> chosen = leader;
-  // A low target steers a beam well when the optimum is near it; the full limit suits the rest.
-  const bool steered = target >= limit || ++beams_run_ % 3 == 0;
-  if (!steered) {
-    const Plan open = plan(Mode::kBounded, limit, leader.name);
-    if (hardware_.stopped()) return {};
-    chosen.reset();
-    if (!open.formulations.empty())
-      chosen = open.formulations[beams_run_ % open.formulations.size()];
-  }
-  const Work planning = ledger_.effort() - before;
-  const std::size_t label_bytes = leader.layout.row_bytes() * leader.layout.shape.children +
-                                  sizeof(Link) * leader.layout.shape.stages;
-  return {beams_.next, [=, this, &hardware] {
-            const Work start = ledger_.effort();
-            const std::int64_t known = ledger_.limit();
-            if (chosen) {
-              run_beam(*chosen, steered ? std::min(target, known) : known,
-                       {.beam = width_, .placement = Placement::kWhereFaster}, hardware);
-            }
-            beams_.settle(std::max(planning + ledger_.effort() - start, beams_.next / 2),
-                          ledger_.limit() < known);
-            // A beam that fills the memory would be sliced, and then is no beam.
-            width_ = std::clamp<std::size_t>(hardware.machine().memory.limit() / 8 / label_bytes, 1,
-                                             2 * width_);
-          }};
-}
-
-bool Scouts::fills_device(const Formulation& leader) const {
+bool Scouts::beam_fills_device(const Formulation& leader) const {
   return hardware_.sends(width_, leader.cost(width_, 3 * width_), Placement::kWhereFaster);
 }
 
-void Scouts::catch_up(const Formulation& leader, std::int64_t target) {
-  heuristic_errand().run();
-  beam_errand(leader, target, hardware_).run();
+bool Scouts::beam_is_due(const Formulation& leader) {
+  const Work step = leader.cost(width_, 3 * width_);
+  const Work saved = beam_fills_device(leader) ? hardware_.saving(width_, step) : 0;
+  beams_.next = std::max(beams_.next, (step - saved) * leader.layout.shape.stages / 2);
+  return beams_.due(ledger_.effort()) && !ledger_.reached_goal() && !hardware_.stopped();
 }
 
+void Scouts::run_next_beam(const Formulation& leader, std::int64_t target, Hardware& hardware,
+                           const std::function<Plan()>& plan_for_limit) {
+  const Work before = ledger_.effort();
+  const std::int64_t limit = ledger_.limit();
+  const WalkRules rules{.beam = width_, .placement = Placement::kWhereFaster};
+  // A low target steers a beam well when the optimum is near it; the full limit suits the rest.
+  if (target >= limit || ++beams_run_ % 3 == 0) {
+    run_beam(leader, std::min(target, limit), rules, hardware);
+  } else {
+    const Plan open = plan_for_limit();
+    if (hardware_.stopped()) return;
+    if (!open.formulations.empty())
+      run_beam(open.formulations[beams_run_ % open.formulations.size()], limit, rules, hardware);
+  }
+  beams_.settle(std::max(ledger_.effort() - before, beams_.next / 2), ledger_.limit() < limit);
+  // A beam that fills the memory would be sliced, and then is no beam.
+  const std::size_t label_bytes = leader.layout.row_bytes() * leader.layout.shape.children +
+                                  sizeof(Link) * leader.layout.shape.stages;
+  width_ =
+      std::clamp<std::size_t>(hardware.machine().memory.limit() / 8 / label_bytes, 1, 2 * width_);
+}
+
+void Scouts::catch_up(const Formulation& leader, std::int64_t target) {
+  run_due_heuristic();
+  if (!beam_is_due(leader)) return;
+  run_next_beam(leader, target, hardware_,
+                [&] { return plan(Mode::kBounded, ledger_.limit(), leader.name); });
+}
+
+// A device's turns are few and long, so here a scout runs again until it has caught up.
 Scouts::Errand Scouts::errand(const Formulation& leader, std::int64_t target, Hardware& host) {
-  const bool wide = fills_device(leader);
-  Errand beam = beam_errand(leader, target, wide ? hardware_ : host);
-  if (wide) std::exchange(beam, {}).run();
-  const Errand heuristic = heuristic_errand();
-  return {heuristic.work + beam.work, [=] {
-            heuristic.run();
-            beam.run();
+  const bool beams = beam_is_due(leader);
+  const Plan open = beams && target < ledger_.limit()
+                        ? plan(Mode::kBounded, ledger_.limit(), leader.name)
+                        : Plan{};
+  const auto planned = [open] { return open; };
+  const bool wide = beam_fills_device(leader);
+  if (beams && wide) run_next_beam(leader, target, hardware_, planned);
+  const bool beside = beams && !wide;
+  return {due_heuristic() * static_cast<Work>(hardware_.lanes()) + (beside ? beams_.next : 0),
+          [=, this, &leader, &host] {
+            while (due_heuristic() > 0 && !ledger_.reached_goal() && !hardware_.stopped())
+              run_due_heuristic();
+            while (beside && !beam_fills_device(leader) && beam_is_due(leader))
+              run_next_beam(leader, target, host, planned);
           }};
 }
 

@@ -23,14 +23,15 @@ class Scouts {
   /// What the scouts that are behind on their shares will do next.
   struct Errand {
     Work work = 0;
-    std::function<void()> run = [] {};
+    std::function<void()> run;
   };
 
   /// Lets each scout that is behind on its share run once. `leader` is the formulation being
   /// searched.
   void catch_up(const Formulation& leader, std::int64_t target);
 
-  /// The same on `host`, to be run beside a search on the device. A beam that is wide enough for the
+  /// The same on `host`, to be run beside a search on the device: it neither plans nor uses the
+  /// main memory budget. A beam that is wide enough for the
   /// device runs there at once instead.
   Errand errand(const Formulation& leader, std::int64_t target, Hardware& host);
 
@@ -45,10 +46,13 @@ class Scouts {
     void settle(Work work, bool improved);
   };
 
-  /// Each does nothing if that scout is not due.
-  Errand heuristic_errand();
-  Errand beam_errand(const Formulation& leader, std::int64_t target, Hardware& hardware);
-  bool fills_device(const Formulation& leader) const;
+  /// The work for each thread, or zero if the heuristic is not due.
+  Work due_heuristic() const;
+  void run_due_heuristic();
+  bool beam_fills_device(const Formulation& leader) const;
+  bool beam_is_due(const Formulation& leader);
+  void run_next_beam(const Formulation& leader, std::int64_t target, Hardware& hardware,
+                     const std::function<Plan()>& plan_for_limit);
 
   Searchable& problem_;
   Ledger& ledger_;

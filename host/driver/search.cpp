@@ -73,7 +73,7 @@ std::optional<Frontier> Search::spare_work() {
     waiting_.pop_back();
     return frontier;
   }
-  if (diving() && dive_->size() > 1) 
+  if (diving() && dive_->size() > 1)
     return dive_->donate(1, std::min(dive_->size() / 2, kLargestGift)).front();
   // Donors take turns.
   std::rotate(walks_.begin(), walks_.begin() + 1, walks_.end());
@@ -151,7 +151,8 @@ Work Search::start_dive(Work quota) {
   return 1 + static_cast<Work>(static_cast<double>(quota) / speed);
 }
 
-/// The labels on top of the dive's stack have small subtrees, so gifts grow until they last a round.
+/// The labels on top of the dive's stack have small subtrees, so gifts grow until they last a
+/// round.
 void Search::feed_walks() {
   const auto idle = std::ranges::count_if(walks_, [](const auto& walk) { return walk->idle(); });
   gift_ = std::clamp<std::size_t>(2 * idle > size_of(walks_) ? 2 * gift_ : gift_ - gift_ / 4, 4,

@@ -2,7 +2,8 @@
 //
 // A filtered search is a single walk whose steps are parallel. An unfiltered one is a team of
 // walks, which a device's dive may join. They work in rounds of counted work, and only between
-// rounds do they share solutions and hand slices to the idle, so the outcome never depends on timing.
+// rounds do they share solutions and hand slices to the idle, so the outcome never depends on
+// timing.
 #pragma once
 
 #include "host/driver/dive.hpp"
@@ -23,8 +24,8 @@ class Search {
   std::size_t labels() const { return diving() ? dive_->size() : walks_.front()->labels(); }
   Work coming_work() const { return walks_.front()->coming_work(); }
 
-  /// Does about `quota` of work in all, and at least one step. Returns what it did. After a device's
-  /// fault it does nothing more, and has no bound, but its harvest still holds.
+  /// Does about `quota` of work in all, and at least one step. Returns what it did. After a
+  /// device's fault it does nothing more, and has no bound, but its harvest still holds.
   Tally run(Work quota);
 
   /// Throws `DeviceFault`, on every rank, if a device has failed it.

@@ -64,8 +64,9 @@ class Strategy {
     const Plan plan = scouts_.plan(mode_, limit);
     reason_ = plan.obstacle;
     if (halted() || ledger_.reached_goal() || plan.formulations.empty()) return;
-    const bool fitted = scouts_.run_beam(plan.formulations.front(), limit,
-                                         {settings_.beam, settings_.expansions, settings_.plain}, hardware_);
+    const bool fitted =
+        scouts_.run_beam(plan.formulations.front(), limit,
+                         {settings_.beam, settings_.expansions, settings_.plain}, hardware_);
     if (!halted()) cause_ = fitted ? StoppedBy::kBeam : StoppedBy::kMemory;
   }
 
@@ -74,7 +75,8 @@ class Strategy {
     Ladder ladder;
     // Even a run that is out of time at once asks for one plan, to have a bound to report.
     while (!ledger_.reached_goal()) {
-      Ladder::Rung rung = ladder.next(ledger_.bound(), ledger_.goal(), ledger_.work());
+      Ladder::Rung rung =
+          ladder.next(ledger_.bound(), ledger_.goal(), ledger_.work(), hardware_.device_is_open());
       if (settings_.plain) rung = {ledger_.limit(), kInfinity, 0, false};
       if (saved) rung = {std::min(saved->limit, ledger_.limit()), kInfinity, 0, false};
       const std::int64_t bound = ledger_.bound();

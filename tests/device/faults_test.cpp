@@ -1,0 +1,135 @@
+// The engine on a device that runs out of memory, fails, or is stopped in mid-kernel.
+#include <filesystem>
+
+#include "host/api/selftest.hpp"
+#include "host/driver/checkpoint.hpp"
+#include "host/driver/strategy.hpp"
+#include "tests/device/simulated.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+class Faults : public Simulated {
+ protected:
+  /// Uses the device from the first step on, and lets it fail at this launch.
+  Outcome solve_with_fault(const Factory& make, Settings settings, ptxsim::u64 launch) {
+    mend_device();
+    warnings_.clear();
+    ptxsim::settings().fail_after = launch;
+    settings.smallest_device_step = 0;
+    settings.warn = [&](const std::string& message) { warnings_.push_back(message); };
+    return solve_with_trace(*make(), settings).outcome;
+  }
+
+  static bool fault_happened() { return ptxsim::settings().fail_after == 0; }
+
+  std::vector<std::string> warnings_;
+};
+
+Settings on(EngineChoice engine, bool plain = false) {
+  Settings settings = on_cpu();
+  settings.engine = engine;
+  settings.plain = plain;
+  return settings;
+}
+
+TEST_F(Faults, ADeviceWithoutMemoryPoolsWorks) {
+  ptxsim::settings().memory_pools = false;
+  EXPECT_EQ(quick_engine_comparison(), "");
+}
+
+TEST_F(Faults, AFailedAllocationShrinksTheWorkAndCarriesOn) {
+  for (const bool plain : {true, false}) {
+    const auto solve = [&](EngineChoice engine) {
+      return solve_with_trace(*generated("flowshop", 9, 4), on(engine, plain)).outcome;
+    };
+    const double failures = counted().failed_allocations;
+    ptxsim::settings().largest_allocation = 12'000;
+    const Outcome outcome = solve(EngineChoice::kCuda);
+    EXPECT_GT(counted().failed_allocations, failures);
+    EXPECT_EQ(outcome.status, Status::kOptimal);
+    EXPECT_EQ(outcome.bound, solve(EngineChoice::kCpu).bound);
+  }
+}
+
+TEST_F(Faults, AtAnyLaunchAutoGoesOnAndCudaKeepsWhatItHas) {
+  for (const auto& [kind, size] : {std::pair("flowshop", 8), {"jobshop", 4}, {"tsptw", 12}}) {
+    for (const bool plain : {false, true}) {
+      const Factory make = [kind = kind, size = size] { return generated(kind, size, 4); };
+      Settings settings = on(EngineChoice::kCpu, plain);
+      settings.all_optima = true;
+      const Outcome expected = run_strategy(*make(), settings);
+      int faults = 0;
+      for (ptxsim::u64 launch = 1;; launch += 1 + launch / 4, ++faults) {
+        SCOPED_TRACE(testing::Message() << kind << ", plain " << plain << ", launch " << launch);
+        settings.engine = EngineChoice::kAuto;
+        const Outcome recovered = solve_with_fault(make, settings, launch);
+        EXPECT_EQ(recovered.status, Status::kOptimal);
+        EXPECT_EQ(recovered.bound, expected.bound);
+        EXPECT_EQ(recovered.optima, expected.optima);
+        EXPECT_TRUE(recovered.optima_complete);
+
+        settings.engine = EngineChoice::kCuda;
+        const Outcome stopped = solve_with_fault(make, settings, launch);
+        if (!fault_happened()) break;
+        EXPECT_EQ(stopped.stopped_by, StoppedBy::kDevice);
+        EXPECT_FALSE(stopped.optima_complete);
+        EXPECT_LE(stopped.bound, expected.bound);
+        EXPECT_TRUE(stopped.status != Status::kOptimal || stopped.bound == expected.bound);
+        ASSERT_EQ(warnings_.size(), 1U);
+        EXPECT_NE(warnings_[0].find("unspecified launch failure"), std::string::npos);
+      }
+      EXPECT_GT(faults, 5);
+    }
+  }
+}
+
+TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
+  const Factory make = [] { return generated("ta011", 0); };
+  Settings settings = on(EngineChoice::kCuda);
+  settings.checkpoint = testing::TempDir() + "stagewise-fault-" + std::to_string(getpid());
+  settings.checkpoint_every = 0;
+  const Outcome stopped = solve_with_fault(make, settings, 400);
+  ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
+  EXPECT_EQ(stopped.status, Status::kFeasible);
+  const Checkpoint saved =
+      read_checkpoint(settings.checkpoint, fingerprint_of(make()->identity_bytes()));
+  EXPECT_FALSE(saved.open.empty());
+  EXPECT_EQ(saved.best.at(0).value, stopped.best.value().value);
+  settings.engine = EngineChoice::kCpu;
+  settings.resume = settings.checkpoint;
+  EXPECT_EQ(run_strategy(*make(), settings).bound, 1582);
+  std::filesystem::remove_all(settings.checkpoint);
+}
+
+// The signal comes while a round of explorers is still queued.
+TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
+  std::atomic<bool> interrupt = false;
+  Settings settings = on(EngineChoice::kCuda);
+  settings.interrupt = &interrupt;
+  Hardware hardware(settings);
+  const auto problem = generated("ta023", 0);
+  const Formulation formulation =
+      problem->plan({Mode::kAllOptima, 2325, 0, nullptr, "", hardware.machine()})
+          .formulations.at(0);
+  const auto dive = Dive::open(formulation, hardware);
+  dive->load(Frontier::root());
+  dive->harvest.limit = 2325;
+  dive->start(kInfinity, kInfinity);
+  interrupt = true;
+  dive->finish();
+  EXPECT_FALSE(dive->idle());
+  const std::uint64_t cut_short = dive->tally.total().expanded;
+
+  settings.interrupt = nullptr;
+  Hardware calm(settings);
+  const auto whole = Dive::open(formulation, calm);
+  whole->load(Frontier::root());
+  whole->harvest.limit = 2325;
+  whole->start(formulation.cost(1, 1) * static_cast<Work>(2 * cut_short + 1), kInfinity);
+  whole->finish();
+  EXPECT_GT(whole->tally.total().expanded, 2 * cut_short);
+}
+
+}  // namespace
+}  // namespace stagewise::detail

@@ -88,6 +88,15 @@ TEST(Engines, StagesLargerThanTheDeviceStreamThroughIt) {
   }
 }
 
+// The stages are past the sizes at which counts are scanned, and at which a batch must guess.
+TEST(Engines, LargeStagesAreTheSameOnTheDevice) {
+  if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
+  Settings settings = plain_on(EngineChoice::kCuda);
+  settings.device_bytes = 16 << 20;
+  EXPECT_EQ(solve_with_trace(*generated("flowshop", 15, 3), settings).stages,
+            solve_with_trace(*generated("flowshop", 15, 3), plain_on(EngineChoice::kCpu)).stages);
+}
+
 TEST(Engines, ASmallDeviceProvesTheSameOptimum) {
   if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
   const ProblemOptions options{.objective = "flowtime"};

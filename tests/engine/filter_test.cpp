@@ -116,9 +116,19 @@ namespace {
 
 TEST(ParetoFilter, KeepsExactlyTheUndominatedAtEveryBoundary) {
   for (const int resources : {0, 1, 2, 3, 4, 7}) {
-    for (const int value_bytes : {2, 4, 8})
-      expect_exact_filter(resources, value_bytes, resources % 2 == 0 ? 24 : 130,
-                          boundary_lengths());
+    for (const int value_bytes : {2, 4, 8}) {
+      for (const int item_bits : {24, 130})
+        expect_exact_filter(resources, value_bytes, item_bits, boundary_lengths());
+    }
+  }
+}
+
+// A device sorts and filters these in one kernel, of either size.
+TEST(ParetoFilter, KeepsExactlyTheUndominatedInSmallBatches) {
+  for (const int resources : {0, 1, 2, 3, 7}) {
+    for (const int total : {2, 127, 128, 129, 1023, 1024, 1025})
+      expect_exact_filter(resources, 2 << total % 3, total % 2 == 0 ? 24 : 130,
+                          {total / 2, 1, total - total / 2 - 1});
   }
 }
 
@@ -133,10 +143,11 @@ TEST(ParetoFilter, RanksKeysThatFillTheirRange) {
   }
 }
 
-// Sixty 8-byte resources leave 32 labels to a tile of shared memory, and 2,100 leave none.
+// Sixty 8-byte resources leave 32 labels to a tile of shared memory, and 70 or more leave none.
 TEST(ParetoFilter, HandlesLabelsThatShrinkOrOutgrowATile) {
   expect_exact_filter(60, 8, 512, {63, 64, 65, 66, 95, 96, 97, 98, 500});
   expect_exact_filter(2100, 8, 64, {40, 3});
+  expect_exact_filter(70, 8, 64, Sequence(30, 40));
 }
 
 }  // namespace

@@ -64,6 +64,15 @@ def cli(tmp_path):
     return Command(tmp_path)
 
 
+@pytest.fixture
+def simulated(cli):
+    """The program on the GPU simulator."""
+    cli.program = BUILD / "tests/stagewise-emulated"
+    if not cli.program.exists():
+        pytest.skip("this build has no GPU simulator")
+    return cli
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

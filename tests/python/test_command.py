@@ -8,7 +8,6 @@ import signal
 import subprocess
 import time
 import xml.etree.ElementTree as ElementTree
-from pathlib import Path
 
 import pytest
 
@@ -233,14 +232,6 @@ def test_cuda_without_a_gpu_says_why(cli):
     assert devices.split("no GPU: ")[1].strip() in cli.refusal(TWO_JOBS, "--engine", "cuda")
     done = cli.run("selftest")
     assert (done.returncode, "skipped" in done.stdout) == (0, True)
-
-
-def test_the_emulated_program_names_its_engine(cli, build):
-    cli.program = Path(build / "tests/stagewise-emulated")
-    if not cli.program.exists():
-        pytest.skip("the emulator needs the CUDA toolkit's headers")
-    result = cli.solve(cli.generate("ta001"))
-    assert (result["engine"], result["value"]) == ("cuda-emulated", 1278)
 
 
 def test_a_result_of_format_one_still_verifies(cli, root):

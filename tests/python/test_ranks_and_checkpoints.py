@@ -56,15 +56,31 @@ def test_bounded_runs_prove_the_same_optimum(cli, mpirun, ranks, recipe, options
     assert (spread["value"], spread.get("optima")) == (alone["value"], alone.get("optima"))
 
 
-def test_ranks_with_small_emulated_devices_keep_the_same_labels(cli, mpirun, build):
-    path = cli.generate("flowshop", "--jobs", 12, "--machines", 4)
-    alone = cli.solve(path, "--plain")
-    cli.program = build / "tests/stagewise-emulated"
-    if not cli.program.exists():
-        pytest.skip("the emulator needs the CUDA toolkit's headers")
-    environment = os.environ | {"STAGEWISE_EMULATED_BYTES": "200000"}
-    spread = cli.solve(path, "--plain", "--engine", "cuda", launcher=mpirun(2), env=environment)
+def test_ranks_with_small_simulated_devices_keep_the_same_labels(simulated, mpirun):
+    path = simulated.generate("flowshop", "--jobs", 12, "--machines", 4)
+    alone = simulated.solve(path, "--plain", "--engine", "cpu")
+    environment = os.environ | {"PTXSIM_MEMORY": "200000"}
+    spread = simulated.solve(
+        path, "--plain", "--engine", "cuda", launcher=mpirun(2), env=environment
+    )
     assert (spread["value"], spread["stats"]["kept"]) == (alone["value"], alone["stats"]["kept"])
+
+
+def test_ranks_share_a_depth_first_proof_between_two_devices(simulated, mpirun):
+    environment = os.environ | {"PTXSIM_DEVICES": "2"}
+    path = simulated.generate("ta014")
+    result = simulated.solve(path, "--engine", "cuda", launcher=mpirun(2), env=environment)
+    assert (result["status"], result["value"]) == ("optimal", 1377)
+
+
+@pytest.mark.parametrize("options", [[], ["--plain"]])
+def test_a_fault_on_one_rank_stops_all_with_one_answer(simulated, mpirun, options):
+    path = simulated.generate("ta011")
+    words = [simulated.program, "solve", path, "--json", "--engine", "cuda", *options]
+    launcher = [*mpirun(1), *words, ":", "-n", 1, "env", "PTXSIM_FAIL_AFTER=15"]
+    result = simulated.solve(path, "--engine", "cuda", *options, launcher=launcher)
+    assert result["stopped_by"] == "device"
+    assert result["status"] == ("unknown" if options else "feasible")
 
 
 def test_limits_and_bad_input_end_all_ranks_with_one_answer(cli, mpirun):

@@ -61,7 +61,8 @@ Handler arithmetic(Operation) {
 void larger_halves(Warp& warp, const Instruction& in) {
   const u64 *first = warp[in.from[0]], *second = warp[in.from[1]];
   const auto unusual = [](u64 bits) { return (bits | (bits + 0x04000400)) & 0x80008000; };
-  if ((warp.mask & mask_of([&](u64 lane) { return (unusual(first[lane]) | unusual(second[lane])) != 0; })) != 0)
+  if ((warp.mask &
+       mask_of([&](u64 lane) { return (unusual(first[lane]) | unusual(second[lane])) != 0; })) != 0)
     return REAL(std::fmax(a, b))(warp, in);
   warp.write(in.to[0], [=](u64 lane) {
     return std::max<u32>(first[lane] & 0xffff, second[lane] & 0xffff) |

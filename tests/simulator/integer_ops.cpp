@@ -38,7 +38,7 @@ u64 find_top_bit(const Form& f, u64 a) {
 
 u64 find_nth_bit(u32 mask, int at, int offset) {
   if (offset == 0) return mask >> at & 1 ? at : ~0u;
-  for (int left = std::abs(offset); at >= 0 && at<32; at += offset> 0 ? 1 : -1) {
+  for (int left = std::abs(offset); at >= 0 && at < 32; at += offset > 0 ? 1 : -1) {
     if ((mask >> at & 1) && --left == 0) return at;
   }
   return ~0u;
@@ -99,12 +99,12 @@ u64 packed(const Form& f, u64 a, u64 b, u64 c) {
   for (int shift = 0; shift < 32; shift += bits) {
     const i64 x = in.widen(a >> shift), y = in.widen(b >> shift);
     const std::array<i64, 7> all = {x + y,
-                       x - y,
-                       std::min(x, y),
-                       std::max(x, y),
-                       std::abs(x - y),
-                       (x + y + (x + y >= 0)) >> 1,
-                       i64(compare(f.offset, x + 65536, y + 65536))};
+                                    x - y,
+                                    std::min(x, y),
+                                    std::max(x, y),
+                                    std::abs(x - y),
+                                    (x + y + (x + y >= 0)) >> 1,
+                                    i64(compare(f.offset, x + 65536, y + 65536))};
     const u64 part = f.saturate ? clamp_to(out, all[f.mode]) : all[f.mode];
     result += f.flag ? part : (part & out.mask) << shift;
   }
@@ -251,19 +251,20 @@ bool decode_integer(Decoder& decoder) {
     if (!position({"add", "sub", "min", "max"})) return false;
     if (decoder.take("relu")) return decoder.emit(SCALAR(rectify(t, packed(f, a, b, 0))));
     // The two that the flow shop spends its time on have faster forms.
-    if (name == "add") return decoder.emit(VECTOR(((a + b) & 0xffff) | ((a >> 16) + (b >> 16)) << 16));
+    if (name == "add")
+      return decoder.emit(VECTOR(((a + b) & 0xffff) | ((a >> 16) + (b >> 16)) << 16));
     if (name != "max") return decoder.emit(SCALAR(packed(f, a, b, 0)));
     return decoder.emit(VECTOR((std::max(t.rank(a), t.rank(b)) ^ t.sign) |
                                (std::max(t.rank(a >> 16), t.rank(b >> 16)) ^ t.sign) << 16));
   }
   if (name == "setp") {
     const std::array<Handler, 7> handlers = {nullptr,
-                                comparison(std::less{}),
-                                comparison(std::equal_to{}),
-                                comparison(std::less_equal{}),
-                                comparison(std::greater{}),
-                                comparison(std::not_equal_to{}),
-                                comparison(std::greater_equal{})};
+                                             comparison(std::less{}),
+                                             comparison(std::equal_to{}),
+                                             comparison(std::less_equal{}),
+                                             comparison(std::greater{}),
+                                             comparison(std::not_equal_to{}),
+                                             comparison(std::greater_equal{})};
     form.mode = decoder.choose({"and", "or", "xor"});
     return decoder.emit(handlers[take_comparison(decoder)], words);
   }

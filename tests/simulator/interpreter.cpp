@@ -332,9 +332,10 @@ bool run_some(Launch& launch) {
     if (in_waves) std::ranges::sort(launch.order);
     begin_caching(launch);
   }
-  const u64 together = std::min(launch.blocks() - first, launch.grid_workspace != 0 ? launch.blocks()
-                                                         : in_waves                 ? kLibraryWave
-                                                                                    : 1);
+  const u64 together =
+      std::min(launch.blocks() - first, launch.grid_workspace != 0 ? launch.blocks()
+                                        : in_waves                 ? kLibraryWave
+                                                                   : 1);
   std::vector<Block>& blocks = kept[launch.program];
   blocks.resize(std::max(blocks.size(), together));
   for (u64 index = 0; index < together; ++index)

@@ -99,7 +99,7 @@ struct Warp {
   u32 mask = 0;  ///< The lanes that execute the present instruction.
   u32 live = 0, index = 0;
   u32 synchronised = 0;  ///< The block's `accesses` at this warp's last barrier of its own.
-  u32 polls = 0;  ///< Accesses since it last yielded that may be a wait for another thread.
+  u32 polls = 0;         ///< Accesses since it last yielded that may be a wait for another thread.
   std::uint16_t identity = 0;
   float latency = 0;  ///< Of the present instruction.
   double clock = 0;

@@ -19,8 +19,7 @@ struct Fatbin {
     runtime().totals.architecture = loaded->image.architecture;
     for (const auto& [name, variable] : loaded->variables) {
       if (variable.space != "shared")
-        loaded->addresses[name] =
-            memory().allocate(std::max<u64>(variable.bytes, 1), kHost);
+        loaded->addresses[name] = memory().allocate(std::max<u64>(variable.bytes, 1), kHost);
     }
     for (const auto& [name, address] : loaded->addresses)
       initialise(loaded->variables[name], address);
@@ -28,15 +27,15 @@ struct Fatbin {
   }
 
   void initialise(const Variable& variable, u64 address) const {
-    char* next =
-        memory().range(at<void>(address), std::max<u64>(variable.bytes, 1), true);
+    char* next = memory().range(at<void>(address), std::max<u64>(variable.bytes, 1), true);
     std::memset(next, 0, variable.bytes);
     for (const auto& [item, offset] : variable.initial) {
       // A function has no address here; a call through it stops the run.
       const u64 bits = is_literal(item) ? literal(item, 8 * variable.element_bytes)
                        : loaded->addresses.contains(item) ? loaded->addresses.at(item) + offset
                                                           : 0;
-      std::memcpy(std::exchange(next, next + variable.element_bytes), &bits, variable.element_bytes);
+      std::memcpy(std::exchange(next, next + variable.element_bytes), &bits,
+                  variable.element_bytes);
     }
   }
 };
@@ -117,7 +116,8 @@ cudaError_t start(const void* function, const Configuration& shape, void** argum
                            Deadline deadline) mutable -> std::optional<double> {
     DeviceState& device = runtime().devices[launch.device];
     if (!running) {
-      if (settings().fail_after > 0 && std::exchange(settings().fail_after, settings().fail_after - 1) == 1) {
+      if (settings().fail_after > 0 &&
+          std::exchange(settings().fail_after, settings().fail_after - 1) == 1) {
         device.failure = cudaErrorLaunchFailure;
         return 0;
       }
@@ -266,8 +266,7 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks,
 
 cudaError_t cudaGetSymbolAddress(void** address, const void* host) {
   const Call call;
-  return give(address, at<void>(
-                           symbol(host).fatbin->module().addresses.at(symbol(host).name)));
+  return give(address, at<void>(symbol(host).fatbin->module().addresses.at(symbol(host).name)));
 }
 
 cudaError_t cudaMemcpyToSymbolAsync(const void* host, const void* source, size_t bytes,

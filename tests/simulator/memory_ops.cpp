@@ -42,7 +42,8 @@ struct Access {
   void move(u64 lanes, Moved moved) {
 #pragma GCC ivdep
     for (u64 lane = 0; lane < 32; ++lane) {
-      places.lanes[lane] ^= (places.lanes[lane] ^ moved(lane, places.lanes[lane])) & -(lanes >> lane & 1);
+      places.lanes[lane] ^=
+          (places.lanes[lane] ^ moved(lane, places.lanes[lane])) & -(lanes >> lane & 1);
     }
   }
 
@@ -165,7 +166,8 @@ void access_shared(Access& access, u32 lanes) {
   Block& block = *access.warp.block;
   access.check(lanes, block.shared.size(), "shared");
   if (access.warp.launch->strict)
-    check_races(access.warp, access.in, access.kind, lanes, access.uniform, access.places, access.bytes);
+    check_races(access.warp, access.in, access.kind, lanes, access.uniform, access.places,
+                access.bytes);
   const int shift = std::max(2, std::countr_zero(access.bytes));
   const u32 banks = 128 >> shift, now = ++turn;
   std::array<u8, 32> load{};
@@ -195,7 +197,8 @@ void access_local(Access& access, u32 lanes, bool counted) {
   const u64 words = (access.bytes + 3) / 4;
   for (u32 left = counted ? lanes : 0; left != 0;) {
     const u64 word = access.places.lanes[std::countr_zero(left)] / 4;
-    const u32 same = left & mask_of([&](u64 lane) { return access.places.lanes[lane] / 4 == word; });
+    const u32 same =
+        left & mask_of([&](u64 lane) { return access.places.lanes[lane] / 4 == word; });
     for (int shift = 0; shift < 32; shift += 8)
       launch.counters[kLocalSectors] += (same >> shift & 0xff) != 0 ? words : 0;
     launch.counters[kLocalBytes] += std::popcount(same) * access.bytes;
@@ -270,15 +273,12 @@ void load(Warp& warp, const Instruction& in) {
   Access access{warp, in, kRead, sizeof(T) * in.form.count};
   const bool uniform = locate(access, in.form.space, in.from[0], in.form.offset);
   for (int part = 0; part < in.form.count; ++part) {
-    const auto read = [&](int lane) {
-      return u64(at<const T>(access.places.lanes[lane])[part]);
-    };
+    const auto read = [&](int lane) { return u64(at<const T>(access.places.lanes[lane])[part]); };
     if (uniform) {
       warp.write(in.to[part], [value = read(std::countr_zero(warp.mask))](u64) { return value; });
     } else if (access.adjacent && warp.mask == ~0u && in.form.count == 1) {
-      warp.write(in.to[0], [run = at<const T>(access.places.lanes[0])](u64 lane) {
-        return u64(run[lane]);
-      });
+      warp.write(in.to[0],
+                 [run = at<const T>(access.places.lanes[0])](u64 lane) { return u64(run[lane]); });
     } else {
       u64* const target = warp[in.to[part]];
       for (const int lane : Lanes{warp.mask}) target[lane] = read(lane);
@@ -292,8 +292,7 @@ void store(Warp& warp, const Instruction& in) {
   locate(access, in.form.space, in.from[0], in.form.offset);
   for (int part = 0; part < in.form.count; ++part) {
     const u64* const values = warp[in.from[1 + part]];
-    for (const int lane : Lanes{warp.mask})
-      at<T>(access.places.lanes[lane])[part] = values[lane];
+    for (const int lane : Lanes{warp.mask}) at<T>(access.places.lanes[lane])[part] = values[lane];
   }
   warp.latency = 0;
 }
@@ -315,15 +314,15 @@ void atomic(Warp& warp, const Instruction& in) {
             : std::bit_cast<u64>(std::bit_cast<double>(a) + std::bit_cast<double>(b));
     const bool less = t.rank(a) < t.rank(b);
     const std::array<u64, 10> results = {sum,
-                           less ? a : b,
-                           less ? b : a,
-                           a & b,
-                           a | b,
-                           a ^ b,
-                           b,
-                           a == b ? c : a,
-                           a >= b ? 0 : a + 1,
-                           a == 0 || a > b ? b : a - 1};
+                                         less ? a : b,
+                                         less ? b : a,
+                                         a & b,
+                                         a | b,
+                                         a ^ b,
+                                         b,
+                                         a == b ? c : a,
+                                         a >= b ? 0 : a + 1,
+                                         a == 0 || a > b ? b : a - 1};
     std::memcpy(place, &results[in.form.mode], access.bytes);
     warp[in.to[0]][lane] = a;
   }
@@ -339,10 +338,9 @@ void copy_to_shared(Warp& warp, const Instruction& in) {
   warp.mask &= mask_of([&](u64 lane) { return u32(warp[in.from[2]][lane]) != 0; });
   const bool uniform = warp.mask != 0 && locate(source, kGlobal, in.from[1], in.form.mode);
   for (const int lane : Lanes{warp.mask}) {
-    std::memcpy(
-        at<void>(target.places.lanes[lane]),
-        at<void>(source.places.lanes[uniform ? std::countr_zero(warp.mask) : lane]),
-        std::min<u64>(u32(warp[in.from[2]][lane]), target.bytes));
+    std::memcpy(at<void>(target.places.lanes[lane]),
+                at<void>(source.places.lanes[uniform ? std::countr_zero(warp.mask) : lane]),
+                std::min<u64>(u32(warp[in.from[2]][lane]), target.bytes));
   }
 }
 
@@ -396,7 +394,8 @@ void fail_assertion(Warp& warp, const Instruction& in) {
 }
 
 Space take_space(Decoder& decoder) {
-  constexpr std::array kSpaces = {kGeneric, kGlobal, kShared, kShared, kLocal, kParameter, kConstant};
+  constexpr std::array kSpaces = {kGeneric, kGlobal,    kShared,  kShared,
+                                  kLocal,   kParameter, kConstant};
   return kSpaces[1 +
                  decoder.choose({"global", "shared", "shared::cta", "local", "param", "const"})];
 }
@@ -485,12 +484,14 @@ bool decode_memory(Decoder& decoder) {
   const u32 order = form.space == kShared ? kSharedOrder : kGlobalOrder;
   const int size = std::countr_zero(u32(form.type.bits << form.type.packed) / 8);
   if (reads) {
-    constexpr std::array<Handler, 8> kLoads = {load<u8>, load<std::uint16_t>, load<u32>, load<u64>,
-        load<std::int8_t>, load<std::int16_t>, load<int>, load<i64>};
+    constexpr std::array<Handler, 8> kLoads = {
+        load<u8>,          load<std::uint16_t>, load<u32>, load<u64>,
+        load<std::int8_t>, load<std::int16_t>,  load<int>, load<i64>};
     if (!unchanging) out.from[1] = order;
     out.run = kLoads[(form.type.kind == 's' ? 4 : 0) + size];
   } else if (name == "st") {
-    constexpr std::array<Handler, 4> kStores = {store<u8>, store<std::uint16_t>, store<u32>, store<u64>};
+    constexpr std::array<Handler, 4> kStores = {store<u8>, store<std::uint16_t>, store<u32>,
+                                                store<u64>};
     if (form.space != kCallFrame) out.to[0] = order;
     out.run = kStores[size];
   } else {

@@ -30,7 +30,7 @@ constexpr Gpu kH100{
 constexpr double kSlotsPerCycle = 4 * 0.7;
 
 /// When the last block ends, if each goes in turn to the first of `places` that is free.
-double makespan(const std::vector<BlockCost>& blocks, u64 places, double BlockCost::*cost) {
+double makespan(const std::vector<BlockCost>& blocks, u64 places, double BlockCost::* cost) {
   std::priority_queue<double, std::vector<double>, std::greater<>> ends;
   double last = 0;
   for (const BlockCost& block : blocks) {

@@ -21,7 +21,14 @@ struct Operand {
 };
 
 struct Statement {
-  enum Kind : u8 { kInstruction, kLabel, kTargets, kOpen, kClose, kDeclaration } kind = kInstruction;
+  enum Kind : u8 {
+    kInstruction,
+    kLabel,
+    kTargets,
+    kOpen,
+    kClose,
+    kDeclaration
+  } kind = kInstruction;
   std::string word;  ///< The opcode or the label.
   std::string guard;
   bool guard_negated = false;

@@ -18,7 +18,8 @@ constexpr std::array<const char*, kCounterCount> kCounterNames = {
     "local_useful_bytes", "shared_accesses", "bank_conflicts",      "atomics",
     "l1_cycles",          "l2_sectors",      "dram_read_sectors",   "dram_write_sectors",
     "unwritten_reads"};
-constexpr std::array<const char*, kLimitCount> kLimitNames = {"issue", "l1", "l2", "dram", "latency"};
+constexpr std::array<const char*, kLimitCount> kLimitNames = {"issue", "l1", "l2", "dram",
+                                                              "latency"};
 
 using Row = std::pair<std::string, KernelTotals>;
 
@@ -92,7 +93,9 @@ std::string json_of(const Row& row) {
 std::string json_of(const Range& range) {
   std::string marks;
   for (const std::string& mark : range.marks) marks += (marks.empty() ? "\"" : ", \"") + mark + '"';
-  const auto figure = [&](double Progress::* field) { return range.end.*field - range.begin.*field; };
+  const auto figure = [&](double Progress::* field) {
+    return range.end.*field - range.begin.*field;
+  };
   return format(
       "{\"name\": \"%s\", \"marks\": [%s], \"launches\": %.0f, \"synchronisations\": %.0f, "
       "\"warp_instructions\": %.0f, \"estimated_seconds_without_host\": %.9f, "
@@ -102,8 +105,8 @@ std::string json_of(const Range& range) {
       figure(&Progress::device_seconds), figure(&Progress::host_seconds));
 }
 
-void write_json(const char* path, const Totals& totals, const Progress& whole, const std::vector<Row>& rows,
-                const Row& all, double overhead) {
+void write_json(const char* path, const Totals& totals, const Progress& whole,
+                const std::vector<Row>& rows, const Row& all, double overhead) {
   std::ofstream file(path);
   file << format("{\"gpu\": \"%s\", \"ptx_architecture\": %d,\n", gpu().name, totals.architecture)
        << format(
@@ -119,8 +122,8 @@ void write_json(const char* path, const Totals& totals, const Progress& whole, c
        << format(
               " \"estimated_seconds\": {\"total\": %.9f, \"without_host\": %.9f, \"kernels\": "
               "%.9f, \"copies\": %.9f, \"overheads\": %.9f},\n",
-              whole.device_seconds + whole.host_seconds, whole.device_seconds,
-              all.second.seconds(), totals.copy_seconds, overhead)
+              whole.device_seconds + whole.host_seconds, whole.device_seconds, all.second.seconds(),
+              totals.copy_seconds, overhead)
        << " \"all_kernels\": " << json_of(all) << ",\n \"kernels\": [";
   for (const Row& row : rows) file << (&row == rows.data() ? "\n  " : ",\n  ") << json_of(row);
   file << "],\n \"ranges\": [";
@@ -189,7 +192,8 @@ void report(const Totals& totals, const Progress& whole) {
       all.second.seconds_by_limit[index] += kernel.seconds_by_limit[index];
   }
   const double overhead = whole.device_seconds - all.second.seconds() - totals.copy_seconds;
-  if (const char* path = std::getenv("PTXSIM_JSON")) write_json(path, totals, whole, rows, all, overhead);
+  if (const char* path = std::getenv("PTXSIM_JSON"))
+    write_json(path, totals, whole, rows, all, overhead);
   std::fflush(stdout);
   for (const auto& [name, kernel] : rows) {
     if (kernel.counters[kUnwrittenReads] == 0) continue;

@@ -11,6 +11,10 @@ namespace {
 
 thread_local cudaError_t last_error = cudaSuccess;
 
+/// When this thread left a query that found the device busy; zero after any other call. Until its
+/// next call it only waits for the simulator, which on a GPU would hold nothing up.
+thread_local double waiting_since = 0;
+
 double cpu_seconds(clockid_t clock) {
   timespec time;
   clock_gettime(clock, &time);
@@ -87,7 +91,7 @@ Call::Call(double host_seconds) {
   Runtime& state = runtime();
   state.mutex.lock();
   state.now += host_seconds;
-  if (state.depth++ == 0) entered_at_ = entered_at;
+  if (state.depth++ == 0) entered_at_ = waiting_since > 0 ? waiting_since : entered_at;
 }
 
 Call::~Call() {
@@ -99,8 +103,9 @@ Call::~Call() {
   }();
   Runtime& state = runtime();
   if (--state.depth == 0) {
-    state.totals.simulator_seconds +=
-        cpu_seconds(CLOCK_THREAD_CPUTIME_ID) - entered_at_ + reading_cost;
+    const double left_at = cpu_seconds(CLOCK_THREAD_CPUTIME_ID);
+    state.totals.simulator_seconds += left_at - entered_at_ + (waiting_ ? 0 : reading_cost);
+    waiting_since = waiting_ ? left_at : 0;
   }
   state.mutex.unlock();
 }

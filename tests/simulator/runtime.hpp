@@ -108,7 +108,14 @@ class Call {
   ~Call();
   Runtime* operator->() const { return &runtime(); }
 
+  /// The answer to a query that finds the device busy.
+  cudaError_t not_ready() {
+    waiting_ = true;
+    return cudaErrorNotReady;
+  }
+
  private:
+  bool waiting_ = false;
   double entered_at_ = 0;
 };
 

@@ -12,10 +12,12 @@ u64 from_environment(const char* name, u64 otherwise) {
 }
 
 Settings& settings() {
-  static Settings chosen{
-      from_environment("DEVICES", 1),           from_environment("SHUFFLE", 0),
-      from_environment("LARGEST_ALLOCATION", ~u64{0}), from_environment("FAIL_AFTER", 0),
-      from_environment("MEMORY_POOLS", 1) != 0, from_environment("STRICT", 0) != 0};
+  static Settings chosen{from_environment("DEVICES", 1),
+                         from_environment("SHUFFLE", 0),
+                         from_environment("LARGEST_ALLOCATION", ~u64{0}),
+                         from_environment("FAIL_AFTER", 0),
+                         from_environment("MEMORY_POOLS", 1) != 0,
+                         from_environment("STRICT", 0) != 0};
   return chosen;
 }
 

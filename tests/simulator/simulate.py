@@ -51,9 +51,7 @@ def is_file(path: Path) -> bool:
 
 def stamps(words: Iterable[str], folder: Path) -> list[tuple[str, int]]:
     files = [Path(folder, word) for word in words]
-    return [
-        (str(file.resolve()), file.stat().st_mtime_ns) for file in files if is_file(file)
-    ]
+    return [(str(file.resolve()), file.stat().st_mtime_ns) for file in files if is_file(file)]
 
 
 def make(path: Path, command: Sequence[Word], folder: Path) -> Path:
@@ -79,9 +77,7 @@ def compile_cuda(command: Sequence[Word], build: Path) -> Path:
 
     if listing.exists() and current().exists():
         return current()
-    fresh = make(
-        listing.with_suffix(f".{os.getpid()}.o"), [*command, "-MD", "-MF", listing], build
-    )
+    fresh = make(listing.with_suffix(f".{os.getpid()}.o"), [*command, "-MD", "-MF", listing], build)
     return fresh.replace(current())
 
 
@@ -89,14 +85,20 @@ def link(command: Sequence[Word], name: str, library: Path, build: Path) -> Path
     words = [str(word) for word in command if not re.search(r"(^-l|/lib)cuda(rt|devrt)", str(word))]
     path = build / "simulated/programs" / digest(words, stamps(words, build), library) / name
     if not path.exists():
-        for old in sorted(build.glob("simulated/programs/*"), key=os.path.getmtime)[:-KEPT_PROGRAMS]:
+        for old in sorted(build.glob("simulated/programs/*"), key=os.path.getmtime)[
+            :-KEPT_PROGRAMS
+        ]:
             shutil.rmtree(old, ignore_errors=True)
     return make(path, [*words, library, f"-Wl,--disable-new-dtags,-rpath,{library.parent}"], build)
 
 
 def without(words: list[str], *options: str) -> list[str]:
     """Drops each of these options, and the word after it."""
-    return [word for before, word in zip(["", *words], words, strict=False) if not {before, word} & set(options)]
+    return [
+        word
+        for before, word in zip(["", *words], words, strict=False)
+        if not {before, word} & set(options)
+    ]
 
 
 def from_target(options: argparse.Namespace, library: Path) -> Path:
@@ -169,7 +171,13 @@ def main() -> None:
     add(
         "--target", default="stagewise_command", help="the Ninja target to run, if there is no FILE"
     )
-    add("--build", type=Path, default=HERE.parents[1] / "build", metavar="DIR", help="its build folder")
+    add(
+        "--build",
+        type=Path,
+        default=HERE.parents[1] / "build",
+        metavar="DIR",
+        help="its build folder",
+    )
     add("--arch", type=int, metavar="N", help="compile its CUDA sources again, for sm_N")
     add("--lines", action="store_true", help="compile them again with -lineinfo, to see hot lines")
     add("--memory", type=int, metavar="MIB", help="give the device this much memory")
@@ -216,7 +224,7 @@ def main() -> None:
             f"ptxsim: {options.file} does not use {library.name}; "
             "link it with -cudart shared, or use --target"
         )
-    os.execve(program, [program, *sys.argv[split + 1 :]], environment)
+    os.execve(program, [str(program), *sys.argv[split + 1 :]], environment)
 
 
 if __name__ == "__main__":

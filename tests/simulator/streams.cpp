@@ -8,24 +8,22 @@ namespace ptxsim {
 namespace {
 
 /// A query lets the device work this long, so that a host that polls can act in mid-kernel.
-Deadline end_of_query() {
-  return std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
-}
+Deadline end_of_query() { return std::chrono::steady_clock::now() + std::chrono::milliseconds(20); }
 
 cudaError_t wait_for_stream(cudaStream_t handle, Deadline deadline) {
-  const Call call;
+  Call call;
   refuse_capture(handle, "a wait");
   CUstream_st& stream = call->stream(handle);
-  if (!call->drain(stream, nullptr, deadline)) return cudaErrorNotReady;
+  if (!call->drain(stream, nullptr, deadline)) return call.not_ready();
   return call->wait_until(stream.device, stream.idle_at);
 }
 
 cudaError_t wait_for_event(cudaEvent_t event, Deadline deadline) {
-  const Call call;
+  Call call;
   const std::shared_ptr<Mark> mark = event->mark;
   if (mark == nullptr) return cudaSuccess;
   if (mark->stream != nullptr && !call->drain(*mark->stream, mark.get(), deadline))
-    return cudaErrorNotReady;
+    return call.not_ready();
   return std::exchange(mark->awaited, true) ? cudaSuccess
                                             : call->wait_until(current_device(), mark->at);
 }
@@ -179,7 +177,6 @@ cudaError_t cudaGraphLaunch(cudaGraphExec_t graph, cudaStream_t stream) {
   const Call call(kLaunchCall);
   refuse_capture(stream, "cudaGraphLaunch");
   ++call->totals.graph_launches;
-  for (const Operation& operation : graph->operations)
-    call->queue(stream, operation, kGraphGap);
+  for (const Operation& operation : graph->operations) call->queue(stream, operation, kGraphGap);
   return cudaSuccess;
 }

@@ -25,12 +25,11 @@ std::vector<Found> distinct_routes(const std::vector<Found>& found) {
   return distinct;
 }
 
-PricedRoutes search_once(const Formulation& formulation, const WalkRules& rules,
-                           std::int64_t limit, std::size_t count, Hardware& hardware) {
+PricedRoutes search_once(const Formulation& formulation, const WalkRules& rules, std::int64_t limit,
+                         std::size_t count, Hardware& hardware) {
   for (std::size_t keep = count;; keep *= 2) {
     Search search(formulation, rules, {.limit = limit, .keep = keep, .best = {}}, hardware);
-    while (!search.finished() && !search.out_of_memory() && !hardware.stopped())
-    {
+    while (!search.finished() && !search.out_of_memory() && !hardware.stopped()) {
       search.run(kPricingTurn);
       search.require_no_fault();
     }

@@ -1,6 +1,6 @@
 // Raises the heads and tails of a job shop's unscheduled operations until no rule changes any:
-// along each job, and on each machine by the rules of disjunctive.hpp. A device reaches the same heads
-// and tails with a block of threads for each label (cuda/models/crew_propagation.cuh).
+// along each job, and on each machine by the rules of disjunctive.hpp. A device reaches the same
+// heads and tails with a block of threads for each label (cuda/models/crew_propagation.cuh).
 #pragma once
 
 #include "kernels/models/disjunctive.hpp"

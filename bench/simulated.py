@@ -1,0 +1,95 @@
+"""The CUDA engine on the simulator. Its counts are exact, and its times are estimates."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import Bench, Row, Section
+
+SIMULATE = Path(__file__).parents[1] / "scripts/simulate"
+HOT_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    options: tuple[str, ...] = ()
+    gpu: str = "a100"
+
+
+def _cases(bench: Bench) -> list[Case]:
+    cases = [Case(bench.generate("ta011")), Case(bench.generate("ta030"))]
+    if bench.quick:
+        return cases
+    cases += [
+        Case(bench.generate("ta030"), gpu="h100"),
+        Case(bench.generate("ta022")),
+        Case(bench.generate("flowshop", "--jobs", 20, "--machines", 3), ("--plain",)),
+    ]
+    for name in ("jobshop/jsplib/ft10", "tsp/kroA100.tsp", "tsptw/*/n31g60b40.001*"):
+        cases += [Case(path) for path in bench.instances.glob(name)] if bench.instances else []
+    return cases
+
+
+def _simulate(bench: Bench, case: Case, engine: str) -> tuple[Row, Row]:
+    """The result and the simulator's counts. One thread keeps idle ones out of the host's time."""
+    counts = bench.scratch / "counts.json"
+    architecture = ["--arch", 90] if case.gpu == "h100" else []
+    output = bench.output(
+        *(SIMULATE, "--build", bench.build, "--gpu", case.gpu, *architecture, "--json", counts),
+        *("--", "solve", case.path, *case.options, "--engine", engine, "--threads", 1, "--json"),
+    )
+    return json.loads(output), json.loads(counts.read_text())
+
+
+def _main_proof_rate(counts: Row) -> float:
+    """Labels a second in the target that expanded most, with the host's time added."""
+    labels, target = max(
+        ((int(part["marks"][0].split()[0]), part) for part in counts["ranges"] if part["marks"]),
+        key=lambda pair: pair[0],
+    )
+    return labels / float(
+        target["estimated_seconds_without_host"] + target["measured_host_seconds"]
+    )
+
+
+def _hot_kernels(counts: Row) -> str:
+    return "; ".join(
+        f"{kernel['name']}: {kernel['thread_instructions'] / kernel['warp_instructions']:.1f} lanes"
+        f", {kernel['global_useful_bytes'] / (32 * kernel['global_sectors']):.0%} of sectors"
+        for kernel in counts["kernels"]
+        if kernel["estimated_seconds"] > HOT_SHARE * counts["estimated_seconds"]["kernels"]
+    )
+
+
+def measure(bench: Bench) -> Section:
+    section = Section("--engine cuda on a simulated GPU: exact counts, and ESTIMATED times")
+    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
+        section.summary.append("This build has no CUDA.")
+        return section
+    for case in _cases(bench):
+        result, counts = _simulate(bench, case, "cuda")
+        on_cpu = bench.solve(case.path, *case.options, "--threads", 1)
+        if (result["status"], result["value"]) != (on_cpu["status"], on_cpu["value"]):
+            bench.disagreements.append(f"{case.path.name}: the simulated GPU")
+        expanded = result["stats"]["expanded"]
+        estimate = counts["estimated_seconds"]
+        section.add(
+            instance=" ".join((case.path.name, *case.options)),
+            code=f"sm_{counts['ptx_architecture']}",
+            launches=counts["all_kernels"]["launches"],
+            waits=counts["counted"]["synchronisations"],
+            instructions_a_label=counts["all_kernels"]["warp_instructions"] / expanded,
+            labels_against_cpu=expanded / on_cpu["stats"]["expanded"],
+            kernels_ms=1e3 * estimate["kernels"],
+            overheads_ms=1e3 * (estimate["without_host"] - estimate["kernels"]),
+            host_ms=1e3 * counts["measured_seconds"]["host"],
+            main_proof_labels_a_second=_main_proof_rate(counts),
+            cpu_measured_ms=1e3 * on_cpu["seconds"],
+            hot_kernels=_hot_kernels(counts),
+        )
+    short = [Case(bench.generate(f"ta{number:03}")) for number in range(1, 21) if number != 17]
+    calls = sum(_simulate(bench, case, "auto")[1]["counted"]["device_surveys"] for case in short)
+    section.summary.append(f"`auto` called the driver {calls} times on ta001 to ta020 but ta017.")
+    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    return section
