@@ -135,7 +135,7 @@ Scouts::Errand Scouts::errand(const Formulation& leader, std::int64_t target, Ha
   const Plan open = beams && target < ledger_.limit()
                         ? plan(Mode::kBounded, ledger_.limit(), leader.name)
                         : Plan{};
-  const auto planned = [open] { return open; };
+  const auto planned = [open] { return Plan(open); };
   const bool wide = beam_fills_device(leader);
   if (beams && wide) run_next_beam(leader, target, hardware_, planned);
   const bool beside = beams && !wide;

@@ -6,7 +6,8 @@ target_link_libraries(ptxsim_objects PRIVATE stagewise_flags PUBLIC ${CMAKE_DL_L
 target_include_directories(ptxsim_objects SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 set_target_properties(ptxsim_objects PROPERTIES CXX_VISIBILITY_PRESET default)
 # It is never installed, so it may use every instruction of the machine that builds it.
-target_compile_options(ptxsim_objects PRIVATE -O1 -march=native -fno-semantic-interposition -fno-strict-aliasing)
+target_compile_options(ptxsim_objects PRIVATE -O1 -march=native -fno-semantic-interposition -fno-strict-aliasing
+  -Wno-unknown-pragmas)
 set_source_files_properties(interpreter.cpp integer_ops.cpp memory_ops.cpp warp_ops.cpp memory.cpp races.cpp
   PROPERTIES COMPILE_OPTIONS -O3)
 set_source_files_properties(float_ops.cpp PROPERTIES COMPILE_OPTIONS "-O3;-frounding-math")

@@ -29,9 +29,10 @@ struct Access {
   }
 
   void check(u32 lanes, u64 size, const char* space) const {
-    const u32 outside = lanes & mask_of([&](u64 lane) {
-                          return (places.lanes[lane] >= size) | (places.lanes[lane] + bytes > size);
-                        });
+    const u32 outside =
+        lanes & mask_of([&](u64 lane) {
+          return std::max(places.lanes[lane], places.lanes[lane] + bytes - 1) >= size;
+        });
     for (const int lane : Lanes{outside}) {
       refuse(lane, "out-of-bounds",
              format("offset %ld of %lu bytes of %s memory", places.lanes[lane], size, space));
