@@ -72,7 +72,7 @@ __device__ LeftoverSums sum_leftovers(const Leftover* leftovers, Index explorers
 /// A warp for each explorer. Each open move takes a copy of its parent along, so that the next deal
 /// may cut the stack anywhere.
 template <Index kWidth>
-__global__ void __launch_bounds__(kBlockSize) collect_kernel(DiveCall dive) {
+__global__ void __launch_bounds__(kBlockSize, 3) collect_kernel(DiveCall dive) {
   const Deal deal = dive.deal();
   if (blockIdx.x * kWarpsInBlock >= std::max(deal.explorers, Index{1})) return;
   const LeftoverSums sums = sum_leftovers(dive.leftovers, deal.explorers);

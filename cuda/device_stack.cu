@@ -30,7 +30,7 @@ constexpr Pace kCrewPace{1, 2, 8};
 /// A dive to a solution takes a step for each stage, and the search should grow only a few times
 /// over meanwhile. So it gains an explorer for each `stages` steps' worth of labels, within these.
 constexpr int kSteepestRamp = 8;
-constexpr int kFlattestRamp = 64;
+constexpr int kFlattestRamp = 128;
 
 constexpr Word kOrderedLabels = 100'000;
 

@@ -56,7 +56,7 @@ __device__ bool is_dominated(const Layout& layout, const ColumnView<Value>& labe
 }
 
 template <class Value, int kThreads>
-__global__ void __launch_bounds__(kThreads)
+__global__ void __launch_bounds__(kThreads, 1)
     sort_and_filter(Layout layout, ColumnView<Value> labels, Index count, Index* survivors,
                     Index* kept) {
   constexpr int kLabels = kThreads * kItemsOfThread;
