@@ -56,9 +56,17 @@ add_library(stagewise::stagewise ALIAS stagewise)
 target_link_libraries(stagewise PRIVATE ${STAGEWISE_HOST_LIBRARIES} $<TARGET_NAME_IF_EXISTS:CUDA::cudart_static>)
 target_compile_features(stagewise PUBLIC cxx_std_20)
 target_compile_options(stagewise INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>")
-target_include_directories(stagewise INTERFACE
-  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/include;${PROJECT_SOURCE_DIR}>"
-  "$<INSTALL_INTERFACE:include;include/stagewise/detail>")
+
+# Other projects see the headers as they are installed. This one's own include paths come before those.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS host/*.hpp kernels/*.hpp cuda/*.hpp cuda/*.cuh)
+add_custom_command(OUTPUT headers.stamp
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DDESTINATION=${PROJECT_BINARY_DIR}/include -P ${PROJECT_SOURCE_DIR}/cmake/StageHeaders.cmake
+  COMMAND ${CMAKE_COMMAND} -E touch headers.stamp
+  DEPENDS ${headers} cmake/StageHeaders.cmake
+  COMMENT "Staging the public headers")
+add_custom_target(stagewise_headers DEPENDS headers.stamp)
+add_dependencies(stagewise stagewise_headers)
+target_include_directories(stagewise SYSTEM INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> $<INSTALL_INTERFACE:include>)
 set_target_properties(stagewise PROPERTIES LINKER_LANGUAGE CXX)
 
 add_executable(stagewise_command host/cli/main.cpp)
@@ -66,7 +74,7 @@ target_link_libraries(stagewise_command PRIVATE stagewise stagewise_flags)
 set_target_properties(stagewise_command PROPERTIES OUTPUT_NAME stagewise)
 
 if(MPI_CXX_FOUND)
-  add_library(stagewise_mpi MODULE host/mpi/mpi_cluster.cpp)
+  add_library(stagewise_mpi MODULE host/mpi/mpi_communicator.cpp)
   target_link_libraries(stagewise_mpi PRIVATE stagewise_flags MPI::MPI_CXX)
   add_dependencies(stagewise_command stagewise_mpi)
 endif()

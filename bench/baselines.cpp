@@ -5,7 +5,9 @@
 #include <bit>
 #include <iostream>
 
-#include "host/io/read.hpp"
+#include "host/common/shop/shop_data.hpp"
+#include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/registry/read.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -205,8 +207,8 @@ class BranchAndBound {
 
 Count run(const std::vector<std::string>& arguments, const Instance& instance) {
   constexpr int kMostTabulated = 28;
-  const auto* const tour = std::get_if<TourData>(&instance.data);
-  const auto* const shop = std::get_if<ShopData>(&instance.data);
+  const auto* const tour = std::any_cast<TourData>(&instance.data);
+  const auto* const shop = std::any_cast<ShopData>(&instance.data);
   if (arguments[0] == "held-karp" && tour != nullptr && tour->distances.size() <= kMostTabulated)
     return held_karp(tour->distances.to_matrix());
   if (arguments[0] == "pareto" && shop != nullptr && shop->machines() == 3 &&

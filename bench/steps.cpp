@@ -5,8 +5,8 @@
 #include "host/cpu/bucket_filter.hpp"
 #include "host/cpu/cpu_engine.hpp"
 #include "host/driver/frontier.hpp"
-#include "host/generate/generate.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/generate.hpp"
+#include "host/registry/read.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -27,17 +27,17 @@ const Formulation& flow_shop() {
   static const auto problem = make_problem(
       std::move(parse_instances("steps", generate({"flowshop", kJobs, 4}), {}).front()), {});
   static const Plan plan =
-      problem->plan({Mode::kPlain, problem->ceiling(), 0, nullptr, "", hardware().machine()});
+      problem->plan({Mode::kPlain, problem->ceiling(), 0, nullptr, "", hardware().host()});
   return plan.formulations.front();
 }
 
 std::unique_ptr<Engine> cpu_engine() {
   return make_cpu_engine(flow_shop().layout, *flow_shop().cpu, flow_shop().cost(1, 1),
-                         hardware().machine());
+                         hardware().host());
 }
 
 std::unique_ptr<Stage> copy_of(Engine& engine, const Rows& rows) {
-  Rows copy(hardware().machine().memory, flow_shop().layout, rows.size);
+  Rows copy(hardware().host().memory, flow_shop().layout, rows.size);
   std::memcpy(copy.data(), rows.data(), rows.size * flow_shop().layout.row_bytes());
   return engine.adopt(std::move(copy));
 }
@@ -94,10 +94,10 @@ void memory_bandwidth(benchmark::State& state) {
   const std::vector<char> source(kBytes, 1);
   std::vector<char> target(kBytes, 2);
   while (state.KeepRunning()) {
-    hardware().machine().threads.run_pieces(
-        0, kBytes, 8 << 20, [&](std::size_t begin, std::size_t end, int) {
-          std::memcpy(&target[begin], &source[begin], end - begin);
-        });
+    hardware().host().threads.run_pieces(0, kBytes, 8 << 20,
+                                         [&](std::size_t begin, std::size_t end, int) {
+                                           std::memcpy(&target[begin], &source[begin], end - begin);
+                                         });
   }
   state.SetBytesProcessed(state.iterations() * 2 * static_cast<std::int64_t>(kBytes));
 }
@@ -122,7 +122,7 @@ const Workload& workload(std::size_t children) {
   if (known.contains(children)) return known[children];
   const auto engine = cpu_engine();
   auto stage = engine->adopt(
-      replay_level(flow_shop(), Frontier::root().levels[0], 0, {}, hardware().machine().memory));
+      replay_level(flow_shop(), Frontier::root().levels[0], 0, {}, hardware().host().memory));
   Step step;
   const auto advance = [&](std::size_t parents) {
     Yield yield;
@@ -165,9 +165,8 @@ int main(int count, char** arguments) {
   hardware().expect(0);
   if (hardware().device_is_open()) {
     Device* const device = &hardware().use_device();
-    register_engine("cuda",
-                    make_cuda_engine(flow_shop().layout, *kernels, *device, hardware().machine()),
-                    device);
+    register_engine(
+        "cuda", make_cuda_engine(flow_shop().layout, *kernels, *device, hardware().host()), device);
 #ifdef STAGEWISE_DEVICE_STEPS
     register_device_steps(*device);
 #endif

@@ -18,15 +18,7 @@ endif()
 
 install(TARGETS stagewise EXPORT stagewise ARCHIVE DESTINATION lib)
 install(EXPORT stagewise NAMESPACE stagewise:: FILE stagewise-targets.cmake DESTINATION lib/cmake/stagewise)
-install(DIRECTORY host/include/ DESTINATION include)
-
-# A user's model is compiled into the engines' templates, so what those include is installed too. None
-# of it is public.
-file(GLOB templates RELATIVE ${PROJECT_SOURCE_DIR} kernels/*.hpp cuda/*.hpp cuda/*.cuh host/support/*.hpp host/engine/*.hpp)
-foreach(header IN LISTS templates ITEMS host/api/user_model.hpp host/cpu/model_kernels.hpp host/driver/formulation.hpp host/driver/solution.hpp)
-  get_filename_component(folder ${header} DIRECTORY)
-  install(FILES ${header} DESTINATION include/stagewise/detail/${folder})
-endforeach()
+install(DIRECTORY ${PROJECT_BINARY_DIR}/include/stagewise DESTINATION include)
 
 configure_file(cmake/stagewise-config.cmake.in stagewise-config.cmake @ONLY)
 write_basic_package_version_file(stagewise-config-version.cmake COMPATIBILITY AnyNewerVersion)

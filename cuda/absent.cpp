@@ -30,7 +30,7 @@ std::size_t resident_threads(const Device&) { throw std::logic_error(kReason); }
 void wait_for(Device&) { throw std::logic_error(kReason); }
 
 std::unique_ptr<Engine> make_cuda_engine(const Layout&, const DeviceKernels&, Device&,
-                                         const Machine&) {
+                                         const HostContext&) {
   throw std::logic_error(kReason);
 }
 

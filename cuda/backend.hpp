@@ -43,7 +43,7 @@ std::size_t resident_threads(const Device& device);
 void wait_for(Device& device);
 
 std::unique_ptr<Engine> make_cuda_engine(const Layout& layout, const DeviceKernels& kernels,
-                                         Device& device, const Machine& machine);
+                                         Device& device, const HostContext& host);
 
 /// Null if the model's labels have too many children for it.
 std::unique_ptr<DeviceStack> make_device_stack(const Layout& layout, const DeviceKernels& kernels,

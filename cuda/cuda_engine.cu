@@ -11,10 +11,10 @@ namespace {
 class CudaEngine final : public Engine {
  public:
   CudaEngine(const Layout& layout, const DeviceKernels& kernels, Device& device,
-             const Machine& machine)
+             const HostContext& host)
       : layout_(layout),
         device_(device),
-        machine_(machine),
+        host_(host),
         model_(device, layout, kernels),
         summary_(device),
         batch_(empty()) {}
@@ -27,7 +27,7 @@ class CudaEngine final : public Engine {
   std::unique_ptr<Stage> adopt(Rows rows) override {
     Columns columns = empty();
     columns.append_rows(rows.data(), rows.size);
-    return std::make_unique<DeviceStage>(std::move(columns), machine_.memory);
+    return std::make_unique<DeviceStage>(std::move(columns), host_.memory);
   }
 
   // A child exists twice while the batch grows or is compacted, and the sort holds two keys and two
@@ -35,7 +35,7 @@ class CudaEngine final : public Engine {
   std::size_t room() const override {
     const std::size_t child_bytes =
         Columns::label_bytes(layout_) * 5 / 2 + 2 * (sizeof(Word) + sizeof(Index)) + 8;
-    const std::size_t link_room = std::max(device_.history().free(), machine_.memory.free() / 2);
+    const std::size_t link_room = std::max(device_.history().free(), host_.memory.free() / 2);
     return std::min(
         {device_.memory().free() / child_bytes, link_room / sizeof(Link), kMostDeviceLabels / 2});
   }
@@ -92,7 +92,7 @@ class CudaEngine final : public Engine {
     const Summary& summary = summary_.read();
     const Span bounds = tightened_ ? summary.tightened : summary.spans.bounds;
     compact();
-    auto stage = std::make_unique<DeviceStage>(std::exchange(batch_, empty()), machine_.memory);
+    auto stage = std::make_unique<DeviceStage>(std::exchange(batch_, empty()), host_.memory);
     stage->least_bound = bounds.least();
     return stage;
   }
@@ -118,7 +118,7 @@ class CudaEngine final : public Engine {
 
   Layout layout_;
   Device& device_;
-  Machine machine_;
+  HostContext host_;
   ModelRunner model_;
   SummaryCopy summary_;
   Step step_;
@@ -133,8 +133,8 @@ class CudaEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> make_cuda_engine(const Layout& layout, const DeviceKernels& kernels,
-                                         Device& device, const Machine& machine) {
-  return std::make_unique<CudaEngine>(layout, kernels, device, machine);
+                                         Device& device, const HostContext& host) {
+  return std::make_unique<CudaEngine>(layout, kernels, device, host);
 }
 
 }  // namespace stagewise::detail

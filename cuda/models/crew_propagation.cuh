@@ -8,7 +8,7 @@
 #pragma once
 
 #include "cuda/tuned.cuh"
-#include "kernels/models/jobshop/operations.hpp"
+#include "kernels/models/job_shop/operations.hpp"
 
 namespace stagewise::detail {
 

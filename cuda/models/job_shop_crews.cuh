@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cuda/models/crew_propagation.cuh"
-#include "kernels/models/jobshop/machine_orders.hpp"
-#include "kernels/models/jobshop/partial_schedules.hpp"
+#include "kernels/models/job_shop/machine_orders.hpp"
+#include "kernels/models/job_shop/partial_schedules.hpp"
 
 namespace stagewise::detail {
 

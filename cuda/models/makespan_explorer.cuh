@@ -11,7 +11,7 @@
 
 #include "cuda/explore_kernel.cuh"
 #include "cuda/tuned.cuh"
-#include "kernels/models/flowshop/bounded_makespan.hpp"
+#include "kernels/models/flow_shop/bounded_makespan.hpp"
 
 namespace stagewise::detail {
 

@@ -5,7 +5,7 @@ project(stagewise_examples LANGUAGES CXX)
 find_package(stagewise REQUIRED)
 stagewise_model_sources(knapsack.cpp assignment.cpp steiner_tree.cpp)
 
-foreach(example knapsack assignment steiner_tree pricing)
+foreach(example knapsack assignment steiner_tree built_in pricing)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE stagewise::stagewise)
 endforeach()

@@ -13,13 +13,19 @@ namespace {
 
 constexpr std::size_t kMostCheckedLabels = 5'000'000;
 
+/// Far enough above the limit that a wrong bound is seen before it prunes. A propagation may count
+/// up to it, round a cycle.
+std::int64_t loosened(std::int64_t limit) {
+  return 16 * std::min(std::abs(limit), kInfinity / 32) + 1000;
+}
+
 class ModelChecker {
  public:
   ModelChecker(const Formulation& formulation, std::int64_t limit)
       : formulation_(formulation),
         limit_(limit),
         layout_(formulation.layout),
-        stepper_(formulation) {}
+        stepper_(formulation, loosened(limit)) {}
 
   std::string run() {
     Stepper::Row root = stepper_.root();
@@ -50,8 +56,7 @@ class ModelChecker {
       throw InputError(
           "check_model searches exhaustively and needs a smaller instance: this one has over 5 "
           "million labels");
-    if (depth >= layout_.shape.stages)
-      throw std::logic_error("the model makes more moves than its shape's `stages`");
+    if (depth >= layout_.shape.stages) throw std::logic_error(kTooManyStages);
     // Whatever was claimed must not prune what is to be compared with it.
     with_value_type(layout_.value_bytes, [&]<class Value>(Value) {
       RowView<Value>(label.data(), layout_)[0].bound() = kSmallest<Value>;

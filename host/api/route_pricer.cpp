@@ -2,17 +2,19 @@
 
 #include <cmath>
 
+#include "host/api/loaded_instance.hpp"
 #include "host/api/user_settings.hpp"
+#include "host/families/vehicle_routing/pricing.hpp"
 #include "host/io/distance_input.hpp"
-#include "host/io/read.hpp"
-#include "host/problems/vrp/pricing.hpp"
+#include "host/registry/read.hpp"
+#include "stagewise/solve.hpp"
 
 namespace stagewise {
 namespace detail {
 namespace {
 
 const FleetData& fleet_in(const Instance& instance) {
-  const auto* const fleet = std::get_if<FleetData>(&instance.data);
+  const auto* const fleet = std::any_cast<FleetData>(&instance.data);
   if (fleet == nullptr) throw InputError("pricing needs a vehicle routing instance");
   return *fleet;
 }
@@ -52,6 +54,11 @@ Pricing price_instance(const Instance& instance, const std::vector<double>& dual
 RoutePricer::RoutePricer(const std::string& path)
     : instance_(std::make_shared<detail::Instance>(
           std::move(detail::read_instances(path, {.problem = "vrp"}).front()))) {
+  detail::fleet_in(*instance_);
+}
+
+RoutePricer::RoutePricer(const ProblemInstance& instance)
+    : instance_(instance.loaded_, &instance.loaded_->instance) {
   detail::fleet_in(*instance_);
 }
 

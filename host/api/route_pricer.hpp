@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/problems/instance.hpp"
+#include "host/problem/instance.hpp"
 #include "stagewise/pricing.hpp"
 
 namespace stagewise::detail {

@@ -6,7 +6,8 @@
 
 #include "host/driver/checkpoint.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/generate.hpp"
+#include "host/registry/read.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -23,51 +24,25 @@ class WithoutHeuristic final : public Searchable {
   Plan plan(const Request& request) override { return problem_.plan(request); }
   std::string evident_infeasibility() const override { return problem_.evident_infeasibility(); }
   std::string identity_bytes() const override { return problem_.identity_bytes(); }
-  bool solve_directly(Hardware& hardware, Outcome& outcome) override {
-    return problem_.solve_directly(hardware, outcome);
-  }
+  std::optional<DirectMethod> direct_method() const override { return problem_.direct_method(); }
+  std::optional<Parts> parts() override { return problem_.parts(); }
 
  private:
   Searchable& problem_;
 };
 
-SelfTestCase test_case(std::string title, std::string kind, int size, int machines,
-                       ProblemOptions options = {}) {
-  Recipe recipe;
-  recipe.kind = std::move(kind);
-  recipe.size = size;
-  recipe.machines = machines;
-  return {std::move(title), recipe, std::move(options)};
-}
-
 }  // namespace
 
-std::unique_ptr<Problem> SelfTestCase::make() const {
-  return make_problem(std::move(parse_instances(title, generate(recipe), options).front()),
-                      options);
+std::vector<SelfTestCase> self_test_cases() {
+  std::vector<SelfTestCase> cases;
+  for (const Family& family : all_families())
+    cases.insert(cases.end(), family.self_tests.begin(), family.self_tests.end());
+  return cases;
 }
 
-std::vector<SelfTestCase> self_test_cases() {
-  return {
-      test_case("tsp, symmetric", "tsp", 12, 1),
-      test_case("tsp, asymmetric", "atsp", 10, 1),
-      test_case("flowshop, makespan", "flowshop", 9, 6),
-      test_case("flowshop, three machines", "flowshop", 10, 3),
-      test_case("flowshop, flow time", "flowshop", 8, 4, {.objective = "flowtime"}),
-      test_case("flowshop, flow time on two machines", "flowshop", 9, 2, {.objective = "flowtime"}),
-      test_case("flowshop, no waiting", "flowshop", 9, 4, {.no_wait = true}),
-      test_case("jobshop", "jobshop", 5, 4),
-      test_case("jobshop, maintenance", "jobshop", 4, 3, {.maintenance = "120:30"}),
-      test_case("single, weighted tardiness", "weighted-tardiness", 11, 1),
-      test_case("single, flow time with release dates", "release", 10, 1,
-                {.objective = "flowtime"}),
-      test_case("single, heads and tails", "heads-tails", 10, 1),
-      test_case("tsptw", "tsptw", 14, 1),
-      test_case("sop", "sop", 12, 1),
-      test_case("vrp", "vrp", 9, 1),
-      test_case("qap", "qap", 7, 1, {.problem = "qap"}),
-      test_case("lop", "lop", 11, 1, {.problem = "lop"}),
-      test_case("cluster", "lop", 9, 1, {.problem = "cluster"})};
+std::unique_ptr<Problem> make_problem(const SelfTestCase& test) {
+  Instances instances = parse_instances(test.title, generate(test.recipe), test.options);
+  return make_problem(std::move(instances.front()), test.options);
 }
 
 Trace solve_with_trace(Searchable& problem, Settings settings) {
@@ -96,7 +71,7 @@ std::string run_self_test(const SelfTestCase& test, bool with_device) {
     Settings settings;
     settings.engine = engine;
     settings.plain = plain;
-    return solve_with_trace(*test.make(), settings);
+    return solve_with_trace(*make_problem(test), settings);
   };
   const auto value = [](const Trace& trace) {
     return trace.outcome.status == Status::kOptimal && trace.outcome.best
@@ -126,8 +101,6 @@ std::string run_self_test(const SelfTestCase& test, bool with_device) {
   return {};
 }
 
-std::string quick_engine_comparison() {
-  return run_self_test(test_case("check", "flowshop", 8, 6), true);
-}
+std::string quick_engine_comparison() { return run_self_test({"check", {"flowshop", 8, 6}}, true); }
 
 }  // namespace stagewise::detail

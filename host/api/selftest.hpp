@@ -3,20 +3,12 @@
 
 #include "host/driver/searchable.hpp"
 #include "host/driver/settings.hpp"
-#include "host/generate/generate.hpp"
-#include "host/problems/instance.hpp"
+#include "host/registry/registry.hpp"
 
 namespace stagewise::detail {
 
-struct SelfTestCase {
-  std::string title;
-  Recipe recipe;
-  ProblemOptions options{};
-
-  std::unique_ptr<Problem> make() const;
-};
-
 std::vector<SelfTestCase> self_test_cases();
+std::unique_ptr<Problem> make_problem(const SelfTestCase& test);
 
 struct Trace {
   Outcome outcome;

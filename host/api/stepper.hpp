@@ -4,7 +4,7 @@
 
 namespace stagewise::detail {
 
-/// Runs a model on one label at a time, with no limit and no filter.
+/// Runs a model on one label at a time, with no filter, and by default with no limit.
 class Stepper {
  public:
   using Row = std::vector<Word>;
@@ -14,8 +14,9 @@ class Stepper {
     std::vector<Finish> finishes;
   };
 
-  explicit Stepper(const Formulation& formulation)
+  explicit Stepper(const Formulation& formulation, std::int64_t limit = kInfinity)
       : kernels_(*formulation.cpu),
+        limit_(std::min(limit, kInfinity / 8)),
         layout_(formulation.layout),
         scratch_(layout_.shape.scratch + 1),
         offers_(layout_.shape.children) {}
@@ -51,13 +52,14 @@ class Stepper {
   Row blank() const { return Row(layout_.row_words + Rows::kSlack / sizeof(Word)); }
 
   Step step(int depth) const {
-    const std::int64_t limit =
+    const std::int64_t largest =
         with_value_type(layout_.value_bytes,
                         []<class Value>(Value) -> std::int64_t { return kLargest<Value> - 1; });
-    return {.limit = std::min(limit, kInfinity / 8), .depth = depth, .filter = false};
+    return {.limit = std::min(limit_, largest), .depth = depth, .filter = false};
   }
 
   const CpuKernels& kernels_;
+  std::int64_t limit_;
   Layout layout_;
   Row scratch_;
   std::vector<Offer<std::int64_t>> offers_;

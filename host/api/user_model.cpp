@@ -80,7 +80,7 @@ Result solve_formulation(Formulation formulation, const Options& options) {
                 {},
                 outcome.engine,
                 outcome.seconds,
-                outcome.statistics()};
+                outcome.totals()};
   if (outcome.best) {
     result.value = outcome.best->value;
     result.moves = outcome.best->solution.sequence;

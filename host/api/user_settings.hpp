@@ -1,8 +1,8 @@
-// What the command line and Python share: settings, in the user's units.
+// What the command, Python and the C++ interface share: settings, in the user's units.
 #pragma once
 
 #include "host/driver/settings.hpp"
-#include "host/problems/problem.hpp"
+#include "host/problem/problem.hpp"
 
 namespace stagewise::detail {
 

@@ -36,13 +36,8 @@ class Declarer {
   void count(const std::string& name, const char* placeholder, Integer& target, std::int64_t least,
              const std::string& help) {
     custom(name, placeholder, help, [&target, name, least](const std::string& value) {
-      const auto number = parse_decimal(value);
       const std::int64_t most = sizeof(Integer) > sizeof(int) ? kInfinity : kLargestCount;
-      if (!number || number->places != 0 || number->digits < least || number->digits > most) {
-        throw InputError(name + " takes a whole number from " + std::to_string(least) + " to " +
-                         std::to_string(most) + ", not " + quote(value));
-      }
-      target = static_cast<Integer>(number->digits);
+      target = static_cast<Integer>(parse_count(name, value, least, most));
     });
   }
 
@@ -55,6 +50,18 @@ class Declarer {
         throw InputError(name + " takes a number that is not negative, not " + quote(value));
       target = static_cast<double>(number->digits) / std::pow(10.0, number->places);
     });
+  }
+
+  void problem_option(const ProblemOption& option, ProblemOptions& options) {
+    const std::string name = "--" + std::string(option.name);
+    const std::string help(option.help);
+    const auto take = [&](const std::string& value) { options.set(option, value); };
+    group(option.for_reading ? "Reading" : "Problem");
+    if (option.kind != ProblemOption::Kind::kFlag) {
+      custom(name, std::string(option.placeholder).c_str(), help, take);
+      return;
+    }
+    command_->add_flag_callback(name, [take] { take("yes"); }, help)->group(group_);
   }
 
   void custom(const std::string& name, const char* placeholder, const std::string& help,
@@ -74,29 +81,11 @@ class Declarer {
 };
 
 void declare_input(Declarer& declare, InputArguments& input) {
-  ProblemOptions& options = input.options;
   declare.group("Problem");
   declare.text("FILE", "", input.file, "The instance, or - for standard input");
-  declare.text("--problem", "P", options.problem,
-               "tsp, sop, tsptw, vrp, flowshop, jobshop, single, qap, lop or cluster");
-  declare.text(
-      "--objective", "O", options.objective,
-      "Schedules: makespan, [weighted-]flowtime, [weighted-]tardiness, "
-      "max-lateness,\nmax-weighted-tardiness, [weighted-]tardy-jobs. Routes: cost, makespan");
   declare.text("--instance", "K", input.instance, "Position or name in a file that holds several");
-  declare.flag("--no-wait", options.no_wait, "No waiting between a job's operations");
-  declare.text("--maintenance", "U:D,...", options.maintenance,
-               "Each machine's longest uptime and its downtime");
-  declare.count("--vehicles", "K", options.vehicles, 1, "At most K vehicles");
-  declare.flag("--open", options.open, "A path that does not return to its start");
-  declare.text("--start", "CITY", options.start, "An open path's first city, by name or number");
-  declare.text("--end", "CITY", options.end, "An open path's last city");
-  declare.group("Reading");
-  declare.text("--round", "R", options.round,
-               "Distances: nearest, down or up, with optional decimals (down:1), or none");
-  declare.text("--encoding", "E", options.encoding, "The code page of a file that is not Unicode");
-  declare.text("--decimal-mark", "M", options.decimal_mark, "point or comma");
-  declare.count("--jobs", "N", options.jobs, 1, "Jobs in each instance of an OR-Library wt file");
+  for (const ProblemOption& option : problem_options())
+    declare.problem_option(option, input.options);
 }
 
 void declare_solve(Declarer declare, SolveArguments& solve) {
@@ -132,6 +121,8 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
   declare.text("--plot-search", "FILE.svg", solve.plot_search,
                "Draw labels by stage, and value and bound over time");
   declare.flag("--quiet", solve.quiet, "Print the result and nothing else");
+  declare.flag("--log-search", solve.log_search,
+               "A line on standard error for each decision of the search");
 }
 
 void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
@@ -145,7 +136,7 @@ void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
   declare.text("--output", "FILE", output, "Default: standard output");
 }
 
-int dispatch(std::vector<std::string> arguments, const Cluster& cluster) {
+int dispatch(std::vector<std::string> arguments, const Communicator& communicator) {
   CLI::App app("Stagewise: an exact solver for sequencing problems.", "stagewise");
   app.set_version_flag("--version", "stagewise " STAGEWISE_VERSION);
   SolveArguments solve;
@@ -166,12 +157,12 @@ int dispatch(std::vector<std::string> arguments, const Cluster& cluster) {
     std::reverse(arguments.begin(), arguments.end());
     app.parse(arguments);
   } catch (const CLI::ParseError& error) {
-    if (error.get_exit_code() == 0) return cluster.rank() == 0 ? app.exit(error) : 0;
+    if (error.get_exit_code() == 0) return communicator.rank() == 0 ? app.exit(error) : 0;
     throw InputError(std::string(error.what()) + "; see --help");
   }
   if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
-  if (app.got_subcommand("solve")) return run_solve(solve, cluster);
-  if (cluster.rank() != 0) return 0;
+  if (app.got_subcommand("solve")) return run_solve(solve, communicator);
+  if (communicator.rank() != 0) return 0;
   if (app.got_subcommand("verify")) return run_verify(checked, file);
   if (app.got_subcommand("generate")) return run_generate(recipe, file);
   return app.got_subcommand("devices") ? run_devices() : run_selftest();
@@ -183,13 +174,13 @@ int run_command_line(std::vector<std::string> arguments) {
   // A closed pipe or a file-size limit must be an error that can be reported, not a silent death.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  std::unique_ptr<Cluster> cluster;
+  std::unique_ptr<Communicator> communicator;
   try {
-    cluster = join_cluster();
-    return dispatch(std::move(arguments), *cluster);
+    communicator = join_ranks();
+    return dispatch(std::move(arguments), *communicator);
   } catch (const InputError& error) {
     // Every rank meets the same bad input.
-    if (cluster == nullptr || cluster->rank() == 0) complain(error.what());
+    if (communicator == nullptr || communicator->rank() == 0) complain(error.what());
     return kUsageStatus;
   } catch (const std::bad_alloc&) {
     complain("out of memory");
@@ -198,7 +189,7 @@ int run_command_line(std::vector<std::string> arguments) {
   } catch (const std::exception& error) {
     complain(error.what());
   }
-  if (cluster != nullptr) cluster->abort(1);
+  if (communicator != nullptr) communicator->abort(1);
   return 1;
 }
 

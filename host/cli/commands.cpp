@@ -5,8 +5,8 @@
 
 #include "host/api/selftest.hpp"
 #include "host/cpu/sort_words.hpp"
-#include "host/io/claims.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/read.hpp"
+#include "host/report/claims.hpp"
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {

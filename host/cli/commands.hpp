@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/driver/settings.hpp"
-#include "host/generate/generate.hpp"
-#include "host/problems/instance.hpp"
+#include "host/registry/generate.hpp"
+#include "host/registry/registry.hpp"
 
 namespace stagewise::detail {
 
@@ -23,9 +23,10 @@ struct SolveArguments {
   std::string plot_search;
   bool json = false;
   bool quiet = false;
+  bool log_search = false;
 };
 
-int run_solve(const SolveArguments& arguments, const Cluster& cluster);
+int run_solve(const SolveArguments& arguments, const Communicator& communicator);
 int run_verify(const InputArguments& input, const std::string& result_file);
 int run_generate(const Recipe& recipe, const std::string& output);
 int run_devices();

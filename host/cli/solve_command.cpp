@@ -7,9 +7,9 @@
 #include "host/api/user_settings.hpp"
 #include "host/cli/commands.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/io/claims.hpp"
 #include "host/io/decode.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/read.hpp"
+#include "host/report/claims.hpp"
 #include "host/report/report.hpp"
 #include "host/support/files.hpp"
 
@@ -49,10 +49,10 @@ class StatusLine {
 
 class SolveCommand {
  public:
-  SolveCommand(const SolveArguments& arguments, const Cluster& cluster)
+  SolveCommand(const SolveArguments& arguments, const Communicator& communicator)
       : arguments_(arguments),
-        cluster_(cluster),
-        speaks_(cluster.rank() == 0),
+        communicator_(communicator),
+        speaks_(communicator.rank() == 0),
         extension_(lower(std::filesystem::path(arguments.output).extension().string())) {}
 
   int run() {
@@ -66,7 +66,7 @@ class SolveCommand {
     for (std::size_t index = 0; index < problems_.size(); ++index) {
       solve(*problems_[index], index == 0);
       problems_[index].reset();
-      if (cluster_.any(interrupted || failed_)) break;
+      if (communicator_.any(interrupted || failed_)) break;
     }
     return failed_ ? 1 : 0;
   }
@@ -74,14 +74,14 @@ class SolveCommand {
  private:
   /// Only the first rank touches files. The others get its bytes, or its complaint.
   std::string on_first_rank(const std::function<std::string()>& work) const {
-    if (cluster_.size() == 1) return work();
+    if (communicator_.size() == 1) return work();
     std::vector<std::string> result(2);
     try {
       if (speaks_) result[0] = work();
     } catch (const InputError& error) {
       result[1] = error.what();
     }
-    result = cluster_.gather(result).front();
+    result = communicator_.gather(result).front();
     if (!result[1].empty()) throw InputError(result[1]);
     return result[0];
   }
@@ -115,17 +115,17 @@ class SolveCommand {
   }
 
   void check_outputs() const {
-    const std::string& problem = problems_[0]->facts.problem;
-    const bool tour = problem == "tsp" || problem == "sop" || problem == "tsptw";
+    const Facts& facts = problems_[0]->facts;
+    const bool tour = facts.form == SolutionForm::kTour;
     if (!arguments_.output.empty() && extension_ != ".json" && extension_ != ".csv" &&
         extension_ != ".tour" && extension_ != ".sol") {
       throw InputError(
           "--output takes its format from the extension, which must be .json, .csv, .tour or .sol");
     }
-    if ((extension_ == ".tour" && !tour) ||
-        (extension_ == ".sol" && problem != "vrp" && (!tour || arguments_.input.options.open))) {
+    if ((extension_ == ".tour" && !tour && facts.form != SolutionForm::kPath) ||
+        (extension_ == ".sol" && !tour && facts.form != SolutionForm::kRoutes)) {
       throw InputError(fmt::format("a {} file cannot hold a solution of {}; use .json or .csv",
-                                   extension_, problem));
+                                   extension_, facts.problem));
     }
     std::vector<std::filesystem::path> taken{
         std::filesystem::weakly_canonical(std::filesystem::absolute(arguments_.input.file))};
@@ -144,7 +144,7 @@ class SolveCommand {
   void solve(Problem& problem, bool first) {
     const bool chatty = speaks_ && !arguments_.quiet;
     Settings settings = settings_from(arguments_.settings);
-    settings.cluster = &cluster_;
+    settings.communicator = &communicator_;
     settings.interrupt = &interrupted;
     if (!initial_.empty())
       settings.initial =
@@ -153,6 +153,12 @@ class SolveCommand {
       settings.upper_bound = parse_upper_bound(arguments_.upper_bound, problem.facts);
     if (chatty && isatty(STDERR_FILENO) != 0)
       settings.progress = [&](const Progress& progress) { status_.show(problem, progress); };
+    if (speaks_ && arguments_.log_search) {
+      settings.log = [&](const Decision& decision) {
+        status_.clear();
+        std::fputs(to_log_line(problem, decision).c_str(), stderr);
+      };
+    }
     // That a checkpoint or a GPU has failed is an error, and is told even under --quiet.
     settings.warn = [&](const std::string& message) {
       status_.clear();
@@ -193,7 +199,7 @@ class SolveCommand {
   }
 
   const SolveArguments& arguments_;
-  const Cluster& cluster_;
+  const Communicator& communicator_;
   bool speaks_;
   std::string extension_;
   std::vector<std::unique_ptr<Problem>> problems_;
@@ -206,8 +212,8 @@ class SolveCommand {
 
 }  // namespace
 
-int run_solve(const SolveArguments& arguments, const Cluster& cluster) {
-  return SolveCommand(arguments, cluster).run();
+int run_solve(const SolveArguments& arguments, const Communicator& communicator) {
+  return SolveCommand(arguments, communicator).run();
 }
 
 }  // namespace stagewise::detail

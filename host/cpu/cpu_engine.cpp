@@ -25,13 +25,13 @@ constexpr std::int64_t kPieceWork = 100'000;
 class CpuEngine final : public Engine {
  public:
   CpuEngine(const Layout& layout, const CpuKernels& kernels, std::int64_t label_cost,
-            const Machine& machine)
+            const HostContext& host)
       : layout_(layout),
         kernels_(kernels),
-        machine_(machine),
+        host_(host),
         grain_(std::max<std::int64_t>(1, kPieceWork / label_cost)),
-        lanes_(machine.threads.count()) {
-    for (auto& pool : pools_) pool.emplace(machine.memory, layout);
+        workspaces_(host.threads.count()) {
+    for (auto& pool : pools_) pool.emplace(host.memory, layout);
   }
 
   bool holds(const Stage& stage) const override {
@@ -39,12 +39,12 @@ class CpuEngine final : public Engine {
   }
 
   std::unique_ptr<Stage> adopt(Rows rows) override {
-    return std::make_unique<HostStage>(layout_, machine_.memory, machine_.threads, std::move(rows));
+    return std::make_unique<HostStage>(layout_, host_.memory, host_.threads, std::move(rows));
   }
 
   // A child lives in a page and then in the stage, and its parent's link may be copied meanwhile.
   std::size_t room() const override {
-    return (machine_.memory.free() + pooled_bytes()) / (layout_.row_bytes() * 5 / 2 + sizeof(Link));
+    return (host_.memory.free() + pooled_bytes()) / (layout_.row_bytes() * 5 / 2 + sizeof(Link));
   }
 
   void begin(const Step& step, std::size_t expected) override {
@@ -59,12 +59,12 @@ class CpuEngine final : public Engine {
     const bool large = bucket_bits_ >= kLargeBucketBits;
     pool_shift_ = bucket_bits_ - (large ? kPoolBits : 0);
     if (large) release_pools();
-    for (Lane& lane : lanes_) lane.buckets.resize(bucket_count());
+    for (Workspace& workspace : workspaces_) workspace.buckets.resize(bucket_count());
   }
 
   std::size_t batch_size() const override {
     std::size_t size = direct_.size;
-    for (const Lane& lane : lanes_) size += lane.size;
+    for (const Workspace& workspace : workspaces_) size += workspace.size;
     return size;
   }
 
@@ -89,33 +89,33 @@ class CpuEngine final : public Engine {
     for (std::size_t piece = 1; piece < pieces; ++piece) {
       cuts[piece] = boundary(std::max(cuts[piece - 1], begin + piece * grain_));
     }
-    machine_.threads.run(pieces, [&](std::size_t piece, int lane) {
-      if (!machine_.stop.requested())
-        expand_piece(lanes_[lane], rows, cuts[piece], cuts[piece + 1]);
+    host_.threads.run(pieces, [&](std::size_t piece, int thread) {
+      if (!host_.stop.requested())
+        expand_piece(workspaces_[thread], rows, cuts[piece], cuts[piece + 1]);
     });
-    for (Lane& lane : lanes_) {
-      yield.absorb(lane.yield);
-      lane.yield = {};
+    for (Workspace& workspace : workspaces_) {
+      yield.absorb(workspace.yield);
+      workspace.yield = {};
     }
   }
 
   void append(const Word* rows, std::size_t count) override {
     for (std::size_t index = 0; index < count; ++index) {
-      lanes_[0].least_bound =
-          std::min(lanes_[0].least_bound, bound_of(layout_, rows + index * layout_.row_words));
+      workspaces_[0].least_bound =
+          std::min(workspaces_[0].least_bound, bound_of(layout_, rows + index * layout_.row_words));
     }
-    scatter(lanes_[0], rows, count);
+    scatter(workspaces_[0], rows, count);
   }
 
   std::size_t reduce() override {
-    machine_.threads.run(bucket_count(), [&](std::size_t bucket, int lane) {
-      if (!machine_.stop.requested()) reduce_bucket(lanes_[lane].filter, bucket);
+    host_.threads.run(bucket_count(), [&](std::size_t bucket, int thread) {
+      if (!host_.stop.requested()) reduce_bucket(workspaces_[thread].filter, bucket);
     });
     std::size_t comparisons = 0;
-    for (Lane& lane : lanes_) {
-      comparisons += std::exchange(lane.filter.front.comparisons, 0);
-      lane.size = 0;
-      for (const PagedRows& bucket : lane.buckets) lane.size += bucket.size();
+    for (Workspace& workspace : workspaces_) {
+      comparisons += std::exchange(workspace.filter.front.comparisons, 0);
+      workspace.size = 0;
+      for (const PagedRows& bucket : workspace.buckets) workspace.size += bucket.size();
     }
     return comparisons;
   }
@@ -123,9 +123,9 @@ class CpuEngine final : public Engine {
   std::unique_ptr<Stage> finish(bool tighten) override {
     Rows rows = step_.filter ? concatenate() : std::move(direct_);
     std::int64_t least = kLargest<std::int64_t>;
-    for (const Lane& lane : lanes_) least = std::min(least, lane.least_bound);
+    for (const Workspace& workspace : workspaces_) least = std::min(least, workspace.least_bound);
     clear();
-    if (machine_.memory.free() < 4 * pooled_bytes()) release_pools();
+    if (host_.memory.free() < 4 * pooled_bytes()) release_pools();
     if (tighten && kernels_.has_costly_bound()) least = apply_costly_bound(rows);
     auto stage = adopt(std::move(rows));
     stage->least_bound = least;
@@ -137,29 +137,29 @@ class CpuEngine final : public Engine {
   Meeting join(Stage& stage) override {
     using Keys = Directory<RowView<std::int64_t>>;
     const int bits = Keys::prefix_bits_for(layout_, stage.size());
-    const Buffer index(machine_.memory, ((std::size_t{1} << bits) + 1) * sizeof(std::size_t));
+    const Buffer index(host_.memory, ((std::size_t{1} << bits) + 1) * sizeof(std::size_t));
     const Keys directory{layout_,
                          {static_cast<HostStage&>(stage).row(0), layout_},
                          stage.size(),
                          index.as<std::size_t>(),
                          bits};
-    machine_.threads.run_pieces(0, stage.size() + 1, 1 << 18,
-                                [&](std::size_t begin, std::size_t end, int) {
-                                  const Keys local = directory;
-                                  for (std::size_t position = begin; position < end; ++position)
-                                    local.enter(position);
-                                });
-    std::vector<Meeting> best(lanes_.size());
-    machine_.threads.run_pieces(0, stage.size(), 1 << 14,
-                                [&](std::size_t begin, std::size_t end, int lane) {
-                                  if (!machine_.stop.requested())
-                                    kernels_.join(directory, begin, end, best[lane]);
-                                });
+    host_.threads.run_pieces(0, stage.size() + 1, 1 << 18,
+                             [&](std::size_t begin, std::size_t end, int) {
+                               const Keys local = directory;
+                               for (std::size_t position = begin; position < end; ++position)
+                                 local.enter(position);
+                             });
+    std::vector<Meeting> best(workspaces_.size());
+    host_.threads.run_pieces(0, stage.size(), 1 << 14,
+                             [&](std::size_t begin, std::size_t end, int thread) {
+                               if (!host_.stop.requested())
+                                 kernels_.join(directory, begin, end, best[thread]);
+                             });
     return *std::min_element(best.begin(), best.end());
   }
 
  private:
-  struct alignas(64) Lane {
+  struct alignas(64) Workspace {
     std::vector<PagedRows> buckets;
     std::size_t size = 0;
     std::int64_t least_bound = kLargest<std::int64_t>;
@@ -186,23 +186,23 @@ class CpuEngine final : public Engine {
 
   void clear() {
     direct_ = {};
-    for (Lane& lane : lanes_) {
-      for (std::size_t bucket = 0; bucket < lane.buckets.size(); ++bucket)
-        lane.buckets[bucket].clear(pool_of(bucket));
-      lane.size = 0;
-      lane.least_bound = kLargest<std::int64_t>;
-      lane.yield = {};
+    for (Workspace& workspace : workspaces_) {
+      for (std::size_t bucket = 0; bucket < workspace.buckets.size(); ++bucket)
+        workspace.buckets[bucket].clear(pool_of(bucket));
+      workspace.size = 0;
+      workspace.least_bound = kLargest<std::int64_t>;
+      workspace.yield = {};
     }
   }
 
-  void* scratch_of(Lane& lane) const {
-    lane.scratch.resize(layout_.shape.scratch);
-    return lane.scratch.data();
+  void* scratch_of(Workspace& workspace) const {
+    workspace.scratch.resize(layout_.shape.scratch);
+    return workspace.scratch.data();
   }
 
-  ExpandTask task_for(Lane& lane, Word* parents, std::size_t begin, std::size_t end,
+  ExpandTask task_for(Workspace& workspace, Word* parents, std::size_t begin, std::size_t end,
                       Yield& yield) const {
-    lane.offers.resize(layout_.shape.children);
+    workspace.offers.resize(layout_.shape.children);
     return {layout_,
             step_,
             parents,
@@ -211,14 +211,14 @@ class CpuEngine final : public Engine {
             nullptr,
             0,
             0,
-            scratch_of(lane),
-            lane.offers.data(),
+            scratch_of(workspace),
+            workspace.offers.data(),
             &yield,
-            lane.least_bound};
+            workspace.least_bound};
   }
 
   void reserve(std::size_t capacity) {
-    Rows larger(machine_.memory, layout_, capacity);
+    Rows larger(host_.memory, layout_, capacity);
     larger.size = direct_.size;
     if (larger.size > 0)
       std::memcpy(larger.data(), direct_.data(), larger.size * layout_.row_bytes());
@@ -226,7 +226,7 @@ class CpuEngine final : public Engine {
   }
 
   void expand_directly(Word* parents, std::size_t begin, std::size_t end, Yield& yield) {
-    ExpandTask task = task_for(lanes_[0], parents, begin, end, yield);
+    ExpandTask task = task_for(workspaces_[0], parents, begin, end, yield);
     task.written = direct_.size;
     while (true) {
       task.children = direct_.data();
@@ -236,41 +236,41 @@ class CpuEngine final : public Engine {
       if (task.next == end) break;
       reserve(task.capacity + task.capacity / 2 + layout_.shape.children);
     }
-    lanes_[0].least_bound = task.least_bound;
+    workspaces_[0].least_bound = task.least_bound;
   }
 
-  void expand_piece(Lane& lane, Word* parents, std::size_t begin, std::size_t end) {
-    ExpandTask task = task_for(lane, parents, begin, end, lane.yield);
+  void expand_piece(Workspace& workspace, Word* parents, std::size_t begin, std::size_t end) {
+    ExpandTask task = task_for(workspace, parents, begin, end, workspace.yield);
     task.capacity = kStagingBytes / layout_.row_bytes() + layout_.shape.children;
-    lane.staging.resize(task.capacity * layout_.row_words + Rows::kSlack);
-    task.children = lane.staging.data();
+    workspace.staging.resize(task.capacity * layout_.row_words + Rows::kSlack);
+    task.children = workspace.staging.data();
     while (task.next < end) {
       task.written = 0;
       kernels_.expand(task);
-      scatter(lane, task.children, task.written);
+      scatter(workspace, task.children, task.written);
     }
-    lane.least_bound = task.least_bound;
+    workspace.least_bound = task.least_bound;
   }
 
-  void scatter(Lane& lane, const Word* rows, std::size_t count) {
+  void scatter(Workspace& workspace, const Word* rows, std::size_t count) {
     const Layout layout = layout_;
     const int shift = std::min(layout.sort_bits() - bucket_bits_, kWordBits - 1);
     const std::size_t mask = bucket_count() - 1;
-    PagedRows* const buckets = lane.buckets.data();
+    PagedRows* const buckets = workspace.buckets.data();
     for (const Word* row = rows; row != rows + count * layout.row_words; row += layout.row_words) {
       const std::size_t bucket = layout.sort_word(row + 1) >> shift & mask;
       buckets[bucket].push(pool_of(bucket), row, layout.row_words);
     }
-    lane.size += count;
+    workspace.size += count;
   }
 
-  /// Leaves the bucket's survivors, in order, in the first lane.
+  /// Leaves the bucket's survivors, in order, in the first thread's workspace.
   void reduce_bucket(BucketFilter& filter, std::size_t bucket) {
     const int row_words = layout_.row_words;
     PagePool& pool = pool_of(bucket);
     filter.rows.clear();
-    for (const Lane& lane : lanes_) {
-      lane.buckets[bucket].for_each_page(pool, [&](Word* page, std::size_t count) {
+    for (const Workspace& workspace : workspaces_) {
+      workspace.buckets[bucket].for_each_page(pool, [&](Word* page, std::size_t count) {
         for (std::size_t index = 0; index < count; ++index)
           filter.rows.push_back(page + index * row_words);
       });
@@ -278,8 +278,8 @@ class CpuEngine final : public Engine {
     filter.reduce(layout_, layout_.sort_bits() - bucket_bits_, step_.comparisons);
     PagedRows survivors;
     for (const Word* row : filter.rows) survivors.push(pool, row, row_words);
-    for (Lane& lane : lanes_) lane.buckets[bucket].clear(pool);
-    lanes_[0].buckets[bucket] = std::move(survivors);
+    for (Workspace& workspace : workspaces_) workspace.buckets[bucket].clear(pool);
+    workspaces_[0].buckets[bucket] = std::move(survivors);
   }
 
   /// A large stage takes over each pool's memory as soon as that is emptied, and so is never held
@@ -288,14 +288,15 @@ class CpuEngine final : public Engine {
     std::vector<std::size_t> offsets(bucket_count() + 1);
     for (std::size_t bucket = 0; bucket < bucket_count(); ++bucket) {
       offsets[bucket + 1] = offsets[bucket];
-      for (const Lane& lane : lanes_) offsets[bucket + 1] += lane.buckets[bucket].size();
+      for (const Workspace& workspace : workspaces_)
+        offsets[bucket + 1] += workspace.buckets[bucket].size();
     }
-    Rows rows(machine_.memory, layout_, offsets.back(), 0);
+    Rows rows(host_.memory, layout_, offsets.back(), 0);
     const std::size_t share = std::size_t{1} << pool_shift_;
     for (std::size_t first = 0; first < bucket_count(); first += share) {
       rows.buffer.extend(offsets[first + share] * layout_.row_bytes() + Rows::kSlack);
       // Long pieces keep threads from faulting in the same huge page.
-      machine_.threads.run_pieces(
+      host_.threads.run_pieces(
           first, first + share, 16, [&](std::size_t begin, std::size_t end, int) {
             move_out(begin, end, rows.data() + offsets[begin] * layout_.row_words);
           });
@@ -306,17 +307,17 @@ class CpuEngine final : public Engine {
 
   /// Empties a range of buckets.
   void move_out(std::size_t begin, std::size_t end, Word* target) {
-    const bool wanted = !machine_.stop.requested();
+    const bool wanted = !host_.stop.requested();
     for (std::size_t bucket = begin; bucket < end; ++bucket) {
       PagePool& pool = pool_of(bucket);
-      for (Lane& lane : lanes_) {
+      for (Workspace& workspace : workspaces_) {
         if (wanted) {
-          lane.buckets[bucket].for_each_page(pool, [&](const Word* page, std::size_t count) {
+          workspace.buckets[bucket].for_each_page(pool, [&](const Word* page, std::size_t count) {
             std::memcpy(target, page, count * layout_.row_bytes());
             target += count * layout_.row_words;
           });
         }
-        lane.buckets[bucket].clear(pool);
+        workspace.buckets[bucket].clear(pool);
       }
     }
   }
@@ -324,14 +325,14 @@ class CpuEngine final : public Engine {
   /// Compacts in place, and returns the least bound left.
   std::int64_t apply_costly_bound(Rows& rows) {
     const int row_words = layout_.row_words;
-    machine_.threads.run_pieces(0, rows.size, grain_,
-                                [&](std::size_t begin, std::size_t end, int lane) {
-                                  if (machine_.stop.requested()) return;
-                                  kernels_.tighten(layout_, step_, rows.data() + begin * row_words,
-                                                   end - begin, scratch_of(lanes_[lane]));
-                                });
+    host_.threads.run_pieces(0, rows.size, grain_,
+                             [&](std::size_t begin, std::size_t end, int thread) {
+                               if (host_.stop.requested()) return;
+                               kernels_.tighten(layout_, step_, rows.data() + begin * row_words,
+                                                end - begin, scratch_of(workspaces_[thread]));
+                             });
     std::int64_t least = kLargest<std::int64_t>;
-    if (machine_.stop.requested()) return least;
+    if (host_.stop.requested()) return least;
     std::size_t kept = 0;
     for (std::size_t index = 0; index < rows.size; ++index) {
       Word* const row = rows.data() + index * row_words;
@@ -347,11 +348,11 @@ class CpuEngine final : public Engine {
 
   Layout layout_;
   const CpuKernels& kernels_;
-  Machine machine_;
+  HostContext host_;
   std::size_t grain_;
   /// A large batch has one for each range of buckets; any other uses the first.
   std::array<std::optional<PagePool>, 1 << kPoolBits> pools_;
-  std::vector<Lane> lanes_;
+  std::vector<Workspace> workspaces_;
   Rows direct_;
   Step step_;
   int bucket_bits_ = 0;
@@ -361,8 +362,8 @@ class CpuEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> make_cpu_engine(const Layout& layout, const CpuKernels& kernels,
-                                        std::int64_t label_cost, const Machine& machine) {
-  return std::make_unique<CpuEngine>(layout, kernels, label_cost, machine);
+                                        std::int64_t label_cost, const HostContext& host) {
+  return std::make_unique<CpuEngine>(layout, kernels, label_cost, host);
 }
 
 }  // namespace stagewise::detail

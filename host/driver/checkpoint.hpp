@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/driver/frontier.hpp"
-#include "host/driver/tally.hpp"
+#include "host/driver/statistics.hpp"
 
 namespace stagewise::detail {
 
@@ -13,7 +13,7 @@ struct Checkpoint {
   std::uint64_t fingerprint = 0;  ///< Of the instance and the objective.
   std::vector<Found> best;        ///< The best solution, if there is one.
   std::int64_t bound = -kInfinity;
-  Tally tally;
+  SearchStatistics statistics;
 
   /// The search under way, if `formulation` is not empty.
   std::string formulation;
@@ -24,7 +24,7 @@ struct Checkpoint {
   std::vector<Found> solutions;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.fingerprint, self.best, self.bound, self.tally, self.formulation, self.mode,
+    archive(self.fingerprint, self.best, self.bound, self.statistics, self.formulation, self.mode,
             self.limit, self.open, self.optima, self.solutions);
   }
 };

@@ -1,5 +1,5 @@
-// A device's part in an unfiltered search: a member of the team, like a walk, that keeps its labels
-// and its counts on the device and runs while the host does other work.
+// A device's part in an unfiltered search: a member of the team, like a worker, that keeps its
+// labels and its counts on the device and runs while the host does other work.
 #pragma once
 
 #include "host/driver/frontier.hpp"
@@ -30,14 +30,14 @@ class Dive {
   /// Queues about this much work, for a search that has done `worked` so far.
   void start(Work quota, Work worked);
 
-  /// Waits for that, and fills in the harvest and the tally.
+  /// Waits for that, and fills in the pool and the statistics.
   void finish();
 
   /// No solution that it has yet to reach is below this.
   std::int64_t bound() const { return idle() ? kInfinity : least_bound_; }
 
-  Harvest harvest;
-  Tally tally;
+  SolutionPool pool;
+  SearchStatistics statistics;
 
  private:
   Dive(const Formulation& formulation, Hardware& hardware, std::unique_ptr<DeviceStack> stack)

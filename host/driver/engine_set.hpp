@@ -6,14 +6,14 @@
 
 namespace stagewise::detail {
 
-/// The engines of one walk, made as its steps need them.
+/// The engines of one worker, made as its steps need them.
 class EngineSet {
  public:
-  /// A walk that is one of a team has one thread. A `spread` walk runs in step on all ranks.
+  /// A worker that is one of a team has one thread. A `spread` worker runs in step on all ranks.
   EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement, bool in_team,
             bool spread);
 
-  Engine& host() { return on_all_ranks(*cpu_); }
+  Engine& cpu() { return on_all_ranks(*cpu_); }
 
   /// The engine for a step from a stage of this size, which is expected to keep this many children.
   Engine& choose(std::size_t parents, std::size_t survivors, Work work);
@@ -31,7 +31,7 @@ class EngineSet {
   Placement placement_;
   bool spread_;
   Threads one_thread_{1};
-  Machine machine_;
+  HostContext host_;
   std::shared_ptr<const DeviceKernels> kernels_;
   std::unique_ptr<Engine> cpu_;
   std::unique_ptr<Engine> cuda_;

@@ -8,6 +8,7 @@
 #include "cuda/backend.hpp"
 #include "host/cpu/model_kernels.hpp"
 #include "host/driver/solution.hpp"
+#include "host/driver/work.hpp"
 
 namespace stagewise::detail {
 
@@ -33,10 +34,6 @@ class TableStore {
  private:
   std::vector<std::shared_ptr<const void>> arrays_;
 };
-
-/// Effort is counted, never timed, so that runs repeat. The unit is about a nanosecond of one core.
-using Work = std::int64_t;
-inline constexpr Work kMillisecond = 1'000'000;
 
 inline constexpr const char* kTooManyChildren =
     "the model offers more moves than its shape's `children`";

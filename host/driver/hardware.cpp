@@ -5,18 +5,6 @@
 namespace stagewise::detail {
 namespace {
 
-/// Starting a context, loading the kernels and checking them against the CPU are taken to need
-/// about 0.4 s. `auto` waits for three times that, as both it and the forecast are rough.
-constexpr Work kRepayingTime = 1200 * kMillisecond;
-
-/// What the launches and the two waits of a step take.
-constexpr Work kStepOverhead = kMillisecond / 10;
-
-/// One thread of a device takes about this many times as long for a label as a core does, and a
-/// quarter of the resident threads keep the device busy. Both are the simulator's estimates.
-constexpr Work kThreadSlowness = 200;
-constexpr std::size_t kResidentForEachBusy = 4;
-
 const Settings* sensible(const Settings& settings) {
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw InputError(message);
@@ -30,9 +18,10 @@ const Settings* sensible(const Settings& settings) {
   return &settings;
 }
 
-int thread_count(const Settings& settings, const Cluster& cluster) {
-  if (settings.threads > 0 || cluster.local_size() == 1) return settings.threads;
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / cluster.local_size();
+int thread_count(const Settings& settings, const Communicator& communicator) {
+  if (settings.threads > 0 || communicator.local_size() == 1) return settings.threads;
+  const int share =
+      static_cast<int>(std::thread::hardware_concurrency()) / communicator.local_size();
   return std::clamp(share, 1, Threads(0).count());
 }
 
@@ -40,38 +29,38 @@ int thread_count(const Settings& settings, const Cluster& cluster) {
 
 Hardware::Hardware(const Settings& settings)
     : settings_(*sensible(settings)),
-      cluster_(settings.cluster != nullptr ? *settings.cluster : alone_),
+      communicator_(settings.communicator != nullptr ? *settings.communicator : alone_),
       stop_(settings.time_limit.value_or(-1), settings.interrupt),
-      memory_(cluster_.least(settings.memory_limit > 0
-                                 ? settings.memory_limit
-                                 : default_memory_limit() / cluster_.local_size())),
-      threads_(thread_count(settings, cluster_)),
-      machine_{memory_, threads_, stop_},
-      lanes_(cluster_.sum(threads_.count())) {
+      memory_(communicator_.least(settings.memory_limit > 0
+                                      ? settings.memory_limit
+                                      : default_memory_limit() / communicator_.local_size())),
+      threads_(thread_count(settings, communicator_)),
+      host_{memory_, threads_, stop_},
+      all_threads_(communicator_.sum(threads_.count())) {
   if (settings.engine == EngineChoice::kCpu) return;
   state_ = DeviceState::kUnasked;
   if (settings.engine == EngineChoice::kAuto) return;
-  const std::string obstacle = cluster_.any_message(open_own_device());
+  const std::string obstacle = communicator_.any_message(open_own_device());
   if (!obstacle.empty()) throw InputError("the CUDA engine needs a GPU: " + obstacle);
   put_in_service();
 }
 
 Hardware::Hardware(const Hardware& whole, std::size_t memory_limit)
     : settings_(whole.settings_),
-      cluster_(alone_),
+      communicator_(alone_),
       stop_(whole.stop_),
       memory_(memory_limit),
       threads_(whole.threads_.count()),
-      machine_{memory_, threads_, stop_},
-      lanes_(threads_.count()) {}
+      host_{memory_, threads_, stop_},
+      all_threads_(threads_.count()) {}
 
 std::string Hardware::open_own_device() {
   try {
     const DeviceSurvey& survey = survey_devices();
     if (survey.devices.empty()) return survey.why_none;
     const int count = size_of(survey.devices);
-    const int index = cluster_.local_rank() % count;
-    const int sharers = (cluster_.local_size() + count - 1 - index) / count;
+    const int index = communicator_.local_rank() % count;
+    const int sharers = (communicator_.local_size() + count - 1 - index) / count;
     device_ = open_device(index, 1.0 / sharers, settings_.device_bytes, stop_);
     return {};
   } catch (const std::runtime_error& error) {
@@ -92,18 +81,19 @@ void Hardware::open_device_if_sound() {
   }
   if (!doubt.empty()) warn("using the CPU, because the GPU failed its check: " + doubt);
   state_ = DeviceState::kRuledOut;
-  if (!cluster_.any(!present || !doubt.empty())) put_in_service();
+  if (!communicator_.any(!present || !doubt.empty())) put_in_service();
 }
 
 // Ranks must make the same choices, whatever devices they have.
 void Hardware::put_in_service() {
-  resident_threads_ = cluster_.sum(resident_threads(*device_));
+  resident_threads_ = communicator_.sum(resident_threads(*device_));
   state_ = DeviceState::kOpen;
 }
 
 void Hardware::expect(Work coming) {
   if (state_ == DeviceState::kUnasked &&
-      coming >= settings_.smallest_device_step.value_or(kRepayingTime * static_cast<Work>(lanes_)))
+      coming >= settings_.smallest_device_step.value_or(kDeviceTuning.repaying_time *
+                                                        static_cast<Work>(all_threads_)))
     open_device_if_sound();
 }
 
@@ -113,9 +103,9 @@ bool Hardware::insists(Placement placement) const {
 }
 
 Work Hardware::step_time(std::size_t threads, Work work) const {
-  const std::size_t most = resident_threads_ / kResidentForEachBusy;
+  const std::size_t most = resident_threads_ / kDeviceTuning.resident_for_each_busy;
   const auto busy = static_cast<Work>(std::clamp<std::size_t>(threads, 1, most));
-  return kStepOverhead + work / busy * kThreadSlowness;
+  return kDeviceTuning.step_overhead + work / busy * kDeviceTuning.thread_slowness;
 }
 
 bool Hardware::sends(std::size_t threads, Work work, Placement placement) const {
@@ -127,7 +117,7 @@ bool Hardware::sends(std::size_t threads, Work work, Placement placement) const 
 }
 
 Work Hardware::saving(std::size_t threads, Work work) const {
-  return std::max<Work>(0, work - step_time(threads, work) * static_cast<Work>(lanes_));
+  return std::max<Work>(0, work - step_time(threads, work) * static_cast<Work>(all_threads_));
 }
 
 Device& Hardware::use_device() {
@@ -149,7 +139,7 @@ bool Hardware::abandon_device(const DeviceFault& fault) {
 }
 
 Hardware* Hardware::beside() {
-  if (!device_is_open() || cluster_.size() > 1) return nullptr;
+  if (!device_is_open() || communicator_.size() > 1) return nullptr;
   if (beside_ == nullptr) {
     const std::size_t part = std::min(memory_.limit() / 4, memory_.free() / 2);
     beside_.reset(new Hardware(*this, part));
@@ -163,7 +153,7 @@ void Hardware::warn(const std::string& message) const {
 }
 
 std::string Hardware::engine_name() const {
-  return cluster_.any(device_ran_) ? device_engine_name() : "cpu";
+  return communicator_.any(device_ran_) ? device_engine_name() : "cpu";
 }
 
 std::size_t Hardware::peak_bytes() const {

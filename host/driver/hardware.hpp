@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/driver/settings.hpp"
+#include "host/driver/tuning.hpp"
 
 namespace stagewise::detail {
 
@@ -18,22 +19,22 @@ class Hardware {
   explicit Hardware(const Settings& settings);
 
   const Settings& settings() const { return settings_; }
-  const Cluster& cluster() const { return cluster_; }
-  const Machine& machine() const { return machine_; }
+  const Communicator& communicator() const { return communicator_; }
+  const HostContext& host() const { return host_; }
 
   /// Whether every rank must stop. All ranks must ask at the same points.
-  bool stopped() const { return cluster_.any(stop_.requested()); }
+  bool stopped() const { return communicator_.any(stop_.requested()); }
 
   /// Why `stopped` was true.
   StoppedBy stop_cause() const {
-    return cluster_.any(stop_.interrupted()) ? StoppedBy::kInterrupt : StoppedBy::kTime;
+    return communicator_.any(stop_.interrupted()) ? StoppedBy::kInterrupt : StoppedBy::kTime;
   }
 
   /// The threads of all ranks.
-  std::size_t lanes() const { return lanes_; }
+  std::size_t all_threads() const { return all_threads_; }
 
   /// Says how much more work is likely. Starting a CUDA context takes longer than many solves, so
-  /// `auto` first calls the driver when this would repay it. All ranks must say the same.
+  /// `auto` calls the driver only once the work would repay that. All ranks must say the same.
   void expect(Work coming);
 
   bool device_is_open() const { return state_ == DeviceState::kOpen; }
@@ -44,7 +45,7 @@ class Hardware {
   /// Whether a step of this much work, which can occupy this many threads, goes to the device.
   bool sends(std::size_t threads, Work work, Placement placement) const;
 
-  /// For `Tally::saved`, if it did.
+  /// How much more such a step is than the host's threads do in the time that the device takes.
   Work saving(std::size_t threads, Work work) const;
 
   /// The open device, which from now on counts as an engine that has run.
@@ -56,8 +57,8 @@ class Hardware {
   bool abandon_device(const DeviceFault& fault);
 
   /// The same cores with a part of the memory and no device, for work beside a search on the
-  /// device. Neither's choices then depend on how the two interleave. Null if no device is open,
-  /// and with several ranks, whose messages one thread must send.
+  /// device. Two budgets keep the slices of each from depending on timing. Null if no device is
+  /// open, and with several ranks, whose messages one thread must send.
   Hardware* beside();
 
   /// The device's engine if it has run on any rank, else the CPU's. All ranks must ask.
@@ -77,13 +78,13 @@ class Hardware {
   void warn(const std::string& message) const;
 
   const Settings& settings_;
-  Cluster alone_;
-  const Cluster& cluster_;
+  Communicator alone_;
+  const Communicator& communicator_;
   Stop stop_;
   MemoryBudget memory_;
   Threads threads_;
-  Machine machine_;
-  std::size_t lanes_;
+  HostContext host_;
+  std::size_t all_threads_;
   DeviceState state_ = DeviceState::kRuledOut;
   std::size_t resident_threads_ = 0;  ///< Of all ranks' devices.
   bool device_ran_ = false;

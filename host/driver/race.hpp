@@ -1,22 +1,21 @@
 // The search for one target. The leading formulation does most of it, and its rivals get shares of
-// the work if the rung is a probe or the leader overruns its estimate.
+// the work if the target asks for a probe or the leader overruns its estimate.
 //
-// With a device open, the leader has the device. The probes and the scouts run on the host at the
-// same time, and what both sides find is taken in when the turn ends, in a fixed order.
+// With a device open, the leader has the device. The probes and the heuristics run on the host at
+// the same time, and what both sides find is recorded when the turn ends, in a fixed order.
 #pragma once
 
-#include "host/driver/ladder.hpp"
-#include "host/driver/scouts.hpp"
+#include "host/driver/primal_heuristics.hpp"
+#include "host/driver/target_schedule.hpp"
 
 namespace stagewise::detail {
-
-inline constexpr Work kLongestTurn = 50 * kMillisecond;
 
 class Race {
  public:
   /// The formulation named `leader` leads, if the plan has it, and resumes `saved`.
-  Race(const Plan& plan, const Ladder::Rung& rung, const std::string& leader,
-       std::optional<Checkpoint> saved, Hardware& hardware, Ledger& ledger, Scouts& scouts);
+  Race(const Plan& plan, const Target& target, const std::string& leader,
+       std::optional<Checkpoint> saved, Hardware& hardware, Incumbent& incumbent,
+       PrimalHeuristics& heuristics);
 
   /// Whether the target is neither settled nor given up.
   bool is_open() const;
@@ -33,11 +32,14 @@ class Race {
   /// The winner's work, or else the leader's.
   Work work() const { return (is_won() ? *winner_ : entrants_.front()).done.work; }
 
+  /// A line for each formulation that has run. `stopped` says that a limit ended the race.
+  void log(bool stopped) const;
+
  private:
   struct Entrant {
     const Formulation* formulation;
     std::unique_ptr<Search> search;
-    Tally done;
+    SearchStatistics done;
     bool beside = false;  ///< Its search is on the hardware beside the device.
 
     /// A stage cannot be left half done, so a rival starts one only if its share covers all of it.
@@ -52,10 +54,10 @@ class Race {
                const std::function<void()>& meanwhile = {});
   void run_probes();
 
-  Ladder::Rung rung_;
+  Target target_;
   Hardware& hardware_;
-  Ledger& ledger_;
-  Scouts& scouts_;
+  Incumbent& incumbent_;
+  PrimalHeuristics& heuristics_;
   std::vector<Entrant> entrants_;  ///< The leader is first.
   const Entrant* winner_ = nullptr;
   bool out_of_memory_ = false;

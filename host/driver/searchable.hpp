@@ -19,7 +19,7 @@ struct Request {
   Work effort;                ///< What root preparation may have cost in all, over every request.
   const Found* incumbent;     ///< The best known solution, if any. It may be above the limit.
   std::string_view required;  ///< The name of a formulation that a checkpoint needs, if any.
-  const Machine& machine;
+  const HostContext& host;
 };
 
 struct Plan {
@@ -32,8 +32,16 @@ struct Plan {
   std::string obstacle;
   /// What large relaxations and their tables hold. It counts against the memory limit.
   std::size_t bytes = 0;
+  /// The part of `bound` that holds whatever the limit. A solution below it is a loud error.
+  std::int64_t root_bound = -kInfinity;
+
+  void add_root_bound(std::int64_t proved) {
+    root_bound = std::max(root_bound, proved);
+    bound = std::max(bound, proved);
+  }
 };
 
+/// What one run of a heuristic is given.
 struct Effort {
   const Solution* start;  ///< The best known solution, if any.
   Work work;
@@ -45,7 +53,7 @@ struct Effort {
   bool spend(Work cost) {
     work -= cost;
     unchecked += cost;
-    if (unchecked > kMillisecond / 4) {
+    if (unchecked > kMillionUnits / 4) {
       unchecked = 0;
       if (stop.requested()) work = 0;
     }
@@ -55,8 +63,29 @@ struct Effort {
   Work unchecked = 0;
 };
 
-struct Outcome;
-class Hardware;
+/// An exact method without stages, for the instances on which it is faster. The driver uses it
+/// unless the settings ask for what only stages have: a plain search, a beam, a count of optima, a
+/// GPU or a checkpoint.
+struct DirectMethod {
+  std::string name;
+  std::int64_t root_bound;
+  Work heuristic_work;  ///< For the one heuristic run before it.
+  /// Returns an optimum, or nothing if it is stopped, and counts the subproblems that it solved.
+  std::function<std::optional<Found>(const HostContext& host, std::uint64_t& subproblems)> solve;
+};
+
+class Searchable;
+
+/// Independent problems, each of them feasible, whose values add up to that of the whole.
+struct Parts {
+  struct Part {
+    std::string name;  ///< Of its checkpoint's folder.
+    Searchable* problem;
+  };
+  std::vector<Part> list;
+  std::function<Solution(const std::vector<Solution>&)> join;
+  std::function<std::vector<Solution>(const Solution&)> split;
+};
 
 class Searchable {
  public:
@@ -75,7 +104,7 @@ class Searchable {
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
   /// The work for the heuristic's first run, and its share of the proof's work after that.
-  virtual Work first_effort() const { return kMillisecond; }
+  virtual Work first_effort() const { return kMillionUnits; }
   virtual double heuristic_share() const { return 0.2; }
 
   /// A cause of infeasibility that shows without a search, or nothing.
@@ -84,8 +113,10 @@ class Searchable {
   /// The bytes that tell this instance and objective from any other.
   virtual std::string identity_bytes() const = 0;
 
-  /// For a problem with a better method than stages: fills `outcome` and returns true.
-  virtual bool solve_directly(Hardware& /*hardware*/, Outcome& /*outcome*/) { return false; }
+  virtual std::optional<DirectMethod> direct_method() const { return std::nullopt; }
+
+  /// A problem that has parts is never asked for a plan.
+  virtual std::optional<Parts> parts() { return std::nullopt; }
 };
 
 }  // namespace stagewise::detail

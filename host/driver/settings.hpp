@@ -1,18 +1,40 @@
 #pragma once
 
-#include "host/driver/tally.hpp"
-#include "host/engine/cluster.hpp"
+#include "host/driver/formulation.hpp"
+#include "host/driver/solution_pool.hpp"
+#include "host/driver/statistics.hpp"
+#include "host/engine/communicator.hpp"
 #include "stagewise/options.hpp"
 
 namespace stagewise::detail {
+
+/// The incumbent's value and the bound at one moment.
+struct Milestone {
+  double seconds;
+  std::optional<std::int64_t> value;
+  std::optional<std::int64_t> bound;
+};
+
+/// One thing that the strategy chose to do, and what came of it.
+struct Decision {
+  std::string_view action;
+  std::optional<std::int64_t> target;
+  std::string formulation;
+  std::string engine;
+  std::uint64_t labels;
+  Work work;
+  std::string_view outcome;
+  Milestone after;
+};
 
 /// The options, and what only the built-in front ends and the tests set. `upper_bound` and progress
 /// reports are in the minimised, scaled values.
 struct Settings : Options {
   std::optional<Solution> initial;  ///< Must be feasible.
-  const Cluster* cluster = nullptr;
+  const Communicator* communicator = nullptr;
   /// Told of what goes wrong without ending the search.
   std::function<void(const std::string&)> warn;
+  std::function<void(const Decision&)> log;
   /// Returns why a GPU that `auto` is about to use cannot be trusted, or nothing.
   std::function<std::string()> distrust_device;
 
@@ -24,12 +46,6 @@ struct Settings : Options {
   std::function<void(const Layout&, int depth, const Stage&)> on_stage;
 };
 
-struct Milestone {
-  double seconds;
-  std::optional<std::int64_t> value;
-  std::optional<std::int64_t> bound;
-};
-
 struct Outcome {
   Status status = Status::kUnknown;
   StoppedBy stopped_by = StoppedBy::kNothing;
@@ -39,15 +55,15 @@ struct Outcome {
   std::string engine = "cpu";
   double seconds = 0;
   std::size_t peak_bytes = 0;
-  Tally tally;
+  SearchStatistics statistics;
   std::vector<Milestone> milestones;
 
   std::optional<std::uint64_t> optima;
   bool optima_complete = false;
   std::vector<Solution> solutions;
 
-  Statistics statistics() const {
-    const StageCounts total = tally.total();
+  Statistics totals() const {
+    const StageCounts total = statistics.total();
     return {total.expanded, total.generated, total.kept, peak_bytes};
   }
 };

@@ -13,14 +13,17 @@ constexpr std::size_t kRoundBytes = 16 << 20;
 
 class SpreadStage final : public Stage {
  public:
-  SpreadStage(std::unique_ptr<Stage> share, const Cluster& cluster)
-      : local(std::move(share)), sizes(cluster.gather(local->size())), cluster_(cluster) {
-    least_bound = cluster.least(local->least_bound);
+  SpreadStage(std::unique_ptr<Stage> share, const Communicator& communicator)
+      : local(std::move(share)),
+        sizes(communicator.gather(local->size())),
+        communicator_(communicator) {
+    least_bound = communicator.least(local->least_bound);
   }
 
   /// This rank's labels before `position`.
   std::size_t local_index(std::size_t position) const {
-    return std::min(local->size(), (position + sizes.size() - 1 - cluster_.rank()) / sizes.size());
+    return std::min(local->size(),
+                    (position + sizes.size() - 1 - communicator_.rank()) / sizes.size());
   }
 
   std::size_t size() const override {
@@ -35,8 +38,8 @@ class SpreadStage final : public Stage {
 
   std::vector<Link> links(std::size_t begin, std::size_t end) const override {
     std::vector<Link> mine;
-    together(cluster_, [&] { mine = local->links(local_index(begin), local_index(end)); });
-    const auto shares = cluster_.gather(mine);
+    together(communicator_, [&] { mine = local->links(local_index(begin), local_index(end)); });
+    const auto shares = communicator_.gather(mine);
     std::vector<Link> links(end - begin, kNoLink);
     for (std::size_t offset = 0; offset < links.size(); ++offset) {
       const auto& share = shares[(begin + offset) % sizes.size()];
@@ -51,11 +54,11 @@ class SpreadStage final : public Stage {
   }
 
   void retire() override {
-    together(cluster_, [&] { local->retire(); });
+    together(communicator_, [&] { local->retire(); });
   }
 
   void order_by_bound(std::size_t begin) override {
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       if (local_index(begin) < local->size()) local->order_by_bound(local_index(begin));
     });
   }
@@ -63,18 +66,18 @@ class SpreadStage final : public Stage {
   std::int64_t keep_best(std::size_t width) override {
     const std::size_t share = (width + sizes.size() - 1) / sizes.size();
     std::int64_t dropped = kLargest<std::int64_t>;
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       if (local->size() > share) dropped = local->keep_best(share);
     });
-    sizes = cluster_.gather(local->size());
-    return cluster_.least(dropped);
+    sizes = communicator_.gather(local->size());
+    return communicator_.least(dropped);
   }
 
   std::unique_ptr<Stage> local;
   std::vector<std::size_t> sizes;
 
  private:
-  const Cluster& cluster_;
+  const Communicator& communicator_;
 };
 
 struct SharedYield {
@@ -90,14 +93,14 @@ struct SharedYield {
 
 class DistributedEngine final : public Engine {
  public:
-  DistributedEngine(const Layout& layout, Engine& local, Engine& host, const Cluster& cluster,
-                    const Machine& machine)
+  DistributedEngine(const Layout& layout, Engine& local, Engine& cpu,
+                    const Communicator& communicator, const HostContext& host)
       : layout_(layout),
         local_(local),
+        cpu_(cpu),
+        communicator_(communicator),
         host_(host),
-        cluster_(cluster),
-        machine_(machine),
-        ranks_(cluster.size()) {}
+        ranks_(communicator.size()) {}
 
   bool holds(const Stage& stage) const override {
     return dynamic_cast<const SpreadStage*>(&stage) != nullptr;
@@ -106,37 +109,37 @@ class DistributedEngine final : public Engine {
 
   /// Every rank is given all the rows, and keeps its own positions.
   std::unique_ptr<Stage> adopt(Rows rows) override {
-    Rows mine(machine_.memory, layout_, (rows.size + ranks_ - 1 - cluster_.rank()) / ranks_);
+    Rows mine(host_.memory, layout_, (rows.size + ranks_ - 1 - communicator_.rank()) / ranks_);
     for (std::size_t index = 0; index < mine.size; ++index) {
       copy_row(mine.data() + index * layout_.row_words,
                rows.data() + position(index) * layout_.row_words, layout_.row_words);
     }
-    return std::make_unique<SpreadStage>(host_.adopt(std::move(mine)), cluster_);
+    return std::make_unique<SpreadStage>(cpu_.adopt(std::move(mine)), communicator_);
   }
 
   void bring(std::unique_ptr<Stage>& stage) override {
-    together(cluster_, [&] { local_.bring(static_cast<SpreadStage&>(*stage).local); });
+    together(communicator_, [&] { local_.bring(static_cast<SpreadStage&>(*stage).local); });
   }
 
-  std::size_t room() const override { return cluster_.least(local_.room()) / 4 * 3 * ranks_; }
+  std::size_t room() const override { return communicator_.least(local_.room()) / 4 * 3 * ranks_; }
 
   void begin(const Step& step, std::size_t expected) override {
     step_ = step;
     expected_ = expected / ranks_;
     owned_ = {};
-    together(cluster_, [&] { local_.begin(step, expected_); });
+    together(communicator_, [&] { local_.begin(step, expected_); });
   }
 
   std::size_t batch_size() const override {
     std::size_t mine = 0;
-    together(cluster_, [&] { mine = local_.batch_size() + owned_size(); });
-    return cluster_.sum(mine);
+    together(communicator_, [&] { mine = local_.batch_size() + owned_size(); });
+    return communicator_.sum(mine);
   }
 
   void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {
     auto& spread = static_cast<SpreadStage&>(parents);
     Yield mine;
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       local_.expand(*spread.local, spread.local_index(begin), spread.local_index(end), mine);
     });
     SharedYield shared{{}, {}, mine.dropped, mine.overflowed};
@@ -144,7 +147,7 @@ class DistributedEngine final : public Engine {
       shared.values.push_back(finish.value);
       shared.links.push_back(global_link(finish.link));
     }
-    for (const SharedYield& part : cluster_.gather(shared)) {
+    for (const SharedYield& part : communicator_.gather(shared)) {
       for (std::size_t index = 0; index < part.links.size(); ++index) {
         yield.finishes.push_back({part.values[index], part.links[index]});
       }
@@ -160,17 +163,17 @@ class DistributedEngine final : public Engine {
   std::size_t reduce() override {
     Rows made;
     std::size_t comparisons = 0;
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       comparisons += local_.reduce();
       made = local_.finish(false)->take_rows();
     });
     // A stopped engine leaves junk, which must not be routed.
-    if (cluster_.any(machine_.stop.requested())) return 0;
+    if (communicator_.any(host_.stop.requested())) return 0;
     for (std::size_t index = 0; index < made.size; ++index) {
       Link& link = made.data()[index * layout_.row_words];
       link = global_link(link);
     }
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       // The sort words of one rank fill only a part of the buckets.
       local_.begin(step_, (made.size + owned_size()) * ranks_);
       const Rows earlier = owned_ != nullptr ? owned_->take_rows() : Rows{};
@@ -179,18 +182,18 @@ class DistributedEngine final : public Engine {
     route(made, owner_cuts(made),
           [&](const Word* rows, std::size_t count) { local_.append(rows, count); });
     made = {};
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       comparisons += local_.reduce();
       owned_ = local_.finish(false);
       local_.begin(step_, expected_);
     });
-    return cluster_.sum(comparisons);
+    return communicator_.sum(comparisons);
   }
 
   std::unique_ptr<Stage> finish(bool tighten) override {
-    together(cluster_, [&] {
-      if (owned_ == nullptr || machine_.stop.requested()) {
-        owned_ = host_.adopt({});
+    together(communicator_, [&] {
+      if (owned_ == nullptr || host_.stop.requested()) {
+        owned_ = cpu_.adopt({});
       } else if (tighten && local_.has_costly_bound()) {
         const Rows rows = owned_->take_rows();
         local_.begin(step_, rows.size * ranks_);
@@ -199,45 +202,45 @@ class DistributedEngine final : public Engine {
         owned_ = local_.finish(true);
       }
     });
-    return std::make_unique<SpreadStage>(std::move(owned_), cluster_);
+    return std::make_unique<SpreadStage>(std::move(owned_), communicator_);
   }
 
   /// The halves of a solution lie on any two ranks, so the first rank collects the stage.
   bool can_join(const Stage& stage) const override {
-    return stage.label_count() <= cluster_.least(host_.room());
+    return stage.label_count() <= communicator_.least(cpu_.room());
   }
 
   Meeting join(Stage& stage) override {
     const auto& spread = static_cast<SpreadStage&>(stage);
     Rows mine;
     Rows whole;
-    together(cluster_, [&] {
+    together(communicator_, [&] {
       mine = spread.read(0, spread.size());
-      if (cluster_.rank() == 0) whole = Rows(machine_.memory, layout_, spread.label_count());
+      if (communicator_.rank() == 0) whole = Rows(host_.memory, layout_, spread.label_count());
     });
     Word* target = whole.data();
     for (std::size_t sender = 0; sender < ranks_; ++sender) {
       std::vector<std::size_t> cuts(ranks_ + 1,
-                                    std::cmp_equal(sender, cluster_.rank()) ? mine.size : 0);
+                                    std::cmp_equal(sender, communicator_.rank()) ? mine.size : 0);
       cuts[0] = 0;
       route(mine, cuts, [&](const Word* rows, std::size_t count) {
         target = std::copy_n(rows, count * layout_.row_words, target);
       });
     }
     Meeting best;
-    if (cluster_.rank() == 0) best = host_.join(*host_.adopt(std::move(whole)));
+    if (communicator_.rank() == 0) best = cpu_.join(*cpu_.adopt(std::move(whole)));
     const auto position_of = [&](std::size_t index) {
       std::size_t rank = 0;
       for (; rank + 1 < ranks_ && index >= spread.sizes[rank]; ++rank) index -= spread.sizes[rank];
       return index * ranks_ + rank;
     };
-    return {cluster_.gather(best.value)[0], position_of(cluster_.gather(best.left)[0]),
-            position_of(cluster_.gather(best.right)[0])};
+    return {communicator_.gather(best.value)[0], position_of(communicator_.gather(best.left)[0]),
+            position_of(communicator_.gather(best.right)[0])};
   }
 
  private:
   std::size_t owned_size() const { return owned_ != nullptr ? owned_->size() : 0; }
-  std::size_t position(std::size_t index) const { return index * ranks_ + cluster_.rank(); }
+  std::size_t position(std::size_t index) const { return index * ranks_ + communicator_.rank(); }
   Link global_link(Link link) const { return make_link(position(parent_of(link)), move_of(link)); }
 
   /// Where each rank's rows start. Labels of one set go to one rank, whatever their tags.
@@ -265,22 +268,22 @@ class DistributedEngine final : public Engine {
         parts.emplace_back(rows.buffer.as<char>() + first * row_bytes, (last - first) * row_bytes);
         unsent |= last < cuts[rank + 1];
       }
-      const std::vector<std::string> received = cluster_.exchange(parts);
-      together(cluster_, [&] {
+      const std::vector<std::string> received = communicator_.exchange(parts);
+      together(communicator_, [&] {
         for (const std::string& part : received) {
           if (!part.empty())
             receive(reinterpret_cast<const Word*>(part.data()), part.size() / row_bytes);
         }
       });
-      more = cluster_.any(unsent) ? 1 : 0;
+      more = communicator_.any(unsent) ? 1 : 0;
     }
   }
 
   Layout layout_;
   Engine& local_;
-  Engine& host_;
-  const Cluster& cluster_;
-  Machine machine_;
+  Engine& cpu_;
+  const Communicator& communicator_;
+  HostContext host_;
   std::size_t ranks_;
   Step step_;
   std::size_t expected_ = 0;
@@ -289,9 +292,10 @@ class DistributedEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_distributed_engine(const Layout& layout, Engine& local, Engine& host,
-                                                const Cluster& cluster, const Machine& machine) {
-  return std::make_unique<DistributedEngine>(layout, local, host, cluster, machine);
+std::unique_ptr<Engine> make_distributed_engine(const Layout& layout, Engine& local, Engine& cpu,
+                                                const Communicator& communicator,
+                                                const HostContext& host) {
+  return std::make_unique<DistributedEngine>(layout, local, cpu, communicator, host);
 }
 
 }  // namespace stagewise::detail

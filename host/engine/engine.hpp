@@ -14,7 +14,7 @@
 namespace stagewise::detail {
 
 /// What every engine of one solve shares.
-struct Machine {
+struct HostContext {
   MemoryBudget& memory;
   const Threads& threads;
   const Stop& stop;

@@ -12,20 +12,20 @@ namespace {
 
 class StreamingEngine final : public Engine {
  public:
-  StreamingEngine(const Layout& layout, std::array<Engine*, 2> lanes, Engine& host,
-                  const Machine& machine)
-      : layout_(layout), lanes_(lanes), host_(host), machine_(machine), feeders_(2) {}
+  StreamingEngine(const Layout& layout, std::array<Engine*, 2> devices, Engine& cpu,
+                  const HostContext& host)
+      : layout_(layout), devices_(devices), cpu_(cpu), host_(host), feeders_(2) {}
 
-  bool holds(const Stage& stage) const override { return host_.holds(stage); }
-  std::unique_ptr<Stage> adopt(Rows rows) override { return host_.adopt(std::move(rows)); }
-  std::size_t room() const override { return host_.room(); }
-  Meeting join(Stage& stage) override { return host_.join(stage); }
+  bool holds(const Stage& stage) const override { return cpu_.holds(stage); }
+  std::unique_ptr<Stage> adopt(Rows rows) override { return cpu_.adopt(std::move(rows)); }
+  std::size_t room() const override { return cpu_.room(); }
+  Meeting join(Stage& stage) override { return cpu_.join(stage); }
 
   void begin(const Step& step, std::size_t) override {
     step_ = step;
     runs_.clear();
-    for (Engine* lane : lanes_) lane->begin(step, 0);
-    shard_size_ = std::max<std::size_t>(lanes_[0]->room() / 3 >> setbacks_, 1);
+    for (Engine* device : devices_) device->begin(step, 0);
+    shard_size_ = std::max<std::size_t>(devices_[0]->room() / 3 >> setbacks_, 1);
   }
 
   std::size_t batch_size() const override {
@@ -37,12 +37,12 @@ class StreamingEngine final : public Engine {
   void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {
     const std::size_t length = std::max<std::size_t>(1, shard_size_ / (layout_.shape.children + 1));
     std::vector<Yield> yields((end - begin + length - 1) / length);
-    stream(yields.size(), [&](std::size_t piece, Engine& lane) {
+    stream(yields.size(), [&](std::size_t piece, Engine& device) {
       const std::size_t first = begin + piece * length;
-      const auto resident = lane.adopt(parents.read(first, std::min(end, first + length)));
-      lane.begin(step_, 0);
-      lane.expand(*resident, 0, resident->size(), yields[piece]);
-      Rows run = collect(lane, false);
+      const auto resident = device.adopt(parents.read(first, std::min(end, first + length)));
+      device.begin(step_, 0);
+      device.expand(*resident, 0, resident->size(), yields[piece]);
+      Rows run = collect(device, false);
       const Link offset = make_link(first, 0);
       for (std::size_t index = 0; index < run.size; ++index)
         run.data()[index * layout_.row_words] += offset;
@@ -53,11 +53,11 @@ class StreamingEngine final : public Engine {
   }
 
   void append(const Word* rows, std::size_t count) override {
-    stream((count + shard_size_ - 1) / shard_size_, [&](std::size_t piece, Engine& lane) {
+    stream((count + shard_size_ - 1) / shard_size_, [&](std::size_t piece, Engine& device) {
       const std::size_t first = piece * shard_size_;
-      lane.begin(step_, 0);
-      lane.append(rows + first * layout_.row_words, std::min(shard_size_, count - first));
-      return collect(lane, false);
+      device.begin(step_, 0);
+      device.append(rows + first * layout_.row_words, std::min(shard_size_, count - first));
+      return collect(device, false);
     });
   }
 
@@ -68,7 +68,7 @@ class StreamingEngine final : public Engine {
 
   std::unique_ptr<Stage> finish(bool tighten) override {
     if (tighten && has_costly_bound()) merge(true);
-    Rows rows(machine_.memory, layout_, batch_size());
+    Rows rows(host_.memory, layout_, batch_size());
     std::int64_t least = kLargest<std::int64_t>;
     Word* target = rows.data();
     for (Rows& run : runs_) {
@@ -84,7 +84,7 @@ class StreamingEngine final : public Engine {
     return stage;
   }
 
-  bool has_costly_bound() const override { return host_.has_costly_bound(); }
+  bool has_costly_bound() const override { return cpu_.has_costly_bound(); }
 
  private:
   /// For each run, a position in it.
@@ -94,17 +94,17 @@ class StreamingEngine final : public Engine {
     return std::accumulate(cut.begin(), cut.end(), std::size_t{0});
   }
 
-  static Rows collect(Engine& lane, bool tighten) {
-    lane.reduce();
-    return lane.finish(tighten)->take_rows();
+  static Rows collect(Engine& device, bool tighten) {
+    device.reduce();
+    return device.finish(tighten)->take_rows();
   }
 
   /// Adds one run for each task, in task order.
   void stream(std::size_t tasks, const std::function<Rows(std::size_t, Engine&)>& make_run) {
     std::vector<Rows> made(tasks);
     try {
-      feeders_.run(tasks, [&](std::size_t task, int lane) {
-        if (!machine_.stop.requested()) made[task] = make_run(task, *lanes_[lane]);
+      feeders_.run(tasks, [&](std::size_t task, int feeder) {
+        if (!host_.stop.requested()) made[task] = make_run(task, *devices_[feeder]);
       });
     } catch (const OutOfMemory&) {
       setbacks_ = std::min(setbacks_ + 1, kWordBits - 1);
@@ -137,12 +137,12 @@ class StreamingEngine final : public Engine {
     cut_shards(0, low_bits(layout_.sort_bits()), end, cuts);
     const std::vector<Rows> sources = std::exchange(runs_, {});
     std::mutex host_mutex;
-    stream(cuts.size() - 1, [&](std::size_t shard, Engine& lane) {
+    stream(cuts.size() - 1, [&](std::size_t shard, Engine& device) {
       const std::size_t size = total(cuts[shard + 1]) - total(cuts[shard]);
       std::unique_lock lock(host_mutex, std::defer_lock);
       if (size > shard_size_) lock.lock();
-      Engine& engine = size > shard_size_ ? host_ : lane;
-      Rows gathered(machine_.memory, layout_, size);
+      Engine& engine = size > shard_size_ ? cpu_ : device;
+      Rows gathered(host_.memory, layout_, size);
       Word* target = gathered.data();
       for (std::size_t run = 0; run < sources.size(); ++run) {
         target = std::copy(sources[run].data() + cuts[shard][run] * layout_.row_words,
@@ -155,9 +155,9 @@ class StreamingEngine final : public Engine {
   }
 
   Layout layout_;
-  std::array<Engine*, 2> lanes_;
-  Engine& host_;
-  Machine machine_;
+  std::array<Engine*, 2> devices_;
+  Engine& cpu_;
+  HostContext host_;
   Threads feeders_;
   Step step_;
   std::vector<Rows> runs_;
@@ -180,9 +180,9 @@ std::size_t first_row_from(const Layout& layout, const Word* rows, std::size_t c
   return low;
 }
 
-std::unique_ptr<Engine> make_streaming_engine(const Layout& layout, std::array<Engine*, 2> lanes,
-                                              Engine& host, const Machine& machine) {
-  return std::make_unique<StreamingEngine>(layout, lanes, host, machine);
+std::unique_ptr<Engine> make_streaming_engine(const Layout& layout, std::array<Engine*, 2> devices,
+                                              Engine& cpu, const HostContext& host) {
+  return std::make_unique<StreamingEngine>(layout, devices, cpu, host);
 }
 
 }  // namespace stagewise::detail

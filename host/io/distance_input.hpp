@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/io/text.hpp"
+#include "host/problem/distances.hpp"
 
 namespace stagewise::detail {
 

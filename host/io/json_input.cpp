@@ -47,7 +47,7 @@ JsonField JsonField::operator[](const std::string& key) const {
   return {(*value_)[key], path_.empty() ? key : path_ + "." + key};
 }
 
-void JsonField::allow_only(std::initializer_list<std::string_view> keys) const {
+void JsonField::allow_only(const std::vector<std::string_view>& keys) const {
   if (!value_->is_object()) fail("must be an object");
   for (const auto& [key, value] : value_->items()) {
     if (std::find(keys.begin(), keys.end(), key) == keys.end()) {
@@ -65,6 +65,18 @@ std::vector<JsonField> JsonField::items(int count) const {
   for (const Json& item : *value_)
     list.emplace_back(item, fmt::format("{}[{}]", path_, list.size()));
   return list;
+}
+
+int JsonField::length() const {
+  if (!value_->is_array() || value_->empty()) fail("must be a list that is not empty");
+  return size_of(*value_);
+}
+
+Point JsonField::point() const {
+  Point point{};
+  const auto axes = items(length() == 3 ? 3 : 2);
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) point[axis] = axes[axis].real();
+  return point;
 }
 
 std::string JsonField::text() const {

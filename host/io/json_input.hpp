@@ -26,11 +26,15 @@ class JsonField {
   JsonField operator[](const std::string& key) const;
 
   /// Refuses any other key: a misspelt constraint must not be dropped in silence.
-  void allow_only(std::initializer_list<std::string_view> keys) const;
+  void allow_only(const std::vector<std::string_view>& keys) const;
 
   /// The items of this list, which must be `count` unless that is negative.
   std::vector<JsonField> items(int count = -1) const;
 
+  /// The length of this list, which must not be empty.
+  int length() const;
+
+  Point point() const;
   std::string text() const;
   bool flag() const;
   double real() const;

@@ -3,7 +3,8 @@
 
 #include <span>
 
-#include "host/problems/instance.hpp"
+#include "host/problem/instance.hpp"
+#include "host/problem/options.hpp"
 #include "host/support/decimal.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/strings.hpp"
@@ -53,6 +54,9 @@ class Text {
   /// number.
   std::size_t find(std::string_view phrase, std::size_t from = 0) const;
   bool has(std::string_view phrase) const { return find(phrase) < lines.size(); }
+
+  /// Whether a line that does not start with a digit has this many words, and this one first.
+  bool has_heading(std::string_view word, std::size_t words) const;
 
   /// The facts that every instance of the file starts with.
   Facts facts(std::string problem) const;

@@ -19,10 +19,10 @@ bool launched_with_others() {
 
 }  // namespace
 
-std::unique_ptr<Cluster> join_cluster() {
-  if (!launched_with_others()) return std::make_unique<Cluster>();
+std::unique_ptr<Communicator> join_ranks() {
+  if (!launched_with_others()) return std::make_unique<Communicator>();
   Dl_info self{};
-  dladdr(reinterpret_cast<void*>(&join_cluster), &self);
+  dladdr(reinterpret_cast<void*>(&join_ranks), &self);
   std::error_code error;
   std::string failure = "it was built without MPI";
   // Beside the program or the Python module, above the tests' programs, or where it is installed.
@@ -33,8 +33,8 @@ std::unique_ptr<Cluster> join_cluster() {
       if (error || !std::filesystem::exists(path, error)) continue;
       // Open MPI's own plug-ins look for its symbols globally.
       if (void* const module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL)) {
-        return std::unique_ptr<Cluster>(
-            reinterpret_cast<Cluster* (*)()>(dlsym(module, "stagewise_open_cluster"))());
+        return std::unique_ptr<Communicator>(
+            reinterpret_cast<Communicator* (*)()>(dlsym(module, "stagewise_open_communicator"))());
       }
       failure = dlerror();
     }

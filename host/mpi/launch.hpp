@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "host/engine/cluster.hpp"
+#include "host/engine/communicator.hpp"
 
 namespace stagewise::detail {
 
 /// The MPI job that started this process with others, or else this process alone.
-std::unique_ptr<Cluster> join_cluster();
+std::unique_ptr<Communicator> join_ranks();
 
 }  // namespace stagewise::detail

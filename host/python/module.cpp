@@ -7,12 +7,12 @@
 
 #include <future>
 
+#include "host/api/loaded_instance.hpp"
 #include "host/api/route_pricer.hpp"
 #include "host/api/user_settings.hpp"
 #include "host/cli/command_line.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/io/claims.hpp"
-#include "host/io/read.hpp"
+#include "host/report/claims.hpp"
 #include "host/report/report.hpp"
 
 namespace nb = nanobind;
@@ -29,20 +29,25 @@ void take(const nb::dict& keywords, const char* name, T& target) {
                      nb::repr(keywords[name]).c_str());
 }
 
-ProblemOptions problem_options(const nb::dict& keywords) {
+ProblemOptions given_problem_options(const nb::dict& keywords) {
   ProblemOptions options;
-  take(keywords, "problem", options.problem);
-  take(keywords, "objective", options.objective);
-  take(keywords, "no_wait", options.no_wait);
-  take(keywords, "maintenance", options.maintenance);
-  take(keywords, "vehicles", options.vehicles);
-  take(keywords, "open", options.open);
-  take(keywords, "start", options.start);
-  take(keywords, "end", options.end);
-  take(keywords, "round", options.round);
-  take(keywords, "encoding", options.encoding);
-  take(keywords, "decimal_mark", options.decimal_mark);
-  take(keywords, "jobs", options.jobs);
+  for (const ProblemOption& option : problem_options()) {
+    const std::string keyword = keyword_of(option);
+    if (!keywords.contains(keyword.c_str()) || keywords[keyword.c_str()].is_none()) continue;
+    std::string text;
+    if (option.kind == ProblemOption::Kind::kText) {
+      take(keywords, keyword.c_str(), text);
+    } else if (option.kind == ProblemOption::Kind::kFlag) {
+      bool given = false;
+      take(keywords, keyword.c_str(), given);
+      text = given ? "yes" : "";
+    } else {
+      int count = 0;
+      take(keywords, keyword.c_str(), count);
+      text = std::to_string(count);
+    }
+    options.set(option, text);
+  }
   return options;
 }
 
@@ -113,11 +118,7 @@ struct Solved {
   Report report() const { return {*problem, outcome}; }
 };
 
-struct Source {
-  Instance instance;
-  ProblemOptions options;
-  Facts facts;
-
+struct Source : LoadedInstance {
   std::tuple<Solved, nb::object> solve(const nb::dict& keywords) const {
     Supervisor supervisor;
     Settings settings = settings_from(search_options(keywords));
@@ -166,18 +167,9 @@ struct Source {
 /// Reads the file, or `content` in its place.
 Source load(const std::string& path, const std::optional<std::string>& content,
             const std::optional<std::string>& choice, const nb::dict& keywords) {
-  const ProblemOptions options = problem_options(keywords);
+  const ProblemOptions options = given_problem_options(keywords);
   const nb::gil_scoped_release unlocked;
-  std::vector<Instance> instances =
-      content ? parse_instances(path, *content, options) : read_instances(path, options);
-  return in_file(path, [&] {
-    if (!choice && instances.size() > 1)
-      throw InputError("it has " + std::to_string(instances.size()) +
-                       " instances; choose one with instance=");
-    Instance& instance = instances[choice ? find_instance(instances, *choice) : 0];
-    Facts facts = make_problem(instance, options)->facts;
-    return Source{std::move(instance), options, std::move(facts)};
-  });
+  return {load_instance(path, content, choice, options)};
 }
 
 }  // namespace

@@ -49,7 +49,7 @@ std::string solution_json(const Report& report, const Solution& solution) {
   JsonObject object;
   if (!solution.sequence.empty()) {
     object.add("sequence", json_numbers(solution.sequence));
-    if (has_names && report.facts().problem != "qap") object.add("names", named(solution.sequence));
+    if (has_names && report.lists_items()) object.add("names", named(solution.sequence));
   }
   if (!solution.columns.empty()) object.add("columns", json_numbers(solution.columns));
   if (!solution.routes.empty()) {
@@ -85,7 +85,7 @@ std::string solution_json(const Report& report, const Solution& solution) {
 std::string to_json(const Report& report) {
   const Outcome& outcome = report.outcome;
   const Facts& facts = report.facts();
-  const Statistics statistics = outcome.statistics();
+  const Statistics statistics = outcome.totals();
   JsonObject object;
   object.count("format", kResultFormat)
       .add("problem", json_text(facts.problem))

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/driver/settings.hpp"
-#include "host/problems/problem.hpp"
+#include "host/problem/problem.hpp"
 
 namespace stagewise::detail {
 
@@ -14,6 +14,9 @@ struct Report {
   const Outcome& outcome;
 
   const Facts& facts() const { return problem.facts; }
+
+  /// Whether the numbers in a solution's sequence or routes stand for the items that have names.
+  bool lists_items() const { return facts().form != SolutionForm::kAssignment; }
 
   /// An objective value or bound.
   std::string value(std::int64_t internal) const;
@@ -47,6 +50,9 @@ std::string to_text(const Report& report);
 std::string to_csv(const Report& report, bool with_header);
 std::string to_tour_file(const Report& report);
 std::string to_sol_file(const Report& report);
+
+/// The line of `--log-search`.
+std::string to_log_line(const Problem& problem, const Decision& decision);
 
 /// A Gantt chart, a map or a diagram of the order.
 std::string solution_svg(const Report& report);

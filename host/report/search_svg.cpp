@@ -31,9 +31,9 @@ struct Axes {
   }
 };
 
-void draw_stages(Canvas& canvas, const Tally& tally, const Box& box) {
-  Axes axes{box, static_cast<double>(tally.stages.size()) + 1, 0, 1};
-  for (const StageCounts& counts : tally.stages)
+void draw_stages(Canvas& canvas, const SearchStatistics& statistics, const Box& box) {
+  Axes axes{box, static_cast<double>(statistics.stages.size()) + 1, 0, 1};
+  for (const StageCounts& counts : statistics.stages)
     axes.y_high = std::max(axes.y_high, static_cast<double>(counts.generated));
   axes.draw(canvas, "stage", true);
   const std::vector<std::pair<std::string, std::string>> parts{
@@ -42,10 +42,10 @@ void draw_stages(Canvas& canvas, const Tally& tally, const Box& box) {
       {"#aaaaaa", "dominated"}};
   canvas.text(box.x, box.y - 12, "Labels generated:");
   canvas.legend(box.x + 120, box.y - 12, parts);
-  if (tally.stages.empty())
+  if (statistics.stages.empty())
     canvas.text(box.x + box.width / 2, box.y + box.height / 2, "No stage was built.", "middle");
-  for (int stage = 1; stage <= size_of(tally.stages); ++stage) {
-    const StageCounts& counts = tally.stages[stage - 1];
+  for (int stage = 1; stage <= size_of(statistics.stages); ++stage) {
+    const StageCounts& counts = statistics.stages[stage - 1];
     const std::array amounts{counts.kept, counts.generated - counts.dominated - counts.kept,
                              counts.dominated};
     double base = 0;
@@ -97,7 +97,7 @@ void draw_history(Canvas& canvas, const Report& report, const Box& box) {
 
 std::string search_svg(const Report& report) {
   Canvas canvas(report);
-  draw_stages(canvas, report.outcome.tally, {96, 72, 840, 220});
+  draw_stages(canvas, report.outcome.statistics, {96, 72, 840, 220});
   draw_history(canvas, report, {96, 372, 840, 200});
   return canvas.finish(620);
 }

@@ -14,7 +14,7 @@ constexpr const char* kMaintenanceColour = "#555555";
 std::string gantt_chart(const Report& report, const Timetable& table) {
   Canvas canvas(report);
   const std::vector<JobTimes> jobs = job_times(table);
-  const bool by_job = table.machines == 1 && report.facts().problem != "jobshop";
+  const bool by_job = table.machines == 1 && report.facts().form == SolutionForm::kJobSequence;
   const int rows = by_job ? table.jobs : table.machines;
   const double row_height = std::clamp(520.0 / rows, by_job ? 11.0 : 14.0, 34.0);
   const auto row_name = [&](int row) {

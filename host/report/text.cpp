@@ -43,7 +43,7 @@ std::string numbered(const Sequence& items, const char* separator = " ") {
 }
 
 std::string listed(const Report& report, const Sequence& items) {
-  if (report.facts().names.empty() || report.facts().problem == "qap") return numbered(items);
+  if (report.facts().names.empty() || !report.lists_items()) return numbered(items);
   std::vector<std::string> names;
   for (const int item : items) names.push_back(report.item_name(item));
   return fmt::format("{}", fmt::join(names, ", "));
@@ -121,7 +121,7 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
                       named ? csv_text(report.item_name(items[position])) : ""});
     }
   };
-  add("sequence", solution.sequence, report.facts().problem != "qap");
+  add("sequence", solution.sequence, report.lists_items());
   add("columns", solution.columns, false);
   for (std::size_t route = 0; route < solution.routes.size(); ++route)
     add("route " + number(route), solution.routes[route], true);
@@ -133,7 +133,7 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
 std::string to_text(const Report& report) {
   const Outcome& outcome = report.outcome;
   const Facts& facts = report.facts();
-  const Statistics statistics = outcome.statistics();
+  const Statistics statistics = outcome.totals();
   std::string status(name_of(outcome.status));
   if (outcome.stopped_by != StoppedBy::kNothing)
     status += fmt::format(" (stopped by {})", name_of(outcome.stopped_by));
@@ -164,8 +164,8 @@ std::string to_text(const Report& report) {
 
 std::string to_csv(const Report& report, bool with_header) {
   const Outcome& outcome = report.outcome;
-  const std::string& problem = report.facts().problem;
-  const bool schedule = problem == "flowshop" || problem == "jobshop" || problem == "single";
+  const SolutionForm form = report.facts().form;
+  const bool schedule = form == SolutionForm::kJobSequence || form == SolutionForm::kSchedule;
   std::string text;
   if (with_header)
     text = std::string("instance,status,value,bound,") +
@@ -179,6 +179,19 @@ std::string to_csv(const Report& report, bool with_header) {
     text += fmt::format("{},{}\n", head, fmt::join(row, ","));
   }
   return text;
+}
+
+std::string to_log_line(const Problem& problem, const Decision& decision) {
+  const Outcome none;
+  const auto figure = [&](const std::optional<std::int64_t>& value) {
+    return value ? Report{problem, none}.value(*value) : "-";
+  };
+  return fmt::format(
+      "{:.3f} {} target={} formulation={} engine={} labels={} work={} outcome={} best={} "
+      "bound={}\n",
+      decision.after.seconds, decision.action, figure(decision.target),
+      decision.formulation.empty() ? "-" : decision.formulation, decision.engine, decision.labels,
+      decision.work, decision.outcome, figure(decision.after.value), figure(decision.after.bound));
 }
 
 std::string to_tour_file(const Report& report) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "host/support/errors.hpp"
+#include "host/support/strings.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -73,6 +76,16 @@ std::optional<Decimal> parse_decimal(std::string_view text) {
   for (; number.places < 0 && number.digits < kMostDigits; ++number.places) number.digits *= 10;
   if (negative) number.digits = -number.digits;
   return number;
+}
+
+std::int64_t parse_count(const std::string& option, const std::string& text, std::int64_t least,
+                         std::int64_t most) {
+  const std::optional<Decimal> number = parse_decimal(text);
+  if (!number || number->places != 0 || number->digits < least || number->digits > most) {
+    throw InputError(option + " takes a whole number from " + std::to_string(least) + " to " +
+                     std::to_string(most) + ", not " + quote(text));
+  }
+  return number->digits;
 }
 
 std::string format_decimal(std::int64_t value, int decimals) {

@@ -22,6 +22,10 @@ struct Decimal {
 /// Accepts a sign, a point and an exponent. Nothing for anything else, NaN and infinity included.
 std::optional<Decimal> parse_decimal(std::string_view text);
 
+/// The value of an option that takes a whole number. Throws `InputError` if it is out of range.
+std::int64_t parse_count(const std::string& option, const std::string& text, std::int64_t least,
+                         std::int64_t most);
+
 /// `value` divided by ten to the power `decimals`, as short as it can be written.
 std::string format_decimal(std::int64_t value, int decimals);
 

@@ -23,6 +23,14 @@ inline std::string lower(std::string_view text) {
   return result;
 }
 
+inline std::string upper(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
+  }
+  return result;
+}
+
 /// The pieces between any of the separators, without the empty ones.
 inline std::vector<std::string_view> split(std::string_view text,
                                            std::string_view separators = kBlanks) {

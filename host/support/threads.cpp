@@ -15,16 +15,16 @@
 namespace stagewise::detail {
 
 struct Threads::Arena {
-  explicit Arena(int lanes) : arena(std::min(lanes, tbb::info::default_concurrency())) {}
+  explicit Arena(int threads) : arena(std::min(threads, tbb::info::default_concurrency())) {}
 
   template <class Body>
-  void run_lanes(int lanes, const Body& body) {
+  void run_threads(int threads, const Body& body) {
 #ifdef __SANITIZE_THREAD__
     // ThreadSanitizer cannot see the synchronisation inside a prebuilt oneTBB.
     std::vector<std::jthread> threads;
-    for (int lane = 0; lane < lanes; ++lane) threads.emplace_back(body, lane);
+    for (int thread = 0; thread < threads; ++thread) threads.emplace_back(body, thread);
 #else
-    arena.execute([&] { tbb::parallel_for(0, lanes, body, tbb::simple_partitioner()); });
+    arena.execute([&] { tbb::parallel_for(0, threads, body, tbb::simple_partitioner()); });
 #endif
   }
 
@@ -43,16 +43,16 @@ void Threads::run(std::size_t tasks, const std::function<void(std::size_t, int)>
     return;
   }
   std::atomic<std::size_t> next = 0;
-  arena_->run_lanes(static_cast<int>(std::min<std::size_t>(count_, tasks)), [&](int lane) {
-    for (std::size_t task = next++; task < tasks; task = next++) body(task, lane);
+  arena_->run_threads(static_cast<int>(std::min<std::size_t>(count_, tasks)), [&](int thread) {
+    for (std::size_t task = next++; task < tasks; task = next++) body(task, thread);
   });
 }
 
 void Threads::run_pieces(std::size_t begin, std::size_t end, std::size_t grain,
                          const std::function<void(std::size_t, std::size_t, int)>& body) const {
-  run((end - begin + grain - 1) / grain, [&](std::size_t piece, int lane) {
+  run((end - begin + grain - 1) / grain, [&](std::size_t piece, int thread) {
     const std::size_t first = begin + piece * grain;
-    body(first, std::min(end, first + grain), lane);
+    body(first, std::min(end, first + grain), thread);
   });
 }
 

@@ -6,10 +6,10 @@
 
 namespace stagewise::detail {
 
-/// A fixed number of lanes that run loops in parallel.
+/// A fixed number of threads that run loops in parallel.
 class Threads {
  public:
-  /// Zero means one lane for each core that this process may use.
+  /// Zero means one thread for each core that this process may use.
   explicit Threads(int count);
   Threads(const Threads&) = delete;
   Threads& operator=(const Threads&) = delete;
@@ -17,10 +17,10 @@ class Threads {
 
   int count() const { return count_; }
 
-  /// Calls `body(task, lane)` for each task below `tasks`. No two calls at once share a lane.
+  /// Calls `body(task, thread)` for each task below `tasks`. No two calls at once share a thread.
   void run(std::size_t tasks, const std::function<void(std::size_t, int)>& body) const;
 
-  /// Calls `body(begin, end, lane)` for pieces of at most `grain` that cover the range.
+  /// Calls `body(begin, end, thread)` for pieces of at most `grain` that cover the range.
   void run_pieces(std::size_t begin, std::size_t end, std::size_t grain,
                   const std::function<void(std::size_t, std::size_t, int)>& body) const;
 

@@ -24,7 +24,7 @@ TEST_F(Counts, AFilteredStageWaitsTwiceAndItsLinksStayOnTheDevice) {
     Hardware hardware(settings_);
     const std::int64_t limit = run_strategy(*problem, on_cpu()).bound.value();
     const Plan plan = problem->plan(
-        {plain ? Mode::kPlain : Mode::kBounded, limit, 0, nullptr, "", hardware.machine()});
+        {plain ? Mode::kPlain : Mode::kBounded, limit, 0, nullptr, "", hardware.host()});
     ASSERT_TRUE(plan.formulations.back().filter);
     Search search(plan.formulations.back(), {.plain = plain}, {.limit = limit, .best = {}},
                   hardware);
@@ -35,10 +35,10 @@ TEST_F(Counts, AFilteredStageWaitsTwiceAndItsLinksStayOnTheDevice) {
       const double waits = counted().synchronisations;
       search.run(1);
       // The last step also fetches the solutions' values and the best one's path.
-      EXPECT_LE(counted().synchronisations - waits, search.harvest.best.empty() ? 2 : 4);
+      EXPECT_LE(counted().synchronisations - waits, search.pool.best.empty() ? 2 : 4);
     }
     EXPECT_GT(steps, 4);
-    EXPECT_EQ(search.harvest.best.at(0).value, limit);
+    EXPECT_EQ(search.pool.best.at(0).value, limit);
     EXPECT_LT(counted().bytes_to_host - bytes, 256 * steps + 4096);
   }
 }
@@ -59,10 +59,10 @@ TEST_F(Counts, AProofTakesManyStepsForEachLaunchAndRepeatsInAnyOrder) {
   const double launches = counted().launches;
   const Outcome first = solve(0);
   EXPECT_EQ(first.bound, 1419);
-  EXPECT_GT(first.statistics().expanded, 10 * 32 * (counted().launches - launches));
+  EXPECT_GT(first.totals().expanded, 10 * 32 * (counted().launches - launches));
   const Outcome second = solve(1);
   EXPECT_EQ(second.best.value().solution, first.best.value().solution);
-  EXPECT_EQ(second.tally.stages, first.tally.stages);
+  EXPECT_EQ(second.statistics.stages, first.statistics.stages);
 }
 
 TEST_F(Counts, AutoOpensTheDeviceOnlyForWorkThatRepaysIt) {
@@ -74,14 +74,14 @@ TEST_F(Counts, AutoOpensTheDeviceOnlyForWorkThatRepaysIt) {
   for (const int threads : {1, 64}) {
     settings_.threads = threads;
     Hardware hardware(settings_);
-    hardware.expect(300 * kMillisecond * threads);
+    hardware.expect(300 * kMillionUnits * threads);
     EXPECT_FALSE(hardware.device_is_open());
-    hardware.expect(2000 * kMillisecond * threads);
+    hardware.expect(2000 * kMillionUnits * threads);
     EXPECT_TRUE(hardware.device_is_open());
     EXPECT_EQ(hardware.engine_name(), "cpu");
-    EXPECT_FALSE(hardware.sends(90, 90 * kMillisecond, Placement::kAsAsked));
+    EXPECT_FALSE(hardware.sends(90, 90 * kMillionUnits, Placement::kAsAsked));
     // This device of two multiprocessors is worth about five cores.
-    EXPECT_EQ(hardware.sends(100'000, 100 * kMillisecond, Placement::kAsAsked), threads == 1);
+    EXPECT_EQ(hardware.sends(100'000, 100 * kMillionUnits, Placement::kAsAsked), threads == 1);
   }
   EXPECT_EQ(counted().surveys, 1);
 }

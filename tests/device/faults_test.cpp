@@ -110,25 +110,24 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
   Hardware hardware(settings);
   const auto problem = generated("ta023", 0);
   const Formulation formulation =
-      problem->plan({Mode::kAllOptima, 2325, 0, nullptr, "", hardware.machine()})
-          .formulations.at(0);
+      problem->plan({Mode::kAllOptima, 2325, 0, nullptr, "", hardware.host()}).formulations.at(0);
   const auto dive = Dive::open(formulation, hardware);
   dive->load(Frontier::root());
-  dive->harvest.limit = 2325;
+  dive->pool.limit = 2325;
   dive->start(kInfinity, kInfinity);
   interrupt = true;
   dive->finish();
   EXPECT_FALSE(dive->idle());
-  const std::uint64_t cut_short = dive->tally.total().expanded;
+  const std::uint64_t cut_short = dive->statistics.total().expanded;
 
   settings.interrupt = nullptr;
   Hardware calm(settings);
   const auto whole = Dive::open(formulation, calm);
   whole->load(Frontier::root());
-  whole->harvest.limit = 2325;
+  whole->pool.limit = 2325;
   whole->start(formulation.cost(1, 1) * static_cast<Work>(2 * cut_short + 1), kInfinity);
   whole->finish();
-  EXPECT_GT(whole->tally.total().expanded, 2 * cut_short);
+  EXPECT_GT(whole->statistics.total().expanded, 2 * cut_short);
 }
 
 }  // namespace

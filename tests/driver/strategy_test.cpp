@@ -52,7 +52,7 @@ TEST(Strategy, TheSameSettingsGiveTheSameSolutionAndCounts) {
     const Outcome second = run();
     EXPECT_EQ(first.best.value_or(Found{}).solution, second.best.value_or(Found{1}).solution)
         << kind;
-    EXPECT_EQ(first.tally.stages, second.tally.stages) << kind;
+    EXPECT_EQ(first.statistics.stages, second.statistics.stages) << kind;
   }
 }
 
@@ -124,7 +124,7 @@ TEST(Checkpoint, EveryModelResumesToTheSameResult) {
       {"flowshop", 8, {.objective = "flowtime"}},
       {"tsp", 11, {}},
       {"jobshop", 4, {}},
-      {"jobshop", 3, {.maintenance = "120:30"}},
+      {"jobshop", 3, {.of_families = {{"maintenance", "120:30"}}}},
       {"weighted-tardiness", 10, {}},
       {"tsptw", 12, {}},
       {"sop", 10, {}},

@@ -2,7 +2,7 @@
 // Under a fixed limit both search the same tree, so every depth's count must be the same.
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/problems/jobshop/job_shop.hpp"
+#include "host/families/job_shop/job_shop.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -20,12 +20,12 @@ Tree search_tree(const Formulation& formulation, std::int64_t limit, const Seque
   Hardware hardware(settings);
   Search search(formulation, {}, {.limit = limit, .keep = 3, .count_all = true, .best = {}},
                 hardware, {frontier_of({start})});
-  const Tally tally = search.run(kInfinity);
+  const SearchStatistics statistics = search.run(kInfinity);
   EXPECT_TRUE(search.finished());
   EXPECT_EQ(hardware.engine_name() == "cpu", settings.engine == EngineChoice::kCpu);
-  EXPECT_EQ(search.harvest.best.size(), std::min<std::uint64_t>(search.harvest.count, 3));
-  Tree tree{{}, search.harvest.count};
-  for (const StageCounts& counts : tally.stages) tree.expanded.push_back(counts.expanded);
+  EXPECT_EQ(search.pool.best.size(), std::min<std::uint64_t>(search.pool.count, 3));
+  Tree tree{{}, search.pool.count};
+  for (const StageCounts& counts : statistics.stages) tree.expanded.push_back(counts.expanded);
   while (!tree.expanded.empty() && tree.expanded.back() == 0) tree.expanded.pop_back();
   return tree;
 }
@@ -39,7 +39,7 @@ Settings on_device() {
 Plan plan_for(Problem& problem, Mode mode, std::int64_t limit) {
   const Settings settings = on_cpu(1);
   const Hardware hardware(settings);
-  return problem.plan({mode, limit, 0, nullptr, "", hardware.machine()});
+  return problem.plan({mode, limit, 0, nullptr, "", hardware.host()});
 }
 
 std::unique_ptr<Problem> flow_shop(const Matrix& times) {
@@ -80,7 +80,7 @@ TEST_F(DepthFirst, FlowShopsHaveTheSameTreeAsOnTheCpu) {
     Search best(plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0), {},
                 {.limit = problem->ceiling(), .best = {}}, hardware, {frontier_of({start})});
     best.run(kInfinity);
-    const std::int64_t limit = best.harvest.best.at(0).value + most / 4;
+    const std::int64_t limit = best.pool.best.at(0).value + most / 4;
     const Formulation formulation = plan_for(*problem, Mode::kAllOptima, limit).formulations.at(0);
     const Tree expected = search_tree(formulation, limit, start, cpu);
     EXPECT_GT(expected.solutions, 0U);
@@ -91,7 +91,7 @@ TEST_F(DepthFirst, FlowShopsHaveTheSameTreeAsOnTheCpu) {
 // Small shops get a warp for each label, and larger ones a block.
 TEST_F(DepthFirst, JobShopCrewsPropagateAsTheCpuDoes) {
   for_each_seed(36, [](Random& random, int seed) {
-    const Draw draw(random, seed);
+    const Draw draw(random);
     JobShopData data;
     data.machines = 3 + static_cast<int>(random.below(4));
     data.jobs.resize(3 + random.below(4));
@@ -146,7 +146,7 @@ TEST_F(WideTree, IsSearchedWholeByTheDevice) {
 TEST_F(WideTree, IsSharedBetweenTheDeviceAndTheTeam) {
   Settings settings = on_cpu(3);
   settings.engine = EngineChoice::kAuto;
-  settings.smallest_device_step = kMillisecond;
+  settings.smallest_device_step = kMillionUnits;
   EXPECT_EQ(search(settings), expected_);
 }
 

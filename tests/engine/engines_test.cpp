@@ -31,7 +31,7 @@ TEST(Engines, AFullBatchIsFilteredAndFilledAgainWithoutLoss) {
   const Trace expected = solve_with_trace(*generated("flowshop", 12, 3), settings);
   std::uint64_t most_kept = 0;
   std::uint64_t most_generated = 0;
-  for (const StageCounts& counts : expected.outcome.tally.stages) {
+  for (const StageCounts& counts : expected.outcome.statistics.stages) {
     most_kept = std::max(most_kept, counts.kept);
     most_generated = std::max(most_generated, counts.generated);
   }
@@ -45,7 +45,7 @@ TEST(Engines, ALargeStageIsNotHeldTwice) {
   EXPECT_EQ(plain.status, Status::kOptimal);
   EXPECT_EQ(plain.bound, run_strategy(*generated("tsp", 22), on_cpu()).bound);
   // The last stage's rows twice, its parents' rows, and the links of the stages before.
-  const std::vector<StageCounts>& stages = plain.tally.stages;
+  const std::vector<StageCounts>& stages = plain.statistics.stages;
   std::size_t twice = 2 * 24 * stages.at(9).kept + 24 * stages.at(8).kept;
   for (int depth = 0; depth < 8; ++depth) twice += sizeof(Link) * stages[depth].kept;
   EXPECT_LT(plain.peak_bytes, twice);
@@ -78,7 +78,7 @@ TEST(Engines, StagesLargerThanTheDeviceStreamThroughIt) {
     Settings settings = plain_on(EngineChoice::kCpu);
     const Trace expected = solve_with_trace(*generated(kind, size, 4), settings);
     std::size_t largest_stage = 0;
-    for (const StageCounts& counts : expected.outcome.tally.stages)
+    for (const StageCounts& counts : expected.outcome.statistics.stages)
       largest_stage = std::max<std::size_t>(largest_stage, counts.generated * 32);
     settings.engine = EngineChoice::kCuda;
     settings.device_bytes = largest_stage / 10;

@@ -3,7 +3,7 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/driver/hardware.hpp"
-#include "kernels/models/flowshop/pareto_makespan.hpp"
+#include "kernels/models/flow_shop/pareto_makespan.hpp"
 #include "tests/engine/filter_check.hpp"
 
 namespace stagewise::detail {
@@ -74,13 +74,12 @@ void expect_exact_filter(int resources, int value_bytes, int item_bits, const Se
   const Formulation unused = make_formulation("", ParetoMakespan<std::int16_t>{1, 1, {}}, {});
   const auto kernels = unused.device();
   std::vector<std::unique_ptr<Engine>> engines;
-  engines.push_back(make_cpu_engine(layout, *unused.cpu, 1, hardware.machine()));
+  engines.push_back(make_cpu_engine(layout, *unused.cpu, 1, hardware.host()));
   if (has_device())
-    engines.push_back(
-        make_cuda_engine(layout, *kernels, hardware.use_device(), hardware.machine()));
+    engines.push_back(make_cuda_engine(layout, *kernels, hardware.use_device(), hardware.host()));
 
   Random random(resources);
-  Rows rows(hardware.machine().memory, layout, std::reduce(lengths.begin(), lengths.end()));
+  Rows rows(hardware.host().memory, layout, std::reduce(lengths.begin(), lengths.end()));
   const std::vector<Link> expected = with_value_type(value_bytes, [&]<class Value>(Value) {
     fill_segments<Value>(layout, lengths, random, rows);
     return survivors_by_definition<Value>(layout, rows);

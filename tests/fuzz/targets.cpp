@@ -1,14 +1,14 @@
-// One libFuzzer target for each reader and for the checkpoint loader, chosen by
-// STAGEWISE_FUZZ_TARGET. Any input must give a problem or an `InputError`: no other exception,
-// crash, leak or undefined behaviour.
+// One libFuzzer target for each common format, each family's own formats and the checkpoint loader,
+// chosen by STAGEWISE_FUZZ_TARGET. Any input must give a problem or an `InputError`: no other
+// exception, crash, leak or undefined behaviour.
 #include <zlib.h>
 
 #include <map>
 
 #include "host/driver/checkpoint.hpp"
-#include "host/io/claims.hpp"
-#include "host/io/formats/formats.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/common_formats.hpp"
+#include "host/registry/read.hpp"
+#include "host/report/claims.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -23,7 +23,7 @@ void build_all(Instances instances, const ProblemOptions& options) {
   }
 }
 
-Target readers(std::vector<Instances (*)(const Text&)> list) {
+Target readers(std::vector<Reader> list) {
   return [list = std::move(list)](const std::string& bytes) {
     const ProblemOptions options;
     const Text text("wt3", bytes, options);
@@ -67,17 +67,15 @@ Target chosen_target() {
       {"tsplib", readers({read_tsplib})},
       {"csv", readers({read_csv})},
       {"json", readers({read_json})},
-      {"shops", readers({read_or_library_shops, read_taillard_flow_shops, read_taillard_job_shops,
-                         read_operation_pairs, read_time_matrix, read_time_and_machine_matrices})},
-      {"lists",
-       readers({read_heads_and_tails_blocks, read_heads_and_tails, read_durations_and_due_dates,
-                read_weighted_tardiness, read_quadratic_assignment,
-                [](const Text& text) { return read_matrix(text, "cluster"); }})},
-      {"routing", readers({read_time_windows, read_solomon, read_li_lim})},
       {"results", check_claims},
       {"checkpoint", load_checkpoint}};
   const char* const name = std::getenv("STAGEWISE_FUZZ_TARGET");
-  return targets.at(name != nullptr ? name : "detection");
+  const Family* const family = find_family(name != nullptr ? name : "");
+  if (family == nullptr) return targets.at(name != nullptr ? name : "detection");
+  std::vector<Reader> own;
+  std::ranges::transform(family->keyword_formats, std::back_inserter(own), &KeywordFormat::read);
+  std::ranges::transform(family->bare_formats, std::back_inserter(own), &BareFormat::read);
+  return readers(own);
 }
 
 }  // namespace

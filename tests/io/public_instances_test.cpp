@@ -2,9 +2,9 @@
 #include <filesystem>
 #include <map>
 
-#include "host/generate/generate.hpp"
-#include "host/io/claims.hpp"
-#include "host/io/read.hpp"
+#include "host/driver/strategy.hpp"
+#include "host/registry/read.hpp"
+#include "host/report/claims.hpp"
 #include "host/support/files.hpp"
 #include "tests/support/oracle.hpp"
 
@@ -72,6 +72,21 @@ TEST_F(PublicInstances, EveryPublishedTourAndRouteHasItsStatedValue) {
     ++checked;
   }
   EXPECT_EQ(checked, 23 + 38 + 3);
+}
+
+// The values are those of the libraries that the files come from.
+TEST_F(PublicInstances, EveryFamilyProvesAPublishedOptimum) {
+  const std::vector<std::pair<const char*, std::int64_t>> published{
+      {"tsp/burma14.tsp", 3323},   {"atsp/br17.atsp", 39},
+      {"sop/ESC12.sop", 1675},     {"tsptw/Dumas/n20w20.001.txt", 378},
+      {"cvrp/E-n22-k4.vrp", 375},  {"flowshop/ta/ta001.txt", 1278},
+      {"jobshop/jsplib/ft06", 55}, {"single/wt40.txt", 913},
+      {"qap/nug12.dat", 578},      {"lop/pal-11-35.lop", -35}};
+  for (const auto& [file, optimum] : published) {
+    const Outcome outcome = run_strategy(*first_problem(folder_ / file), on_cpu());
+    EXPECT_EQ(outcome.status, Status::kOptimal) << file;
+    EXPECT_EQ(outcome.bound, optimum) << file;
+  }
 }
 
 TEST_F(PublicInstances, TaillardsInstancesAreGeneratedAsPublished) {

@@ -1,8 +1,9 @@
 #include <map>
 
 #include "host/driver/strategy.hpp"
-#include "host/problems/vrp/checker.hpp"
-#include "host/problems/vrp/pricing.hpp"
+#include "host/families/vehicle_routing/checker.hpp"
+#include "host/families/vehicle_routing/pricing.hpp"
+#include "host/problem/distances.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -104,6 +105,7 @@ Truth try_all_partitions(const FleetData& data) {
   });
   const auto problem = make_vehicle_routing(data);
   Truth truth;
+  truth.size = data.customers;
   const std::function<void(unsigned, const Solution&)> cover = [&](unsigned left,
                                                                    const Solution& solution) {
     if (left == 0) truth.consider(*problem, solution);
@@ -134,13 +136,13 @@ void expect_fleet_agrees(const FleetData& data, int seed) {
 
 TEST(Fleet, MixedConstraintsMatchBruteForce) {
   for_each_seed(200, [](Random& random, int seed) {
-    expect_fleet_agrees(random_fleet(Draw(random, seed), 1 + seed % 5, true), seed);
+    expect_fleet_agrees(random_fleet(Draw(random), 1 + seed % 5, true), seed);
   });
 }
 
 TEST(Fleet, CapacitiesMatchBruteForce) {
   for_each_seed(30, [](Random& random, int seed) {
-    expect_fleet_agrees(random_fleet(Draw(random, seed), 6, false), seed);
+    expect_fleet_agrees(random_fleet(Draw(random), 6, false), seed);
   });
 }
 
@@ -155,7 +157,7 @@ TEST(Fleet, AReversedRouteIsTheSameOptimum) {
 
 TEST(Pricing, RoutesAreTheMostNegativeOfAll) {
   for_each_seed(150, [](Random& random, int seed) {
-    const Draw draw(random, seed);
+    const Draw draw(random);
     FleetData data = random_fleet(draw, 1 + seed % 5, true);
     data.makespan = false;
     const Numbers duals = draw.list(data.customers, 2);

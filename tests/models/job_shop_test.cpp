@@ -3,8 +3,8 @@
 #include "host/api/selftest.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/io/read.hpp"
-#include "host/problems/jobshop/formulations.hpp"
+#include "host/families/job_shop/formulations.hpp"
+#include "host/registry/read.hpp"
 #include "kernels/models/disjunctive.hpp"
 #include "kernels/models/disjunctive_lanes.hpp"
 #include "tests/support/oracle.hpp"
@@ -24,6 +24,7 @@ class ScheduleEnumerator {
                 std::vector<Sequence>(data.machines)};
     start.solution.starts.resize(data.jobs.size());
     start.solution.maintenances.resize(data.uptime.size());
+    truth.size = size_of(data.jobs);
     extend(start);
   }
 
@@ -95,14 +96,14 @@ JobShopData random_job_shop(const Draw& draw, int jobs, int longest) {
 
 TEST(JobShop, SchedulesAndCountsMatchBruteForce) {
   for_each_seed(150, [](Random& random, int seed) {
-    const JobShopData data = random_job_shop(Draw(random, seed), 1 + seed % 4, 3);
+    const JobShopData data = random_job_shop(Draw(random), 1 + seed % 4, 3);
     expect_agreement([&] { return make_job_shop(data); }, ScheduleEnumerator(data).truth, seed);
   });
 }
 
 TEST(JobShop, MaintenanceMatchesBruteForce) {
   for_each_seed(120, [](Random& random, int seed) {
-    const Draw draw(random, seed);
+    const Draw draw(random);
     JobShopData data = random_job_shop(draw, 2 + seed % 2, 3);
     data.downtime = draw.list(data.machines);
     for (const std::int64_t extra : draw.list(data.machines))
@@ -112,8 +113,8 @@ TEST(JobShop, MaintenanceMatchesBruteForce) {
 }
 
 TEST(JobShop, ProverMatchesThePapersRecurrence) {
-  for_each_seed(60, [](Random& random, int seed) {
-    const JobShopData data = random_job_shop(Draw(random, seed), 6, 5);
+  for_each_seed(60, [](Random& random, int) {
+    const JobShopData data = random_job_shop(Draw(random), 6, 5);
     Settings plain = on_cpu();
     plain.plain = true;
     EXPECT_EQ(solve_with_trace(*make_job_shop(data), on_cpu()).outcome.bound,
@@ -128,7 +129,7 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
       "6 6\n2 1 0 3 1 6 3 7 5 3 4 6\n1 8 2 5 4 10 5 10 0 10 3 4\n2 5 3 4 5 8 0 9 1 1 4 7\n"
       "1 5 0 5 2 5 3 3 4 8 5 9\n2 9 1 3 4 5 5 4 0 3 3 1\n1 3 3 3 5 9 0 10 4 4 2 1\n",
       {});
-  const FlatShop shop(std::get<JobShopData>(instances[0].data), false);
+  const FlatShop shop(std::any_cast<JobShopData>(instances[0].data), false);
   for (const bool reduce : {false, true}) {
     std::size_t largest_front = 0;
     Settings settings = on_cpu();
@@ -144,7 +145,7 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
     Search search(ordered_sequences(shop, reduce), {.plain = true}, {.limit = 1000, .best = {}},
                   hardware);
     const auto kept = static_cast<double>(search.run(kInfinity).total().kept);
-    EXPECT_EQ(search.harvest.best.at(0).value, 55);
+    EXPECT_EQ(search.pool.best.at(0).value, 55);
     EXPECT_EQ(largest_front, reduce ? 13U : 16U);
     // The paper leaves open which of two equal labels stays, and that decides a few children.
     EXPECT_NEAR(kept, reduce ? 30'409 : 190'592, reduce ? 90 : 500);
@@ -176,7 +177,8 @@ Adjusted adjust(Rules& rules, const Numbers& heads, const Numbers& durations, co
 
 TEST(Disjunctive, RulesKeepEveryScheduleAndLanesEqualScalars) {
   for_each_seed(1500, [](Random& random, int seed) {
-    const Draw draw(random, 0);
+    Draw draw(random);
+    draw.scale = 1;
     const int count =
         seed % 3 == 0 ? 1 + random.below(DisjunctiveLanes::kCapacity) : 1 + random.below(6);
     const Numbers heads = draw.list(count, 1 + count / 2);

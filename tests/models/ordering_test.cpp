@@ -1,12 +1,15 @@
 #include "host/driver/strategy.hpp"
+#include "host/families/array_clustering/array_clustering.hpp"
+#include "host/families/linear_ordering/linear_ordering.hpp"
+#include "host/families/quadratic_assignment/quadratic_assignment.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-Draw signed_draw(Random& random, int seed) {
-  Draw draw(random, seed);
-  draw.least -= seed % 3 == 0 ? draw.most / 2 + 1 : 0;
+Draw signed_draw(Random& random) {
+  Draw draw(random);
+  draw.least -= random.below(3) == 0 ? draw.most / 2 + 1 : 0;
   draw.scale = std::min<std::int64_t>(draw.scale, 100'003);
   return draw;
 }
@@ -14,7 +17,7 @@ Draw signed_draw(Random& random, int seed) {
 TEST(LinearOrdering, MatchesBruteForce) {
   for_each_seed(70, [](Random& random, int seed) {
     const int size = 1 + seed % 7;
-    const LinearOrderingData data{signed_draw(random, seed).matrix(size, size)};
+    const LinearOrderingData data{signed_draw(random).matrix(size, size)};
     const Factory make = [&] { return make_linear_ordering(data); };
     expect_agreement(make, try_all_sequences(*make(), size), seed);
   });
@@ -23,7 +26,7 @@ TEST(LinearOrdering, MatchesBruteForce) {
 TEST(QuadraticAssignment, MatchesBruteForce) {
   for_each_seed(70, [](Random& random, int seed) {
     const int size = 1 + random.below(6);
-    const Draw draw = signed_draw(random, seed);
+    const Draw draw = signed_draw(random);
     const QuadraticAssignmentData data{draw.matrix(size, size), draw.matrix(size, size)};
     const Factory make = [&] { return make_quadratic_assignment(data); };
     expect_agreement(make, try_all_sequences(*make(), size), seed);
@@ -33,8 +36,8 @@ TEST(QuadraticAssignment, MatchesBruteForce) {
 TEST(Cluster, MatchesBruteForce) {
   for_each_seed(40, [](Random& random, int seed) {
     const int rows = 1 + random.below(4);
-    const ClusterData data{signed_draw(random, seed).matrix(rows, 1 + random.below(5))};
-    const auto problem = make_cluster(data);
+    const ArrayClusteringData data{signed_draw(random).matrix(rows, 1 + random.below(5))};
+    const auto problem = make_array_clustering(data);
     Truth truth;
     Solution solution{identity(data.cells.rows), identity(data.cells.columns)};
     do {

@@ -1,7 +1,8 @@
+#include "host/common/shop/shop_options.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/problems/flowshop/makespan_batch.hpp"
-#include "host/problems/single/decomposition.hpp"
+#include "host/families/flow_shop/makespan_batch.hpp"
+#include "host/families/one_machine/decomposition.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -25,11 +26,14 @@ ShopData random_shop(const Draw& draw, int jobs, int machines, bool constrained)
   return data;
 }
 
+std::unique_ptr<Problem> shop_problem(const ShopData& data, const ProblemOptions& options) {
+  return make_problem({{.problem = "single"}, data}, options);
+}
+
 void expect_shop_agrees(const ShopData& data, int objective, bool no_wait, int seed) {
-  const Factory make = [&] {
-    return make_problem(
-        {{}, data}, {.objective = std::string(kObjectives[objective].name), .no_wait = no_wait});
-  };
+  ProblemOptions options{.objective = std::string(kObjectives[objective].name)};
+  if (no_wait) options.set(kNoWaitOption, "yes");
+  const Factory make = [&] { return shop_problem(data, options); };
   SCOPED_TRACE(kObjectives[objective].name);
   Truth truth = try_all_sequences(*make(), data.jobs());
   truth.bounds_spare_only_optima =
@@ -39,22 +43,22 @@ void expect_shop_agrees(const ShopData& data, int objective, bool no_wait, int s
 
 TEST(FlowShop, MakespanMatchesBruteForce) {
   for_each_seed(150, [](Random& random, int seed) {
-    expect_shop_agrees(random_shop(Draw(random, seed), 1 + seed % 7, 2 + random.below(5), false), 0,
-                       seed % 4 == 3, seed);
+    expect_shop_agrees(random_shop(Draw(random), 1 + seed % 7, 2 + random.below(5), false), 0,
+                       random.below(4) == 0, seed);
   });
 }
 
 TEST(FlowShop, EveryObjectiveAndConstraintMatchesBruteForce) {
   for_each_seed(180, [](Random& random, int seed) {
-    const ShopData data = random_shop(Draw(random, seed), 2 + random.below(5), 2 + random.below(3),
-                                      random.below(3) != 0);
-    expect_shop_agrees(data, seed % 9, random.below(5) == 0, seed / 9 + seed);
+    const ShopData data =
+        random_shop(Draw(random), 2 + random.below(5), 2 + random.below(3), random.below(3) != 0);
+    expect_shop_agrees(data, seed % 9, random.below(5) == 0, seed);
   });
 }
 
 TEST(FlowShop, TwoMachineFlowTimeMatchesBruteForce) {
   for_each_seed(40, [](Random& random, int seed) {
-    expect_shop_agrees(random_shop(Draw(random, seed), 7, 2, false), 1, false, seed);
+    expect_shop_agrees(random_shop(Draw(random), 7, 2, false), 1, false, seed);
   });
 }
 
@@ -64,37 +68,36 @@ TEST(FlowShop, TwoMachineFlowTimeMatchesThePlainRecurrence) {
     ShopData data;
     data.times = Matrix(10 + seed % 4, 2);
     for (std::int64_t& time : data.times.cells) time = random.between(0, seed % 3 == 0 ? 3 : 25);
-    const auto problem = make_problem({{}, data}, {.objective = "flowtime"});
+    const auto problem = shop_problem(data, {.objective = "flowtime"});
     Settings plain = on_cpu(1);
     plain.plain = true;
     const Found best = run_strategy(*problem, plain).best.value_or(Found{});
     Hardware hardware(plain);
     const Plan plan = problem->plan(
-        {Mode::kBounded, best.value, 1000 * kMillisecond, &best, "", hardware.machine()});
+        {Mode::kBounded, best.value, 1000 * kMillionUnits, &best, "", hardware.host()});
     ASSERT_EQ(plan.formulations.size(), 1U);
     Search search(plan.formulations[0], {}, {.limit = best.value, .best = {}}, hardware);
     search.run(kInfinity);
-    ASSERT_EQ(search.harvest.best.size(), 1U);
-    EXPECT_EQ(search.harvest.best[0].value, best.value);
+    ASSERT_EQ(search.pool.best.size(), 1U);
+    EXPECT_EQ(search.pool.best[0].value, best.value);
   });
 }
 
 TEST(OneMachine, EveryObjectiveAndConstraintMatchesBruteForce) {
   for_each_seed(300, [](Random& random, int seed) {
-    expect_shop_agrees(
-        random_shop(Draw(random, seed), 1 + random.below(7), 1, random.below(3) != 0), seed % 9,
-        false, seed / 9 + seed);
+    expect_shop_agrees(random_shop(Draw(random), 1 + random.below(7), 1, random.below(3) != 0),
+                       seed % 9, false, seed);
   });
 }
 
 TEST(OneMachine, TardinessRulesAndDecompositionMatchThePlainRecurrence) {
   for_each_seed(400, [](Random& random, int seed) {
-    const ShopData data = random_shop(Draw(random, seed), 8 + seed % 5, 1, false);
+    const ShopData data = random_shop(Draw(random), 8 + seed % 5, 1, false);
     const ProblemOptions options{.objective = seed % 4 == 0 ? "weighted-tardiness" : "tardiness"};
     Settings plain = on_cpu(1);
     plain.plain = true;
-    EXPECT_EQ(run_strategy(*make_problem({{}, data}, options), on_cpu(1 + seed % 2)).bound,
-              run_strategy(*make_problem({{}, data}, options), plain).bound);
+    EXPECT_EQ(run_strategy(*shop_problem(data, options), on_cpu(1 + seed % 2)).bound,
+              run_strategy(*shop_problem(data, options), plain).bound);
   });
 }
 
@@ -109,7 +112,7 @@ TEST(OneMachine, DecompositionMatchesThePlainRecurrenceWithAnyMemo) {
       duration = random.between(0, longest);
       data.due.push_back(jobs * longest * (seed % 4) / 12 + random.between(-2, jobs * longest / 6));
     }
-    const auto problem = make_problem({{}, data}, {.objective = "tardiness"});
+    const auto problem = shop_problem(data, {.objective = "tardiness"});
     Settings plain = on_cpu(1);
     plain.plain = true;
     const auto optimum = run_strategy(*problem, plain).bound;

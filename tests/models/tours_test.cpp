@@ -1,7 +1,8 @@
 #include "host/api/selftest.hpp"
+#include "host/common/constrained_path/ordered_walks.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/problems/tour/ordered_walks.hpp"
+#include "host/families/travelling_salesman/travelling_salesman.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -29,20 +30,20 @@ void expect_tour_agrees(const TourData& data, int seed) {
 
 TEST(Tsp, SymmetricToursMatchBruteForce) {
   for_each_seed(120, [](Random& random, int seed) {
-    expect_tour_agrees(random_tour(Draw(random, seed), 1 + seed % 8, true), seed);
+    expect_tour_agrees(random_tour(Draw(random), 1 + seed % 8, true), seed);
   });
 }
 
 TEST(Tsp, AsymmetricToursMatchBruteForce) {
   for_each_seed(100, [](Random& random, int seed) {
-    expect_tour_agrees(random_tour(Draw(random, seed), 2 + seed % 7, false), seed);
+    expect_tour_agrees(random_tour(Draw(random), 2 + seed % 7, false), seed);
   });
 }
 
 TEST(Tsp, PathsFixedEdgesAndNegativeDistancesMatchBruteForce) {
   for_each_seed(100, [](Random& random, int seed) {
-    Draw draw(random, seed);
-    draw.least -= seed % 3 == 0 ? 3 : 0;
+    Draw draw(random);
+    draw.least -= random.below(3) == 0 ? 3 : 0;
     const int cities = 2 + random.below(5);
     TourData data = random_tour(draw, cities, random.below(2) == 0);
     data.open = random.below(2) == 0;
@@ -61,7 +62,7 @@ TEST(Tsp, PathsFixedEdgesAndNegativeDistancesMatchBruteForce) {
 // gap.
 TEST(Tsp, BoundedSearchMatchesThePlainRecurrence) {
   for_each_seed(24, [](Random& random, int seed) {
-    Draw draw(random, seed);
+    Draw draw(random);
     draw.most *= 10;
     const TourData data = random_tour(draw, 13 + seed % 3, seed % 4 != 0);
     Settings plain = on_cpu();
@@ -77,7 +78,7 @@ TEST(Tsp, WideKeysGiveTheSameOptimumOnEachEngine) {
   settings.engine = has_device() ? EngineChoice::kCuda : EngineChoice::kCpu;
   const Outcome outcome = run_strategy(*generated("tsp", 66), settings);
   EXPECT_EQ(outcome.status, Status::kOptimal);
-  EXPECT_GT(outcome.statistics().kept, 0U);
+  EXPECT_GT(outcome.totals().kept, 0U);
   EXPECT_EQ(outcome.bound, expected);
 }
 
@@ -99,7 +100,7 @@ ConstrainedTourData random_path(const Draw& draw, int nodes, bool timed) {
 // Random matrices break the triangle inequality, and many of these instances are infeasible.
 TEST(ConstrainedTour, TimeWindowsMatchBruteForce) {
   for_each_seed(150, [](Random& random, int seed) {
-    const ConstrainedTourData data = random_path(Draw(random, seed), 1 + seed % 7, true);
+    const ConstrainedTourData data = random_path(Draw(random), 1 + seed % 7, true);
     const Factory make = [&] { return make_constrained_tour(data); };
     expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
   });
@@ -107,7 +108,7 @@ TEST(ConstrainedTour, TimeWindowsMatchBruteForce) {
 
 TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
   for_each_seed(70, [](Random& random, int seed) {
-    const ConstrainedTourData data = random_path(Draw(random, seed), 1 + seed % 8, false);
+    const ConstrainedTourData data = random_path(Draw(random), 1 + seed % 8, false);
     const Factory make = [&] { return make_constrained_tour(data); };
     expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
   });
@@ -115,7 +116,7 @@ TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
 
 TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
   for_each_seed(200, [](Random& random, int seed) {
-    Draw draw(random, seed);
+    Draw draw(random);
     draw.scale = 1;
     const ConstrainedTourData data = random_path(draw, 4 + seed % 5, false);
     const Truth truth = try_all_sequences(*make_constrained_tour(data), data.travel.rows, true);
@@ -143,7 +144,7 @@ TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
 TEST(ConstrainedTour, TrackedFormulationsMatchThePlainRecurrence) {
   int tracked = 0;
   for_each_seed(24, [&](Random& random, int seed) {
-    Draw draw(random, seed);
+    Draw draw(random);
     draw.scale = 1;
     draw.most = 60;
     const ConstrainedTourData data = random_path(draw, 12 + seed % 4, false);
@@ -156,15 +157,15 @@ TEST(ConstrainedTour, TrackedFormulationsMatchThePlainRecurrence) {
     Plan plan;
     for (int round = 0; round < 2; ++round) {
       plan = problem->plan(
-          {Mode::kBounded, optimum + 20, 1000 * kMillisecond, nullptr, "", hardware.machine()});
+          {Mode::kBounded, optimum + 20, 1000 * kMillionUnits, nullptr, "", hardware.host()});
     }
     tracked += plan.bytes > 0 ? 1 : 0;
     EXPECT_LE(plan.bound, optimum);
     for (const Formulation& formulation : plan.formulations) {
       Search search(formulation, {}, {.limit = optimum, .best = {}}, hardware);
       search.run(kInfinity);
-      ASSERT_EQ(search.harvest.best.size(), 1U) << formulation.name;
-      EXPECT_EQ(problem->evaluate(search.harvest.best[0].solution), optimum);
+      ASSERT_EQ(search.pool.best.size(), 1U) << formulation.name;
+      EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
     }
   });
   EXPECT_GT(tracked, 0);

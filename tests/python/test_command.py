@@ -91,6 +91,19 @@ def test_solution_files_can_be_read_back(cli, kind, name):
     assert f"valid, cost {value}" in cli.run("verify", path, name).stdout
 
 
+def test_the_log_has_a_line_for_each_decision_and_changes_nothing(cli):
+    path = cli.generate("ta011")
+    done = cli.run("solve", path, "--json", "--quiet", "--log-search", check=True)
+    result = json.loads(done.stdout)
+    lines = [line.split() for line in done.stderr.splitlines()]
+    fields = [dict(field.split("=") for field in line[2:]) for line in lines]
+    assert {"local-search", "root", "proof", "probe", "beam"} == {line[1] for line in lines}
+    assert sum(int(line["labels"]) for line in fields) == result["stats"]["expanded"]
+    assert (fields[-1]["best"], fields[-1]["bound"]) == ("1582", "1582")
+    assert all(int(f["bound"]) > int(f["target"]) for f in fields if f["outcome"] == "refuted")
+    assert cli.solve(path)["stats"]["expanded"] == result["stats"]["expanded"]
+
+
 def test_several_instances_are_solved_in_turn_or_chosen(cli):
     text = "".join(cli.generate(name).read_text() for name in ("ta001", "ta002"))
     path = cli.write(text, "two.txt")

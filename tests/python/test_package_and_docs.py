@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def snippets(*languages):
@@ -59,12 +59,23 @@ def test_an_outside_project_prices_routes(outside_project):
     assert output.count("reduced cost -") == 3
 
 
+def test_an_outside_project_solves_built_in_problems(outside_project):
+    output = run(outside_project / "built_in", ROOT / "examples/harbour.tsp")
+    assert output.splitlines()[0] == "makespan 19: 2 3 1"
+    assert output.splitlines()[1].startswith("harbour: 346")
+
+
+def test_an_outside_project_sees_no_bare_internal_folder(prefix):
+    assert [path.name for path in (prefix / "include").iterdir()] == ["stagewise"]
+    targets = (prefix / "lib/cmake/stagewise/stagewise-targets.cmake").read_text()
+    assert "stagewise/detail" not in targets
+
+
 def test_a_faulty_model_gets_a_readable_error(prefix):
     source = """#include <stagewise/model.hpp>
     struct Half { using Value = int; stagewise::Shape shape() const; void tables(auto) {} };
     int main() { stagewise::solve(Half{}); }"""
-    includes = [f"-I{prefix}/include", f"-I{prefix}/include/stagewise/detail"]
-    words = ["g++", "-std=c++20", "-fsyntax-only", *includes, "-x", "c++", "-"]
+    words = ["g++", "-std=c++20", "-fsyntax-only", f"-I{prefix}/include", "-x", "c++", "-"]
     errors = subprocess.run(words, input=source, capture_output=True, text=True).stderr
     assert "a model needs `void branch(auto label, auto& out) const`" in errors
 

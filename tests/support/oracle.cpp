@@ -2,14 +2,58 @@
 
 #include <hwy/targets.h>
 
+#include <map>
+
 #include "host/api/selftest.hpp"
 #include "host/api/user_model.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/io/read.hpp"
+#include "host/registry/read.hpp"
 
 namespace stagewise::detail {
 namespace {
+
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+constexpr bool kSanitized = true;
+#else
+constexpr bool kSanitized = false;
+#endif
+
+constexpr std::array kChecks{"each label's bound", "formulations in tiny slices"};
+constexpr std::array kDeviceChecks{"formulations on the device", "the count on the device",
+                                   "a beam on the device"};
+
+/// The largest size that the current test has drawn, and on which each check has run.
+struct Coverage {
+  int largest = 0;
+  std::map<std::string, int> reached;
+};
+Coverage coverage;
+
+/// What is checked on one instance. Its random stream is not the instance's.
+class Choices {
+ public:
+  Choices(int seed, int size) : random_(~static_cast<std::uint64_t>(seed)), size_(size) {}
+
+  int below(int count) { return random_.below(count); }
+  Settings on_threads(int most) { return on_cpu(1 + below(most)); }
+
+  /// Whether to run a check now: one time in so many, and on each instance larger than any before.
+  bool runs(const std::string& check, int one_in) {
+    int& reached = coverage.reached[check];
+    const bool chosen = below(one_in) == 0 || size_ > reached;
+    if (chosen) reached = std::max(reached, size_);
+    return chosen;
+  }
+
+  EngineChoice engine(const std::string& check, int one_in) {
+    return has_device() && runs(check, one_in) ? EngineChoice::kCuda : EngineChoice::kCpu;
+  }
+
+ private:
+  Random random_;
+  int size_;
+};
 
 void expect_outcome(const Outcome& outcome, const Truth& truth, const char* how) {
   SCOPED_TRACE(how);
@@ -21,33 +65,37 @@ void expect_outcome(const Outcome& outcome, const Truth& truth, const char* how)
 
 /// With all the effort that root preparation can use, so that every bound and rule is switched on.
 void expect_formulations_agree(const Factory& make, const Truth& truth, std::int64_t optimum,
-                               int seed) {
-  Settings settings = on_cpu(1 + seed % 3);
-  if (has_device() && seed % 4 == 1) settings.engine = EngineChoice::kCuda;
+                               Choices& choices) {
+  Settings settings = choices.on_threads(3);
+  settings.engine = choices.engine(kDeviceChecks[0], 4);
   Hardware hardware(settings);
   const auto problem = make();
-  const Solution known = seed % 2 == 0 ? truth.example : truth.worst.value_or(truth.example);
+  const Solution known =
+      choices.below(2) == 0 ? truth.example : truth.worst.value_or(truth.example);
   const Found incumbent{problem->evaluate(known), known};
   for (const std::int64_t limit : {incumbent.value, optimum, optimum - 1}) {
     const Plan plan = problem->plan(
-        {Mode::kBounded, limit, 1000 * kMillisecond, &incumbent, "", hardware.machine()});
+        {Mode::kBounded, limit, 1000 * kMillionUnits, &incumbent, "", hardware.host()});
     EXPECT_LE(std::min(plan.bound, limit + 1), optimum) << "limit " << limit;
-    EXPECT_TRUE(!plan.formulations.empty() || limit < optimum);
+    EXPECT_LE(plan.root_bound, optimum) << "limit " << limit;
+    ASSERT_TRUE(!plan.formulations.empty() || limit < optimum);
+    const bool checks_bounds = limit == incumbent.value && choices.runs(kChecks[0], 3);
+    const bool slices =
+        limit == optimum && settings.engine == EngineChoice::kCpu && choices.runs(kChecks[1], 1);
     for (Formulation formulation : plan.formulations) {
       SCOPED_TRACE(formulation.name + " under " + std::to_string(limit));
-      settings.most_children =
-          settings.engine == EngineChoice::kCpu && limit == optimum ? 3 : SIZE_MAX;
+      settings.most_children = slices ? 3 : SIZE_MAX;
       Search search(formulation, {}, {.limit = limit, .best = {}}, hardware);
       search.run(kInfinity);
       ASSERT_TRUE(search.finished());
-      ASSERT_EQ(search.harvest.best.size(), limit >= optimum ? 1U : 0U);
+      ASSERT_EQ(search.pool.best.size(), limit >= optimum ? 1U : 0U);
       if (limit < optimum) continue;
-      EXPECT_EQ(search.harvest.best[0].value, optimum);
-      EXPECT_EQ(problem->evaluate(search.harvest.best[0].solution), optimum);
+      EXPECT_EQ(search.pool.best[0].value, optimum);
+      EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
       // Each label's bound against the best of its own completions. Rules that depend on the path
       // make those an unfair test of dominance, which the searches above cover.
       formulation.dominance = false;
-      if (seed % 5 == 0 && limit == incumbent.value && formulation.layout.value_bytes == 4)
+      if (checks_bounds)
         EXPECT_EQ(
             find_counter_example(formulation, truth.bounds_spare_only_optima ? optimum : limit),
             "");
@@ -55,9 +103,10 @@ void expect_formulations_agree(const Factory& make, const Truth& truth, std::int
   }
 }
 
-void expect_count(const Factory& make, const Truth& truth, int seed) {
-  Settings settings = on_cpu(1 + seed % 2);
-  if (has_device() && seed % 8 == 0) settings.engine = EngineChoice::kCuda;
+void expect_count(const Factory& make, const Truth& truth, Choices& choices) {
+  Settings settings = choices.on_threads(2);
+  // Without an optimum there is nothing to count.
+  if (truth.optimum) settings.engine = choices.engine(kDeviceChecks[1], 8);
   settings.all_optima = true;
   settings.max_solutions = 40;
   const Outcome outcome = run_strategy(*make(), settings);
@@ -68,12 +117,12 @@ void expect_count(const Factory& make, const Truth& truth, int seed) {
   EXPECT_EQ(outcome.solutions.size(), std::min<std::uint64_t>(truth.optima, 40));
 }
 
-void expect_honest_beam(const Factory& make, const Truth& truth, int seed) {
+void expect_honest_beam(const Factory& make, const Truth& truth, Choices& choices) {
   Settings settings = on_cpu();
-  if (has_device() && seed % 4 == 2) settings.engine = EngineChoice::kCuda;
-  settings.beam = 1 + seed % 3;
-  settings.expansions = seed % 5 % 3;
-  settings.plain = seed % 7 == 0;
+  settings.engine = choices.engine(kDeviceChecks[2], 4);
+  settings.beam = 1 + choices.below(3);
+  settings.expansions = choices.below(3);
+  settings.plain = choices.below(7) == 0;
   const Outcome outcome = solve_with_trace(*make(), settings).outcome;
   if (outcome.status == Status::kOptimal || outcome.status == Status::kInfeasible) {
     expect_outcome(outcome, truth, "a beam that claims a proof");
@@ -102,6 +151,7 @@ void Truth::consider(const Problem& problem, const Solution& solution) {
 
 Truth try_all_sequences(const Problem& problem, int count, bool first_fixed) {
   Truth truth;
+  truth.size = count;
   Solution solution{identity(count)};
   do {
     truth.consider(problem, solution);
@@ -111,11 +161,13 @@ Truth try_all_sequences(const Problem& problem, int count, bool first_fixed) {
 }
 
 void expect_agreement(const Factory& make, const Truth& truth, int seed) {
-  Settings plain = on_cpu(1 + seed % 2);
+  coverage.largest = std::max(coverage.largest, truth.size);
+  Choices choices(seed, truth.size);
+  Settings plain = choices.on_threads(2);
   plain.plain = true;
   const Trace reference = solve_with_trace(*make(), plain);
   expect_outcome(reference.outcome, truth, "plain");
-  expect_outcome(run_strategy(*make(), on_cpu(1 + seed % 3)), truth, "default");
+  expect_outcome(run_strategy(*make(), choices.on_threads(3)), truth, "default");
   expect_outcome(solve_with_trace(*make(), on_cpu()).outcome, truth, "without the heuristic");
   if (has_device()) {
     plain.engine = EngineChoice::kCuda;
@@ -125,17 +177,16 @@ void expect_agreement(const Factory& make, const Truth& truth, int seed) {
   }
   plain = on_cpu();
   plain.plain = true;
-  plain.most_children = 4 + seed % 20;
+  plain.most_children = 4 + choices.below(20);
   expect_outcome(run_strategy(*make(), plain), truth, "plain in tiny slices");
-  expect_honest_beam(make, truth, seed);
-  expect_count(make, truth, seed);
-  if (truth.optimum) expect_formulations_agree(make, truth, *truth.optimum, seed);
+  expect_honest_beam(make, truth, choices);
+  expect_count(make, truth, choices);
+  if (truth.optimum) expect_formulations_agree(make, truth, *truth.optimum, choices);
 }
 
 void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-  count = count / 8 + 1;
-#endif
+  if (kSanitized) count = count / 8 + 1;
+  coverage = {};
   const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
   const char* const more = std::getenv("STAGEWISE_SEED_FACTOR");
   for (int seed = 0;
@@ -154,14 +205,19 @@ void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
     }
   }
   hwy::SetSupportedTargetsForTest(0);
+  // A sanitizer's few seeds may give no feasible instance of the largest size.
+  if (kSanitized || testing::Test::HasFailure()) return;
+  for (const char* check : kChecks) EXPECT_EQ(coverage.reached[check], coverage.largest) << check;
+  for (const char* check : kDeviceChecks)
+    EXPECT_EQ(coverage.reached[check], has_device() ? coverage.largest : 0) << check;
 }
 
-Draw::Draw(Random& source, int seed)
+Draw::Draw(Random& source)
     : random(source),
       least(source.below(2)),
       most(std::array{2, 4, 12, 40}[source.below(4)]),
-      scale(seed % 6 == 5 ? std::array<std::int64_t, 2>{1009, 1'000'000'007}[source.below(2)] : 1) {
-}
+      scale(source.below(6) == 0 ? std::array<std::int64_t, 2>{1009, 1'000'000'007}[source.below(2)]
+                                 : 1) {}
 
 Numbers Draw::list(int count, std::int64_t multiple) const {
   Numbers numbers(count);

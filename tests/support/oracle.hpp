@@ -6,12 +6,14 @@
 #include <functional>
 
 #include "host/driver/settings.hpp"
-#include "host/problems/instance.hpp"
+#include "host/registry/generate.hpp"
+#include "host/registry/registry.hpp"
 #include "host/support/random.hpp"
 
 namespace stagewise::detail {
 
 struct Truth {
+  int size = 0;  ///< Jobs, cities or customers.
   std::optional<std::int64_t> optimum;
   std::uint64_t optima = 0;
   Solution example;
@@ -32,14 +34,16 @@ using Factory = std::function<std::unique_ptr<Problem>()>;
 
 /// Solves plainly and with bounds, on both engines, by every formulation, in tiny slices, on
 /// several threads, with a beam and counting optima, and expects each to agree with the truth.
+/// The slow checks run on some instances only, which are drawn independently of their data.
 void expect_agreement(const Factory& make, const Truth& truth, int seed);
 
-/// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer.
+/// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer. It then expects
+/// that each check of `expect_agreement` has run on an instance of the largest size.
 void for_each_seed(int count, const std::function<void(Random&, int)>& test);
 
 /// Small numbers that are often equal or zero, and now and then large enough for wider integers.
 struct Draw {
-  Draw(Random& source, int seed);
+  explicit Draw(Random& source);
 
   std::int64_t operator()() const { return up_to(1); }
   std::int64_t up_to(std::int64_t multiple) const {

@@ -13,6 +13,8 @@ namespace detail {
 struct Instance;
 }
 
+class ProblemInstance;
+
 struct PricedRoute {
   std::vector<int> customers;  ///< Numbered from 1, without the depots.
   int vehicle = 1;             ///< Its type, numbered from 1.
@@ -32,6 +34,8 @@ class RoutePricer {
   /// Reads a vehicle routing file in any format that `stagewise solve` takes. Bad input throws
   /// `std::invalid_argument`.
   explicit RoutePricer(const std::string& path);
+  /// From stagewise/solve.hpp. It must be one of vehicle routing.
+  explicit RoutePricer(const ProblemInstance& instance);
 
   int customers() const;
 

@@ -1,0 +1,21 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/flow_shop/bounded_makespan.hpp"
+#include "kernels/models/flow_shop/general.hpp"
+#include "kernels/models/flow_shop/pareto_makespan.hpp"
+
+#ifdef __CUDACC__
+#include "cuda/models/makespan_explorer.cuh"
+#endif
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int64_t>);
+
+}  // namespace stagewise::detail

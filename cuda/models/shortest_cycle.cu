@@ -1,0 +1,14 @@
+#include "cuda/model_kernels.hpp"
+#include "kernels/models/shortest_cycle/bounded_tour.hpp"
+
+namespace stagewise::detail {
+
+STAGEWISE_DEVICE_MODEL(HeldKarp<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(HeldKarp<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(HeldKarp<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(BoundedTour<std::int32_t, true>);
+STAGEWISE_DEVICE_MODEL(BoundedTour<std::int64_t, true>);
+STAGEWISE_DEVICE_MODEL(BoundedTour<std::int32_t, false>);
+STAGEWISE_DEVICE_MODEL(BoundedTour<std::int64_t, false>);
+
+}  // namespace stagewise::detail

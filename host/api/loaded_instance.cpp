@@ -1,0 +1,28 @@
+#include "host/api/loaded_instance.hpp"
+
+#include "host/registry/read.hpp"
+
+namespace stagewise::detail {
+
+LoadedInstance load_instance(const std::string& path, const std::optional<std::string>& content,
+                             const std::optional<std::string>& choice,
+                             const ProblemOptions& options) {
+  std::vector<Instance> instances =
+      content ? parse_instances(path, *content, options) : read_instances(path, options);
+  return in_file(path, [&] {
+    if (!choice && instances.size() > 1)
+      throw InputError("it has " + std::to_string(instances.size()) +
+                       " instances; choose one with the option `instance`");
+    Instance& instance = instances[choice ? find_instance(instances, *choice) : 0];
+    Facts facts = make_problem(instance, options)->facts;
+    return LoadedInstance{std::move(instance), options, std::move(facts)};
+  });
+}
+
+std::string keyword_of(const ProblemOption& option) {
+  std::string keyword(option.name);
+  std::ranges::replace(keyword, '-', '_');
+  return keyword;
+}
+
+}  // namespace stagewise::detail

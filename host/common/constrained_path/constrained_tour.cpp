@@ -1,0 +1,175 @@
+#include "host/common/constrained_path/constrained_tour.hpp"
+
+#include <fmt/core.h>
+
+#include "host/common/constrained_path/path_annealing.hpp"
+#include "host/common/constrained_path/path_planner.hpp"
+#include "host/common/shortest_cycle/tour_planner.hpp"
+#include "host/support/bytes.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+const Features kTreesSupport{feature::kPrecedences};
+
+class ConstrainedTour final : public Problem {
+ public:
+  explicit ConstrainedTour(ConstrainedTourData data)
+      : Problem(features_of(data), {feature::kTimeWindows, feature::kPrecedences, feature::kReturn,
+                                    feature::kLastArrival}),
+        data_(std::move(data)),
+        size_(data_.travel.rows) {}
+
+  std::int64_t evaluate(const Solution& solution) const override {
+    Sequence path = solution.sequence;
+    require_permutation(path, size_, "node");
+    if (path.front() != 0) throw InvalidSolution("the path must start at node 1");
+    if (!data_.closed && path.back() != size_ - 1)
+      throw InvalidSolution(fmt::format("the path must end at node {}", size_));
+    const Sequence position = sorted_by(size_, [&](int place) { return path[place]; });
+    for (const auto& [first, second] : data_.precedences) {
+      if (position[first] > position[second])
+        throw InvalidSolution(
+            fmt::format("node {} must come before node {}", first + 1, second + 1));
+    }
+    if (data_.closed) path.push_back(0);
+    std::int64_t cost = 0;
+    std::int64_t time = data_.earliest.empty() ? 0 : data_.earliest[0];
+    for (std::size_t place = 1; place < path.size(); ++place) {
+      const std::int64_t length = data_.travel(path[place - 1], path[place]);
+      cost += length;
+      if (data_.earliest.empty()) continue;
+      time = std::max(time + length, data_.earliest[path[place]]);
+      if (time > data_.latest[path[place]])
+        throw InvalidSolution(
+            fmt::format("node {} is reached after its window has closed", path[place] + 1));
+    }
+    return data_.makespan ? time : cost;
+  }
+
+  std::int64_t ceiling() const override {
+    return data_.makespan ? data_.latest[0] : largest_of(data_.travel.cells) * size_;
+  }
+  Work first_effort() const override {
+    return std::min(
+        Work{size_} * size_ * (data_.earliest.empty() ? 3000 : 200) + Work{size_} * 10'000,
+        500 * kMillionUnits);
+  }
+  double heuristic_share() const override { return 0.15; }
+  std::optional<Solution> improve(Effort effort) const override {
+    return anneal_path(data_, effort);
+  }
+
+  std::string identity_bytes() const override {
+    return "tour" + to_bytes(data_.travel.cells, data_.earliest, data_.latest, data_.precedences,
+                             data_.closed, data_.makespan);
+  }
+
+  std::optional<RouteMap> route_map(const Solution& solution) const override {
+    RouteMap map{{}, {solution.sequence}};
+    if (data_.closed) map.paths[0].push_back(0);
+    return map;
+  }
+
+  std::string evident_infeasibility() const override {
+    if (size_ > kMaxItems || network().stranded < 0) return {};
+    const int node = network().stranded % size_;
+    return fmt::format("no order can visit node {} under the {}",
+                       facts.names.empty() ? std::to_string(node + 1) : facts.names[node],
+                       data_.earliest.empty() ? "precedences" : "time windows");
+  }
+
+  Plan plan(const Request& request) override {
+    if (size_ > kMaxItems) {
+      Plan plan{.obstacle = too_many_to_search(size_, "nodes")};
+      plan.add_root_bound(cheapest_arcs());
+      return plan;
+    }
+    if (network().stranded >= 0) return {{}, request.limit + 1, 0, {}};
+    if (!paths_) paths_.emplace(network(), data_.makespan, size_);
+    Plan plan = paths_->plan(request);
+    if (!features.within(kTreesSupport) || request.mode == Mode::kPlain ||
+        plan.formulations.empty() || size_ < 4)
+      return plan;
+    // Where precedences are few, the travelling salesman's tree bound is far stronger.
+    if (!trees_) plan_trees();
+    Plan trees = trees_->plan(request, {});  // NOLINT(bugprone-unchecked-optional-access)
+    plan.bound = std::max(plan.bound, trees.bound);
+    plan.add_root_bound(trees.root_bound);
+    plan.work += trees.work;
+    plan.formulations.insert(
+        request.mode == Mode::kAllOptima ? plan.formulations.begin() : plan.formulations.end(),
+        trees.formulations.begin(), trees.formulations.end());
+    return plan;
+  }
+
+ private:
+  const Network& network() const {
+    if (!network_) network_.emplace(data_);
+    return *network_;
+  }
+
+  /// Every node but the first is entered once.
+  std::int64_t cheapest_arcs() const {
+    std::int64_t total = 0;
+    for (int to = 1; to < size_; ++to) {
+      std::int64_t cheapest = kInfinity;
+      for (int from = 0; from < size_; ++from)
+        cheapest = std::min(cheapest, from == to ? kInfinity : data_.travel(from, to));
+      total += cheapest;
+    }
+    return total;
+  }
+
+  /// The path becomes a cycle by a free arc from its end back to its start.
+  void plan_trees() {
+    const Network& paths = network();
+    TourRules rules{paths.arcs, {}};
+    Matrix costs = paths.travel;
+    for (std::size_t cell = 0; cell < costs.cells.size(); ++cell)
+      costs.cells[cell] *= rules.arcs.cells[cell];
+    rules.arcs(paths.sink(), 0) = 1;
+    for (int first = 1; first < paths.sink(); ++first) {
+      rules.precedences.emplace_back(first, paths.sink());
+      for (int second = 1; second < paths.sink(); ++second) {
+        if (paths.order.precedes(first, second)) rules.precedences.emplace_back(first, second);
+      }
+    }
+    trees_.emplace(
+        Distances(costs).directed(), 0, false,
+        [](Sequence cycle) {
+          std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), 0), cycle.end());
+          return Solution{cycle};
+        },
+        rules);
+  }
+
+  ConstrainedTourData data_;
+  int size_;
+  mutable std::optional<Network> network_;
+  std::optional<PathPlanner> paths_;
+  std::optional<TourPlanner> trees_;
+};
+
+}  // namespace
+
+Features features_of(const ConstrainedTourData& data) {
+  // Every field is named, so that a new one does not compile until it is considered here.
+  const auto& [travel, earliest, latest, precedences, closed, makespan] = data;
+  Features features;
+  features.set(feature::kTimeWindows, !earliest.empty());
+  features.set(feature::kPrecedences, !precedences.empty());
+  features.set(feature::kReturn, closed);
+  features.set(feature::kLastArrival, makespan);
+  return features;
+}
+
+std::unique_ptr<Problem> make_constrained_tour(ConstrainedTourData data) {
+  require_representable(
+      8.0L * (static_cast<long double>(largest_of(data.travel.cells)) * data.travel.rows +
+              static_cast<long double>(largest_of(data.latest))),
+      "a path's length");
+  return std::make_unique<ConstrainedTour>(std::move(data));
+}
+
+}  // namespace stagewise::detail

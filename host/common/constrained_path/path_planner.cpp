@@ -1,0 +1,187 @@
+#include "host/common/constrained_path/path_planner.hpp"
+
+#include "kernels/models/constrained_path.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr int kMemoryBits = 3;
+constexpr Work kFillEffort = 8 * kMillionUnits;
+constexpr int kRoughMemoryBits = 2;
+constexpr Work kRoughFillEffort = kMillionUnits / 2;
+constexpr Work kEffortBeforeTracking = 200 * kMillionUnits;
+
+}  // namespace
+
+PathPlanner::PathPlanner(Network network, bool makespan, int listed)
+    : network_(std::move(network)), makespan_(makespan), listed_(listed) {
+  if (network_.nodes() < 4) return;
+  const WalkTable& walks = walks_.emplace_back(network_.walk_graph(), kMemoryBits, kFillEffort);
+  const std::int64_t longest = largest_of(network_.travel.cells) + 1;
+  if (walks.usable()) unit_bits_ = std::min(6, finer_unit_bits(longest, 16 * walks.longest_walk()));
+  if (unit_bits_ < 0) return;
+  rough_walks_.emplace(network_.walk_graph(), kRoughMemoryBits, kRoughFillEffort);
+  if (!rough_walks_->usable() || rough_walks_->longest_walk() > 4 * walks.longest_walk())
+    rough_walks_.reset();
+  // Each node starts at its cheapest arc in, so that no reduced cost is negative.
+  Numbers initial(network_.nodes());
+  for (int node = 1; node < network_.sink(); ++node) {
+    std::int64_t cheapest = longest;
+    for (int from = 0; from < network_.nodes(); ++from)
+      cheapest =
+          std::min(cheapest, network_.has_arc(from, node) ? network_.travel(from, node) : longest);
+    initial[node] = cheapest << unit_bits_;
+  }
+  multipliers_.emplace(initial, 4 * longest << unit_bits_);
+}
+
+Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop& stop) {
+  Multipliers& multipliers = *multipliers_;  // NOLINT(bugprone-unchecked-optional-access)
+  Work work = 0;
+  while (work < effort && !multipliers.converged() &&
+         multipliers.best_bound() <= (target - 1) << unit_bits_ && !stop.requested()) {
+    if (rough_walks_ && multipliers.converged(10)) {
+      // The search gets its turn with the rough multipliers before the costly steps begin.
+      rough_walks_.reset();
+      multipliers.restart();
+      break;
+    }
+    WalkTable& walks = rough_walks_ ? *rough_walks_ : walks_[0];
+    work += walks.fill_cost();
+    const Matrix costs = network_.reduced_costs(multipliers.trial(), unit_bits_);
+    walks.fill(costs);
+    const int first = walks.best_first(costs);
+    const std::int64_t value = walks.value_from(first, costs);
+    const Sequence visits =
+        network_.visits(value == kNoWalk ? Sequence{} : walks.walk_from(first, costs));
+    multipliers.update(std::min(value + sum_of(multipliers.trial()), target << unit_bits_), visits,
+                       target << unit_bits_);
+  }
+  return work;
+}
+
+Plan PathPlanner::plan(const Request& request) {
+  Plan plan;
+  Network network = network_;
+  if (request.mode == Mode::kPlain)
+    return {
+        {formulate(network, false, {.multipliers = Numbers(network.nodes())})}, -kInfinity, 0, {}};
+  plan.bound = makespan_ ? network.earliest[network.sink()] : 0;
+  if (makespan_) {
+    network.latest[network.sink()] = std::min(network.latest[network.sink()], request.limit);
+    network.tighten();
+    plan.work = Work{network.nodes()} * network.nodes() * 100;
+    if (network.stranded >= 0) return {{}, request.limit + 1, plan.work, {}};
+  }
+  Numbers multipliers(network.nodes());
+  // An easy search is over before the multipliers could pay.
+  const bool bounded = multipliers_ && request.effort >= walks_[0].fill_cost();
+  if (bounded) {
+    const std::int64_t longest_path = largest_of(network.travel.cells) * network.nodes();
+    const std::int64_t known =
+        std::min(request.incumbent != nullptr ? request.incumbent->value : request.limit + 1,
+                 longest_path + 1);
+    // Windows prune by themselves, so with them the search gets its turn sooner.
+    const Work rough_effort = request.effort * (network.timed ? 2 : 6);
+    plan.work +=
+        raise_multipliers(std::max<std::int64_t>(known, 1),
+                          rough_walks_ ? rough_effort : request.effort / 2, request.host.stop);
+    if (multipliers_->best_bound() > -kInfinity) {
+      plan.add_root_bound((makespan_ ? network_.earliest[0] : 0) +
+                          multipliers_->whole_bound(unit_bits_));
+    }
+    multipliers = multipliers_->best();
+    if (plan.bound <= request.limit && multipliers_->converged() &&
+        request.effort >= kEffortBeforeTracking &&
+        Tracking::applies(network, request.host.memory.limit())) {
+      if (!tracking_)
+        tracking_.emplace(network, multipliers, unit_bits_, request.host.memory.limit());
+      plan.work += tracking_->tighten(known, request.effort, request.host);
+      plan.add_root_bound(tracking_->bound());
+      plan.bytes = tracking_->bytes();
+    }
+  }
+  if (plan.bound > request.limit) return plan;
+  const bool reversible =
+      network.features.within({feature::kTimeWindows, feature::kPrecedences, feature::kReturn});
+  for (int direction = 0; direction < (reversible ? 2 : 1); ++direction) {
+    if (direction == 1) {
+      network = network.mirrored();
+      multipliers = reversed(multipliers);
+      if (bounded && walks_.size() == 1)
+        walks_.emplace_back(network.walk_graph(), kMemoryBits, 2 * kFillEffort);
+    }
+    PathBound bound{.multipliers = multipliers, .unit_bits = unit_bits_};
+    if (tracking_ && tracking_->table(direction == 1).ordered_walks.applies()) {
+      bound = tracking_->table(direction == 1);
+    } else if (bounded && walks_[direction].usable() &&
+               walks_[direction].longest_walk() <= 4 * walks_[0].longest_walk()) {
+      walks_[direction].fill(network.reduced_costs(multipliers, unit_bits_));
+      bound.walks = walks_[direction].view(bound.tables);
+      plan.work += walks_[direction].fill_cost();
+    }
+    plan.formulations.push_back(formulate(network, direction == 1, bound));
+  }
+  return plan;
+}
+
+Formulation PathPlanner::formulate(const Network& network, bool backward,
+                                   const PathBound& bound) const {
+  const int nodes = network.nodes();
+  std::int64_t magnitude = largest_of(network.latest) + largest_of(network.travel.cells) * nodes;
+  for (const std::int64_t multiplier : bound.multipliers) magnitude += std::abs(multiplier);
+  Formulation formulation = with_narrowest_value<std::int32_t>(magnitude, [&]<class Value>(Value) {
+    using Model = ConstrainedPath<Value>;
+    Sequence first_arc{0};
+    Sequence first_urgency{0};
+    std::vector<typename Model::Arc> arcs;
+    std::vector<typename Model::Urgency> urgencies;
+    for (int node = 0; node < nodes; ++node) {
+      for (int other = 1; other < nodes; ++other) {
+        if (network.has_arc(node, other))
+          arcs.push_back({static_cast<Value>(network.travel(node, other)), other});
+        if (!network.timed || other == node || other == network.sink() || node == network.sink() ||
+            network.order.precedes(other, node))
+          continue;
+        const std::int64_t last_chance = network.latest[other] - network.shortest(node, other);
+        if (last_chance < network.latest[node])
+          urgencies.push_back({static_cast<Value>(last_chance), other});
+      }
+      std::stable_sort(urgencies.begin() + first_urgency.back(), urgencies.end(),
+                       [](const auto& a, const auto& b) { return a.last_chance < b.last_chance; });
+      first_arc.push_back(size_of(arcs));
+      first_urgency.push_back(size_of(urgencies));
+    }
+    TableStore tables = bound.tables;
+    const Model model{nodes,
+                      network.timed,
+                      makespan_,
+                      tables.keep_as<Value>(network.travel.cells),
+                      tables.keep_as<Value>(network.earliest),
+                      tables.keep_as<Value>(network.latest),
+                      tables.keep(first_arc),
+                      tables.keep(arcs),
+                      tables.keep(first_urgency),
+                      tables.keep(urgencies),
+                      tables.keep(network.order.predecessor_table()),
+                      bound.walks,
+                      bound.ordered_walks,
+                      tables.keep_as<Value>(bound.multipliers),
+                      static_cast<Value>(sum_of(bound.multipliers)),
+                      bound.unit_bits};
+    Formulation built =
+        make_formulation(backward ? "path-backward" : "path-forward", model, tables);
+    built.parent_cost = 60 + 15 * size_of(arcs) / nodes;
+    return built;
+  });
+  formulation.decode = [backward, listed = listed_](Sequence path) {
+    path.insert(path.begin(), 0);
+    for (int& node : path) node = backward ? size_of(path) - 1 - node : node;
+    if (backward) path = reversed(path);
+    path.resize(listed);
+    return Solution{path};
+  };
+  return formulation;
+}
+
+}  // namespace stagewise::detail

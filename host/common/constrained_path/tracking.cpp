@@ -1,0 +1,156 @@
+#include "host/common/constrained_path/tracking.hpp"
+
+#include <cmath>
+
+#include "host/common/constrained_path/least_sums_batch.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr std::size_t kLargestTable = std::size_t{256} << 20;
+constexpr std::size_t kTablesAtOnce = 5;  ///< Both directions, of a search and a beam, and a draft.
+constexpr int kMultiplierReach = 4;       ///< In longest arcs.
+constexpr int kStepsForEachSet = 40;
+constexpr Work kShare = 2;  ///< Its work for each unit of all other work.
+
+int unit_bits_for(const Network& network) {
+  const std::int64_t longest = network.longest_arc() + 1;
+  const std::int64_t units =
+      OrderedWalks::kLargestSum / (kMultiplierReach + 1) / network.nodes() / longest;
+  return std::min(6, bits_for(static_cast<Word>(units)) - 1);
+}
+
+int most_phases_for(const Network& network, std::size_t memory) {
+  const std::size_t bytes = std::min(kLargestTable, memory / 4 / kTablesAtOnce);
+  const std::size_t phases =
+      std::min<std::size_t>(bytes / OrderedWalks::bytes_for_phase(network), 1 << 14);
+  return static_cast<int>(phases / kSumsAtOnce * kSumsAtOnce);
+}
+
+Numbers rescaled(Numbers numbers, int from_bits, int to_bits) {
+  for (std::int64_t& number : numbers)
+    number = std::llround(std::ldexp(number, to_bits - from_bits));
+  return numbers;
+}
+
+}  // namespace
+
+bool Tracking::applies(const Network& network, std::size_t memory) {
+  bool ordered = false;
+  for (int node = 1; node < network.sink(); ++node) ordered |= network.order.before(node).any();
+  return network.features.within({feature::kPrecedences}) && ordered &&
+         unit_bits_for(network) >= 0 && most_phases_for(network, memory) > 0;
+}
+
+Tracking::Tracking(const Network& network, Numbers multipliers, int their_unit_bits,
+                   std::size_t memory)
+    : network_(network),
+      unit_bits_(unit_bits_for(network)),
+      most_phases_(most_phases_for(network, memory)),
+      multipliers_(rescaled(std::move(multipliers), their_unit_bits, unit_bits_),
+                   kMultiplierReach * (network.longest_arc() + 1) << unit_bits_),
+      blame_(network.nodes()) {
+  multipliers_.restart();
+}
+
+std::size_t Tracking::bytes() const {
+  return kTablesAtOnce * OrderedWalks::bytes_for_phase(network_) * std::max(phases_, kSumsAtOnce);
+}
+
+/// A node is to blame if it is not visited once, and more if a successor or predecessor is visited
+/// on its wrong side.
+void Tracking::blame(const Sequence& walk) {
+  for (int node = 1; node < network_.sink(); ++node) {
+    int visits = 0;
+    int early = 0;
+    int late = 0;
+    for (const int other : walk) {
+      if (other == node) {
+        ++visits;
+        late = 0;
+      }
+      early += visits == 0 && network_.order.precedes(node, other) ? 1 : 0;
+      late += network_.order.precedes(other, node) ? 1 : 0;
+    }
+    blame_[node] = 0.95 * blame_[node] + std::sqrt(early + late) + (visits == 1 ? 0 : 0.2);
+  }
+}
+
+/// Takes the most blame for each doubling of the phases, until they have doubled. Returns whether
+/// it took any.
+bool Tracking::track_more(const Stop& stop) {
+  const std::size_t before = tracked_.size();
+  const int goal = 2 * phases_;
+  while (phases_ < goal && size_of(tracked_) < kWordBits) {
+    std::tuple<double, int, int> best{0.01, 0, 0};
+    for (int node = 1; node < network_.sink() && !stop.requested(); ++node) {
+      if (std::count(tracked_.begin(), tracked_.end(), node) > 0) continue;
+      tracked_.push_back(node);
+      const int phases = size_of(list_phases(network_.order, tracked_, most_phases_));
+      tracked_.pop_back();
+      const double doublings = std::log2(static_cast<double>(phases) / phases_);
+      if (phases <= most_phases_)
+        best = std::max(best, {blame_[node] / (0.2 + doublings), node, phases});
+    }
+    const auto [merit, node, phases] = best;
+    if (node == 0) break;
+    tracked_.push_back(node);
+    phases_ = phases;
+    // Its relatives may share the blame.
+    for (int other = 1; other < network_.sink(); ++other) {
+      if (network_.order.precedes(node, other) || network_.order.precedes(other, node))
+        blame_[other] /= 2;
+    }
+  }
+  return tracked_.size() > before;
+}
+
+Work Tracking::tighten(std::int64_t target, Work effort, const HostContext& host) {
+  std::optional<OrderedWalks> walks;
+  Work work = 0;
+  const Work allowance = kShare * (effort - spent_) - spent_;
+  while (work < allowance && bound() < target && !host.stop.requested()) {
+    if (growing_ && (steps_ >= kStepsForEachSet || multipliers_.converged())) {
+      growing_ = track_more(host.stop);
+      steps_ = 0;
+      multipliers_.restart();
+      walks.reset();
+    }
+    if (host.stop.requested() || (multipliers_.converged(10) && !growing_)) break;
+    if (!walks) walks.emplace(network_, tracked_);
+    const Matrix costs = network_.reduced_costs(multipliers_.trial(), unit_bits_);
+    walks->fill(costs, host.threads);
+    const auto [value, walk] = walks->best_walk(costs);
+    blame(walk);
+    multipliers_.update(std::min(value + sum_of(multipliers_.trial()), target << unit_bits_),
+                        network_.visits(walk), target << unit_bits_);
+    work += walks->fill_cost();
+    ++steps_;
+  }
+  walks.reset();
+  const bool stale = work > 0 || !tables_[0].ordered_walks.applies();
+  if (stale) work += publish(host);
+  spent_ += work;
+  return work;
+}
+
+Work Tracking::publish(const HostContext& host) {
+  Network network = network_;
+  Sequence tracked = tracked_;
+  Numbers multipliers = multipliers_.best();
+  Work work = 0;
+  for (PathBound& bound : tables_) {
+    if (host.stop.requested()) break;
+    bound = {.multipliers = multipliers, .unit_bits = unit_bits_};
+    OrderedWalks walks(network, tracked);
+    walks.fill(network.reduced_costs(multipliers, unit_bits_), host.threads);
+    bound.ordered_walks = walks.release(bound.tables);
+    work += 3 * walks.fill_cost();
+    network = network.mirrored();
+    multipliers = reversed(multipliers);
+    for (int& node : tracked) node = network.sink() - node;
+  }
+  return work;
+}
+
+}  // namespace stagewise::detail

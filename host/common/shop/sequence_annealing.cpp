@@ -1,0 +1,204 @@
+#include "host/common/shop/sequence_annealing.hpp"
+
+#include "host/common/annealing.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+/// How far past the deadlines, then the objective.
+using Score = std::pair<std::int64_t, std::int64_t>;
+
+/// Keeps the state after each prefix, so that a change is evaluated only from where it starts until
+/// the machines' times agree with the old ones again.
+class SequenceEvaluator {
+ public:
+  SequenceEvaluator(const ShopTerms& terms, bool no_wait)
+      : terms_(terms),
+        costs_(terms.costs()),
+        no_wait_(no_wait),
+        free_(terms.jobs + 1, terms.machines),
+        own_(terms.jobs),
+        before_(terms.jobs + 1, {0, costs_.nothing()}),
+        after_(before_) {}
+
+  Score score() const { return before_.back(); }
+
+  void accept(const Sequence& sequence, int first) {
+    for (int place = first; place < terms_.jobs; ++place) {
+      std::copy_n(&free_(place, 0), terms_.machines, &free_(place + 1, 0));
+      own_[place] = append(sequence[place], &free_(place + 1, 0));
+      before_[place + 1] = add(before_[place], own_[place]);
+    }
+    for (int place = terms_.jobs; place-- > 0;) after_[place] = add(after_[place + 1], own_[place]);
+  }
+
+  /// The score of a sequence that differs from the accepted one between `first` and `last` only.
+  Score trial(const Sequence& sequence, int first, int last, Effort& effort) {
+    times_.assign(&free_(first, 0), &free_(first, 0) + terms_.machines);
+    Score score = before_[first];
+    int place = first;
+    do {
+      score = add(score, append(sequence[place++], times_.data()));
+    } while (place < terms_.jobs &&
+             (place <= last || !std::equal(times_.begin(), times_.end(), &free_(place, 0))));
+    effort.work -= Work{place - first} * (5 + 2 * terms_.machines);
+    return add(score, after_[place]);
+  }
+
+ private:
+  Score add(const Score& first, const Score& second) const {
+    return {std::min(first.first + second.first, kInfinity),
+            costs_.combine(first.second, second.second)};
+  }
+
+  Score append(int job, std::int64_t* free) const {
+    const std::int64_t* const duration = &terms_.times(job, 0);
+    std::int64_t time = terms_.release[job];
+    for (std::int64_t machine = 0, lead = 0; no_wait_ && machine < terms_.machines;
+         lead += duration[machine++]) {
+      time = std::max(time, free[machine] - lead);
+    }
+    for (int machine = 0; machine < terms_.machines; ++machine)
+      free[machine] = time = std::max(time, free[machine]) + duration[machine];
+    return {std::max<std::int64_t>(0, time - terms_.deadline[job]), costs_.of(job, time)};
+  }
+
+  const ShopTerms& terms_;
+  JobCosts<std::int64_t> costs_;
+  bool no_wait_;
+  Matrix free_;
+  Numbers times_;
+  std::vector<Score> own_;
+  std::vector<Score> before_;
+  std::vector<Score> after_;
+};
+
+class SequenceAnnealer {
+ public:
+  SequenceAnnealer(const ShopTerms& terms, const Precedences& precedences, bool no_wait,
+                   Effort& effort)
+      : terms_(terms),
+        precedences_(precedences),
+        effort_(effort),
+        random_(effort.seed),
+        evaluator_(terms, no_wait) {}
+
+  std::optional<Solution> run(std::vector<Sequence> starts) {
+    Numbers total(terms_.jobs);
+    for (int job = 0; job < terms_.jobs; ++job)
+      total[job] = std::reduce(&terms_.times(job, 0), &terms_.times(job, 0) + terms_.machines);
+    starts.push_back(smith_order(total, terms_.weight));
+    starts.push_back(sorted_by(
+        terms_.jobs, [&](int job) { return std::pair(terms_.deadline[job], terms_.due[job]); }));
+    starts.push_back(
+        sorted_by(terms_.jobs, [&](int job) { return terms_.release[job] + total[job]; }));
+    if (effort_.start != nullptr) starts.push_back(effort_.start->sequence);
+    for (const Sequence& start : starts) {
+      sequence_ = topological_order(precedences_, start);
+      accept(0);
+    }
+    sequence_ = best_;
+    accept(0);
+    if (terms_.jobs > 1) anneal();
+    return best_score_.first == 0 ? std::optional(Solution{best_}) : std::nullopt;
+  }
+
+ private:
+  struct Move {
+    int from;
+    int to;
+    bool swap;
+  };
+
+  void accept(int first) {
+    evaluator_.accept(sequence_, first);
+    effort_.work -= Work{terms_.jobs} * (8 + 2 * terms_.machines);
+    if (evaluator_.score() >= best_score_) return;
+    best_ = sequence_;
+    best_score_ = evaluator_.score();
+  }
+
+  /// Most moves are short.
+  Move draw_move() {
+    const int from = random_.below(terms_.jobs);
+    const int reach = 1 + random_.below(1 + random_.below(std::min(terms_.jobs - 1, 200)));
+    const int to = random_.below(2) == 0 ? from + reach : from - reach;
+    return {from, std::clamp(to, 0, terms_.jobs - 1), random_.below(2) == 0};
+  }
+
+  void make(const Move& move, bool undo) {
+    if (move.swap) {
+      std::swap(sequence_[move.from], sequence_[move.to]);
+    } else {
+      relocate(sequence_, undo ? move.to : move.from, undo ? move.from : move.to);
+    }
+  }
+
+  Score trial(const Move& move) {
+    if (!precedences_.empty()) {
+      effort_.work -= terms_.jobs + 2 * size_of(precedences_);
+      position_.resize(terms_.jobs);
+      for (int place = 0; place < terms_.jobs; ++place) position_[sequence_[place]] = place;
+      for (const auto& [first, second] : precedences_) {
+        if (position_[first] > position_[second]) return {kInfinity + 1, 0};
+      }
+    }
+    return evaluator_.trial(sequence_, std::min(move.from, move.to), std::max(move.from, move.to),
+                            effort_);
+  }
+
+  /// A low quantile of the losses of random moves sets the temperature.
+  double typical_loss() {
+    constexpr int kSamples = 100;
+    Numbers losses;
+    for (int sample = 0; sample < kSamples && effort_.spend(50); ++sample) {
+      const Move move = draw_move();
+      make(move, false);
+      const Score score = trial(move);
+      make(move, true);
+      if (score.first <= kInfinity && score.second > evaluator_.score().second)
+        losses.push_back(score.second - evaluator_.score().second);
+    }
+    std::sort(losses.begin(), losses.end());
+    return losses.empty() ? 1 : static_cast<double>(losses[losses.size() / 4]);
+  }
+
+  void anneal() {
+    const double loss = typical_loss();
+    Annealing annealing(effort_, loss / 3, loss / 150);
+    while (best_score_ > Score{0, effort_.bound} && effort_.spend(50)) {
+      const Move move = draw_move();
+      if (move.from == move.to) continue;
+      make(move, false);
+      const Score score = trial(move);
+      const Score now = evaluator_.score();
+      const bool level = score.first == now.first;
+      if (score <= now ||
+          (level && (now.first > 0 || score.second - now.second <= annealing.tolerance(random_)))) {
+        accept(std::min(move.from, move.to));
+      } else {
+        make(move, true);
+      }
+    }
+  }
+
+  const ShopTerms& terms_;
+  const Precedences& precedences_;
+  Effort& effort_;
+  Random random_;
+  SequenceEvaluator evaluator_;
+  Sequence sequence_;
+  Sequence position_;
+  Sequence best_;
+  Score best_score_{kInfinity + 1, 0};
+};
+
+}  // namespace
+
+std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedences& precedences,
+                                        bool no_wait, std::vector<Sequence> more_starts,
+                                        Effort effort) {
+  return SequenceAnnealer(terms, precedences, no_wait, effort).run(std::move(more_starts));
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,133 @@
+// Shops in which one order of the jobs is the whole decision: one machine, and the permutation flow
+// shop.
+#pragma once
+
+#include "host/problem/precedences.hpp"
+#include "host/problem/problem.hpp"
+#include "kernels/models/objective.hpp"
+
+namespace stagewise::detail {
+
+enum class Objective : std::uint8_t {
+  kMakespan,
+  kFlowtime,
+  kWeightedFlowtime,
+  kTardiness,
+  kWeightedTardiness,
+  kMaxLateness,
+  kMaxWeightedTardiness,
+  kTardyJobs,
+  kWeightedTardyJobs,
+};
+
+struct ObjectiveTraits {
+  std::string_view name;
+  Penalty penalty;
+  bool sum;
+  bool needs_due;
+  bool needs_weight;
+};
+
+inline constexpr std::array<ObjectiveTraits, 9> kObjectives{{
+    {"makespan", Penalty::kLinear, false, false, false},
+    {"flowtime", Penalty::kLinear, true, false, false},
+    {"weighted-flowtime", Penalty::kLinear, true, false, true},
+    {"tardiness", Penalty::kTardy, true, true, false},
+    {"weighted-tardiness", Penalty::kTardy, true, true, true},
+    {"max-lateness", Penalty::kLinear, false, true, false},
+    {"max-weighted-tardiness", Penalty::kTardy, false, true, true},
+    {"tardy-jobs", Penalty::kUnit, true, true, false},
+    {"weighted-tardy-jobs", Penalty::kUnit, true, true, true},
+}};
+
+inline const ObjectiveTraits& traits_of(Objective objective) {
+  return kObjectives[static_cast<int>(objective)];
+}
+
+namespace feature {
+inline constexpr Feature kReleaseDates{"release dates"};
+inline constexpr Feature kDeadlines{"deadlines"};
+inline constexpr Feature kTails{"tails"};
+inline constexpr Feature kNoWait{"--no-wait"};
+inline constexpr Feature kOwnRoutes{"jobs with routes of their own"};
+inline constexpr Feature kZeroDurations{"operations of length zero"};
+
+// How the objective differs from the makespan.
+inline constexpr Feature kSummedCosts{"an objective that is a sum"};
+inline constexpr Feature kDueDates{"an objective with due dates"};
+inline constexpr Feature kWeights{"a weighted objective"};
+inline constexpr Feature kTardiness{"a tardiness objective"};
+inline constexpr Feature kTardyJobs{"an objective that counts tardy jobs"};
+
+/// Those of the objectives in which no job costs less for ending later.
+inline const Features kRegularObjectives{kSummedCosts, kDueDates, kWeights, kTardiness, kTardyJobs};
+}  // namespace feature
+
+/// A list that is empty was not given.
+struct ShopData {
+  Matrix times;  ///< One row for each job, one column for each machine.
+  Numbers release;
+  Numbers due;
+  Numbers deadline;  ///< `kInfinity` for a job without one.
+  Numbers weight;
+  Numbers tail;  ///< Time after a job's last operation that needs no machine.
+  Precedences precedences;
+  /// The machines that each job visits, in order, if jobs differ. Only with `no_wait`.
+  std::vector<Sequence> routes;
+  Objective objective = Objective::kMakespan;
+  bool no_wait = false;
+
+  int jobs() const { return times.rows; }
+  int machines() const { return times.columns; }
+};
+
+Features features_of(const ShopData& data);
+
+/// A shop in the form that models use: every list is filled, and the objective is a penalty on
+/// `end - due`, with tails and the release dates of flow times folded into `due`.
+struct ShopTerms {
+  explicit ShopTerms(const ShopData& data);
+
+  /// Those of the data, without tails, and without deadlines that no schedule can miss.
+  Features features;
+  int jobs;
+  int machines;
+  Matrix times;
+  Numbers release;
+  Numbers deadline;  ///< At most the horizon.
+  Numbers due;
+  Numbers weight;
+  Penalty penalty;
+  bool sum;
+  bool has_release;
+  bool has_deadlines;
+  std::int64_t horizon;         ///< No job of a left-shifted schedule ends later.
+  std::int64_t least_makespan;  ///< On the first machine.
+  std::int64_t magnitude;       ///< No time or cost, in whole or in part, is larger.
+
+  /// Summed linear costs of equal weight.
+  bool is_flow_time() const {
+    return sum && penalty == Penalty::kLinear && weight == Numbers(jobs, weight[0]);
+  }
+
+  /// Whether delaying jobs is always possible, and costs each at most its weight for each unit of
+  /// time.
+  bool delay_costs_at_most_weight() const;
+
+  /// The deadlines, and for a maximum the ends past which a job alone would cost more than `limit`.
+  Numbers latest_ends(std::int64_t limit) const;
+
+  JobCosts<std::int64_t> costs() const {
+    return {penalty, sum, {due.data(), due.size()}, {weight.data(), weight.size()}};
+  }
+
+  template <class Value>
+  JobCosts<Value> costs(TableStore& tables) const {
+    return {penalty, sum, tables.keep_as<Value>(due), tables.keep_as<Value>(weight)};
+  }
+};
+
+/// By rising duration for each unit of weight, compared exactly; weightless jobs come last.
+Sequence smith_order(const Numbers& duration, const Numbers& weight);
+
+}  // namespace stagewise::detail

@@ -1,0 +1,85 @@
+// The cheapest walks (walk_graph.hpp), as a table of costs to go. Progress is rounded down to
+// levels, which only admits more walks. So the table is a lower bound under any arc costs.
+#pragma once
+
+#include <array>
+
+#include "host/common/walk_graph.hpp"
+#include "host/driver/formulation.hpp"
+#include "kernels/models/walk_bound.hpp"
+
+namespace stagewise::detail {
+
+class WalkTable {
+ public:
+  /// Takes the finest levels at which one `fill` is about `effort`.
+  WalkTable(WalkGraph graph, int memory_bits, Work effort);
+
+  /// False if too many arcs make less than one level of progress.
+  bool usable() const { return rounds_ <= kMostRounds; }
+  Work fill_cost() const { return fill_cost_; }
+  const WalkGraph& graph() const { return graph_; }
+
+  /// Sums of a walk's costs must stay far below `kNoWalk`; it has at most this many arcs.
+  std::int64_t longest_walk() const {
+    return (top_level_ - bottom_level_ + 1) * rounds_ * size_of(graph_.low) + 2;
+  }
+
+  void fill(const Matrix& cost);
+
+  /// The cheapest walk that starts with the arc to `first`, after `fill`; `kNoWalk` if there is
+  /// none.
+  std::int64_t value_from(int first, const Matrix& cost) const;
+  /// Its nodes, without the source and the sink.
+  Sequence walk_from(int first, const Matrix& cost) const;
+  /// The first node of the cheapest walk of all.
+  int best_first(const Matrix& cost) const;
+
+  /// For each node, the least of its entries.
+  Numbers least_by_node() const;
+  WalkBound view(TableStore& tables) const;
+
+ private:
+  static constexpr int kMostRounds = 16;
+  static constexpr int kMostMemoryBits = 5;
+
+  using Arc = WalkArcs::Arc;
+
+  /// An arc, with what depends on the levels worked out.
+  struct Hop {
+    std::int64_t last_level;  ///< From any higher one the head is reached too late.
+    std::int64_t base;        ///< The head's cell from level zero, without waiting.
+    std::int64_t first;       ///< Its cell from the start of the tail's window.
+    int head;
+    int forbidden_by;
+    int projection;
+  };
+
+  int rounds_at(int level_bits) const;
+  void choose_levels(Work effort);
+  std::int64_t start_progress(int first) const;
+  std::int64_t cell(int node, std::int64_t progress) const {
+    return origin_[node] + (progress >> level_bits_ << arcs_.memory_bits);
+  }
+  void list_hops();
+  template <int kBits>
+  void fill_levels(const Matrix& cost);
+  template <int kBits>
+  void fill_level(int node, std::int64_t level, const Matrix& cost);
+
+  WalkGraph graph_;
+  int size_;
+  WalkArcs arcs_;
+  int level_bits_ = 0;
+  int rounds_ = 1;
+  std::int64_t bottom_level_ = 0;
+  std::int64_t top_level_ = 0;
+  Work fill_cost_ = 0;
+  std::vector<char> has_short_arc_;
+  Numbers origin_;
+  /// For each node, by falling `last_level`: those that ignore the memory, and the others.
+  std::vector<std::array<std::vector<Hop>, 2>> hops_;
+  Numbers values_;
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "host/driver/searchable.hpp"
+#include "host/driver/settings.hpp"
+
+namespace stagewise::detail {
+
+using Solver = Outcome (*)(Searchable&, const Settings&);
+
+/// Solves the independent parts of `whole` in turn, with equal shares of the time that is left, and
+/// concludes from their solutions and bounds. Each has a checkpoint folder of its own.
+Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settings& settings,
+                       Solver solve);
+
+}  // namespace stagewise::detail

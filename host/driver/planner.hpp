@@ -1,0 +1,23 @@
+#pragma once
+
+#include "host/driver/incumbent.hpp"
+
+namespace stagewise::detail {
+
+/// Asks the problem for plans, and records their bounds, work and memory.
+class Planner {
+ public:
+  Planner(Searchable& problem, Incumbent& incumbent, Hardware& hardware)
+      : problem_(problem), incumbent_(incumbent), hardware_(hardware) {}
+
+  /// `required` names the formulation that a checkpoint needs, if any.
+  Plan plan(Mode mode, std::int64_t limit, std::string_view required = {});
+
+ private:
+  Searchable& problem_;
+  Incumbent& incumbent_;
+  Hardware& hardware_;
+  std::size_t charged_ = 0;  ///< The most bytes that any plan has held.
+};
+
+}  // namespace stagewise::detail

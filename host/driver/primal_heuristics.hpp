@@ -1,0 +1,67 @@
+#pragma once
+
+#include "host/driver/planner.hpp"
+
+namespace stagewise::detail {
+
+/// Looks for better solutions beside the proof, with the problem's local search and with beams of
+/// growing width. Each gets a share of the time, which shrinks while it finds nothing.
+class PrimalHeuristics {
+ public:
+  PrimalHeuristics(const Searchable& problem, Planner& planner, Incumbent& incumbent,
+                   Hardware& hardware);
+
+  /// Runs the local search on every thread and rank. Returns whether it improved.
+  bool run_local_search(Work work);
+
+  /// Runs one beam to its end. Returns false if it ran out of memory.
+  bool run_beam(Formulation formulation, std::int64_t limit, const SearchRules& rules,
+                Hardware& hardware);
+
+  /// What the heuristics that are behind on their shares will do next.
+  struct Backlog {
+    Work work = 0;
+    std::function<void()> run;
+  };
+
+  /// Lets each heuristic that is behind on its share run once. `leader` is the formulation being
+  /// searched.
+  void catch_up(const Formulation& leader, std::int64_t target);
+
+  /// The same as work for `beside`, to run while a search has the device. The work asks for no
+  /// plan and takes none of that search's memory. A beam that is wide enough for the device runs
+  /// there at once instead.
+  Backlog backlog(const Formulation& leader, std::int64_t target, Hardware& beside);
+
+ private:
+  /// One heuristic's share of the time, what it has had, and the size of its next run.
+  struct Account {
+    double share;
+    Work next;
+    Work spent = 0;
+    int failures = 0;
+
+    bool due(Work total) const;
+    void settle(Work work, bool improved);
+  };
+
+  /// The work for each thread, or zero if the local search is not due.
+  Work due_local_search() const;
+  void run_due_local_search();
+  bool beam_fills_device(const Formulation& leader) const;
+  bool beam_is_due(const Formulation& leader);
+  void run_next_beam(const Formulation& leader, std::int64_t target, Hardware& hardware,
+                     const std::function<Plan()>& plan_for_limit);
+
+  const Searchable& problem_;
+  Planner& planner_;
+  Incumbent& incumbent_;
+  Hardware& hardware_;
+  Account local_search_;
+  Account beams_;
+  std::size_t width_ = kHeuristicTuning.first_beam_width;
+  std::uint64_t seed_ = 0;
+  int beams_run_ = 0;
+};
+
+}  // namespace stagewise::detail

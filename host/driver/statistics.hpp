@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/driver/work.hpp"
+
+namespace stagewise::detail {
+
+/// What happened on the way to one stage, over all its slices and searches.
+struct StageCounts {
+  std::uint64_t expanded = 0;
+  std::uint64_t generated = 0;
+  std::uint64_t dominated = 0;
+  std::uint64_t kept = 0;  ///< The rest were pruned by the costly bound or the beam.
+
+  void add(const StageCounts& other) {
+    expanded += other.expanded;
+    generated += other.generated;
+    dominated += other.dominated;
+    kept += other.kept;
+  }
+
+  bool operator==(const StageCounts&) const = default;
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.expanded, self.generated, self.dominated, self.kept);
+  }
+};
+
+struct SearchStatistics {
+  std::vector<StageCounts> stages{};  ///< By the depth of the parents.
+  Work work = 0;
+  /// The part of the work that a device did. Like `saved`, it is not among the `fields`.
+  Work device_work = 0;
+  /// How much more that was than the host's threads would have done in the same time.
+  Work saved = 0;
+
+  /// The time taken, as the work that the host's threads do in it.
+  Work effort() const { return work - saved; }
+
+  void add(std::size_t depth, const StageCounts& counts) {
+    if (stages.size() <= depth) stages.resize(depth + 1);
+    stages[depth].add(counts);
+  }
+
+  void add(const SearchStatistics& other) {
+    for (std::size_t depth = 0; depth < other.stages.size(); ++depth)
+      add(depth, other.stages[depth]);
+    work += other.work;
+    device_work += other.device_work;
+    saved += other.saved;
+  }
+
+  StageCounts total() const {
+    StageCounts total;
+    for (const StageCounts& counts : stages) total.add(counts);
+    return total;
+  }
+
+  static void fields(auto& self, auto& archive) { archive(self.stages, self.work); }
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,45 @@
+// Chooses the targets of the proof.
+//
+// The work of a stage-wise search grows steeply with its limit, so a loose upper bound is costly
+// and a low target is cheap to refute. After one short try at the goal, targets therefore rise from
+// the lower bound, each costing a few times the last, until the goal is in reach. Each refuted
+// target is a new lower bound.
+#pragma once
+
+#include "host/driver/work.hpp"
+
+namespace stagewise::detail {
+
+/// One question of the proof: is there a solution of at most `limit`?
+struct Target {
+  std::int64_t limit;
+  Work allowance;  ///< Give the target up after this much work.
+  Work expected;   ///< Zero if there is no estimate.
+  bool probe;      ///< Try every formulation on it, to find the fastest.
+};
+
+class TargetSchedule {
+ public:
+  /// `bound` is the least value not ruled out, `goal` the largest that has to be, and `spent` all
+  /// the work so far.
+  Target next(std::int64_t bound, std::int64_t goal, Work spent, bool on_device);
+
+  /// Records that every value from `bound` to `limit` was ruled out, by a search of this much work,
+  /// or by the root's bound if that is zero.
+  void refuted(std::int64_t bound, std::int64_t limit, Work work);
+
+  void gave_up(std::int64_t bound, std::int64_t limit);
+
+ private:
+  /// How many values the next target should rule out, of the `distance` that are left.
+  double choose_step(double distance, bool on_device) const;
+
+  bool tried_goal_ = false;
+  bool gave_up_last_ = false;
+  double first_distance_ = 0;
+  double step_ = 0;  ///< The largest next step; zero before the first.
+  double rate_ = 0;  ///< The logarithm of the work grows by this for each unit of the target.
+  double last_work_ = 0;
+};
+
+}  // namespace stagewise::detail

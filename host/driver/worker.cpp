@@ -1,0 +1,324 @@
+#include "host/driver/worker.hpp"
+
+#include "host/driver/ancestry.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+std::size_t times(std::size_t count, double factor) {
+  return static_cast<std::size_t>(static_cast<double>(count) * factor);
+}
+
+}  // namespace
+
+Worker::Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
+               int team_size, bool spread)
+    : formulation_(formulation),
+      rules_(rules),
+      hardware_(hardware),
+      team_size_(team_size),
+      spread_(spread),
+      engines_(formulation, hardware, rules.placement, team_size > 1, spread),
+      growth_(formulation.layout.shape.stages + 1),
+      most_children_(hardware.settings().most_children) {
+  // A team's workers allocate at the same time, so each plans with a fixed share, not with what is
+  // free.
+  if (team_size > 1) team_room_ = engines_.cpu().room() / team_size;
+}
+
+bool Worker::stopped() const {
+  return spread_ ? hardware_.stopped() : hardware_.host().stop.requested();
+}
+
+void Worker::load(const Frontier& frontier) {
+  Rows parents;
+  const auto push = [&](std::size_t level) {
+    frames_.push_back({engines_.cpu().adopt(std::move(parents)), frontier.levels[level].first_open,
+                       frontier.whole});
+    if (frames_.back().remaining() == 0) frames_.back().stage->retire();
+  };
+  for (int level = 0; level < size_of(frontier.levels); ++level) {
+    Rows rows =
+        replay_level(formulation_, frontier.levels[level], level, parents, hardware_.host().memory);
+    if (level > 0) push(level - 1);
+    parents = std::move(rows);
+  }
+  if (!frontier.levels.empty()) push(frontier.levels.size() - 1);
+}
+
+void Worker::run(Work quota) {
+  const Work start = statistics.work;
+  while (!idle() && !out_of_memory && fault.empty()) {
+    if (frames_.back().remaining() == 0 || frames_.back().stage->least_bound > pool.limit) {
+      frames_.pop_back();
+      continue;
+    }
+    if (statistics.work - start >= quota || stopped()) return;
+    try {
+      step();
+    } catch (const OutOfMemory&) {
+      out_of_memory = std::min(most_children_, attempted_) == 0;
+      most_children_ = std::min(most_children_, attempted_) / 2;
+    } catch (const DeviceFault& error) {
+      fault = error.what();
+    }
+  }
+}
+
+Worker::Growth Worker::growth() const {
+  if (depth() >= formulation_.layout.shape.stages) throw std::logic_error(kTooManyStages);
+  if (growth_[depth()].visits > 0) return growth_[depth()];
+  if (depth() > 0 && growth_[depth() - 1].visits > 0)
+    return {growth_[depth() - 1].generated, growth_[depth() - 1].kept, 0};
+  return {static_cast<double>(formulation_.layout.shape.children), 1, 0};
+}
+
+Work Worker::coming_work() const {
+  if (idle() || !formulation_.filter || !frames_.back().whole || frames_.back().next > 0 ||
+      depth() >= formulation_.layout.shape.stages || depth() == formulation_.join_depth)
+    return 0;
+  return formulation_.cost(labels(), times(labels(), growth().generated));
+}
+
+std::size_t Worker::slice_length(bool on_host) const {
+  if (formulation_.filter || !rules_.allows_dives()) return SIZE_MAX;
+  if (!on_host) return kWorkerTuning.device_slice;
+  // Slices start short, so that the first descents soon reach solutions and touch little memory.
+  const Work ramp = Work{kMostLanes} * (1 + Work{growth().visits});
+  return std::clamp<Work>(kWorkerTuning.slice_work / formulation_.cost(1, 1), 4, ramp);
+}
+
+/// A whole stage replaces its parents. Slices stay on the stack, so they leave room for those
+/// below.
+std::size_t Worker::capacity(const Engine& engine, bool whole) const {
+  const auto stages = static_cast<std::size_t>(formulation_.layout.shape.stages);
+  if (team_size_ > 1) return std::min(most_children_, team_room_ / (stages + 1));
+  const std::size_t room = engine.room();
+  return std::min(most_children_, whole ? room : room / (1 + (stages - depth()) / 2));
+}
+
+bool Worker::join() {
+  Frame& top = frames_.back();
+  if (depth() != formulation_.join_depth || !top.whole || !top.sorted || top.next > 0) return false;
+  const Work work = formulation_.cost(top.stage->size(), 0);
+  Engine& engine = engines_.choose(top.stage->size(), 0, work);
+  if (!engine.can_join(*top.stage)) return false;
+  // If the join runs out of memory, the next step goes on without it.
+  top.sorted = false;
+  attempted_ = SIZE_MAX;
+  engine.bring(top.stage);
+  const Meeting best = engine.join(*top.stage);
+  if (stopped()) return true;
+  if (pool.has_place_for(best.value)) {
+    pool.add({best.value, formulation_.decode_halves(moves_to(best.left), moves_to(best.right))});
+  }
+  statistics.add(depth(), {.expanded = top.stage->label_count()});
+  count_work(work, top.stage->size(), &engine != &engines_.cpu());
+  top.next = top.stage->size();
+  return true;
+}
+
+/// Drops the links of finished stages that have no descendant left, which is most of them. Finding
+/// them takes time, so this waits until the links have grown by a sixteenth of the memory limit. A
+/// search spread over ranks never does it, as they would have to gather their links.
+void Worker::trim_history() {
+  if (spread_ || !formulation_.filter) return;
+  std::vector<std::unique_ptr<Stage>*> finished;
+  for (std::size_t level = 0; frames_[level].remaining() == 0; ++level)
+    finished.push_back(&frames_[level].stage);
+  const auto links = [&] {
+    std::size_t count = 0;
+    for (const auto* stage : finished) count += (*stage)->size();
+    return count;
+  };
+  MemoryBudget& memory = hardware_.host().memory;
+  if (links() <= trimmed_links_ + memory.limit() / 16 / sizeof(Link) ||
+      memory.free() < (*finished.back())->size() * sizeof(Link))
+    return;
+  trimmed_links_ = links();
+  prune_history(finished, memory);
+  trimmed_links_ = links();
+}
+
+void Worker::step() {
+  if (join()) return;
+  trim_history();
+  Frame& top = frames_.back();
+  const Growth expected = growth();
+  const std::size_t survivors = times(top.remaining(), expected.kept);
+  attempted_ = top.remaining() * formulation_.layout.shape.children;
+  Engine* engine = &engines_.choose(
+      top.stage->size(), survivors,
+      formulation_.cost(top.stage->size(), times(top.stage->size(), expected.generated)));
+  while (true) {
+    engine->bring(top.stage);
+    const std::size_t length = std::min(top.remaining(), slice_length(engine == &engines_.cpu()));
+    const bool whole = top.whole && top.next == 0 && length == top.remaining() &&
+                       survivors <= capacity(*engine, true);
+    const std::size_t most = capacity(*engine, whole);
+    const bool sliced = length < top.remaining() || survivors > most || top.next > 0;
+    const bool affordable = team_size_ > 1 || top.stage->size() <= 2 * engine->room();
+    if (sliced && !top.ordered && expected.visits < kWorkerTuning.ordered_visits && affordable) {
+      top.sorted = false;
+      top.ordered = true;
+      top.stage->order_by_bound(top.next);
+    }
+    attempted_ = std::min(attempted_, most);
+    Attempt attempt = fill_batch(*engine, top.next + length, most);
+    Engine* const larger =
+        attempt.end < top.stage->size() ? engines_.larger_than(*engine) : nullptr;
+    if (larger != nullptr) {
+      engine->begin({}, 0);
+      engine = larger;
+      continue;
+    }
+    std::unique_ptr<Stage> children = engine->finish(!rules_.plain);
+    if (!stopped()) accept(attempt, std::move(children));
+    return;
+  }
+}
+
+// Parents are expanded in waves whose children are sure to fit. A full batch is filtered, and goes
+// on filling if that has freed enough.
+Worker::Attempt Worker::fill_batch(Engine& engine, std::size_t end, std::size_t capacity) {
+  const Frame& top = frames_.back();
+  const auto fan_out = static_cast<std::size_t>(formulation_.layout.shape.children);
+  const Step step{pool.limit, depth(), rules_.expansions,
+                  rules_.plain ? 0 : kWorkerTuning.comparisons, formulation_.filter};
+  engine.begin(step, std::min(capacity, times(end - top.next, growth().generated * 1.25)));
+  Attempt attempt;
+  attempt.end = top.next;
+  std::size_t size = 0;
+  std::size_t filtered = 0;
+  attempt.on_device = &engine != &engines_.cpu();
+  const auto reduce = [&](bool last) {
+    if (!step.filter || size == filtered) return;
+    attempt.comparisons += engine.reduce();
+    if (last) engine.close_batch(!rules_.plain);
+    filtered = engine.batch_size();
+    attempt.counts.dominated += size - filtered;
+    size = filtered;
+  };
+  // The first cut of a whole stage loses the most dominance, so it is put off the longest.
+  const std::size_t full = capacity - capacity / (top.whole && top.next == 0 ? 16 : 4);
+  while (attempt.end < end) {
+    if (size > full) reduce(false);
+    if (attempt.end > top.next &&
+        (filtered > full - capacity / 8 || size + fan_out > capacity || size > full || stopped())) {
+      break;
+    }
+    const std::size_t wave =
+        std::clamp<std::size_t>((capacity - size) / fan_out, 1, end - attempt.end);
+    engine.expand(*top.stage, attempt.end, attempt.end + wave, attempt.yield);
+    attempt.end += wave;
+    const std::size_t grown = engine.batch_size();
+    attempt.counts.generated += grown - size;
+    size = grown;
+    std::vector<Finish>& finishes = attempt.yield.finishes;
+    if (!pool.count_all && finishes.size() > pool.keep) {
+      const auto last = finishes.begin() + static_cast<std::ptrdiff_t>(pool.keep);
+      std::nth_element(finishes.begin(), last, finishes.end());
+      finishes.erase(last, finishes.end());
+    }
+  }
+  reduce(true);
+  return attempt;
+}
+
+void Worker::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
+  if (attempt.yield.overflowed) throw std::logic_error(kTooManyChildren);
+  if (rules_.beam > 0 && children->label_count() > rules_.beam) {
+    least_dropped_ = std::min(least_dropped_, children->keep_best(rules_.beam));
+  }
+  Frame& top = frames_.back();
+  if (attempt.yield.dropped) least_dropped_ = std::min(least_dropped_, top.stage->least_bound);
+  gather_solutions(attempt.yield.finishes);
+
+  const bool all_at_once = top.next == 0 && attempt.end == top.stage->size();
+  attempt.counts.expanded = all_at_once ? top.stage->label_count() : attempt.end - top.next;
+  attempt.counts.kept = children->label_count();
+  statistics.add(depth(), attempt.counts);
+  const Work work = kWorkerTuning.step_overhead + static_cast<Work>(attempt.comparisons) +
+                    formulation_.cost(attempt.counts.expanded, attempt.counts.generated);
+  count_work(work, attempt.counts.expanded, attempt.on_device);
+  const auto parents = static_cast<double>(attempt.counts.expanded);
+  growth_[depth()] = {static_cast<double>(attempt.counts.generated) / parents,
+                      static_cast<double>(attempt.counts.kept) / parents,
+                      growth_[depth()].visits + 1};
+  if (hardware_.settings().on_stage)
+    hardware_.settings().on_stage(formulation_.layout, depth() + 1, *children);
+
+  top.next = attempt.end;
+  if (attempt.counts.kept == 0) return;
+  Stage& parent_stage = *top.stage;
+  const bool spent = top.remaining() == 0;
+  frames_.push_back(
+      {std::move(children), 0, top.whole && all_at_once, formulation_.filter && rules_.beam == 0});
+  const bool large =
+      parent_stage.size() * formulation_.layout.row_bytes() >= kWorkerTuning.retired_bytes;
+  if (spent && (large || formulation_.filter)) parent_stage.retire();
+}
+
+void Worker::count_work(Work work, std::size_t parents, bool on_device) {
+  statistics.work += work;
+  if (!on_device) return;
+  statistics.device_work += work;
+  statistics.saved += hardware_.saving(parents, work);
+}
+
+void Worker::gather_solutions(std::vector<Finish>& finishes) {
+  pool.count += finishes.size();
+  std::sort(finishes.begin(), finishes.end());
+  for (const Finish& finish : finishes) {
+    if (!pool.has_place_for(finish.value)) break;
+    Sequence moves = moves_to(parent_of(finish.link));
+    moves.push_back(move_of(finish.link));
+    pool.add({finish.value, formulation_.decode(moves)});
+  }
+}
+
+Sequence Worker::moves_to(std::size_t position) const {
+  std::vector<const Stage*> stages;
+  for (int level = 1; level <= depth(); ++level) stages.push_back(frames_[level].stage.get());
+  Sequence moves;
+  while (!stages.empty()) stages.back()->trace(stages, position, moves);
+  return reversed(moves);
+}
+
+std::optional<Frontier> Worker::donate() {
+  std::vector<OpenRange> ranges;
+  for (Frame& frame : frames_) {
+    const std::size_t count = (frame.remaining() + (&frame == &frames_.back() ? 0 : 1)) / 2;
+    ranges.push_back({frame.stage.get(), frame.next, frame.next + count});
+    if (count == 0) continue;
+    frame.next += count;
+    return extract_frontier(ranges);
+  }
+  return std::nullopt;
+}
+
+Frontier Worker::snapshot() const {
+  std::vector<OpenRange> ranges;
+  ranges.reserve(frames_.size());
+  for (const Frame& frame : frames_)
+    ranges.push_back({frame.stage.get(), frame.next, frame.next + frame.remaining()});
+  Frontier frontier = extract_frontier(ranges);
+  frontier.whole = !idle() && frames_.back().whole && frames_.back().next == 0;
+  return frontier;
+}
+
+Frontier Worker::surrender() {
+  Frontier frontier = snapshot();
+  frames_.clear();
+  return frontier;
+}
+
+std::int64_t Worker::bound() const {
+  std::int64_t bound = least_dropped_;
+  for (const Frame& frame : frames_) {
+    if (frame.remaining() > 0) bound = std::min(bound, frame.stage->least_bound);
+  }
+  return bound;
+}
+
+}  // namespace stagewise::detail

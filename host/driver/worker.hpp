@@ -1,0 +1,110 @@
+// The loop over stages. A worker holds a stack of them. While a whole stage fits, it is expanded in
+// one step and retired; one that does not is cut into slices, which are searched depth first, most
+// promising first. Slicing loses dominance between slices and nothing else.
+#pragma once
+
+#include "host/driver/engine_set.hpp"
+#include "host/driver/frontier.hpp"
+
+namespace stagewise::detail {
+
+struct SearchRules {
+  std::size_t beam = 0;
+  int expansions = 0;
+  bool plain = false;  ///< Filter exactly, and skip the costly bound.
+  Placement placement = Placement::kAsAsked;
+
+  /// Whether a search without the filter may go depth first, in small slices.
+  bool allows_dives() const { return beam == 0 && !plain; }
+};
+
+class Worker {
+ public:
+  /// A worker among `team_size` others on this rank gets that share of the memory.
+  Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
+         int team_size, bool spread);
+
+  bool idle() const { return frames_.empty(); }
+  int depth() const { return size_of(frames_) - 1; }
+  std::size_t labels() const { return idle() ? 0 : frames_.back().stage->label_count(); }
+
+  /// About what its next step will cost, if that is a whole stage.
+  Work coming_work() const;
+
+  void load(const Frontier& frontier);
+
+  /// Works for about `quota`, or until it is idle, stopped, out of memory or its device fails.
+  void run(Work quota);
+
+  /// Gives away part of its shallowest open stage; nothing if it has too little.
+  std::optional<Frontier> donate();
+  Frontier snapshot() const;
+
+  /// Gives away all its work.
+  Frontier surrender();
+
+  /// No solution that this worker has dropped, or has yet to reach, is below this.
+  std::int64_t bound() const;
+
+  SolutionPool pool;
+  SearchStatistics statistics;
+  bool out_of_memory = false;
+  std::string fault;  ///< Of the device, after which the worker cannot go on.
+
+ private:
+  struct Frame {
+    std::unique_ptr<Stage> stage;
+    std::size_t next = 0;
+    bool whole = false;    ///< The entire stage, not a slice.
+    bool sorted = false;   ///< In the order of its keys.
+    bool ordered = false;  ///< From `next` on, in the order of its bounds.
+
+    /// A finished stage may shrink below `next`.
+    std::size_t remaining() const { return stage->size() - std::min(next, stage->size()); }
+  };
+
+  /// A step's result, which only counts once the step has finished undisturbed.
+  struct Attempt {
+    std::size_t end = 0;
+    std::size_t comparisons = 0;
+    bool on_device = false;
+    StageCounts counts;
+    Yield yield;
+  };
+
+  /// Children generated and kept for each parent, in the last step from some depth.
+  struct Growth {
+    double generated = 0;
+    double kept = 0;
+    int visits = 0;
+  };
+
+  bool stopped() const;
+  void step();
+  void trim_history();
+  bool join();
+  Growth growth() const;
+  std::size_t slice_length(bool on_host) const;
+  std::size_t capacity(const Engine& engine, bool whole) const;
+  Attempt fill_batch(Engine& engine, std::size_t end, std::size_t capacity);
+  void accept(Attempt& attempt, std::unique_ptr<Stage> children);
+  void count_work(Work work, std::size_t parents, bool on_device);
+  void gather_solutions(std::vector<Finish>& finishes);
+  Sequence moves_to(std::size_t position) const;
+
+  const Formulation& formulation_;
+  SearchRules rules_;
+  Hardware& hardware_;
+  int team_size_;
+  bool spread_;
+  EngineSet engines_;
+  std::vector<Frame> frames_;
+  std::vector<Growth> growth_;
+  std::size_t team_room_ = 0;
+  std::size_t most_children_;
+  std::size_t attempted_ = 0;      ///< The children that the current step has planned for.
+  std::size_t trimmed_links_ = 0;  ///< What the last trimming of the history left.
+  std::int64_t least_dropped_ = kInfinity;
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,81 @@
+// Clustering an array by its bond energy (Lenstra, section 14.3). The products of vertical
+// neighbours depend on the order of the rows alone, and those of horizontal ones on that of the
+// columns, so it is two open paths, each of the greatest total scalar product.
+#include "host/families/array_clustering/array_clustering.hpp"
+
+#include "host/families/travelling_salesman/travelling_salesman.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+std::unique_ptr<Problem> path_through_rows(const Matrix& cells) {
+  Matrix bonds(cells.rows, cells.rows);
+  for (int first = 0; first < cells.rows; ++first) {
+    for (int second = 0; second < first; ++second) {
+      bonds(first, second) = bonds(second, first) = -std::inner_product(
+          &cells(first, 0), &cells(first, 0) + cells.columns, &cells(second, 0), std::int64_t{0});
+    }
+  }
+  TourData path;
+  path.distances = Distances(std::move(bonds));
+  path.open = true;
+  return make_tsp(std::move(path));
+}
+
+class ArrayClustering final : public Problem {
+ public:
+  explicit ArrayClustering(Matrix cells)
+      : Problem({}, {}),
+        cells_(std::move(cells)),
+        paths_{path_through_rows(cells_), path_through_rows(cells_.transposed())} {}
+
+  std::int64_t evaluate(const Solution& solution) const override {
+    require_permutation(solution.sequence, cells_.rows, "row");
+    require_permutation(solution.columns, cells_.columns, "column");
+    const auto at = [&](int row, int column) {
+      return cells_(solution.sequence[row], solution.columns[column]);
+    };
+    std::int64_t energy = 0;
+    for (int row = 0; row < cells_.rows; ++row) {
+      for (int column = 0; column < cells_.columns; ++column) {
+        energy += at(row, column) *
+                  ((row > 0 ? at(row - 1, column) : 0) + (column > 0 ? at(row, column - 1) : 0));
+      }
+    }
+    return -energy;
+  }
+
+  std::int64_t ceiling() const override { return paths_[0]->ceiling() + paths_[1]->ceiling(); }
+  std::string identity_bytes() const override {
+    return paths_[0]->identity_bytes() + paths_[1]->identity_bytes();
+  }
+  Plan plan(const Request&) override {
+    throw std::logic_error("clustering is planned as two paths");
+  }
+
+  std::optional<Parts> parts() override {
+    return Parts{{{"rows", paths_[0].get()}, {"columns", paths_[1].get()}},
+                 [](const std::vector<Solution>& paths) {
+                   return Solution{paths[0].sequence, paths[1].sequence};
+                 },
+                 [](const Solution& whole) {
+                   return std::vector<Solution>{{whole.sequence}, {whole.columns}};
+                 }};
+  }
+
+ private:
+  Matrix cells_;
+  std::array<std::unique_ptr<Problem>, 2> paths_;
+};
+
+}  // namespace
+
+std::unique_ptr<Problem> make_array_clustering(ArrayClusteringData data) {
+  long double energy = 0;
+  for (const std::int64_t cell : data.cells.cells)
+    energy += static_cast<long double>(cell) * static_cast<long double>(cell);
+  require_representable(2 * energy, "the bond energy");
+  return std::make_unique<ArrayClustering>(std::move(data.cells));
+}
+
+}  // namespace stagewise::detail

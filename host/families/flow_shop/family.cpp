@@ -1,0 +1,58 @@
+#include "host/families/family.hpp"
+
+#include "host/common/shop/shop_options.hpp"
+#include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/flow_shop/formats.hpp"
+#include "host/families/flow_shop/generators.hpp"
+#include "host/families/one_machine/one_machine.hpp"
+
+namespace stagewise::detail::families::flow_shop {
+namespace {
+
+std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
+  ShopData data = take_shop(instance, options);
+  if (data.machines() == 1) return make_one_machine(std::move(data));
+  const Features features = features_of(data);
+  if (features.within(kMakespanShopSupports)) return make_makespan_flow_shop(std::move(data));
+  if (data.no_wait && features.within(kNoWaitShopSupports))
+    return make_no_wait_shop(std::move(data));
+  return make_general_flow_shop(std::move(data));
+}
+
+template <bool kCorrelated, bool kTrend>
+RandomKind kind(std::string_view name, std::string_view description) {
+  return {name, description, kMostJobs,
+          [](Generator& generator) { return random_shop(generator, kCorrelated, kTrend); }};
+}
+
+}  // namespace
+
+Family describe() {
+  return {
+      .name = "flowshop",
+      .objectives = shop_objectives(),
+      .form = SolutionForm::kJobSequence,
+      .options = {kNoWaitOption},
+      .classify = classify_shop,
+      .build = build,
+      .read_json = read_json,
+      .table = {.read = read_table},
+      .matrix = {read_matrix},
+      .keyword_formats = {{is_taillard, read_taillard_shops}},
+      .bare_formats = {{"a matrix of durations", read_time_matrix}},
+      .named_instances = {"ta001 ... ta120", "Taillard's flow shops", taillard_instance},
+      .random_kinds = {kind<false, false>("flowshop", "durations from 1 to 100"),
+                       kind<true, false>("flowshop-correlated",
+                                         "each job is long or short on all machines"),
+                       kind<false, true>("flowshop-trend",
+                                         "durations rise from machine to machine"),
+                       kind<true, true>("flowshop-correlated-trend", "both of the above")},
+      .self_tests = {
+          {"flowshop, makespan", {"flowshop", 9, 6}},
+          {"flowshop, three machines", {"flowshop", 10, 3}},
+          {"flowshop, flow time", {"flowshop", 8, 4}, {.objective = "flowtime"}},
+          {"flowshop, flow time on two machines", {"flowshop", 9, 2}, {.objective = "flowtime"}},
+          {"flowshop, no waiting", {"flowshop", 9, 4}, {.of_families = {{"no-wait", "yes"}}}}}};
+}
+
+}  // namespace stagewise::detail::families::flow_shop

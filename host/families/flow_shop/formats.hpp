@@ -1,0 +1,16 @@
+// Flow shops as matrices of durations. The job shop's readers take those that list each job's
+// route.
+#pragma once
+
+#include "host/families/family.hpp"
+
+namespace stagewise::detail::families::flow_shop {
+
+Instance read_json(JsonForm& form);
+Instance read_table(Sheet& sheet);
+Instance read_matrix(Sheet& sheet);
+bool is_taillard(const Text& text);
+Instances read_taillard_shops(const Text& text);
+Instances read_time_matrix(const Text& text);
+
+}  // namespace stagewise::detail::families::flow_shop

@@ -1,0 +1,127 @@
+#include "kernels/models/flow_shop/general.hpp"
+
+#include "host/common/shop/permutation_shop.hpp"
+#include "host/common/shop/sequence_annealing.hpp"
+#include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/flow_shop/lag_relaxation.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+class GeneralFlowShopProblem final : public PermutationShop {
+ public:
+  explicit GeneralFlowShopProblem(ShopData data)
+      : PermutationShop(std::move(data), kGeneralShopSupports),
+        after_(terms_.jobs, terms_.machines) {
+    for (int job = 0; job < terms_.jobs; ++job) {
+      for (int machine = terms_.machines - 1; machine-- > 0;)
+        after_(job, machine) = after_(job, machine + 1) + terms_.times(job, machine + 1);
+    }
+  }
+
+  Work first_effort() const override {
+    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 8000, 500 * kMillionUnits);
+  }
+
+  std::optional<Solution> improve(Effort effort) const override {
+    return anneal_sequence(terms_, data_.precedences, data_.no_wait, {}, effort);
+  }
+
+  Plan plan(const Request& request) override {
+    Plan plan;
+    const JobCosts<std::int64_t> costs = terms_.costs();
+    std::int64_t alone = costs.nothing();
+    for (int job = 0; job < terms_.jobs; ++job) {
+      alone = costs.combine(
+          alone, costs.of(job, terms_.release[job] + terms_.times(job, 0) + after_(job, 0)));
+    }
+    plan.add_root_bound(alone);
+    plan.obstacle = too_many_to_search(terms_.jobs, "jobs");
+    if (!plan.obstacle.empty()) return plan;
+    const bool plain = request.mode == Mode::kPlain;
+    if (plain) plan.bound = -kInfinity;
+    if (!plain && request.incumbent != nullptr &&
+        LagRelaxation::applies(terms_, request.host.memory.limit())) {
+      if (!lags_) lags_.emplace(terms_);
+      plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.host);
+      plan.add_root_bound(lags_->bound());
+      plan.bytes = lags_->bytes();
+    }
+    if (request.host.stop.requested()) lags_.reset();
+    if (plan.bound > request.limit) return plan;
+    plan.formulations = {
+        with_narrowest_value<std::int32_t>(2 * terms_.magnitude, [&]<class Value>(Value) {
+          return formulate<Value>(
+              plain, plain ? terms_.deadline : terms_.latest_ends(request.limit), plan.bound);
+        })};
+    return plan;
+  }
+
+ private:
+  template <class Order>
+  std::vector<std::uint16_t> for_each_machine(Order&& order) const {
+    std::vector<std::uint16_t> rows;
+    for (int machine = 0; machine < terms_.machines; ++machine) {
+      for (const int job : order(machine)) rows.push_back(static_cast<std::uint16_t>(job));
+    }
+    return rows;
+  }
+
+  template <class Value>
+  Formulation formulate(bool plain, const Numbers& latest, std::int64_t root_bound) const {
+    const int jobs = terms_.jobs;
+    const Matrix by_machine = terms_.times.transposed();
+    TableStore tables;
+    GeneralFlowShop<Value> model{};
+    model.jobs = jobs;
+    model.machines = terms_.machines;
+    model.costs = terms_.costs<Value>(tables);
+    model.times = tables.keep_as<Value>(terms_.times.cells);
+    model.after = tables.keep_as<Value>(after_.cells);
+    model.release = tables.keep_as<Value>(terms_.release);
+    model.latest = tables.keep_as<Value>(latest);
+    if (!data_.precedences.empty())
+      model.predecessors = tables.keep(PartialOrder(jobs, data_.precedences).predecessor_table());
+    const auto jobs_by = [&](const auto& key) {
+      return tables.keep(for_each_machine([&](int machine) {
+        return sorted_by(jobs, [&](int job) { return key(job, machine); });
+      }));
+    };
+    model.by_duration = jobs_by(terms_.times);
+    model.by_latest =
+        jobs_by([&](int job, int machine) { return latest[job] - after_(job, machine); });
+    model.by_due =
+        jobs_by([&](int job, int machine) { return terms_.due[job] - after_(job, machine); });
+    model.by_ratio = tables.keep(for_each_machine([&](int machine) {
+      return smith_order({&by_machine(machine, 0), &by_machine(machine, 0) + jobs}, terms_.weight);
+    }));
+    model.root_cost =
+        terms_.sum ? Value{0} : std::max(model.costs.nothing(), saturate<Value>(root_bound));
+    model.no_wait = data_.no_wait;
+    model.first_machine_varies = terms_.has_release || data_.no_wait;
+    model.bounded = !plain;
+    model.sharper = !plain && terms_.delay_costs_at_most_weight();
+    model.has_deadlines = terms_.has_deadlines || !terms_.sum;
+    if (lags_ && !plain) {
+      model.rest = tables.keep(lags_->rest.cells);
+      model.multiplier = tables.keep(lags_->multipliers.best());
+      model.lags = lags_->lags;
+      model.unit_bits = lags_->unit_bits;
+    }
+    Formulation formulation = make_formulation("general", model, tables);
+    formulation.parent_cost = Work{jobs} * terms_.machines * 6;
+    formulation.child_cost = Work{jobs} * 3 + Work{terms_.machines} * 15;
+    return formulation;
+  }
+
+  Matrix after_;
+  std::optional<LagRelaxation> lags_;
+};
+
+}  // namespace
+
+std::unique_ptr<Problem> make_general_flow_shop(ShopData data) {
+  return std::make_unique<GeneralFlowShopProblem>(std::move(data));
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,139 @@
+#include "host/common/shop/permutation_shop.hpp"
+#include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/flow_shop/iterated_greedy.hpp"
+#include "host/families/flow_shop/makespan_batch.hpp"
+#include "kernels/models/flow_shop/pareto_makespan.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+/// The machines in the opposite order. A sequence there has the makespan of its reverse here.
+Matrix mirrored(Matrix times) {
+  for (int job = 0; job < times.rows; ++job)
+    std::reverse(&times(job, 0), &times(job, 0) + times.columns);
+  return times;
+}
+
+/// No machine starts before some job has reached it, nor ends the schedule before some job has
+/// left. Taking those times as the empty front and back therefore changes no makespan.
+Numbers root_values(const Matrix& times) {
+  const int machines = times.columns;
+  Numbers values(2 * static_cast<std::size_t>(machines), kInfinity);
+  values.resize(3 * static_cast<std::size_t>(machines), 0);
+  for (int job = 0; job < times.rows; ++job) {
+    const std::int64_t total = std::reduce(&times(job, 0), &times(job, 0) + machines);
+    std::int64_t before = 0;
+    for (int machine = 0; machine < machines; ++machine) {
+      values[machine] = std::min(values[machine], before);
+      before += times(job, machine);
+      values[2 * machines - 1 - machine] =
+          std::min(values[2 * machines - 1 - machine], total - before);
+      values[2 * machines + machine] += times(job, machine);
+    }
+  }
+  return values;
+}
+
+std::int64_t root_bound(const Matrix& times) {
+  const Numbers values = root_values(times);
+  const int machines = times.columns;
+  std::int64_t bound = 0;
+  for (int machine = 0; machine < machines; ++machine) {
+    bound = std::max(bound, values[machine] + values[2 * machines - 1 - machine] +
+                                values[2 * machines + machine]);
+  }
+  return bound;
+}
+
+Sequence sequence_of(const Sequence& moves) {
+  Sequence front;
+  Sequence back;
+  for (const int move : moves) (move % 2 == 0 ? front : back).push_back(move / 2);
+  front.insert(front.end(), back.rbegin(), back.rend());
+  return front;
+}
+
+class MakespanFlowShop final : public PermutationShop {
+ public:
+  explicit MakespanFlowShop(ShopData data)
+      : PermutationShop(std::move(data), kMakespanShopSupports) {}
+
+  std::optional<Solution> improve(Effort effort) const override {
+    effort.bound = std::max(effort.bound, root_bound(terms_.times));
+    return Solution{iterated_greedy(terms_.times, effort)};
+  }
+
+  Work first_effort() const override {
+    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 100, 1000 * kMillionUnits);
+  }
+
+  Plan plan(const Request& request) override {
+    Plan plan;
+    plan.add_root_bound(root_bound(terms_.times));
+    plan.obstacle = too_many_to_search(terms_.jobs, "jobs");
+    if (!plan.obstacle.empty()) return plan;
+    if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
+    if (plan.bound > request.limit) return plan;
+    plan.formulations = {bounded("both-ends-unfiltered", request.limit, true, false)};
+    plan.formulations[0].filter = false;
+    if (request.mode == Mode::kAllOptima) return plan;
+    plan.formulations.push_back(bounded("forward", request.limit, false, false));
+    plan.formulations.push_back(bounded("backward", request.limit, false, true));
+    plan.formulations.push_back(bounded("both-ends", request.limit, true, false));
+    return plan;
+  }
+
+ private:
+  Formulation plain() const {
+    return with_narrowest_value(terms_.horizon, [&]<class Value>(Value) {
+      TableStore tables;
+      const ParetoMakespan<Value> model{terms_.jobs, terms_.machines,
+                                        tables.keep_as<Value>(terms_.times.cells)};
+      return make_formulation("pareto", model, tables);
+    });
+  }
+
+  Formulation bounded(std::string name, std::int64_t limit, bool both_ends, bool backward) const {
+    const Matrix times = backward ? mirrored(terms_.times) : terms_.times;
+    std::int64_t longest_job = 0;
+    for (int job = 0; job < terms_.jobs; ++job) {
+      longest_job =
+          std::max(longest_job, std::reduce(&times(job, 0), &times(job, 0) + terms_.machines));
+    }
+    // A parent is within the limit on every machine, but a job may wait for one machine's front and
+    // then count another machine's remaining work and back.
+    const std::int64_t magnitude = std::min(terms_.horizon, 2 * limit) + 2 * longest_job;
+    Formulation formulation = with_narrowest_value(magnitude, [&]<class Value>(Value) {
+      TableStore tables;
+      const Table<Value> by_job = tables.keep_as<Value>(times.cells);
+      const BoundedMakespan<Value> model{
+          terms_.jobs,
+          terms_.machines,
+          both_ends,
+          by_job,
+          tables.keep(makespan_vector_table(by_job, terms_.machines)),
+          tables.keep_as<Value>(root_values(times)),
+          static_cast<Value>(magnitude)};
+      if constexpr (sizeof(Value) < 8) {
+        return make_formulation(name, model, tables, expand_makespan_batch);
+      } else {
+        return make_formulation(name, model, tables);
+      }
+    });
+    formulation.decode = [backward](const Sequence& moves) {
+      return Solution{backward ? reversed(sequence_of(moves)) : sequence_of(moves)};
+    };
+    formulation.parent_cost =
+        20 + Work{terms_.machines} * (terms_.jobs + 10) / (both_ends ? 14 : 24);
+    formulation.child_cost = 10 + terms_.machines / 2;
+    return formulation;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Problem> make_makespan_flow_shop(ShopData data) {
+  return std::make_unique<MakespanFlowShop>(std::move(data));
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,95 @@
+#include "host/families/family.hpp"
+
+#include <fmt/core.h>
+
+#include "host/common/shop/shop_options.hpp"
+#include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/job_shop/formats.hpp"
+#include "host/families/job_shop/generators.hpp"
+#include "host/families/job_shop/job_shop.hpp"
+#include "host/families/job_shop/operations_input.hpp"
+
+namespace stagewise::detail::families::job_shop {
+namespace {
+
+void add_maintenance(const std::string& pairs, JobShopData& data, Facts& facts) {
+  std::vector<Decimal> numbers;
+  int decimals = facts.time_decimals;
+  for (const std::string_view pair : split(pairs, ",")) {
+    const auto halves = split(pair, ":");
+    for (const std::string_view half : halves) {
+      const auto number = parse_decimal(trim(half));
+      if (halves.size() != 2 || !number || number->digits < 0 || !number->exact) {
+        throw InputError(fmt::format(
+            "--maintenance takes UPTIME:DOWNTIME pairs of numbers that are not negative, not {}",
+            quote(pair)));
+      }
+      decimals = std::max(decimals, numbers.emplace_back(*number).places);
+    }
+  }
+  if (numbers.size() != 2 && size_of(numbers) != 2 * data.machines) {
+    throw InputError(
+        fmt::format("--maintenance has {} pairs: give one, or one for each of the {} machines",
+                    numbers.size() / 2, data.machines));
+  }
+  const auto scaled = [&](const Decimal& number) {
+    const auto value = number.scaled_down(decimals);
+    require_representable(value ? static_cast<long double>(*value) : 1e19L, "a time");
+    return value.value_or(0);
+  };
+  for (auto& job : data.jobs) {
+    for (auto& operation : job)
+      operation.duration = scaled({operation.duration, facts.time_decimals});
+  }
+  facts.value_decimals = facts.time_decimals = decimals;
+  data.uptime = data.downtime = Numbers(data.machines);
+  for (std::size_t machine = 0; machine < data.uptime.size(); ++machine) {
+    data.uptime[machine] = scaled(numbers[2 * machine % numbers.size()]);
+    data.downtime[machine] = scaled(numbers[2 * machine % numbers.size() + 1]);
+  }
+}
+
+std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
+  auto data = instance.take<JobShopData>();
+  if (options.has(kMaintenanceOption))
+    add_maintenance(options.text(kMaintenanceOption), data, instance.facts);
+  if (!options.has(kNoWaitOption)) return make_job_shop(std::move(data));
+  features_of(data).require_within(kNoWaitShopSupports, "a job shop with --no-wait");
+  std::optional<ShopData> table = as_table(data);
+  if (!table)
+    throw InputError("--no-wait needs a job shop in which every job visits every machine once");
+  instance.facts.notes.emplace_back(
+      "no job waits or passes another: all machines take the jobs in one order");
+  table->no_wait = true;
+  return make_no_wait_shop(std::move(*table));
+}
+
+}  // namespace
+
+Family describe() {
+  return {.name = "jobshop",
+          .objectives = {"makespan"},
+          .form = SolutionForm::kSchedule,
+          .options = {kNoWaitOption, kMaintenanceOption},
+          .classify = classify_shop,
+          .build = build,
+          .read_json = read_json,
+          .table = {[](const Sheet& sheet) { return sheet.has("machine"); }, read_table},
+          .keyword_formats = {{is_or_library, read_or_library_shops},
+                              {is_taillard, read_taillard_shops}},
+          .bare_formats = {{.description = "pairs of machine and duration",
+                            .read = read_operation_pairs,
+                            .also_for = "flowshop"},
+                           {.description = "matrices of durations and machines",
+                            .read = read_time_and_machine_matrices,
+                            .also_for = "flowshop"}},
+          .named_instances = {"ta01 ... ta10", "Taillard's 15 x 15 job shops", taillard_instance},
+          .random_kinds = {{"jobshop", "random routes, durations from 1 to 99", kMostJobs,
+                            random_shop}},
+          .self_tests = {{"jobshop", {"jobshop", 5, 4}},
+                         {"jobshop, maintenance",
+                          {"jobshop", 4, 3},
+                          {.of_families = {{"maintenance", "120:30"}}}}}};
+}
+
+}  // namespace stagewise::detail::families::job_shop

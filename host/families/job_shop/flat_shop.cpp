@@ -1,0 +1,51 @@
+#include "host/families/job_shop/flat_shop.hpp"
+
+namespace stagewise::detail {
+
+FlatShop::FlatShop(const JobShopData& data, bool backward)
+    : machine_start(data.machines + 1), uptime(data.uptime), downtime(data.downtime) {
+  for (const auto& operations : data.jobs) {
+    std::int64_t done = 0;
+    for (const JobShopData::Operation& operation : backward ? reversed(operations) : operations) {
+      job.push_back(jobs());
+      machine.push_back(operation.machine);
+      duration.push_back(operation.duration);
+      work_before.push_back(std::exchange(done, done + operation.duration));
+      ++machine_start[operation.machine + 1];
+    }
+    for (int operation = job_start.back(); operation < count(); ++operation)
+      work_after.push_back(done - work_before[operation] - duration[operation]);
+    job_start.push_back(count());
+  }
+  std::partial_sum(machine_start.begin(), machine_start.end(), machine_start.begin());
+  on_machine = sorted_by(count(), [&](int operation) { return machine[operation]; });
+}
+
+Solution FlatShop::schedule(const Sequence& tasks) const {
+  Solution solution;
+  solution.starts.resize(jobs());
+  solution.maintenances.resize(uptime.size());
+  Numbers job_free(jobs());
+  Numbers machine_free(machines());
+  for (const int task : tasks) {
+    if (task >= jobs()) {
+      solution.maintenances[task - jobs()].push_back(machine_free[task - jobs()]);
+      machine_free[task - jobs()] += downtime[task - jobs()];
+      continue;
+    }
+    const int operation = job_start[task] + size_of(solution.starts[task]);
+    const std::int64_t start = solution.starts[task].emplace_back(
+        std::max(job_free[task], machine_free[machine[operation]]));
+    job_free[task] = machine_free[machine[operation]] = start + duration[operation];
+  }
+  return solution;
+}
+
+Sequence FlatShop::operations_by_start(const Solution& solution) const {
+  return sorted_by(count(), [&](int operation) {
+    return std::pair(solution.starts[job[operation]][operation - job_start[job[operation]]],
+                     duration[operation] > 0);
+  });
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "host/families/job_shop/job_shop.hpp"
+#include "kernels/models/job_shop/operations.hpp"
+
+namespace stagewise::detail {
+
+/// A job shop with its operations numbered job by job, forwards or with every job reversed.
+struct FlatShop {
+  FlatShop(const JobShopData& data, bool backward);
+
+  int count() const { return size_of(duration); }
+  int jobs() const { return size_of(job_start) - 1; }
+  int machines() const { return size_of(machine_start) - 1; }
+
+  /// Neighbours within the job, or -1.
+  int before(int operation) const {
+    return operation == job_start[job[operation]] ? -1 : operation - 1;
+  }
+  int after(int operation) const {
+    return operation + 1 == job_start[job[operation] + 1] ? -1 : operation + 1;
+  }
+
+  /// The same operation's number in the shop of the other direction.
+  int mirror(int operation) const {
+    return job_start[job[operation]] + job_start[job[operation] + 1] - 1 - operation;
+  }
+
+  /// The earliest schedule with the machine orders of a list of tasks. A task is a job, for its
+  /// next operation, or `jobs() + machine` for a maintenance.
+  Solution schedule(const Sequence& tasks) const;
+
+  /// A solution's operations in an order that respects its jobs and its machines.
+  Sequence operations_by_start(const Solution& solution) const;
+
+  template <class Value>
+  Operations<Value> view(TableStore& tables) const {
+    int most = 1;
+    for (int index = 0; index < machines(); ++index)
+      most = std::max(most, machine_start[index + 1] - machine_start[index]);
+    return {jobs(),
+            machines(),
+            count(),
+            most,
+            tables.keep(job_start),
+            tables.keep(machine_start),
+            tables.keep(on_machine),
+            tables.keep(machine),
+            tables.keep(job),
+            tables.keep_as<Value>(duration)};
+  }
+
+  Sequence job_start{0};
+  Sequence machine_start;
+  Sequence on_machine;
+  Sequence machine;
+  Sequence job;
+  Numbers duration;
+  Numbers work_before;
+  Numbers work_after;
+  Numbers uptime;
+  Numbers downtime;
+};
+
+}  // namespace stagewise::detail

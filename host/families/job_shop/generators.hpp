@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/families/family.hpp"
+
+namespace stagewise::detail::families::job_shop {
+
+std::optional<std::string> taillard_instance(const std::string& name);
+std::string random_shop(Generator& generator);
+
+}  // namespace stagewise::detail::families::job_shop

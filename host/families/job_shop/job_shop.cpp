@@ -1,0 +1,121 @@
+#include "host/families/job_shop/job_shop.hpp"
+
+#include <fmt/core.h>
+
+#include "host/families/job_shop/checker.hpp"
+#include "host/families/job_shop/formulations.hpp"
+#include "host/families/job_shop/heuristics.hpp"
+#include "host/support/bytes.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+class JobShop final : public Problem {
+ public:
+  explicit JobShop(JobShopData data)
+      : Problem(features_of(data), {feature::kMaintenance, feature::kZeroDurations}),
+        data_(std::move(data)),
+        shops_{FlatShop(data_, false), FlatShop(data_, true)},
+        shop_(shops_[0]) {}
+
+  std::int64_t evaluate(const Solution& solution) const override {
+    return check_job_shop(data_, solution);
+  }
+  std::optional<Timetable> timetable(const Solution& solution) const override {
+    return job_shop_timetable(data_, solution);
+  }
+  std::int64_t ceiling() const override {
+    return sum_of(shop_.duration) + shop_.count() * largest_of(shop_.downtime);
+  }
+  Work first_effort() const override {
+    return std::min<Work>(Work{shop_.count()} * shop_.count() * 1500, 500 * kMillionUnits);
+  }
+  double heuristic_share() const override { return 0.5; }
+
+  std::string identity_bytes() const override {
+    return "jobshop" +
+           to_bytes(shop_.job_start, shop_.machine, shop_.duration, shop_.uptime, shop_.downtime);
+  }
+
+  std::string evident_infeasibility() const override {
+    for (int operation = 0; maintained() && operation < shop_.count(); ++operation) {
+      if (shop_.duration[operation] <= shop_.uptime[shop_.machine[operation]]) continue;
+      return fmt::format("operation {} of job {} is longer than the uptime of machine {}",
+                         operation - shop_.job_start[shop_.job[operation]] + 1,
+                         shop_.job[operation] + 1, shop_.machine[operation] + 1);
+    }
+    return {};
+  }
+
+  std::optional<Solution> improve(Effort effort) const override {
+    effort.bound = std::max(effort.bound, TimeWindows(shop_).bound);
+    return features.within(kTabuSearchSupports) ? tabu_search(shop_, effort)
+                                                : anneal_with_maintenance(shop_, effort);
+  }
+
+  Plan plan(const Request& request) override {
+    if (tables_.empty()) tables_ = {MaintenanceTables(shops_[0]), MaintenanceTables(shops_[1])};
+    Plan plan;
+    plan.add_root_bound(
+        std::max({TimeWindows(shop_).bound, maintenance_root_bound(shops_[0], tables_[0]),
+                  maintenance_root_bound(shops_[1], tables_[1])}));
+    plan.obstacle = too_many_to_search(shop_.count(), "operations");
+    if (!plan.obstacle.empty()) return plan;
+    if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
+    if (plan.bound > request.limit) return plan;
+
+    // Windows hold for any lower limit, so each plan starts from the tightest that apply.
+    std::erase_if(known_, [&](const auto& entry) { return entry.first < request.limit; });
+    TimeWindows windows = known_.empty() ? TimeWindows(shop_) : known_.back().second;
+    plan.work = windows.narrow(
+        shop_, request.limit,
+        request.mode == Mode::kAllOptima ? kInfinity : request.effort * kShavingShare,
+        request.host);
+    plan.bound = std::max(plan.bound, windows.bound);
+    if (plan.bound > request.limit) return plan;
+    known_.emplace_back(request.limit, windows);
+    const bool exhaustive =
+        !features.within(kActiveSchedulesSupport) || request.mode == Mode::kAllOptima;
+    for (int direction = 0; direction < 2; ++direction) {
+      plan.formulations.push_back(partial_schedules(
+          {shop_, shops_[direction], tables_[direction], &windows, request.limit, exhaustive}));
+    }
+    if (!features.within(kMachineOrdersSupport)) return plan;
+    if (const auto ranking = machine_orders(shop_, windows, request.limit)) {
+      plan.formulations.insert(plan.formulations.begin(), *ranking);
+    }
+    return plan;
+  }
+
+ private:
+  static constexpr Work kShavingShare = 2;
+
+  bool maintained() const { return !data_.uptime.empty(); }
+
+  Formulation plain() const {
+    if (features.within(kOrderedSequencesSupport)) return ordered_sequences(shop_, true);
+    return partial_schedules(
+        {shop_, shop_, tables_[0], nullptr, ceiling(), !features.within(kActiveSchedulesSupport)});
+  }
+
+  JobShopData data_;
+  std::array<FlatShop, 2> shops_;
+  const FlatShop& shop_;
+  std::vector<MaintenanceTables> tables_;
+  std::vector<std::pair<std::int64_t, TimeWindows>> known_;  ///< By falling limit.
+};
+
+}  // namespace
+
+std::unique_ptr<Problem> make_job_shop(JobShopData data) {
+  auto length = static_cast<long double>(largest_of(data.uptime));
+  const auto downtime = static_cast<long double>(largest_of(data.downtime));
+  for (const auto& job : data.jobs) {
+    for (const JobShopData::Operation& operation : job)
+      length += static_cast<long double>(operation.duration) + downtime;
+  }
+  require_representable(2 * length, "a schedule's length");
+  return std::make_unique<JobShop>(std::move(data));
+}
+
+}  // namespace stagewise::detail

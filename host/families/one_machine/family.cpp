@@ -1,0 +1,38 @@
+#include "host/families/family.hpp"
+
+#include "host/common/shop/shop_options.hpp"
+#include "host/families/one_machine/formats.hpp"
+#include "host/families/one_machine/generators.hpp"
+#include "host/families/one_machine/one_machine.hpp"
+
+namespace stagewise::detail::families::one_machine {
+namespace {
+
+std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
+  return make_one_machine(take_shop(instance, options));
+}
+
+}  // namespace
+
+Family describe() {
+  return {
+      .name = "single",
+      .objectives = shop_objectives(),
+      .form = SolutionForm::kJobSequence,
+      .options = {kNoWaitOption, kJobsOption},
+      .classify = classify_shop,
+      .build = build,
+      .read_json = read_json,
+      .table = {has_durations, read_table},
+      .keyword_formats = {{has_data_blocks, read_heads_and_tails_blocks}},
+      .bare_formats = {{"a list of r p q", read_heads_and_tails},
+                       {"a list of p d", read_durations_and_due_dates},
+                       {"an OR-Library wt file", read_weighted_tardiness, BareFormat::Fit::kLoose}},
+      .random_kinds = random_kinds(),
+      .self_tests = {
+          {"single, weighted tardiness", {"weighted-tardiness", 11}},
+          {"single, flow time with release dates", {"release", 10}, {.objective = "flowtime"}},
+          {"single, heads and tails", {"heads-tails", 10}}}};
+}
+
+}  // namespace stagewise::detail::families::one_machine

@@ -1,0 +1,70 @@
+#include "host/families/one_machine/schrage.hpp"
+
+#include <queue>
+
+namespace stagewise::detail {
+namespace {
+
+Sequence dispatch(const ShopTerms& terms, const Numbers& release) {
+  const Sequence arrivals = sorted_by(terms.jobs, [&](int job) { return release[job]; });
+  std::priority_queue<std::pair<std::int64_t, int>> ready;
+  Sequence sequence;
+  std::int64_t time = 0;
+  for (auto next = arrivals.begin(); size_of(sequence) < terms.jobs; ready.pop()) {
+    if (ready.empty()) time = std::max(time, release[*next]);
+    for (; next != arrivals.end() && release[*next] <= time; ++next)
+      ready.emplace(-terms.due[*next], *next);
+    time += terms.times.cells[sequence.emplace_back(ready.top().second)];
+  }
+  return sequence;
+}
+
+Found improve_dispatch(const ShopTerms& terms) {
+  constexpr int kMostRounds = 100;
+  Numbers release = terms.release;
+  Found best{kInfinity, {}};
+  for (int round = 0; round < std::min(terms.jobs, kMostRounds); ++round) {
+    const Sequence sequence = dispatch(terms, release);
+    std::int64_t worst = -kInfinity;
+    std::int64_t time = 0;
+    int critical = 0;
+    for (int place = 0; place < terms.jobs; ++place) {
+      const int job = sequence[place];
+      time = std::max(time, terms.release[job]) + terms.times.cells[job];
+      if (time - terms.due[job] > worst) worst = time - terms.due[sequence[critical = place]];
+    }
+    if (worst < best.value) best = {worst, {sequence}};
+    int blocker = critical;
+    while (blocker >= 0 && terms.due[sequence[blocker]] <= terms.due[sequence[critical]]) --blocker;
+    if (blocker < 0) break;
+    release[sequence[blocker]] = std::max(release[sequence[blocker]], release[sequence[critical]]);
+  }
+  return best;
+}
+
+}  // namespace
+
+// Tails are minus the due dates. Both are shifted so that the new release dates are not negative.
+ShopTerms inverse_problem(const ShopTerms& terms) {
+  ShopTerms inverse = terms;
+  const std::int64_t shift = *std::max_element(terms.due.begin(), terms.due.end());
+  for (int job = 0; job < terms.jobs; ++job) {
+    inverse.release[job] = shift - terms.due[job];
+    inverse.due[job] = shift - terms.release[job];
+  }
+  inverse.has_release = largest_of(inverse.release) > 0;
+  inverse.features.set(feature::kReleaseDates, inverse.has_release);
+  inverse.horizon = largest_of(inverse.release) + sum_of(terms.times.cells);
+  inverse.deadline.assign(terms.jobs, inverse.horizon);
+  inverse.magnitude = 3 * terms.magnitude;
+  return inverse;
+}
+
+Sequence schrage_sequence(const ShopTerms& terms) {
+  const Found direct = improve_dispatch(terms);
+  const Found inverse = improve_dispatch(inverse_problem(terms));
+  return inverse.value < direct.value ? reversed(inverse.solution.sequence)
+                                      : direct.solution.sequence;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,64 @@
+#include "host/families/family.hpp"
+
+#include <fmt/core.h>
+
+#include "host/families/travelling_salesman/formats.hpp"
+#include "host/families/travelling_salesman/travelling_salesman.hpp"
+
+namespace stagewise::detail::families::travelling_salesman {
+namespace {
+
+constexpr ProblemOption kOpen{"open", ProblemOption::Kind::kFlag, "",
+                              "A path that does not return to its start"};
+constexpr ProblemOption kStart{"start", ProblemOption::Kind::kText, "CITY",
+                               "An open path's first city, by name or number"};
+constexpr ProblemOption kEnd{"end", ProblemOption::Kind::kText, "CITY", "An open path's last city"};
+
+int city(const std::string& text, const Facts& facts) {
+  const auto named = std::find(facts.names.begin(), facts.names.end(), text);
+  if (named != facts.names.end()) return static_cast<int>(named - facts.names.begin());
+  const auto number = parse_decimal(text);
+  if (!number || number->places != 0 || number->digits < 1 || number->digits > kMostCities) {
+    throw InputError(fmt::format("there is no city {}", quote(text)));
+  }
+  return static_cast<int>(number->digits - 1);
+}
+
+std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
+  auto data = instance.take<TourData>();
+  data.open = options.has(kOpen) || options.has(kStart) || options.has(kEnd);
+  if (options.has(kStart)) data.first = city(options.text(kStart), instance.facts);
+  if (options.has(kEnd)) data.last = city(options.text(kEnd), instance.facts);
+  if (data.open && data.first != 0) instance.facts.form = SolutionForm::kPath;
+  return make_tsp(std::move(data));
+}
+
+std::string random_points(Generator& generator) {
+  return generator.header("TSP", generator.size) + generator.coordinates(generator.size, 1000) +
+         "EOF\n";
+}
+
+std::string random_distances(Generator& generator) {
+  return generator.header("ATSP", generator.size) + Generator::kFullMatrix +
+         rows_of(generator.square(1, 1000)) + "EOF\n";
+}
+
+}  // namespace
+
+Family describe() {
+  return {.name = "tsp",
+          .objectives = {"cost"},
+          .form = SolutionForm::kTour,
+          .options = {kOpen, kStart, kEnd},
+          .build = build,
+          .read_json = read_json,
+          .tsplib = {{"tsp", "atsp", ""}, read_tsplib},
+          .table = {has_coordinates, read_points},
+          .matrix = {.read = read_matrix, .takes_labelled = true},
+          .bare_formats = {{"one matrix", read_bare}},
+          .random_kinds = {{"tsp", "points in a square", kMostCities, random_points},
+                           {"atsp", "distances from 1 to 1000", kMostSites, random_distances}},
+          .self_tests = {{"tsp, symmetric", {"tsp", 12}}, {"tsp, asymmetric", {"atsp", 10}}}};
+}
+
+}  // namespace stagewise::detail::families::travelling_salesman

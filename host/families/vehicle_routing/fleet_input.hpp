@@ -1,0 +1,44 @@
+// A routing instance as readers find it: exact numbers that still have to be brought to common
+// units.
+#pragma once
+
+#include "host/families/vehicle_routing/fleet_data.hpp"
+#include "host/io/distance_input.hpp"
+
+namespace stagewise::detail {
+
+struct FleetInput {
+  struct Site {
+    std::vector<Number> delivery;  ///< Empty for nothing.
+    std::vector<Number> pickup;
+    Number earliest;
+    std::optional<Number> latest;
+    Number service;
+    int picked_up_at = -1;  ///< A position in `sites`.
+    bool depot = false;
+    int line = 0;
+  };
+
+  /// Its sites are positions in `sites`.
+  struct Vehicle {
+    int count = 0;  ///< Zero for no limit.
+    int start = 0;
+    int end = 0;
+    std::vector<std::vector<Number>> compartments;
+    std::optional<Sequence> allowed;
+  };
+
+  std::vector<Site> sites;  ///< In file order, depots among them.
+  std::vector<Vehicle> vehicles;
+  std::vector<Point> points;
+  Matrix cost;               ///< At the facts' `time_decimals`.
+  std::vector<Number> time;  ///< A matrix; empty if it is the cost.
+
+  /// Computes `cost` from `points`.
+  void measure(Metric metric, Rounding usual, const ProblemOptions& options, Facts& facts);
+
+  /// `facts.names` has one name for each site, or none.
+  Instance build(Facts facts) const;
+};
+
+}  // namespace stagewise::detail

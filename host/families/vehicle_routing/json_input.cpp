@@ -1,0 +1,114 @@
+#include "host/families/vehicle_routing/json_input.hpp"
+
+#include "host/families/vehicle_routing/fleet_input.hpp"
+
+namespace stagewise::detail::families::vehicle_routing {
+namespace {
+
+std::vector<Number> amounts(const JsonField& field) {
+  return field.json().is_array() ? field.numbers(field.length()) : std::vector{field.number()};
+}
+
+void read_site(const JsonField& field, bool depot, FleetInput& fleet, Facts& facts) {
+  if (depot) {
+    field.allow_only({"name", "at", "window"});
+  } else {
+    field.allow_only({"name", "at", "window", "service", "delivery", "pickup", "deliver_to"});
+  }
+  FleetInput::Site& site = fleet.sites.emplace_back();
+  site.depot = depot;
+  facts.names.push_back(field.has("name") ? field["name"].text() : "");
+  if (field.has("at")) fleet.points.push_back(field["at"].point());
+  if (field.has("window")) {
+    site.earliest = field["window"].numbers(2)[0];
+    site.latest = field["window"].numbers(2)[1];
+  }
+  if (field.has("service")) site.service = field["service"].number();
+  if (field.has("delivery")) site.delivery = amounts(field["delivery"]);
+  if (field.has("pickup")) site.pickup = amounts(field["pickup"]);
+}
+
+FleetInput::Vehicle read_vehicle(const JsonField& field, int depots, int customers) {
+  constexpr int kMostCompartments = 8;
+  field.allow_only({"count", "capacity", "compartments", "start", "end", "open", "allowed"});
+  FleetInput::Vehicle vehicle;
+  vehicle.count = field.has("count") ? field["count"].integer(1, kMostJobs) : 0;
+  vehicle.start = field.has("start") ? field["start"].integer(1, depots) - 1 : 0;
+  vehicle.end = field.has("end") ? field["end"].integer(1, depots) - 1 : vehicle.start;
+  if (field.has("open") && field["open"].flag()) {
+    if (field.has("end")) field.fail("cannot be open and have an end");
+    vehicle.end = -1;
+  }
+  if (field.has("capacity")) vehicle.compartments = {amounts(field["capacity"])};
+  if (field.has("compartments")) {
+    if (field.has("capacity")) field.fail("takes a capacity or compartments, not both");
+    if (field["compartments"].length() > kMostCompartments)
+      field["compartments"].fail("may have 8 items at most");
+    for (const JsonField& compartment : field["compartments"].items())
+      vehicle.compartments.push_back(amounts(compartment));
+  }
+  if (field.has("allowed")) {
+    Sequence& allowed = vehicle.allowed.emplace();
+    for (const JsonField& customer : field["allowed"].items())
+      allowed.push_back(depots + customer.integer(1, customers) - 1);
+  }
+  return vehicle;
+}
+
+void pair_up(const std::vector<JsonField>& customers, int depots, FleetInput& fleet) {
+  for (int customer = 0; customer < size_of(customers); ++customer) {
+    if (!customers[customer].has("deliver_to")) continue;
+    const JsonField field = customers[customer]["deliver_to"];
+    const int target = field.integer(1, size_of(customers)) - 1;
+    FleetInput::Site& site = fleet.sites[depots + target];
+    if (site.picked_up_at >= 0 || customers[target].has("deliver_to") ||
+        customers[target].has("pickup")) {
+      field.fail("must name a customer with no pickup of its own, to which nobody else delivers");
+    }
+    site.picked_up_at = depots + customer;
+    site.pickup = fleet.sites[depots + customer].pickup;
+    for (Number& amount : site.pickup) amount.digits = -amount.digits;
+  }
+}
+
+}  // namespace
+
+Instance read_json(JsonForm& form) {
+  constexpr int kMostVehicleTypes = 64;
+  form.root.allow_only(
+      {"problem", "name", "objective", "depots", "customers", "vehicles", "distances", "times"});
+  Facts facts = form.text.facts("vrp");
+  FleetInput fleet;
+  const int depots = form.root.has("depots") ? form.root["depots"].length() : 1;
+  const auto customers = form.root["customers"].items(form.root["customers"].length());
+  const int sites = depots + size_of(customers);
+  const nlohmann::json bare = nlohmann::json::object();
+  for (const JsonField& depot :
+       form.root.has("depots") ? form.root["depots"].items() : std::vector{JsonField(bare, "")})
+    read_site(depot, true, fleet, facts);
+  for (const JsonField& customer : customers) read_site(customer, false, fleet, facts);
+  if (std::all_of(facts.names.begin(), facts.names.end(), std::mem_fn(&std::string::empty)))
+    facts.names.clear();
+  for (int site = depots; site < size_of(facts.names); ++site) {
+    if (facts.names[site].empty()) facts.names[site] = std::to_string(site - depots + 1);
+  }
+  pair_up(customers, depots, fleet);
+  if (form.root["vehicles"].length() > kMostVehicleTypes)
+    form.root["vehicles"].fail("may have 64 types at most");
+  for (const JsonField& vehicle : form.root["vehicles"].items())
+    fleet.vehicles.push_back(read_vehicle(vehicle, depots, size_of(customers)));
+  if (size_of(fleet.points) != sites) fleet.points.clear();
+  if (form.root.has("distances")) {
+    fleet.cost = listed_distances(form.root["distances"].matrix(sites, sites, Sign::kNotNegative),
+                                  sites, form.text.options, facts);
+  } else {
+    if (fleet.points.empty())
+      form.root.fail("needs `distances`, or `at` for every depot and customer");
+    fleet.measure(Metric::kEuclidean, rounding_to_keep(fleet.points), form.text.options, facts);
+  }
+  if (form.root.has("times"))
+    fleet.time = form.root["times"].matrix(sites, sites, Sign::kNotNegative);
+  return fleet.build(facts);
+}
+
+}  // namespace stagewise::detail::families::vehicle_routing

@@ -1,0 +1,104 @@
+#include "host/families/vehicle_routing/pricing.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "host/driver/search.hpp"
+#include "host/families/vehicle_routing/checker.hpp"
+#include "host/families/vehicle_routing/formulation.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr Work kPricingTurn = kRaceTuning.longest_turn;
+constexpr std::size_t kFirstBeamWidth = 256;
+
+/// Drops routes that differ from an earlier one in their compartments alone.
+std::vector<Found> distinct_routes(const std::vector<Found>& found) {
+  std::set<std::pair<std::vector<Sequence>, Sequence>> seen;
+  std::vector<Found> distinct;
+  for (const Found& route : found) {
+    if (seen.emplace(route.solution.routes, route.solution.vehicles).second)
+      distinct.push_back(route);
+  }
+  return distinct;
+}
+
+PricedRoutes search_once(const Formulation& formulation, const SearchRules& rules,
+                         std::int64_t limit, std::size_t count, Hardware& hardware) {
+  for (std::size_t keep = count;; keep *= 2) {
+    Search search(formulation, rules, {.limit = limit, .keep = keep, .best = {}}, hardware);
+    while (!search.finished() && !search.out_of_memory() && !hardware.stopped()) {
+      search.run(kPricingTurn);
+      search.require_no_fault();
+    }
+    PricedRoutes priced{distinct_routes(search.pool.best), search.bound() > search.pool.limit};
+    if (priced.routes.size() < count && search.pool.best.size() == keep && search.finished())
+      continue;
+    priced.routes.resize(std::min(count, priced.routes.size()));
+    return priced;
+  }
+}
+
+PricedRoutes search_routes(const Formulation& formulation, const SearchRules& rules,
+                           std::int64_t limit, std::size_t count, Hardware& hardware) {
+  try {
+    return search_once(formulation, rules, limit, count, hardware);
+  } catch (const DeviceFault& fault) {
+    if (!hardware.abandon_device(fault)) throw;
+    return search_once(formulation, rules, limit, count, hardware);
+  }
+}
+
+}  // namespace
+
+PricedRoutes price_routes(const FleetData& data, const Numbers& duals, std::size_t count,
+                          const Settings& settings) {
+  if (size_of(duals) != data.customers)
+    throw InputError(fmt::format("pricing needs one dual for each of the {} customers, not {}",
+                                 data.customers, duals.size()));
+  if (count < 1) throw InputError("pricing needs at least one route to return");
+  const FleetTerms terms(data);
+  terms.features.require_within(kWalksSupport, "pricing");
+  if (!giant_tour_obstacle(terms).empty())
+    throw InputError(fmt::format("pricing is limited to {} customers and 65,535 moves", kMaxItems));
+  ReducedCosts reduced{nullptr, terms.merged_costs(), 0, 0};
+  auto largest = static_cast<long double>(largest_of(data.cost.cells));
+  for (int to = 0; to < data.customers; ++to) {
+    largest = std::max(largest, std::abs(static_cast<long double>(duals[to])));
+    for (int from = 0; from <= data.customers; ++from) reduced.arcs(from, to) -= duals[to];
+  }
+  require_representable(8 * largest * (data.customers + 1), "a reduced cost");
+  std::optional<WalkTable> walks = terms.walk_table();
+  if (walks && 2 * largest * static_cast<long double>(walks->longest_walk()) <
+                   static_cast<long double>(kLargestValue)) {
+    walks->fill(reduced.arcs);
+    reduced.walks = &*walks;
+  }
+
+  // Dominance keeps the best route and may lose the second best. So the exact list of several is
+  // found without it, under the limit that a beam's list gives.
+  Hardware hardware(settings);
+  Formulation formulation = giant_tour(terms, reduced, false, duals);
+  const bool users_beam = settings.beam > 0 || settings.expansions > 0;
+  PricedRoutes priced = search_routes(
+      formulation, {users_beam ? settings.beam : kFirstBeamWidth + count, settings.expansions}, -1,
+      count, hardware);
+  priced.exact = priced.exact && (count == 1 || priced.routes.empty());
+  if (!users_beam && !priced.exact) {
+    formulation.filter = count == 1;
+    PricedRoutes exact = search_routes(
+        formulation, {}, priced.routes.size() == count ? priced.routes.back().value : -1, count,
+        hardware);
+    if (exact.exact) priced = std::move(exact);
+  }
+  for (const Found& found : priced.routes) {
+    std::int64_t value = check_route(data, found.solution, 0);
+    for (const int customer : found.solution.routes[0]) value -= duals[customer];
+    if (value != found.value) throw std::logic_error("the checker found another reduced cost");
+  }
+  return priced;
+}
+
+}  // namespace stagewise::detail

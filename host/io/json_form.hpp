@@ -1,0 +1,30 @@
+// An instance in the JSON form (docs/problems.md), as a family's reader sees it. Python's arrays
+// and the C++ interface's fields pass through it too.
+#pragma once
+
+#include "host/io/json_input.hpp"
+#include "host/io/matrix_input.hpp"
+#include "host/problem/precedences.hpp"
+
+namespace stagewise::detail {
+
+struct JsonForm {
+  const Text& text;
+  JsonField root;
+  int items = 0;  ///< How many `names` there must be.
+
+  /// Refuses any field but these and those that every problem has.
+  void allow_only(std::initializer_list<std::string_view> keys) const;
+
+  /// These three also set `items` to the length of the list.
+  int count_items(const std::string& key) { return items = root[key].length(); }
+  MatrixInput matrix(const std::string& key, Sign sign);
+  std::vector<Number> square(const std::string& key, Sign sign);
+
+  Precedences precedences() const;
+
+  /// Copies the fields that every problem has.
+  void describe(Facts& facts) const;
+};
+
+}  // namespace stagewise::detail

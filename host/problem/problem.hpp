@@ -1,0 +1,92 @@
+// A validated instance with its objective: what is solved, checked and shown.
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "host/driver/searchable.hpp"
+#include "host/problem/features.hpp"
+
+namespace stagewise::detail {
+
+/// No value that an instance can reach may be larger, which leaves bounds room to add and scale.
+inline constexpr std::int64_t kLargestValue = std::int64_t{1} << 58;
+
+/// What a solution is, which decides how it is written, drawn and read back.
+enum class SolutionForm : std::uint8_t {
+  kOrder,       ///< A sequence of the items.
+  kAssignment,  ///< The sequence has each item's place, so names do not apply to it.
+  kTour,        ///< A sequence from the first city on.
+  kPath,        ///< A sequence from any city on.
+  kRoutes,
+  kJobSequence,  ///< A sequence, with a timetable that follows from it.
+  kSchedule,     ///< The start of each operation.
+};
+
+struct Facts {
+  std::string problem;
+  std::string instance;
+  std::string objective;
+  SolutionForm form = SolutionForm::kOrder;
+  bool maximise = false;
+  int time_decimals = 0;           ///< Times and distances are the user's, times ten to this power.
+  int weight_decimals = 0;         ///< The same for weights.
+  int value_decimals = 0;          ///< And for the objective.
+  std::string rounding;            ///< How distances were rounded, if they were.
+  std::vector<std::string> names;  ///< Of the jobs, cities or items, if the input has them.
+  std::vector<std::string> machine_names;
+  std::vector<std::string> notes;  ///< What the user should know about how the input was read.
+};
+
+struct Timetable {
+  struct Bar {
+    int job;  ///< Negative for maintenance.
+    int machine;
+    std::int64_t start;
+    std::int64_t end;
+  };
+  int jobs = 0;
+  int machines = 0;
+  std::vector<Bar> bars;
+  Numbers due;  ///< Empty if there are no due dates.
+};
+
+using Point = std::array<double, 3>;
+
+struct RouteMap {
+  std::vector<Point> points;
+  std::vector<Sequence> paths;  ///< Every point passed, so a closed path repeats its first.
+  int depots = 0;               ///< They are the last points.
+  int size = 0;                 ///< The number of points, if some are on no path.
+};
+
+class Problem : public Searchable {
+ public:
+  /// `supported` are the features that its checker, its heuristic and its most general model all
+  /// honour. Throws `InputError` if the instance has another.
+  Problem(Features present, const Features& supported) : features(std::move(present)) {
+    features.require_within(supported, "this problem");
+  }
+
+  const Features features;
+  Facts facts;
+
+  /// These take a solution that has passed the checker.
+  virtual std::optional<Timetable> timetable(const Solution& /*solution*/) const {
+    return std::nullopt;
+  }
+  virtual std::optional<RouteMap> route_map(const Solution& /*solution*/) const {
+    return std::nullopt;
+  }
+};
+
+/// Throws `InvalidSolution` unless `items` lists each number below `count` once.
+void require_permutation(const Sequence& items, int count, const std::string& noun);
+
+/// Throws `InputError` if `magnitude`, the most that `what` can reach, is above `kLargestValue`.
+void require_representable(long double magnitude, const std::string& what);
+
+/// `Plan::obstacle` for this many items, which is empty up to `kMaxItems`.
+std::string too_many_to_search(int items, const std::string& noun);
+
+}  // namespace stagewise::detail

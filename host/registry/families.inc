@@ -1,0 +1,11 @@
+// One line for each folder of host/families, in the order in which help and errors list them.
+STAGEWISE_FAMILY(travelling_salesman)
+STAGEWISE_FAMILY(sequential_ordering)
+STAGEWISE_FAMILY(time_windows)
+STAGEWISE_FAMILY(vehicle_routing)
+STAGEWISE_FAMILY(flow_shop)
+STAGEWISE_FAMILY(job_shop)
+STAGEWISE_FAMILY(one_machine)
+STAGEWISE_FAMILY(quadratic_assignment)
+STAGEWISE_FAMILY(linear_ordering)
+STAGEWISE_FAMILY(array_clustering)

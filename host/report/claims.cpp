@@ -1,0 +1,244 @@
+#include "host/report/claims.hpp"
+
+#include <fmt/core.h>
+
+#include "host/io/decode.hpp"
+#include "host/io/json_input.hpp"
+#include "host/registry/read.hpp"
+#include "host/report/report.hpp"
+#include "host/support/files.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr int kLargestItem = 1'000'000'000;
+
+Sequence items_in(const JsonField& list) {
+  Sequence items;
+  for (const JsonField& item : list.items())
+    items.push_back(item.integer(-kLargestItem, kLargestItem) - 1);
+  return items;
+}
+
+Sequence items_in(std::string_view text, int line) {
+  Sequence items;
+  for (const std::string_view word : split(text, " \t,;[]")) {
+    items.push_back(to_integer({word, line}, "an item's number", -kLargestItem, kLargestItem) - 1);
+  }
+  return items;
+}
+
+std::int64_t time_in(const JsonField& field, const Facts& facts) {
+  const Number time = field.number(Sign::kAny);
+  const auto scaled = time.scaled_down(facts.time_decimals);
+  if (!scaled || std::abs(*scaled) > kLargestValue || time.places > facts.time_decimals) {
+    throw InvalidSolution("a time is too large, or has more decimals than the instance");
+  }
+  return *scaled;
+}
+
+/// A result also lists what follows from its solution. That must not contradict it.
+void check_derived_times(const JsonField& field, const Problem& problem, const Solution& solution,
+                         const std::vector<Numbers>& starts) {
+  problem.evaluate(solution);
+  const std::optional<Timetable> table = problem.timetable(solution);
+  if (!table) return;
+  if (field.has("starts") && starts != operation_starts(*table))
+    throw InvalidSolution("the listed starts are not those of the sequence");
+  if (!field.has("jobs")) return;
+  const std::vector<JobTimes> jobs = job_times(*table);
+  const auto listed = field["jobs"].items();
+  for (std::size_t job = 0; job < std::max(jobs.size(), listed.size()); ++job) {
+    const auto differs = [&](const char* key, std::int64_t time) {
+      return listed[job].has(key) && time_in(listed[job][key], problem.facts) != time;
+    };
+    if (jobs.size() != listed.size() || differs("start", jobs[job].start) ||
+        differs("end", jobs[job].end) || differs("lateness", jobs[job].lateness.value_or(0))) {
+      throw InvalidSolution(
+          fmt::format("the times listed for job {} are not those of the schedule", job + 1));
+    }
+  }
+}
+
+Solution solution_in(const JsonField& field, const Problem& problem) {
+  Solution solution;
+  if (field.json().is_array()) return {items_in(field)};
+  const auto lists = [&](const std::string& key) {
+    return field.has(key) ? field[key].items() : std::vector<JsonField>{};
+  };
+  const auto times = [&](const std::string& key) {
+    std::vector<Numbers> all;
+    for (const JsonField& list : lists(key)) {
+      Numbers& numbers = all.emplace_back();
+      for (const JsonField& time : list.items()) numbers.push_back(time_in(time, problem.facts));
+    }
+    return all;
+  };
+  if (field.has("sequence")) solution.sequence = items_in(field["sequence"]);
+  if (field.has("columns")) solution.columns = items_in(field["columns"]);
+  if (field.has("vehicles")) solution.vehicles = items_in(field["vehicles"]);
+  for (const JsonField& route : lists("routes")) solution.routes.push_back(items_in(route));
+  for (const JsonField& route : lists("compartments"))
+    solution.compartments.push_back(items_in(route));
+  solution.maintenances = times("maintenances");
+  if (solution.sequence.empty()) solution.starts = times("starts");
+  check_derived_times(field, problem, solution, times("starts"));
+  return solution;
+}
+
+Claim json_claim(nlohmann::json parsed) {
+  const auto document = std::make_shared<const nlohmann::json>(std::move(parsed));
+  const JsonField root(*document, "");
+  Claim claim;
+  const auto add = [&](const JsonField& field) {
+    claim.solutions.emplace_back(
+        [document, field](const Problem& problem) { return solution_in(field, problem); });
+  };
+  if (root.has("format") && root["format"].integer(1, kLargestItem) > kResultFormat) {
+    root.fail(fmt::format("has a newer format than {}, which this version reads", kResultFormat));
+  }
+  const auto text = [&](const std::string& key) { return root.has(key) ? root[key].text() : ""; };
+  claim = {text("instance"),
+           text("problem"),
+           text("objective"),
+           text("status"),
+           text("rounding"),
+           {},
+           {},
+           {}};
+  if (root.has("value")) claim.value = root["value"].number(Sign::kAny);
+  if (root.has("bound")) claim.bound = root["bound"].number(Sign::kAny);
+  if (root.has("solution")) {
+    add(root["solution"]);
+    for (const JsonField& other :
+         root.has("solutions") ? root["solutions"].items() : std::vector<JsonField>{})
+      add(other);
+  } else if (claim.status.empty()) {
+    if (!document->is_array() && !root.has("sequence") && !root.has("routes") &&
+        !root.has("starts"))
+      root.fail("holds no solution");
+    add(root);
+  }
+  return claim;
+}
+
+std::vector<Claim> json_claims(const Text& text) {
+  const auto is_object = [](const Token& line) {
+    return line.text.starts_with('{') && line.text.ends_with('}');
+  };
+  if (!std::all_of(text.lines.begin(), text.lines.end(), is_object))
+    return {json_claim(parse_json(text.content))};
+  std::vector<Claim> claims;
+  claims.reserve(text.lines.size());
+  for (const Token& line : text.lines)
+    claims.push_back(json_claim(parse_json(line.text, line.line)));
+  return claims;
+}
+
+Claim routes_claim(const Text& text) {
+  Claim claim;
+  Solution solution;
+  for (const Token& line : text.lines) {
+    const std::string heading = lower(line.text.substr(0, 12));
+    const std::string_view rest =
+        line.text.substr(std::min(line.text.find(':'), line.text.size() - 1) + 1);
+    if (heading.starts_with("route")) solution.routes.push_back(items_in(rest, line.line));
+    if (heading.starts_with("compartments"))
+      solution.compartments.push_back(items_in(rest, line.line));
+    if (heading.starts_with("vehicles")) solution.vehicles = items_in(rest, line.line);
+    if (heading.starts_with("cost"))
+      claim.value =
+          to_number({trim(line.text.substr(4), ": \t"), line.line}, "the cost", Sign::kAny);
+  }
+  claim.solutions.emplace_back([solution](const Problem& problem) {
+    if (problem.facts.form == SolutionForm::kRoutes || solution.routes.size() != 1) return solution;
+    Solution tour{{0}};
+    for (const int customer : solution.routes[0]) tour.sequence.push_back(customer + 1);
+    return tour;
+  });
+  return claim;
+}
+
+Claim list_claim(const Text& text) {
+  const std::size_t section = text.find("tour_section");
+  Solution solution;
+  for (std::size_t index = section < text.lines.size() ? section + 1 : 0; index < text.lines.size();
+       ++index) {
+    if (lower(text.lines[index].text) == "eof") break;
+    for (const int item : items_in(text.lines[index].text, text.lines[index].line))
+      solution.sequence.push_back(item);
+  }
+  while (!solution.sequence.empty() && solution.sequence.back() == -2) solution.sequence.pop_back();
+  Claim claim;
+  claim.solutions.emplace_back([solution](const Problem&) { return solution; });
+  return claim;
+}
+
+/// The sign of `claimed - actual`. JSON keeps a fraction to the precision of a double.
+int compare(const Decimal& claimed, std::int64_t actual, int decimals) {
+  const auto scaled = claimed.scaled_down(decimals);
+  if (!scaled) return claimed.digits > 0 ? 1 : -1;
+  const std::int64_t slack = decimals > 0 ? std::abs(actual) >> 52 : 0;
+  if (std::abs(*scaled - actual) > slack) return *scaled > actual ? 1 : -1;
+  return claimed.places > decimals && slack == 0 ? 1 : 0;
+}
+
+}  // namespace
+
+std::vector<Claim> parse_claims(const std::string& path, std::string bytes) {
+  return in_file(path, [&]() -> std::vector<Claim> {
+    const ProblemOptions none;
+    const Text text(path, std::move(bytes), none);
+    if (text.lines.empty()) throw ParseError(1, "the file holds no solution");
+    if (text.lines[0].text.starts_with('{') || text.lines[0].text.starts_with('['))
+      return json_claims(text);
+    return {text.has("route #") ? routes_claim(text) : list_claim(text)};
+  });
+}
+
+std::vector<Claim> read_claims(const std::string& path) {
+  return parse_claims(path, read_file(path, kMostInputBytes));
+}
+
+Solution initial_solution(const Problem& problem, const std::vector<Claim>& claims) {
+  const auto claim = std::find_if(claims.begin(), claims.end(), [&](const Claim& candidate) {
+    return claims.size() == 1 || candidate.instance == problem.facts.instance;
+  });
+  if (claim == claims.end() || claim->solutions.empty())
+    throw InputError("it has no solution of " + problem.facts.instance);
+  try {
+    Solution solution = claim->solutions[0](problem);
+    problem.evaluate(solution);
+    return solution;
+  } catch (const InvalidSolution& error) {
+    throw InputError(std::string("the initial solution is not feasible: ") + error.what());
+  }
+}
+
+std::string verify_claim(const Problem& problem, const Claim& claim) {
+  const bool promises_solution =
+      claim.status == "optimal" || claim.status == "feasible" || claim.value;
+  if (claim.solutions.empty() && promises_solution)
+    throw InvalidSolution("the result has a value or a status, but no solution");
+  if (claim.solutions.empty()) return {};
+  if (claim.status == "infeasible" || claim.status == "unknown")
+    throw InvalidSolution("the result has a solution, but its status is " + claim.status);
+  const int decimals = problem.facts.value_decimals;
+  const int sense = problem.facts.maximise ? -1 : 1;
+  const std::int64_t value = sense * problem.evaluate(claim.solutions[0](problem));
+  std::string text = format_decimal(value, decimals);
+  if (claim.value && compare(*claim.value, value, decimals) != 0)
+    throw InvalidSolution("the stated value is wrong: the solution's value is " + text);
+  if (claim.bound && sense * compare(*claim.bound, value, decimals) > 0)
+    throw InvalidSolution("the stated bound is wrong: the solution beats it with " + text);
+  if (claim.bound && claim.status == "optimal" && compare(*claim.bound, value, decimals) != 0) {
+    throw InvalidSolution("the result says optimal, but its bound does not meet its value " + text);
+  }
+  for (std::size_t index = 1; index < claim.solutions.size(); ++index) {
+    if (sense * problem.evaluate(claim.solutions[index](problem)) != value)
+      throw InvalidSolution(fmt::format("the listed optimum {} has another value", index));
+  }
+  return text;
+}
+
+}  // namespace stagewise::detail
