@@ -10,9 +10,9 @@
 // list. That the present route still owes its anchor only forbids closing it, so it is a resource
 // too.
 //
-// Bound: the dual objective of host/families/vehicle_routing/route_duals.hpp, the reduced costs of the arcs so
-// far, and the cheapest way to end the present route. Later routes have reduced costs of zero or
-// more.
+// Bound: the dual objective of host/families/vehicle_routing/route_duals.hpp, the reduced costs of
+// the arcs so far, and the cheapest way to end the present route. Later routes have reduced costs
+// of zero or more.
 #pragma once
 
 #include "kernels/models/walk_bound.hpp"

@@ -4,8 +4,8 @@
 // any but its neighbours, and the last to start is the last to end.
 #include "host/common/shop/permutation_shop.hpp"
 #include "host/common/shortest_cycle/tour_planner.hpp"
-#include "host/support/errors.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
+#include "host/support/errors.hpp"
 
 namespace stagewise::detail {
 namespace {
