@@ -5,6 +5,13 @@
 #include <cstdlib>
 #include <string>
 
+// Before a loop in which no lane reads what another writes, so that it is vectorised.
+#ifdef __clang__
+#define PTXSIM_INDEPENDENT_LANES
+#else
+#define PTXSIM_INDEPENDENT_LANES _Pragma("GCC ivdep")
+#endif
+
 namespace ptxsim {
 
 using u8 = std::uint8_t;

@@ -80,11 +80,11 @@ struct Warp {
     u64* const target = (*this)[number];
     const u64 active = mask;
     if (active == ~0u) {
-#pragma GCC ivdep
+      PTXSIM_INDEPENDENT_LANES
       for (u64 lane = 0; lane < 32; ++lane) target[lane] = value(lane);
       return;
     }
-#pragma GCC ivdep
+    PTXSIM_INDEPENDENT_LANES
     for (u64 lane = 0; lane < 32; ++lane) {
       target[lane] ^= (target[lane] ^ value(lane)) & -(active >> lane & 1);
     }

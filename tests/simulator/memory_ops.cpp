@@ -41,7 +41,7 @@ struct Access {
 
   template <class Moved>
   void move(u64 lanes, Moved moved) {
-#pragma GCC ivdep
+    PTXSIM_INDEPENDENT_LANES
     for (u64 lane = 0; lane < 32; ++lane) {
       places.lanes[lane] ^=
           (places.lanes[lane] ^ moved(lane, places.lanes[lane])) & -(lanes >> lane & 1);
@@ -236,7 +236,7 @@ bool locate(Access& access, Space space, u32 base, i64 offset) {
   const u64 leading = (bases[first] + offset) & width;
   const u64 shift = std::countr_zero(access.bytes), origin = leading - (u64(first) << shift);
   u64 differing = 0, astray = 0;
-#pragma GCC ivdep
+  PTXSIM_INDEPENDENT_LANES
   for (u64 lane = 0; lane < 32; ++lane) {
     const u64 address = at[lane] = (bases[lane] + offset) & width;
     differing |= (address ^ leading) & -(active >> lane & 1);
