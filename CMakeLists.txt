@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(stagewise VERSION 0.1.0 DESCRIPTION "An exact solver for sequencing problems" LANGUAGES CXX)
 
 option(STAGEWISE_CUDA "Build the CUDA engine if there is a toolkit" ON)
@@ -7,6 +7,7 @@ option(STAGEWISE_TESTS "Build the tests" OFF)
 option(STAGEWISE_SIMULATOR "Build the GPU simulator, as the tests also do" OFF)
 option(STAGEWISE_BENCH "Build the benchmarks" OFF)
 option(STAGEWISE_PYTHON "Build the Python module" OFF)
+option(STAGEWISE_PORTABLE "Link no MPI library, but look for one under a launcher" OFF)
 option(STAGEWISE_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 option(STAGEWISE_WERROR "Treat warnings, and register spills, as errors" OFF)
 set(STAGEWISE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
@@ -34,12 +35,12 @@ target_include_directories(stagewise_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PRO
 target_compile_definitions(stagewise_flags INTERFACE STAGEWISE_VERSION="${PROJECT_VERSION}")
 target_compile_options(stagewise_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-ffp-contract=off>"
-  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-Xptxas=-warn-spills>")
+  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;--threads=0>")
 # GCC 12 reports an overlap that is not there whenever a literal is put in front of a std::string.
 target_compile_options(stagewise_flags INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
 if(STAGEWISE_WERROR)
   target_compile_options(stagewise_flags INTERFACE
-    "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
+    "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=-warn-spills;-Werror=all-warnings>")
 endif()
 if(STAGEWISE_SANITIZE)
   set(sanitize -fsanitize=${STAGEWISE_SANITIZE} -fno-sanitize-recover=all)
@@ -51,7 +52,8 @@ add_subdirectory(host)
 add_subdirectory(cuda)
 
 # The host code with the CUDA engine, or with none.
-add_library(stagewise STATIC $<TARGET_OBJECTS:stagewise_host> $<TARGET_OBJECTS:stagewise_device>)
+add_library(stagewise STATIC $<TARGET_OBJECTS:stagewise_host> $<TARGET_OBJECTS:stagewise_device>
+  ${STAGEWISE_FETCHED_OBJECTS})
 add_library(stagewise::stagewise ALIAS stagewise)
 target_link_libraries(stagewise PRIVATE ${STAGEWISE_HOST_LIBRARIES} $<TARGET_NAME_IF_EXISTS:CUDA::cudart_static>)
 target_compile_features(stagewise PUBLIC cxx_std_20)
@@ -75,7 +77,18 @@ set_target_properties(stagewise_command PROPERTIES OUTPUT_NAME stagewise)
 
 if(MPI_CXX_FOUND)
   add_library(stagewise_mpi MODULE host/mpi/mpi_communicator.cpp)
-  target_link_libraries(stagewise_mpi PRIVATE stagewise_flags MPI::MPI_CXX)
+  target_link_libraries(stagewise_mpi PRIVATE stagewise_flags)
+  if(STAGEWISE_PORTABLE)
+    # A wheel must not bring an MPI of its own, which would not know the site's launcher and network.
+    list(GET MPI_CXX_LIBRARIES 0 library)
+    file(REAL_PATH ${library} library)
+    string(REGEX MATCH "lib[^/]+\\.so\\.[0-9]+" library ${library})
+    target_compile_definitions(stagewise_host PRIVATE STAGEWISE_MPI_LIBRARY="${library}")
+    target_compile_definitions(stagewise_mpi PRIVATE ${MPI_CXX_COMPILE_DEFINITIONS})
+    target_include_directories(stagewise_mpi SYSTEM PRIVATE ${MPI_CXX_INCLUDE_DIRS})
+  else()
+    target_link_libraries(stagewise_mpi PRIVATE MPI::MPI_CXX)
+  endif()
   add_dependencies(stagewise_command stagewise_mpi)
 endif()
 

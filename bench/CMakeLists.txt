@@ -1,4 +1,5 @@
-stagewise_require(benchmark benchmark::benchmark google/benchmark v1.7.1)
+stagewise_require(benchmark 1.7 b/benchmark/benchmark_1.9.1.orig.tar.gz
+  32131c08ee31eeff2c8968d7e874f3cb648034377dfc32a4c377fa8796d84981 benchmark)
 
 add_executable(stagewise-baseline baselines.cpp)
 target_link_libraries(stagewise-baseline PRIVATE stagewise stagewise_flags)

@@ -31,12 +31,13 @@ def _cases(bench: Bench) -> list[Case]:
     return cases
 
 
-def _simulate(bench: Bench, case: Case, engine: str) -> tuple[Row, Row]:
+def _simulate(bench: Bench, case: Case, engine: str, devices: int = 1) -> tuple[Row, Row]:
     """The result and the simulator's counts. One thread keeps idle ones out of the host's time."""
     counts = bench.scratch / "counts.json"
     architecture = ["--arch", 90] if case.gpu == "h100" else []
     output = bench.output(
         *(SIMULATE, "--build", bench.build, "--gpu", case.gpu, *architecture, "--json", counts),
+        *("--devices", devices),
         *("--", "solve", case.path, *case.options, "--engine", engine, "--threads", 1, "--json"),
     )
     return json.loads(output), json.loads(counts.read_text())
@@ -91,5 +92,32 @@ def measure(bench: Bench) -> Section:
     short = [Case(bench.generate(f"ta{number:03}")) for number in range(1, 21) if number != 17]
     calls = sum(_simulate(bench, case, "auto")[1]["counted"]["device_surveys"] for case in short)
     section.summary.append(f"`auto` called the driver {calls} times on ta001 to ta020 but ta017.")
+    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    return section
+
+
+def several_gpus(bench: Bench) -> Section:
+    section = Section("One process on one simulated A100 and on two: ESTIMATED times")
+    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
+        section.summary.append("This build has no CUDA.")
+        return section
+    cases = [Case(bench.generate("ta030"))]
+    if not bench.quick:
+        cases.append(Case(bench.generate("flowshop", "--jobs", 20, "--machines", 3), ("--plain",)))
+        cases += [Case(bench.generate(name)) for name in ("ta022", "ta021")]
+    for case in cases:
+        optimum = bench.solve(case.path)["value"]
+        for devices in (1, 2):
+            result, counts = _simulate(bench, case, "cuda", devices)
+            if (result["status"], result["value"]) != ("optimal", optimum):
+                bench.disagreements.append(f"{case.path.name}: {devices} simulated GPUs")
+            section.add(
+                instance=" ".join((case.path.name, *case.options)),
+                devices=devices,
+                labels=result["stats"]["expanded"],
+                kernels_and_overheads_ms=1e3 * counts["estimated_seconds"]["without_host"],
+                host_ms=1e3 * counts["measured_seconds"]["host"],
+                mib_between_devices=counts["counted"]["bytes_between_devices"] / 2**20,
+            )
     section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
     return section

@@ -164,7 +164,7 @@ int main(int count, char** arguments) {
   const auto kernels = flow_shop().device();
   hardware().expect(0);
   if (hardware().device_is_open()) {
-    Device* const device = &hardware().use_device();
+    Device* const device = &hardware().use_devices()[0];
     register_engine(
         "cuda", make_cuda_engine(flow_shop().layout, *kernels, *device, hardware().host()), device);
 #ifdef STAGEWISE_DEVICE_STEPS

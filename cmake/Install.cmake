@@ -11,11 +11,6 @@ set(CPACK_GENERATOR TGZ)
 set(CPACK_STRIP_FILES TRUE)
 include(CPack)
 
-if(STAGEWISE_FETCHED)
-  message(STATUS "The installed library needs its dependencies as system packages: installing the program alone")
-  return()
-endif()
-
 install(TARGETS stagewise EXPORT stagewise ARCHIVE DESTINATION lib)
 install(EXPORT stagewise NAMESPACE stagewise:: FILE stagewise-targets.cmake DESTINATION lib/cmake/stagewise)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/include/stagewise DESTINATION include)

@@ -2,7 +2,7 @@
 #
 # Copies the public headers to FOLDER/stagewise. A user's model is compiled into the engines' templates,
 # so all that they include goes to FOLDER/stagewise/detail, and is included by that name.
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 
 file(REMOVE_RECURSE ${DESTINATION}/stagewise)
 file(GLOB waiting RELATIVE ${SOURCE} ${SOURCE}/host/include/stagewise/*.hpp)

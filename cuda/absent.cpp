@@ -6,7 +6,7 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr const char* kReason = "this build has no CUDA engine: no CUDA toolkit was used";
+constexpr const char* kReason = "this build has no CUDA engine: " STAGEWISE_NO_CUDA;
 
 }  // namespace
 
@@ -31,6 +31,12 @@ void wait_for(Device&) { throw std::logic_error(kReason); }
 
 std::unique_ptr<Engine> make_cuda_engine(const Layout&, const DeviceKernels&, Device&,
                                          const HostContext&) {
+  throw std::logic_error(kReason);
+}
+
+bool link_devices(std::span<Device* const>) { throw std::logic_error(kReason); }
+
+std::unique_ptr<Mailbox> make_device_mailbox(const Layout&, Device&, MemoryBudget&) {
   throw std::logic_error(kReason);
 }
 

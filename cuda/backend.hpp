@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/engine/device_stack.hpp"
+#include "host/engine/shard_exchange.hpp"
 
 namespace stagewise::detail {
 
@@ -17,9 +18,11 @@ struct DeviceSurvey {
     std::string name;
     std::string architecture;
     std::size_t bytes;
+    std::string uuid;
   };
   std::vector<Entry> devices;
   std::string why_none;
+  bool is_fault = false;  ///< There is a driver, and it cannot be used.
 };
 
 /// Asks the driver once for each process.
@@ -44,6 +47,13 @@ void wait_for(Device& device);
 
 std::unique_ptr<Engine> make_cuda_engine(const Layout& layout, const DeviceKernels& kernels,
                                          Device& device, const HostContext& host);
+
+/// Lets the devices copy to each other directly where they can. Returns whether such copies arrive.
+bool link_devices(std::span<Device* const> devices);
+
+/// For stages and engines on this device.
+std::unique_ptr<Mailbox> make_device_mailbox(const Layout& layout, Device& device,
+                                             MemoryBudget& host_memory);
 
 /// Null if the model's labels have too many children for it.
 std::unique_ptr<DeviceStack> make_device_stack(const Layout& layout, const DeviceKernels& kernels,

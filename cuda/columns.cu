@@ -73,26 +73,43 @@ void Columns::append_rows(const Word* rows, std::size_t count) {
   for (std::size_t done = 0; done < count; done += most) {
     const std::size_t length = std::min(most, count - done);
     device_->upload(staged.data(), rows + done * layout_.row_words, length * layout_.row_bytes());
-    visit([&]<class Value>(ColumnView<Value> target) {
-      launch_copy(*this, RowView<Value>(staged.data(), layout_), nullptr, 0, target, size + done,
-                  length);
-    });
+    unpack(staged.data(), length);
   }
-  size += count;
 }
 
 void Columns::read_rows(std::size_t begin, std::size_t end, Word* rows) const {
   const std::size_t most = transfer_rows(*device_, layout_, end - begin);
   const DeviceArray<Word> staged(*device_, most * layout_.row_words);
-  device_->zero(staged.data(), most * layout_.row_bytes());
   for (std::size_t first = begin; first < end; first += most) {
     const std::size_t length = std::min(most, end - first);
-    visit([&]<class Value>(ColumnView<Value> source) {
-      launch_copy(*this, source, nullptr, first, RowView<Value>(staged.data(), layout_), 0, length);
-    });
+    pack(first, first + length, staged.data());
     device_->download(rows + (first - begin) * layout_.row_words, staged.data(),
                       length * layout_.row_bytes());
   }
+}
+
+void Columns::unpack(Word* rows, std::size_t count) {
+  reserve_more(count);
+  visit([&]<class Value>(ColumnView<Value> target) {
+    launch_copy(*this, RowView<Value>(rows, layout_), nullptr, 0, target, size, count);
+  });
+  size += count;
+}
+
+void Columns::pack(std::size_t begin, std::size_t end, Word* rows) const {
+  // A row may end in padding.
+  device_->zero(rows, (end - begin) * layout_.row_bytes());
+  visit([&]<class Value>(ColumnView<Value> source) {
+    launch_copy(*this, source, nullptr, begin, RowView<Value>(rows, layout_), 0, end - begin);
+  });
+}
+
+void Columns::append(const Columns& other, std::size_t begin, std::size_t end) {
+  reserve_more(end - begin);
+  visit([&]<class Value>(ColumnView<Value> target) {
+    launch_copy(*this, other.view<Value>(), nullptr, begin, target, size, end - begin);
+  });
+  size += end - begin;
 }
 
 Columns Columns::gather(const Index* positions, Index count) const {

@@ -47,6 +47,12 @@ class Columns {
   void append_rows(const Word* rows, std::size_t count);
   void read_rows(std::size_t begin, std::size_t end, Word* rows) const;
 
+  /// The same two for rows in the device's own memory.
+  void unpack(Word* rows, std::size_t count);
+  void pack(std::size_t begin, std::size_t end, Word* rows) const;
+
+  void append(const Columns& other, std::size_t begin, std::size_t end);
+
   /// The labels at these positions, in that order.
   Columns gather(const Index* positions, Index count) const;
 

@@ -19,18 +19,30 @@ __global__ void __launch_bounds__(kBlockSize)
   }
 }
 
-/// Each row is an open move and then the chunks of its parent's path.
+/// The same rows without their first `skipped` chunks, of `slots` or else of every other slot.
 __global__ void __launch_bounds__(kBlockSize)
-    gather_paths(Stack stack, Index width, Index state_chunks, const Index* slots, Index count,
-                 Chunk* rows) {
-  const Index path_chunks = stack.chunks - state_chunks;
+    gather_rows(Stack stack, Index width, Index state_chunks, Index skipped, const Index* slots,
+                Index first, Index count, Chunk* rows) {
   for (Index index = thread_index(); index < count; index += thread_count()) {
-    Chunk* const row = rows + std::size_t{index} * (1 + path_chunks);
-    const OpenMove open = *reinterpret_cast<OpenMove*>(row) = stack.moves[slots[index]];
-    const Chunk* const path = stack.label(slots[index], width) + state_chunks * width;
-    for (Index chunk = 0; chunk < path_chunks; ++chunk)
-      row[1 + chunk] = chunk < open.path_chunks() ? path[chunk * width] : Chunk{};
+    const Index slot = slots != nullptr ? slots[index] : first + 2 * index;
+    Chunk* const row = rows + std::size_t{index} * (1 + stack.chunks - skipped);
+    const OpenMove open = *reinterpret_cast<OpenMove*>(row) = stack.moves[slot];
+    const Chunk* const label = stack.label(slot, width);
+    for (Index chunk = skipped; chunk < stack.chunks; ++chunk) {
+      row[1 + chunk - skipped] =
+          chunk < state_chunks + open.path_chunks() ? label[chunk * width] : Chunk{};
+    }
   }
+}
+
+/// Of a row in host memory whose path starts after this many chunks.
+Sequence path_in(const char* row, std::size_t chunks_before) {
+  OpenMove open;
+  std::memcpy(&open, row, sizeof(open));
+  std::vector<std::uint16_t> moves(open.depth, open.move);
+  if (open.depth > 1)
+    std::memcpy(moves.data(), row + chunks_before * sizeof(Chunk), 2 * (open.depth - 1));
+  return {moves.begin(), moves.end()};
 }
 
 /// Sums over the explorers, of which the first two pack a size below a number of finishes.
@@ -144,9 +156,25 @@ void StackMemory::write(Index first, const Layout& layout, std::span<const OpenL
         std::memcpy(row + 2 * (1 + kernel_.shape.state_chunks), path.data(), 2 * path.size());
     }
     device_.upload(staged.data(), rows.data(), rows.size() * sizeof(Word));
-    device_.launch(scatter_rows, device_.grid_for(count), staged.data(), count, view(),
-                   kernel_.shape.width, static_cast<Index>(first + done));
+    unpack(staged.data(), count, static_cast<Index>(first + done));
   }
+}
+
+void StackMemory::pack_alternate(Index first, Index count, Chunk* rows) const {
+  device_.launch(gather_rows, device_.grid_for(count), view(), kernel_.shape.width,
+                 kernel_.shape.state_chunks, 0, nullptr, first, count, rows);
+}
+
+void StackMemory::unpack(const Chunk* rows, Index count, Index first) {
+  device_.launch(scatter_rows, device_.grid_for(count), rows, count, view(), kernel_.shape.width,
+                 first);
+}
+
+std::vector<Sequence> StackMemory::paths_of(std::string_view rows) const {
+  std::vector<Sequence> paths;
+  for (std::size_t first = 0; first < rows.size(); first += slot_bytes())
+    paths.push_back(path_in(&rows[first], 1 + kernel_.shape.state_chunks));
+  return paths;
 }
 
 std::vector<OpenMove> StackMemory::read_moves(Index first, Index count) const {
@@ -168,20 +196,16 @@ std::vector<Sequence> StackMemory::read_paths(const std::vector<Index>& slots,
   const std::size_t most = std::min(staging.slots.size(), slots.size());
   const DeviceArray<Index>& chosen = staging.slots;
   const DeviceArray<Chunk>& staged = staging.rows;
-  std::vector<std::uint16_t> rows(most * row_bytes / 2);
+  std::vector<char> rows(most * row_bytes);
   while (paths.size() < slots.size()) {
     const auto count = static_cast<Index>(std::min(most, slots.size() - paths.size()));
     device_.upload(chosen.data(), &slots[paths.size()], count * sizeof(Index));
-    device_.launch(gather_paths, device_.grid_for(count), view(), kernel_.shape.width,
-                   kernel_.shape.state_chunks, chosen.data(), count, staged.data());
+    device_.launch(gather_rows, device_.grid_for(count), view(), kernel_.shape.width,
+                   kernel_.shape.state_chunks, kernel_.shape.state_chunks, chosen.data(), 0, count,
+                   staged.data());
     device_.download(rows.data(), staged.data(), count * row_bytes);
-    for (Index index = 0; index < count; ++index) {
-      const std::uint16_t* const row = &rows[index * row_bytes / 2];
-      OpenMove open;
-      std::memcpy(&open, row, sizeof(open));
-      Sequence& path = paths.emplace_back(row + kChunkMoves, row + kChunkMoves + open.depth);
-      if (!path.empty()) path.back() = open.move;
-    }
+    for (Index index = 0; index < count; ++index)
+      paths.push_back(path_in(&rows[index * row_bytes], 1));
   }
   return paths;
 }

@@ -31,6 +31,14 @@ class StackMemory {
   void write(Index first, const Layout& layout, std::span<const OpenLabel> labels);
   std::vector<OpenMove> read_moves(Index first, Index count) const;
 
+  /// A *row* is a slot's open move and then its chunks. These two use the device's own memory.
+  /// The first packs every other slot from `first` on, and the second fills a run of slots.
+  void pack_alternate(Index first, Index count, Chunk* rows) const;
+  void unpack(const Chunk* rows, Index count, Index first);
+
+  /// All the moves from the root, for rows in host memory.
+  std::vector<Sequence> paths_of(std::string_view rows) const;
+
   PathStaging path_staging() const;
 
   /// All the moves from the root, for the open move in each of these slots.

@@ -66,6 +66,22 @@ class CudaEngine final : public Engine {
     measure_labels(batch_, before, &summary_.to_write()->spans);
   }
 
+  void append_from(const Stage& stage, std::size_t begin, std::size_t end) override {
+    if (!holds(stage)) {
+      Engine::append_from(stage, begin, end);
+      return;
+    }
+    compact();
+    const Index before = batch_.size;
+    batch_.append(static_cast<const DeviceStage&>(stage).columns, begin, end);
+    measure_labels(batch_, before, &summary_.to_write()->spans);
+  }
+
+  void reserve(std::size_t count) override {
+    compact();
+    batch_.reserve_more(count);
+  }
+
   std::size_t reduce() override {
     if (filtered_ || batch_.size < 2) return 0;
     const ProfileRange range("sort and filter");

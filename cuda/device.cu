@@ -8,6 +8,8 @@ namespace {
 
 constexpr std::size_t kPinnedBytes = 4 << 20;
 
+constexpr std::size_t kFirstPortBytes = 64 << 20;
+
 /// Pinning takes time, so the buffers start at this size. An upload of at most this size needs
 /// none: the driver copies it aside and returns.
 constexpr std::size_t kSmallCopyBytes = 64 << 10;
@@ -33,36 +35,7 @@ std::size_t usable_bytes(int index, double share) {
   return usable & ~low_bits(std::max(0, bits_for(usable) - 3));
 }
 
-DeviceSurvey ask_driver() {
-  int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status != cudaSuccess) {
-    static_cast<void>(cudaGetLastError());
-    return {{},
-            status == cudaErrorInsufficientDriver
-                ? "no NVIDIA driver is loaded, or it is older than this build's CUDA runtime"
-                : cudaGetErrorString(status)};
-  }
-  DeviceSurvey survey;
-  for (int index = 0; index < count; ++index) {
-    cudaDeviceProp properties{};
-    STAGEWISE_CUDA(cudaGetDeviceProperties(&properties, index));
-    survey.devices.push_back({properties.name,
-                              "sm_" + std::to_string(properties.major * 10 + properties.minor),
-                              properties.totalGlobalMem});
-  }
-  if (count == 0) survey.why_none = "the driver reports no GPU";
-  return survey;
-}
-
 }  // namespace
-
-const DeviceSurvey& survey_devices() {
-  static const DeviceSurvey survey = ask_driver();
-  return survey;
-}
-
-[[gnu::weak]] const char* device_engine_name() { return "cuda"; }
 
 std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes,
                                     const Stop& stop) {
@@ -131,6 +104,7 @@ void Device::close() noexcept {
     if (buffer.idle != nullptr) static_cast<void>(cudaEventDestroy(buffer.idle));
     if (buffer.bytes != nullptr) static_cast<void>(cudaFreeHost(buffer.bytes));
   }
+  if (port_ != nullptr) static_cast<void>(cudaFree(port_));
   if (stop_flag_ != nullptr) static_cast<void>(cudaFree(stop_flag_));
   if (pool_ != nullptr && &owner_ == this) static_cast<void>(cudaMemPoolDestroy(pool_));
   if (stream_ != nullptr) static_cast<void>(cudaStreamDestroy(stream_));
@@ -181,13 +155,14 @@ unsigned Device::resident_blocks(const void* kernel, unsigned threads,
   return static_cast<unsigned>(std::max(blocks, 1) * multiprocessors_);
 }
 
-void* Device::allocate(std::size_t bytes) {
+void* Device::allocate(std::size_t bytes) { return allocate_from(pool_, bytes); }
+
+void* Device::allocate_from(cudaMemPool_t pool, std::size_t bytes) {
   if (bytes > memory().free()) throw OutOfMemory("the device's memory budget is spent");
   cudaStream_t queue = stream();
   void* pointer = nullptr;
-  const cudaError_t status = pool_ != nullptr
-                                 ? cudaMallocFromPoolAsync(&pointer, bytes, pool_, queue)
-                                 : cudaMalloc(&pointer, bytes);
+  const cudaError_t status = pool != nullptr ? cudaMallocFromPoolAsync(&pointer, bytes, pool, queue)
+                                             : cudaMalloc(&pointer, bytes);
   // Only here is a lack of memory sure to have left all else as it was.
   if (status == cudaErrorMemoryAllocation) {
     static_cast<void>(cudaGetLastError());
@@ -207,6 +182,33 @@ void Device::release(void* pointer, std::size_t bytes) noexcept {
     static_cast<void>(cudaStreamSynchronize(stream_));
     static_cast<void>(cudaFree(pointer));
   }
+}
+
+void* Device::port(std::size_t bytes) {
+  if (bytes <= port_bytes_) return port_;
+  synchronize();
+  owner_.memory_.give_back(std::exchange(port_bytes_, 0));
+  if (port_ != nullptr) STAGEWISE_CUDA(cudaFree(std::exchange(port_, nullptr)));
+  // Such memory is slow to get, so it grows in large steps where there is plenty.
+  const std::size_t size =
+      std::max(bytes, std::min(4 * bytes + kFirstPortBytes, memory().free() / 64));
+  port_ = allocate_from(nullptr, size);
+  port_bytes_ = size;
+  return port_;
+}
+
+void Device::reach(const Device& peer) const {
+  int can = 0;
+  STAGEWISE_CUDA(cudaSetDevice(index_));
+  STAGEWISE_CUDA(cudaDeviceCanAccessPeer(&can, index_, peer.index_));
+  // Where this fails, or was done before, copies still work.
+  if (can != 0 && cudaDeviceEnablePeerAccess(peer.index_, 0) != cudaSuccess)
+    static_cast<void>(cudaGetLastError());
+}
+
+void Device::copy_from(void* target, const Device& peer, const void* source,
+                       std::size_t bytes) const {
+  STAGEWISE_CUDA(cudaMemcpyPeerAsync(target, index_, source, peer.index_, bytes, stream()));
 }
 
 Device::Pinned& Device::pinned(std::size_t turn, std::size_t bytes) {

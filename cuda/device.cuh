@@ -83,6 +83,16 @@ class Device {
   void copy(void* target, const void* source, std::size_t bytes) const;
   void zero(void* target, std::size_t bytes) const;
 
+  /// At least so many bytes for other devices, and for MPI, which cannot use a pool's memory. They
+  /// hold until a call asks for more.
+  void* port(std::size_t bytes);
+
+  /// Lets copies from a peer's port bypass the host, if the machine allows that.
+  void reach(const Device& peer) const;
+
+  /// The peer must have finished writing the bytes.
+  void copy_from(void* target, const Device& peer, const void* source, std::size_t bytes) const;
+
   /// A grid for a kernel that strides over `count` items, with at most about `most` threads.
   Launch grid_for(std::size_t count, std::size_t most = 0, unsigned widest = kBlockSize) const {
     const std::size_t threads = std::min(count, most > 0 ? most : 4 * resident_threads_);
@@ -112,6 +122,7 @@ class Device {
     cudaEvent_t idle = nullptr;
   };
 
+  void* allocate_from(cudaMemPool_t pool, std::size_t bytes);
   Pinned& pinned(std::size_t turn, std::size_t bytes);
   void allow_shared(const void* kernel, std::size_t bytes) const;
   void await(const std::function<cudaError_t()>& query) const;
@@ -128,6 +139,8 @@ class Device {
   cudaStream_t stream_ = nullptr;
   cudaMemPool_t pool_ = nullptr;  ///< Null where the device has no stream-ordered allocator.
   std::array<Pinned, 2> pinned_;
+  void* port_ = nullptr;
+  std::size_t port_bytes_ = 0;
   Index* stop_flag_ = nullptr;
   std::atomic<bool> stopped_ = false;
 };

@@ -58,6 +58,7 @@ class CudaStack final : public DeviceStack {
   }
 
   std::size_t size() const override { return size_; }
+  std::size_t breadth() const override { return resident_ * shape_.width; }
 
   void push(std::span<const OpenLabel> labels) override {
     if (labels.empty()) return;
@@ -73,6 +74,34 @@ class CudaStack final : public DeviceStack {
   }
 
   void pop(std::size_t count) override { size_ -= count; }
+
+  void take_half(DeviceStack& other) override {
+    auto& donor = static_cast<CudaStack&>(other);
+    const Index count = donor.size_ / 2;
+    Chunk* const rows = prepare_to_take(count);
+    const Chunk* const given = donor.pack_half();
+    donor.device_.synchronize();
+    device_.copy_from(rows, donor.device_, given, count * common_.slot_bytes());
+    put_on_top(rows, count);
+    device_.synchronize();
+  }
+
+  std::string give_half() override {
+    std::string half(size_ / 2 * common_.slot_bytes(), '\0');
+    device_.download(half.data(), pack_half(), half.size());
+    return half;
+  }
+
+  void take(std::string_view half) override {
+    const auto count = static_cast<Index>(half.size() / common_.slot_bytes());
+    Chunk* const rows = prepare_to_take(count);
+    device_.upload(rows, half.data(), half.size());
+    put_on_top(rows, count);
+  }
+
+  std::vector<Sequence> paths_in(std::string_view half) const override {
+    return common_.paths_of(half);
+  }
 
   void start(const Order& order) override {
     const ProfileRange range("queue explorers");
@@ -128,6 +157,30 @@ class CudaStack final : public DeviceStack {
       kStatesAt + (kMostLaunches + 1) * sizeof(DiveState) / sizeof(Word);
 
   std::size_t depths() const { return call_.layout.shape.stages + 1; }
+
+  /// Moves the odd slots to the device's port, and closes the gaps.
+  const Chunk* pack_half() {
+    const Index given = size_ / 2;
+    const Index kept = size_ - given;
+    auto* const rows = static_cast<Chunk*>(device_.port(given * common_.slot_bytes()));
+    const DeviceArray<Chunk> rest(device_, kept * common_.slot_bytes() / sizeof(Chunk));
+    common_.pack_alternate(1, given, rows);
+    common_.pack_alternate(0, kept, rest.data());
+    common_.unpack(rest.data(), kept, 0);
+    size_ = kept;
+    return rows;
+  }
+
+  /// Returns the place for the rows of so many labels.
+  Chunk* prepare_to_take(Index count) {
+    common_.reserve(std::size_t{size_} + count, size_);
+    return static_cast<Chunk*>(device_.port(count * common_.slot_bytes()));
+  }
+
+  void put_on_top(const Chunk* rows, Index count) {
+    common_.unpack(rows, count, size_);
+    size_ += count;
+  }
 
   /// Memory is taken as the search widens, so a small search stays small.
   void reserve_explorers(std::size_t wanted) {

@@ -15,6 +15,19 @@ __global__ void follow_links(Word* stages, Index count, std::size_t position) {
   }
 }
 
+__global__ void __launch_bounds__(kBlockSize)
+    renumber_links(Link* links, Index count, Index shard, Index shards) {
+  for (Index index = thread_index(); index < count; index += thread_count())
+    links[index] = spread_link(links[index], shard, shards);
+}
+
+/// Replaces each sort word by its position.
+__global__ void __launch_bounds__(kBlockSize)
+    find_positions(Layout layout, ColumnView<Word> labels, Index size, Word* words, Index count) {
+  for (Index index = thread_index(); index < count; index += thread_count())
+    words[index] = layout.first_from(labels, size, words[index]);
+}
+
 }  // namespace
 
 std::vector<Link> DeviceStage::links(std::size_t begin, std::size_t end) const {
@@ -55,6 +68,28 @@ Rows DeviceStage::read(std::size_t begin, std::size_t end) const {
   Rows rows(host_memory_, columns.layout(), end - begin);
   columns.read_rows(begin, end, rows.data());
   return rows;
+}
+
+void DeviceStage::copy_rows(std::size_t begin, std::size_t end, Word* rows) const {
+  columns.read_rows(begin, end, rows);
+}
+
+void DeviceStage::spread_links(std::size_t shard, std::size_t shards) {
+  const Device& device = columns.device();
+  device.launch(renumber_links, device.grid_for(columns.size), columns.links(), columns.size,
+                static_cast<Index>(shard), static_cast<Index>(shards));
+}
+
+std::vector<std::size_t> DeviceStage::positions_of(const std::vector<Word>& words) const {
+  Device& device = columns.device();
+  const DeviceArray<Word> resident(device, words.size());
+  std::vector<std::size_t> positions(words.size());
+  device.upload(resident.data(), words.data(), words.size() * sizeof(Word));
+  device.launch(find_positions, device.grid_for(words.size()), columns.layout(),
+                columns.view<Word>(), columns.size, resident.data(),
+                static_cast<Index>(words.size()));
+  device.download(positions.data(), resident.data(), words.size() * sizeof(Word));
+  return positions;
 }
 
 void DeviceStage::retire() {

@@ -21,6 +21,9 @@ class DeviceStage final : public Stage {
   void retire() override;
   void order_by_bound(std::size_t begin) override;
   std::int64_t keep_best(std::size_t width) override;
+  void copy_rows(std::size_t begin, std::size_t end, Word* rows) const override;
+  void spread_links(std::size_t shard, std::size_t shards) override;
+  std::vector<std::size_t> positions_of(const std::vector<Word>& words) const override;
 
   Columns columns;
 

@@ -23,8 +23,6 @@ endforeach()
 # Reading and reporting gain nothing from more, and build in half the time.
 set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
-set(STAGEWISE_HOST_LIBRARIES TBB::tbb hwy::hwy_contrib hwy::hwy fmt::fmt ZLIB::ZLIB Threads::Threads ${CMAKE_DL_LIBS})
-set(STAGEWISE_HOST_LIBRARIES ${STAGEWISE_HOST_LIBRARIES} PARENT_SCOPE)
 add_library(stagewise_host OBJECT ${cold_units} ${units})
 # SSSE3 without SSE4 is too rare to be worth its build time.
 target_compile_definitions(stagewise_host PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)

@@ -16,6 +16,11 @@ STAGEWISE_HD constexpr Link make_link(std::size_t parent, int move) {
 STAGEWISE_HD constexpr std::size_t parent_of(Link link) { return link >> kMoveBits; }
 STAGEWISE_HD constexpr int move_of(Link link) { return static_cast<int>(link & 0xffff); }
 
+/// A link to a label of one shard, as a link to its position in the whole stage.
+STAGEWISE_HD constexpr Link spread_link(Link link, std::size_t shard, std::size_t shards) {
+  return make_link(parent_of(link) * shards + shard, move_of(link));
+}
+
 struct Layout {
   Shape shape;
   int value_bytes = 0;
@@ -64,6 +69,21 @@ struct Layout {
       hash ^= hash >> 29;
     }
     return (hash & ~low_bits(shape.tag_bits)) | tag;
+  }
+
+  /// The first of `count` sorted labels whose sort word is at least `word`.
+  template <class View>
+  STAGEWISE_HD std::size_t first_from(const View& labels, std::size_t count, Word word) const {
+    std::size_t low = 0;
+    while (low < count) {
+      const std::size_t middle = low + (count - low) / 2;
+      if (sort_word(labels[middle].key) < word) {
+        low = middle + 1;
+      } else {
+        count = middle;
+      }
+    }
+    return low;
   }
 
   template <class A, class B>

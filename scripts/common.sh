@@ -4,43 +4,77 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
-build_packages=(g++ cmake ninja-build libtbb-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfmt-dev
+build_packages=(g++ python3 ca-certificates cmake ninja-build libtbb-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfmt-dev
   zlib1g-dev libopenmpi-dev openmpi-bin)
-test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev python3-venv)
+test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev)
 
-# Installs those of the Debian or Ubuntu packages that are missing. Elsewhere CMake fetches the libraries.
+# Tools that were fetched for this user come before the system's.
+PATH=$build/tools/bin:$PATH
+
+# Says how to become root, if that is possible. A site may report a user who tries sudo without the right.
+root_command() {
+  if ((EUID == 0)); then
+    echo env
+  elif command -v sudo >/dev/null && { sudo -n true 2>/dev/null || { id -nG | grep -qwE 'sudo|admin' && sudo -v; }; }; then
+    echo sudo
+  else
+    return 1
+  fi
+}
+
+# Installs those of the Debian or Ubuntu packages that are missing, if it can. CMake builds the libraries
+# that are still missing from source, and `configure` fetches CMake and Ninja.
 install_packages() {
   command -v dpkg-query >/dev/null || return 0
-  local package missing=() as_root=()
+  local package missing=() as_root
   for package in "$@"; do
     [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
+  if ! as_root=$(root_command); then
+    echo "Without root, going on without the packages ${missing[*]}" >&2
+    return 0
+  fi
   echo "Installing ${missing[*]}" >&2
-  ((EUID == 0)) || as_root=(sudo)
+  local install=("$as_root" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends)
   {
-    "${as_root[@]}" apt-get update -qq &&
-      "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    "$as_root" apt-get update -qq || true
+    "${install[@]}" "${missing[@]}" && return 0
+    for package in "${missing[@]}"; do
+      "${install[@]}" "$package" || echo "Going on without the package $package"
+    done
   } >&2 </dev/null
 }
 
 # make_environment FOLDER REQUIREMENTS: a Python environment with these packages.
 make_environment() {
   cmp -s "$2" "$1/requirements.txt" && return 0
-  python3 -m venv "$1" >&2
-  "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2" >&2 </dev/null
+  python3 -B "$root/scripts/make_environment.py" "$1" "$2" >&2 </dev/null
   cp "$2" "$1/requirements.txt"
+}
+
+has_build_tools() {
+  [[ $(cmake --version 2>/dev/null) =~ ([0-9]+)\.([0-9]+) ]] && ((BASH_REMATCH[1] * 100 + BASH_REMATCH[2] >= 322)) &&
+    command -v ninja >/dev/null
 }
 
 # configure FOLDER [CMAKE OPTIONS]
 configure() {
-  local folder=$1 generator=()
+  local folder=$1 first=()
   shift
-  if [[ ! -f $folder/CMakeCache.txt ]]; then
-    command -v ninja >/dev/null && generator=(-G Ninja)
-    command -v ccache >/dev/null && generator+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_CUDA_COMPILER_LAUNCHER=ccache)
+  if ! has_build_tools; then
+    make_environment "$build/tool-packages" "$root/scripts/build-requirements.txt"
+    mkdir -p "$build/tools/bin"
+    ln -sf "$build"/tool-packages/bin/{cmake,ctest,cpack,ninja} "$build/tools/bin"
+    hash -r
   fi
-  cmake -S "$root" -B "$folder" "${generator[@]}" "$@" >&2 </dev/null
+  if [[ ! -f $folder/CMakeCache.txt ]]; then
+    first=(-G Ninja)
+    command -v ccache >/dev/null && first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_CUDA_COMPILER_LAUNCHER=ccache)
+  fi
+  # CMake's warnings go to standard error, and its progress to a file.
+  mkdir -p "$folder"
+  cmake -S "$root" -B "$folder" "${first[@]}" "$@" >"$folder/configure.log" </dev/null
 }
 
 # compile FOLDER [TARGETS]

@@ -20,7 +20,8 @@ if(NOT STAGEWISE_TESTS)
   return()
 endif()
 
-stagewise_require(GTest GTest::gtest google/googletest release-1.12.1)
+stagewise_require(GTest 1.12 g/googletest/googletest_1.16.0.orig.tar.gz
+  2f54382b5d13d6cd0be2afc524f1e510d37f8ba78c2d439c5bea64ef37e30d01 gtest)
 
 # The same tests are linked twice: with the CUDA runtime, and with the simulator in its place.
 set(units "")
@@ -47,7 +48,7 @@ endif()
 
 set(units "")
 set(here ${CMAKE_CURRENT_SOURCE_DIR}/device)
-stagewise_unit(units tests_device.cpp ${here}/counts_test.cpp ${here}/faults_test.cpp)
+stagewise_unit(units tests_device.cpp ${here}/counts_test.cpp ${here}/faults_test.cpp ${here}/several_devices_test.cpp)
 stagewise_unit(units tests_device.cu ${here}/simulator_test.cu ${here}/user_model_test.cu)
 add_executable(stagewise-emulated-tests ${units})
 target_compile_options(stagewise-emulated-tests PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:-O1;-Wno-dangling-else>")

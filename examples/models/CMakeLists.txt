@@ -1,5 +1,5 @@
 # An outside project: cmake -S examples/models -B out -DCMAKE_PREFIX_PATH=WHERE_STAGEWISE_IS_INSTALLED
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(stagewise_examples LANGUAGES CXX)
 
 find_package(stagewise REQUIRED)

@@ -1,6 +1,6 @@
 #include "host/api/selftest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 
@@ -66,10 +66,11 @@ Trace solve_with_trace(Searchable& problem, Settings settings) {
   return trace;
 }
 
-std::string run_self_test(const SelfTestCase& test, bool with_device) {
-  const auto run = [&](EngineChoice engine, bool plain) {
+std::string run_self_test(const SelfTestCase& test, const std::vector<int>& devices) {
+  const auto run = [&](std::optional<int> device, bool plain) {
     Settings settings;
-    settings.engine = engine;
+    settings.engine = device ? EngineChoice::kCuda : EngineChoice::kCpu;
+    settings.only_device = device;
     settings.plain = plain;
     return solve_with_trace(*make_problem(test), settings);
   };
@@ -78,29 +79,40 @@ std::string run_self_test(const SelfTestCase& test, bool with_device) {
                ? std::to_string(trace.outcome.best->value)
                : "no optimum";
   };
-  const Trace reference = run(EngineChoice::kCpu, true);
+  const Trace reference = run({}, true);
   if (reference.outcome.status != Status::kOptimal)
     return "the plain recurrence on the CPU proves no optimum";
-  if (const Trace bounded = run(EngineChoice::kCpu, false); value(bounded) != value(reference)) {
+  if (const Trace bounded = run({}, false); value(bounded) != value(reference)) {
     return fmt::format("on the CPU the plain recurrence gives {} and the bounded search {}",
                        value(reference), value(bounded));
   }
-  if (!with_device) return {};
-  const Trace plain = run(EngineChoice::kCuda, true);
-  if (plain.stages != reference.stages) {
-    const auto first = std::mismatch(plain.stages.begin(), plain.stages.end(),
-                                     reference.stages.begin(), reference.stages.end())
-                           .first;
-    return fmt::format("the engines' plain stages differ from stage {} on",
-                       first - plain.stages.begin() + 1);
-  }
-  for (const std::string& found : {value(plain), value(run(EngineChoice::kCuda, false))}) {
-    if (found != value(reference))
-      return fmt::format("the CPU gives {} and the GPU {}", value(reference), found);
+  const auto disagreement = [&](int device) -> std::string {
+    const Trace plain = run(device, true);
+    if (plain.stages != reference.stages) {
+      return fmt::format(
+          "its plain stages differ from the CPU's from stage {} on",
+          std::ranges::mismatch(plain.stages, reference.stages).in1 - plain.stages.begin() + 1);
+    }
+    for (const std::string& found : {value(plain), value(run(device, false))}) {
+      if (found != value(reference))
+        return fmt::format("it gives {} and the CPU {}", found, value(reference));
+    }
+    return {};
+  };
+  for (const int device : devices) {
+    std::string fault;
+    try {
+      fault = disagreement(device);
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+    if (!fault.empty()) return fmt::format("on GPU {}, {}", device, fault);
   }
   return {};
 }
 
-std::string quick_engine_comparison() { return run_self_test({"check", {"flowshop", 8, 6}}, true); }
+std::string quick_engine_comparison(int device) {
+  return run_self_test({"check", {"flowshop", 8, 6}}, {device});
+}
 
 }  // namespace stagewise::detail

@@ -18,11 +18,11 @@ struct Trace {
 
 Trace solve_with_trace(Searchable& problem, Settings settings);
 
-/// Solves the case plainly and with bounds on the CPU, and on the GPU too if `with_device`. Returns
-/// the first disagreement, or nothing.
-std::string run_self_test(const SelfTestCase& test, bool with_device);
+/// Solves the case plainly and with bounds on the CPU, and on each of these GPUs. Returns the first
+/// disagreement, or nothing.
+std::string run_self_test(const SelfTestCase& test, const std::vector<int>& devices);
 
 /// The same for one tiny case that uses every step of the CUDA engine.
-std::string quick_engine_comparison();
+std::string quick_engine_comparison(int device);
 
 }  // namespace stagewise::detail

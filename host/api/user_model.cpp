@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/api/stepper.hpp"
 #include "host/api/user_settings.hpp"

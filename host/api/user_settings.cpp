@@ -1,18 +1,32 @@
 #include "host/api/user_settings.hpp"
 
+#include <mutex>
+
 #include "host/api/selftest.hpp"
 #include "host/support/decimal.hpp"
 #include "host/support/strings.hpp"
 
 namespace stagewise::detail {
+namespace {
+
+/// Each GPU is checked once in a process.
+std::string doubt_about(int device) {
+  struct Check {
+    std::once_flag done;
+    std::string doubt;
+  };
+  static std::vector<Check> checks(survey_devices().devices.size());
+  Check& check = checks.at(device);
+  std::call_once(check.done, [&] { check.doubt = quick_engine_comparison(device); });
+  return check.doubt;
+}
+
+}  // namespace
 
 Settings settings_from(const Options& options) {
   Settings settings;
   static_cast<Options&>(settings) = options;
-  settings.distrust_device = [] {
-    static const std::string doubt = quick_engine_comparison();
-    return doubt;
-  };
+  settings.distrust_device = doubt_about;
   return settings;
 }
 

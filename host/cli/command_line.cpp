@@ -2,8 +2,10 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <sstream>
 
 #include "host/api/user_settings.hpp"
+#include "host/cli/agreement.hpp"
 #include "host/cli/commands.hpp"
 #include "host/mpi/launch.hpp"
 #include "host/support/decimal.hpp"
@@ -94,7 +96,7 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
   declare.group("Search");
   declare.custom("--engine", "E", "auto, cpu or cuda",
                  [&](const std::string& value) { settings.engine = parse_engine(value); });
-  declare.count("--threads", "N", settings.threads, 1, "Default: every core");
+  declare.count("--threads", "N", settings.threads, 1, "At most N; default: every core");
   declare.real("--time-limit", "S", settings.time_limit, "Seconds for each instance");
   declare.custom("--memory-limit", "4G", "Default: most of what is free",
                  [&](const std::string& value) { settings.memory_limit = parse_memory(value); });
@@ -136,7 +138,7 @@ void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
   declare.text("--output", "FILE", output, "Default: standard output");
 }
 
-int dispatch(std::vector<std::string> arguments, const Communicator& communicator) {
+int dispatch(std::vector<std::string> arguments, const Job& job) {
   CLI::App app("Stagewise: an exact solver for sequencing problems.", "stagewise");
   app.set_version_flag("--version", "stagewise " STAGEWISE_VERSION);
   SolveArguments solve;
@@ -153,19 +155,39 @@ int dispatch(std::vector<std::string> arguments, const Communicator& communicato
   app.add_subcommand("devices", "List the engines and GPUs");
   app.add_subcommand("selftest", "Run every model on each engine and compare");
   app.require_subcommand(0, 1);
+  // The flag has been read already, as it decides who hears of an error.
+  for (CLI::App* command : app.get_subcommands({}))
+    command->add_flag(std::string(kNoMpiFlag))
+        ->description("Work alone, even under mpirun or srun");
+  std::string error;
+  std::ostringstream help;
   try {
     std::reverse(arguments.begin(), arguments.end());
     app.parse(arguments);
-  } catch (const CLI::ParseError& error) {
-    if (error.get_exit_code() == 0) return communicator.rank() == 0 ? app.exit(error) : 0;
-    throw InputError(std::string(error.what()) + "; see --help");
+    if (app.get_subcommands().empty()) error = "a command is needed\n\n" + app.help();
+  } catch (const CLI::ParseError& refusal) {
+    if (refusal.get_exit_code() != 0) error = std::string(refusal.what()) + "; see --help";
+    if (error.empty()) app.exit(refusal, help);
+  } catch (const InputError& refusal) {
+    error = refusal.what();
   }
-  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
-  if (app.got_subcommand("solve")) return run_solve(solve, communicator);
+  const Communicator& communicator = *job.communicator;
+  require_one_command(app, error, communicator);
+  if (const std::string text = communicator.any_message(help.str()); !text.empty()) {
+    if (communicator.rank() == 0) print(text);
+    return 0;
+  }
+  if (app.got_subcommand("solve")) {
+    if (!job.refusal.empty()) throw InputError(job.refusal);
+    const std::string warning =
+        communicator.any_message(solve.settings.threads == 1 ? "" : job.warning);
+    if (!warning.empty() && !solve.quiet && communicator.rank() == 0) complain(warning);
+    return run_solve(solve, communicator);
+  }
+  if (app.got_subcommand("devices")) return run_devices(communicator);
+  if (app.got_subcommand("selftest")) return run_selftest(communicator);
   if (communicator.rank() != 0) return 0;
-  if (app.got_subcommand("verify")) return run_verify(checked, file);
-  if (app.got_subcommand("generate")) return run_generate(recipe, file);
-  return app.got_subcommand("devices") ? run_devices() : run_selftest();
+  return app.got_subcommand("verify") ? run_verify(checked, file) : run_generate(recipe, file);
 }
 
 }  // namespace
@@ -174,10 +196,11 @@ int run_command_line(std::vector<std::string> arguments) {
   // A closed pipe or a file-size limit must be an error that can be reported, not a silent death.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  std::unique_ptr<Communicator> communicator;
+  Job job;
+  const std::unique_ptr<Communicator>& communicator = job.communicator;
   try {
-    communicator = join_ranks();
-    return dispatch(std::move(arguments), *communicator);
+    job = join_job(std::ranges::count(arguments, kNoMpiFlag) == 0);
+    return dispatch(std::move(arguments), job);
   } catch (const InputError& error) {
     // Every rank meets the same bad input.
     if (communicator == nullptr || communicator->rank() == 0) complain(error.what());

@@ -1,10 +1,11 @@
 #include "host/cli/commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "host/api/selftest.hpp"
 #include "host/cpu/sort_words.hpp"
+#include "host/driver/device_set.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/claims.hpp"
 #include "host/support/files.hpp"
@@ -63,34 +64,53 @@ int run_generate(const Recipe& recipe, const std::string& output) {
   return 0;
 }
 
-int run_devices() {
+int run_devices(const Communicator& communicator) {
   constexpr double kGibibyte = 1 << 30;
-  print(fmt::format("cpu: {} threads, {}, {:.1f} GiB to use by default\n", Threads(0).count(),
-                    simd_name(), static_cast<double>(default_memory_limit()) / kGibibyte));
+  const auto gibibytes = [](std::size_t bytes) { return static_cast<double>(bytes) / kGibibyte; };
+  const int threads = runnable_threads(communicator.neighbours);
+  const double memory = gibibytes(default_memory_limit(communicator.neighbours));
+  std::string own =
+      fmt::format("rank {}: {} threads, {:.1f} GiB", communicator.rank(), threads, memory);
+  for (const auto [index, sharers] : own_devices(communicator))
+    own += fmt::format(", {}GPU {}", sharers > 1 ? fmt::format("1/{} of ", sharers) : "", index);
+  const std::vector<std::string> ranks = communicator.gather(own + "\n");
+  if (communicator.rank() != 0) return 0;
+
+  print(fmt::format("cpu: {} threads, {}, {:.1f} GiB to use by default\n", threads, simd_name(),
+                    memory));
   const DeviceSurvey& survey = survey_devices();
   if (survey.devices.empty())
     print(fmt::format("{}: no GPU: {}\n", device_engine_name(), survey.why_none));
   for (std::size_t index = 0; index < survey.devices.size(); ++index) {
     const DeviceSurvey::Entry& device = survey.devices[index];
     print(fmt::format("{} {}: {}, {}, {:.1f} GiB\n", device_engine_name(), index, device.name,
-                      device.architecture, static_cast<double>(device.bytes) / kGibibyte));
+                      device.architecture, gibibytes(device.bytes)));
   }
+  if (ranks.size() > 1) std::ranges::for_each(ranks, print);
   return 0;
 }
 
-int run_selftest() {
-  const DeviceSurvey& survey = survey_devices();
-  const bool with_device = !survey.devices.empty();
+int run_selftest(const Communicator& communicator) {
+  std::vector<int> devices;
+  for (const DeviceShare& share : own_devices(communicator)) devices.push_back(share.index);
+  const std::string skipped =
+      communicator.any_message(devices.empty() ? survey_devices().why_none : "");
+  const auto say = [&](const std::string& text) {
+    if (communicator.rank() == 0) print(text);
+  };
   int failures = 0;
   for (const SelfTestCase& test : self_test_cases()) {
-    const std::string fault = run_self_test(test, with_device);
+    std::string fault = run_self_test(test, devices);
+    if (!fault.empty() && communicator.size() > 1)
+      fault = fmt::format("rank {}: {}", communicator.rank(), fault);
+    fault = communicator.any_message(fault);
     failures += fault.empty() ? 0 : 1;
-    print(fmt::format("{:<40}{}\n", test.title,
-                      fault.empty() ? fmt::format("cpu ok, {} {}", device_engine_name(),
-                                                  with_device ? "ok" : "skipped")
-                                    : "FAILED: " + fault));
+    say(fmt::format("{:<40}{}\n", test.title,
+                    fault.empty() ? fmt::format("cpu ok, {} {}", device_engine_name(),
+                                                skipped.empty() ? "ok" : "skipped")
+                                  : "FAILED: " + fault));
   }
-  if (!with_device) print(fmt::format("The GPU comparisons were skipped: {}.\n", survey.why_none));
+  if (!skipped.empty()) say(fmt::format("The GPU comparisons were skipped: {}.\n", skipped));
   return failures == 0 ? 0 : 1;
 }
 

@@ -29,8 +29,8 @@ struct SolveArguments {
 int run_solve(const SolveArguments& arguments, const Communicator& communicator);
 int run_verify(const InputArguments& input, const std::string& result_file);
 int run_generate(const Recipe& recipe, const std::string& output);
-int run_devices();
-int run_selftest();
+int run_devices(const Communicator& communicator);
+int run_selftest(const Communicator& communicator);
 
 /// Writes to standard output, or throws with the cause.
 void print(std::string_view text);

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <filesystem>
 
 #include "host/api/user_settings.hpp"
+#include "host/cli/agreement.hpp"
 #include "host/cli/commands.hpp"
 #include "host/driver/strategy.hpp"
 #include "host/io/decode.hpp"
@@ -87,7 +88,9 @@ class SolveCommand {
   }
 
   std::string bytes_of(const std::string& path) const {
-    return on_first_rank([&] { return read_file(path, kMostInputBytes); });
+    std::string bytes = on_first_rank([&] { return read_file(path, kMostInputBytes); });
+    require_one_file(path, bytes, communicator_);
+    return bytes;
   }
 
   void load() {
@@ -106,7 +109,7 @@ class SolveCommand {
     const bool needs_one = !arguments_.plot.empty() || !arguments_.plot_search.empty() ||
                            !settings.checkpoint.empty() || !settings.resume.empty() ||
                            extension_ == ".tour" || extension_ == ".sol" || initial_.size() == 1;
-    if (needs_one && problems_.size() > 1) {
+    if (communicator_.any(needs_one) && problems_.size() > 1) {
       throw InputError(
           fmt::format("{} has {} instances, but a plot, a checkpoint, an initial solution or a "
                       ".tour or .sol file is for one; choose it with --instance",

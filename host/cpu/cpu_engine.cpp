@@ -51,7 +51,7 @@ class CpuEngine final : public Engine {
     step_ = step;
     clear();
     if (!step.filter) {
-      reserve(expected + layout_.shape.children);
+      grow(expected + layout_.shape.children);
       return;
     }
     bucket_bits_ = std::min({bits_for(expected * layout_.row_bytes() / kBucketBytes),
@@ -104,7 +104,21 @@ class CpuEngine final : public Engine {
       workspaces_[0].least_bound =
           std::min(workspaces_[0].least_bound, bound_of(layout_, rows + index * layout_.row_words));
     }
-    scatter(workspaces_[0], rows, count);
+    if (step_.filter) {
+      scatter(workspaces_[0], rows, count);
+      return;
+    }
+    if (direct_.size + count > direct_capacity()) grow(direct_.size + count);
+    std::copy_n(rows, count * layout_.row_words, direct_.data() + direct_.size * layout_.row_words);
+    direct_.size += count;
+  }
+
+  void append_from(const Stage& stage, std::size_t begin, std::size_t end) override {
+    if (holds(stage)) {
+      append(static_cast<const HostStage&>(stage).row(begin), end - begin);
+    } else {
+      Engine::append_from(stage, begin, end);
+    }
   }
 
   std::size_t reduce() override {
@@ -217,7 +231,7 @@ class CpuEngine final : public Engine {
             workspace.least_bound};
   }
 
-  void reserve(std::size_t capacity) {
+  void grow(std::size_t capacity) {
     Rows larger(host_.memory, layout_, capacity);
     larger.size = direct_.size;
     if (larger.size > 0)
@@ -225,16 +239,20 @@ class CpuEngine final : public Engine {
     direct_ = std::move(larger);
   }
 
+  std::size_t direct_capacity() const {
+    return (direct_.buffer.bytes() - Rows::kSlack) / layout_.row_bytes();
+  }
+
   void expand_directly(Word* parents, std::size_t begin, std::size_t end, Yield& yield) {
     ExpandTask task = task_for(workspaces_[0], parents, begin, end, yield);
     task.written = direct_.size;
     while (true) {
       task.children = direct_.data();
-      task.capacity = (direct_.buffer.bytes() - Rows::kSlack) / layout_.row_bytes();
+      task.capacity = direct_capacity();
       kernels_.expand(task);
       direct_.size = task.written;
       if (task.next == end) break;
-      reserve(task.capacity + task.capacity / 2 + layout_.shape.children);
+      grow(task.capacity + task.capacity / 2 + layout_.shape.children);
     }
     workspaces_[0].least_bound = task.least_bound;
   }

@@ -19,8 +19,27 @@ std::vector<Link> HostStage::links(std::size_t begin, std::size_t end) const {
 
 Rows HostStage::read(std::size_t begin, std::size_t end) const {
   Rows copy(budget_, layout_, end - begin);
-  if (end > begin) std::memcpy(copy.data(), row(begin), copy.size * layout_.row_bytes());
+  copy_rows(begin, end, copy.data());
   return copy;
+}
+
+void HostStage::copy_rows(std::size_t begin, std::size_t end, Word* rows) const {
+  if (end > begin) std::memcpy(rows, row(begin), (end - begin) * layout_.row_bytes());
+}
+
+void HostStage::spread_links(std::size_t shard, std::size_t shards) {
+  threads_.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
+    for (std::size_t index = begin; index < end; ++index)
+      *row(index) = spread_link(*row(index), shard, shards);
+  });
+}
+
+std::vector<std::size_t> HostStage::positions_of(const std::vector<Word>& words) const {
+  std::vector<std::size_t> positions(words.size());
+  std::ranges::transform(words, positions.begin(), [&](Word word) {
+    return layout_.first_from(RowView<Word>(row(0), layout_), size(), word);
+  });
+  return positions;
 }
 
 void HostStage::retire() {

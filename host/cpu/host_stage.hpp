@@ -22,6 +22,9 @@ class HostStage final : public Stage {
   void retire() override;
   void order_by_bound(std::size_t begin) override;
   std::int64_t keep_best(std::size_t width) override;
+  void copy_rows(std::size_t begin, std::size_t end, Word* rows) const override;
+  void spread_links(std::size_t shard, std::size_t shards) override;
+  std::vector<std::size_t> positions_of(const std::vector<Word>& words) const override;
 
  private:
   Buffer rank(std::size_t begin) const;

@@ -1,6 +1,7 @@
 #include "host/driver/ancestry.hpp"
 
 #include <bit>
+#include <ranges>
 
 namespace stagewise::detail {
 namespace {
@@ -35,9 +36,10 @@ class LinksOnly final : public Stage {
 
 Parents::Parents(std::span<const Link> links) : before_(1) {
   std::size_t end = 0;
-  for (const Link link : links) end = std::max(end, parent_of(link) + 1);
+  auto present = links | std::views::filter([](Link link) { return link != kNoLink; });
+  for (const Link link : present) end = std::max(end, parent_of(link) + 1);
   used_.resize((end + kWordBits - 1) / kWordBits);
-  for (const Link link : links)
+  for (const Link link : present)
     used_[parent_of(link) / kWordBits] |= Word{1} << parent_of(link) % kWordBits;
   for (const Word word : used_) before_.push_back(before_.back() + std::popcount(word));
 }
@@ -60,6 +62,7 @@ void Parents::copy_links(const Stage& stage, Link* target) const {
 
 void Parents::renumber(std::span<Link> links) const {
   for (Link& link : links) {
+    if (link == kNoLink) continue;
     const std::size_t word = parent_of(link) / kWordBits;
     const Word lower = used_[word] & low_bits(static_cast<int>(parent_of(link) % kWordBits));
     link = make_link(before_[word] + std::popcount(lower), move_of(link));

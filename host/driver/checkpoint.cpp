@@ -5,7 +5,6 @@
 #include <filesystem>
 
 #include "host/support/bytes.hpp"
-#include "host/support/files.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -79,10 +78,14 @@ Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint)
   }
 }
 
-void prepare_checkpoint_folder(const std::string& folder, std::uint64_t fingerprint) {
+std::unique_ptr<FolderLock> prepare_checkpoint_folder(const std::string& folder,
+                                                      std::uint64_t fingerprint) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError("cannot create the folder " + folder + ": " + error.message());
+  auto lock = std::make_unique<FolderLock>(folder);
+  if (lock->is_anothers())
+    throw InputError("another solve is saving to " + folder + "; give each a folder of its own");
   if (std::filesystem::exists(checkpoint_path(folder), error)) read_checkpoint(folder, fingerprint);
   require_writable(checkpoint_path(folder));
   // A run that was killed while writing leaves its partial file behind.
@@ -91,6 +94,7 @@ void prepare_checkpoint_folder(const std::string& folder, std::uint64_t fingerpr
       std::filesystem::remove(entry.path(), error);
     }
   }
+  return lock;
 }
 
 }  // namespace stagewise::detail

@@ -4,6 +4,7 @@
 
 #include "host/driver/frontier.hpp"
 #include "host/driver/statistics.hpp"
+#include "host/support/files.hpp"
 
 namespace stagewise::detail {
 
@@ -43,6 +44,8 @@ std::string checkpoint_path(const std::string& folder);
 Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint);
 
 /// Makes the folder ready to be written to. Refuses one whose checkpoint could not be resumed here.
-void prepare_checkpoint_folder(const std::string& folder, std::uint64_t fingerprint);
+/// No other solve can save there while the lock lasts.
+std::unique_ptr<FolderLock> prepare_checkpoint_folder(const std::string& folder,
+                                                      std::uint64_t fingerprint);
 
 }  // namespace stagewise::detail

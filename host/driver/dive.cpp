@@ -2,12 +2,22 @@
 
 namespace stagewise::detail {
 
-std::unique_ptr<Dive> Dive::open(const Formulation& formulation, Hardware& hardware) {
+std::unique_ptr<Dive> Dive::open(const Formulation& formulation, Hardware& hardware,
+                                 std::size_t lane) {
   const auto kernels = formulation.device();
   if (kernels == nullptr) return nullptr;
-  auto stack = make_device_stack(formulation.layout, *kernels, hardware.use_device());
+  Device& device = hardware.use_devices()[lane];
+  auto stack = make_device_stack(formulation.layout, *kernels, device);
   if (stack == nullptr) return nullptr;
-  return std::unique_ptr<Dive>(new Dive(formulation, hardware, std::move(stack)));
+  return std::unique_ptr<Dive>(new Dive(formulation, hardware, device, std::move(stack)));
+}
+
+bool Dive::has_plenty(Work worked) const {
+  if (const auto least = hardware_.settings().smallest_spread_stage)
+    return size() > std::max<std::size_t>(1, *least);
+  const auto breadth = static_cast<Work>(stack_->breadth());
+  return size() > std::max<std::size_t>(1, breadth) &&
+         worked / formulation_.cost(1, 1) >= kTeamTuning.steps_before_sharing * breadth;
 }
 
 void Dive::load(const Frontier& frontier) {
@@ -43,6 +53,31 @@ std::vector<Frontier> Dive::donate(std::size_t parts, std::size_t labels) {
 
 Frontier Dive::snapshot() const { return frontier_of(stack_->top(size())); }
 
+void Dive::take_half(Dive& donor, bool direct) {
+  least_bound_ = std::min(bound(), donor.bound());
+  if (direct) {
+    stack_->take_half(*donor.stack_);
+    return;
+  }
+  const std::string half = donor.give_half();
+  try {
+    stack_->take(half);
+  } catch (const OutOfMemory&) {
+    donor.stack_->take(half);  // It still has the room that they had.
+    throw;
+  }
+}
+
+std::optional<Frontier> Dive::take(std::string_view half) {
+  try {
+    stack_->take(half);
+  } catch (const OutOfMemory&) {
+    return frontier_of(stack_->paths_in(half));
+  }
+  least_bound_ = kSmallest<std::int64_t>;
+  return std::nullopt;
+}
+
 void Dive::start(Work quota, Work worked) {
   const Work label_cost = formulation_.cost(1, 1);
   stack_->start({pool.limit, static_cast<std::size_t>(quota / label_cost),
@@ -66,10 +101,9 @@ void Dive::finish() {
   const StageCounts total = statistics.total();
   statistics.work = statistics.device_work =
       kWorkerTuning.step_overhead + formulation_.cost(total.expanded, total.generated);
-  const double time = static_cast<double>(kDeviceTuning.round_overhead +
-                                          kDeviceTuning.launch_overhead * round.launches) +
-                      round.duration * static_cast<double>(formulation_.cost(1, 1));
-  speed_ = static_cast<double>(statistics.work) / time;
+  round_time_ = static_cast<double>(kDeviceTuning.round_overhead +
+                                    kDeviceTuning.launch_overhead * round.launches) +
+                round.duration * static_cast<double>(formulation_.cost(1, 1));
 }
 
 }  // namespace stagewise::detail

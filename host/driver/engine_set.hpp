@@ -3,41 +3,83 @@
 #include <map>
 
 #include "host/driver/hardware.hpp"
+#include "host/engine/distributed_engine.hpp"
 
 namespace stagewise::detail {
 
-/// The engines of one worker, made as its steps need them.
+/// The engines of one worker, made as its steps need them, and the choice of one for each step.
 class EngineSet {
  public:
-  /// A worker that is one of a team has one thread. A `spread` worker runs in step on all ranks.
+  /// What a step is expected to do.
+  struct Forecast {
+    std::size_t parents;
+    std::size_t children;
+    std::size_t survivors;
+  };
+
+  /// A worker that is one of a team has one thread. One `in_step` runs on all ranks together.
   EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement, bool in_team,
-            bool spread);
+            bool in_step);
 
-  Engine& cpu() { return on_all_ranks(*cpu_); }
+  /// Of this rank's host memory.
+  std::size_t host_room() { return local(Kind::kCpu, 0).room(); }
 
-  /// The engine for a step from a stage of this size, which is expected to keep this many children.
-  Engine& choose(std::size_t parents, std::size_t survivors, Work work);
+  /// A stage in host memory. Every rank must be given the same rows.
+  std::unique_ptr<Stage> adopt(Rows rows);
 
-  /// An engine with more room than `engine`, which has run out of it; null if there is none.
-  Engine* larger_than(const Engine& engine);
+  /// Spreads the step over all ranks and GPUs only if it fits no one of them, or is faster so.
+  void choose(const Forecast& step);
+
+  /// Chooses an engine that has the whole stage in one place. Returns false if it fits none.
+  bool choose_for_join(const Stage& stage);
+
+  /// Chooses one with more room, as the chosen one has run out of it. Returns false if there is
+  /// none.
+  bool enlarge();
+
+  Engine& chosen() { return engine_for(choice_); }
+  bool on_device() const { return choice_.kind != Kind::kCpu; }
+
+  /// Moves the stage to the chosen engine's shards, if it has others. That drops the labels before
+  /// `begin`, and gives the rest new positions from zero. Returns whether it did.
+  bool deal(std::unique_ptr<Stage>& stage, std::size_t begin);
 
  private:
-  Engine& on_all_ranks(Engine& local);
-  std::unique_ptr<Engine> open_engine(const std::function<Device&()>& device);
-  Engine& streaming();
+  enum class Kind : std::uint8_t { kCpu, kCuda, kStreaming };
+
+  struct Choice {
+    Kind kind = Kind::kCpu;
+    bool spread = false;
+  };
+
+  /// The engines on one of this rank's GPUs.
+  struct Lane {
+    std::unique_ptr<Engine> cpu;
+    std::unique_ptr<Engine> cuda;
+    std::unique_ptr<Engine> second_cuda;
+    std::unique_ptr<Engine> streaming;
+  };
+
+  Kind kind_for(std::size_t parents, Work work);
+  Shards shards_for(Choice choice) const;
+  bool spreading_pays(const Forecast& step, Work work) const;
+  Engine& local(Kind kind, std::size_t lane);
+  DistributedEngine& distributed(Choice choice);
+  Engine& engine_for(Choice choice);
+  std::vector<std::unique_ptr<Mailbox>> device_mailboxes(std::size_t count);
 
   const Formulation& formulation_;
   Hardware& hardware_;
   Placement placement_;
-  bool spread_;
+  Communicator alone_;
+  const Communicator& communicator_;
   Threads one_thread_{1};
   HostContext host_;
   std::shared_ptr<const DeviceKernels> kernels_;
-  std::unique_ptr<Engine> cpu_;
-  std::unique_ptr<Engine> cuda_;
-  std::unique_ptr<Engine> second_cuda_;
-  std::unique_ptr<Engine> streaming_;
-  std::map<const Engine*, std::unique_ptr<Engine>> distributed_;
+  std::vector<Lane> lanes_;
+  /// By kind and number of shards.
+  std::map<std::pair<Kind, std::size_t>, std::unique_ptr<DistributedEngine>> distributed_;
+  Choice choice_;
 };
 
 }  // namespace stagewise::detail

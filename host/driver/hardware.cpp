@@ -1,7 +1,5 @@
 #include "host/driver/hardware.hpp"
 
-#include <thread>
-
 namespace stagewise::detail {
 namespace {
 
@@ -18,11 +16,12 @@ const Settings* sensible(const Settings& settings) {
   return &settings;
 }
 
+/// Each thread brings its own share of the heuristics' work, so more than can run only cost time.
 int thread_count(const Settings& settings, const Communicator& communicator) {
-  if (settings.threads > 0 || communicator.local_size() == 1) return settings.threads;
-  const int share =
-      static_cast<int>(std::thread::hardware_concurrency()) / communicator.local_size();
-  return std::clamp(share, 1, Threads(0).count());
+  if (settings.threads == 1 || (settings.threads > 0 && settings.oversubscribe))
+    return settings.threads;
+  const int runnable = runnable_threads(communicator.neighbours);
+  return settings.threads > 0 ? std::min(settings.threads, runnable) : runnable;
 }
 
 }  // namespace
@@ -32,17 +31,17 @@ Hardware::Hardware(const Settings& settings)
       communicator_(settings.communicator != nullptr ? *settings.communicator : alone_),
       stop_(settings.time_limit.value_or(-1), settings.interrupt),
       memory_(communicator_.least(settings.memory_limit > 0
-                                      ? settings.memory_limit
-                                      : default_memory_limit() / communicator_.local_size())),
+                                      ? std::min<std::size_t>(settings.memory_limit, kInfinity)
+                                      : default_memory_limit(communicator_.neighbours))),
       threads_(thread_count(settings, communicator_)),
       host_{memory_, threads_, stop_},
       all_threads_(communicator_.sum(threads_.count())) {
   if (settings.engine == EngineChoice::kCpu) return;
   state_ = DeviceState::kUnasked;
   if (settings.engine == EngineChoice::kAuto) return;
-  const std::string obstacle = communicator_.any_message(open_own_device());
+  const std::string obstacle = devices_.open(SIZE_MAX, false);
   if (!obstacle.empty()) throw InputError("the CUDA engine needs a GPU: " + obstacle);
-  put_in_service();
+  state_ = DeviceState::kAllOpen;
 }
 
 Hardware::Hardware(const Hardware& whole, std::size_t memory_limit)
@@ -54,47 +53,22 @@ Hardware::Hardware(const Hardware& whole, std::size_t memory_limit)
       host_{memory_, threads_, stop_},
       all_threads_(threads_.count()) {}
 
-std::string Hardware::open_own_device() {
-  try {
-    const DeviceSurvey& survey = survey_devices();
-    if (survey.devices.empty()) return survey.why_none;
-    const int count = size_of(survey.devices);
-    const int index = communicator_.local_rank() % count;
-    const int sharers = (communicator_.local_size() + count - 1 - index) / count;
-    device_ = open_device(index, 1.0 / sharers, settings_.device_bytes, stop_);
-    return {};
-  } catch (const std::runtime_error& error) {
-    return error.what();
-  }
-}
-
-void Hardware::open_device_if_sound() {
+void Hardware::open_sound_devices(DeviceState state) {
   const ProfileRange range("open the device");
-  bool present = true;
-  std::string doubt;
-  try {
-    present = !survey_devices().devices.empty();
-    if (present && settings_.distrust_device) doubt = settings_.distrust_device();
-    if (present && doubt.empty()) doubt = open_own_device();
-  } catch (const std::exception& error) {
-    doubt = error.what();
-  }
-  if (!doubt.empty()) warn("using the CPU, because the GPU failed its check: " + doubt);
-  state_ = DeviceState::kRuledOut;
-  if (!communicator_.any(!present || !doubt.empty())) put_in_service();
-}
-
-// Ranks must make the same choices, whatever devices they have.
-void Hardware::put_in_service() {
-  resident_threads_ = communicator_.sum(resident_threads(*device_));
-  state_ = DeviceState::kOpen;
+  const std::string obstacle = devices_.open(state == DeviceState::kAllOpen ? SIZE_MAX : 1, true);
+  state_ = obstacle.empty() ? state : DeviceState::kRuledOut;
+  if (!obstacle.empty() && !devices_.are_absent() && communicator_.rank() == 0)
+    warn("using the CPU: " + obstacle);
 }
 
 void Hardware::expect(Work coming) {
+  const std::optional<Work>& forced = settings_.smallest_device_step;
   if (state_ == DeviceState::kUnasked &&
-      coming >= settings_.smallest_device_step.value_or(kDeviceTuning.repaying_time *
-                                                        static_cast<Work>(all_threads_)))
-    open_device_if_sound();
+      coming >= forced.value_or(kDeviceTuning.repaying_time * static_cast<Work>(all_threads_)))
+    open_sound_devices(forced ? DeviceState::kAllOpen : DeviceState::kFirstOpen);
+  if (state_ == DeviceState::kFirstOpen &&
+      step_time(SIZE_MAX, coming, all_devices()) >= kDeviceTuning.repaying_time_for_more)
+    open_sound_devices(DeviceState::kAllOpen);
 }
 
 bool Hardware::insists(Placement placement) const {
@@ -102,8 +76,9 @@ bool Hardware::insists(Placement placement) const {
          device_is_open();
 }
 
-Work Hardware::step_time(std::size_t threads, Work work) const {
-  const std::size_t most = resident_threads_ / kDeviceTuning.resident_for_each_busy;
+Work Hardware::step_time(std::size_t threads, Work work, std::size_t devices) const {
+  const std::size_t most =
+      devices * devices_.least_resident_threads() / kDeviceTuning.resident_for_each_busy;
   const auto busy = static_cast<Work>(std::clamp<std::size_t>(threads, 1, most));
   return kDeviceTuning.step_overhead + work / busy * kDeviceTuning.thread_slowness;
 }
@@ -117,17 +92,18 @@ bool Hardware::sends(std::size_t threads, Work work, Placement placement) const 
 }
 
 Work Hardware::saving(std::size_t threads, Work work) const {
-  return std::max<Work>(0, work - step_time(threads, work) * static_cast<Work>(all_threads_));
+  return std::max<Work>(
+      0, work - step_time(threads, work, all_devices()) * static_cast<Work>(all_threads_));
 }
 
-Device& Hardware::use_device() {
+DeviceSet& Hardware::use_devices() {
   device_ran_ = true;
-  return *device_;
+  return devices_;
 }
 
-Device& Hardware::second_stream() {
-  if (second_stream_ == nullptr) second_stream_ = open_second_stream(*device_);
-  return *second_stream_;
+bool Hardware::may_exchange_on_devices() const {
+  return communicator_.size() == 1 ||
+         (communicator_.reaches_devices() && devices_on_each_rank() == 1);
 }
 
 bool Hardware::abandon_device(const DeviceFault& fault) {
@@ -157,8 +133,7 @@ std::string Hardware::engine_name() const {
 }
 
 std::size_t Hardware::peak_bytes() const {
-  return memory_.peak() + (device_ != nullptr ? peak_device_bytes(*device_) : 0) +
-         (beside_ != nullptr ? beside_->peak_bytes() : 0);
+  return memory_.peak() + devices_.peak_bytes() + (beside_ != nullptr ? beside_->peak_bytes() : 0);
 }
 
 }  // namespace stagewise::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/driver/settings.hpp"
+#include "host/driver/device_set.hpp"
 #include "host/driver/tuning.hpp"
 
 namespace stagewise::detail {
@@ -12,7 +12,7 @@ enum class Placement : std::uint8_t {
   kHost,
 };
 
-/// The cores, memory, GPU and ranks of one solve.
+/// The cores, memory, GPUs and ranks of one solve.
 class Hardware {
  public:
   /// Throws `InputError` if the settings insist on a GPU and there is none.
@@ -37,7 +37,9 @@ class Hardware {
   /// `auto` calls the driver only once the work would repay that. All ranks must say the same.
   void expect(Work coming);
 
-  bool device_is_open() const { return state_ == DeviceState::kOpen; }
+  bool device_is_open() const {
+    return state_ == DeviceState::kFirstOpen || state_ == DeviceState::kAllOpen;
+  }
 
   /// Whether such a search uses the device even where that is slower.
   bool insists(Placement placement) const;
@@ -48,9 +50,17 @@ class Hardware {
   /// How much more such a step is than the host's threads do in the time that the device takes.
   Work saving(std::size_t threads, Work work) const;
 
-  /// The open device, which from now on counts as an engine that has run.
-  Device& use_device();
-  Device& second_stream();
+  /// How long so many devices take for such a step.
+  Work step_time(std::size_t threads, Work work, std::size_t devices) const;
+
+  /// The open devices, which from now on count as an engine that has run.
+  DeviceSet& use_devices();
+  std::size_t devices_on_each_rank() const { return devices_.common_count(); }
+  std::size_t all_devices() const { return devices_on_each_rank() * communicator_.size(); }
+
+  /// Whether shards could go from GPU to GPU: by peer copies in one process, or by an MPI library
+  /// that reads device memory between processes with one GPU each.
+  bool may_exchange_on_devices() const;
 
   /// After a fault: warns, and keeps off the device for good. Returns whether the settings allow
   /// the solve to go on without it.
@@ -66,15 +76,11 @@ class Hardware {
   std::size_t peak_bytes() const;
 
  private:
-  enum class DeviceState : std::uint8_t { kUnasked, kOpen, kRuledOut };
+  enum class DeviceState : std::uint8_t { kUnasked, kFirstOpen, kAllOpen, kRuledOut };
 
   Hardware(const Hardware& whole, std::size_t memory_limit);
 
-  /// Returns why there is no device for this rank, or nothing.
-  std::string open_own_device();
-  void open_device_if_sound();
-  void put_in_service();
-  Work step_time(std::size_t threads, Work work) const;
+  void open_sound_devices(DeviceState state);
   void warn(const std::string& message) const;
 
   const Settings& settings_;
@@ -86,10 +92,8 @@ class Hardware {
   HostContext host_;
   std::size_t all_threads_;
   DeviceState state_ = DeviceState::kRuledOut;
-  std::size_t resident_threads_ = 0;  ///< Of all ranks' devices.
   bool device_ran_ = false;
-  std::shared_ptr<Device> device_;
-  std::shared_ptr<Device> second_stream_;
+  DeviceSet devices_{settings_, communicator_, stop_};
   std::unique_ptr<Hardware> beside_;
 };
 

@@ -37,7 +37,7 @@ void Incumbent::open_checkpoints() {
     if (hardware_.communicator().rank() == 0) {
       if (!settings_.resume.empty()) saved = read_checkpoint(settings_.resume, fingerprint_);
       if (!settings_.checkpoint.empty())
-        prepare_checkpoint_folder(settings_.checkpoint, fingerprint_);
+        folder_lock_ = prepare_checkpoint_folder(settings_.checkpoint, fingerprint_);
     }
   } catch (const InputError& error) {
     refusal = error.what();

@@ -83,6 +83,7 @@ class Incumbent {
   SearchStatistics statistics_;
   std::vector<Milestone> milestones_;
   std::optional<Checkpoint> saved_;
+  std::unique_ptr<FolderLock> folder_lock_;
   std::uint64_t fingerprint_ = 0;
   Progress progress_;
   double last_save_ = 0;

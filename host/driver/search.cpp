@@ -3,6 +3,10 @@
 namespace stagewise::detail {
 namespace {
 
+/// The last byte of a donation between ranks.
+constexpr char kAFrontier = 'F';
+constexpr char kHalfAStack = 'S';
+
 /// What one rank's team did in a round.
 struct RoundReport {
   SearchStatistics statistics;
@@ -10,12 +14,15 @@ struct RoundReport {
   std::uint64_t count = 0;
   bool busy = false;
   bool starved = false;
+  bool has_dive = false;
+  Work dive_speed = 0;
   bool out_of_memory = false;
   std::string fault;
 
   static void fields(auto& self, auto& archive) {
     archive(self.statistics, self.statistics.device_work, self.statistics.saved, self.found,
-            self.count, self.busy, self.starved, self.out_of_memory, self.fault);
+            self.count, self.busy, self.starved, self.has_dive, self.dive_speed, self.out_of_memory,
+            self.fault);
   }
 
   void add(const SearchStatistics& done, const SolutionPool& pool) {
@@ -36,9 +43,8 @@ Search::Search(Formulation formulation, const SearchRules& rules, SolutionPool w
                                                                       : hardware.communicator()),
       device_alone_(hardware.insists(rules.placement)) {
   const bool depth_first = !formulation_.filter && rules.allows_dives();
-  const bool spread = formulation_.filter && hardware.communicator().size() > 1;
-  may_open_device_ = rules.placement != Placement::kHost &&
-                     (depth_first || spread || hardware.communicator().size() == 1);
+  const bool in_step = !depth_first && hardware.communicator().size() > 1;
+  may_open_device_ = rules.placement != Placement::kHost;
   if (depth_first && rules.placement != Placement::kHost && rules.expansions == 0) {
     dive_due_ = device_alone_
                     ? 0
@@ -52,7 +58,7 @@ Search::Search(Formulation formulation, const SearchRules& rules, SolutionPool w
   const int size = team ? hardware.host().threads.count() : 1;
   for (int member = 0; member < size; ++member) {
     workers_.push_back(
-        std::make_unique<Worker>(formulation_, worker_rules, hardware, size, spread));
+        std::make_unique<Worker>(formulation_, worker_rules, hardware, size, in_step));
   }
   if (team_communicator_.rank() == 0) waiting_ = std::move(open);
 }
@@ -69,8 +75,10 @@ std::optional<Frontier> Search::spare_work() {
     waiting_.pop_back();
     return frontier;
   }
-  if (diving() && dive_->size() > 1)
-    return dive_->donate(1, std::min(dive_->size() / 2, kTeamTuning.largest_donation)).front();
+  if (diving() && dive_->fullest().size() > 1) {
+    Dive& donor = dive_->fullest();
+    return donor.donate(1, std::min(donor.size() / 2, kTeamTuning.largest_donation)).front();
+  }
   // Donors take turns.
   std::rotate(workers_.begin(), workers_.begin() + 1, workers_.end());
   for (const auto& worker : workers_) {
@@ -79,21 +87,41 @@ std::optional<Frontier> Search::spare_work() {
   return std::nullopt;
 }
 
-/// The k-th idle rank is served by the k-th busy one.
-void Search::share_out(const std::vector<int>& busy_ranks) {
-  std::vector<std::string> donations(team_communicator_.size());
+/// The k-th idle rank is served by the k-th busy one. A dive gives half of its stack to another.
+void Search::share_out(const std::vector<RankState>& ranks) {
+  std::vector<int> busy;
+  for (int rank = 0; rank < size_of(ranks); ++rank) {
+    if (ranks[rank].busy) busy.push_back(rank);
+  }
+  if (busy.empty() || busy.size() == ranks.size()) return;
+  std::vector<std::string> donations(ranks.size());
   std::size_t turn = 0;
-  for (int rank = 0; rank < team_communicator_.size(); ++rank) {
-    if (std::binary_search(busy_ranks.begin(), busy_ranks.end(), rank)) continue;
-    if (busy_ranks[turn++ % busy_ranks.size()] != team_communicator_.rank()) continue;
+  for (int rank = 0; rank < size_of(ranks); ++rank) {
+    if (ranks[rank].busy) continue;
+    const int donor = busy[turn++ % busy.size()];
+    if (rank == team_communicator_.rank() && dive_ != nullptr && ranks[donor].has_dive)
+      dive_->assume_speed(static_cast<double>(ranks[donor].dive_speed));
+    if (donor != team_communicator_.rank()) continue;
     guard_device([&] {
-      if (const auto frontier = spare_work()) donations[rank] = to_bytes(*frontier);
+      if (ranks[rank].has_dive && diving()) {
+        if (dive_->fullest().has_plenty(worked_))
+          donations[rank] = dive_->fullest().give_half() + kHalfAStack;
+      } else if (const auto frontier = spare_work()) {
+        donations[rank] = to_bytes(*frontier) + kAFrontier;
+      }
     });
   }
   for (const std::string& donation :
        team_communicator_.exchange({donations.begin(), donations.end()})) {
-    if (!donation.empty()) waiting_.push_back(from_bytes<Frontier>(donation));
+    if (!donation.empty()) guard_device([&] { take_donation(donation); });
   }
+}
+
+void Search::take_donation(std::string_view donation) {
+  const std::string_view body = donation.substr(0, donation.size() - 1);
+  std::optional<Frontier> frontier =
+      donation.back() == kAFrontier ? from_bytes<Frontier>(body) : dive_->fullest().take(body);
+  if (frontier) waiting_.push_back(std::move(*frontier));
 }
 
 SolutionPool Search::fresh_pool() const {
@@ -118,7 +146,7 @@ void Search::guard_device(const std::function<void()>& work) {
 }
 
 void Search::end_dive() {
-  if (diving()) waiting_.push_back(dive_->snapshot());
+  if (diving()) std::ranges::move(dive_->snapshot(), std::back_inserter(waiting_));
   dive_.reset();
   dive_due_ = 2 * worked_ + kTeamTuning.longest_round;
   slow_rounds_ = 0;
@@ -126,9 +154,10 @@ void Search::end_dive() {
 
 /// Returns how long the dive is expected to take, or zero if none has started.
 Work Search::start_dive(Work quota) {
-  if (slow_rounds_ == kTeamTuning.most_slow_rounds) end_dive();
+  if (slow_rounds_ == kTeamTuning.most_slow_rounds || (dive_ != nullptr && dive_->is_cramped()))
+    end_dive();
   if (dive_ == nullptr && worked_ >= dive_due_ && hardware_.device_is_open()) {
-    dive_ = Dive::open(formulation_, hardware_);
+    dive_ = DiveTeam::open(formulation_, hardware_);
     dive_due_ = kInfinity;
   }
   if (dive_ == nullptr) return 0;
@@ -136,15 +165,20 @@ Work Search::start_dive(Work quota) {
   for (const auto& worker : workers_) {
     if (dive_->idle() && !worker->idle()) waiting_.push_back(worker->surrender());
   }
-  for (; !waiting_.empty(); waiting_.pop_back()) dive_->load(waiting_.back());
+  for (; !waiting_.empty(); waiting_.pop_back()) dive_->fullest().load(waiting_.back());
   if (dive_->idle()) return 0;
   if (!device_alone_) feed_workers();
   const double speed = std::max(dive_->speed(), 1.0);
-  if (!device_alone_ || team_communicator_.size() > 1)
-    quota = std::min(quota, static_cast<Work>(speed * static_cast<double>(round_work_)));
-  dive_->pool = fresh_pool();
-  dive_->statistics = {};
-  dive_->start(quota, worked_);
+  const auto work_in = [&](Work time) {
+    return static_cast<Work>(speed * static_cast<double>(time));
+  };
+  if (!device_alone_) quota = std::min(quota, work_in(round_work_));
+  if (hardware_.all_devices() > 1) {
+    const Work share = worked_ / kTeamTuning.shared_round_divisor / team_communicator_.size();
+    quota = std::min(quota, std::clamp(share, work_in(kTeamTuning.shortest_shared_round),
+                                       work_in(kTeamTuning.longest_round)));
+  }
+  dive_->start(fresh_pool(), quota, worked_);
   return 1 + static_cast<Work>(static_cast<double>(quota) / speed);
 }
 
@@ -156,9 +190,9 @@ void Search::feed_workers() {
   donation_ = std::clamp<std::size_t>(
       2 * idle > size_of(workers_) ? 2 * donation_ : donation_ - donation_ / 4,
       kTeamTuning.smallest_donation, kTeamTuning.largest_donation);
-  const std::size_t count = std::min(donation_, dive_->size() / 8 / workers_.size());
+  const std::size_t count = std::min(donation_, dive_->fullest().size() / 8 / workers_.size());
   if (idle == 0 || count == 0) return;
-  waiting_ = dive_->donate(idle, count);
+  waiting_ = dive_->fullest().donate(idle, count);
 }
 
 void Search::run_round(Work quota, SearchStatistics& statistics) {
@@ -190,11 +224,14 @@ void Search::run_round(Work quota, SearchStatistics& statistics) {
   }
   if (dive_time > 0) {
     guard_device([&] {
-      dive_->finish();
-      mine.add(dive_->statistics, dive_->pool);
+      Work work = 0;
+      for (const Dive* dive : dive_->finish()) {
+        mine.add(dive->statistics, dive->pool);
+        work += dive->statistics.work;
+      }
       mine.starved = dive_->idle();
       const double cores = hardware_.host().threads.count();
-      const double time = static_cast<double>(dive_->statistics.work) / dive_->speed();
+      const double time = static_cast<double>(work) / dive_->speed();
       mine.statistics.saved =
           std::max<Work>(0, mine.statistics.work - static_cast<Work>(time * cores));
       slow_rounds_ = device_alone_ || dive_->speed() >= cores ? 0 : slow_rounds_ + 1;
@@ -203,9 +240,12 @@ void Search::run_round(Work quota, SearchStatistics& statistics) {
   mine.out_of_memory |= own_.out_of_memory;
   mine.fault = own_.fault;
   mine.busy = busy();
-  std::vector<int> busy_ranks;
+  mine.has_dive = dive_ != nullptr;
+  if (mine.has_dive) mine.dive_speed = static_cast<Work>(dive_->speed());
+  // A rank whose dive waits for plenty of labels must not cut the others' rounds short.
+  if (mine.has_dive && dive_time == 0) mine.starved = false;
+  std::vector<RankState> ranks;
   bool starved = false;
-  int rank = 0;
   for (RoundReport& report : team_communicator_.gather(mine)) {
     statistics.add(report.statistics);
     worked_ += report.statistics.work;
@@ -214,12 +254,10 @@ void Search::run_round(Work quota, SearchStatistics& statistics) {
     pool.count += report.count;
     starved |= report.starved;
     out_of_memory_ |= report.out_of_memory;
-    if (report.busy) busy_ranks.push_back(rank);
-    ++rank;
+    ranks.push_back({report.busy, report.has_dive, report.dive_speed});
   }
-  if (&team_communicator_ == &alone_) fault_ = hardware_.communicator().any_message(fault_);
-  finished_ = busy_ranks.empty() && fault_.empty();
-  if (!busy_ranks.empty() && size_of(busy_ranks) < team_communicator_.size()) share_out(busy_ranks);
+  finished_ = std::ranges::none_of(ranks, &RankState::busy) && fault_.empty();
+  share_out(ranks);
   round_work_ = std::clamp(starved ? round_work_ / 2 : round_work_ * 2, kTeamTuning.shortest_round,
                            kTeamTuning.longest_round);
 }
@@ -241,7 +279,8 @@ void Search::require_no_fault() const {
 
 std::int64_t Search::bound() const {
   if (!fault_.empty()) return -kInfinity;
-  std::int64_t bound = waiting_.empty() ? pool.limit + 1 : -kInfinity;
+  // A fault while labels were handed over has lost them, and is only told in the next round.
+  std::int64_t bound = waiting_.empty() && own_.fault.empty() ? pool.limit + 1 : -kInfinity;
   for (const auto& worker : workers_) bound = std::min(bound, worker->bound());
   if (dive_ != nullptr) bound = std::min(bound, dive_->bound());
   // A label that has no bound yet carries the smallest number of its type.
@@ -258,7 +297,8 @@ std::vector<Frontier> Search::snapshot() const {
     if (!worker->idle()) mine.push_back(worker->snapshot());
   }
   together(team_communicator_, [&] {
-    if (diving()) mine.push_back(dive_->snapshot());
+    if (!own_.fault.empty()) throw DeviceFault(own_.fault);
+    if (diving()) std::ranges::move(dive_->snapshot(), std::back_inserter(mine));
   });
   if (team_communicator_.size() == 1) return mine;
   std::vector<Frontier> all;

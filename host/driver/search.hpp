@@ -1,12 +1,12 @@
 // One search of one formulation, on all threads, devices and ranks.
 //
 // A filtered search is a single worker whose steps are parallel. An unfiltered one is a team of
-// workers, which a device's dive may join. They work in rounds of counted work, and only between
+// workers, which a dive on each GPU may join. They work in rounds of counted work, and only between
 // rounds do they share solutions and hand slices to the idle, so the outcome never depends on
 // timing.
 #pragma once
 
-#include "host/driver/dive.hpp"
+#include "host/driver/dive_team.hpp"
 #include "host/driver/worker.hpp"
 
 namespace stagewise::detail {
@@ -43,6 +43,12 @@ class Search {
   Work forecast = 0;
 
  private:
+  struct RankState {
+    bool busy;
+    bool has_dive;
+    Work dive_speed;
+  };
+
   bool diving() const { return dive_ != nullptr && !dive_->idle(); }
   bool busy() const;
   void run_round(Work quota, SearchStatistics& statistics);
@@ -51,7 +57,8 @@ class Search {
   void end_dive();
   void guard_device(const std::function<void()>& work);
   std::optional<Frontier> spare_work();
-  void share_out(const std::vector<int>& busy_ranks);
+  void share_out(const std::vector<RankState>& ranks);
+  void take_donation(std::string_view donation);
   SolutionPool fresh_pool() const;
 
   Formulation formulation_;
@@ -61,7 +68,7 @@ class Search {
   bool device_alone_;                      ///< The workers stay idle beside a dive.
   bool may_open_device_;
   std::vector<std::unique_ptr<Worker>> workers_;
-  std::unique_ptr<Dive> dive_;
+  std::unique_ptr<DiveTeam> dive_;
   std::vector<Frontier> waiting_;
   Work worked_ = 0;
   Work dive_due_ = kInfinity;  ///< A dive joins once the search has done this much.

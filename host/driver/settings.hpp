@@ -35,13 +35,18 @@ struct Settings : Options {
   /// Told of what goes wrong without ending the search.
   std::function<void(const std::string&)> warn;
   std::function<void(const Decision&)> log;
-  /// Returns why a GPU that `auto` is about to use cannot be trusted, or nothing.
-  std::function<std::string()> distrust_device;
+  /// Returns why a GPU that `auto` is about to use cannot be trusted, or nothing. Several GPUs may
+  /// be checked at once.
+  std::function<std::string(int index)> distrust_device;
+  std::optional<int> only_device;  ///< The index of the one GPU to use.
 
   std::size_t most_children = SIZE_MAX;  ///< In one slice.
   std::size_t device_bytes = SIZE_MAX;
   /// Replaces the estimates by which `auto` opens and uses a device.
   std::optional<Work> smallest_device_step;
+  /// Replaces the estimate by which a stage, or a dive's stack, is spread over ranks and GPUs.
+  std::optional<std::size_t> smallest_spread_stage;
+  bool oversubscribe = false;  ///< Start all the threads asked for, even if they cannot all run.
   /// Sees each stage, or slice of one, as it is made.
   std::function<void(const Layout&, int depth, const Stage&)> on_stage;
 };

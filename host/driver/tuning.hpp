@@ -73,7 +73,7 @@ struct RaceTuning {
   Work most_forecast = 3;
 };
 
-/// For `Search`.
+/// For `Search` and `DiveTeam`.
 struct TeamTuning {
   /// A round halves when a worker ran out of labels in the last one, and else doubles.
   Work shortest_round = kMillionUnits / 16;
@@ -82,7 +82,15 @@ struct TeamTuning {
   Work work_before_dive = 2 * kMillionUnits;
   /// A dive ends after so many rounds in a row in which it was slower than the workers.
   int most_slow_rounds = 4;
-  /// The labels that a dive gives to one idle worker or rank.
+  /// A search stays on one GPU until it has done so many of that GPU's fullest steps.
+  Work steps_before_sharing = 128;
+  /// A dive takes half of another's labels once that has this many times its own.
+  std::size_t uneven_stacks = 8;
+  /// A dive that runs out waits for the end of the round. So with several GPUs a round is at most
+  /// the search so far divided by this, or else takes this long.
+  Work shared_round_divisor = 16;
+  Work shortest_shared_round = kMillionUnits;
+  /// The labels that a dive gives to one idle worker, or to a rank that has no dive.
   std::size_t first_donation = 8;
   std::size_t smallest_donation = 4;
   std::size_t largest_donation = 1 << 14;
@@ -111,6 +119,8 @@ struct DeviceTuning {
   /// Starting a context, loading the kernels and checking them against the CPU are taken to need
   /// about 0.4 s. `auto` waits for three times that, as both it and the forecast are rough.
   Work repaying_time = 1200 * kMillionUnits;
+  /// It opens one GPU then, and a process's others once the work would keep that one busy for this.
+  Work repaying_time_for_more = 2000 * kMillionUnits;
   /// The launches and the two waits of a filtered step.
   Work step_overhead = kMillionUnits / 10;
   /// The wait for a dive's round, and each of its launches.
@@ -125,6 +135,18 @@ struct DeviceTuning {
   Work grace = 250 * kMillionUnits;
 };
 
+/// For `EngineSet`. These are estimates too.
+struct SpreadTuning {
+  /// The votes, launches and waits that spreading adds to a step.
+  Work overhead = kMillionUnits / 3;
+  /// What a shard sends in one unit of time: over PCIe to a peer, or by way of host memory.
+  Work device_bytes_a_unit = 20;
+  Work host_bytes_a_unit = 3;
+  /// A stage that fits one shard is spread if that takes at most this share of the time.
+  double margin = 0.85;
+};
+
+inline constexpr SpreadTuning kSpreadTuning;
 inline constexpr TargetTuning kTargetTuning;
 inline constexpr HeuristicTuning kHeuristicTuning;
 inline constexpr RaceTuning kRaceTuning;

@@ -12,29 +12,29 @@ std::size_t times(std::size_t count, double factor) {
 }  // namespace
 
 Worker::Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
-               int team_size, bool spread)
+               int team_size, bool in_step)
     : formulation_(formulation),
       rules_(rules),
       hardware_(hardware),
       team_size_(team_size),
-      spread_(spread),
-      engines_(formulation, hardware, rules.placement, team_size > 1, spread),
+      in_step_(in_step),
+      engines_(formulation, hardware, rules.placement, team_size > 1, in_step),
       growth_(formulation.layout.shape.stages + 1),
       most_children_(hardware.settings().most_children) {
   // A team's workers allocate at the same time, so each plans with a fixed share, not with what is
   // free.
-  if (team_size > 1) team_room_ = engines_.cpu().room() / team_size;
+  if (team_size > 1) team_room_ = engines_.host_room() / team_size;
 }
 
 bool Worker::stopped() const {
-  return spread_ ? hardware_.stopped() : hardware_.host().stop.requested();
+  return in_step_ ? hardware_.stopped() : hardware_.host().stop.requested();
 }
 
 void Worker::load(const Frontier& frontier) {
   Rows parents;
   const auto push = [&](std::size_t level) {
-    frames_.push_back({engines_.cpu().adopt(std::move(parents)), frontier.levels[level].first_open,
-                       frontier.whole});
+    frames_.push_back(
+        {engines_.adopt(std::move(parents)), frontier.levels[level].first_open, frontier.whole});
     if (frames_.back().remaining() == 0) frames_.back().stage->retire();
   };
   for (int level = 0; level < size_of(frontier.levels); ++level) {
@@ -90,30 +90,42 @@ std::size_t Worker::slice_length(bool on_host) const {
 
 /// A whole stage replaces its parents. Slices stay on the stack, so they leave room for those
 /// below.
-std::size_t Worker::capacity(const Engine& engine, bool whole) const {
+std::size_t Worker::capacity(std::size_t room, bool whole) const {
   const auto stages = static_cast<std::size_t>(formulation_.layout.shape.stages);
-  if (team_size_ > 1) return std::min(most_children_, team_room_ / (stages + 1));
-  const std::size_t room = engine.room();
+  if (team_size_ > 1) return std::min(most_children_, room / (stages + 1));
   return std::min(most_children_, whole ? room : room / (1 + (stages - depth()) / 2));
+}
+
+/// Moves the top stage to the chosen engine. No label descends from it yet, so it may be
+/// renumbered.
+Engine& Worker::bring_top() {
+  Frame& top = frames_.back();
+  Engine& engine = engines_.chosen();
+  if (engines_.deal(top.stage, top.next)) {
+    top.whole = top.whole && top.next == 0;
+    top.next = 0;
+    top.ordered = false;
+  }
+  engine.bring(top.stage);
+  return engine;
 }
 
 bool Worker::join() {
   Frame& top = frames_.back();
-  if (depth() != formulation_.join_depth || !top.whole || !top.sorted || top.next > 0) return false;
-  const Work work = formulation_.cost(top.stage->size(), 0);
-  Engine& engine = engines_.choose(top.stage->size(), 0, work);
-  if (!engine.can_join(*top.stage)) return false;
-  // If the join runs out of memory, the next step goes on without it.
-  top.sorted = false;
+  // It is tried once. If it runs out of memory, the next step goes on without it.
+  if (!std::exchange(top.sorted, false) || depth() != formulation_.join_depth || !top.whole ||
+      !engines_.choose_for_join(*top.stage))
+    return false;
   attempted_ = SIZE_MAX;
-  engine.bring(top.stage);
+  Engine& engine = bring_top();
+  const Work work = formulation_.cost(top.stage->size(), 0);
   const Meeting best = engine.join(*top.stage);
   if (stopped()) return true;
   if (pool.has_place_for(best.value)) {
     pool.add({best.value, formulation_.decode_halves(moves_to(best.left), moves_to(best.right))});
   }
   statistics.add(depth(), {.expanded = top.stage->label_count()});
-  count_work(work, top.stage->size(), &engine != &engines_.cpu());
+  count_work(work, top.stage->size(), engines_.on_device());
   top.next = top.stage->size();
   return true;
 }
@@ -122,7 +134,7 @@ bool Worker::join() {
 /// them takes time, so this waits until the links have grown by a sixteenth of the memory limit. A
 /// search spread over ranks never does it, as they would have to gather their links.
 void Worker::trim_history() {
-  if (spread_ || !formulation_.filter) return;
+  if (in_step_ || !formulation_.filter) return;
   std::vector<std::unique_ptr<Stage>*> finished;
   for (std::size_t level = 0; frames_[level].remaining() == 0; ++level)
     finished.push_back(&frames_[level].stage);
@@ -147,32 +159,28 @@ void Worker::step() {
   const Growth expected = growth();
   const std::size_t survivors = times(top.remaining(), expected.kept);
   attempted_ = top.remaining() * formulation_.layout.shape.children;
-  Engine* engine = &engines_.choose(
-      top.stage->size(), survivors,
-      formulation_.cost(top.stage->size(), times(top.stage->size(), expected.generated)));
+  const std::size_t parents = top.stage->label_count();
+  engines_.choose({parents, times(parents, expected.generated), survivors});
   while (true) {
-    engine->bring(top.stage);
-    const std::size_t length = std::min(top.remaining(), slice_length(engine == &engines_.cpu()));
+    Engine& engine = bring_top();
+    const std::size_t room = team_size_ > 1 ? team_room_ : engine.room();
+    const std::size_t length = std::min(top.remaining(), slice_length(!engines_.on_device()));
     const bool whole = top.whole && top.next == 0 && length == top.remaining() &&
-                       survivors <= capacity(*engine, true);
-    const std::size_t most = capacity(*engine, whole);
+                       survivors <= capacity(room, true);
+    const std::size_t most = capacity(room, whole);
     const bool sliced = length < top.remaining() || survivors > most || top.next > 0;
-    const bool affordable = team_size_ > 1 || top.stage->size() <= 2 * engine->room();
+    const bool affordable = team_size_ > 1 || top.stage->size() <= 2 * room;
     if (sliced && !top.ordered && expected.visits < kWorkerTuning.ordered_visits && affordable) {
-      top.sorted = false;
       top.ordered = true;
       top.stage->order_by_bound(top.next);
     }
     attempted_ = std::min(attempted_, most);
-    Attempt attempt = fill_batch(*engine, top.next + length, most);
-    Engine* const larger =
-        attempt.end < top.stage->size() ? engines_.larger_than(*engine) : nullptr;
-    if (larger != nullptr) {
-      engine->begin({}, 0);
-      engine = larger;
+    Attempt attempt = fill_batch(engine, top.next + length, most);
+    if (attempt.end < top.stage->size() && most < most_children_ && engines_.enlarge()) {
+      engine.begin({}, 0);
       continue;
     }
-    std::unique_ptr<Stage> children = engine->finish(!rules_.plain);
+    std::unique_ptr<Stage> children = engine.finish(!rules_.plain);
     if (!stopped()) accept(attempt, std::move(children));
     return;
   }
@@ -190,7 +198,7 @@ Worker::Attempt Worker::fill_batch(Engine& engine, std::size_t end, std::size_t 
   attempt.end = top.next;
   std::size_t size = 0;
   std::size_t filtered = 0;
-  attempt.on_device = &engine != &engines_.cpu();
+  attempt.on_device = engines_.on_device();
   const auto reduce = [&](bool last) {
     if (!step.filter || size == filtered) return;
     attempt.comparisons += engine.reduce();

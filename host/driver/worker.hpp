@@ -22,7 +22,7 @@ class Worker {
  public:
   /// A worker among `team_size` others on this rank gets that share of the memory.
   Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
-         int team_size, bool spread);
+         int team_size, bool in_step);
 
   bool idle() const { return frames_.empty(); }
   int depth() const { return size_of(frames_) - 1; }
@@ -56,7 +56,7 @@ class Worker {
     std::unique_ptr<Stage> stage;
     std::size_t next = 0;
     bool whole = false;    ///< The entire stage, not a slice.
-    bool sorted = false;   ///< In the order of its keys.
+    bool sorted = false;   ///< In the order of its keys, and no step has been tried on it.
     bool ordered = false;  ///< From `next` on, in the order of its bounds.
 
     /// A finished stage may shrink below `next`.
@@ -83,9 +83,10 @@ class Worker {
   void step();
   void trim_history();
   bool join();
+  Engine& bring_top();
   Growth growth() const;
   std::size_t slice_length(bool on_host) const;
-  std::size_t capacity(const Engine& engine, bool whole) const;
+  std::size_t capacity(std::size_t room, bool whole) const;
   Attempt fill_batch(Engine& engine, std::size_t end, std::size_t capacity);
   void accept(Attempt& attempt, std::unique_ptr<Stage> children);
   void count_work(Work work, std::size_t parents, bool on_device);
@@ -96,7 +97,7 @@ class Worker {
   SearchRules rules_;
   Hardware& hardware_;
   int team_size_;
-  bool spread_;
+  bool in_step_;  ///< With the same worker on every other rank.
   EngineSet engines_;
   std::vector<Frame> frames_;
   std::vector<Growth> growth_;

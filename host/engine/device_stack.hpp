@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 #include "host/engine/engine.hpp"
 #include "host/support/lists.hpp"
@@ -47,12 +48,28 @@ class DeviceStack {
 
   virtual std::size_t size() const = 0;
 
+  /// The labels that the device takes in one step.
+  virtual std::size_t breadth() const = 0;
+
   /// The last label is expanded first.
   virtual void push(std::span<const OpenLabel> labels) = 0;
 
   /// The moves that lead to each of the top `count` labels, from the top down.
   virtual std::vector<Sequence> top(std::size_t count) const = 0;
   virtual void pop(std::size_t count) = 0;
+
+  // Every other label is a fair half of the work, whatever the sizes of their subtrees. If one of
+  // these throws `OutOfMemory`, no label has moved.
+
+  /// Takes every other label of a stack on another device, by a copy between the two.
+  virtual void take_half(DeviceStack& donor) = 0;
+
+  /// The same in two parts, by way of bytes that only a stack for the same model can read.
+  virtual std::string give_half() = 0;
+  virtual void take(std::string_view half) = 0;
+
+  /// The moves that lead to each label in such bytes. It does not use the device.
+  virtual std::vector<Sequence> paths_in(std::string_view half) const = 0;
 
   /// Queues a round and returns at once. Throws `OutOfMemory`, with no label lost, if the device
   /// has no room for one.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 #include <vector>
 
 #include "host/engine/rows.hpp"
@@ -27,7 +28,7 @@ class Stage {
  public:
   virtual ~Stage() = default;
 
-  /// The number of positions. Only a stage spread over ranks has positions without a label.
+  /// The number of positions. Only a stage spread over shards has positions without a label.
   virtual std::size_t size() const = 0;
   virtual std::size_t label_count() const { return size(); }
 
@@ -59,8 +60,30 @@ class Stage {
   /// Keeps the `width` labels of least bound, in their order. Returns the least bound dropped.
   virtual std::int64_t keep_best(std::size_t width) = 0;
 
+  // The next three are for a stage that may be one shard of a larger one.
+
+  /// As `read`, to host memory that the caller has.
+  virtual void copy_rows(std::size_t /*begin*/, std::size_t /*end*/, Word* /*rows*/) const {
+    refuse_to_be_a_shard();
+  }
+
+  /// Replaces each link by its `spread_link`.
+  virtual void spread_links(std::size_t /*shard*/, std::size_t /*shards*/) {
+    refuse_to_be_a_shard();
+  }
+
+  /// For each sort word, the first label that has at least that. The stage must be sorted.
+  virtual std::vector<std::size_t> positions_of(const std::vector<Word>& /*words*/) const {
+    refuse_to_be_a_shard();
+  }
+
   /// No label here has a smaller bound.
   std::int64_t least_bound = kSmallest<std::int64_t>;
+
+ private:
+  [[noreturn]] static void refuse_to_be_a_shard() {
+    throw std::logic_error("this stage cannot be a shard");
+  }
 };
 
 struct Finish {
@@ -110,6 +133,12 @@ class Engine {
 
   /// Adds labels that were made elsewhere.
   virtual void append(const Word* rows, std::size_t count) = 0;
+  virtual void append_from(const Stage& stage, std::size_t begin, std::size_t end) {
+    append(stage.read(begin, end).data(), end - begin);
+  }
+
+  /// Says that so many are about to be added.
+  virtual void reserve(std::size_t /*count*/) {}
 
   /// Sorts the batch by key, then resources, then link, and removes its dominated labels. Returns
   /// the vector comparisons that the host made for it, which vary too much to be predicted.
@@ -123,7 +152,6 @@ class Engine {
   virtual std::unique_ptr<Stage> finish(bool tighten) = 0;
 
   virtual bool has_costly_bound() const = 0;
-  virtual bool can_join(const Stage& /*stage*/) const { return true; }
 
   /// The best solution made of two labels of a whole, sorted stage.
   virtual Meeting join(Stage& stage) = 0;

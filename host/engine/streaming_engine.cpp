@@ -14,7 +14,7 @@ class StreamingEngine final : public Engine {
  public:
   StreamingEngine(const Layout& layout, std::array<Engine*, 2> devices, Engine& cpu,
                   const HostContext& host)
-      : layout_(layout), devices_(devices), cpu_(cpu), host_(host), feeders_(2) {}
+      : layout_(layout), devices_(devices), cpu_(cpu), host_(host) {}
 
   bool holds(const Stage& stage) const override { return cpu_.holds(stage); }
   std::unique_ptr<Stage> adopt(Rows rows) override { return cpu_.adopt(std::move(rows)); }
@@ -103,8 +103,10 @@ class StreamingEngine final : public Engine {
   void stream(std::size_t tasks, const std::function<Rows(std::size_t, Engine&)>& make_run) {
     std::vector<Rows> made(tasks);
     try {
-      feeders_.run(tasks, [&](std::size_t task, int feeder) {
-        if (!host_.stop.requested()) made[task] = make_run(task, *devices_[feeder]);
+      at_once(std::min(tasks, devices_.size()), [&](std::size_t feeder) {
+        for (std::size_t task = feeder; task < tasks && !host_.stop.requested();
+             task += devices_.size())
+          made[task] = make_run(task, *devices_[feeder]);
       });
     } catch (const OutOfMemory&) {
       setbacks_ = std::min(setbacks_ + 1, kWordBits - 1);
@@ -125,7 +127,7 @@ class StreamingEngine final : public Engine {
     const Word middle = low + (high - low) / 2;
     Cut half;
     for (const Rows& run : runs_)
-      half.push_back(first_row_from(layout_, run.data(), run.size, middle + 1));
+      half.push_back(layout_.first_from(RowView<Word>(run.data(), layout_), run.size, middle + 1));
     cut_shards(low, middle, half, cuts);
     cut_shards(middle + 1, high, end, cuts);
   }
@@ -158,7 +160,6 @@ class StreamingEngine final : public Engine {
   std::array<Engine*, 2> devices_;
   Engine& cpu_;
   HostContext host_;
-  Threads feeders_;
   Step step_;
   std::vector<Rows> runs_;
   std::size_t shard_size_ = 1;
@@ -166,19 +167,6 @@ class StreamingEngine final : public Engine {
 };
 
 }  // namespace
-
-std::size_t first_row_from(const Layout& layout, const Word* rows, std::size_t count, Word word) {
-  std::size_t low = 0;
-  while (low < count) {
-    const std::size_t middle = low + (count - low) / 2;
-    if (layout.sort_word(rows + middle * layout.row_words + 1) < word) {
-      low = middle + 1;
-    } else {
-      count = middle;
-    }
-  }
-  return low;
-}
 
 std::unique_ptr<Engine> make_streaming_engine(const Layout& layout, std::array<Engine*, 2> devices,
                                               Engine& cpu, const HostContext& host) {

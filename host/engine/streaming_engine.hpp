@@ -13,7 +13,4 @@ namespace stagewise::detail {
 std::unique_ptr<Engine> make_streaming_engine(const Layout& layout, std::array<Engine*, 2> devices,
                                               Engine& cpu, const HostContext& host);
 
-/// The first of `count` sorted rows whose sort word is at least `word`.
-std::size_t first_row_from(const Layout& layout, const Word* rows, std::size_t count, Word word);
-
 }  // namespace stagewise::detail

@@ -1,6 +1,6 @@
 #include "host/io/distance_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

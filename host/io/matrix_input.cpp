@@ -1,6 +1,6 @@
 #include "host/io/matrix_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stagewise::detail {
 

@@ -1,6 +1,6 @@
 #include "host/io/tsplib_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stagewise::detail {
 namespace {

@@ -1,7 +1,10 @@
 // The ranks of an MPI job. This is a module of its own, loaded only under a launcher, so that other
 // runs neither load nor need an MPI library. MPI's default error handler ends the whole job, and so
 // does the launcher when a rank dies: no rank goes on to report a result with a part missing.
+#include <dlfcn.h>
 #include <mpi.h>
+
+#include <cstdlib>
 
 #include "host/engine/communicator.hpp"
 
@@ -9,6 +12,14 @@ namespace stagewise::detail {
 namespace {
 
 constexpr std::size_t kMessageBytes = 8 << 20;
+
+/// Open MPI and MPICH have this query. It may answer for the build and not for the network.
+bool library_reads_devices() {
+  const char* const wish = std::getenv("STAGEWISE_DEVICE_MPI");
+  if (wish != nullptr && *wish != '\0') return std::string_view(wish) != "0";
+  const auto query = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "MPIX_Query_cuda_support"));
+  return query != nullptr && query() == 1;
+}
 
 class MpiCommunicator final : public Communicator {
  public:
@@ -19,9 +30,9 @@ class MpiCommunicator final : public Communicator {
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
-    MPI_Comm_rank(machine, &local_rank_);
-    MPI_Comm_size(machine, &local_size_);
+    MPI_Allreduce(&rank_, &machine_, 1, MPI_INT, MPI_MIN, machine);
     MPI_Comm_free(&machine);
+    reaches_devices_ = !any(!library_reads_devices());
   }
   MpiCommunicator(const MpiCommunicator&) = delete;
   MpiCommunicator& operator=(const MpiCommunicator&) = delete;
@@ -29,43 +40,54 @@ class MpiCommunicator final : public Communicator {
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
-  int local_rank() const override { return local_rank_; }
-  int local_size() const override { return local_size_; }
+  int machine() const override { return machine_; }
+  bool reaches_devices() const override { return reaches_devices_; }
   void abort(int status) const override { MPI_Abort(MPI_COMM_WORLD, status); }
 
-  std::vector<std::string> exchange(const std::vector<std::string_view>& parts) const override {
-    std::vector<std::uint64_t> outgoing(size_);
-    std::vector<std::uint64_t> incoming(size_);
-    for (int rank = 0; rank < size_; ++rank) outgoing[rank] = parts[rank].size();
-    MPI_Alltoall(outgoing.data(), 1, MPI_UINT64_T, incoming.data(), 1, MPI_UINT64_T,
+  std::int64_t reduce(std::int64_t mine, Reduction how) const override {
+    MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_INT64_T, how == Reduction::kSum ? MPI_SUM : MPI_MIN,
+                  MPI_COMM_WORLD);
+    return mine;
+  }
+
+  std::vector<std::uint64_t> all_gather(const std::vector<std::uint64_t>& mine) const override {
+    const auto count = static_cast<int>(mine.size());
+    std::vector<std::uint64_t> all(mine.size() * size_);
+    MPI_Allgather(mine.data(), count, MPI_UINT64_T, all.data(), count, MPI_UINT64_T,
+                  MPI_COMM_WORLD);
+    return all;
+  }
+
+  std::vector<std::uint64_t> all_to_all(const std::vector<std::uint64_t>& parts) const override {
+    const int count = static_cast<int>(parts.size()) / size_;
+    std::vector<std::uint64_t> received(parts.size());
+    MPI_Alltoall(parts.data(), count, MPI_UINT64_T, received.data(), count, MPI_UINT64_T,
                  MPI_COMM_WORLD);
-    std::vector<std::string> received(size_);
-    std::vector<MPI_Request> requests;
-    const auto length = [](std::size_t left) {
-      return static_cast<int>(std::min(left, kMessageBytes));
-    };
-    for (int rank = 0; rank < size_; ++rank) {
-      if (rank == rank_) continue;
-      received[rank].resize(incoming[rank]);
-      for (std::size_t done = 0; done < incoming[rank]; done += kMessageBytes) {
-        MPI_Irecv(&received[rank][done], length(incoming[rank] - done), MPI_BYTE, rank, 0,
-                  MPI_COMM_WORLD, &requests.emplace_back());
-      }
-      for (std::size_t done = 0; done < outgoing[rank]; done += kMessageBytes) {
-        MPI_Isend(&parts[rank][done], length(outgoing[rank] - done), MPI_BYTE, rank, 0,
-                  MPI_COMM_WORLD, &requests.emplace_back());
-      }
-    }
-    received[rank_] = parts[rank_];
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
     return received;
+  }
+
+  void transfer(std::span<const Message> outgoing,
+                std::span<const Message> incoming) const override {
+    std::vector<MPI_Request> requests;
+    const auto post = [&](std::span<const Message> messages, auto call) {
+      for (const Message& message : messages) {
+        for (std::size_t done = 0; done < message.size; done += kMessageBytes) {
+          call(static_cast<char*>(message.bytes) + done,
+               static_cast<int>(std::min(message.size - done, kMessageBytes)), MPI_BYTE,
+               message.rank, 0, MPI_COMM_WORLD, &requests.emplace_back());
+        }
+      }
+    };
+    post(incoming, MPI_Irecv);
+    post(outgoing, MPI_Isend);
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   }
 
  private:
   int rank_ = 0;
   int size_ = 1;
-  int local_rank_ = 0;
-  int local_size_ = 1;
+  int machine_ = 0;
+  bool reaches_devices_ = false;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "host/problem/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/support/errors.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/registry/generate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/registry/registry.hpp"
 

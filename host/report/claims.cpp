@@ -1,6 +1,6 @@
 #include "host/report/claims.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/io/decode.hpp"
 #include "host/io/json_input.hpp"

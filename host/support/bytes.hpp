@@ -77,6 +77,8 @@ class ByteReader {
         item.push_back({});
         read(item.back());
       }
+    } else if constexpr (requires { item.second; }) {
+      (*this)(item.first, item.second);
     } else {
       T::fields(item, *this);
     }

@@ -1,6 +1,7 @@
 #include "host/support/files.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -65,6 +66,17 @@ std::string read_file(const std::string& path, std::size_t most_bytes) {
                        std::to_string(most_bytes >> 20) + " MiB");
     }
   }
+}
+
+FolderLock::FolderLock(const std::string& folder)
+    : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
+      anothers_(flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {}
+
+// A child that was forked meanwhile shares the lock, so closing would not end it.
+FolderLock::~FolderLock() {
+  if (descriptor_ < 0) return;
+  flock(descriptor_, LOCK_UN);
+  close(descriptor_);
 }
 
 void require_writable(const std::string& path) {

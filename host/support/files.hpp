@@ -15,6 +15,22 @@ void require_writable(const std::string& path);
 /// fails it throws with the cause, and leaves the old file and nothing else.
 void write_file(const std::string& path, std::string_view content);
 
+/// Keeps others who ask for one out of a folder, until it ends or its process does. On a file
+/// system without locks it keeps nobody out.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::string& folder);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+  bool is_anothers() const { return anothers_; }
+
+ private:
+  int descriptor_;
+  bool anothers_;
+};
+
 /// Writes everything to an open descriptor, or throws with the cause.
 void write_all(int descriptor, std::string_view content, const std::string& name);
 

@@ -1,14 +1,10 @@
 #include "host/support/memory.hpp"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <bit>
 #include <cstdlib>
-#include <filesystem>
-#include <fstream>
 #include <string>
 
 #include "host/support/errors.hpp"
@@ -22,34 +18,6 @@ constexpr std::size_t kHugePagesFromLimit = std::size_t{256} << 20;
 /// The system limits the number of a process's mappings.
 constexpr std::size_t kMostSpareExtents = 512;
 
-std::size_t available_on_machine() {
-  std::ifstream file("/proc/meminfo");
-  for (std::string word; file >> word;) {
-    std::size_t kibibytes = 0;
-    if (word == "MemAvailable:" && file >> kibibytes) return kibibytes << 10;
-  }
-  return static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-}
-
-/// The tightest limit among this process's control groups (version 1 or 2) and their ancestors.
-std::size_t allowed_by_container() {
-  std::size_t allowed = SIZE_MAX;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
-         group = group.parent_path()) {
-      std::ifstream file(root + group.string() +
-                         (unified ? "/memory.max" : "/memory.limit_in_bytes"));
-      if (std::size_t bytes = 0; file >> bytes) allowed = std::min(allowed, bytes);
-      if (group == group.parent_path()) break;
-    }
-  }
-  return allowed;
-}
-
 }  // namespace
 
 void MemoryBudget::take(std::size_t bytes) {
@@ -57,16 +25,6 @@ void MemoryBudget::take(std::size_t bytes) {
   std::size_t seen = peak_;
   while (now > seen && !peak_.compare_exchange_weak(seen, now)) {
   }
-}
-
-std::size_t default_memory_limit() {
-  std::size_t bytes = std::min(available_on_machine(), allowed_by_container());
-  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
-    bytes = std::min<std::size_t>(bytes, space.rlim_cur / 2);
-  }
-  bytes = bytes / 5 * 4;
-  const std::size_t power = std::bit_floor(bytes);
-  return bytes >= power + power / 2 ? power + power / 2 : power;
 }
 
 MemoryBudget::~MemoryBudget() {

@@ -59,10 +59,6 @@ class MemoryBudget {
   std::atomic<std::size_t> peak_ = 0;
 };
 
-/// What this process may use by default, from free memory, container limits and `ulimit -v`. It is
-/// rounded coarsely, so that repeated runs cut the same slices.
-std::size_t default_memory_limit();
-
 /// Uninitialised, counted memory. Large buffers are mapped directly, on huge pages where the system
 /// has them.
 class Buffer {

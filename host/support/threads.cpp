@@ -6,11 +6,8 @@
 
 #include <algorithm>
 #include <atomic>
-
-#ifdef __SANITIZE_THREAD__
-#include <thread>
+#include <future>
 #include <vector>
-#endif
 
 namespace stagewise::detail {
 
@@ -21,8 +18,7 @@ struct Threads::Arena {
   void run_threads(int threads, const Body& body) {
 #ifdef __SANITIZE_THREAD__
     // ThreadSanitizer cannot see the synchronisation inside a prebuilt oneTBB.
-    std::vector<std::jthread> threads;
-    for (int thread = 0; thread < threads; ++thread) threads.emplace_back(body, thread);
+    at_once(threads, body);
 #else
     arena.execute([&] { tbb::parallel_for(0, threads, body, tbb::simple_partitioner()); });
 #endif
@@ -32,8 +28,7 @@ struct Threads::Arena {
 };
 
 Threads::Threads(int count)
-    : count_(count > 0 ? count : tbb::info::default_concurrency()),
-      arena_(count_ > 1 ? std::make_unique<Arena>(count_) : nullptr) {}
+    : count_(count), arena_(count_ > 1 ? std::make_unique<Arena>(count_) : nullptr) {}
 
 Threads::~Threads() = default;
 
@@ -54,6 +49,15 @@ void Threads::run_pieces(std::size_t begin, std::size_t end, std::size_t grain,
     const std::size_t first = begin + piece * grain;
     body(first, std::min(end, first + grain), thread);
   });
+}
+
+void at_once(std::size_t tasks, const std::function<void(std::size_t)>& body) {
+  // A future's destructor waits for its task.
+  std::vector<std::future<void>> others;
+  for (std::size_t task = 1; task < tasks; ++task)
+    others.push_back(std::async(std::launch::async, std::cref(body), task));
+  if (tasks > 0) body(0);
+  for (std::future<void>& other : others) other.get();
 }
 
 }  // namespace stagewise::detail

@@ -9,7 +9,6 @@ namespace stagewise::detail {
 /// A fixed number of threads that run loops in parallel.
 class Threads {
  public:
-  /// Zero means one thread for each core that this process may use.
   explicit Threads(int count);
   Threads(const Threads&) = delete;
   Threads& operator=(const Threads&) = delete;
@@ -29,5 +28,10 @@ class Threads {
   int count_;
   std::unique_ptr<Arena> arena_;
 };
+
+/// Calls `body(task)` for each task on a thread of its own, the first on the caller's. It is for
+/// tasks that mostly wait for a device. Once all have ended, it throws what the first to fail
+/// threw.
+void at_once(std::size_t tasks, const std::function<void(std::size_t)>& body);
 
 }  // namespace stagewise::detail

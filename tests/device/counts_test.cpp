@@ -67,6 +67,7 @@ TEST_F(Counts, AProofTakesManyStepsForEachLaunchAndRepeatsInAnyOrder) {
 
 TEST_F(Counts, AutoOpensTheDeviceOnlyForWorkThatRepaysIt) {
   settings_.engine = EngineChoice::kAuto;
+  settings_.only_device.reset();
   const double allocations = counted().allocations;
   EXPECT_EQ(run_strategy(*generated("ta030", 0), settings_).engine, "cpu");
   EXPECT_EQ(counted().allocations, allocations);

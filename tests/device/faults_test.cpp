@@ -35,7 +35,7 @@ Settings on(EngineChoice engine, bool plain = false) {
 
 TEST_F(Faults, ADeviceWithoutMemoryPoolsWorks) {
   ptxsim::settings().memory_pools = false;
-  EXPECT_EQ(quick_engine_comparison(), "");
+  EXPECT_EQ(quick_engine_comparison(0), "");
 }
 
 TEST_F(Faults, AFailedAllocationShrinksTheWorkAndCarriesOn) {
@@ -111,7 +111,7 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
   const auto problem = generated("ta023", 0);
   const Formulation formulation =
       problem->plan({Mode::kAllOptima, 2325, 0, nullptr, "", hardware.host()}).formulations.at(0);
-  const auto dive = Dive::open(formulation, hardware);
+  const auto dive = Dive::open(formulation, hardware, 0);
   dive->load(Frontier::root());
   dive->pool.limit = 2325;
   dive->start(kInfinity, kInfinity);
@@ -122,7 +122,7 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
 
   settings.interrupt = nullptr;
   Hardware calm(settings);
-  const auto whole = Dive::open(formulation, calm);
+  const auto whole = Dive::open(formulation, calm, 0);
   whole->load(Frontier::root());
   whole->pool.limit = 2325;
   whole->start(formulation.cost(1, 1) * static_cast<Work>(2 * cut_short + 1), kInfinity);

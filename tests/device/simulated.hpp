@@ -14,8 +14,10 @@ class Simulated : public testing::Test {
 
   void mend_device() const {
     ptxsim::settings() = saved_;
-    cudaSetDevice(0);
-    cudaDeviceReset();
+    for (int device = static_cast<int>(saved_.devices); device-- > 0;) {
+      cudaSetDevice(device);
+      cudaDeviceReset();
+    }
   }
 
   static const ptxsim::Totals& counted() { return ptxsim::runtime().totals; }

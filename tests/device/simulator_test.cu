@@ -5,11 +5,11 @@
 namespace stagewise::detail {
 namespace {
 
-// Every test of this program runs on a small device, so that each kernel's loops take several
+// Every test of this program runs on small devices, so that each kernel's loops take several
 // turns, with blocks and warps shuffled and with the strictest checks.
-[[maybe_unused]] const int kHarshDefaults = setenv("PTXSIM_MULTIPROCESSORS", "2", 0) +
-                                            setenv("PTXSIM_SHUFFLE", "1", 0) +
-                                            setenv("PTXSIM_STRICT", "1", 0);
+[[maybe_unused]] const int kHarshDefaults =
+    setenv("PTXSIM_MULTIPROCESSORS", "2", 0) + setenv("PTXSIM_DEVICES", "5", 0) +
+    setenv("PTXSIM_SHUFFLE", "1", 0) + setenv("PTXSIM_STRICT", "1", 0);
 
 class Simulator : public Simulated {
  protected:

@@ -150,6 +150,16 @@ TEST_F(WideTree, IsSharedBetweenTheDeviceAndTheTeam) {
   EXPECT_EQ(search(settings), expected_);
 }
 
+TEST_F(WideTree, IsSharedBetweenDevicesWithOrWithoutRoom) {
+  for (const std::size_t bytes : {SIZE_MAX, std::size_t{1'500'000}}) {
+    Settings settings = on_device();
+    settings.only_device.reset();
+    settings.smallest_spread_stage = 50;
+    settings.device_bytes = bytes;
+    EXPECT_EQ(search(settings), expected_) << bytes;
+  }
+}
+
 TEST_F(WideTree, FitsADeviceWithRoomForFewExplorersOrNone) {
   for (const std::size_t bytes : {1'500'000, 300'000}) {
     Settings settings = on_device();

@@ -14,7 +14,8 @@ Settings plain_on(EngineChoice engine) {
 
 TEST(Engines, AgreeOnEveryModel) {
   for (const SelfTestCase& test : self_test_cases())
-    EXPECT_EQ(run_self_test(test, has_device()), "") << test.title;
+    EXPECT_EQ(run_self_test(test, has_device() ? std::vector{0} : std::vector<int>{}), "")
+        << test.title;
 }
 
 TEST(Engines, StagesDoNotDependOnTheThreads) {
@@ -125,7 +126,7 @@ TEST(Engines, AutoKeepsOffAGpuThatFailsItsCheck) {
   Settings settings = plain_on(EngineChoice::kAuto);
   std::string warning;
   settings.smallest_device_step = 0;
-  settings.distrust_device = [] { return "stage 3 differs"; };
+  settings.distrust_device = [](int) { return "stage 3 differs"; };
   settings.warn = [&](const std::string& message) { warning = message; };
   EXPECT_EQ(run_strategy(*generated("flowshop", 6, 4), settings).engine, "cpu");
   EXPECT_NE(warning.find("stage 3 differs"), std::string::npos);

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -71,6 +72,16 @@ def simulated(cli):
     if not cli.program.exists():
         pytest.skip("this build has no GPU simulator")
     return cli
+
+
+@pytest.fixture
+def mpirun():
+    if not shutil.which("mpirun") or not (BUILD / "libstagewise_mpi.so").exists():
+        pytest.skip("this build has no MPI")
+    words = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
+    words += ["--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"]
+    words += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return lambda ranks: [*words, "-n", ranks]
 
 
 @pytest.fixture(scope="session")

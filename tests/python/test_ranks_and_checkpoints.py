@@ -4,22 +4,11 @@ import json
 import os
 import random
 import resource
-import shutil
 import signal
 import subprocess
 import time
 
 import pytest
-
-
-@pytest.fixture
-def mpirun(build):
-    if not shutil.which("mpirun") or not (build / "libstagewise_mpi.so").exists():
-        pytest.skip("this build has no MPI")
-    words = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
-    words += ["--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"]
-    words += ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return lambda ranks: [*words, "-n", ranks]
 
 
 def wait_for(path):
@@ -67,17 +56,24 @@ def test_ranks_with_small_simulated_devices_keep_the_same_labels(simulated, mpir
 
 
 def test_ranks_share_a_depth_first_proof_between_two_devices(simulated, mpirun):
-    environment = os.environ | {"PTXSIM_DEVICES": "2"}
-    path = simulated.generate("ta014")
-    result = simulated.solve(path, "--engine", "cuda", launcher=mpirun(2), env=environment)
-    assert (result["status"], result["value"]) == ("optimal", 1377)
+    environment = os.environ | {"PTXSIM_DEVICES": "2", "PTXSIM_MULTIPROCESSORS": "1"}
+    launcher = [*mpirun(2), "bash", "-c", 'PTXSIM_JSON=$OMPI_COMM_WORLD_RANK.json exec "$@"', "-"]
+    path = simulated.generate("ta011")
+    result = simulated.solve(path, "--engine", "cuda", launcher=launcher, env=environment)
+    assert (result["status"], result["value"]) == ("optimal", 1582)
+    for rank in (0, 1):
+        counts = json.loads((simulated.folder / f"{rank}.json").read_text())
+        used = [seconds > 0 for seconds in counts["estimated_kernel_seconds_by_device"]]
+        assert used == [rank == 0, rank == 1]
 
 
 @pytest.mark.parametrize("options", [[], ["--plain"]])
 def test_a_fault_on_one_rank_stops_all_with_one_answer(simulated, mpirun, options):
     path = simulated.generate("ta011")
     words = [simulated.program, "solve", path, "--json", "--engine", "cuda", *options]
-    launcher = [*mpirun(1), *words, ":", "-n", 1, "env", "PTXSIM_FAIL_AFTER=15"]
+    # The first rank has the small searches, and the second only joins the large ones.
+    small = ["env", "PTXSIM_MEMORY=4000000" if options else "PTXSIM_MULTIPROCESSORS=1"]
+    launcher = [*mpirun(1), *small, *words, ":", "-n", 1, *small, "PTXSIM_FAIL_AFTER=15"]
     result = simulated.solve(path, "--engine", "cuda", *options, launcher=launcher)
     assert result["stopped_by"] == "device"
     assert result["status"] == ("unknown" if options else "feasible")
@@ -154,6 +150,18 @@ def test_a_damaged_or_foreign_checkpoint_is_refused_and_left_alone(cli):
     file.write_bytes(good[:-1])
     assert "damaged" in cli.refusal(path, "--resume", "saved", "--checkpoint", "saved")
     assert file.read_bytes() == good[:-1]
+
+
+def test_two_solves_cannot_save_to_one_folder(cli):
+    path = cli.generate("ta051")
+    first = cli.start("solve", path, "--checkpoint", "saved")
+    try:
+        wait_for(cli.folder / "saved/checkpoint")
+        assert "another solve is saving to saved" in cli.refusal(path, "--checkpoint", "saved")
+    finally:
+        first.kill()
+        first.communicate()
+    assert cli.solve(path, "--checkpoint", "saved", "--time-limit", 0)["stopped_by"] == "time"
 
 
 def test_a_full_disk_keeps_the_last_checkpoint_and_the_search_goes_on(cli):

@@ -54,6 +54,32 @@ def test_auto_makes_no_driver_call_on_a_short_solve(simulated, recipe):
     assert (result["engine"], counted["device_surveys"], counted["allocations"]) == ("cpu", 0, 0)
 
 
+def test_one_process_shares_a_proof_between_its_gpus(simulate, simulated, monkeypatch):
+    monkeypatch.setenv("PTXSIM_MULTIPROCESSORS", "1")
+    words = ["solve", simulated.generate("ta030"), "--engine", "cuda", "--threads", 1, "--json"]
+    done = simulate("--json", "counts.json", "--devices", 2, "--", *words)
+    assert json.loads(done.stdout)["bound"] == 2178, done.stderr
+    counts = json.loads((simulated.folder / "counts.json").read_text())
+    assert counts["counted"]["bytes_between_devices"] > 0
+    # The two work at the same time. Such estimates follow from the counts alone.
+    each = counts["estimated_kernel_seconds_by_device"]
+    assert max(each) < counts["estimated_seconds"]["without_host"] < sum(each)
+
+
+def test_a_driver_that_is_too_old_is_named_and_a_missing_one_is_no_fault(simulated):
+    old = os.environ | {"PTXSIM_DRIVER_VERSION": "11040"}
+    reason = "driver is too old: it supports CUDA 11.4"
+    assert reason in simulated.run("devices", env=old).stdout
+    # Its stages grow until `auto` asks for a GPU.
+    path = simulated.generate("flowshop", "--jobs", 21, "--machines", 3)
+    words = ["solve", path, "--plain", "--threads", 1]
+    done = simulated.run(*words, "--engine", "cuda", env=old)
+    assert (done.returncode, reason in done.stderr) == (2, True)
+    assert reason in simulated.run(*words, env=old).stderr
+    done = simulated.run(*words, env=os.environ | {"PTXSIM_DRIVER_VERSION": "0"})
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 def test_a_fault_gives_a_warning_and_the_best_solution(simulated):
     environment = os.environ | {"PTXSIM_FAIL_AFTER": "40"}
     path = simulated.generate("ta011")

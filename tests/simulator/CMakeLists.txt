@@ -14,5 +14,6 @@ set_source_files_properties(float_ops.cpp PROPERTIES COMPILE_OPTIONS "-O3;-froun
 
 add_library(ptxsim SHARED)
 target_link_libraries(ptxsim PRIVATE ptxsim_objects)
-target_link_options(ptxsim PRIVATE LINKER:--default-symver,-Bsymbolic)
+configure_file(symbols.map.in symbols.map @ONLY)
+target_link_options(ptxsim PRIVATE LINKER:--version-script=${CMAKE_CURRENT_BINARY_DIR}/symbols.map,-Bsymbolic)
 set_target_properties(ptxsim PROPERTIES OUTPUT_NAME cudart SOVERSION ${CUDAToolkit_VERSION_MAJOR})

@@ -70,17 +70,23 @@ int attribute(cudaDeviceAttr which) {
 using namespace ptxsim;
 
 cudaError_t cudaRuntimeGetVersion(int* version) { return give(version, CUDART_VERSION); }
-cudaError_t cudaDriverGetVersion(int* version) { return give(version, CUDART_VERSION); }
+cudaError_t cudaDriverGetVersion(int* version) {
+  return give(version, std::min<u64>(settings().driver_version, CUDART_VERSION));
+}
 cudaError_t cudaGetDevice(int* device) { return give(device, current_device()); }
 cudaError_t cudaSetDeviceFlags(unsigned) { return cudaSuccess; }
 
 cudaError_t cudaGetDeviceCount(int* count) {
   const Call call;
   ++call->totals.surveys;
+  if (settings().driver_version / 1000 < CUDART_VERSION / 1000)
+    return fail(cudaErrorInsufficientDriver);
   return give(count, std::min<u64>(settings().devices, kMostDevices));
 }
 
 cudaError_t cudaSetDevice(int device) {
+  if (exists(device) && (settings().busy_devices >> device & 1) != 0)
+    return fail(cudaErrorDevicesUnavailable);
   return exists(device) ? give(&current_device(), device) : fail(cudaErrorInvalidDevice);
 }
 
@@ -112,6 +118,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   if (!exists(device)) return fail(cudaErrorInvalidDevice);
   cudaDeviceProp& p = *properties = {};
   std::snprintf(p.name, sizeof p.name, "Simulated %s", gpu().name);
+  p.uuid.bytes[15] = static_cast<char>(settings().first_device + device);
   p.totalGlobalMem = gpu().memory_bytes;
   p.major = gpu().architecture / 10;
   p.multiProcessorCount = gpu().multiprocessors;

@@ -127,7 +127,9 @@ cudaError_t start(const void* function, const Configuration& shape, void** argum
     while (!run_some(*running)) {
       if (std::chrono::steady_clock::now() >= deadline) return std::nullopt;
     }
-    return runtime().totals.add(*std::exchange(running, std::nullopt));
+    const double seconds = runtime().totals.add(*std::exchange(running, std::nullopt));
+    device.kernel_seconds += seconds;
+    return seconds;
   };
   return call->queue(shape.stream, {kCompute, execute});
 }

@@ -106,24 +106,28 @@ std::string json_of(const Range& range) {
 }
 
 void write_json(const char* path, const Totals& totals, const Progress& whole,
-                const std::vector<Row>& rows, const Row& all, double overhead) {
+                const std::vector<Row>& rows, const Row& all, double kernels, double overhead) {
+  std::string by_device;
+  for (const double seconds : totals.kernel_seconds_by_device)
+    by_device += format("%s%.9f", by_device.empty() ? "" : ", ", seconds);
   std::ofstream file(path);
   file << format("{\"gpu\": \"%s\", \"ptx_architecture\": %d,\n", gpu().name, totals.architecture)
        << format(
               " \"counted\": {\"synchronisations\": %.0f, \"copies\": %.0f, \"memsets\": %.0f, "
               "\"allocations\": %.0f, \"graph_launches\": %.0f, \"bytes_to_device\": %.0f, "
               "\"bytes_to_host\": %.0f, \"bytes_on_device\": %.0f, \"peak_device_bytes\": %lu, "
-              "\"device_surveys\": %.0f},\n",
+              "\"device_surveys\": %.0f, \"bytes_between_devices\": %.0f},\n",
               totals.synchronisations, totals.copies, totals.memsets, totals.allocations,
               totals.graph_launches, totals.bytes_to_device, totals.bytes_to_host,
-              totals.bytes_on_device, memory().peak, totals.surveys)
+              totals.bytes_on_device, memory().peak, totals.surveys, totals.bytes_between_devices)
        << format(" \"measured_seconds\": {\"host\": %.6f, \"simulator\": %.6f},\n",
                  whole.host_seconds, totals.simulator_seconds)
        << format(
               " \"estimated_seconds\": {\"total\": %.9f, \"without_host\": %.9f, \"kernels\": "
               "%.9f, \"copies\": %.9f, \"overheads\": %.9f},\n",
-              whole.device_seconds + whole.host_seconds, whole.device_seconds, all.second.seconds(),
+              whole.device_seconds + whole.host_seconds, whole.device_seconds, kernels,
               totals.copy_seconds, overhead)
+       << " \"estimated_kernel_seconds_by_device\": [" << by_device << "],\n"
        << " \"all_kernels\": " << json_of(all) << ",\n \"kernels\": [";
   for (const Row& row : rows) file << (&row == rows.data() ? "\n  " : ",\n  ") << json_of(row);
   file << "],\n \"ranges\": [";
@@ -191,9 +195,12 @@ void report(const Totals& totals, const Progress& whole) {
     for (int index = 0; index < kLimitCount; ++index)
       all.second.seconds_by_limit[index] += kernel.seconds_by_limit[index];
   }
-  const double overhead = whole.device_seconds - all.second.seconds() - totals.copy_seconds;
+  // Devices work at the same time, so the busiest one's kernels stand for them all.
+  double kernels = 0;
+  for (const double seconds : totals.kernel_seconds_by_device) kernels = std::max(kernels, seconds);
+  const double overhead = whole.device_seconds - kernels - totals.copy_seconds;
   if (const char* path = std::getenv("PTXSIM_JSON"))
-    write_json(path, totals, whole, rows, all, overhead);
+    write_json(path, totals, whole, rows, all, kernels, overhead);
   std::fflush(stdout);
   for (const auto& [name, kernel] : rows) {
     if (kernel.counters[kUnwrittenReads] == 0) continue;
@@ -226,7 +233,7 @@ void report(const Totals& totals, const Progress& whole) {
   std::fprintf(stderr,
                "ESTIMATE, not a measurement: %.2f ms = %.2f kernels + %.2f copies + %.2f overheads "
                "+ %.2f host; opening the GPU is extra\n",
-               1e3 * (whole.device_seconds + whole.host_seconds), 1e3 * all.second.seconds(),
+               1e3 * (whole.device_seconds + whole.host_seconds), 1e3 * kernels,
                1e3 * totals.copy_seconds, 1e3 * overhead, 1e3 * whole.host_seconds);
 }
 

@@ -35,9 +35,10 @@ struct Totals {
   int architecture = 0;
   double launches = 0, warp_instructions = 0, synchronisations = 0, copies = 0, memsets = 0;
   double allocations = 0, failed_allocations = 0, graph_launches = 0, surveys = 0;
-  double bytes_to_device = 0, bytes_to_host = 0, bytes_on_device = 0;
-  double simulator_seconds = 0;  ///< Measured.
-  double copy_seconds = 0;       ///< Estimated.
+  double bytes_to_device = 0, bytes_to_host = 0, bytes_on_device = 0, bytes_between_devices = 0;
+  std::vector<double> kernel_seconds_by_device;  ///< Estimated.
+  double simulator_seconds = 0;                  ///< Measured.
+  double copy_seconds = 0;                       ///< Estimated.
 
   /// Returns the launch's estimated seconds.
   double add(const Launch& launch);

@@ -6,6 +6,8 @@
 #include <ctime>
 #include <utility>
 
+#include "settings.hpp"
+
 namespace ptxsim {
 namespace {
 
@@ -27,6 +29,9 @@ double cpu_seconds(clockid_t clock) {
     const Call call;
     for (CUstream_st* stream : state.streams) state.drain(*stream);
   }
+  for (const DeviceState& device : state.devices)
+    state.totals.kernel_seconds_by_device.push_back(device.kernel_seconds);
+  state.totals.kernel_seconds_by_device.resize(std::min<u64>(settings().devices, kMostDevices));
   report(state.totals, state.progress());
 }
 
@@ -50,6 +55,8 @@ const char* error_text(cudaError_t error) {
       return "invalid resource handle";
     case cudaErrorLaunchFailure:
       return "unspecified launch failure";
+    case cudaErrorDevicesUnavailable:
+      return "CUDA-capable device(s) is/are busy or unavailable";
     case cudaErrorNotReady:
       return "device not ready";
     default:
@@ -77,7 +84,8 @@ Runtime::Runtime() : started_at(cpu_seconds(CLOCK_PROCESS_CPUTIME_ID)) {
 }
 
 Progress Runtime::progress() const {
-  Progress progress{totals.launches, totals.synchronisations, totals.warp_instructions, now,
+  Progress progress{totals.launches, totals.synchronisations, totals.warp_instructions,
+                    host_clock(),
                     cpu_seconds(CLOCK_PROCESS_CPUTIME_ID) - started_at - totals.simulator_seconds};
   for (const DeviceState& device : devices) {
     progress.device_seconds =
@@ -90,7 +98,7 @@ Call::Call(double host_seconds) {
   const double entered_at = cpu_seconds(CLOCK_THREAD_CPUTIME_ID);
   Runtime& state = runtime();
   state.mutex.lock();
-  state.now += host_seconds;
+  host_clock() += host_seconds;
   if (state.depth++ == 0) entered_at_ = waiting_since > 0 ? waiting_since : entered_at;
 }
 

@@ -66,6 +66,7 @@ struct DeviceState {
   std::array<double, kEngineCount> engine_idle_at{};
   CUstream_st default_stream;
   cudaError_t failure = cudaSuccess;  ///< Every later call on the device returns it.
+  double kernel_seconds = 0;          ///< Estimated.
   u32 peers = 0;                      ///< The other devices whose memory its kernels may use.
 };
 
@@ -74,7 +75,6 @@ struct Runtime {
 
   std::recursive_mutex mutex;
   Totals totals;
-  double now = 0;  ///< The model's clock for the host, which only its calls advance.
   std::array<DeviceState, kMostDevices> devices;
   std::set<CUstream_st*> streams;
   double started_at;  ///< The process's CPU time.
@@ -98,6 +98,9 @@ Runtime& runtime();
 
 /// The calling thread's.
 int& current_device();
+
+/// The model's clock for the calling thread, which only its calls advance.
+double& host_clock();
 
 /// Holds the lock for an entry point, and separates the program's CPU time from the simulator's.
 class Call {

@@ -17,7 +17,11 @@ Settings& settings() {
                          from_environment("LARGEST_ALLOCATION", ~u64{0}),
                          from_environment("FAIL_AFTER", 0),
                          from_environment("MEMORY_POOLS", 1) != 0,
-                         from_environment("STRICT", 0) != 0};
+                         from_environment("STRICT", 0) != 0,
+                         from_environment("FIRST_DEVICE", 0),
+                         from_environment("BUSY_DEVICES", 0),
+                         from_environment("DRIVER_VERSION", ~u64{0}),
+                         from_environment("PEER_COPIES", 1) != 0};
   return chosen;
 }
 

@@ -18,6 +18,14 @@ struct Settings {
   /// Looks for races in shared memory, and makes a read of unwritten memory fatal. CUB's and
   /// Thrust's own kernels are exempt: they do both on purpose.
   bool strict = false;
+  /// The machine's GPUs before this one are hidden, which changes only the UUIDs.
+  u64 first_device = 0;
+  /// A bit for each device that another process has in exclusive mode.
+  u64 busy_devices = 0;
+  /// As `cudaDriverGetVersion` gives it; zero for no driver.
+  u64 driver_version = ~u64{0};
+  /// Without it, a copy between devices reports success and does nothing.
+  bool peer_copies = true;
 };
 
 Settings& settings();

@@ -46,7 +46,7 @@ cudaError_t Runtime::queue(cudaStream_t handle, Operation operation, double gap)
   if (target.capture != nullptr) {
     target.capture->operations.push_back(std::move(operation));
   } else {
-    target.queued.push_back({std::move(operation), now, gap});
+    target.queued.push_back({std::move(operation), host_clock(), gap});
   }
   const cudaError_t failure = devices[target.device].failure;
   return failure == cudaSuccess ? failure : fail(failure);
@@ -73,7 +73,7 @@ bool Runtime::drain(CUstream_st& stream, const Mark* mark, Deadline deadline) {
 
 cudaError_t Runtime::wait_until(int device, double time) {
   ++totals.synchronisations;
-  now = std::max(now + kSmallCall, time + kWakeUp);
+  host_clock() = std::max(host_clock() + kSmallCall, time + kWakeUp);
   return devices[device].failure == cudaSuccess ? cudaSuccess : fail(devices[device].failure);
 }
 

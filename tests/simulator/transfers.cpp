@@ -12,6 +12,8 @@ u64 address_of(const void* pointer) { return reinterpret_cast<u64>(pointer); }
 cudaError_t allocate(void** pointer, u64 bytes, int owner, double seconds) {
   const Call call(seconds);
   ++call->totals.allocations;
+  if ((settings().busy_devices >> current_device() & 1) != 0)
+    return fail(cudaErrorDevicesUnavailable);
   const cudaError_t failure = call->devices[owner == kHost ? current_device() : owner].failure;
   if (failure != cudaSuccess) return fail(failure);
   if (owner != kHost &&
@@ -123,9 +125,12 @@ cudaError_t cudaMemcpyAsync(void* target, const void* source, size_t bytes, cuda
       inside && memory().device_of(address_of(target)) == memory().device_of(address_of(source));
   const auto copy = [=, keep = staged](Deadline) {
     Totals& totals = runtime().totals;
-    std::memmove(memory().range(target, bytes, true), memory().range(source, bytes, false), bytes);
+    if (local || !inside || settings().peer_copies)
+      std::memmove(memory().range(target, bytes, true), memory().range(source, bytes, false),
+                   bytes);
     ++totals.copies;
-    (inside      ? totals.bytes_on_device
+    (local       ? totals.bytes_on_device
+     : inside    ? totals.bytes_between_devices
      : to_device ? totals.bytes_to_device
                  : totals.bytes_to_host) += bytes;
     const double seconds = bytes / (local ? gpu().dram_rate / 2 : gpu().pcie_rate);

@@ -19,9 +19,9 @@ constexpr bool kSanitized = true;
 constexpr bool kSanitized = false;
 #endif
 
-constexpr std::array kChecks{"each label's bound", "formulations in tiny slices"};
+constexpr std::array kChecks{"each label's bound", "formulations in tiny slices", "shards"};
 constexpr std::array kDeviceChecks{"formulations on the device", "the count on the device",
-                                   "a beam on the device"};
+                                   "a beam on the device", "shards on the devices"};
 
 /// The largest size that the current test has drawn, and on which each check has run.
 struct Coverage {
@@ -117,6 +117,21 @@ void expect_count(const Factory& make, const Truth& truth, Choices& choices) {
   EXPECT_EQ(outcome.solutions.size(), std::min<std::uint64_t>(truth.optima, 40));
 }
 
+/// The threshold is so low that stages are dealt out and back all the time, in slices too.
+void expect_shards_agree(const Factory& make, const Truth& truth, Choices& choices) {
+  if (!choices.runs(kChecks[2], 3)) return;
+  Settings settings = on_cpu(1);
+  settings.engine = choices.engine(kDeviceChecks[3], 8);
+  settings.only_device.reset();
+  settings.plain = choices.below(2) == 0;
+  settings.smallest_spread_stage = choices.below(12);
+  const bool on_devices = settings.engine == EngineChoice::kCuda;
+  if (!on_devices && truth.size <= 6 && choices.below(2) == 0)
+    settings.most_children = 16 + choices.below(30);
+  expect_outcome(solve_on_ranks(on_devices ? 1 : 2 + choices.below(2), make, settings), truth,
+                 "in shards");
+}
+
 void expect_honest_beam(const Factory& make, const Truth& truth, Choices& choices) {
   Settings settings = on_cpu();
   settings.engine = choices.engine(kDeviceChecks[2], 4);
@@ -182,6 +197,7 @@ void expect_agreement(const Factory& make, const Truth& truth, int seed) {
   expect_honest_beam(make, truth, choices);
   expect_count(make, truth, choices);
   if (truth.optimum) expect_formulations_agree(make, truth, *truth.optimum, choices);
+  expect_shards_agree(make, truth, choices);
 }
 
 void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
@@ -263,10 +279,33 @@ std::int64_t optimum_of(const std::string& text, const ProblemOptions& options) 
   return outcome.best.value_or(Found{}).value * (problem->facts.maximise ? -1 : 1);
 }
 
+Outcome solve_on_ranks(int ranks, const Factory& make, const Settings& settings, Traffic* traffic,
+                       const DeviceCopy& copy) {
+  std::vector<std::unique_ptr<Problem>> problems(ranks);
+  std::ranges::generate(problems, make);
+  std::vector<Outcome> outcomes(ranks);
+  const Traffic sent = on_ranks(
+      ranks,
+      [&](const Communicator& communicator) {
+        Settings own = settings;
+        own.communicator = &communicator;
+        outcomes[communicator.rank()] = run_strategy(*problems[communicator.rank()], own);
+      },
+      copy);
+  if (traffic != nullptr) *traffic = sent;
+  for (const Outcome& outcome : outcomes) {
+    EXPECT_EQ(outcome.bound, outcomes[0].bound);
+    EXPECT_EQ(outcome.statistics.stages, outcomes[0].statistics.stages);
+  }
+  return outcomes[0];
+}
+
 Settings on_cpu(int threads) {
   Settings settings;
   settings.engine = EngineChoice::kCpu;
   settings.threads = threads;
+  settings.oversubscribe = true;
+  settings.only_device = 0;
   settings.memory_limit = std::size_t{1} << 30;
   return settings;
 }

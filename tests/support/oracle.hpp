@@ -9,6 +9,7 @@
 #include "host/registry/generate.hpp"
 #include "host/registry/registry.hpp"
 #include "host/support/random.hpp"
+#include "tests/support/thread_ranks.hpp"
 
 namespace stagewise::detail {
 
@@ -33,8 +34,9 @@ Truth try_all_sequences(const Problem& problem, int count, bool first_fixed = fa
 using Factory = std::function<std::unique_ptr<Problem>()>;
 
 /// Solves plainly and with bounds, on both engines, by every formulation, in tiny slices, on
-/// several threads, with a beam and counting optima, and expects each to agree with the truth.
-/// The slow checks run on some instances only, which are drawn independently of their data.
+/// several threads, ranks and GPUs, with a beam and counting optima, and expects each to agree with
+/// the truth. The slow checks run on some instances only, which are drawn independently of their
+/// data.
 void expect_agreement(const Factory& make, const Truth& truth, int seed);
 
 /// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer. It then expects
@@ -68,6 +70,11 @@ std::unique_ptr<Problem> generated(const std::string& kind, int size, int machin
 /// The value that the default strategy proves on the CPU.
 std::int64_t optimum_of(const std::string& text, const ProblemOptions& options = {});
 
+/// If a test goes on to choose the CUDA engine, it gets one GPU.
 Settings on_cpu(int threads = 2);
+
+/// The first rank's outcome. It expects the same of the others.
+Outcome solve_on_ranks(int ranks, const Factory& make, const Settings& settings,
+                       Traffic* traffic = nullptr, const DeviceCopy& copy = {});
 
 }  // namespace stagewise::detail

@@ -1,6 +1,6 @@
 #include "host/common/constrained_path/constrained_tour.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/constrained_path/path_annealing.hpp"
 #include "host/common/constrained_path/path_planner.hpp"

@@ -1,6 +1,6 @@
 #include "host/common/shop/permutation_shop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/support/bytes.hpp"
 

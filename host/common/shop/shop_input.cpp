@@ -1,6 +1,6 @@
 #include "host/common/shop/shop_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stagewise::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "host/common/shop/shop_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/support/errors.hpp"
 

@@ -2,7 +2,7 @@
 // the seeds of his instances.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <string>

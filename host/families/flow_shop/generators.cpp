@@ -1,6 +1,6 @@
 #include "host/families/flow_shop/generators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shop/taillard_random.hpp"
 

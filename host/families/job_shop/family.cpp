@@ -1,6 +1,6 @@
 #include "host/families/family.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shop/shop_options.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"

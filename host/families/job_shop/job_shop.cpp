@@ -1,6 +1,6 @@
 #include "host/families/job_shop/job_shop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/families/job_shop/checker.hpp"
 #include "host/families/job_shop/formulations.hpp"

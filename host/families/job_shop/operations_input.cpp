@@ -1,6 +1,6 @@
 #include "host/families/job_shop/operations_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shop/shop_input.hpp"
 #include "host/io/decode.hpp"

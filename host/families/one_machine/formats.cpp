@@ -1,6 +1,6 @@
 #include "host/families/one_machine/formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shop/shop_input.hpp"
 

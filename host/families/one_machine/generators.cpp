@@ -1,6 +1,6 @@
 #include "host/families/one_machine/generators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

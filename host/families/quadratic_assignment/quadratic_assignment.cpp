@@ -1,6 +1,6 @@
 #include "kernels/models/quadratic_assignment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/annealing.hpp"
 #include "host/families/quadratic_assignment/quadratic_assignment.hpp"

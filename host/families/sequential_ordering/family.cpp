@@ -1,6 +1,6 @@
 #include "host/families/family.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/constrained_path/constrained_tour.hpp"
 

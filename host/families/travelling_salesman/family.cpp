@@ -1,6 +1,6 @@
 #include "host/families/family.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/families/travelling_salesman/formats.hpp"
 #include "host/families/travelling_salesman/travelling_salesman.hpp"

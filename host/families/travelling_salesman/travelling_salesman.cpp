@@ -3,7 +3,7 @@
 // discount is added back: a tour without the edge is then above the ceiling.
 #include "host/families/travelling_salesman/travelling_salesman.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shortest_cycle/tour_planner.hpp"
 #include "host/problem/instance.hpp"

@@ -1,6 +1,6 @@
 #include "host/families/family.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/families/vehicle_routing/fleet_data.hpp"
 #include "host/families/vehicle_routing/formats.hpp"

@@ -1,6 +1,6 @@
 #include "host/families/vehicle_routing/pricing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/common/shortest_paths.hpp"
 #include "host/families/vehicle_routing/checker.hpp"

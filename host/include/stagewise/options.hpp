@@ -25,7 +25,7 @@ struct Progress {
 
 struct Options {
   EngineChoice engine = EngineChoice::kAuto;
-  int threads = 0;                   ///< Zero for every core.
+  int threads = 0;                   ///< At most; zero for every core.
   std::optional<double> time_limit;  ///< In seconds.
   std::size_t memory_limit = 0;      ///< In bytes; zero for most of what is free.
   double gap = 0;                    ///< Stop once |value - bound| <= gap * |value|.
