@@ -163,6 +163,7 @@ void Worker::step() {
   engines_.choose({parents, times(parents, expected.generated), survivors});
   while (true) {
     Engine& engine = bring_top();
+    if (top.remaining() == 0) return;  // Its last positions had no labels.
     const std::size_t room = team_size_ > 1 ? team_room_ : engine.room();
     const std::size_t length = std::min(top.remaining(), slice_length(!engines_.on_device()));
     const bool whole = top.whole && top.next == 0 && length == top.remaining() &&

@@ -87,6 +87,17 @@ TEST_F(SeveralDevices, AStageThatFitsNoOneIsSpreadAndThenStreamed) {
   }
 }
 
+TEST_F(SeveralDevices, SlicesAndATrimmedHistoryKeepTheOptimum) {
+  settings_.plain = true;
+  settings_.smallest_spread_stage = 100;
+  settings_.memory_limit = 100'000;
+  expect_plain_stages(run_strategy(*shop_(), settings_));
+  const Factory small = [] { return generated("flowshop", 7, 4); };
+  settings_.smallest_spread_stage = 12;
+  settings_.most_children = 70;
+  EXPECT_EQ(run_strategy(*small(), settings_).bound, plain_on_cpu(small).bound);
+}
+
 TEST_F(SeveralDevices, ShareAProofAndRepeatIt) {
   settings_.smallest_spread_stage = 300;
   settings_.all_optima = true;
