@@ -1,6 +1,7 @@
 // Exhaustive search gives every label's best completion. A bound must not be above it, and a label
 // must not dominate one whose best completion is better than its own.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

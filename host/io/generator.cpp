@@ -1,6 +1,7 @@
 #include "host/io/generator.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace stagewise::detail {
 

@@ -1,6 +1,7 @@
 #include "host/io/json_input.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

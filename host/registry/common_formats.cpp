@@ -1,6 +1,7 @@
 #include "host/registry/common_formats.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/registry/registry.hpp"
 

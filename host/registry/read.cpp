@@ -1,6 +1,7 @@
 #include "host/registry/read.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

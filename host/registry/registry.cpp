@@ -1,6 +1,7 @@
 #include "host/registry/registry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace stagewise::detail {
 namespace {

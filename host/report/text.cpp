@@ -1,5 +1,6 @@
 // The readable result, CSV, and the TSPLIB and CVRPLIB solution files.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/report/report.hpp"
 #include "host/support/strings.hpp"

@@ -1,6 +1,7 @@
 #include "host/families/flow_shop/formats.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/common/shop/shop_input.hpp"
 

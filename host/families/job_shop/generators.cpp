@@ -1,6 +1,7 @@
 #include "host/families/job_shop/generators.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/common/shop/taillard_random.hpp"
 
