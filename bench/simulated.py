@@ -15,6 +15,7 @@ class Case:
     path: Path
     options: tuple[str, ...] = ()
     gpu: str = "a100"
+    multiprocessors: int | None = None
 
 
 def _cases(bench: Bench) -> list[Case]:
@@ -35,7 +36,9 @@ def _simulate(bench: Bench, case: Case, engine: str, devices: int = 1) -> tuple[
     """The result and the simulator's counts. One thread keeps idle ones out of the host's time."""
     counts = bench.scratch / "counts.json"
     architecture = ["--arch", 90] if case.gpu == "h100" else []
+    size = [f"PTXSIM_MULTIPROCESSORS={case.multiprocessors}"] if case.multiprocessors else []
     output = bench.output(
+        *("env", *size),
         *(SIMULATE, "--build", bench.build, "--gpu", case.gpu, *architecture, "--json", counts),
         *("--devices", devices),
         *("--", "solve", case.path, *case.options, "--engine", engine, "--threads", 1, "--json"),
@@ -97,14 +100,15 @@ def measure(bench: Bench) -> Section:
 
 
 def several_gpus(bench: Bench) -> Section:
-    section = Section("One process on one simulated A100 and on two: ESTIMATED times")
+    section = Section("One process on one simulated GPU and on two: ESTIMATED times")
     if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
         section.summary.append("This build has no CUDA.")
         return section
     cases = [Case(bench.generate("ta030"))]
     if not bench.quick:
         cases.append(Case(bench.generate("flowshop", "--jobs", 20, "--machines", 3), ("--plain",)))
-        cases += [Case(bench.generate(name)) for name in ("ta022", "ta021")]
+        # A proof that keeps a whole A100 busy for a second would take hours to simulate.
+        cases += [Case(bench.generate("ta025"), multiprocessors=1), Case(bench.generate("ta021"))]
     for case in cases:
         optimum = bench.solve(case.path)["value"]
         for devices in (1, 2):
@@ -113,6 +117,7 @@ def several_gpus(bench: Bench) -> Section:
                 bench.disagreements.append(f"{case.path.name}: {devices} simulated GPUs")
             section.add(
                 instance=" ".join((case.path.name, *case.options)),
+                multiprocessors=case.multiprocessors or "all",
                 devices=devices,
                 labels=result["stats"]["expanded"],
                 kernels_and_overheads_ms=1e3 * counts["estimated_seconds"]["without_host"],
