@@ -35,7 +35,7 @@ target_include_directories(stagewise_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PRO
 target_compile_definitions(stagewise_flags INTERFACE STAGEWISE_VERSION="${PROJECT_VERSION}")
 target_compile_options(stagewise_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-ffp-contract=off>"
-  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;--threads=0>")
+  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;--threads=0;${STAGEWISE_NEWEST_CODE}>")
 # GCC 12 reports an overlap that is not there whenever a literal is put in front of a std::string.
 target_compile_options(stagewise_flags INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
 if(STAGEWISE_WERROR)

@@ -34,19 +34,22 @@ function(stagewise_try_nvcc nvcc)
 endfunction()
 
 # The machine that builds is seldom the one that runs, and compiling PTX at start takes half a minute.
-# So a build has machine code and PTX for each major architecture that the toolkit knows. One with the
-# simulator has only sm_80, which that models. Both add the GPUs present, if they need other code.
-function(stagewise_architectures result nvcc)
-  set(wanted 75 80 90 100 120)
+# So a build has machine code for each major architecture that the toolkit knows. The newest take theirs
+# from the PTX of sm_90, since making PTX is most of nvcc's time. A build with the simulator has only
+# sm_80, which that models. Both add the GPUs present, if they need other code.
+function(stagewise_choose_architectures nvcc)
+  set(wanted 75 80 90)
+  set(newest 100 120)
   if(STAGEWISE_TESTS OR STAGEWISE_SIMULATOR)
     set(wanted 80)
+    set(newest "")
   endif()
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
                   OUTPUT_VARIABLE present ERROR_QUIET)
   string(REGEX MATCHALL "[0-9]+\\.[0-9]\n" present "${present}")
   foreach(capability IN LISTS present)
     string(REGEX MATCH "([0-9]+)\\.([0-9])" capability ${capability})
-    if(NOT ${CMAKE_MATCH_1}0 IN_LIST wanted)
+    if(NOT ${CMAKE_MATCH_1}0 IN_LIST wanted AND NOT ${CMAKE_MATCH_1}0 IN_LIST newest)
       list(APPEND wanted ${CMAKE_MATCH_1}${CMAKE_MATCH_2})
     endif()
   endforeach()
@@ -54,8 +57,11 @@ function(stagewise_architectures result nvcc)
   string(REGEX MATCHALL "[0-9]+" known "${known}")
   list(JOIN known "|" known)
   list(FILTER wanted INCLUDE REGEX "^(${known})$")
+  list(FILTER newest INCLUDE REGEX "^(${known})$")
   list(REMOVE_DUPLICATES wanted)
-  set(${result} ${wanted} PARENT_SCOPE)
+  list(TRANSFORM newest PREPEND --generate-code=arch=compute_90,code=sm_)
+  set(CMAKE_CUDA_ARCHITECTURES ${wanted} PARENT_SCOPE)
+  set(STAGEWISE_NEWEST_CODE ${newest} PARENT_SCOPE)
 endfunction()
 
 set(STAGEWISE_HAS_CUDA FALSE)
@@ -84,10 +90,9 @@ endif()
 set(STAGEWISE_HAS_CUDA TRUE)
 set(CMAKE_CUDA_COMPILER ${nvcc})
 if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-  stagewise_architectures(CMAKE_CUDA_ARCHITECTURES ${nvcc})
+  stagewise_choose_architectures(${nvcc})
 endif()
 enable_language(CUDA)
-message(STATUS "CUDA architectures: ${CMAKE_CUDA_ARCHITECTURES}")
 find_package(CUDAToolkit REQUIRED)
 # Programs name the runtime that they link, which may be the simulator.
 set(CMAKE_CUDA_RUNTIME_LIBRARY None)

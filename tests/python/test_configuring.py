@@ -48,8 +48,9 @@ def test_a_users_build_has_code_for_each_architecture_and_a_test_build_for_few(
     script(tmp_path / "nvidia-smi", f"for gpu in {present}; do echo $gpu; done")
     assert configure(*options, PATH=f"{tmp_path}:{os.environ['PATH']}").returncode == 0
     commands = (tmp_path / "out/compile_commands.json").read_text()
-    built = {int(number) for number in re.findall(r"code=\[compute_(\d+),sm_\1\]", commands)}
+    built = {int(number) for number in re.findall(r"code=\S*sm_(\d+)", commands)}
     assert least <= built <= most
+    assert "code=[compute_90,sm_90]" in commands
 
 
 def test_a_tbb_that_is_too_old_is_passed_over(configure, tmp_path):
