@@ -114,7 +114,9 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
   const auto dive = Dive::open(formulation, hardware, 0);
   dive->load(Frontier::root());
   dive->pool.limit = 2325;
-  dive->start(kInfinity, kInfinity);
+  // Far more than the simulator does before the host first looks at the stop.
+  const Work quota = formulation.cost(1, 1) * 400'000;
+  dive->start(quota, kInfinity);
   interrupt = true;
   dive->finish();
   EXPECT_FALSE(dive->idle());
@@ -125,7 +127,7 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
   const auto whole = Dive::open(formulation, calm, 0);
   whole->load(Frontier::root());
   whole->pool.limit = 2325;
-  whole->start(formulation.cost(1, 1) * static_cast<Work>(2 * cut_short + 1), kInfinity);
+  whole->start(quota, kInfinity);
   whole->finish();
   EXPECT_GT(whole->statistics.total().expanded, 2 * cut_short);
 }
