@@ -67,13 +67,14 @@ TEST_F(SeveralDevices, SmallSearchesStayOnOne) {
 TEST_F(SeveralDevices, ShardsGoFromDeviceToDeviceAndNeverToTheHost) {
   settings_.plain = true;
   settings_.smallest_spread_stage = 100;
-  const ptxsim::Totals before = counted();
+  const double between = counted().bytes_between_devices;
+  const double to_host = counted().bytes_to_host;
   expect_plain_stages(run_strategy(*shop_(), settings_));
   EXPECT_EQ(devices_used(), 5);
   // Each of the twenty links is tried with 4 KiB.
   constexpr double kTried = 20 * 4096;
-  EXPECT_GT(counted().bytes_between_devices - before.bytes_between_devices - kTried, 200'000);
-  EXPECT_LT(counted().bytes_to_host - before.bytes_to_host - kTried, 30'000);
+  EXPECT_GT(counted().bytes_between_devices - between - kTried, 200'000);
+  EXPECT_LT(counted().bytes_to_host - to_host - kTried, 30'000);
   EXPECT_EQ(warnings_, "");
 }
 

@@ -47,7 +47,10 @@ int pthread_create(pthread_t* thread, const pthread_attr_t* attributes, void* (*
                    void* argument) noexcept {
   static auto* const create =
       system_call<int(pthread_t*, const pthread_attr_t*, void* (*)(void*), void*)>(__func__);
-  return create(thread, attributes, run_thread, new Start{routine, argument, host_clock()});
+  auto* const start = new (std::nothrow) Start{routine, argument, host_clock()};
+  const int status = start != nullptr ? create(thread, attributes, run_thread, start) : EAGAIN;
+  if (status != 0) delete start;
+  return status;
 }
 
 int pthread_join(pthread_t thread, void** result) {
