@@ -61,6 +61,16 @@ if(NOT hwy_FOUND)
   add_library(hwy::hwy_contrib ALIAS hwy_contrib)
 endif()
 
+find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp)
+set(nanoflann_folder ${NANOFLANN_INCLUDE_DIR})
+if(NOT nanoflann_folder)
+  stagewise_fetch(nanoflann n/nanoflann/nanoflann_1.7.1+ds.orig.tar.xz
+    97114f86c2afd9f4fea0c32a926b09904228491cd8a701ab5346f3656e8bb16c)
+  set(nanoflann_folder ${fetched_source}/include)
+endif()
+add_library(stagewise_nanoflann INTERFACE)
+target_include_directories(stagewise_nanoflann SYSTEM INTERFACE ${nanoflann_folder})
+
 find_package(ZLIB 1.2.11 QUIET)
 if(NOT ZLIB_FOUND)
   # Its own build needs a Windows file that Debian leaves out.
@@ -90,6 +100,7 @@ foreach(library TBB::tbb hwy::hwy_contrib hwy::hwy fmt::fmt ZLIB::ZLIB)
   endif()
 endforeach()
 list(REMOVE_DUPLICATES STAGEWISE_SYSTEM_PACKAGES)
+include(${CMAKE_CURRENT_LIST_DIR}/Clp.cmake)
 
 if(STAGEWISE_MPI)
   set(MPI_CXX_SKIP_MPICXX TRUE)

@@ -26,4 +26,5 @@ set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:
 add_library(stagewise_host OBJECT ${cold_units} ${units})
 # SSSE3 without SSE4 is too rare to be worth its build time.
 target_compile_definitions(stagewise_host PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
-target_link_libraries(stagewise_host PRIVATE stagewise_flags ${STAGEWISE_HOST_LIBRARIES} CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(stagewise_host PRIVATE stagewise_flags ${STAGEWISE_HOST_LIBRARIES} stagewise_clp stagewise_nanoflann
+  CLI11::CLI11 nlohmann_json::nlohmann_json)

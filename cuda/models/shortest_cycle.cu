@@ -1,5 +1,6 @@
 #include "cuda/model_kernels.hpp"
 #include "kernels/models/shortest_cycle/bounded_tour.hpp"
+#include "kernels/models/shortest_cycle/frontier_tour.hpp"
 
 namespace stagewise::detail {
 
@@ -10,5 +11,6 @@ STAGEWISE_DEVICE_MODEL(BoundedTour<std::int32_t, true>);
 STAGEWISE_DEVICE_MODEL(BoundedTour<std::int64_t, true>);
 STAGEWISE_DEVICE_MODEL(BoundedTour<std::int32_t, false>);
 STAGEWISE_DEVICE_MODEL(BoundedTour<std::int64_t, false>);
+STAGEWISE_DEVICE_MODEL(FrontierTour);
 
 }  // namespace stagewise::detail

@@ -79,6 +79,11 @@ void PrimalHeuristics::run_due_local_search() {
       std::min(local_search_.next, kHeuristicTuning.longest_local_search * all_threads);
 }
 
+void PrimalHeuristics::catch_up_local_search() {
+  while (due_local_search() > 0 && !incumbent_.reached_goal() && !hardware_.stopped())
+    run_due_local_search();
+}
+
 bool PrimalHeuristics::beam_fills_device(const Formulation& leader) const {
   return hardware_.sends(width_, leader.cost(width_, 3 * width_), Placement::kWhereFaster);
 }
@@ -136,8 +141,7 @@ PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Formulation& leader, s
   return {
       due_local_search() * static_cast<Work>(hardware_.all_threads()) + (narrow ? beams_.next : 0),
       [=, this, &leader, &beside] {
-        while (due_local_search() > 0 && !incumbent_.reached_goal() && !hardware_.stopped())
-          run_due_local_search();
+        catch_up_local_search();
         while (narrow && !beam_fills_device(leader) && beam_is_due(leader))
           run_next_beam(leader, target, beside, planned);
       }};

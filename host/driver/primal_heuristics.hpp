@@ -28,6 +28,9 @@ class PrimalHeuristics {
   /// searched.
   void catch_up(const Formulation& leader, std::int64_t target);
 
+  /// Runs the local search until it has had its share.
+  void catch_up_local_search();
+
   /// The same as work for `beside`, to run while a search has the device. The work asks for no
   /// plan and takes none of that search's memory. A beam that is wide enough for the device runs
   /// there at once instead.

@@ -34,6 +34,11 @@ struct Plan {
   std::size_t bytes = 0;
   /// The part of `bound` that holds whatever the limit. A solution below it is a loud error.
   std::int64_t root_bound = -kInfinity;
+  /// The obstacle is this limit's, and a lower one may have none.
+  bool lower_limits_may_do = false;
+  /// Preparation has paused, without a formulation, so that the heuristic can use what it has
+  /// found.
+  bool unfinished = false;
 
   void add_root_bound(std::int64_t proved) {
     root_bound = std::max(root_bound, proved);

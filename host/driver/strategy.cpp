@@ -88,10 +88,16 @@ class Strategy {
     return cause_ != StoppedBy::kNothing;
   }
 
+  Plan whole_plan(Mode mode, std::int64_t limit, std::string_view required = {}) {
+    Plan plan = planner_.plan(mode, limit, required);
+    while (plan.unfinished && !halted()) plan = planner_.plan(mode, limit, required);
+    return plan;
+  }
+
   void run_users_beam() {
     if (incumbent_.reached_goal()) return;
     const std::int64_t limit = incumbent_.limit();
-    const Plan plan = planner_.plan(mode_, limit);
+    const Plan plan = whole_plan(mode_, limit);
     reason_ = plan.obstacle;
     if (halted() || incumbent_.reached_goal() || plan.formulations.empty()) return;
     const bool fitted =
@@ -112,11 +118,22 @@ class Strategy {
       const std::int64_t bound = incumbent_.bound();
       if (saved) leader_ = saved->formulation;
       const Plan plan = planner_.plan(mode_, target.limit, saved ? saved->formulation : "");
+      if (plan.unfinished && !halted()) {
+        heuristics_.catch_up_local_search();
+        incumbent_.save(nullptr, mode_);
+        continue;
+      }
+      if (plan.lower_limits_may_do && !plan.obstacle.empty() && bound < target.limit && !halted()) {
+        saved.reset();
+        heuristics_.catch_up_local_search();
+        schedule.gave_up(bound, target.limit);
+        continue;
+      }
       if (!plan.obstacle.empty() && incumbent_.bound() <= target.limit) {
         settle_for_heuristic(plan.obstacle);
         return;
       }
-      if (halted() && !saved) return;
+      if (halted() && (!saved || plan.formulations.empty())) return;
       target.allowance = std::min(kInfinity, target.allowance + plan.work);
       const Work work = incumbent_.bound() > target.limit
                             ? 0
@@ -165,7 +182,7 @@ class Strategy {
   /// Returns whether the count is complete.
   bool list_optima(SolutionPool& pool, std::string& obstacle) {
     std::optional<Checkpoint> saved = incumbent_.take_saved_search(Mode::kAllOptima);
-    Plan plan = planner_.plan(Mode::kAllOptima, pool.limit, saved ? saved->formulation : "");
+    Plan plan = whole_plan(Mode::kAllOptima, pool.limit, saved ? saved->formulation : "");
     obstacle = plan.obstacle;
     if (plan.formulations.empty() || halted()) return false;
     Formulation& formulation = plan.formulations.front();

@@ -104,6 +104,32 @@ std::int64_t Distances::measure(int from, int to) const {
   return from == to ? 0 : rounding_.apply(length_between(points_[from], points_[to], metric_));
 }
 
+std::vector<Point> Distances::embedding() const {
+  if (metric_ == Metric::kCrystalOne || metric_ == Metric::kCrystalTwo) return {};
+  std::vector<Point> points = points_;
+  const auto radians = [&](double angle) {
+    return metric_ == Metric::kGeo ? geo_radians(angle) : angle * std::numbers::pi / 180;
+  };
+  for (Point& point : points) {
+    const double north = radians(point[0]);
+    const double east = radians(point[1]);
+    if (metric_ == Metric::kAtt) point[2] = 0;
+    if (metric_ != Metric::kGeo && metric_ != Metric::kGreatCircle) continue;
+    point = {std::cos(north) * std::cos(east), std::cos(north) * std::sin(east), std::sin(north)};
+  }
+  return points;
+}
+
+// An arc is longer than its chord. The margins are far above the errors of rounding.
+std::int64_t Distances::least_for_chord(double chord) const {
+  double length = chord;
+  if (metric_ == Metric::kMaximum) length = chord / std::numbers::sqrt3;
+  if (metric_ == Metric::kAtt) length = chord / std::sqrt(10.0);
+  if (metric_ == Metric::kGeo || metric_ == Metric::kGreatCircle)
+    length = kEarthRadius * chord - 1e-6;
+  return rounding_.apply(std::max(0.0, length * (1 - 1e-9)));
+}
+
 Matrix Distances::to_matrix() const {
   if (matrix_.rows > 0) return matrix_;
   Matrix matrix(size_, size_);

@@ -47,6 +47,11 @@ class Distances {
 
   Matrix to_matrix() const;
 
+  /// Points of a Euclidean space in which near cities are near, or none if there is no such space.
+  std::vector<Point> embedding() const;
+  /// No distance is shorter between cities that are at least this far apart in the embedding.
+  std::int64_t least_for_chord(double chord) const;
+
   /// The same distances, treated as asymmetric whether or not they are.
   Distances directed() && {
     symmetric_ = false;

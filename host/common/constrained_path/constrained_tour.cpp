@@ -135,6 +135,8 @@ class ConstrainedTour final : public Problem {
         if (paths.order.precedes(first, second)) rules.precedences.emplace_back(first, second);
       }
     }
+    // The arcs alone put the end last.
+    if (size_of(rules.precedences) == paths.sink() - 1) rules.precedences.clear();
     trees_.emplace(
         Distances(costs).directed(), 0, false,
         [](Sequence cycle) {

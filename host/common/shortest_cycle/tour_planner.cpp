@@ -1,181 +1,133 @@
 #include "host/common/shortest_cycle/tour_planner.hpp"
 
-#include <charconv>
-
-#include "host/common/shortest_cycle/held_karp_batch.hpp"
-#include "host/common/shortest_cycle/tour_heuristic.hpp"
-#include "kernels/models/shortest_cycle/bounded_tour.hpp"
+#include "host/common/tour_search/neighbour_bound.hpp"
 
 namespace stagewise::detail {
 namespace {
 
 constexpr int kTabulatedCities = 1500;
-constexpr int kSubgradientSteps = 12;
-constexpr std::string_view kForwardName = "tree-from-";
-constexpr std::string_view kBackwardName = "tree-back-";
+constexpr int kFirstNeighbours = 5;
+/// The path recurrence joins the race on up to so many cities, once the solve has done this much.
+constexpr int kMostCitiesForARival = 100;
+constexpr Work kEffortBeforeARival = 200 * kMillionUnits;
+/// Subgradient steps of the bound on neighbours: before a linear programme of this many cities, in
+/// case that is stopped, and in place of one.
+constexpr int kCitiesForAFirstBound = 1500;
+constexpr int kFewSteps = 12;
+constexpr int kManySteps = 60;
+
+Distances prepared(Distances distances) {
+  require_representable(
+      4.0L * (distances.size() + 8) * static_cast<long double>(distances.longest()),
+      "a bound on a tour");
+  if (!distances.symmetric() || distances.size() > kTabulatedCities) return distances;
+  return Distances(distances.to_matrix());
+}
 
 }  // namespace
 
 TourPlanner::TourPlanner(Distances distances, std::int64_t offset, bool reversible,
                          Interpret interpret, TourRules rules)
-    : distances_(distances.symmetric() && distances.size() <= kTabulatedCities
-                     ? Distances(distances.to_matrix())
-                     : std::move(distances)),
+    : distances_(prepared(std::move(distances))),
       offset_(offset),
-      reversible_(reversible),
       interpret_(std::move(interpret)),
-      rules_(std::move(rules)) {
-  require_representable(
-      4.0L * (distances_.size() + 8) * static_cast<long double>(distances_.longest()),
-      "a bound on a tour");
+      rules_(std::move(rules)),
+      graph_(distances_, rules_.arcs, rules_.fixed, !distances_.symmetric()),
+      searcher_(distances_, rules_.arcs, graph_),
+      trees_(distances_, offset, reversible, rules_) {
+  if (distances_.symmetric() && !reversible)
+    directed_graph_.emplace(distances_, rules_.arcs, rules_.fixed, true);
 }
 
 Work TourPlanner::first_effort() const {
   const Work cities = distances_.size();
-  return std::min(cities * cities * cities * 8, 1000 * kMillionUnits);
+  return std::min(cities * cities * 200, 1000 * kMillionUnits);
 }
 
 Solution TourPlanner::improve(const Sequence& start, Effort effort) const {
   effort.bound -= offset_;
-  // Half the runs start afresh, in case the best tour is in a deep trap.
-  const bool afresh = start.empty() || (effort.seed % 2 == 1 && distances_.size() <= kMaxItems);
-  return interpret_(improve_tour(distances_, afresh ? nullptr : &start, effort));
-}
-
-template <class Model>
-Formulation TourPlanner::formulate(std::string name, Model model, TableStore tables, int start,
-                                   bool backward) const {
-  using Value = typename Model::Value;
-  const int cities = distances_.size();
-  const Matrix matrix = distances_.to_matrix();
-  std::int64_t shortest = distances_.longest();
-  for (int cell = 0; cell < cities * cities; ++cell)
-    shortest = std::min(shortest, cell % (cities + 1) == 0 ? shortest : matrix.cells[cell]);
-  Numbers leaving = (backward ? matrix.transposed() : matrix).cells;
-  leaving.resize(leaving.size() + kMostLanes);
-  static_cast<HeldKarp<Value>&>(model) = {
-      cities,
-      start,
-      static_cast<Value>(offset_),
-      static_cast<Value>(shortest),
-      tables.keep_as<Value>((backward ? matrix : matrix.transposed()).cells),
-      tables.keep_as<Value>(leaving)};
-  typename CpuModel<Model>::Batch batch = nullptr;
-  if constexpr (std::is_same_v<Model, HeldKarp<Value>> && sizeof(Value) < 8)
-    batch = expand_held_karp_batch;
-  Formulation formulation = make_formulation(std::move(name), model, std::move(tables), batch);
-  formulation.decode = [this, start, backward](Sequence cycle) {
-    cycle.push_back(start);
-    return interpret_(backward ? reversed(cycle) : cycle);
-  };
-  if (!distances_.symmetric() || cities < 4) return formulation;
-  formulation.join_depth = (cities - 1) / 2;
-  formulation.decode_halves = [this, start, cities](Sequence cycle, const Sequence& right) {
-    cycle.insert(cycle.begin(), start);
-    const int middle = cities * (cities - 1) / 2 - std::reduce(cycle.begin(), cycle.end()) -
-                       std::reduce(right.begin(), right.end());
-    if (cities % 2 == 0) cycle.push_back(middle);
-    cycle.insert(cycle.end(), right.rbegin(), right.rend());
-    return interpret_(cycle);
-  };
-  return formulation;
-}
-
-template <bool kSymmetric>
-Formulation TourPlanner::bounded(const TourRelaxation& root, const Request& request, int start,
-                                 bool backward) const {
-  const int cities = distances_.size();
-  const std::int64_t magnitude = (cities + 8) * root.largest_penalty + std::abs(offset_);
-  return with_narrowest_value<std::int32_t>(magnitude, [&]<class Value>(Value) {
-    std::vector<Edge<Value>> edges;
-    for (const Edge<std::int64_t>& edge : root.edges) {
-      edges.push_back(
-          {saturate<Value>(edge.outward), saturate<Value>(edge.inward), edge.neighbour});
-      if (backward) std::swap(edges.back().outward, edges.back().inward);
-    }
-    Numbers penalty = root.penalty;
-    if (backward) std::rotate(penalty.begin(), penalty.begin() + cities, penalty.end());
-    TableStore tables;
-    BoundedTour<Value, kSymmetric> model{};
-    model.graph = {tables.keep(root.first_edge), tables.keep(std::move(edges))};
-    model.root_penalty = tables.keep_as<Value>(penalty);
-    model.unit_bits = root.unit_bits;
-    model.largest_penalty = static_cast<Value>(root.largest_penalty);
-    model.steps = kSubgradientSteps;
-    PartialOrder order(cities, rules_.precedences);
-    // Of a cycle and its reverse, exactly one has a given city before another.
-    if (request.mode == Mode::kAllOptima && kSymmetric && reversible_)
-      order.add((start + 1) % cities, (start + 2) % cities);
-    if (request.mode == Mode::kAllOptima || !rules_.precedences.empty()) {
-      model.waits_for = tables.keep(backward ? order.successor_table() : order.predecessor_table());
-    }
-    Formulation formulation =
-        formulate(std::string(backward ? kBackwardName : kForwardName) + std::to_string(start),
-                  model, tables, start, backward);
-    formulation.parent_cost = 500 * Work{cities} + 30 * static_cast<Work>(root.edges.size());
-    return formulation;
-  });
+  return interpret_(distances_.size() < 3 ? identity(distances_.size())
+                                          : searcher_.improve(start, effort));
 }
 
 Plan TourPlanner::plan(const Request& request, const Sequence& incumbent) {
+  Plan plan = plan_cycles(request, incumbent);
+  for (Formulation& formulation : plan.formulations) {
+    formulation.decode = [this, decode = formulation.decode](const Sequence& moves) {
+      return interpret_(decode(moves).sequence);
+    };
+    if (!formulation.decode_halves) continue;
+    formulation.decode_halves = [this, join = formulation.decode_halves](const Sequence& left,
+                                                                         const Sequence& right) {
+      return interpret_(join(left, right).sequence);
+    };
+  }
+  return plan;
+}
+
+Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent) {
   const int cities = distances_.size();
-  const Stop& stop = request.host.stop;
-  Plan plan;
-  if (cities < 3 || (request.mode == Mode::kPlain && cities <= kMaxItems)) {
-    plan.formulations = {with_narrowest_value(
-        distances_.longest() * cities + std::abs(offset_), [&]<class Value>(Value) {
-          return formulate("held-karp", HeldKarp<Value>{}, {}, 0, false);
-        })};
+  const bool counting = request.mode == Mode::kAllOptima;
+  const TourGraph& graph = counting && directed_graph_ ? *directed_graph_ : graph_;
+  const bool by_frontier = cities >= 3 && request.mode != Mode::kPlain &&
+                           rules_.precedences.empty() &&
+                           FrontierPlanner::suits(graph, request.host.memory.limit());
+  if (cities <= kMaxItems && (!by_frontier || TreePlanner::names(request.required)))
+    return trees_.plan(request, incumbent);
+  if (!by_frontier) {
+    Plan plan{.obstacle = request.mode == Mode::kPlain ? too_many_to_search(cities, "cities")
+                                                       : FrontierPlanner::too_large(cities)};
+    add_neighbour_bound(kManySteps, request.host.stop, plan);
     return plan;
   }
 
-  // The master keeps the arcs of tours that equal the incumbent too, for counting optima later.
-  const std::int64_t limit = std::clamp(request.limit - offset_, -distances_.longest() * cities - 1,
-                                        distances_.longest() * cities);
-  if (!master_ || limit > master_limit_) {
-    master_.emplace(distances_, rules_.arcs);
-    master_limit_ = limit + 1;
-    plan.work += master_->tighten(master_limit_, 2000 * kMillionUnits, stop);
-  } else if (request.incumbent != nullptr && request.effort > 16 * master_work_) {
-    // The search is proving hard, which may mean that the ascent stalled early.
-    master_limit_ =
-        std::min(master_limit_, std::max(limit + 1, request.incumbent->value - offset_));
-    plan.work += master_->tighten(master_limit_, request.effort / 4, stop, true);
-  }
-  master_work_ += plan.work;
-  plan.bound = master_->bound() + offset_;
-  if (request.incumbent != nullptr && request.incumbent->value - offset_ <= master_limit_)
-    plan.add_root_bound(plan.bound);
-  plan.obstacle = too_many_to_search(cities, "cities");
-  if (!plan.obstacle.empty()) return plan;
-  TourRelaxation root = *master_;
-  plan.work += root.tighten(limit, request.effort / 8 + kMillionUnits, stop);
-  plan.bound = root.bound() + offset_;
-  if (root.bound() > limit) return plan;
+  Plan plan = plan_frontier(request, graph);
+  if (plan.unfinished || plan.bound > request.limit || cities > kMaxItems ||
+      request.host.stop.requested())
+    return plan;
+  const bool stuck = !plan.obstacle.empty() &&
+                     (counting || cities <= kMostCitiesForARival || request.limit <= plan.bound);
+  const bool rival = cities <= kMostCitiesForARival && request.effort >= kEffortBeforeARival &&
+                     request.required.empty();
+  if (!stuck && !rival) return plan;
+  const Plan paths = trees_.plan(request, incumbent);
+  plan.formulations.insert(plan.formulations.end(), paths.formulations.begin(),
+                           paths.formulations.end());
+  plan.bound = std::max(plan.bound, paths.bound);
+  plan.add_root_bound(paths.root_bound);
+  plan.work += paths.work;
+  plan.obstacle.clear();
+  return plan;
+}
 
-  // The number of labels depends much on where the path starts, so a few places are probed.
-  constexpr int kStarts = 4;
-  for (int place = 0; size_of(starts_) < std::min(kStarts, cities); ++place) {
-    const int position = place * cities / std::min(kStarts, cities);
-    starts_.push_back(incumbent.empty() ? position : incumbent[position]);
-  }
-  std::vector<std::pair<int, bool>> ways;
-  for (const int start : starts_)
-    ways.emplace_back(start, !distances_.symmetric() && ways.size() % 2 == 1);
-  if (!rules_.precedences.empty()) {
-    ways = {{0, false}, {0, true}};
-  } else if (request.required.size() > kForwardName.size()) {
-    std::pair required(-1, request.required.starts_with(kBackwardName) && !distances_.symmetric());
-    std::from_chars(&request.required[kForwardName.size()],
-                    request.required.data() + request.required.size(), required.first);
-    if (required.first >= 0 && required.first < cities) ways = {required};
-  }
-  for (const auto& [start, backward] : ways) {
-    plan.formulations.push_back(distances_.symmetric()
-                                    ? bounded<true>(root, request, start, backward)
-                                    : bounded<false>(root, request, start, backward));
+Plan TourPlanner::plan_frontier(const Request& request, const TourGraph& graph) {
+  const Stop& stop = request.host.stop;
+  if (graph.contradictory()) return {.bound = request.limit + 1};
+  Plan first;
+  if (distances_.size() > kCitiesForAFirstBound) add_neighbour_bound(kFewSteps, stop, first);
+  std::optional<FrontierPlanner>& frontier = frontiers_[&graph == &graph_ ? 0 : 1];
+  if (!frontier)
+    frontier.emplace(graph, searcher_.near_edges(graph, kFirstNeighbours, stop), offset_, stop);
+  Plan plan = frontier->plan(request);
+  plan.add_root_bound(first.root_bound);
+  plan.work += first.work;
+  // The fractional tour changes less and less, and learning it takes a pass over all edges.
+  const int steps = frontier->program().steps();
+  if (&graph == &graph_ && (steps > learnt_steps_ * 5 / 4 || plan.root_bound > request.limit)) {
+    if (std::exchange(learnt_steps_, steps) != steps)
+      plan.work += searcher_.learn_from(frontier->program(), stop);
   }
   return plan;
+}
+
+void TourPlanner::add_neighbour_bound(int steps, const Stop& stop, Plan& plan) {
+  if (std::exchange(neighbour_steps_, std::max(neighbour_steps_, steps)) < steps) {
+    const auto [bound, work] =
+        bound_by_neighbours(searcher_.lengths(), searcher_.neighbours(stop), steps, stop);
+    neighbour_bound_ = std::max(neighbour_bound_, bound + offset_);
+    plan.work += work;
+  }
+  plan.add_root_bound(neighbour_bound_);
 }
 
 }  // namespace stagewise::detail

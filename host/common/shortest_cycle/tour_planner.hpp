@@ -1,28 +1,25 @@
 #pragma once
 
-#include "host/common/shortest_cycle/tour_relaxation.hpp"
-#include "host/problem/precedences.hpp"
+#include "host/common/frontier_tour/frontier_planner.hpp"
+#include "host/common/shortest_cycle/tree_planner.hpp"
+#include "host/common/tour_search/tour_searcher.hpp"
 
 namespace stagewise::detail {
 
-/// Restricts the cycles of an asymmetric instance, read from city 0 on.
-struct TourRules {
-  Grid<char> arcs;  ///< Which may be used; empty for all.
-  Precedences precedences;
-};
-
-/// Plans the search for the shortest cycle, for every problem that reduces to one. Its solutions
-/// are cycles, listed from any city; `interpret` turns one into the problem's own solution.
+/// Plans the search for the shortest cycle, for every problem that reduces to one, and chooses
+/// between the frontier and the path recurrence. Its solutions are cycles, listed from any city;
+/// `interpret` turns one into the problem's own solution.
 class TourPlanner {
  public:
   using Interpret = std::function<Solution(Sequence cycle)>;
+
+  /// The heuristic's share of the work.
+  static constexpr double kHeuristicShare = 0.2;
 
   /// `offset` is added to every cycle's length. If `reversible`, a cycle and its reverse are one
   /// solution when counting optima.
   TourPlanner(Distances distances, std::int64_t offset, bool reversible, Interpret interpret,
               TourRules rules = {});
-
-  const Distances& distances() const { return distances_; }
 
   /// `incumbent` is a good cycle, or empty.
   Plan plan(const Request& request, const Sequence& incumbent);
@@ -30,22 +27,23 @@ class TourPlanner {
   Work first_effort() const;
 
  private:
-  template <class Model>
-  Formulation formulate(std::string name, Model model, TableStore tables, int start,
-                        bool backward) const;
-  template <bool kSymmetric>
-  Formulation bounded(const TourRelaxation& root, const Request& request, int start,
-                      bool backward) const;
+  Plan plan_cycles(const Request& request, const Sequence& incumbent);
+  Plan plan_frontier(const Request& request, const TourGraph& graph);
+  void add_neighbour_bound(int steps, const Stop& stop, Plan& plan);
 
   Distances distances_;
   std::int64_t offset_;
-  bool reversible_;
   Interpret interpret_;
   TourRules rules_;
-  std::optional<TourRelaxation> master_;  ///< Valid for every limit up to `master_limit_`.
-  std::int64_t master_limit_ = 0;
-  Work master_work_ = 0;
-  Sequence starts_;
+  TourGraph graph_;
+  /// For counting a cycle and its reverse as two, where the distances do not tell them apart.
+  std::optional<TourGraph> directed_graph_;
+  TourSearcher searcher_;
+  TreePlanner trees_;
+  std::array<std::optional<FrontierPlanner>, 2> frontiers_;  ///< For the two graphs.
+  int learnt_steps_ = 0;
+  int neighbour_steps_ = 0;
+  std::int64_t neighbour_bound_ = -kInfinity;
 };
 
 }  // namespace stagewise::detail

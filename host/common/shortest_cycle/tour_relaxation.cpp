@@ -7,24 +7,6 @@ namespace {
 
 constexpr std::int64_t kNoArc = kLargest<std::int64_t>;
 
-/// Every arc, for an instance too large to list them. It turns empty once a stop is requested.
-struct CompleteGraph {
-  const Distances& distances;
-  std::int64_t unit;
-  const Stop& stop;
-
-  template <class Visit>
-  void for_each_edge(int city, Visit&& visit) const {
-    if (stop.requested()) return;
-    for (int other = 0; other < distances.size(); ++other) {
-      const std::int64_t outward = distances(city, other) * unit;
-      if (other != city)
-        visit(Edge<std::int64_t>{
-            outward, distances.symmetric() ? outward : distances(other, city) * unit, other});
-    }
-  }
-};
-
 }  // namespace
 
 /// The path tree of all cities but the first, which makes it a 1-tree.
@@ -64,8 +46,10 @@ class TourRelaxation::Ascent {
  private:
   bool open() const { return root_.bound_ <= allowed_ && !stop_.requested(); }
 
-  template <class Graph>
-  typename Tree::Relaxed relax_on(const Graph& graph) {
+  typename Tree::Relaxed relax() {
+    const SparseGraph<std::int64_t> graph{{root_.first_edge.data(), root_.first_edge.size()},
+                                          {root_.edges.data(), root_.edges.size()}};
+    work_ += 60 * Work{cities_} + 4 * static_cast<Work>(root_.edges.size());
     std::fill_n(tree_.entry(), cities_, kNoArc);
     std::fill_n(tree_.exit(), cities_, kNoArc);
     graph.for_each_edge(0, [&](const Edge<std::int64_t>& edge) {
@@ -73,18 +57,6 @@ class TourRelaxation::Ascent {
       tree_.exit()[edge.neighbour] = edge.inward;
     });
     return tree_.relax(graph);
-  }
-
-  typename Tree::Relaxed relax() {
-    if (!root_.first_edge.empty()) {
-      work_ += 60 * Work{cities_} + 4 * static_cast<Work>(root_.edges.size());
-      return relax_on(SparseGraph<std::int64_t>{{root_.first_edge.data(), root_.first_edge.size()},
-                                                {root_.edges.data(), root_.edges.size()}});
-    }
-    work_ += 10 * Work{cities_} * cities_;
-    auto relaxed = relax_on(CompleteGraph{*root_.distances_, unit_, stop_});
-    if (stop_.requested()) relaxed.bound = -kInfinity;
-    return relaxed;
   }
 
   /// Subgradient steps from the best penalties. Returns the best bound, whose penalties it keeps.
@@ -187,18 +159,16 @@ TourRelaxation::TourRelaxation(const Distances& distances, const Grid<char>& arc
   largest_penalty = (distances.longest() + 1) * unit * 2;
   penalty.assign(static_cast<std::size_t>(distances.symmetric() ? 1 : 2) * cities, 0);
   bound_ = distances.any_negative() ? -distances.longest() * cities * unit : 0;
-  if (cities > kMaxItems + 1) return;
-  const Stop never;
   const auto usable = [&](int from, int to) {
     return from != to && (arcs.rows == 0 || arcs(from, to) != 0);
   };
   for (int city = 0; city < cities; ++city) {
     first_edge.push_back(size_of(edges));
-    CompleteGraph{distances, unit, never}.for_each_edge(city, [&](Edge<std::int64_t> edge) {
-      if (!usable(city, edge.neighbour)) edge.outward = kNoArc;
-      if (!usable(edge.neighbour, city)) edge.inward = kNoArc;
-      if (edge.outward != kNoArc || edge.inward != kNoArc) edges.push_back(edge);
-    });
+    for (int other = 0; other < cities; ++other) {
+      if (!usable(city, other) && !usable(other, city)) continue;
+      edges.push_back({usable(city, other) ? distances(city, other) * unit : kNoArc,
+                       usable(other, city) ? distances(other, city) * unit : kNoArc, other});
+    }
   }
   first_edge.push_back(size_of(edges));
   if (distances.symmetric()) return;

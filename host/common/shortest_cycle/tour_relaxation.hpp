@@ -9,7 +9,7 @@ namespace stagewise::detail {
 
 class TourRelaxation {
  public:
-  /// For three or more cities. Past `kMaxItems` it only computes bounds. `arcs` says which may
+  /// For three or more cities. `arcs` says which may
   /// be used, or is empty for all.
   TourRelaxation(const Distances& distances, const Grid<char>& arcs);
 

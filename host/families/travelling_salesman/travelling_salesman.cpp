@@ -60,7 +60,7 @@ class Tsp final : public Problem {
 
   std::int64_t ceiling() const override { return data_.distances.longest() * cities_; }
   Work first_effort() const override { return planner_.first_effort(); }
-  double heuristic_share() const override { return 0.1; }
+  double heuristic_share() const override { return TourPlanner::kHeuristicShare; }
 
   Plan plan(const Request& request) override {
     return planner_.plan(
@@ -126,7 +126,7 @@ class Tsp final : public Problem {
       if (reversible()) matrix(to, from) -= discount;
       offset += discount;
     }
-    return {Distances(std::move(matrix)), offset, reversible(), interpret};
+    return {Distances(std::move(matrix)), offset, reversible(), interpret, {.fixed = fixed}};
   }
 
   Sequence tour_of(Sequence cycle) const {

@@ -1,0 +1,77 @@
+#include "host/common/frontier_tour/order_race.hpp"
+
+#include "host/cpu/cpu_engine.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr double kFirstShare = 0.4;
+constexpr double kShareGrowth = 1.2;
+
+struct Rehearsal {
+  Work work = 0;
+  /// With what the stages that it did not reach would have cost at the last one's rate.
+  double forecast = 0;
+};
+
+/// Builds the stages under a limit and keeps nothing, until it has used its work or its memory.
+Rehearsal rehearse(const Formulation& formulation, std::int64_t limit, Work most_work,
+                   std::size_t most_bytes, const HostContext& host) {
+  const Layout& layout = formulation.layout;
+  const Threads alone(1);
+  const HostContext own{host.memory, alone, host.stop};
+  const auto engine = make_cpu_engine(layout, *formulation.cpu, formulation.cost(1, 1), own);
+  Rows root(host.memory, layout, 1);
+  std::fill_n(root.data(), layout.row_words, 0);
+  formulation.cpu->root(layout, root.data());
+  std::unique_ptr<Stage> stage = engine->adopt(std::move(root));
+  Rehearsal result;
+  for (int depth = 0; depth < layout.shape.stages && stage->size() > 0; ++depth) {
+    const std::size_t labels = stage->size();
+    if (result.work > most_work || 8 * labels * layout.row_bytes() > most_bytes ||
+        host.stop.requested()) {
+      result.forecast =
+          static_cast<double>(formulation.cost(labels, labels)) * (layout.shape.stages - depth);
+      break;
+    }
+    Yield yield;
+    engine->begin({.limit = limit, .depth = depth}, 2 * labels);
+    engine->expand(*stage, 0, labels, yield);
+    result.work += 500 + formulation.cost(labels, engine->batch_size());
+    engine->reduce();
+    stage = engine->finish(true);
+  }
+  result.forecast += static_cast<double>(result.work);
+  return result;
+}
+
+}  // namespace
+
+int race_orders(const std::vector<const Formulation*>& entrants, std::int64_t bound,
+                std::int64_t limit, Work budget, const HostContext& host, Work& work) {
+  Sequence field = identity(size_of(entrants));
+  for (double share = kFirstShare; field.size() > 1 && budget > 0 && share < 1;
+       share *= kShareGrowth) {
+    const auto heat_limit =
+        bound + static_cast<std::int64_t>(share * static_cast<double>(limit - bound));
+    const Work allowance = budget / size_of(field);
+    std::vector<Rehearsal> results(field.size());
+    host.threads.run(field.size(), [&](std::size_t lane, int) {
+      results[lane] = rehearse(*entrants[field[lane]], heat_limit, allowance,
+                               host.memory.limit() / (2 * field.size()), host);
+    });
+    Sequence ranked = sorted_by(size_of(field), [&](int lane) { return results[lane].forecast; });
+    Work heat = 0;
+    for (const Rehearsal& result : results) heat += result.work;
+    // A heat that was nearly free says too little to drop anyone.
+    if (heat > budget / 16) ranked.resize((ranked.size() + 1) / 2);
+    for (int& lane : ranked) lane = field[lane];
+    field = std::move(ranked);
+    work += heat;
+    budget -= heat;
+    if (heat > budget) break;
+  }
+  return field.front();
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "host/common/tour_search/neighbours.hpp"
+
+namespace stagewise::detail {
+
+/// Iterated Lin–Kernighan. Each link of a chain is the best 3-opt move on the candidate lists, or
+/// where direction matters the one that reverses nothing, and the kicks are double bridges. Stops
+/// at a tour of length `effort.bound`.
+Sequence improve_tour(const Distances& distances, const CandidateLists& candidates, Sequence start,
+                      Effort effort);
+
+}  // namespace stagewise::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <mutex>
+
+#include "host/common/tour_program/tour_program.hpp"
+#include "host/common/tour_search/neighbours.hpp"
+
+namespace stagewise::detail {
+
+/// The heuristic for one instance, with what it starts from and the edges that it tries: at first
+/// near neighbours, and then what the linear programme favours.
+class TourSearcher {
+ public:
+  /// `arcs` is as for `graph`.
+  TourSearcher(const Distances& distances, const Grid<char>& arcs, const TourGraph& graph);
+
+  /// The distances, with each forbidden arc longer than any tour.
+  const Distances& lengths() const { return penalised_ ? *penalised_ : distances_; }
+  const NearCities& neighbours(const Stop& stop) const;
+  /// The edges of `graph` to each city's nearest `count`, the shortest first.
+  std::vector<NodePair> near_edges(const TourGraph& graph, int count, const Stop& stop) const;
+
+  /// Takes the fractional tour, and the edges of least reduced cost. Not while `improve` runs.
+  Work learn_from(const TourProgram& program, const Stop& stop);
+
+  /// `start` may be empty. The result has forbidden arcs only if no way round them was found.
+  Sequence improve(const Sequence& start, Effort effort) const;
+
+ private:
+  const Distances& distances_;
+  const TourGraph& graph_;
+  std::optional<Distances> penalised_;
+  mutable std::once_flag listed_;
+  mutable std::optional<NearCities> neighbours_;
+  CandidateLists favoured_;
+  std::vector<NodePair> used_edges_;
+};
+
+}  // namespace stagewise::detail
