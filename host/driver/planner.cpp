@@ -2,10 +2,11 @@
 
 namespace stagewise::detail {
 
-Plan Planner::plan(Mode mode, std::int64_t limit, std::string_view required) {
+Plan Planner::plan(Mode mode, std::int64_t limit, std::string_view required, bool may_lower) {
   const ProfileRange range("plan");
-  Plan plan = problem_.plan(
-      {mode, limit, incumbent_.effort(), incumbent_.best(), required, hardware_.host()});
+  Plan plan = problem_.plan({mode, limit, incumbent_.effort(), incumbent_.best(), required,
+                             hardware_.host(),
+                             may_lower ? std::optional(incumbent_.bound()) : std::nullopt});
   const SearchStatistics done{.work = plan.work};
   incumbent_.spend(done);
   const std::size_t charged = std::exchange(charged_, std::max(charged_, plan.bytes));
@@ -16,7 +17,7 @@ Plan Planner::plan(Mode mode, std::int64_t limit, std::string_view required) {
   incumbent_.raise_bound(plan.bound, limit);
   std::string_view outcome = plan.obstacle.empty() ? "open" : "too-large";
   if (plan.bound > limit) outcome = "refuted";
-  incumbent_.log("root", limit, "", done, outcome);
+  incumbent_.log("root", std::min(limit, plan.limit), "", done, outcome);
   return plan;
 }
 

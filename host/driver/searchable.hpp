@@ -20,6 +20,8 @@ struct Request {
   const Found* incumbent;     ///< The best known solution, if any. It may be above the limit.
   std::string_view required;  ///< The name of a formulation that a checkpoint needs, if any.
   const HostContext& host;
+  /// If the plan may be for a lower limit, the bound proved so far, which that must not be below.
+  std::optional<std::int64_t> least_limit;
 };
 
 struct Plan {
@@ -34,8 +36,8 @@ struct Plan {
   std::size_t bytes = 0;
   /// The part of `bound` that holds whatever the limit. A solution below it is a loud error.
   std::int64_t root_bound = -kInfinity;
-  /// The obstacle is this limit's, and a lower one may have none.
-  bool lower_limits_may_do = false;
+  /// The limit that the formulations hold for, if the request allowed a lower one than its own.
+  std::int64_t limit = kInfinity;
   /// Preparation has paused, without a formulation, so that the heuristic can use what it has
   /// found.
   bool unfinished = false;

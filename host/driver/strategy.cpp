@@ -117,18 +117,13 @@ class Strategy {
       if (saved) target = {std::min(saved->limit, incumbent_.limit()), kInfinity, 0, false};
       const std::int64_t bound = incumbent_.bound();
       if (saved) leader_ = saved->formulation;
-      const Plan plan = planner_.plan(mode_, target.limit, saved ? saved->formulation : "");
+      const Plan plan = planner_.plan(mode_, target.limit, saved ? saved->formulation : "", !saved);
       if (plan.unfinished && !halted()) {
         heuristics_.catch_up_local_search();
         incumbent_.save(nullptr, mode_);
         continue;
       }
-      if (plan.lower_limits_may_do && !plan.obstacle.empty() && bound < target.limit && !halted()) {
-        saved.reset();
-        heuristics_.catch_up_local_search();
-        schedule.gave_up(bound, target.limit);
-        continue;
-      }
+      target.limit = std::min(target.limit, plan.limit);
       if (!plan.obstacle.empty() && incumbent_.bound() <= target.limit) {
         settle_for_heuristic(plan.obstacle);
         return;

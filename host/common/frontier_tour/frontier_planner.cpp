@@ -20,6 +20,16 @@ constexpr Work kLeastTurn = 20 * kMillionUnits;
 constexpr int kNarrowOrder = 6;
 constexpr int kWideOrder = 24;
 constexpr int kMostOrders = 12;
+/// The first gap, as a share of the bound, and its growth after a search that was cheap or was not.
+/// The request's own limit is taken if its gap is at most `kLeap` times that.
+constexpr double kFirstGap = 2e-4;
+constexpr double kFastGrowth = 1.5;
+constexpr double kSlowGrowth = 1.2;
+constexpr double kLeap = 1.1;
+/// A search is cheap up to this work and this share of the solve's.
+constexpr Work kLeastRehearsal = 2 * kMillionUnits;
+constexpr double kRehearsalShare = 0.05;
+constexpr double kRaceShare = 0.2;
 
 }  // namespace
 
@@ -88,9 +98,28 @@ Plan FrontierPlanner::plan(const Request& request) {
   plan.bytes = program_.bytes();
   if (const std::int64_t bound = program_.duals().bound(); bound > -kInfinity)
     plan.add_root_bound(std::min(bound + offset_, kInfinity));
-  if (!plan.unfinished && plan.bound <= request.limit && !request.host.stop.requested())
-    formulate(request, named, plan);
+  if (plan.unfinished || plan.bound > request.limit || request.host.stop.requested()) return plan;
+  const std::optional<Made> made =
+      request.least_limit ? deepen(request, plan) : formulate(request, named, plan);
+  if (plan.bound > std::min(request.limit, plan.limit) || request.host.stop.requested())
+    return plan;
+  if (made) {
+    plan.bytes += 2 * made->result.bytes;
+    plan.formulations = {made->result.formulation};
+  } else {
+    plan.obstacle =
+        "too many edges are in doubt for the exact search, so this is the heuristic's solution "
+        "with the best bound";
+  }
   return plan;
+}
+
+ReducedGraph FrontierPlanner::reduce(std::int64_t limit, const Stop& stop, Plan& plan) const {
+  const TourDuals& duals = program_.duals();
+  ReducedGraph graph(duals, duals.gap(std::clamp(limit, -kInfinity, kInfinity) - offset_), stop);
+  plan.work += graph.work;
+  if (graph.verdict == ReducedGraph::Verdict::kNoTour) plan.bound = std::max(plan.bound, limit + 1);
+  return graph;
 }
 
 std::optional<FrontierPlanner::Made> FrontierPlanner::make(const ReducedGraph& graph, Recipe recipe,
@@ -104,73 +133,94 @@ std::optional<FrontierPlanner::Made> FrontierPlanner::make(const ReducedGraph& g
   return Made{recipe, std::move(*result)};
 }
 
-std::optional<FrontierPlanner::Made> FrontierPlanner::race(const ReducedGraph& graph,
-                                                           const Request& request, Work budget,
+std::optional<FrontierPlanner::Made> FrontierPlanner::make(const ReducedGraph& graph, Recipe recipe,
                                                            Plan& plan) const {
-  const NodeOrder first = order_nodes(graph, kNarrowOrder, 0);
-  std::optional<Made> plain =
-      make(graph, {program_.steps(), request.limit, kNarrowOrder, 0}, first.nodes);
-  if (!plain) return plain;
-  const auto table_work = static_cast<Work>(plain->result.bytes) + 500 * Work{graph_.size()};
-  plan.work += first.work + table_work;
-  const Work each = first.work * kWideOrder / kNarrowOrder + 2 * table_work;
-  const auto room = static_cast<Work>(request.host.memory.limit() / (16 * plain->result.bytes));
-  const Work orders = std::min({budget / (3 * each), room, Work{kMostOrders}});
-  if (orders == 0) return plain;
+  if (graph.verdict != ReducedGraph::Verdict::kOpen) return std::nullopt;
+  const NodeOrder order = order_nodes(graph, recipe.width, recipe.order / 2);
+  std::optional<Made> made = make(graph, recipe, order.nodes);
+  plan.work += order.work;
+  if (!made) return made;
+  const auto table_work = static_cast<Work>(made->result.bytes) + 500 * Work{graph_.size()};
+  plan.work += table_work;
+  made->work = order.work * kWideOrder / recipe.width + 2 * table_work;
+  plan.bound = std::max(plan.bound, std::min(made->result.bound, recipe.limit + 1));
+  return made;
+}
 
+FrontierPlanner::Made FrontierPlanner::race(const ReducedGraph& graph, Made first,
+                                            const Request& request, Plan& plan) const {
+  const auto budget =
+      static_cast<Work>(kRaceShare * static_cast<double>(request.effort + plan.work));
+  const auto room = static_cast<Work>(request.host.memory.limit() / (16 * first.result.bytes));
+  const Work orders = std::min({budget / (2 * first.work), room, Work{kMostOrders}});
+  if (orders == 0) return first;
+  const std::int64_t limit = first.recipe.limit;
   std::vector<std::optional<Made>> made(2 * orders);
   request.host.threads.run(orders, [&](std::size_t index, int) {
     if (request.host.stop.requested()) return;
     const NodeOrder order = order_nodes(graph, kWideOrder, index);
     for (const int number : {2 * static_cast<int>(index), 2 * static_cast<int>(index) + 1})
-      made[number] =
-          make(graph, {program_.steps(), request.limit, kWideOrder, number}, order.nodes);
+      made[number] = make(graph, {program_.steps(), limit, kWideOrder, number}, order.nodes);
   });
-  plan.work += orders * each;
-  made.push_back(std::move(plain));
+  const Work ordering = orders * first.work;
+  plan.work += ordering;
+  made.emplace_back(std::move(first));
   std::erase_if(made, [](const std::optional<Made>& one) { return !one; });
   std::vector<const Formulation*> entrants;
   entrants.reserve(made.size());
   for (const std::optional<Made>& one : made) entrants.push_back(&one->result.formulation);
-  return made[race_orders(entrants, plan.root_bound, request.limit, budget - orders * each,
-                          request.host, plan.work)];
+  return *made[race_orders(entrants, plan.root_bound, limit, budget - ordering, request.host,
+                           plan.work)];
 }
 
-void FrontierPlanner::formulate(const Request& request, const std::optional<Recipe>& named,
-                                Plan& plan) {
+/// Labels grow so fast with the gap that the limit must rise in small steps. Those that are cheap
+/// are taken here, and the first that is not goes to the driver.
+std::optional<FrontierPlanner::Made> FrontierPlanner::deepen(const Request& request,
+                                                             Plan& plan) const {
+  const HostContext& host = request.host;
+  const std::int64_t floor = plan.root_bound;
+  const auto first_gap =
+      kFirstGap * std::abs(static_cast<double>(program_.duals().bound() - graph_.fixed_length()));
+  const Work allowance =
+      kLeastRehearsal +
+      static_cast<Work>(kRehearsalShare * static_cast<double>(request.effort + plan.work));
+  double growth = kSlowGrowth;
+  for (bool retreat = false; plan.bound <= request.limit && !host.stop.requested();) {
+    const std::int64_t bound = std::max(plan.bound, *request.least_limit);
+    const double gap = std::max(first_gap, growth * static_cast<double>(bound - floor));
+    std::int64_t limit = request.limit;
+    if (kLeap * gap < static_cast<double>(limit - floor))
+      limit = std::max(bound, floor + static_cast<std::int64_t>(gap));
+    if (retreat) limit = bound + (plan.limit - bound) / 4;
+    plan.limit = limit;
+    const ReducedGraph graph = reduce(limit, host.stop, plan);
+    std::optional<Made> made = make(graph, {program_.steps(), limit, kNarrowOrder, 0}, plan);
+    growth = kFastGrowth;
+    retreat = plan.bound <= limit && !made;
+    if (retreat && limit == bound) return std::nullopt;
+    if (retreat || plan.bound > limit) continue;
+    const Rehearsal trial =
+        rehearse(made->result.formulation, limit, allowance, host.memory.limit() / 2, host);
+    plan.work += trial.work;
+    if (!trial.complete) return race(graph, std::move(*made), request, plan);
+    plan.bound = std::min(trial.best, limit + 1);
+    if (trial.best <= limit) return made;
+    if (16 * trial.work > allowance) growth = kSlowGrowth;
+  }
+  return std::nullopt;
+}
+
+std::optional<FrontierPlanner::Made> FrontierPlanner::formulate(const Request& request,
+                                                                const std::optional<Recipe>& named,
+                                                                Plan& plan) {
   // A checkpoint's formulation also holds under a lower limit. A beam asks for a higher one.
   const bool again = named && named->steps == program_.steps() && request.limit <= named->limit;
-  const Recipe recipe = again ? *named : Recipe{program_.steps(), request.limit, kNarrowOrder, 0};
-  std::optional<Made> made = named && wide_ && wide_->recipe == recipe ? wide_ : std::nullopt;
-  if (!made) {
-    const TourDuals& duals = program_.duals();
-    const ReducedGraph graph(duals,
-                             duals.gap(std::clamp(recipe.limit, -kInfinity, kInfinity) - offset_),
-                             request.host.stop);
-    plan.work += graph.work;
-    if (graph.verdict == ReducedGraph::Verdict::kNoTour) {
-      plan.bound = request.limit + 1;
-      return;
-    }
-    if (graph.verdict == ReducedGraph::Verdict::kOpen && again) {
-      made = make(graph, recipe, order_nodes(graph, recipe.width, recipe.order / 2).nodes);
-    } else if (graph.verdict == ReducedGraph::Verdict::kOpen) {
-      const bool measured = !named && effort_before_ > 0;
-      made = race(graph, request, measured ? request.effort - effort_before_ : 0, plan);
-    }
-  }
-  if (named) wide_ = made;
-  if (!named) effort_before_ = request.effort + plan.work;
-  if (!made) {
-    plan.obstacle =
-        "too many edges are in doubt for the exact search, so this is the heuristic's solution "
-        "with the best bound";
-    plan.lower_limits_may_do = true;
-    return;
-  }
-  plan.bytes += 2 * made->result.bytes;
-  plan.bound = std::max(plan.bound, std::min(made->result.bound, request.limit + 1));
-  if (plan.bound <= request.limit) plan.formulations = {made->result.formulation};
+  const Recipe recipe =
+      again ? *named
+            : Recipe{program_.steps(), request.limit, named ? kNarrowOrder : kWideOrder, 0};
+  if (!wide_ || wide_->recipe != recipe)
+    wide_ = make(reduce(recipe.limit, request.host.stop, plan), recipe, plan);
+  return wide_;
 }
 
 }  // namespace stagewise::detail

@@ -37,19 +37,22 @@ class FrontierPlanner {
   struct Made {
     Recipe recipe;
     FrontierFormulation result;
+    Work work = 0;
   };
 
   bool wants_cuts(const Request& request, Work work) const;
+  ReducedGraph reduce(std::int64_t limit, const Stop& stop, Plan& plan) const;
   std::optional<Made> make(const ReducedGraph& graph, Recipe recipe, Sequence order) const;
-  std::optional<Made> race(const ReducedGraph& graph, const Request& request, Work budget,
-                           Plan& plan) const;
-  void formulate(const Request& request, const std::optional<Recipe>& named, Plan& plan);
+  std::optional<Made> make(const ReducedGraph& graph, Recipe recipe, Plan& plan) const;
+  Made race(const ReducedGraph& graph, Made first, const Request& request, Plan& plan) const;
+  std::optional<Made> deepen(const Request& request, Plan& plan) const;
+  std::optional<Made> formulate(const Request& request, const std::optional<Recipe>& named,
+                                Plan& plan);
 
   const TourGraph& graph_;
   std::int64_t offset_;
   TourProgram program_;
   Work program_work_ = 0;
-  Work effort_before_ = 0;    ///< The solve's, when the last search was planned.
   std::optional<Made> wide_;  ///< The last one made for a beam.
 };
 

@@ -5,16 +5,11 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr double kFirstShare = 0.4;
-constexpr double kShareGrowth = 1.2;
+constexpr double kFirstShare = 0.55;
+constexpr double kShareGrowth = 1.15;
 
-struct Rehearsal {
-  Work work = 0;
-  /// With what the stages that it did not reach would have cost at the last one's rate.
-  double forecast = 0;
-};
+}  // namespace
 
-/// Builds the stages under a limit and keeps nothing, until it has used its work or its memory.
 Rehearsal rehearse(const Formulation& formulation, std::int64_t limit, Work most_work,
                    std::size_t most_bytes, const HostContext& host) {
   const Layout& layout = formulation.layout;
@@ -32,20 +27,21 @@ Rehearsal rehearse(const Formulation& formulation, std::int64_t limit, Work most
         host.stop.requested()) {
       result.forecast =
           static_cast<double>(formulation.cost(labels, labels)) * (layout.shape.stages - depth);
+      result.complete = false;
       break;
     }
     Yield yield;
     engine->begin({.limit = limit, .depth = depth}, 2 * labels);
     engine->expand(*stage, 0, labels, yield);
     result.work += 500 + formulation.cost(labels, engine->batch_size());
+    for (const Finish& finish : yield.finishes) result.best = std::min(result.best, finish.value);
     engine->reduce();
     stage = engine->finish(true);
   }
+  result.complete = result.complete && !host.stop.requested();
   result.forecast += static_cast<double>(result.work);
   return result;
 }
-
-}  // namespace
 
 int race_orders(const std::vector<const Formulation*>& entrants, std::int64_t bound,
                 std::int64_t limit, Work budget, const HostContext& host, Work& work) {

@@ -85,15 +85,17 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
   if (plan.unfinished || plan.bound > request.limit || cities > kMaxItems ||
       request.host.stop.requested())
     return plan;
-  const bool stuck = !plan.obstacle.empty() &&
-                     (counting || cities <= kMostCitiesForARival || request.limit <= plan.bound);
+  const bool stuck = !plan.obstacle.empty() && request.required.empty();
   const bool rival = cities <= kMostCitiesForARival && request.effort >= kEffortBeforeARival &&
                      request.required.empty();
   if (!stuck && !rival) return plan;
-  const Plan paths = trees_.plan(request, incumbent);
+  if (stuck) plan.limit = kInfinity;
+  Request lowered = request;
+  lowered.limit = std::min(request.limit, plan.limit);
+  const Plan paths = trees_.plan(lowered, incumbent);
   plan.formulations.insert(plan.formulations.end(), paths.formulations.begin(),
                            paths.formulations.end());
-  plan.bound = std::max(plan.bound, paths.bound);
+  plan.bound = std::max(plan.bound, std::min(paths.bound, lowered.limit + 1));
   plan.add_root_bound(paths.root_bound);
   plan.work += paths.work;
   plan.obstacle.clear();
