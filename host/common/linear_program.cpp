@@ -1,5 +1,6 @@
 #include "host/common/linear_program.hpp"
 
+#include <ClpDualRowSteepest.hpp>
 #include <ClpEventHandler.hpp>
 #include <ClpFactorization.hpp>
 #include <ClpSimplex.hpp>
@@ -51,12 +52,26 @@ std::vector<double> finite_copy(const double* numbers, int count) {
 
 }  // namespace
 
+LinearProgram::Entries LinearProgram::summed(Entries terms) {
+  std::sort(terms.begin(), terms.end());
+  Entries entries;
+  for (const auto& [index, entry] : terms) {
+    if (entries.empty() || entries.back().first != index) entries.emplace_back(index, 0);
+    entries.back().second += entry;
+  }
+  std::erase_if(entries, [](const auto& term) { return term.second == 0; });
+  return entries;
+}
+
 LinearProgram::LinearProgram() : simplex_(std::make_unique<ClpSimplex>()) {
   simplex_->setLogLevel(0);
   simplex_->scaling(0);
   simplex_->setMaximumIterations(kMostPivots);
   // LAPACK may round differently on each processor, and every rank must get the same duals.
   simplex_->factorization()->setDenseThreshold(0);
+  // Exact steepest-edge weights cost more to set up than a few dozen pivots save.
+  ClpDualRowSteepest pivoting(0);
+  simplex_->setDualRowPivotAlgorithm(pivoting);
 }
 
 LinearProgram::~LinearProgram() = default;
@@ -97,7 +112,7 @@ Work LinearProgram::solve(const Stop& stop) {
   values_ = finite_copy(simplex_->primalColumnSolution(), columns);
   reduced_costs_ = finite_copy(simplex_->dualColumnSolution(), columns);
   duals_ = finite_copy(simplex_->dualRowSolution(), rows());
-  const Work pivot = 2000 + 20 * Work{rows()} + simplex_->getNumElements() / 2;
+  const Work pivot = 2000 + 40 * Work{rows()} + simplex_->getNumElements();
   return (simplex_->numberIterations() + 30) * pivot;
 }
 

@@ -19,13 +19,18 @@ class LinearProgram {
  public:
   static constexpr double kUnbounded = std::numeric_limits<double>::max();
 
+  using Entries = std::vector<std::pair<int, double>>;
+
   /// A row or a column. No index may be listed twice.
   struct Line {
     double least;
     double most;
-    std::vector<std::pair<int, double>> entries;
+    Entries entries;
     double cost = 0;  ///< Of a column.
   };
+
+  /// Adds up the entries of each index.
+  static Entries summed(Entries terms);
 
   LinearProgram();
   LinearProgram(const LinearProgram&) = delete;

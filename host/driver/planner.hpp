@@ -11,7 +11,8 @@ class Planner {
       : problem_(problem), incumbent_(incumbent), hardware_(hardware) {}
 
   /// `required` names the formulation that a checkpoint needs, if any.
-  Plan plan(Mode mode, std::int64_t limit, std::string_view required = {}, bool may_lower = false);
+  Plan plan(Mode mode, std::int64_t limit, std::string_view required = {},
+            std::optional<LimitRange> choice = {});
 
  private:
   Searchable& problem_;

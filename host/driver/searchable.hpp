@@ -13,6 +13,12 @@ enum class Mode : std::uint8_t {
   kAllOptima,  ///< Reach each solution within the limit by exactly one path.
 };
 
+/// From the bound proved so far to the highest limit that matters.
+struct LimitRange {
+  std::int64_t least;
+  std::int64_t most;
+};
+
 struct Request {
   Mode mode;
   std::int64_t limit;         ///< Only solutions of at most this value matter.
@@ -20,8 +26,8 @@ struct Request {
   const Found* incumbent;     ///< The best known solution, if any. It may be above the limit.
   std::string_view required;  ///< The name of a formulation that a checkpoint needs, if any.
   const HostContext& host;
-  /// If the plan may be for a lower limit, the bound proved so far, which that must not be below.
-  std::optional<std::int64_t> least_limit;
+  /// If set, the plan may choose its own limit in this range, in place of `limit`.
+  std::optional<LimitRange> choice;
 };
 
 struct Plan {
@@ -36,8 +42,10 @@ struct Plan {
   std::size_t bytes = 0;
   /// The part of `bound` that holds whatever the limit. A solution below it is a loud error.
   std::int64_t root_bound = -kInfinity;
-  /// The limit that the formulations hold for, if the request allowed a lower one than its own.
-  std::int64_t limit = kInfinity;
+  /// The limit that it chose, if the request let it. `bound` and the formulations are for that one.
+  std::optional<std::int64_t> own_limit;
+  /// A later plan for its own limit would be better, so a long search should be given up.
+  bool can_improve = false;
   /// Preparation has paused, without a formulation, so that the heuristic can use what it has
   /// found.
   bool unfinished = false;

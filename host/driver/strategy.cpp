@@ -117,13 +117,16 @@ class Strategy {
       if (saved) target = {std::min(saved->limit, incumbent_.limit()), kInfinity, 0, false};
       const std::int64_t bound = incumbent_.bound();
       if (saved) leader_ = saved->formulation;
-      const Plan plan = planner_.plan(mode_, target.limit, saved ? saved->formulation : "", !saved);
+      const Plan plan =
+          saved ? planner_.plan(mode_, target.limit, saved->formulation)
+                : planner_.plan(mode_, target.limit, {}, LimitRange{bound, incumbent_.goal()});
       if (plan.unfinished && !halted()) {
         heuristics_.catch_up_local_search();
         incumbent_.save(nullptr, mode_);
         continue;
       }
-      target.limit = std::min(target.limit, plan.limit);
+      if (plan.own_limit)
+        target = TargetSchedule::chosen(*plan.own_limit, plan.can_improve, incumbent_.work());
       if (!plan.obstacle.empty() && incumbent_.bound() <= target.limit) {
         settle_for_heuristic(plan.obstacle);
         return;

@@ -52,6 +52,12 @@ Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, Work spent, b
   return {limit, limit == bound ? kInfinity : whole(allowance), whole(expected), probe};
 }
 
+Target TargetSchedule::chosen(std::int64_t limit, bool can_improve, Work spent) {
+  const double allowance = kTargetTuning.chosen_share * static_cast<double>(spent);
+  return {limit, can_improve ? kTargetTuning.first_try + static_cast<Work>(allowance) : kInfinity,
+          0, false};
+}
+
 void TargetSchedule::refuted(std::int64_t bound, std::int64_t limit, Work work) {
   const TargetTuning& tuning = kTargetTuning;
   tried_goal_ = true;

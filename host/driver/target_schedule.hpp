@@ -24,6 +24,9 @@ class TargetSchedule {
   /// the work so far.
   Target next(std::int64_t bound, std::int64_t goal, Work spent, bool on_device);
 
+  /// The target for a limit that a plan chose.
+  static Target chosen(std::int64_t limit, bool can_improve, Work spent);
+
   /// Records that every value from `bound` to `limit` was ruled out, by a search of this much work,
   /// or by the root's bound if that is zero.
   void refuted(std::int64_t bound, std::int64_t limit, Work work);

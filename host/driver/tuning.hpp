@@ -36,6 +36,8 @@ struct TargetTuning {
   /// which is taken to be at least this many times the last target's. The goal gets this factor
   /// once more.
   double patience = 4;
+  /// A limit that a plan chose gets this share of all the work before it, while plans can improve.
+  double chosen_share = 0.5;
 };
 
 /// For `PrimalHeuristics`. The local search's share is the problem's own choice.

@@ -93,7 +93,9 @@ class ConstrainedTour final : public Problem {
       return plan;
     // Where precedences are few, the travelling salesman's tree bound is far stronger.
     if (!trees_) plan_trees();
-    Plan trees = trees_->plan(request, {});  // NOLINT(bugprone-unchecked-optional-access)
+    Request same_limit = request;
+    same_limit.choice.reset();
+    Plan trees = trees_->plan(same_limit, {});
     plan.bound = std::max(plan.bound, trees.bound);
     plan.add_root_bound(trees.root_bound);
     plan.work += trees.work;

@@ -5,7 +5,6 @@
 #include <charconv>
 
 #include "host/common/frontier_tour/node_order.hpp"
-#include "host/common/frontier_tour/order_race.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -15,21 +14,32 @@ constexpr int kMostProgramCities = 6000;
 constexpr std::size_t kProgramBytesForANode = 4096;
 /// Once the cuts have slowed, they get this share of the solve's work.
 constexpr double kCutShare = 0.35;
-/// The heuristic gets a turn after this much work on cuts, or half the solve's work so far.
-constexpr Work kLeastTurn = 20 * kMillionUnits;
-constexpr int kNarrowOrder = 6;
-constexpr int kWideOrder = 24;
-constexpr int kMostOrders = 12;
-/// The first gap, as a share of the bound, and its growth after a search that was cheap or was not.
-/// The request's own limit is taken if its gap is at most `kLeap` times that.
+/// Until then the heuristic gets a turn after this much work on cuts, or this share of the solve's.
+constexpr Work kLeastTurn = 3 * kMillionUnits;
+constexpr double kTurnShare = 0.3;
+/// The first gap, as a share of the bound, and its growth: after a cheap search in a first order or
+/// in a raced one, and after any other. The highest limit is taken if its gap is at most `kLeap`
+/// times that.
 constexpr double kFirstGap = 2e-4;
 constexpr double kFastGrowth = 1.5;
-constexpr double kSlowGrowth = 1.2;
+constexpr double kRacedGrowth = 1.3;
+constexpr double kSlowGrowth = 1.15;
 constexpr double kLeap = 1.1;
-/// A search is cheap up to this work and this share of the solve's.
+/// A search is made here if it takes at most this work and this share of the solve's.
 constexpr Work kLeastRehearsal = 2 * kMillionUnits;
 constexpr double kRehearsalShare = 0.05;
+/// A race takes this share of the solve's work. Its orders serve gaps of up to so many times the
+/// next.
 constexpr double kRaceShare = 0.2;
+constexpr double kRaceReach = 1.35;
+constexpr int kMostOrders = 16;
+constexpr int kSeeds = 997;
+/// For each node. With more, labels have so many children that even a narrow beam is slow.
+constexpr int kMostEdgesForABeam = 6;
+
+Work share_of(Work work, double share) {
+  return static_cast<Work>(share * static_cast<double>(work));
+}
 
 }  // namespace
 
@@ -62,9 +72,7 @@ std::optional<FrontierPlanner::Recipe> FrontierPlanner::Recipe::from(std::string
     return error == std::errc();
   };
   Recipe recipe;
-  if (read(recipe.steps) && read(recipe.limit) && read(recipe.width) && read(recipe.order) &&
-      recipe.width > 0 && recipe.width <= kWideOrder)
-    return recipe;
+  if (read(recipe.steps) && read(recipe.limit) && read(recipe.order)) return recipe;
   return std::nullopt;
 }
 
@@ -76,11 +84,13 @@ bool FrontierPlanner::wants_cuts(const Request& request, Work work) const {
   if (program_.duals().bound() + offset_ > request.limit || program_.is_exhausted() ||
       program_.bytes() > request.host.memory.limit() / 2)
     return false;
-  return !program_.has_slowed() || static_cast<double>(program_work_ + work) <
-                                       kCutShare * static_cast<double>(request.effort + work);
+  return !program_.has_slowed() ||
+         program_work_ + work < share_of(request.effort + work, kCutShare);
 }
 
-Plan FrontierPlanner::plan(const Request& request) {
+Plan FrontierPlanner::plan(const Request& asked) {
+  Request request = asked;
+  if (request.choice) request.limit = request.choice->most;
   const std::optional<Recipe> named = Recipe::from(request.required);
   const auto due = [&](Work work) {
     if (program_.steps() == 0) return true;
@@ -92,16 +102,18 @@ Plan FrontierPlanner::plan(const Request& request) {
   while (due(plan.work) && !plan.unfinished) {
     plan.work += program_.step(request.host);
     plan.unfinished = !named && !program_.has_slowed() && due(plan.work) &&
-                      plan.work > std::max(kLeastTurn, request.effort / 2);
+                      plan.work > std::max<Work>(3 * kMillionUnits, request.effort * kTurnShare);
   }
   program_work_ += plan.work;
   plan.bytes = program_.bytes();
   if (const std::int64_t bound = program_.duals().bound(); bound > -kInfinity)
     plan.add_root_bound(std::min(bound + offset_, kInfinity));
+  if (request.choice) plan.own_limit = request.limit;
+  plan.can_improve = !program_.is_exhausted();
   if (plan.unfinished || plan.bound > request.limit || request.host.stop.requested()) return plan;
   const std::optional<Made> made =
-      request.least_limit ? deepen(request, plan) : formulate(request, named, plan);
-  if (plan.bound > std::min(request.limit, plan.limit) || request.host.stop.requested())
+      request.choice ? deepen(request, plan) : formulate(request, named, plan);
+  if (plan.bound > plan.own_limit.value_or(request.limit) || request.host.stop.requested())
     return plan;
   if (made) {
     plan.bytes += 2 * made->result.bytes;
@@ -128,85 +140,116 @@ std::optional<FrontierPlanner::Made> FrontierPlanner::make(const ReducedGraph& g
   std::optional<FrontierFormulation> result = formulate_frontier(graph, order, offset_);
   if (!result) return std::nullopt;
   std::string& name = result->formulation.name;
-  name = fmt::format("{}-{}-{}-{}-{}-{}", kFrontierName, recipe.steps, recipe.limit, recipe.width,
-                     recipe.order, name);
+  name =
+      fmt::format("{}-{}-{}-{}-{}", kFrontierName, recipe.steps, recipe.limit, recipe.order, name);
   return Made{recipe, std::move(*result)};
 }
 
 std::optional<FrontierPlanner::Made> FrontierPlanner::make(const ReducedGraph& graph, Recipe recipe,
                                                            Plan& plan) const {
   if (graph.verdict != ReducedGraph::Verdict::kOpen) return std::nullopt;
-  const NodeOrder order = order_nodes(graph, recipe.width, recipe.order / 2);
+  const NodeOrder order = order_nodes(graph, recipe.order / 2);
   std::optional<Made> made = make(graph, recipe, order.nodes);
   plan.work += order.work;
   if (!made) return made;
   const auto table_work = static_cast<Work>(made->result.bytes) + 500 * Work{graph_.size()};
   plan.work += table_work;
-  made->work = order.work * kWideOrder / recipe.width + 2 * table_work;
+  made->work = order.work + 2 * table_work;
   plan.bound = std::max(plan.bound, std::min(made->result.bound, recipe.limit + 1));
   return made;
 }
 
-FrontierPlanner::Made FrontierPlanner::race(const ReducedGraph& graph, Made first,
-                                            const Request& request, Plan& plan) const {
-  const auto budget =
-      static_cast<Work>(kRaceShare * static_cast<double>(request.effort + plan.work));
-  const auto room = static_cast<Work>(request.host.memory.limit() / (16 * first.result.bytes));
-  const Work orders = std::min({budget / (2 * first.work), room, Work{kMostOrders}});
+/// Makes orders for `limit`, and races them towards the plan's own limit.
+std::optional<FrontierPlanner::Made> FrontierPlanner::race(std::int64_t limit,
+                                                           const Request& request,
+                                                           Plan& plan) const {
+  const ReducedGraph graph = reduce(limit, request.host.stop, plan);
+  std::optional<Made> first = make(graph, {program_.steps(), limit, 0}, plan);
+  if (!first) return first;
+  const auto budget = share_of(request.effort + plan.work, kRaceShare);
+  const auto room = static_cast<Work>(request.host.memory.limit() / (16 * first->result.bytes));
+  const Work orders = std::min({budget / (2 * first->work), room, Work{kMostOrders}});
   if (orders == 0) return first;
-  const std::int64_t limit = first.recipe.limit;
+  // Each race draws other starts.
+  const int first_seed = 1 + static_cast<int>(request.effort % kSeeds);
   std::vector<std::optional<Made>> made(2 * orders);
   request.host.threads.run(orders, [&](std::size_t index, int) {
     if (request.host.stop.requested()) return;
-    const NodeOrder order = order_nodes(graph, kWideOrder, index);
-    for (const int number : {2 * static_cast<int>(index), 2 * static_cast<int>(index) + 1})
-      made[number] = make(graph, {program_.steps(), limit, kWideOrder, number}, order.nodes);
+    const int seed = first_seed + static_cast<int>(index);
+    const NodeOrder order = order_nodes(graph, seed);
+    for (const int side : {0, 1})
+      made[2 * index + side] = make(graph, {program_.steps(), limit, 2 * seed + side}, order.nodes);
   });
-  const Work ordering = orders * first.work;
+  const Work ordering = orders * first->work;
   plan.work += ordering;
-  made.emplace_back(std::move(first));
+  made.push_back(std::move(first));
   std::erase_if(made, [](const std::optional<Made>& one) { return !one; });
   std::vector<const Formulation*> entrants;
   entrants.reserve(made.size());
   for (const std::optional<Made>& one : made) entrants.push_back(&one->result.formulation);
-  return *made[race_orders(entrants, plan.root_bound, limit, budget - ordering, request.host,
-                           plan.work)];
+  return made[race_orders(entrants, plan.root_bound, *plan.own_limit, budget - ordering,
+                          request.host, plan.work)];
 }
 
-/// Labels grow so fast with the gap that the limit must rise in small steps. Those that are cheap
-/// are taken here, and the first that is not goes to the driver.
-std::optional<FrontierPlanner::Made> FrontierPlanner::deepen(const Request& request,
-                                                             Plan& plan) const {
-  const HostContext& host = request.host;
+/// The limit whose gap is this many times the one refuted so far, or with 0 the lowest that is
+/// open.
+std::int64_t FrontierPlanner::next_limit(double growth, const Request& request,
+                                         const Plan& plan) const {
+  const std::int64_t bound = std::max(plan.bound, request.choice->least);
   const std::int64_t floor = plan.root_bound;
-  const auto first_gap =
-      kFirstGap * std::abs(static_cast<double>(program_.duals().bound() - graph_.fixed_length()));
-  const Work allowance =
-      kLeastRehearsal +
-      static_cast<Work>(kRehearsalShare * static_cast<double>(request.effort + plan.work));
-  double growth = kSlowGrowth;
-  for (bool retreat = false; plan.bound <= request.limit && !host.stop.requested();) {
-    const std::int64_t bound = std::max(plan.bound, *request.least_limit);
-    const double gap = std::max(first_gap, growth * static_cast<double>(bound - floor));
-    std::int64_t limit = request.limit;
-    if (kLeap * gap < static_cast<double>(limit - floor))
-      limit = std::max(bound, floor + static_cast<std::int64_t>(gap));
-    if (retreat) limit = bound + (plan.limit - bound) / 4;
-    plan.limit = limit;
-    const ReducedGraph graph = reduce(limit, host.stop, plan);
-    std::optional<Made> made = make(graph, {program_.steps(), limit, kNarrowOrder, 0}, plan);
-    growth = kFastGrowth;
-    retreat = plan.bound <= limit && !made;
-    if (retreat && limit == bound) return std::nullopt;
-    if (retreat || plan.bound > limit) continue;
-    const Rehearsal trial =
-        rehearse(made->result.formulation, limit, allowance, host.memory.limit() / 2, host);
-    plan.work += trial.work;
-    if (!trial.complete) return race(graph, std::move(*made), request, plan);
-    plan.bound = std::min(trial.best, limit + 1);
-    if (trial.best <= limit) return made;
-    if (16 * trial.work > allowance) growth = kSlowGrowth;
+  const double gap = std::max(
+      kFirstGap * std::abs(static_cast<double>(program_.duals().bound() - graph_.fixed_length())),
+      growth * static_cast<double>(bound - floor));
+  if (growth == 0) return bound;
+  if (kLeap * gap >= static_cast<double>(request.limit - floor)) return request.limit;
+  return std::max(bound, floor + static_cast<std::int64_t>(gap));
+}
+
+/// If the search ends within its allowance, the plan's bound is its limit's successor or the
+/// optimum.
+Rehearsal FrontierPlanner::try_own_limit(const Made& made, Work allowance, const HostContext& host,
+                                         Plan& plan) const {
+  const Rehearsal trial =
+      rehearse(made.result.formulation, *plan.own_limit, allowance, host.memory.limit() / 2, host);
+  plan.work += trial.work;
+  if (trial.complete) plan.bound = std::max(plan.bound, std::min(trial.best, *plan.own_limit + 1));
+  plan.own_limit = std::min(*plan.own_limit, trial.best);
+  return trial;
+}
+
+/// Labels grow so fast with the gap that the limit must rise in small steps. The cheap ones are
+/// taken here. The driver gets the first that is not, or that has a solution.
+std::optional<FrontierPlanner::Made> FrontierPlanner::deepen(const Request& request, Plan& plan) {
+  const HostContext& host = request.host;
+  const Work allowance = kLeastRehearsal + share_of(request.effort + plan.work, kRehearsalShare);
+  std::optional<Made> made;
+  for (double growth = kSlowGrowth; plan.bound <= request.limit && !host.stop.requested();) {
+    const std::int64_t limit = next_limit(growth, request, plan);
+    plan.own_limit = limit;
+    if (!made || made->recipe.limit < limit) {
+      made = needs_races_ ? race(next_limit(growth * kRaceReach, request, plan), request, plan)
+                          : std::nullopt;
+      if (!made && plan.bound <= limit)
+        made = make(reduce(limit, host.stop, plan), {program_.steps(), limit, 0}, plan);
+    }
+    if (plan.bound > limit) {
+      growth = kFastGrowth;
+      continue;
+    }
+    if (!made && growth == 0) return made;
+    if (!made) {
+      growth = 0;
+      continue;
+    }
+    const Rehearsal trial = try_own_limit(*made, allowance, host, plan);
+    if (!trial.complete && !std::exchange(needs_races_, true)) {
+      made.reset();
+    } else if (plan.bound <= *plan.own_limit) {
+      return made;
+    }
+    growth = 16 * trial.work > allowance ? kSlowGrowth : needs_races_ ? kRacedGrowth : kFastGrowth;
   }
+  plan.own_limit = request.limit;
   return std::nullopt;
 }
 
@@ -215,11 +258,12 @@ std::optional<FrontierPlanner::Made> FrontierPlanner::formulate(const Request& r
                                                                 Plan& plan) {
   // A checkpoint's formulation also holds under a lower limit. A beam asks for a higher one.
   const bool again = named && named->steps == program_.steps() && request.limit <= named->limit;
-  const Recipe recipe =
-      again ? *named
-            : Recipe{program_.steps(), request.limit, named ? kNarrowOrder : kWideOrder, 0};
-  if (!wide_ || wide_->recipe != recipe)
-    wide_ = make(reduce(recipe.limit, request.host.stop, plan), recipe, plan);
+  const Recipe recipe = again ? *named : Recipe{program_.steps(), request.limit, 0};
+  if (wide_ && wide_->recipe == recipe) return wide_;
+  const ReducedGraph graph = reduce(recipe.limit, request.host.stop, plan);
+  if (named && !again && size_of(graph.edges) > kMostEdgesForABeam * graph_.size())
+    return std::nullopt;
+  wide_ = make(graph, recipe, plan);
   return wide_;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/common/frontier_tour/frontier_formulation.hpp"
+#include "host/common/frontier_tour/order_race.hpp"
 #include "host/common/tour_program/tour_program.hpp"
 
 namespace stagewise::detail {
@@ -28,7 +29,6 @@ class FrontierPlanner {
   struct Recipe {
     int steps = 0;  ///< Of the linear programme.
     std::int64_t limit = 0;
-    int width = 0;
     int order = 0;  ///< Twice the seed, and one more for the reverse.
 
     static std::optional<Recipe> from(std::string_view name);
@@ -37,15 +37,18 @@ class FrontierPlanner {
   struct Made {
     Recipe recipe;
     FrontierFormulation result;
-    Work work = 0;
+    Work work = 0;  ///< What another order and its reverse would take to make.
   };
 
   bool wants_cuts(const Request& request, Work work) const;
   ReducedGraph reduce(std::int64_t limit, const Stop& stop, Plan& plan) const;
   std::optional<Made> make(const ReducedGraph& graph, Recipe recipe, Sequence order) const;
   std::optional<Made> make(const ReducedGraph& graph, Recipe recipe, Plan& plan) const;
-  Made race(const ReducedGraph& graph, Made first, const Request& request, Plan& plan) const;
-  std::optional<Made> deepen(const Request& request, Plan& plan) const;
+  std::optional<Made> race(std::int64_t limit, const Request& request, Plan& plan) const;
+  std::int64_t next_limit(double growth, const Request& request, const Plan& plan) const;
+  Rehearsal try_own_limit(const Made& made, Work allowance, const HostContext& host,
+                          Plan& plan) const;
+  std::optional<Made> deepen(const Request& request, Plan& plan);
   std::optional<Made> formulate(const Request& request, const std::optional<Recipe>& named,
                                 Plan& plan);
 
@@ -53,6 +56,7 @@ class FrontierPlanner {
   std::int64_t offset_;
   TourProgram program_;
   Work program_work_ = 0;
+  bool needs_races_ = false;  ///< A search in the first order at hand has proved costly.
   std::optional<Made> wide_;  ///< The last one made for a beam.
 };
 

@@ -4,10 +4,11 @@
 #include <utility>
 
 #include "host/support/random.hpp"
-
 namespace stagewise::detail {
 namespace {
 
+/// Many orders from a narrow beam, raced, beat a few from a wide one.
+constexpr int kWidth = 8;
 /// An edge that may as well be taken as left weighs this much.
 constexpr int kFullWeight = 1024;
 constexpr int kForcedWeight = 300;
@@ -29,8 +30,8 @@ double labels_for(int cut) {
 
 class OrderBeam {
  public:
-  OrderBeam(const ReducedGraph& graph, int width, std::uint64_t seed)
-      : links_(graph.duals->graph().size()), totals_(links_.size()), width_(width), seed_(seed) {
+  OrderBeam(const ReducedGraph& graph, std::uint64_t seed)
+      : links_(graph.duals->graph().size()), totals_(links_.size()), seed_(seed) {
     for (const ReducedGraph::Edge& edge : graph.edges) link(edge.one, edge.other, weight_of(edge));
     for (int node = 0; node < size_of(links_); ++node) {
       if (graph.need(node) > 0) nodes_.push_back(node);
@@ -51,7 +52,7 @@ class OrderBeam {
     Sequence order;
     for (int step = best.last_step; step >= 0; step = steps_[step].first)
       order.push_back(steps_[step].second);
-    return {reversed(order), best.cost, work_};
+    return {reversed(order), work_};
   }
 
  private:
@@ -99,13 +100,13 @@ class OrderBeam {
       }
     }
     work_ += 14 * size_of(choices_) + 200 * size_of(beam_);
-    const auto end = choices_.begin() + std::min(size_of(choices_), 3 * width_);
+    const auto end = choices_.begin() + std::min(size_of(choices_), 3 * kWidth);
     std::partial_sort(choices_.begin(), end, choices_.end());
     choices_.erase(end, choices_.end());
   }
 
   void advance() {
-    next_.resize(width_);
+    next_.resize(kWidth);
     auto end = next_.begin();
     for (auto choice = choices_.begin(); choice != choices_.end() && end != next_.end(); ++choice) {
       const std::uint64_t hash = beam_[choice->prefix].hash ^ Random(choice->node).next();
@@ -137,7 +138,6 @@ class OrderBeam {
   std::vector<std::vector<std::pair<int, int>>> links_;
   Sequence totals_;
   Sequence nodes_;
-  int width_;
   std::uint64_t seed_;
   std::vector<Prefix> beam_;
   std::vector<Prefix> next_;
@@ -148,8 +148,8 @@ class OrderBeam {
 
 }  // namespace
 
-NodeOrder order_nodes(const ReducedGraph& graph, int width, std::uint64_t seed) {
-  return OrderBeam(graph, width, seed).run();
+NodeOrder order_nodes(const ReducedGraph& graph, std::uint64_t seed) {
+  return OrderBeam(graph, seed).run();
 }
 
 }  // namespace stagewise::detail

@@ -5,8 +5,9 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr double kFirstShare = 0.55;
-constexpr double kShareGrowth = 1.15;
+/// Of the gap, in each heat.
+constexpr std::array kHeatShares{0.6, 0.75, 0.88, 1.0, 1.0};
+constexpr double kFarBehind = 5;
 
 }  // namespace
 
@@ -46,11 +47,11 @@ Rehearsal rehearse(const Formulation& formulation, std::int64_t limit, Work most
 int race_orders(const std::vector<const Formulation*>& entrants, std::int64_t bound,
                 std::int64_t limit, Work budget, const HostContext& host, Work& work) {
   Sequence field = identity(size_of(entrants));
-  for (double share = kFirstShare; field.size() > 1 && budget > 0 && share < 1;
-       share *= kShareGrowth) {
+  for (const double share : kHeatShares) {
+    if (field.size() == 1 || budget <= 0) break;
     const auto heat_limit =
         bound + static_cast<std::int64_t>(share * static_cast<double>(limit - bound));
-    const Work allowance = budget / size_of(field);
+    const Work allowance = budget / (2 * size_of(field)) + 1;
     std::vector<Rehearsal> results(field.size());
     host.threads.run(field.size(), [&](std::size_t lane, int) {
       results[lane] = rehearse(*entrants[field[lane]], heat_limit, allowance,
@@ -59,13 +60,18 @@ int race_orders(const std::vector<const Formulation*>& entrants, std::int64_t bo
     Sequence ranked = sorted_by(size_of(field), [&](int lane) { return results[lane].forecast; });
     Work heat = 0;
     for (const Rehearsal& result : results) heat += result.work;
+    const Rehearsal& best = results[ranked[0]];
     // A heat that was nearly free says too little to drop anyone.
-    if (heat > budget / 16) ranked.resize((ranked.size() + 1) / 2);
+    if (!best.complete) ranked.resize((ranked.size() + 1) / 2);
+    std::erase_if(ranked, [&](int lane) {
+      return results[lane].forecast > kFarBehind * best.forecast &&
+             results[lane].work > allowance / 4;
+    });
     for (int& lane : ranked) lane = field[lane];
     field = std::move(ranked);
     work += heat;
     budget -= heat;
-    if (heat > budget) break;
+    if (best.complete && share == 1) break;
   }
   return field.front();
 }

@@ -1,11 +1,12 @@
 #include "host/common/shortest_cycle/tour_planner.hpp"
 
+#include "host/common/shortest_cycle/interchangeable.hpp"
 #include "host/common/tour_search/neighbour_bound.hpp"
-
 namespace stagewise::detail {
 namespace {
 
 constexpr int kTabulatedCities = 1500;
+constexpr std::string_view kMergedName = "merged-";
 constexpr int kFirstNeighbours = 5;
 /// The path recurrence joins the race on up to so many cities, once the solve has done this much.
 constexpr int kMostCitiesForARival = 100;
@@ -32,25 +33,56 @@ TourPlanner::TourPlanner(Distances distances, std::int64_t offset, bool reversib
       offset_(offset),
       interpret_(std::move(interpret)),
       rules_(std::move(rules)),
-      graph_(distances_, rules_.arcs, rules_.fixed, !distances_.symmetric()),
+      search_arcs_(rules_.arcs.rows > 0 || !rules_.fixed.empty()
+                       ? rules_.arcs
+                       : arcs_without_symmetry(distances_)),
+      graph_(distances_, search_arcs_, rules_.fixed, !distances_.symmetric()),
       searcher_(distances_, rules_.arcs, graph_),
       trees_(distances_, offset, reversible, rules_) {
-  if (distances_.symmetric() && !reversible)
-    directed_graph_.emplace(distances_, rules_.arcs, rules_.fixed, true);
+  const bool doubled = !distances_.symmetric() || !reversible;
+  if (doubled != graph_.doubled() || search_arcs_.rows != rules_.arcs.rows)
+    counting_graph_.emplace(distances_, rules_.arcs, rules_.fixed, doubled);
 }
 
 Work TourPlanner::first_effort() const {
   const Work cities = distances_.size();
-  return std::min(cities * cities * 200, 1000 * kMillionUnits);
+  return std::min(cities * cities * 100, 1000 * kMillionUnits);
+}
+
+TourPlanner* TourPlanner::merged() const {
+  std::call_once(compared_, [&] {
+    if (!distances_.symmetric() || rules_.arcs.rows > 0 || graph_.contradictory()) return;
+    twins_ = TwinCities::find(distances_);
+    if (!twins_) return;
+    TourRules rules;
+    for (const auto& [from, to] : rules_.fixed)
+      rules.fixed.emplace_back(twins_->place_of(from), twins_->place_of(to));
+    merged_ = std::make_unique<TourPlanner>(
+        Distances(twins_->merged_distances()), offset_, true,
+        [this](const Sequence& places) { return interpret_(twins_->expand(places)); }, rules);
+  });
+  return merged_.get();
 }
 
 Solution TourPlanner::improve(const Sequence& start, Effort effort) const {
+  if (merged() != nullptr) return merged_->improve(twins_->merge(start), effort);
   effort.bound -= offset_;
   return interpret_(distances_.size() < 3 ? identity(distances_.size())
                                           : searcher_.improve(start, effort));
 }
 
+Plan TourPlanner::plan_merged(Request request, const Sequence& incumbent) {
+  request.required.remove_prefix(std::min(request.required.size(), kMergedName.size()));
+  Plan plan = merged_->plan(request, twins_->merge(incumbent));
+  for (Formulation& formulation : plan.formulations) formulation.name.insert(0, kMergedName);
+  return plan;
+}
+
 Plan TourPlanner::plan(const Request& request, const Sequence& incumbent) {
+  if (request.mode == Mode::kBounded &&
+      (request.required.empty() || request.required.starts_with(kMergedName)) &&
+      merged() != nullptr)
+    return plan_merged(request, incumbent);
   Plan plan = plan_cycles(request, incumbent);
   for (Formulation& formulation : plan.formulations) {
     formulation.decode = [this, decode = formulation.decode](const Sequence& moves) {
@@ -68,7 +100,7 @@ Plan TourPlanner::plan(const Request& request, const Sequence& incumbent) {
 Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent) {
   const int cities = distances_.size();
   const bool counting = request.mode == Mode::kAllOptima;
-  const TourGraph& graph = counting && directed_graph_ ? *directed_graph_ : graph_;
+  const TourGraph& graph = counting && counting_graph_ ? *counting_graph_ : graph_;
   const bool by_frontier = cities >= 3 && request.mode != Mode::kPlain &&
                            rules_.precedences.empty() &&
                            FrontierPlanner::suits(graph, request.host.memory.limit());
@@ -82,20 +114,20 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
   }
 
   Plan plan = plan_frontier(request, graph);
-  if (plan.unfinished || plan.bound > request.limit || cities > kMaxItems ||
-      request.host.stop.requested())
+  if (plan.unfinished || plan.bound > plan.own_limit.value_or(request.limit) ||
+      cities > kMaxItems || request.host.stop.requested())
     return plan;
   const bool stuck = !plan.obstacle.empty() && request.required.empty();
   const bool rival = cities <= kMostCitiesForARival && request.effort >= kEffortBeforeARival &&
                      request.required.empty();
   if (!stuck && !rival) return plan;
-  if (stuck) plan.limit = kInfinity;
-  Request lowered = request;
-  lowered.limit = std::min(request.limit, plan.limit);
-  const Plan paths = trees_.plan(lowered, incumbent);
+  if (stuck) plan.own_limit.reset();
+  Request same_limit = request;
+  same_limit.limit = plan.own_limit.value_or(request.limit);
+  const Plan paths = trees_.plan(same_limit, incumbent);
   plan.formulations.insert(plan.formulations.end(), paths.formulations.begin(),
                            paths.formulations.end());
-  plan.bound = std::max(plan.bound, std::min(paths.bound, lowered.limit + 1));
+  plan.bound = std::max(plan.bound, paths.bound);
   plan.add_root_bound(paths.root_bound);
   plan.work += paths.work;
   plan.obstacle.clear();

@@ -2,6 +2,7 @@
 
 #include "host/common/frontier_tour/frontier_planner.hpp"
 #include "host/common/shortest_cycle/tree_planner.hpp"
+#include "host/common/shortest_cycle/twin_cities.hpp"
 #include "host/common/tour_search/tour_searcher.hpp"
 
 namespace stagewise::detail {
@@ -27,6 +28,9 @@ class TourPlanner {
   Work first_effort() const;
 
  private:
+  /// The planner for the instance with its twin cities merged, if it has any.
+  TourPlanner* merged() const;
+  Plan plan_merged(Request request, const Sequence& incumbent);
   Plan plan_cycles(const Request& request, const Sequence& incumbent);
   Plan plan_frontier(const Request& request, const TourGraph& graph);
   void add_neighbour_bound(int steps, const Stop& stop, Plan& plan);
@@ -35,12 +39,16 @@ class TourPlanner {
   std::int64_t offset_;
   Interpret interpret_;
   TourRules rules_;
+  Grid<char> search_arcs_;  ///< Those of the rules, or fewer that keep an optimum.
   TourGraph graph_;
-  /// For counting a cycle and its reverse as two, where the distances do not tell them apart.
-  std::optional<TourGraph> directed_graph_;
+  /// Where `graph_` would miss some optima, or count a cycle and its reverse as one.
+  std::optional<TourGraph> counting_graph_;
   TourSearcher searcher_;
   TreePlanner trees_;
   std::array<std::optional<FrontierPlanner>, 2> frontiers_;  ///< For the two graphs.
+  mutable std::once_flag compared_;
+  mutable std::optional<TwinCities> twins_;
+  mutable std::unique_ptr<TourPlanner> merged_;
   int learnt_steps_ = 0;
   int neighbour_steps_ = 0;
   std::int64_t neighbour_bound_ = -kInfinity;

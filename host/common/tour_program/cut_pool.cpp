@@ -4,7 +4,6 @@
 
 #include "host/common/tour_program/comb_search.hpp"
 #include "host/common/tour_program/subtours.hpp"
-
 namespace stagewise::detail {
 namespace {
 
@@ -22,16 +21,6 @@ void take_smaller_side(Sequence& set, std::vector<char>& marks) {
   for (int node = 0; node < size_of(marks); ++node) {
     if (std::exchange(marks[node], 0) == 0) set.push_back(node);
   }
-}
-
-std::uint64_t hash_of(const TourCut& cut) {
-  std::uint64_t total = 0;
-  for (const Sequence& set : cut.sets) {
-    std::uint64_t sum = 0;
-    for (const int node : set) sum += Random(node).next();
-    total += Random(sum).next();
-  }
-  return total;
 }
 
 Work nodes_in(const TourCut& cut) {
@@ -103,7 +92,7 @@ std::vector<TourCut> CutPool::separate(const SupportGraph& support, CutKinds kin
       take_smaller_side(cut.sets[0], marks);
       found.work += 15 * nodes_in(cut);
       const double slack = support.slack(cut, marks);
-      const std::uint64_t hash = hash_of(cut);
+      const std::uint64_t hash = cut.hash();
       if (slack < -least_violation(cut) && cut.is_valid(support.size()))
         results[task].push_back({std::move(cut), slack, hash});
     }

@@ -1,6 +1,18 @@
 #include "host/common/tour_program/tour_cut.hpp"
 
+#include "host/support/random.hpp"
+
 namespace stagewise::detail {
+
+std::uint64_t TourCut::hash() const {
+  std::uint64_t total = 0;
+  for (const Sequence& set : sets) {
+    std::uint64_t sum = 0;
+    for (const int node : set) sum += Random(node).next();
+    total += Random(sum).next();
+  }
+  return total;
+}
 
 bool TourCut::is_valid(int nodes) const {
   if (sets.empty() || (teeth() > 0 && (teeth() < 3 || teeth() % 2 == 0))) return false;

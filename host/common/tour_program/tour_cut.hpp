@@ -17,6 +17,9 @@ struct TourCut {
   int teeth() const { return size_of(sets) - 1; }
   int least() const { return teeth() == 0 ? 2 : 3 * teeth() + 1; }
 
+  /// The same whatever the order of the sets and their nodes.
+  std::uint64_t hash() const;
+
   /// Whether it has the form above. The bounds rest on nothing else about the separation.
   bool is_valid(int nodes) const;
 };

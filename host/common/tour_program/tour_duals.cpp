@@ -26,7 +26,11 @@ std::int64_t FineUnit::whole(std::int64_t fine) const {
 
 TourDuals::TourDuals(const TourGraph& graph, FineUnit unit, const Numbers& node_prices,
                      std::vector<PricedCut> cuts, const Stop& stop)
-    : graph_(&graph), unit_(unit), sets_of_(graph.size()), inclusive_prices_(node_prices) {
+    : graph_(&graph),
+      unit_(unit),
+
+      sets_of_(graph.size()),
+      inclusive_prices_(node_prices) {
   Wide floor = 2 * Wide{sum_of(node_prices)};
   Wide total = 0;
   for (PricedCut& priced : cuts) {

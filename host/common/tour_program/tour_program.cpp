@@ -9,8 +9,10 @@ namespace {
 constexpr int kRoundsInAStep = 3;
 constexpr int kMostPricings = 12;
 constexpr int kIdleRounds = 3;
+constexpr int kLeastCutsInARound = 30;
+constexpr int kNodesForACut = 16;
 /// A comb is left out if the square of its cosine with another of its round is above this.
-constexpr double kMostLikeness = 0.8;
+constexpr double kMostLikeness = 0.65;
 /// A step is slow if it gains less than this share of all that was gained over the subtour bound.
 constexpr double kSlowShare = 0.02;
 constexpr double kIdleShare = 0.0002;
@@ -102,18 +104,12 @@ LinearProgram::Line TourProgram::line_of(Row& row) const {
     for (const int column : columns[inside ? 1 : 0]) terms.emplace_back(column, inside ? -2 : 1);
     for (Sequence& list : columns) list.clear();
   }
-  std::sort(terms.begin(), terms.end());
-  for (const auto& [column, entry] : terms) {
-    if (line.entries.empty() || line.entries.back().first != column)
-      line.entries.emplace_back(column, 0);
-    line.entries.back().second += entry;
-  }
-  std::erase_if(line.entries, [](const auto& term) { return term.second == 0; });
+  line.entries = LinearProgram::summed(std::move(terms));
   return line;
 }
 
 int TourProgram::add_cuts(std::vector<TourCut> cuts) {
-  const int most = std::max(60, graph_.size() / 8);
+  const int most = std::max(kLeastCutsInARound, graph_.size() / kNodesForACut);
   std::vector<LinearProgram::Line> lines;
   std::vector<double> norms;
   std::vector<double> dense(edges_.size());
@@ -240,6 +236,7 @@ Work TourProgram::step(const HostContext& host) {
       found_cuts = separate(host, work) > 0;
   }
   price(host.stop, work);
+  if (steps_ == 1) first_edges_ = used_edges();
   judge_progress(found_cuts);
   return work;
 }

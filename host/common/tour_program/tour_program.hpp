@@ -28,6 +28,8 @@ class TourProgram {
 
   /// The edges of the fractional tour, from the most used down.
   std::vector<NodePair> used_edges() const;
+  /// The same before any cut. With doubled cities they are an assignment.
+  const std::vector<NodePair>& first_edges() const { return first_edges_; }
   std::size_t bytes() const { return program_.bytes() + pool_.bytes(); }
 
  private:
@@ -57,6 +59,7 @@ class TourProgram {
   std::vector<std::vector<std::pair<int, int>>> incident_;  ///< The other node, and the column.
   std::vector<Row> rows_;                                   ///< After the degree equations.
   std::optional<TourDuals> duals_;
+  std::vector<NodePair> first_edges_;
   CutKinds kinds_ = CutKinds::kSubtours;
   int steps_ = 0;
   int slow_steps_ = 0;

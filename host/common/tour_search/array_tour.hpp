@@ -58,7 +58,7 @@ class ArrayTour {
       count = size() - count;
       way_ = -way_;
     }
-    work_ += 15 + count;
+    work_ += 30 + count;
     for (int swaps = count / 2; swaps > 0;) {
       const int run = std::min({swaps, size() - low, high + 1});
       for (int step = 0; step < run; ++step) {

@@ -4,11 +4,12 @@
 
 #include "host/common/tour_search/array_tour.hpp"
 #include "host/support/random.hpp"
-
 namespace stagewise::detail {
 namespace {
 
 constexpr int kLongestChain = 8;
+/// The cities of a kick are random walks of up to eight times this many steps apart.
+constexpr int kShortestWalk = 24;
 
 class TourImprover {
  public:
@@ -24,10 +25,8 @@ class TourImprover {
   Sequence run() {
     Sequence cities = identity(tour_.size());
     random_.shuffle(cities);
-    for (const int city : cities) {
-      length_ += distance_(city, tour_.beside(city, 1));
-      wake(city);
-    }
+    for (const int city : cities) wake(city);
+    length_ = cycle_length(distance_, tour_.cycle());
     descend();
     Sequence best;  // Empty while the tour in hand is the best.
     std::int64_t best_length = length_;
@@ -65,7 +64,6 @@ class TourImprover {
     if (std::exchange(queued_[city], 1) == 0) queue_.push_back(city);
   }
 
-  /// The first descent of a run ends only at a local optimum or a stop.
   void descend() {
     for (int visits = 1; !queue_.empty(); ++visits) {
       const int city = queue_.front();
@@ -116,7 +114,7 @@ class TourImprover {
     Move best;
     // Returns whether the move gains once closed.
     const auto consider = [&](Move move) {
-      work_ += 14;
+      work_ += 36;
       move.gain += distance_(move.t6, move.t5);
       const bool gains = move.gain > distance_(move.t6, t1);
       if (gains || (move.gain > best.gain && !chain_added(move.t5, move.t6))) best = move;
@@ -129,7 +127,7 @@ class TourImprover {
       for (int side = symmetric ? 1 : -1; side >= -1; side -= 2) {
         const int t4 = tour_.beside(t3, side * way);
         const std::int64_t opened = gain - to_t3 + distance_(t4, t3);
-        work_ += 16;
+        work_ += 40;
         if (side > 0 && opened > distance_(t4, t1)) return {kTwoOpt, t3, t4, t4, t4, opened};
         for (const auto& [to_t5, t5] : candidates_[t4]) {
           if (to_t5 >= opened) break;
@@ -179,7 +177,7 @@ class TourImprover {
   /// cuts in the opposite order, each keeping its direction.
   void kick() {
     std::array<int, 4> ends{random_.below(tour_.size())};
-    const int reach = 4 << random_.below(4);
+    const int reach = kShortestWalk << random_.below(4);
     for (auto end = ends.begin() + 1; end != ends.end(); ++end) {
       *end = wander(end[-1], reach);
       while (std::find(ends.begin(), end, *end) != end) *end = wander(*end, 1);
@@ -213,6 +211,13 @@ class TourImprover {
 };
 
 }  // namespace
+
+std::int64_t cycle_length(const Distances& distances, const Sequence& cycle) {
+  std::int64_t length = distances(cycle.back(), cycle.front());
+  for (std::size_t place = 1; place < cycle.size(); ++place)
+    length += distances(cycle[place - 1], cycle[place]);
+  return length;
+}
 
 Sequence improve_tour(const Distances& distances, const CandidateLists& candidates, Sequence start,
                       Effort effort) {

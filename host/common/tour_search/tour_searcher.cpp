@@ -1,12 +1,14 @@
 #include "host/common/tour_search/tour_searcher.hpp"
 
+#include "host/common/tour_search/crossover.hpp"
+#include "host/common/tour_search/patching.hpp"
 #include "host/common/tour_search/tour_heuristic.hpp"
-
 namespace stagewise::detail {
 namespace {
 
 constexpr int kNeighbours = 10;
 constexpr int kMostCitiesToRestart = 600;
+constexpr double kFreshShare = 0.6;
 
 }  // namespace
 
@@ -35,9 +37,20 @@ std::vector<NodePair> TourSearcher::near_edges(const TourGraph& graph, int count
   return edges;
 }
 
+void TourSearcher::patch(const std::vector<NodePair>& assignment) {
+  Sequence successors(distances_.size(), -1);
+  for (const auto& [one, other] : assignment) {
+    if (const auto [from, to] = graph_.arc(one, other); from != to) successors[from] = to;
+  }
+  Sequence sorted = successors;
+  std::sort(sorted.begin(), sorted.end());
+  if (sorted == identity(distances_.size())) patched_ = patch_cycles(lengths(), successors);
+}
+
 Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
   const std::size_t count = graph_.doubled() ? 8 : 6;
   const TourDuals& duals = program.duals();
+  if (graph_.doubled() && used_edges_.empty()) patch(program.first_edges());
   used_edges_ = program.used_edges();
   // Few edges whose reduced cost is above the longest that the programme uses would make a list.
   std::int64_t longest = 0;
@@ -76,13 +89,21 @@ Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
 Sequence TourSearcher::improve(const Sequence& start, Effort effort) const {
   const CandidateLists& candidates =
       favoured_.empty() ? neighbours(effort.stop).nearest : favoured_;
-  // Some runs start afresh, in case the best tour is in a deep trap.
-  if (!start.empty() && (effort.seed % 2 == 0 || distances_.size() > kMostCitiesToRestart))
-    return improve_tour(lengths(), candidates, start, effort);
-  const PathSet greedy = graph_.greedy_tour(
+  const auto run = [&](Sequence from) {
+    return improve_tour(lengths(), candidates, std::move(from), effort);
+  };
+  if (!patched_.empty() &&
+      (start.empty() || cycle_length(lengths(), patched_) < cycle_length(lengths(), start)))
+    return run(patched_);
+  // The best tour may be in traps that only a fresh start avoids. A long first run is hard to
+  // match, unless the fractional tour guides the second.
+  const bool worth_restarting = !used_edges_.empty() || distances_.size() <= kMostCitiesToRestart;
+  if (!start.empty() && (!worth_restarting || Random(~effort.seed).unit() >= kFreshShare))
+    return run(start);
+  const Sequence fresh = run(graph_.cities_of(graph_.greedy_tour(
       used_edges_.empty() ? near_edges(graph_, kNeighbours, effort.stop) : used_edges_,
-      effort.stop);
-  return improve_tour(lengths(), candidates, graph_.cities_of(greedy), effort);
+      effort.stop)));
+  return start.empty() ? fresh : recombine(lengths(), fresh, start);
 }
 
 }  // namespace stagewise::detail

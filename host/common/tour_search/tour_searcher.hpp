@@ -27,6 +27,8 @@ class TourSearcher {
   Sequence improve(const Sequence& start, Effort effort) const;
 
  private:
+  void patch(const std::vector<NodePair>& assignment);
+
   const Distances& distances_;
   const TourGraph& graph_;
   std::optional<Distances> penalised_;
@@ -34,6 +36,7 @@ class TourSearcher {
   mutable std::optional<NearCities> neighbours_;
   CandidateLists favoured_;
   std::vector<NodePair> used_edges_;
+  Sequence patched_;  ///< A cycle made of the assignment, where direction matters.
 };
 
 }  // namespace stagewise::detail

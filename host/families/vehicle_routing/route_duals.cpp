@@ -63,8 +63,7 @@ ReducedCosts RouteDuals::fold_duals() const {
   ReducedCosts folded{&walks_, costs_, 0, best_.unit_bits};
   const auto dual = [&](int row, double least, double most) {
     const double value = program_.duals()[row];
-    return std::llround(std::ldexp(
-        std::clamp(std::isfinite(value) ? value : 0, least, most) * scale_, folded.unit_bits));
+    return std::llround(std::ldexp(std::clamp(value, least, most) * scale_, folded.unit_bits));
   };
   for (std::int64_t& cost : folded.arcs.cells) cost <<= folded.unit_bits;
   const auto charge = [&](std::int64_t price, int times, const auto& counts) {
@@ -101,8 +100,8 @@ bool RouteDuals::price() {
   }
   folded.objective += least * terms_.fleet_size;
   for (int first = 0; first < depot_; ++first) folded.arcs(depot_, first) -= least;
-  const bool stalled = least >= -noise || program_.duals() == last_duals_;
-  last_duals_ = program_.duals();
+  const bool stalled = least >= -noise || std::ranges::equal(program_.duals(), last_duals_);
+  last_duals_.assign(program_.duals().begin(), program_.duals().end());
   if (folded.objective > best_.objective) best_ = std::move(folded);
   return !stalled;
 }
