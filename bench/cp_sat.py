@@ -63,5 +63,7 @@ def solve(problem: str, path: Path, threads: int, limit: float) -> tuple[float |
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
     solver.parameters.max_time_in_seconds = limit
+    if problem == "tsp":
+        solver.parameters.linearization_level = 2  # As in OR-Tools' own tour example.
     proved = solver.solve(model) == cp_model.OPTIMAL
     return (solver.objective_value if proved else None), solver.wall_time

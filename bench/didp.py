@@ -1,7 +1,8 @@
 """DIDPPy models, solved by complete anytime beam search.
 
 The tours follow its tutorial's TSPTW model, with its dominance, reachability constraints and dual
-bounds. The flow shop has the machines' times as resources and the one-machine bound.
+bounds, and without windows the spanning tree of the unvisited cities.
+The flow shop has the machines' times as resources and the one-machine bound.
 """
 
 import time
@@ -46,6 +47,10 @@ def _tour(travel: list[list[int]], windows: list[list[int]]) -> dp.Model:
     out_of = model.add_int_table([min(travel[a][b] for b in nodes if a != b) for a in nodes])
     model.add_dual_bound(into[unvisited] + into[0])
     model.add_dual_bound(out_of[unvisited] + out_of[here])
+    if not windows:
+        ends = length.min(here, unvisited) + length.min(unvisited, 0)
+        tree = length.minimum_spanning_tree(unvisited) + ends
+        model.add_dual_bound(unvisited.is_empty().if_then_else(0, tree))
     return model
 
 

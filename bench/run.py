@@ -43,8 +43,8 @@ def plot(section: Section, hardware: str, path: Path) -> None:
 
     figure = Figure(figsize=(9, 1.8 + 0.2 * len(section.rows)), layout="constrained")
     axes = figure.subplots()
-    solvers = ("Stagewise", "CUDA", "CP-SAT", "DIDPPy")
-    for solver, marker in zip(solvers, "oDsx", strict=True):
+    solvers = ("Stagewise", "CUDA", "CP-SAT", "DIDPPy", "SCIP")
+    for solver, marker in zip(solvers, "oDsx^", strict=True):
         points = [(row[solver], place) for place, row in enumerate(section.rows) if solver in row]
         if points:
             times, places = zip(*points, strict=True)
@@ -64,7 +64,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--instances", type=Path, help="a folder of public instances")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--time-limit", type=float, help="replaces every longer limit")
-    parser.add_argument("--only", default="", help="a regular expression for a set's file names")
+    parser.add_argument("--only", default="", help="a regular expression for file names, or the peers' problems")
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
     parser.add_argument("--output", type=Path, help="default: BUILD/bench-results")
     arguments = parser.parse_args()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import peer_instances
+import tour_instances as shapes
 from harness import Bench, Row, Section
 
 
@@ -44,6 +45,26 @@ def generated(kind: str, settings: list[tuple[object, ...]], *options: object) -
     return lambda bench: [Case(bench.generate(kind, *setting), options) for setting in settings]
 
 
+def tours_up_to(cities: int) -> Cases:
+    def size(case: Case) -> int:
+        return int(re.findall(r"DIMENSION\s*:\s*(\d+)", case.path.read_text())[0])
+
+    return lambda bench: [case for case in public("tsp/*.tsp")(bench) if size(case) <= cities]
+
+
+def shaped(kinds: tuple[shapes.Shape, ...], sizes: list[int], seeds: int = 1) -> Cases:
+    settings = list(itertools.product(kinds, sizes, range(1, seeds + 1)))
+    return lambda bench: [Case(shapes.write(bench.scratch, *setting)) for setting in settings]
+
+
+def shuffled(names: str) -> Cases:
+    return lambda bench: [
+        Case(shapes.shuffled(bench.scratch, case.path, seed))
+        for case in named(TOURS, names)(bench)
+        for seed in (1, 2, 3)
+    ]
+
+
 def _per_machine(jobs: list[list[tuple[int, int]]], rule: tuple[bool, str, float]) -> list[int]:
     same, basis, factor = rule
     machines = range(len(jobs[0]))
@@ -75,6 +96,7 @@ def _seeds(*options: object, count: int = 3) -> list[tuple[object, ...]]:
 
 
 TOURS, SHOPS = "tsp/{}.tsp", "jobshop/jsplib/{}"
+DEGENERATE = (shapes.collinear, shapes.slanted, shapes.grid, shapes.duplicate)
 FLOWTIME = ("--objective", "flowtime")
 RELEASES: list[tuple[object, ...]] = [
     ("--size", 100, "--spread", spread) for spread in (0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 3)
@@ -91,12 +113,17 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "flowshop-20": (taillard(*range(1, 21)), 20),
     "flowshop-20x20": (taillard(*range(21, 31)), 300),
     "flowshop-50-100": (taillard(*range(31, 51), *range(61, 81)), 60),
-    "tsp-76": (named(TOURS, "burma14 ulysses16 gr17 gr21 ulysses22 gr24 fri26 bayg29 bays29 "
-                            "dantzig42 swiss42 att48 eil51 berlin52 brazil58 st70 eil76"), 10),
-    "tsp-105": (named(TOURS, "pr76 gr96 rat99 kroA100 kroB100 kroC100 kroE100 eil101 lin105"), 20),
-    "tsp-160": (named(TOURS, "pr107 gr120 pr124 bier127 ch130 pr136 gr137 pr144 ch150 kroA150 "
-                             "kroB150 pr152 u159"), 60),
-    "atsp-71": (public("atsp/br17*", "atsp/ft[57]*", "atsp/ftv[3-7]?.*", "atsp/ry48p*"), 20),
+    "tsp-318": (tours_up_to(318), 10),
+    "tsp-532": (named(TOURS, "rd400 pr439 pcb442 att532"), 60),
+    "tsp-1000": (named(TOURS, "pr1002 dsj1000"), 600),
+    "tsp-2392": (named(TOURS, "pr2392"), 10),
+    "tsp-random": (shaped((shapes.uniform, shapes.clustered), [500], seeds=10), 30),
+    "tsp-huge": (shaped((shapes.uniform, shapes.clustered), [5000, 50_000]), 10),
+    "tsp-degenerate": (shaped(DEGENERATE, [49, 100, 169, 200]), 10),
+    "tsp-shuffled": (shuffled("kroA200 pr299 lin318 rd400 pcb442"), 60),
+    "atsp": (public("atsp/*.atsp"), 20),
+    "cluster-200": (generated("lop", _seeds("--size", 200), "--problem", "cluster"), 60),
+    "no-wait-200": (taillard(*range(91, 111), options=("--no-wait",)), 60),
     "jobshop-plain": (named(SHOPS, "la0[1-5]", ("--plain", "--memory-limit", "1450M")), 120),
     "jobshop-10": (named(SHOPS, "ft06 ft10 abz[56] la0[1-5] la1[6-9] la20 orb*"), 60),
     "jobshop-la": (named(SHOPS, "la* ft20"), 60),

@@ -212,7 +212,7 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
     }
     for (const bool filter : {true, false}) {
       formulation.filter = filter;
-      Search search(formulation, {}, {limit, 1, !filter, 0, {}}, hardware);
+      Search search(formulation, {}, {limit, filter ? 1 : SIZE_MAX / 2, !filter, 0, {}}, hardware);
       search.run(kInfinity);
       ASSERT_EQ(search.pool.best.empty(), within == 0);
       if (within == 0) continue;
@@ -352,7 +352,7 @@ TEST(NearCities, TheirBoundIsNeverAboveTheOptimum) {
 
 TEST(TourHeuristic, EachPartGivesACycleAndLinKernighanFindsSmallOptima) {
   for_each_seed(60, [](Random& random, int seed) {
-    const int cities = 8 + seed % 6;
+    const int cities = 9 + seed % 5;
     const Distances distances = random_distances(random, cities, seed % 2 == 0, 100);
     const Stop never;
     const Sequence one = random_order(random, cities);

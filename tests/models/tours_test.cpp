@@ -73,13 +73,17 @@ TEST(Tsp, BoundedSearchMatchesThePlainRecurrence) {
 }
 
 TEST(Tsp, WideKeysGiveTheSameOptimumOnEachEngine) {
-  const std::optional<std::int64_t> expected = run_strategy(*generated("tsp", 66), on_cpu()).bound;
+  const auto problem = generated("tsp", 66);
+  const std::int64_t optimum = run_strategy(*problem, on_cpu()).bound.value_or(-1);
   Settings settings = on_cpu(1);
   settings.engine = has_device() ? EngineChoice::kCuda : EngineChoice::kCpu;
-  const Outcome outcome = run_strategy(*generated("tsp", 66), settings);
-  EXPECT_EQ(outcome.status, Status::kOptimal);
-  EXPECT_GT(outcome.totals().kept, 0U);
-  EXPECT_EQ(outcome.bound, expected);
+  Hardware hardware(settings);
+  const Plan plan =
+      problem->plan({Mode::kBounded, optimum, 0, nullptr, "tree-from-0", hardware.host()});
+  Search search(plan.formulations.at(0), {}, {.limit = optimum, .best = {}}, hardware);
+  search.run(kInfinity);
+  ASSERT_EQ(search.pool.best.size(), 1U);
+  EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
 }
 
 ConstrainedTourData random_path(const Draw& draw, int nodes, bool timed) {

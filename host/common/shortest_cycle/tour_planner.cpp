@@ -145,6 +145,7 @@ Plan TourPlanner::plan_frontier(const Request& request, const TourGraph& graph) 
   Plan plan = frontier->plan(request);
   plan.add_root_bound(first.root_bound);
   plan.work += first.work;
+  if (plan.root_bound == -kInfinity) add_neighbour_bound(kFewSteps, stop, plan);
   // The fractional tour changes less and less, and learning it takes a pass over all edges.
   const int steps = frontier->program().steps();
   if (&graph == &graph_ && (steps > learnt_steps_ * 5 / 4 || plan.root_bound > request.limit)) {
