@@ -32,7 +32,16 @@ def _sets(bench: Bench) -> dict[str, list[Path]]:
         return sets
     small_shops = ["ft06", "ft10", "abz5", "abz6", *(f"orb{number:02}" for number in range(1, 11))]
     small_shops += [f"la{number:02}" for number in (*range(1, 6), *range(16, 21))]
-    tours: tuple[str, ...] = ("eil51", "berlin52", "st70", "eil76", "rat99", "kroA100", "eil101", "lin105")
+    tours: tuple[str, ...] = (
+        "eil51",
+        "berlin52",
+        "st70",
+        "eil76",
+        "rat99",
+        "kroA100",
+        "eil101",
+        "lin105",
+    )
     tours += ("ch150", "kroA200", "gil262", "lin318")
     # Every fourteenth of the instances whose times are whole numbers.
     windows = sorted(bench.instances.glob("tsptw/[ADG]*/*"))[::14]

@@ -64,7 +64,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--instances", type=Path, help="a folder of public instances")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--time-limit", type=float, help="replaces every longer limit")
-    parser.add_argument("--only", default="", help="a regular expression for file names, or the peers' problems")
+    parser.add_argument(
+        "--only", default="", help="a regular expression for file names, or the peers' problems"
+    )
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
     parser.add_argument("--output", type=Path, help="default: BUILD/bench-results")
     arguments = parser.parse_args()

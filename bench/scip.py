@@ -59,7 +59,9 @@ class _Subtours(Conshdlr):  # type: ignore[misc]
     def _separate(self, otherwise: Any) -> Result:
         sets = self._violated()
         for cities in sets:
-            side = cities if 2 * len(cities) <= self.cities else set(range(self.cities)) - set(cities)
+            side = (
+                cities if 2 * len(cities) <= self.cities else set(range(self.cities)) - set(cities)
+            )
             inside = quicksum(self.edges[pair] for pair in combinations(sorted(side), 2))
             self.model.addCons(inside <= len(side) - 1)
         return {"result": SCIP_RESULT.CONSADDED if sets else otherwise}
@@ -91,7 +93,14 @@ def solve(_problem: str, path: Path, _threads: int, limit: float) -> tuple[float
         model.addCons(quicksum(edges[pair] for pair in pairs) == 2)
     handler = _Subtours(edges, len(travel))
     model.includeConshdlr(
-        handler, "subtours", "", sepapriority=10, enfopriority=-10, chckpriority=-3_000_000, sepafreq=1, needscons=False
+        handler,
+        "subtours",
+        "",
+        sepapriority=10,
+        enfopriority=-10,
+        chckpriority=-3_000_000,
+        sepafreq=1,
+        needscons=False,
     )
     model.setParams(
         {

@@ -1,6 +1,7 @@
 """The CUDA engine on the simulator. Its counts are exact, and its times are estimates."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,8 +28,12 @@ def _cases(bench: Bench) -> list[Case]:
         Case(bench.generate("ta022")),
         Case(bench.generate("flowshop", "--jobs", 20, "--machines", 3), ("--plain",)),
     ]
-    for name in ("jobshop/jsplib/ft10", "tsp/kroA100.tsp", "tsptw/*/n31g60b40.001*"):
+    for name in ("jobshop/jsplib/ft10", "tsptw/*/n31g60b40.001*"):
         cases += [Case(path) for path in bench.instances.glob(name)] if bench.instances else []
+    if bench.instances:
+        # Tours' proofs have small stages, so a beam stands in for large ones.
+        tour = bench.instances / "tsp/pr299.tsp"
+        cases.append(Case(tour, ("--beam", "2500"), multiprocessors=2))
     return cases
 
 
@@ -46,12 +51,14 @@ def _simulate(bench: Bench, case: Case, engine: str, devices: int = 1) -> tuple[
     return json.loads(output), json.loads(counts.read_text())
 
 
-def _main_proof_rate(counts: Row) -> float:
+def _main_proof_rate(counts: Row) -> float | None:
     """Labels a second in the target that expanded most, with the host's time added."""
-    labels, target = max(
-        ((int(part["marks"][0].split()[0]), part) for part in counts["ranges"] if part["marks"]),
-        key=lambda pair: pair[0],
-    )
+    marked = [
+        (int(part["marks"][0].split()[0]), part) for part in counts["ranges"] if part["marks"]
+    ]
+    if not marked:
+        return None
+    labels, target = max(marked, key=lambda pair: pair[0])
     return labels / float(
         target["estimated_seconds_without_host"] + target["measured_host_seconds"]
     )
@@ -71,7 +78,7 @@ def measure(bench: Bench) -> Section:
     if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
         section.summary.append("This build has no CUDA.")
         return section
-    for case in _cases(bench):
+    for case in (case for case in _cases(bench) if re.search(bench.only, case.path.name)):
         result, counts = _simulate(bench, case, "cuda")
         on_cpu = bench.solve(case.path, *case.options, "--threads", 1)
         if (result["status"], result["value"]) != (on_cpu["status"], on_cpu["value"]):

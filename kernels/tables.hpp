@@ -20,8 +20,9 @@ struct PackTables {
 
   template <class T>
   STAGEWISE_HD void pack(Table<T>& table) const {
-    static_assert(alignof(T) <= alignof(Word),
-                  "a table's entries may be aligned to 8 bytes at most");
+    static_assert(alignof(T) <= 2 * sizeof(Word),
+                  "a table's entries may be aligned to 16 bytes at most");
+    if (alignof(T) > sizeof(Word)) *words += *words % 2;
     if (target != nullptr) {
       if (table.size > 0) memcpy(target + *words, table.data, table.size * sizeof(T));
       table.data = reinterpret_cast<const T*>(*words);  // NOLINT(performance-no-int-to-ptr)

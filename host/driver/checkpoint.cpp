@@ -64,12 +64,13 @@ std::string checkpoint_path(const std::string& folder) {
   return std::filesystem::path(folder) / kFileName;
 }
 
-Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint) {
+Checkpoint read_checkpoint(const std::string& folder, Fingerprint fingerprint) {
   const std::string path = checkpoint_path(folder);
   const std::string bytes = read_file(path, SIZE_MAX);
   try {
     Checkpoint checkpoint = decode_checkpoint(bytes);
-    if (checkpoint.fingerprint != fingerprint) {
+    if (checkpoint.fingerprint != fingerprint.whole &&
+        checkpoint.fingerprint != fingerprint.former) {
       throw InputError("it belongs to another instance, objective or problem option");
     }
     return checkpoint;
@@ -79,7 +80,7 @@ Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint)
 }
 
 std::unique_ptr<FolderLock> prepare_checkpoint_folder(const std::string& folder,
-                                                      std::uint64_t fingerprint) {
+                                                      Fingerprint fingerprint) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError("cannot create the folder " + folder + ": " + error.message());

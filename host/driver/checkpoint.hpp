@@ -40,12 +40,18 @@ Checkpoint decode_checkpoint(std::string_view bytes);
 /// The file that holds a folder's checkpoint.
 std::string checkpoint_path(const std::string& folder);
 
+struct Fingerprint {
+  std::uint64_t whole = 0;
+  std::uint64_t former =
+      whole;  ///< Without the further identity. It is accepted, and never written.
+};
+
 /// Throws `InputError` if it is missing, damaged or belongs to another instance.
-Checkpoint read_checkpoint(const std::string& folder, std::uint64_t fingerprint);
+Checkpoint read_checkpoint(const std::string& folder, Fingerprint fingerprint);
 
 /// Makes the folder ready to be written to. Refuses one whose checkpoint could not be resumed here.
 /// No other solve can save there while the lock lasts.
 std::unique_ptr<FolderLock> prepare_checkpoint_folder(const std::string& folder,
-                                                      std::uint64_t fingerprint);
+                                                      Fingerprint fingerprint);
 
 }  // namespace stagewise::detail

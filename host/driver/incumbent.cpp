@@ -30,7 +30,9 @@ Incumbent::Incumbent(const Searchable& problem, Hardware& hardware)
 // Only the first rank touches the folders, so the others need no shared file system.
 void Incumbent::open_checkpoints() {
   if (settings_.checkpoint.empty() && settings_.resume.empty()) return;
-  fingerprint_ = fingerprint_of(problem_.identity_bytes());
+  const std::string identity = problem_.identity_bytes();
+  fingerprint_ = {fingerprint_of(identity + problem_.further_identity_bytes()),
+                  fingerprint_of(identity)};
   Checkpoint saved;
   std::string refusal;
   try {
@@ -158,7 +160,7 @@ void Incumbent::save(const Search* search, Mode mode, bool now) {
     return;
   // A saved search that has not been taken up yet is still the best record of the work done.
   Checkpoint checkpoint = search == nullptr && saved_ ? *saved_ : Checkpoint{};
-  checkpoint.fingerprint = fingerprint_;
+  checkpoint.fingerprint = fingerprint_.whole;
   if (best_) checkpoint.best = {*best_};
   checkpoint.bound = bound_;
   checkpoint.statistics = statistics_;

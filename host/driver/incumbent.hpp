@@ -56,6 +56,10 @@ class Incumbent {
   /// Hands over the resumed checkpoint, if it has a search of this mode under way. Later calls get
   /// nothing.
   std::optional<Checkpoint> take_saved_search(Mode mode);
+  /// For a search that was taken but stopped before it could go on, so that it is saved again.
+  void return_saved_search(std::optional<Checkpoint> saved) {
+    if (saved) saved_ = std::move(saved);
+  }
 
   /// After a device's fault, reads this run's last checkpoint back for `take_saved_search`.
   void recall_saved_search();
@@ -84,7 +88,7 @@ class Incumbent {
   std::vector<Milestone> milestones_;
   std::optional<Checkpoint> saved_;
   std::unique_ptr<FolderLock> folder_lock_;
-  std::uint64_t fingerprint_ = 0;
+  Fingerprint fingerprint_;
   Progress progress_;
   double last_save_ = 0;
 };

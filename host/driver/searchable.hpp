@@ -127,6 +127,8 @@ class Searchable {
 
   /// The bytes that tell this instance and objective from any other.
   virtual std::string identity_bytes() const = 0;
+  /// More of them, which the checkpoints of some releases did not take into account.
+  virtual std::string further_identity_bytes() const { return {}; }
 
   virtual std::optional<DirectMethod> direct_method() const { return std::nullopt; }
 

@@ -131,7 +131,10 @@ class Strategy {
         settle_for_heuristic(plan.obstacle);
         return;
       }
-      if (halted() && (!saved || plan.formulations.empty())) return;
+      if (halted()) {
+        incumbent_.return_saved_search(std::move(saved));
+        return;
+      }
       target.allowance = std::min(kInfinity, target.allowance + plan.work);
       const Work work = incumbent_.bound() > target.limit
                             ? 0
@@ -182,7 +185,10 @@ class Strategy {
     std::optional<Checkpoint> saved = incumbent_.take_saved_search(Mode::kAllOptima);
     Plan plan = whole_plan(Mode::kAllOptima, pool.limit, saved ? saved->formulation : "");
     obstacle = plan.obstacle;
-    if (plan.formulations.empty() || halted()) return false;
+    if (halted() || plan.formulations.empty()) {
+      incumbent_.return_saved_search(std::move(saved));
+      return false;
+    }
     Formulation& formulation = plan.formulations.front();
     formulation.filter = false;
     std::vector open{Frontier::root()};

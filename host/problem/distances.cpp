@@ -130,6 +130,17 @@ std::int64_t Distances::least_for_chord(double chord) const {
   return rounding_.apply(std::max(0.0, length * (1 - 1e-9)));
 }
 
+std::string Distances::further_bytes() const {
+  constexpr int kListed = kMaxItems + 1;
+  std::string bytes;
+  if (size_ <= kListed) return bytes;
+  bytes.append(reinterpret_cast<const char*>(points_.data()), points_.size() * sizeof(Point));
+  for (int from = 0; from < matrix_.rows; ++from)
+    bytes.append(reinterpret_cast<const char*>(&matrix_(from, kListed)),
+                 (size_ - kListed) * sizeof(std::int64_t));
+  return bytes;
+}
+
 Matrix Distances::to_matrix() const {
   if (matrix_.rows > 0) return matrix_;
   Matrix matrix(size_, size_);

@@ -58,6 +58,9 @@ class Distances {
     return std::move(*this);
   }
 
+  /// What `fields` leaves out of a large instance: the other columns, or the points.
+  std::string further_bytes() const;
+
   static void fields(auto& self, auto& archive) {
     for (int from = 0; from < self.size_; ++from) {
       for (int to = 0; to < std::min(self.size_, kMaxItems + 1); ++to) archive(self(from, to));

@@ -93,7 +93,7 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
   ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
   EXPECT_EQ(stopped.status, Status::kFeasible);
   const Checkpoint saved =
-      read_checkpoint(settings.checkpoint, fingerprint_of(make()->identity_bytes()));
+      read_checkpoint(settings.checkpoint, {fingerprint_of(make()->identity_bytes())});
   EXPECT_FALSE(saved.open.empty());
   EXPECT_EQ(saved.best.at(0).value, stopped.best.value().value);
   settings.engine = EngineChoice::kCpu;

@@ -184,3 +184,40 @@ def test_a_checkpoint_of_format_one_still_resumes(cli, root):
     resumed = cli.solve(path, "--plain", "--resume", root / "tests/fixtures/checkpoint-1")
     assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])
     assert resumed["stats"]["kept"] == whole["stats"]["kept"]
+
+
+def write_ring(path, cities, last_gap):
+    """A matrix whose last two cities alone know `last_gap`."""
+    rows = [[min((a - b) % cities, (b - a) % cities) for b in range(cities)] for a in range(cities)]
+    rows[-1][-2] = rows[-2][-1] = last_gap
+    path.write_text(json.dumps({"problem": "tsp", "distances": rows}))
+    return path
+
+
+def test_a_large_tours_checkpoint_knows_every_distance_and_the_releases_still_opens(cli, root):
+    ring = write_ring(cli.folder / "ring.json", 520, 1)
+    other = write_ring(cli.folder / "other.json", 520, 0)
+    assert cli.optimum(ring, "--checkpoint", "saved") == 520
+    assert "another instance" in cli.refusal(other, "--resume", "saved")
+    assert cli.optimum(other) == 519
+    assert cli.optimum(ring, "--resume", root / "tests/fixtures/checkpoint-1-ring") == 520
+
+
+def test_a_frontier_search_goes_on_where_it_stopped(cli):
+    columns = 6
+    points = [[10 * (place % columns), 10 * (place // columns)] for place in range(60)]
+    path = cli.folder / "grid.json"
+    path.write_text(json.dumps({"problem": "tsp", "points": points}))
+    whole = cli.solve(path, "--all-optima")
+    # The Hamiltonian cycles of a 6 by 10 grid (OEIS A145401).
+    assert whole["optima"] == 1024028
+    saving = ["--all-optima", "--checkpoint", "saved"]
+    part = cli.solve(path, *saving, "--time-limit", whole["seconds"] / 2)
+    # This run is stopped while it prepares, and must save the search again.
+    cli.solve(path, *saving, "--resume", "saved", "--time-limit", 0)
+    resumed = cli.solve(path, *saving, "--resume", "saved")
+    assert resumed["optima"] == whole["optima"]
+    assert (
+        resumed["stats"]["expanded"]
+        < whole["stats"]["expanded"] + part["stats"]["expanded"] / 2 + 1e5
+    )

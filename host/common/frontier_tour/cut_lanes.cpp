@@ -5,6 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
+constexpr int kChunk = LaneChunk::kWords;
 constexpr int kMostLaneWords = 32;
 constexpr int kMostFollowedCuts = 0xffff;
 
@@ -186,7 +187,8 @@ class LaneBuilder {
   void flip_members(const Cut& cut) {
     for (int set = 0; set < cut.size(); ++set) {
       for (const int node : cut.priced->cut.sets[set])
-        node_lanes_(node, cut.word) ^= Word{1} << (cut.lane + set);
+        node_lanes_(node, cut.word / kChunk).words[cut.word % kChunk] ^= Word{1}
+                                                                         << (cut.lane + set);
     }
   }
 
@@ -212,14 +214,13 @@ class LaneBuilder {
   }
 
   void write_rows() {
-    constexpr int kChunk = FrontierTour::kChunk;
     const int chunks = (tables_.words + kChunk - 1) / kChunk;
     const auto rows = (schedule_.stages.size() + 1) * tables_.words;
     tables_.lanes.assign(rows, {.straddled = ~Word{0}});
     tables_.lane_cuts.resize(rows * kWordBits);
-    node_lanes_ = Grid<Word>(duals_.graph().size(), chunks * kChunk);
+    node_lanes_ = Grid<LaneChunk>(duals_.graph().size(), chunks);
     Sequence node_in((schedule_.slots + 7) / 8 * 8);
-    tables_.members.reserve((schedule_.stages.size() + 1) * chunks * node_in.size() * kChunk);
+    tables_.members.reserve((schedule_.stages.size() + 1) * chunks * node_in.size());
     std::vector<const Cut*> open;
     auto next = placed_.begin();
     for (int depth = 0; depth <= size_of(schedule_.stages); ++depth) {
@@ -237,10 +238,7 @@ class LaneBuilder {
           node_in[schedule_.slot_of[node]] = node;
       }
       for (int chunk = 0; chunk < chunks; ++chunk) {
-        for (const int node : node_in) {
-          const Word* const first = &node_lanes_(node, chunk * kChunk);
-          tables_.members.insert(tables_.members.end(), first, first + kChunk);
-        }
+        for (const int node : node_in) tables_.members.push_back(node_lanes_(node, chunk));
       }
     }
   }
@@ -252,7 +250,7 @@ class LaneBuilder {
   std::vector<Cut> cuts_;
   std::vector<Set> sets_;
   std::vector<const Cut*> placed_;  ///< By their first stages.
-  Grid<Word> node_lanes_;           ///< The open sets that hold each node.
+  Grid<LaneChunk> node_lanes_;      ///< The open sets that hold each node.
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ struct CutLanes {
   std::vector<std::uint32_t> first_crossing;  ///< For each edge in the stages' order, and one more.
   std::vector<LaneWord> lanes;
   std::vector<std::uint16_t> lane_cuts;
-  std::vector<Word> members;
+  std::vector<LaneChunk> members;
 };
 
 }  // namespace stagewise::detail

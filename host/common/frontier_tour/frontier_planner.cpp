@@ -80,10 +80,12 @@ FrontierPlanner::FrontierPlanner(const TourGraph& graph, const std::vector<NodeP
                                  std::int64_t offset, const Stop& stop)
     : graph_(graph), offset_(offset), program_(graph, near, stop) {}
 
+bool FrontierPlanner::can_step(const HostContext& host) const {
+  return !program_.is_exhausted() && program_.bytes() <= host.memory.limit() / 2;
+}
+
 bool FrontierPlanner::wants_cuts(const Request& request, Work work) const {
-  if (program_.duals().bound() + offset_ > request.limit || program_.is_exhausted() ||
-      program_.bytes() > request.host.memory.limit() / 2)
-    return false;
+  if (program_.duals().bound() + offset_ > request.limit || !can_step(request.host)) return false;
   return !program_.has_slowed() ||
          program_work_ + work < share_of(request.effort + work, kCutShare);
 }
@@ -109,7 +111,7 @@ Plan FrontierPlanner::plan(const Request& asked) {
   if (const std::int64_t bound = program_.duals().bound(); bound > -kInfinity)
     plan.add_root_bound(std::min(bound + offset_, kInfinity));
   if (request.choice) plan.own_limit = request.limit;
-  plan.can_improve = !program_.is_exhausted();
+  plan.can_improve = can_step(request.host);
   if (plan.unfinished || plan.bound > request.limit || request.host.stop.requested()) return plan;
   const std::optional<Made> made =
       request.choice ? deepen(request, plan) : formulate(request, named, plan);
@@ -118,6 +120,9 @@ Plan FrontierPlanner::plan(const Request& asked) {
   if (made) {
     plan.bytes += 2 * made->result.bytes;
     plan.formulations = {made->result.formulation};
+  } else if (request.choice && can_step(request.host)) {
+    plan.work += program_.step(request.host);
+    plan.unfinished = true;
   } else {
     plan.obstacle =
         "too many edges are in doubt for the exact search, so this is the heuristic's solution "

@@ -21,7 +21,7 @@ class FrontierPlanner {
   FrontierPlanner(const TourGraph& graph, const std::vector<NodePair>& near, std::int64_t offset,
                   const Stop& stop);
 
-  Plan plan(const Request& request);
+  Plan plan(const Request& asked);
   const TourProgram& program() const { return program_; }
 
  private:
@@ -40,6 +40,7 @@ class FrontierPlanner {
     Work work = 0;  ///< What another order and its reverse would take to make.
   };
 
+  bool can_step(const HostContext& host) const;
   bool wants_cuts(const Request& request, Work work) const;
   ReducedGraph reduce(std::int64_t limit, const Stop& stop, Plan& plan) const;
   std::optional<Made> make(const ReducedGraph& graph, Recipe recipe, Sequence order) const;

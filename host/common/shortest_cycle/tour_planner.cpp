@@ -16,6 +16,8 @@ constexpr Work kEffortBeforeARival = 200 * kMillionUnits;
 constexpr int kCitiesForAFirstBound = 1500;
 constexpr int kFewSteps = 12;
 constexpr int kManySteps = 60;
+/// The lists of neighbours, and their edges in that bound.
+constexpr std::size_t kBytesForACity = 600;
 
 Distances prepared(Distances distances) {
   require_representable(
@@ -163,6 +165,7 @@ void TourPlanner::add_neighbour_bound(int steps, const Stop& stop, Plan& plan) {
     plan.work += work;
   }
   plan.add_root_bound(neighbour_bound_);
+  plan.bytes += kBytesForACity * distances_.size();
 }
 
 }  // namespace stagewise::detail

@@ -22,19 +22,56 @@ struct PointCloud {
 using KdTree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, PointCloud>,
                                                    PointCloud, 3, std::uint32_t>;
 
+int quadrant_of(const Point& centre, const Point& point) {
+  return (point[0] > centre[0] ? 1 : 0) + (point[1] > centre[1] ? 2 : 0);
+}
+
+/// Collects the nearest point in one quadrant, and gives up if many in others come first.
+struct QuadrantSearch {
+  const PointCloud& cloud;
+  const Point& centre;
+  int quadrant;
+  int patience = 400;
+  int nearest = -1;
+  double least = std::numeric_limits<double>::max();
+
+  // NOLINTBEGIN(readability-identifier-naming): nanoflann's names
+  bool addPoint(double square, std::uint32_t index) {
+    if (square > 0 && square < least && quadrant_of(centre, cloud.points[index]) == quadrant) {
+      least = square;
+      nearest = static_cast<int>(index);
+    }
+    return --patience > 0;
+  }
+  double worstDist() const { return least; }
+  // NOLINTEND(readability-identifier-naming)
+  bool full() const { return true; }
+  void sort() const {}
+};
+
 void search_tree(const Distances& distances, const PointCloud& cloud, int count, const Stop& stop,
                  NearCities& result) {
   const KdTree tree(3, cloud);
   std::vector<std::uint32_t> found(count + 1);
   std::vector<double> squares(count + 1);
   for (int city = 0; city < distances.size() && (city % 256 != 0 || !stop.requested()); ++city) {
-    tree.knnSearch(cloud.points[city].data(), found.size(), found.data(), squares.data());
-    for (const std::uint32_t other : found) {
-      if (std::cmp_not_equal(other, city))
-        result.nearest[city].push_back(
-            {distances(city, static_cast<int>(other)), static_cast<int>(other)});
+    const Point& centre = cloud.points[city];
+    std::vector<Neighbour>& list = result.nearest[city];
+    tree.knnSearch(centre.data(), found.size(), found.data(), squares.data());
+    std::array<bool, 4> covered{};
+    for (const std::uint32_t index : found) {
+      const auto other = static_cast<int>(index);
+      if (other == city) continue;
+      list.push_back({distances(city, other), other});
+      covered[quadrant_of(centre, cloud.points[other])] = true;
     }
-    std::sort(result.nearest[city].begin(), result.nearest[city].end());
+    // At the rim of a cluster the nearest cities are all its own.
+    for (int quadrant = 0; quadrant < 4; ++quadrant) {
+      QuadrantSearch search{cloud, centre, quadrant};
+      if (!covered[quadrant]) tree.findNeighbors(search, centre.data(), {});
+      if (search.nearest >= 0) list.push_back({distances(city, search.nearest), search.nearest});
+    }
+    std::sort(list.begin(), list.end());
     result.beyond[city] = distances.least_for_chord(std::sqrt(squares.back()));
   }
 }

@@ -15,6 +15,7 @@ struct Neighbour {
 using CandidateLists = std::vector<std::vector<Neighbour>>;
 
 struct NearCities {
+  /// The nearest `count`, and for points also the nearest in each quadrant that those leave empty.
   /// A stop leaves the remaining cities without any.
   NearCities(const Distances& distances, int count, const Stop& stop);
 

@@ -82,6 +82,8 @@ class Tsp final : public Problem {
                             data_.directed_edges);
   }
 
+  std::string further_identity_bytes() const override { return data_.distances.further_bytes(); }
+
   std::optional<RouteMap> route_map(const Solution& solution) const override {
     RouteMap map{data_.points, {solution.sequence}};
     if (!data_.open) map.paths[0].push_back(solution.sequence[0]);

@@ -54,12 +54,17 @@ struct LaneWord {
   Word straddled;
 };
 
+/// The words of lanes that the bound takes at once, with 16-byte loads.
+struct alignas(16) LaneChunk {
+  static constexpr int kWords = 4;
+
+  Word words[kWords];  // NOLINT(modernize-avoid-c-arrays): read in kernels
+};
+
 struct FrontierTour {
   using Value = std::int64_t;
 
   static constexpr int kMostSlots = 248;
-  /// The words of lanes that `bound` takes at once. Rows of `members` are padded to whole chunks.
-  static constexpr int kChunk = 4;
   static constexpr int kLength = 0;
   static constexpr int kSpent = 1;
   static constexpr int kStates = 2;
@@ -85,7 +90,7 @@ struct FrontierTour {
   Table<Word> entering;  ///< The bytes of the nodes that reach the frontier.
   Table<LaneWord> lanes;
   Table<std::uint16_t> lane_cuts;
-  Table<Word> members;  ///< For each chunk and slot, the sets that hold its node.
+  Table<LaneChunk> members;  ///< For each chunk and slot, the sets that hold its node.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -189,9 +194,9 @@ struct FrontierTour {
         const int word = chunk * kChunk + part;
         if (word >= lane_words) break;
         const LaneWord& known = lanes[context.depth * lane_words + word];
-        const Word parted = (sides.any_inside[part] | known.any_inside) &
-                            ~(sides.all_inside[part] & known.all_inside) &
-                            ~(sides.straddled[part] | known.straddled);
+        const Word parted = (sides.any_inside.words[part] | known.any_inside) &
+                            ~(sides.all_inside.words[part] & known.all_inside) &
+                            ~(sides.straddled.words[part] | known.straddled);
         const LaneState state = state_of(label, word);
         if (((parted | state.odd) & known.sealed) != 0) return kLargest<Value>;
         spent += lanes_at(context.depth, word).cross_twice(state, parted);
@@ -206,10 +211,15 @@ struct FrontierTour {
   }
 
  private:
+  static constexpr Word kOnes = 0x0101010101010101;
+  static constexpr Word kOneToEight = 0x0807060504030201;
+
+  static constexpr int kChunk = LaneChunk::kWords;
+
   struct Sides {
-    Word any_inside[kChunk];  // NOLINT(modernize-avoid-c-arrays): used in kernels
-    Word all_inside[kChunk];  // NOLINT(modernize-avoid-c-arrays): used in kernels
-    Word straddled[kChunk];   // NOLINT(modernize-avoid-c-arrays): used in kernels
+    LaneChunk any_inside;
+    LaneChunk all_inside;
+    LaneChunk straddled;
   };
 
   template <class LabelView>
@@ -226,24 +236,21 @@ struct FrontierTour {
 
   STAGEWISE_HD static int need(int byte, int slot) { return (byte != 0) + (byte == slot + 1); }
 
-  /// Calls `visit(slot, the slot of its path's other end)` for each node that needs an edge.
-  template <class LabelView, class Visit>
-  STAGEWISE_HD void for_each_end(const LabelView& label, Visit&& visit) const {
-    STAGEWISE_NO_UNROLL
-    for (int word = 0; word < key_words; ++word) {
-      for (Word rest = label.key[word]; rest != 0;) {
-        const int shift = lowest_bit(rest) & ~7;
-        visit(word * 8 + (shift >> 3), static_cast<int>(rest >> shift & 0xff) - 1);
-        rest &= ~(Word{0xff} << shift);
-      }
-    }
+  /// The top bit of each byte that is at least the other word's.
+  STAGEWISE_HD static Word at_least(Word bytes, Word others) {
+    constexpr Word kTops = kOnes << 7;
+    const Word low_part = (bytes | kTops) - (others & ~kTops);
+    return ((bytes & ~others) | (~(bytes ^ others) & low_part)) & kTops;
   }
 
+  /// Whether only this many nodes still need an edge.
   template <class LabelView>
   STAGEWISE_HD bool closes_tour(const LabelView& label, const FrontierStage& stage,
                                 int ends) const {
     if (stage.all_entered == 0) return false;
-    for_each_end(label, [&](int, int) { --ends; });
+    for (int word = 0; word < key_words; ++word) {
+      for (Word rest = at_least(label.key[word], kOnes); rest != 0; rest &= rest - 1) --ends;
+    }
     return ends == 0;
   }
 
@@ -314,18 +321,31 @@ struct FrontierTour {
 
   template <class LabelView>
   STAGEWISE_HD Sides sides_of(const LabelView& label, int depth, int chunk) const {
-    const Word* const sets =
-        &members[static_cast<std::size_t>(depth * chunks() + chunk) * key_words * 8 * kChunk];
+    const LaneChunk* const sets =
+        &members[static_cast<std::size_t>(depth * chunks() + chunk) * key_words * 8];
     Sides sides{};
-    for (Word& word : sides.all_inside) word = ~Word{0};
-    for_each_end(label, [&](int slot, int other) {
-      for (int part = 0; part < kChunk; ++part) {
-        const Word inside = sets[slot * kChunk + part];
-        sides.any_inside[part] |= inside;
-        sides.all_inside[part] &= inside;
-        sides.straddled[part] |= inside ^ sets[other * kChunk + part];
+    for (Word& word : sides.all_inside.words) word = ~Word{0};
+    STAGEWISE_NO_UNROLL
+    for (int word = 0; word < key_words; ++word) {
+      const Word bytes = label.key[word];
+      const Word own = kOneToEight + kOnes * 8 * word;
+      const LaneChunk* const row = sets + word * 8;
+      // One end of each path will do: where the other lies elsewhere, the set is straddled.
+      for (Word rest = at_least(bytes, own); rest != 0; rest &= rest - 1) {
+        const LaneChunk inside = row[lowest_bit(rest) >> 3];
+        for (int part = 0; part < kChunk; ++part) {
+          sides.any_inside.words[part] |= inside.words[part];
+          sides.all_inside.words[part] &= inside.words[part];
+        }
       }
-    });
+      for (Word rest = at_least(bytes, own + kOnes); rest != 0; rest &= rest - 1) {
+        const int place = lowest_bit(rest) >> 3;
+        const LaneChunk near = row[place];
+        const LaneChunk far = sets[static_cast<int>(bytes >> place * 8 & 0xff) - 1];
+        for (int part = 0; part < kChunk; ++part)
+          sides.straddled.words[part] |= near.words[part] ^ far.words[part];
+      }
+    }
     return sides;
   }
 };
