@@ -48,8 +48,13 @@ TourPlanner::TourPlanner(Distances distances, std::int64_t offset, bool reversib
 
 Work TourPlanner::first_effort() const {
   const Work cities = distances_.size();
-  return std::min(cities * cities * 100, 1000 * kMillionUnits);
+  // Runs after the linear programme gain more, so the first is short where there will be one.
+  return std::min(cities * cities * 100,
+                  (FrontierPlanner::suits(graph_, SIZE_MAX) ? 120 : 1000) * kMillionUnits);
 }
+
+// Where a proof is unlikely, the tour matters more than the last of the bound.
+double TourPlanner::heuristic_share() const { return distances_.size() > 1200 ? 0.6 : 0.2; }
 
 TourPlanner* TourPlanner::merged() const {
   std::call_once(compared_, [&] {

@@ -14,9 +14,6 @@ class TourPlanner {
  public:
   using Interpret = std::function<Solution(Sequence cycle)>;
 
-  /// The heuristic's share of the work.
-  static constexpr double kHeuristicShare = 0.2;
-
   /// `offset` is added to every cycle's length. If `reversible`, a cycle and its reverse are one
   /// solution when counting optima.
   TourPlanner(Distances distances, std::int64_t offset, bool reversible, Interpret interpret,
@@ -26,6 +23,7 @@ class TourPlanner {
   Plan plan(const Request& request, const Sequence& incumbent);
   Solution improve(const Sequence& start, Effort effort) const;
   Work first_effort() const;
+  double heuristic_share() const;
 
  private:
   /// The planner for the instance with its twin cities merged, if it has any.

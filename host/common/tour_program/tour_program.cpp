@@ -17,6 +17,8 @@ constexpr double kMostLikeness = 0.65;
 constexpr double kSlowShare = 0.02;
 constexpr double kIdleShare = 0.0002;
 constexpr int kMostIdleSteps = 6;
+/// Up to here a search after the blossoms mostly costs less than the combs would.
+constexpr int kMostNodesWithoutCombs = 150;
 
 double dot(const LinearProgram::Line& line, const std::vector<double>& dense) {
   double total = 0;
@@ -254,6 +256,10 @@ void TourProgram::judge_progress(bool found_cuts) {
     if (slow_steps_ > 0 || gain <= kSlowShare * gained) ++slow_steps_;
     idle_steps_ = gain <= kIdleShare * gained ? idle_steps_ + 1 : 0;
   }
+}
+
+bool TourProgram::has_slowed() const {
+  return slow_steps_ > 0 || (kinds_ == CutKinds::kCombs && graph_.size() <= kMostNodesWithoutCombs);
 }
 
 bool TourProgram::is_exhausted() const { return idle_steps_ >= kMostIdleSteps; }

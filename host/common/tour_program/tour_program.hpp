@@ -19,7 +19,7 @@ class TourProgram {
   int steps() const { return steps_; }
 
   /// The last steps gained little beside those before them, so a search is worth trying.
-  bool has_slowed() const { return slow_steps_ > 0; }
+  bool has_slowed() const;
   /// More steps are not likely to gain anything.
   bool is_exhausted() const;
 

@@ -9,6 +9,8 @@ namespace {
 constexpr int kNeighbours = 10;
 constexpr int kMostCitiesToRestart = 600;
 constexpr double kFreshShare = 0.6;
+/// A fresh start needs this much work for each city to come near the best tour.
+constexpr Work kFreshWork = 30'000;
 
 }  // namespace
 
@@ -97,7 +99,9 @@ Sequence TourSearcher::improve(const Sequence& start, Effort effort) const {
     return run(patched_);
   // The best tour may be in traps that only a fresh start avoids. A long first run is hard to
   // match, unless the fractional tour guides the second.
-  const bool worth_restarting = !used_edges_.empty() || distances_.size() <= kMostCitiesToRestart;
+  const bool worth_restarting =
+      distances_.size() <= kMostCitiesToRestart ||
+      (!used_edges_.empty() && effort.work >= kFreshWork * distances_.size());
   if (!start.empty() && (!worth_restarting || Random(~effort.seed).unit() >= kFreshShare))
     return run(start);
   const Sequence fresh = run(graph_.cities_of(graph_.greedy_tour(

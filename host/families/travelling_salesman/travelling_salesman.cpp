@@ -60,7 +60,7 @@ class Tsp final : public Problem {
 
   std::int64_t ceiling() const override { return data_.distances.longest() * cities_; }
   Work first_effort() const override { return planner_.first_effort(); }
-  double heuristic_share() const override { return TourPlanner::kHeuristicShare; }
+  double heuristic_share() const override { return planner_.heuristic_share(); }
 
   Plan plan(const Request& request) override {
     return planner_.plan(
