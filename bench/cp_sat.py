@@ -64,6 +64,8 @@ def solve(problem: str, path: Path, threads: int, limit: float) -> tuple[float |
     solver.parameters.num_workers = threads
     solver.parameters.max_time_in_seconds = limit
     if problem == "tsp":
-        solver.parameters.linearization_level = 2  # As in OR-Tools' own tour example.
+        # OR-Tools' own tour example sets this level. Several workers ignore it unless it is named.
+        solver.parameters.linearization_level = 2
+        solver.parameters.subsolvers.append("max_lp")
     proved = solver.solve(model) == cp_model.OPTIMAL
     return (solver.objective_value if proved else None), solver.wall_time

@@ -209,7 +209,7 @@ def test_a_frontier_search_goes_on_where_it_stopped(cli):
     path = cli.folder / "grid.json"
     path.write_text(json.dumps({"problem": "tsp", "points": points}))
     whole = cli.solve(path, "--all-optima")
-    # The Hamiltonian cycles of a 6 by 10 grid (OEIS A145401).
+    # The Hamiltonian cycles of a 6 by 10 grid.
     assert whole["optima"] == 1024028
     saving = ["--all-optima", "--checkpoint", "saved"]
     part = cli.solve(path, *saving, "--time-limit", whole["seconds"] / 2)

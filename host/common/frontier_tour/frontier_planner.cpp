@@ -104,7 +104,7 @@ Plan FrontierPlanner::plan(const Request& asked) {
   while (due(plan.work) && !plan.unfinished) {
     plan.work += program_.step(request.host);
     plan.unfinished = !named && !program_.has_slowed() && due(plan.work) &&
-                      plan.work > std::max<Work>(3 * kMillionUnits, request.effort * kTurnShare);
+                      plan.work > std::max(kLeastTurn, share_of(request.effort, kTurnShare));
   }
   program_work_ += plan.work;
   plan.bytes = program_.bytes();
