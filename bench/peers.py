@@ -81,7 +81,8 @@ def _verdict(problem: str, rival: str, rows: list[Row]) -> str:
     """A ratio over time-outs would only measure the limit, so it is over what both proved."""
     ours = [row for row in rows if "Stagewise" not in row["timed out"]]
     theirs = [row for row in rows if rival not in row["timed out"]]
-    verdict = f"{problem}: of {len(rows)}, Stagewise on the CPU proves {len(ours)} and {rival} {len(theirs)}"
+    verdict = f"{problem}: of {len(rows)}, Stagewise on the CPU proves {len(ours)}"
+    verdict += f" and {rival} {len(theirs)}"
     ratios = [row[rival] / max(row["Stagewise"], 1e-4) for row in ours if row in theirs]
     if 2 * len(ratios) <= len(rows):
         return verdict

@@ -192,6 +192,7 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
       price = random.between(-10, unit.of(distances.longest()) / 3);
     std::vector<PricedCut> cuts;
     const int count = seed % 8 == 1 ? 90 : random.below(5);
+    cuts.reserve(count);
     for (int cut = 0; cut < count; ++cut)
       cuts.push_back({random_cut(random, graph.size()), random.between(1, 1 + 60 / count)});
     Settings settings = on_cpu(1);

@@ -35,7 +35,8 @@ class FlowNetwork {
         residual_[entered_by_[at]] -= flow;
         residual_[entered_by_[at] ^ 1] += flow;
       }
-      if ((total += flow) < enough) continue;
+      total += flow;
+      if (total < enough) continue;
       reached_.clear();
       break;
     }

@@ -67,7 +67,7 @@ PathSet TourGraph::greedy_tour(const std::vector<NodePair>& preferred, const Sto
     const bool hurried = stop.requested();
     int nearest = -1;
     std::int64_t least = kLargest<std::int64_t>;
-    for (int place = size_of(ends) - 1; place >= 0 && !(hurried && nearest >= 0); --place) {
+    for (int place = size_of(ends) - 1; place >= 0 && (!hurried || nearest < 0); --place) {
       const int other = ends[place];
       if (tour.degree(other) == 2) {
         ends[place] = ends.back();

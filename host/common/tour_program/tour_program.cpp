@@ -66,7 +66,7 @@ void TourProgram::add_edges(const std::vector<NodePair>& edges) {
     incident_[other].emplace_back(one, size_of(edges_));
     edges_.emplace_back(one, other);
   }
-  std::vector<char> marks(graph_.size());
+  std::vector<std::uint8_t> marks(graph_.size());
   for (int row = 0; row < size_of(rows_); ++row) {
     Sequence entries(edges.size());
     for (std::size_t set = 0; set < rows_[row].inside.size(); ++set) {
@@ -89,7 +89,7 @@ void TourProgram::add_edges(const std::vector<NodePair>& edges) {
 /// Also chooses how the row counts each set.
 LinearProgram::Line TourProgram::line_of(Row& row) const {
   LinearProgram::Line line{static_cast<double>(row.cut.least()), LinearProgram::kUnbounded, {}};
-  std::vector<char> marks(graph_.size());
+  std::vector<std::uint8_t> marks(graph_.size());
   std::vector<std::pair<int, double>> terms;
   std::array<Sequence, 2> columns;
   for (const Sequence& set : row.cut.sets) {
