@@ -284,6 +284,16 @@ TEST(FrontierTour, ItsNameAloneMakesItAgainOnAnyNumberOfThreads) {
   EXPECT_EQ(plan_on(2, limit, name).first, name);
 }
 
+TEST(FrontierTour, TiesAmongHugeDistancesAreProved) {
+  constexpr std::int64_t kScale = 1'000'000'000'039;
+  Random random(3);
+  Matrix matrix = random_distances(random, 30, false, 6).to_matrix();
+  for (std::int64_t& cell : matrix.cells) cell -= 3;
+  const std::int64_t optimum = tour_optimum(Distances(matrix), false);
+  for (std::int64_t& cell : matrix.cells) cell *= kScale;
+  EXPECT_EQ(tour_optimum(Distances(matrix), false), optimum * kScale);
+}
+
 // Copies of a few cities, with short cuts through them, and with or without a distance between
 // copies.
 TEST(TourSymmetry, TwinsAndInterchangeableCitiesKeepTheOptimum) {

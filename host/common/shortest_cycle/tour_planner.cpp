@@ -11,6 +11,8 @@ constexpr int kFirstNeighbours = 5;
 /// The path recurrence joins the race on up to so many cities, once the solve has done this much.
 constexpr int kMostCitiesForARival = 100;
 constexpr Work kEffortBeforeARival = 200 * kMillionUnits;
+/// With longer distances it joins at once, as the programme's duals are too coarse to settle ties.
+constexpr std::int64_t kLongestFineDistance = std::int64_t{1} << 34;
 /// Subgradient steps of the bound on neighbours: before a linear programme of this many cities, in
 /// case that is stopped, and in place of one.
 constexpr int kCitiesForAFirstBound = 1500;
@@ -125,12 +127,26 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
       cities > kMaxItems || request.host.stop.requested())
     return plan;
   const bool stuck = !plan.obstacle.empty() && request.required.empty();
-  const bool rival = cities <= kMostCitiesForARival && request.effort >= kEffortBeforeARival &&
-                     request.required.empty();
+  const bool rival =
+      cities <= kMostCitiesForARival &&
+      (request.effort >= kEffortBeforeARival || distances_.longest() > kLongestFineDistance) &&
+      request.required.empty();
   if (!stuck && !rival) return plan;
   if (stuck) plan.own_limit.reset();
   Request same_limit = request;
   same_limit.limit = plan.own_limit.value_or(request.limit);
+  if (request.choice && !std::exchange(trees_have_root_, true)) {
+    // A root for the highest limit serves all later ones. It also sees differences that a coarse
+    // unit hides from the programme.
+    Request highest = request;
+    highest.limit = request.choice->most;
+    const Plan root = trees_.plan(highest, incumbent);
+    plan.work += root.work;
+    plan.bound = std::max(plan.bound, std::min(root.bound, highest.limit + 1));
+    if (root.bound > same_limit.limit)
+      return {
+          .bound = plan.bound, .work = plan.work, .own_limit = highest.limit, .unfinished = true};
+  }
   const Plan paths = trees_.plan(same_limit, incumbent);
   plan.formulations.insert(plan.formulations.end(), paths.formulations.begin(),
                            paths.formulations.end());

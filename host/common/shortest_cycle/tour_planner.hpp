@@ -47,6 +47,7 @@ class TourPlanner {
   mutable std::once_flag compared_;
   mutable std::optional<TwinCities> twins_;
   mutable std::unique_ptr<TourPlanner> merged_;
+  bool trees_have_root_ = false;
   int learnt_steps_ = 0;
   int neighbour_steps_ = 0;
   std::int64_t neighbour_bound_ = -kInfinity;

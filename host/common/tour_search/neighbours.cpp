@@ -28,6 +28,8 @@ int quadrant_of(const Point& centre, const Point& point) {
 
 /// Collects the nearest point in one quadrant, and gives up if many in others come first.
 struct QuadrantSearch {
+  using DistanceType = double;
+
   const PointCloud& cloud;
   const Point& centre;
   int quadrant;
