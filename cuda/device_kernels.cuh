@@ -7,6 +7,7 @@
 #include "cuda/explorer.cuh"
 #include "cuda/primitives.cuh"
 #include "cuda/summary.cuh"
+#include "kernels/guiding.hpp"
 
 namespace stagewise::detail {
 
@@ -52,6 +53,46 @@ struct Candidates {
   Index* spared;           ///< For each of `size` places, its position or a gap.
 };
 
+struct PickCounts {
+  Word picks;
+  Word finishes;
+  Index overflowed;
+};
+
+/// Where a sieve leaves its moves. Those that do not fit are only counted.
+struct PickSink {
+  Word* ranks;
+  std::int64_t* bounds;
+  std::size_t capacity;
+  Finish* finishes;
+  std::size_t finish_capacity;
+  PickCounts* counts;
+
+  /// Returns the first of so many places.
+  __device__ Word reserve(Index count) const { return add_to_count(counts->picks, count); }
+
+  __device__ void write(Word place, const Pick& pick) const {
+    if (place >= capacity) return;
+    ranks[place] = pick.rank;
+    bounds[place] = pick.bound;
+  }
+
+  __device__ void pick(const Pick& passed) const { write(reserve(1), passed); }
+
+  __device__ void finish(std::int64_t value, Link link) const {
+    const Word place = add_to_count(counts->finishes, 1);
+    if (place < finish_capacity) finishes[place] = {value, link};
+  }
+};
+
+struct ChosenPicks {
+  const Word* ranks;
+  const std::int64_t* bounds;
+  const Index* places;  ///< Of the chosen ones in those two, in the order of their links.
+  Index count;
+  Word link_mask;
+};
+
 class DeviceKernels {
  public:
   virtual ~DeviceKernels() = default;
@@ -72,6 +113,15 @@ class DeviceKernels {
   virtual void build(const Launch& grid, const ModelCall& call, const Columns& parents,
                      const Units& units, Index split, const Columns& children,
                      Summary* summary) const = 0;
+
+  /// Launches the model's own sieve, if it has one that takes this instance.
+  virtual bool tuned_sift(const ModelCall& call, const Columns& parents, const Sieve& sieve,
+                          const PickSink& sink) const = 0;
+  virtual void sift(const Launch& grid, const ModelCall& call, const Columns& parents,
+                    const Sieve& sieve, const PickSink& sink) const = 0;
+  virtual void build_picks(const Launch& grid, const ModelCall& call, const Columns& parents,
+                           const ChosenPicks& picks, const Columns& children,
+                           Summary* summary) const = 0;
 
   virtual void tighten(const Launch& grid, const ModelCall& call, const Columns& labels,
                        const Candidates& candidates, Summary* summary) const = 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cuda/model_explorers.cuh"
-#include "cuda/stage_kernels.cuh"
+#include "cuda/pick_kernels.cuh"
 
 namespace stagewise::detail {
 
@@ -39,6 +39,35 @@ class DeviceModel final : public DeviceKernels {
     parents.device().launch(build_kernel<Model>, grid, model_, call, parents.view<Value>(), units,
                             split, children.view<Value>(), children.size, children.capacity(),
                             summary);
+  }
+
+  bool tuned_sift([[maybe_unused]] const ModelCall& call, [[maybe_unused]] const Columns& parents,
+                  [[maybe_unused]] const Sieve& sieve,
+                  [[maybe_unused]] const PickSink& sink) const override {
+    if constexpr (requires { Tuned<Model>::sift(model_, call, parents, sieve, sink); }) {
+      return Tuned<Model>::sift(model_, call, parents, sieve, sink);
+    } else {
+      return false;
+    }
+  }
+
+  void sift([[maybe_unused]] const Launch& grid, [[maybe_unused]] const ModelCall& call,
+            [[maybe_unused]] const Columns& parents, [[maybe_unused]] const Sieve& sieve,
+            [[maybe_unused]] const PickSink& sink) const override {
+    if constexpr (Guided<Model>)
+      parents.device().launch(sift_kernel<Model>, grid, model_, call, parents.view<Value>(), sieve,
+                              sink);
+  }
+
+  void build_picks([[maybe_unused]] const Launch& grid, [[maybe_unused]] const ModelCall& call,
+                   [[maybe_unused]] const Columns& parents,
+                   [[maybe_unused]] const ChosenPicks& picks,
+                   [[maybe_unused]] const Columns& children,
+                   [[maybe_unused]] Summary* summary) const override {
+    if constexpr (Guided<Model>) {
+      parents.device().launch(build_picks_kernel<Model>, grid, model_, call, parents.view<Value>(),
+                              picks, children.view<Value>(), children.size, summary);
+    }
   }
 
   void tighten([[maybe_unused]] const Launch& grid, [[maybe_unused]] const ModelCall& call,

@@ -1,6 +1,7 @@
 #include <ranges>
 
 #include "cuda/device_stage.cuh"
+#include "cuda/selection.cuh"
 #include "cuda/sort_labels.cuh"
 
 namespace stagewise::detail {
@@ -115,12 +116,9 @@ void DeviceStage::order_by_bound(std::size_t begin) {
 }
 
 std::int64_t DeviceStage::keep_best(std::size_t width) {
-  const SortedLabels sorted = sort_by_bound(columns, 0);
-  const auto count = static_cast<Index>(width);
-  columns = columns.gather(first_in_order(columns.device(), sorted.positions, count).data(), count);
-  return with_value_type(columns.layout().value_bytes, [&]<class Value>(Value) {
-    return from_ordered(sorted.keys.fetch(width) + to_ordered(kSmallest<Value>));
-  });
+  const BestLabels best = select_by_bound(columns, static_cast<Index>(width));
+  columns = columns.gather(best.positions.data(), static_cast<Index>(width));
+  return best.least_dropped;
 }
 
 }  // namespace stagewise::detail

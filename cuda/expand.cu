@@ -106,6 +106,10 @@ ModelRunner::Prepared ModelRunner::prepare(const Step& step, std::size_t items,
 
 void ModelRunner::expand(const Step& step, const Columns& parents, Index begin, Index end,
                          const Batch& batch, Yield& yield) const {
+  if (step.width > 0) {
+    expand_best(step, parents, begin, end, batch, yield);
+    return;
+  }
   const ProfileRange range("expand");
   const std::size_t offers =
       std::min(kMostOffers, device_.memory().free() / 8 / offer_bytes(layout_));
@@ -170,9 +174,14 @@ void ModelRunner::collect_finishes(const Units& units, std::size_t count, Yield&
     device_.launch(place_finishes<Value>, device_.grid_for(units.end - units.begin), layout_, units,
                    finishes.data());
   });
+  download_finishes(finishes.data(), count, yield);
+}
+
+void ModelRunner::download_finishes(const Finish* finishes, std::size_t count, Yield& yield) const {
+  if (count == 0) return;
   const std::size_t known = yield.finishes.size();
   yield.finishes.resize(known + count);
-  device_.download(yield.finishes.data() + known, finishes.data(), count * sizeof(Finish));
+  device_.download(yield.finishes.data() + known, finishes, count * sizeof(Finish));
 }
 
 DeviceArray<Index> ModelRunner::tighten(const Step& step, const Columns& labels,

@@ -15,8 +15,8 @@ class ModelRunner {
 
   ModelRunner(Device& device, const Layout& layout, const DeviceKernels& kernels);
 
-  /// Appends the children of a range of parents, in the order of their links. Waits for their
-  /// number.
+  /// Appends the children of a range of parents, or the step's width of them, in the order of their
+  /// links. Waits for their number.
   void expand(const Step& step, const Columns& parents, Index begin, Index end, const Batch& batch,
               Yield& yield) const;
 
@@ -35,13 +35,18 @@ class ModelRunner {
     ModelCall call;
   };
 
+  class Picks;
+
   ModelCall call_for(const Step& step) const;
   Prepared prepare(const Step& step, std::size_t items, int scratch_values) const;
   void expand_once(const Step& step, const Columns& parents, Index begin, Index end,
                    const Batch& batch, Yield& yield) const;
+  void expand_best(const Step& step, const Columns& parents, Index begin, Index end,
+                   const Batch& batch, Yield& yield) const;
   void build(const Step& step, const Columns& parents, const Units& units,
              const Batch& batch) const;
   void collect_finishes(const Units& units, std::size_t count, Yield& yield) const;
+  void download_finishes(const Finish* finishes, std::size_t count, Yield& yield) const;
 
   Device& device_;
   Layout layout_;

@@ -53,12 +53,6 @@ __global__ void __launch_bounds__(kBlockSize)
   }
 }
 
-__global__ void __launch_bounds__(kBlockSize)
-    copy_positions(const Index* order, Index count, Word* keys, Index* values) {
-  for (Index index = thread_index(); index < count; index += thread_count())
-    keys[index] = values[index] = order[index];
-}
-
 /// The sorts that order labels, most significant first.
 std::vector<KeyBits> plan_sorts(const Layout& layout, const Spans& spans) {
   std::vector<KeyBits> sorts{{layout.sort_bits()}};
@@ -108,16 +102,6 @@ SortedLabels sort_by_bound(const Columns& labels, Index begin) {
   });
   radix_sort_pairs(device, sorted.keys, sorted.positions, 8 * labels.layout().value_bytes);
   return sorted;
-}
-
-DeviceArray<Index> first_in_order(Device& device, const DeviceArray<Index>& positions,
-                                  Index count) {
-  DeviceArray<Word> keys(device, count);
-  DeviceArray<Index> first(device, count);
-  device.launch(copy_positions, device.grid_for(count), positions.data(), count, keys.data(),
-                first.data());
-  radix_sort_pairs(device, keys, first, bits_for(positions.size()));
-  return first;
 }
 
 }  // namespace stagewise::detail

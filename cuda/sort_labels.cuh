@@ -23,11 +23,7 @@ void measure_labels(const Columns& labels, Index begin, Spans* spans);
 /// so this is the CPU engine's order too.
 SortedLabels sort_by_key(const Columns& labels, const Spans& spans);
 
-/// The positions before `begin` as they are, then the others by rising bound. The keys are the
-/// bounds, less the smallest number of their type.
+/// The positions before `begin` as they are, then the others by rising bound.
 SortedLabels sort_by_bound(const Columns& labels, Index begin);
-
-/// The first `count` positions, in rising order.
-DeviceArray<Index> first_in_order(Device& device, const DeviceArray<Index>& positions, Index count);
 
 }  // namespace stagewise::detail

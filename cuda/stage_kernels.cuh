@@ -39,6 +39,18 @@ __global__ void __launch_bounds__(kModelThreads, kModelBlocks)
   }
 }
 
+template <class Model, class Value>
+__device__ void build_child(const Model& model, const ModelCall& call,
+                            const ColumnView<Value>& parents, Link link, std::int64_t bound,
+                            const ColumnView<Value>& children, Index position, Spans& spans) {
+  const auto child = children[position];
+  children.link(position) = link;
+  copy_state(call.layout, parents[static_cast<Index>(parent_of(link))], child);
+  model.apply(child, move_of(link), call.step.depth);
+  child.bound() = static_cast<Value>(bound);
+  spans.include(call.layout, child);
+}
+
 /// A thread for each child, so that neighbouring threads write neighbouring cells. It finds its
 /// parent by a binary search of the tile's counts, which the warp holds in registers.
 template <class Model, class Value = typename Model::Value>
@@ -70,13 +82,8 @@ __global__ void __launch_bounds__(kModelThreads, kModelBlocks)
       if (number >= total || position >= capacity) continue;
       const Index unit = tile * kTileLabels + lane;
       const Offer<Value> offer = units.offers_of<Value>(call.layout, unit)[number - start];
-      const Index parent = units.first(unit) + offer.member;
-      const auto child = children[position];
-      children.link(position) = make_link(parent, offer.move);
-      copy_state(call.layout, parents[parent], child);
-      model.apply(child, offer.move, call.step.depth);
-      child.bound() = static_cast<Value>(offer.bound);
-      spans.include(call.layout, child);
+      build_child(model, call, parents, make_link(units.first(unit) + offer.member, offer.move),
+                  offer.bound, children, position, spans);
     }
   }
   spans.add_to(call.layout, summary->spans);

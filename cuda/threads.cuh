@@ -49,6 +49,11 @@ __device__ inline Word warp_maximum(Word value) {
   return warp_reduce(value, [](Word first, Word second) { return std::max(first, second); });
 }
 
+/// Returns the count before.
+__device__ inline Word add_to_count(Word& count, Index more) {
+  return atomicAdd(reinterpret_cast<unsigned long long*>(&count), more);
+}
+
 /// Raises `target` to the warp's largest value.
 __device__ inline void raise_to_warp_maximum(Word& target, Word value) {
   value = warp_maximum(value);

@@ -5,7 +5,7 @@
 
 namespace stagewise::detail {
 
-/// A model's file in cuda/models/ may specialise this, with either or both of two members. Each
+/// A model's file in cuda/models/ may specialise this, with any of three members. Each
 /// must give what the model's plain form gives.
 ///
 /// `using Crew = ...` gives each label a block of threads, of one warp or several. The label is
@@ -22,6 +22,9 @@ namespace stagewise::detail {
 /// `static std::unique_ptr<const ExplorerKernel> explorer(const Model&)` gives the depth-first
 /// search an explorer of the model's own (explorer.cuh), or null for an instance that it cannot
 /// take.
+///
+/// `static bool sift(model, call, parents, sieve, sink)` launches a guided beam's sieve
+/// (pick_kernels.cuh), or returns false for an instance that it cannot take.
 template <class Model>
 struct Tuned {};
 

@@ -14,6 +14,8 @@ struct Step {
   int expansions = 0;                           ///< Most children of a label; 0 for all.
   int comparisons = 0;                          ///< Most dominance tests for a label; 0 for all.
   bool filter = true;                           ///< Whether to sort and filter the children.
+  /// If not zero, an expansion builds only so many children: the best by the model's guide.
+  std::size_t width = 0;
 };
 
 template <class Value, class Cells>

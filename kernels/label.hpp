@@ -26,7 +26,7 @@ namespace stagewise {
 using Word = std::uint64_t;
 
 inline constexpr int kWordBits = 64;
-inline constexpr int kMaxItems = 512;
+inline constexpr int kMaxItems = 1024;
 inline constexpr int kMaxTagBits = 16;
 
 /// A batch expansion uses at most this many SIMD lanes, and its tables are padded to suit.

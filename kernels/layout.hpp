@@ -59,7 +59,7 @@ struct Layout {
   /// spread, so they also name a label's bucket or shard. For one-word keys it is a bijection; for
   /// wider ones it is a hash, and equality is always decided on the whole key.
   template <class Words>
-  STAGEWISE_HD Word sort_word(const Words& key) const {
+  [[gnu::always_inline]] STAGEWISE_HD Word sort_word(const Words& key) const {
     const Word tag = shape.tag_bits > 0 ? key[words - 1] >> (kWordBits - kMaxTagBits) : 0;
     if (words == 1) return (key[0] * multiplier_ & item_mask_) << shape.tag_bits | tag;
     Word hash = 0;

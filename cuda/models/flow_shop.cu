@@ -1,10 +1,12 @@
 #include "cuda/model_kernels.hpp"
 #include "kernels/models/flow_shop/bounded_makespan.hpp"
 #include "kernels/models/flow_shop/general.hpp"
+#include "kernels/models/flow_shop/guided.hpp"
 #include "kernels/models/flow_shop/pareto_makespan.hpp"
 
 #ifdef __CUDACC__
 #include "cuda/models/makespan_explorer.cuh"
+#include "cuda/models/shop_sieve.cuh"
 #endif
 
 namespace stagewise::detail {
@@ -17,5 +19,10 @@ STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(GuidedSum<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GuidedSum<std::int64_t>);
 
 }  // namespace stagewise::detail

@@ -121,10 +121,10 @@ void BucketFilter::filter_as(const Layout& shared_layout, int comparisons) {
 void BucketFilter::reduce(const Layout& layout, int bits, int comparisons) {
   if (RankedUnique::suits(layout, rows.size(), bits)) {
     ranked_.reduce(layout, bits, rows);
-  } else {
-    sort(layout);
-    filter(layout, comparisons);
+    if (layout.shape.resources < 2) return;
   }
+  sort(layout);
+  filter(layout, comparisons);
 }
 
 void BucketFilter::sort(const Layout& layout) {

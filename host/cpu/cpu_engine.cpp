@@ -1,7 +1,8 @@
 // The CPU engine. Threads expand pieces of a stage and scatter the children, by the top bits of
 // their sort words, into buckets that fit a core's cache. Each bucket is then sorted and filtered
 // alone, and the buckets in order are the sorted stage. Ties are broken by link, so the result does
-// not depend on which thread did what. An unfiltered step skips the buckets and runs on one thread.
+// not depend on which thread did what. An unfiltered step skips the buckets, and runs on one thread
+// unless it is a guided beam's.
 #include "host/cpu/cpu_engine.hpp"
 
 #include <array>
@@ -9,6 +10,7 @@
 #include <optional>
 
 #include "host/cpu/bucket_filter.hpp"
+#include "host/cpu/host_picks.hpp"
 #include "host/cpu/host_stage.hpp"
 #include "host/cpu/pages.hpp"
 
@@ -21,6 +23,8 @@ constexpr int kLargeBucketBits = 9;
 constexpr int kPoolBits = 3;
 constexpr std::size_t kStagingBytes = 48 << 10;
 constexpr std::int64_t kPieceWork = 100'000;
+/// A vectorised sieve prepares its tables once for each piece.
+constexpr std::size_t kSiftedTogether = 64;
 
 class CpuEngine final : public Engine {
  public:
@@ -30,7 +34,8 @@ class CpuEngine final : public Engine {
         kernels_(kernels),
         host_(host),
         grain_(std::max<std::int64_t>(1, kPieceWork / label_cost)),
-        workspaces_(host.threads.count()) {
+        workspaces_(host.threads.count()),
+        picks_(layout, kernels, host, std::max(grain_, kSiftedTogether)) {
     for (auto& pool : pools_) pool.emplace(host.memory, layout);
   }
 
@@ -70,6 +75,10 @@ class CpuEngine final : public Engine {
 
   void expand(Stage& parents, std::size_t begin, std::size_t end, Yield& yield) override {
     Word* const rows = static_cast<HostStage&>(parents).row(0);
+    if (step_.width > 0) {
+      build_picks(rows, picks_.choose(step_, rows, begin, end, yield));
+      return;
+    }
     if (!step_.filter) {
       expand_directly(rows, begin, end, yield);
       return;
@@ -270,6 +279,25 @@ class CpuEngine final : public Engine {
     workspace.least_bound = task.least_bound;
   }
 
+  void build_picks(Word* parents, std::span<const HostPicks::Run> runs) {
+    const std::size_t first = direct_.size;
+    if (!step_.filter) {
+      const std::size_t size = first + runs.back().before + runs.back().picks.size();
+      if (size > direct_capacity()) grow(size);
+      direct_.size = size;
+    }
+    host_.threads.run(runs.size(), [&](std::size_t piece, int thread) {
+      Workspace& workspace = workspaces_[thread];
+      const auto [picks, before] = runs[piece];
+      if (step_.filter) workspace.staging.resize(picks.size() * layout_.row_words);
+      Word* const rows = step_.filter ? workspace.staging.data()
+                                      : direct_.data() + (first + before) * layout_.row_words;
+      workspace.least_bound = std::min(workspace.least_bound,
+                                       kernels_.build(layout_, step_.depth, parents, picks, rows));
+      if (step_.filter) scatter(workspace, rows, picks.size());
+    });
+  }
+
   void scatter(Workspace& workspace, const Word* rows, std::size_t count) {
     const Layout layout = layout_;
     const int shift = std::min(layout.sort_bits() - bucket_bits_, kWordBits - 1);
@@ -371,6 +399,7 @@ class CpuEngine final : public Engine {
   /// A large batch has one for each range of buckets; any other uses the first.
   std::array<std::optional<PagePool>, 1 << kPoolBits> pools_;
   std::vector<Workspace> workspaces_;
+  HostPicks picks_;
   Rows direct_;
   Step step_;
   int bucket_bits_ = 0;

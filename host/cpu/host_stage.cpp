@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "host/cpu/nth_word.hpp"
 #include "host/cpu/sort_words.hpp"
+#include "kernels/guiding.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -52,9 +54,8 @@ void HostStage::retire() {
   stride_ = 1;
 }
 
-/// The positions from `begin` on, by rising bound. Each is sorted as one word, the bound above the
-/// position; bounds that span too many bits for that lose their lowest ones.
-Buffer HostStage::rank(std::size_t begin) const {
+/// A word for each label from `begin` on, which orders them by bound and then by position.
+Buffer HostStage::ranks(std::size_t begin) const {
   const std::size_t count = size() - begin;
   Buffer buffer(budget_, count * sizeof(Word));
   auto* const words = buffer.as<Word>();
@@ -66,24 +67,21 @@ Buffer HostStage::rank(std::size_t begin) const {
     most = std::max(most, bound);
     words[index] = static_cast<Word>(bound);
   }
-  const int index_bits = bits_for(size());
-  const int lost = std::max(
-      0, bits_for(static_cast<Word>(most) - static_cast<Word>(least)) + index_bits - kWordBits);
-  for (std::size_t index = 0; index < count; ++index) {
-    words[index] =
-        (words[index] - static_cast<Word>(least)) >> lost << index_bits | (begin + index);
-  }
-  sort_words(words, count);
-  for (std::size_t index = 0; index < count; ++index) words[index] &= low_bits(index_bits);
+  const BoundRanks rank(least, bits_for(static_cast<Word>(most) - static_cast<Word>(least)),
+                        size());
+  for (std::size_t index = 0; index < count; ++index)
+    words[index] = rank(static_cast<std::int64_t>(words[index]), begin + index);
   return buffer;
 }
 
 void HostStage::order_by_bound(std::size_t begin) {
-  const Buffer order = rank(begin);
+  const Buffer order = ranks(begin);
+  sort_words(order.as<Word>(), size() - begin);
+  const Word position = low_bits(bits_for(size()));
   Rows ordered(budget_, layout_, size());
   threads_.run_pieces(0, size(), kGrain, [&](std::size_t first, std::size_t end, int) {
     for (std::size_t index = first; index < end; ++index) {
-      const std::size_t source = index < begin ? index : order.as<Word>()[index - begin];
+      const std::size_t source = index < begin ? index : order.as<Word>()[index - begin] & position;
       copy_row(ordered.data() + index * stride_, row(source), layout_.row_words);
     }
   });
@@ -91,16 +89,17 @@ void HostStage::order_by_bound(std::size_t begin) {
 }
 
 std::int64_t HostStage::keep_best(std::size_t width) {
-  const Buffer buffer = rank(0);
-  auto* const order = buffer.as<Word>();
+  const Buffer buffer = ranks(0);
+  const auto rank = [words = buffer.as<Word>()](std::size_t index) { return words[index]; };
+  const Word first_dropped = nth_word(size(), width, rank);
   std::int64_t least_dropped = kLargest<std::int64_t>;
-  for (std::size_t index = width; index < size(); ++index) {
-    least_dropped = std::min(least_dropped, bound_of(layout_, row(order[index])));
-  }
-  sort_words(order, width);
   Rows kept(budget_, layout_, width);
-  for (std::size_t index = 0; index < width; ++index) {
-    copy_row(kept.data() + index * stride_, row(order[index]), layout_.row_words);
+  for (std::size_t index = 0, place = 0; index < size(); ++index) {
+    if (rank(index) < first_dropped) {
+      copy_row(kept.data() + place++ * stride_, row(index), layout_.row_words);
+    } else {
+      least_dropped = std::min(least_dropped, bound_of(layout_, row(index)));
+    }
   }
   rows_ = std::move(kept);
   return least_dropped;

@@ -27,7 +27,7 @@ class HostStage final : public Stage {
   std::vector<std::size_t> positions_of(const std::vector<Word>& words) const override;
 
  private:
-  Buffer rank(std::size_t begin) const;
+  Buffer ranks(std::size_t begin) const;
 
   Layout layout_;
   MemoryBudget& budget_;

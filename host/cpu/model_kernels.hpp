@@ -1,7 +1,10 @@
 // The only CPU code that depends on a model: loops over rows that call it.
 #pragma once
 
+#include <span>
+
 #include "host/engine/engine.hpp"
+#include "kernels/guiding.hpp"
 
 namespace stagewise::detail {
 
@@ -22,6 +25,20 @@ struct ExpandTask {
   std::int64_t least_bound;
 };
 
+/// One thread's share of a sieve's pass. Picks are appended in the order in which they are offered.
+struct SiftTask {
+  Layout layout;
+  Step step;
+  Sieve sieve;
+  Word* parents;
+  void* scratch;
+  std::vector<Pick>& picks;
+  Yield& yield;
+
+  void pick(const Pick& passed) const { picks.push_back(passed); }
+  void finish(std::int64_t value, Link link) const { yield.finishes.push_back({value, link}); }
+};
+
 class CpuKernels {
  public:
   virtual ~CpuKernels() = default;
@@ -31,12 +48,26 @@ class CpuKernels {
   /// Makes one move on a row, in place.
   virtual void apply(const Layout& layout, Word* row, int move, int depth) const = 0;
   virtual void expand(ExpandTask& task) const = 0;
+  virtual void sift(SiftTask& task) const = 0;
+  /// Builds the children of picks that hold their links. Returns their least bound.
+  virtual std::int64_t build(const Layout& layout, int depth, Word* parents,
+                             std::span<const Pick> picks, Word* children) const = 0;
   virtual bool has_costly_bound() const = 0;
   virtual void tighten(const Layout& layout, const Step& step, Word* rows, std::size_t count,
                        void* scratch) const = 0;
   virtual void join(const Directory<RowView<std::int64_t>>& directory, std::size_t begin,
                     std::size_t end, Meeting& best) const = 0;
 };
+
+template <class Model, class Value = typename Model::Value>
+[[gnu::always_inline]] inline void build_row(const Model& model, const RowView<Value>& parents,
+                                             Link link, std::int64_t bound, int depth,
+                                             const RowView<Value>& children, std::size_t place) {
+  copy_row(children.row(place), parents.row(parent_of(link)), parents.row_words);
+  children.link(place) = link;
+  model.apply(children[place], move_of(link), depth);
+  children[place].bound() = static_cast<Value>(bound);
+}
 
 template <class Model>
 [[gnu::always_inline]] inline void expand_rows(const Model& shared_model, ExpandTask& task) {
@@ -61,10 +92,8 @@ template <class Model>
     for (int index = 0; index < out.children; ++index, ++written) {
       const Offer<Value> offer = offers[index];
       const std::size_t parent = Grouped<Model> ? next + offer.member : next;
-      copy_row(children.row(written), parents.row(parent), layout.row_words);
-      children.link(written) = make_link(parent, offer.move);
-      model.apply(children[written], offer.move, step.depth);
-      children[written].bound() = offer.bound;
+      build_row(model, parents, make_link(parent, offer.move), offer.bound, step.depth, children,
+                written);
       least = std::min<Value>(least, offer.bound);
     }
     for (int index = 1; index <= out.finishes; ++index) {
@@ -86,8 +115,11 @@ class CpuModel final : public CpuKernels {
   using Value = typename Model::Value;
   /// A vectorised form of the expansion, which must give the same children.
   using Batch = void (*)(const Model&, ExpandTask&);
+  /// The same for a sieve's pass.
+  using SiftBatch = void (*)(const Model&, SiftTask&);
 
-  explicit CpuModel(const Model& model, Batch batch = nullptr) : model_(model), batch_(batch) {}
+  explicit CpuModel(const Model& model, Batch batch = nullptr, SiftBatch sift_batch = nullptr)
+      : model_(model), batch_(batch), sift_batch_(sift_batch) {}
 
   void root(const Layout& layout, Word* row) const override {
     const auto label = RowView<Value>(row, layout)[0];
@@ -105,6 +137,37 @@ class CpuModel final : public CpuKernels {
     } else {
       expand_rows(model_, task);
     }
+  }
+
+  void sift([[maybe_unused]] SiftTask& task) const override {
+    if constexpr (Guided<Model>) {
+      if (sift_batch_ != nullptr) {
+        sift_batch_(model_, task);
+        return;
+      }
+      const Model model = model_;
+      const RowView<Value> parents(task.parents, task.layout);
+      for (std::size_t number = 0; number < task.sieve.count(); ++number) {
+        task.yield.overflowed |=
+            !sift_label(model, task.layout, task.step, task.sieve, parents,
+                        task.sieve.parent(number), static_cast<Value*>(task.scratch), task);
+      }
+    }
+  }
+
+  std::int64_t build(const Layout& layout, int depth, Word* parents, std::span<const Pick> picks,
+                     Word* children) const override {
+    std::int64_t least = kLargest<std::int64_t>;
+    if constexpr (Guided<Model>) {
+      const Model model = model_;
+      const RowView<Value> from(parents, layout);
+      const RowView<Value> to(children, layout);
+      for (std::size_t index = 0; index < picks.size(); ++index) {
+        build_row(model, from, picks[index].rank, picks[index].bound, depth, to, index);
+        least = std::min(least, picks[index].bound);
+      }
+    }
+    return least;
   }
 
   bool has_costly_bound() const override { return Bounded<Model>; }
@@ -137,6 +200,7 @@ class CpuModel final : public CpuKernels {
  private:
   Model model_;
   Batch batch_;
+  SiftBatch sift_batch_;
 };
 
 }  // namespace stagewise::detail

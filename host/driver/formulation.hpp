@@ -9,6 +9,7 @@
 #include "host/cpu/model_kernels.hpp"
 #include "host/driver/solution.hpp"
 #include "host/driver/work.hpp"
+#include "host/engine/beam_cut.hpp"
 
 namespace stagewise::detail {
 
@@ -35,8 +36,6 @@ class TableStore {
   std::vector<std::shared_ptr<const void>> arrays_;
 };
 
-inline constexpr const char* kTooManyChildren =
-    "the model offers more moves than its shape's `children`";
 inline constexpr const char* kTooManyStages =
     "the model makes more moves than its shape's `stages`";
 
@@ -55,8 +54,11 @@ struct Formulation {
   /// Without the filter the search runs depth first, in cache-sized slices.
   bool filter = true;
   bool dominance = true;  ///< Whether the filter would be safe.
+  bool guided = false;
   Work parent_cost = 30;
   Work child_cost = 10;  ///< Besides sorting and filtering.
+  /// A step on the host costs as much as so many parents, since they share its vectors.
+  std::size_t fewest_parents = 0;
 
   /// The stage at which a joinable model's halves meet, and the solution that two halves make.
   int join_depth = -1;
@@ -72,12 +74,14 @@ struct Formulation {
 
 template <class Model>
 Formulation make_formulation(std::string name, const Model& model, TableStore tables,
-                             typename CpuModel<Model>::Batch batch = nullptr) {
+                             typename CpuModel<Model>::Batch batch = nullptr,
+                             typename CpuModel<Model>::SiftBatch sift_batch = nullptr) {
   Formulation formulation;
   formulation.name = std::move(name);
   formulation.layout = Layout(model.shape(), sizeof(typename Model::Value));
   formulation.tables = std::move(tables);
-  formulation.cpu = std::make_shared<CpuModel<Model>>(model, batch);
+  formulation.cpu = std::make_shared<CpuModel<Model>>(model, batch, sift_batch);
+  formulation.guided = Guided<Model>;
   formulation.device = [model] { return device_kernels(model); };
   formulation.decode = [](const Sequence& moves) { return Solution{moves}; };
   return formulation;

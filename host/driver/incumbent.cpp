@@ -55,6 +55,7 @@ void Incumbent::open_checkpoints() {
   for (const Found& found : saved_->best) offer(found.solution, found.value);
   raise_bound(saved_->bound, kInfinity);
   statistics_ = saved_->statistics;
+  effort_at_last_gain_ = effort();
 }
 
 std::int64_t Incumbent::limit() const {
@@ -79,6 +80,7 @@ bool Incumbent::offer(const Solution& solution, std::int64_t claimed) {
   if (value < std::max(bound_, root_bound_)) report_unsound(std::max(bound_, root_bound_), value);
   if (best_ && value >= best_->value) return false;
   best_ = {value, solution};
+  effort_at_last_gain_ = effort();
   report(nullptr, true);
   return true;
 }
@@ -96,10 +98,8 @@ void Incumbent::cross_check(std::int64_t root_bound) {
   root_bound_ = std::max(root_bound_, root_bound);
 }
 
-SearchStatistics Incumbent::advance(Search& search, Work quota,
-                                    const std::function<void()>& meanwhile) {
-  SolutionPool& pool = search.pool;
-  if (!pool.count_all) pool.limit = std::min(pool.limit, limit());
+SearchStatistics Incumbent::take_turn(Search& search, Work quota,
+                                      const std::function<void()>& meanwhile) {
   SearchStatistics statistics;
   if (meanwhile) {
     auto turn = std::async(std::launch::async, [&] { return search.run(quota); });
@@ -110,11 +110,19 @@ SearchStatistics Incumbent::advance(Search& search, Work quota,
   }
   if (statistics_.work < kDeviceTuning.grace) statistics.saved = 0;
   statistics_.add(statistics);
+  report(&search, false);
+  return statistics;
+}
+
+SearchStatistics Incumbent::advance(Search& search, Work quota,
+                                    const std::function<void()>& meanwhile) {
+  SolutionPool& pool = search.pool;
+  if (!pool.count_all) pool.limit = std::min(pool.limit, limit());
+  const SearchStatistics statistics = take_turn(search, quota, meanwhile);
   if (!pool.count_all) {
     for (const Found& found : std::exchange(pool.best, {})) offer(found.solution, found.value);
     raise_bound(search.bound(), pool.limit);
   }
-  report(&search, false);
   search.require_no_fault();
   return statistics;
 }

@@ -32,6 +32,7 @@ class Incumbent {
   /// The time taken, in work units of the host's threads. Heuristics and root preparation get
   /// shares of this: shares of a fast device's work would keep it waiting for them.
   Work effort() const { return statistics_.effort(); }
+  Work effort_at_last_gain() const { return effort_at_last_gain_; }
 
   /// Returns whether the solution is the best so far. It must be worth `claimed` or less.
   bool offer(const Solution& solution, std::int64_t claimed = kInfinity);
@@ -44,6 +45,10 @@ class Incumbent {
   void cross_check(std::int64_t root_bound);
 
   void spend(const SearchStatistics& done) { statistics_.add(done); }
+
+  /// Runs a search for one turn, and records only its work.
+  SearchStatistics take_turn(Search& search, Work quota,
+                             const std::function<void()>& meanwhile = {});
 
   /// Runs a search for one turn, and records its solutions and its bound. Returns what it did. If
   /// its device failed, this throws `DeviceFault` after recording the solutions. With `meanwhile`,
@@ -85,6 +90,7 @@ class Incumbent {
   std::int64_t bound_ = -kInfinity;
   std::int64_t root_bound_ = -kInfinity;
   SearchStatistics statistics_;
+  Work effort_at_last_gain_ = 0;
   std::vector<Milestone> milestones_;
   std::optional<Checkpoint> saved_;
   std::unique_ptr<FolderLock> folder_lock_;

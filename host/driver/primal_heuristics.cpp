@@ -21,14 +21,16 @@ PrimalHeuristics::PrimalHeuristics(const Searchable& problem, Planner& planner,
       planner_(planner),
       incumbent_(incumbent),
       hardware_(hardware),
-      local_search_{problem.heuristic_share(), problem.first_effort()},
-      beams_{kHeuristicTuning.beam_share, kHeuristicTuning.first_beam_work} {}
+      local_search_{problem.heuristic_share(), problem.first_effort(),
+                    kGuideTuning.local_search_lead},
+      beams_{kHeuristicTuning.beam_share, kHeuristicTuning.first_beam_work},
+      guided_account_{kHeuristicTuning.beam_share, 0, kGuideTuning.guided_lead},
+      guided_(problem, incumbent) {}
 
-bool PrimalHeuristics::run_local_search(Work work) {
+bool PrimalHeuristics::run_local_search(Work work, const Found* start) {
   const ProfileRange range("heuristic");
   const HostContext& host = hardware_.host();
   const Communicator& communicator = hardware_.communicator();
-  const Found* const start = incumbent_.best();
   std::vector<std::optional<Solution>> results(host.threads.count());
   ++seed_;
   host.threads.run(results.size(), [&](std::size_t thread, int) {
@@ -51,17 +53,109 @@ bool PrimalHeuristics::run_local_search(Work work) {
 }
 
 bool PrimalHeuristics::run_beam(Formulation formulation, std::int64_t limit,
-                                const SearchRules& rules, Hardware& hardware) {
+                                const SearchRules& rules, Hardware& hardware,
+                                const std::function<bool(const Search&)>& enough) {
   const ProfileRange range("beam");
   formulation.filter = formulation.dominance;
   Search search(std::move(formulation), rules, {.limit = limit, .best = {}}, hardware);
   const std::int64_t before = incumbent_.limit();
   SearchStatistics done;
-  while (!search.finished() && !search.out_of_memory() && !hardware.stopped())
-    done.add(incumbent_.advance(search, kRaceTuning.longest_turn));
+  while (!search.finished() && !search.out_of_memory() && !hardware.stopped() &&
+         !(enough && enough(search)))
+    done.add(incumbent_.advance(search, enough ? 1 : kRaceTuning.longest_turn));
   incumbent_.log("beam", limit, search.name(), done,
                  incumbent_.limit() < before ? "improved" : "nothing");
   return !search.out_of_memory();
+}
+
+// A guided formulation has no bounds. So an ordinary beam follows it, for as long as that drops
+// nothing and so may still be a proof.
+bool PrimalHeuristics::run_users_beam(const Formulation& formulation, std::int64_t limit) {
+  const Settings& settings = hardware_.settings();
+  const SearchRules rules{settings.beam, settings.expansions, settings.plain};
+  if (!guided_.are_possible() || settings.plain || settings.expansions > 0)
+    return run_beam(formulation, limit, rules, hardware_);
+  const Work before = incumbent_.effort();
+  const std::optional<Found> found = guided_.run_at(settings.beam, hardware_);
+  const Work work = incumbent_.effort() - before;
+  if (!found) return hardware_.stopped();
+  polish(*found, std::min(work, kHeuristicTuning.longest_local_search));
+  if (incumbent_.reached_goal()) return true;
+  const Work longest_stage = std::max(work / kGuideTuning.polish_divisor, kRaceTuning.longest_turn);
+  run_beam(formulation, incumbent_.limit(), rules, hardware_, [&](const Search& search) {
+    const bool full = search.labels() >= settings.beam && search.depth() > 0;
+    return full || search.coming_work() > longest_stage;
+  });
+  return true;
+}
+
+void PrimalHeuristics::polish(const Found& found, Work beam_work) {
+  if (!incumbent_.reached_goal() && !hardware_.stopped())
+    run_local_search(
+        beam_work / kGuideTuning.polish_divisor / static_cast<Work>(hardware_.all_threads()) + 1,
+        &found);
+}
+
+bool PrimalHeuristics::guided_beam_is_due() {
+  if (!guided_.are_possible()) return false;
+  guided_account_.next = guided_.effort(hardware_);
+  guided_account_.share = kHeuristicTuning.beam_share * guided_.occupancy(hardware_);
+  return guided_account_.due(incumbent_.effort()) && !incumbent_.reached_goal() &&
+         !hardware_.stopped();
+}
+
+void PrimalHeuristics::run_guided_beam(Hardware& hardware) {
+  const Work before = incumbent_.effort();
+  const std::int64_t limit = incumbent_.limit();
+  if (const std::optional<Found> found = guided_.run_next(hardware))
+    polish(*found, incumbent_.effort() - before);
+  guided_account_.settle(incumbent_.effort() - before, incumbent_.limit() < limit);
+}
+
+bool PrimalHeuristics::proof_is_far(const Target& target) const {
+  const auto from_bound = [&](std::int64_t value) {
+    return static_cast<double>(value - target.bound + 1);
+  };
+  const Work effort = incumbent_.effort();
+  if (!guided_.are_possible() || effort <= kGuideTuning.head_start ||
+      effort / kGuideTuning.patience >
+          std::max(incumbent_.effort_at_last_gain(), kGuideTuning.head_start))
+    return false;
+  const double share = target.expected > 0 ? kGuideTuning.far_share : kGuideTuning.blind_far_share;
+  return from_bound(target.limit) < share * from_bound(incumbent_.goal());
+}
+
+// The heuristic whose clock would be earliest after its next run goes first.
+void PrimalHeuristics::lead_while_far(const Target& target) {
+  const auto all_threads = static_cast<Work>(hardware_.all_threads());
+  const std::array accounts{&guided_account_, &local_search_};
+  const auto ticks = [&](const Account* account, Work work) {
+    const double credits = guided_account_.credit + local_search_.credit;
+    return static_cast<double>(work) /
+           std::max(account->credit / (credits + 1), account->least_lead);
+  };
+  while (proof_is_far(target) && !incumbent_.reached_goal() && !hardware_.stopped()) {
+    const Work before = incumbent_.effort();
+    if (static_cast<double>(local_search_.spent + guided_account_.spent) >
+        kGuideTuning.leading_share * static_cast<double>(before - kGuideTuning.head_start))
+      return;
+    const std::int64_t value = incumbent_.best()->value;
+    guided_account_.next = guided_.effort(hardware_);
+    local_search_.next = std::min(before / kGuideTuning.local_search_divisor + 1,
+                                  kHeuristicTuning.longest_local_search * all_threads);
+    Account* const account = std::ranges::min(
+        accounts, {}, [&](const Account* one) { return one->clock + ticks(one, one->next); });
+    if (account == &guided_account_) {
+      run_guided_beam(hardware_);
+    } else {
+      const Work work = account->next / all_threads + 1;
+      account->settle(work * all_threads, run_local_search(work));
+    }
+    const Work now = incumbent_.effort();
+    account->credit +=
+        static_cast<double>(value - incumbent_.best()->value) * static_cast<double>(now);
+    account->clock += ticks(account, std::max(now - before, account->next / 4));
+  }
 }
 
 Work PrimalHeuristics::due_local_search() const {
@@ -88,8 +182,13 @@ bool PrimalHeuristics::beam_fills_device(const Formulation& leader) const {
   return hardware_.sends(width_, leader.cost(width_, 3 * width_), Placement::kWhereFaster);
 }
 
+// Problems with guides have weak bounds, so before a first beam half of all moves are taken to
+// survive. Later beams are judged by the last.
 bool PrimalHeuristics::beam_is_due(const Formulation& leader) {
-  const Work step = leader.cost(width_, 3 * width_);
+  const bool first = beams_.spent == 0 && problem_.has_guide();
+  Formulation filtered = leader;
+  filtered.filter |= first;
+  const Work step = filtered.cost(width_, width_ * (first ? leader.layout.shape.children / 2 : 3));
   const Work saved = beam_fills_device(leader) ? hardware_.saving(width_, step) : 0;
   beams_.next = std::max(beams_.next, (step - saved) * leader.layout.shape.stages / 2);
   return beams_.due(incumbent_.effort()) && !incumbent_.reached_goal() && !hardware_.stopped();
@@ -120,31 +219,44 @@ void PrimalHeuristics::run_next_beam(const Formulation& leader, std::int64_t tar
       2 * width_);
 }
 
-void PrimalHeuristics::catch_up(const Formulation& leader, std::int64_t target) {
+void PrimalHeuristics::catch_up(const Formulation& leader, const Target& target) {
+  if (proof_is_far(target)) {
+    lead_while_far(target);
+    return;
+  }
+  while (guided_beam_is_due()) run_guided_beam(hardware_);
   run_due_local_search();
   if (!beam_is_due(leader)) return;
-  run_next_beam(leader, target, hardware_,
+  run_next_beam(leader, target.limit, hardware_,
                 [&] { return planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name); });
 }
 
 // A device's turns are few and long, so here a heuristic runs again until it has caught up.
-PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Formulation& leader, std::int64_t target,
+PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Formulation& leader, const Target& target,
                                                     Hardware& beside) {
+  if (proof_is_far(target)) {
+    lead_while_far(target);
+    return {};
+  }
+  while (guided_beam_is_due() && guided_.fills_device(hardware_)) run_guided_beam(hardware_);
+  const Work guided = guided_beam_is_due() ? guided_account_.next : 0;
   const bool beams = beam_is_due(leader);
-  const Plan open = beams && target < incumbent_.limit()
+  const Plan open = beams && target.limit < incumbent_.limit()
                         ? planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name)
                         : Plan{};
   const auto planned = [open] { return Plan(open); };
   const bool wide = beam_fills_device(leader);
-  if (beams && wide) run_next_beam(leader, target, hardware_, planned);
+  if (beams && wide) run_next_beam(leader, target.limit, hardware_, planned);
   const bool narrow = beams && !wide;
-  return {
-      due_local_search() * static_cast<Work>(hardware_.all_threads()) + (narrow ? beams_.next : 0),
-      [=, this, &leader, &beside] {
-        catch_up_local_search();
-        while (narrow && !beam_fills_device(leader) && beam_is_due(leader))
-          run_next_beam(leader, target, beside, planned);
-      }};
+  return {due_local_search() * static_cast<Work>(hardware_.all_threads()) +
+              (narrow ? beams_.next : 0) + guided,
+          [=, this, &leader, &beside] {
+            while (guided > 0 && guided_beam_is_due() && !guided_.fills_device(hardware_))
+              run_guided_beam(beside);
+            catch_up_local_search();
+            while (narrow && !beam_fills_device(leader) && beam_is_due(leader))
+              run_next_beam(leader, target.limit, beside, planned);
+          }};
 }
 
 }  // namespace stagewise::detail

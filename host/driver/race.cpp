@@ -15,6 +15,7 @@ Race::Race(const Plan& plan, const Target& target, const std::string& leader,
            std::optional<Checkpoint> saved, Hardware& hardware, Incumbent& incumbent,
            PrimalHeuristics& heuristics)
     : target_(target), hardware_(hardware), incumbent_(incumbent), heuristics_(heuristics) {
+  target_.bound = incumbent.bound();
   for (const Formulation& formulation : plan.formulations) {
     entrants_.insert(formulation.name == leader ? entrants_.begin() : entrants_.end(),
                      {&formulation, nullptr, {}});
@@ -100,11 +101,11 @@ bool Race::take_turn() {
     advance(rival != nullptr ? *rival : leader);
     if (beside == nullptr && with_heuristics && !is_won() && !out_of_memory_ &&
         !hardware_.stopped())
-      heuristics_.catch_up(*leader.formulation, target_.limit);
+      heuristics_.catch_up(*leader.formulation, target_);
     return !out_of_memory_;
   }
   const PrimalHeuristics::Backlog backlog =
-      heuristics_.backlog(*leader.formulation, target_.limit, *beside);
+      heuristics_.backlog(*leader.formulation, target_, *beside);
   if (backlog.work == 0 && rival == nullptr) {
     advance(leader);
   } else {

@@ -280,15 +280,15 @@ void Search::require_no_fault() const {
 std::int64_t Search::bound() const {
   if (!fault_.empty()) return -kInfinity;
   // A fault while labels were handed over has lost them, and is only told in the next round.
-  std::int64_t bound = waiting_.empty() && own_.fault.empty() ? pool.limit + 1 : -kInfinity;
-  for (const auto& worker : workers_) bound = std::min(bound, worker->bound());
-  if (dive_ != nullptr) bound = std::min(bound, dive_->bound());
+  std::int64_t open = waiting_.empty() && own_.fault.empty() ? kInfinity : -kInfinity;
+  for (const auto& worker : workers_) open = std::min(open, worker->bound());
+  if (dive_ != nullptr) open = std::min(open, dive_->bound());
   // A label that has no bound yet carries the smallest number of its type.
   const std::int64_t none =
       with_value_type(formulation_.layout.value_bytes,
                       []<class Value>(Value) -> std::int64_t { return kSmallest<Value>; });
-  return team_communicator_.least(bound <= none && !finished_ ? -kInfinity
-                                                              : std::max(bound, -kInfinity));
+  return team_communicator_.least(
+      open <= none ? -kInfinity : std::max(std::min(open, pool.limit + 1), -kInfinity));
 }
 
 std::vector<Frontier> Search::snapshot() const {

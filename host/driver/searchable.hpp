@@ -118,6 +118,13 @@ class Searchable {
   /// A heuristic. Several run at once with different seeds.
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
+  /// A formulation for beams alone, whose guide may learn from the incumbent. `tilt` scales the
+  /// weight in it that is least certain; 1 is the best guess.
+  virtual bool has_guide() const { return false; }
+  virtual Formulation guided(const Found& /*incumbent*/, double /*tilt*/) const {
+    throw std::logic_error("this problem has no guide");
+  }
+
   /// The work for the heuristic's first run, and its share of the proof's work after that.
   virtual Work first_effort() const { return kMillionUnits; }
   virtual double heuristic_share() const { return 0.2; }

@@ -100,9 +100,7 @@ class Strategy {
     const Plan plan = whole_plan(mode_, limit);
     reason_ = plan.obstacle;
     if (halted() || incumbent_.reached_goal() || plan.formulations.empty()) return;
-    const bool fitted =
-        heuristics_.run_beam(plan.formulations.front(), limit,
-                             {settings_.beam, settings_.expansions, settings_.plain}, hardware_);
+    const bool fitted = heuristics_.run_users_beam(plan.formulations.front(), limit);
     if (!halted()) cause_ = fitted ? StoppedBy::kBeam : StoppedBy::kMemory;
   }
 

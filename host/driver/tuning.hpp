@@ -57,6 +57,39 @@ struct HeuristicTuning {
   Work longest_local_search = 2000 * kMillionUnits;
 };
 
+/// For `GuidedBeams`.
+struct GuideTuning {
+  std::size_t first_width = 4;
+  std::size_t growth = 4;
+  /// Neighbouring tilts differ by this factor, and none is more than so many steps from 1.
+  double notch = 1.5;
+  double most_notches = 7;
+  /// Making a guide costs as much as so many labels in each stage.
+  Work labels_for_tables = 16;
+  /// It takes both of these for a stage to keep one more thread busy.
+  Work step_work_for_thread = 200'000;
+  std::size_t labels_for_thread = 128;
+  /// The beams that choose the tilt for a user's are this many times narrower, and at most so wide.
+  std::size_t pilot_divisor = 16;
+  std::size_t widest_pilot = 1024;
+  /// The local search from a beam's solution gets that beam's work divided by this.
+  Work polish_divisor = 10;
+  /// The proof is far while its target lies less than this share of the way from the bound to the
+  /// goal.
+  double far_share = 0.2;
+  double blind_far_share = 0.5;  ///< While it is not known how its work grows.
+  /// The heuristics then get this share of the time, and each kind at least its own share of that.
+  double leading_share = 0.85;
+  double guided_lead = 0.5;
+  double local_search_lead = 0.1;
+  /// The proof has this much to itself, so that they do not hold up a short one.
+  Work head_start = 100 * kMillionUnits;
+  /// They stop leading once the solve has taken this many times as long as up to their last gain.
+  Work patience = 32;
+  /// One run of the local search is then the solve so far divided by this.
+  Work local_search_divisor = 16;
+};
+
 /// For `Race`.
 struct RaceTuning {
   /// A search's turn is a quarter of its work so far, within these. Between turns the driver runs
@@ -105,6 +138,8 @@ struct WorkerTuning {
   int comparisons = 512;
   /// An unfiltered slice is this much work on the host, so that the stack stays in the cache.
   Work slice_work = 100'000;
+  /// Its children take about this much at most, or a deep stack of wide labels would be huge.
+  std::size_t slice_bytes = 256 << 10;
   /// The labels in a slice of a model that the device cannot search by itself (dive.hpp).
   std::size_t device_slice = 1 << 16;
   /// A stage is ordered by bound on its depth's first visits: in the first descents, and near the
@@ -151,6 +186,7 @@ struct SpreadTuning {
 inline constexpr SpreadTuning kSpreadTuning;
 inline constexpr TargetTuning kTargetTuning;
 inline constexpr HeuristicTuning kHeuristicTuning;
+inline constexpr GuideTuning kGuideTuning;
 inline constexpr RaceTuning kRaceTuning;
 inline constexpr TeamTuning kTeamTuning;
 inline constexpr WorkerTuning kWorkerTuning;

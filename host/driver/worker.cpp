@@ -81,11 +81,14 @@ Work Worker::coming_work() const {
 }
 
 std::size_t Worker::slice_length(bool on_host) const {
-  if (formulation_.filter || !rules_.allows_dives()) return SIZE_MAX;
+  if (goes_by_stages()) return SIZE_MAX;
   if (!on_host) return kWorkerTuning.device_slice;
   // Slices start short, so that the first descents soon reach solutions and touch little memory.
   const Work ramp = Work{kMostLanes} * (1 + Work{growth().visits});
-  return std::clamp<Work>(kWorkerTuning.slice_work / formulation_.cost(1, 1), 4, ramp);
+  const std::size_t children_bytes = times(formulation_.layout.row_bytes(), growth().generated);
+  return std::min<std::size_t>(
+      std::clamp<Work>(kWorkerTuning.slice_work / formulation_.cost(1, 1), 4, ramp),
+      1 + kWorkerTuning.slice_bytes / (1 + children_bytes));
 }
 
 /// A whole stage replaces its parents. Slices stay on the stack, so they leave room for those
@@ -134,7 +137,7 @@ bool Worker::join() {
 /// them takes time, so this waits until the links have grown by a sixteenth of the memory limit. A
 /// search spread over ranks never does it, as they would have to gather their links.
 void Worker::trim_history() {
-  if (in_step_ || !formulation_.filter) return;
+  if (in_step_ || !goes_by_stages()) return;
   std::vector<std::unique_ptr<Stage>*> finished;
   for (std::size_t level = 0; frames_[level].remaining() == 0; ++level)
     finished.push_back(&frames_[level].stage);
@@ -157,10 +160,11 @@ void Worker::step() {
   trim_history();
   Frame& top = frames_.back();
   const Growth expected = growth();
-  const std::size_t survivors = times(top.remaining(), expected.kept);
+  const std::size_t most_built = picks_children() ? rules_.beam : SIZE_MAX;
+  const std::size_t survivors = std::min(times(top.remaining(), expected.kept), most_built);
   attempted_ = top.remaining() * formulation_.layout.shape.children;
   const std::size_t parents = top.stage->label_count();
-  engines_.choose({parents, times(parents, expected.generated), survivors});
+  engines_.choose({parents, std::min(times(parents, expected.generated), most_built), survivors});
   while (true) {
     Engine& engine = bring_top();
     if (top.remaining() == 0) return;  // Its last positions had no labels.
@@ -171,7 +175,8 @@ void Worker::step() {
     const std::size_t most = capacity(room, whole);
     const bool sliced = length < top.remaining() || survivors > most || top.next > 0;
     const bool affordable = team_size_ > 1 || top.stage->size() <= 2 * room;
-    if (sliced && !top.ordered && expected.visits < kWorkerTuning.ordered_visits && affordable) {
+    if (sliced && !picks_children() && !top.ordered &&
+        expected.visits < kWorkerTuning.ordered_visits && affordable) {
       top.ordered = true;
       top.stage->order_by_bound(top.next);
     }
@@ -187,14 +192,22 @@ void Worker::step() {
   }
 }
 
+bool Worker::picks_children() const {
+  return formulation_.guided && rules_.beam > 0 && rules_.expansions == 0 && !rules_.plain &&
+         depth() + 1 < formulation_.layout.shape.stages;
+}
+
 // Parents are expanded in waves whose children are sure to fit. A full batch is filtered, and goes
-// on filling if that has freed enough.
+// on filling if that has freed enough. A guided beam has one wave, and is as wide as fits.
 Worker::Attempt Worker::fill_batch(Engine& engine, std::size_t end, std::size_t capacity) {
   const Frame& top = frames_.back();
   const auto fan_out = static_cast<std::size_t>(formulation_.layout.shape.children);
-  const Step step{pool.limit, depth(), rules_.expansions,
-                  rules_.plain ? 0 : kWorkerTuning.comparisons, formulation_.filter};
-  engine.begin(step, std::min(capacity, times(end - top.next, growth().generated * 1.25)));
+  Step step{pool.limit, depth(), rules_.expansions, rules_.plain ? 0 : kWorkerTuning.comparisons,
+            formulation_.filter};
+  if (picks_children()) step.width = std::clamp<std::size_t>(capacity, 1, rules_.beam);
+  engine.begin(step, step.width > 0
+                         ? std::min(step.width, (end - top.next) * fan_out)
+                         : std::min(capacity, times(end - top.next, growth().generated * 1.25)));
   Attempt attempt;
   attempt.end = top.next;
   std::size_t size = 0;
@@ -217,7 +230,8 @@ Worker::Attempt Worker::fill_batch(Engine& engine, std::size_t end, std::size_t 
       break;
     }
     const std::size_t wave =
-        std::clamp<std::size_t>((capacity - size) / fan_out, 1, end - attempt.end);
+        step.width > 0 ? end - attempt.end
+                       : std::clamp<std::size_t>((capacity - size) / fan_out, 1, end - attempt.end);
     engine.expand(*top.stage, attempt.end, attempt.end + wave, attempt.yield);
     attempt.end += wave;
     const std::size_t grown = engine.batch_size();
@@ -247,8 +261,10 @@ void Worker::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
   attempt.counts.expanded = all_at_once ? top.stage->label_count() : attempt.end - top.next;
   attempt.counts.kept = children->label_count();
   statistics.add(depth(), attempt.counts);
-  const Work work = kWorkerTuning.step_overhead + static_cast<Work>(attempt.comparisons) +
-                    formulation_.cost(attempt.counts.expanded, attempt.counts.generated);
+  const Work work =
+      kWorkerTuning.step_overhead + static_cast<Work>(attempt.comparisons) +
+      formulation_.cost(std::max<std::size_t>(attempt.counts.expanded, formulation_.fewest_parents),
+                        attempt.counts.generated);
   count_work(work, attempt.counts.expanded, attempt.on_device);
   const auto parents = static_cast<double>(attempt.counts.expanded);
   growth_[depth()] = {static_cast<double>(attempt.counts.generated) / parents,
@@ -265,7 +281,7 @@ void Worker::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
       {std::move(children), 0, top.whole && all_at_once, formulation_.filter && rules_.beam == 0});
   const bool large =
       parent_stage.size() * formulation_.layout.row_bytes() >= kWorkerTuning.retired_bytes;
-  if (spent && (large || formulation_.filter)) parent_stage.retire();
+  if (spent && (large || goes_by_stages())) parent_stage.retire();
 }
 
 void Worker::count_work(Work work, std::size_t parents, bool on_device) {

@@ -80,6 +80,7 @@ class Worker {
   };
 
   bool stopped() const;
+  bool goes_by_stages() const { return formulation_.filter || !rules_.allows_dives(); }
   void step();
   void trim_history();
   bool join();
@@ -87,6 +88,7 @@ class Worker {
   Growth growth() const;
   std::size_t slice_length(bool on_host) const;
   std::size_t capacity(std::size_t room, bool whole) const;
+  bool picks_children() const;
   Attempt fill_batch(Engine& engine, std::size_t end, std::size_t capacity);
   void accept(Attempt& attempt, std::unique_ptr<Stage> children);
   void count_work(Work work, std::size_t parents, bool on_device);

@@ -125,6 +125,7 @@ std::size_t DistributedEngine::room() const {
 
 void DistributedEngine::begin(const Step& step, std::size_t expected) {
   step_ = step;
+  step_.width = (step.width + shards_.count() - 1) / shards_.count();
   expected_ = expected / shards_.count();
   batch_size_ = 0;
   settled_ = false;
@@ -132,7 +133,7 @@ void DistributedEngine::begin(const Step& step, std::size_t expected) {
   owned_.resize(shards_.lanes());
   unreported_ = Trouble::of([&] {
     for (std::size_t lane = 0; lane < shards_.lanes(); ++lane)
-      lanes_[lane].engine->begin(step, expected_);
+      lanes_[lane].engine->begin(step_, expected_);
   });
 }
 

@@ -96,7 +96,7 @@ struct Finish {
 /// What expansion produced besides the children.
 struct Yield {
   std::vector<Finish> finishes;  ///< In no particular order.
-  bool dropped = false;          ///< The limit on expansions cost a child.
+  bool dropped = false;          ///< The step's width, or its limit on expansions, cost a child.
   bool overflowed = false;       ///< The model broke its own `Shape::children`.
 
   void absorb(const Yield& other) {

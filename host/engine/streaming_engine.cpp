@@ -40,7 +40,9 @@ class StreamingEngine final : public Engine {
     stream(yields.size(), [&](std::size_t piece, Engine& device) {
       const std::size_t first = begin + piece * length;
       const auto resident = device.adopt(parents.read(first, std::min(end, first + length)));
-      device.begin(step_, 0);
+      Step share = step_;
+      share.width = (step_.width + yields.size() - 1) / yields.size();
+      device.begin(share, 0);
       device.expand(*resident, 0, resident->size(), yields[piece]);
       Rows run = collect(device, false);
       const Link offset = make_link(first, 0);

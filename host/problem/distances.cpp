@@ -131,7 +131,6 @@ std::int64_t Distances::least_for_chord(double chord) const {
 }
 
 std::string Distances::further_bytes() const {
-  constexpr int kListed = kMaxItems + 1;
   std::string bytes;
   if (size_ <= kListed) return bytes;
   bytes.append(reinterpret_cast<const char*>(points_.data()), points_.size() * sizeof(Point));

@@ -63,11 +63,14 @@ class Distances {
 
   static void fields(auto& self, auto& archive) {
     for (int from = 0; from < self.size_; ++from) {
-      for (int to = 0; to < std::min(self.size_, kMaxItems + 1); ++to) archive(self(from, to));
+      for (int to = 0; to < std::min(self.size_, kListed); ++to) archive(self(from, to));
     }
   }
 
  private:
+  /// The columns in `fields`. Stored checkpoints depend on it.
+  static constexpr int kListed = 513;
+
   std::int64_t measure(int from, int to) const;
 
   int size_ = 0;

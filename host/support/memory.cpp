@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <string>
 
 #include "host/support/errors.hpp"
@@ -12,7 +11,6 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr std::size_t kMappedFrom = std::size_t{1} << 20;
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::size_t kHugePagesFromLimit = std::size_t{256} << 20;
 /// The system limits the number of a process's mappings.
@@ -85,12 +83,12 @@ void MemoryBudget::unmap(const std::vector<Extent>& extents) {
 Buffer::Buffer(MemoryBudget& budget, std::size_t bytes, std::size_t usable)
     : budget_(&budget), bytes_(bytes) {
   if (bytes == 0) return;
-  if (bytes >= kMappedFrom) {
+  if (bytes >= SpareBlocks::kLargestBlock) {
     unused_ = budget.reserve(bytes);
     data_ = unused_.start;
     extend(usable);
   } else {
-    data_ = std::malloc(bytes);
+    data_ = budget.blocks_.take(bytes);
     if (data_ != nullptr) budget.take(bytes);
   }
   if (data_ == nullptr) throw OutOfMemory("the system refused " + std::to_string(bytes) + " bytes");
@@ -111,7 +109,7 @@ Buffer::~Buffer() {
     if (unused_.bytes > 0) munmap(unused_.start, unused_.bytes);
   } else if (data_ != nullptr) {
     budget_->give_back(bytes_);
-    std::free(data_);
+    budget_->blocks_.give_back(data_, bytes_);
   }
 }
 

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "host/support/spare_blocks.hpp"
+
 namespace stagewise::detail {
 
 /// A part of one mapping of the system's.
@@ -18,7 +20,7 @@ struct Extent {
 
 class MemoryBudget {
  public:
-  explicit MemoryBudget(std::size_t limit) : limit_(limit) {}
+  explicit MemoryBudget(std::size_t limit) : blocks_(limit / 64), limit_(limit) {}
   MemoryBudget(const MemoryBudget&) = delete;
   MemoryBudget& operator=(const MemoryBudget&) = delete;
   ~MemoryBudget();
@@ -52,6 +54,7 @@ class MemoryBudget {
   Extent reserve(std::size_t bytes) const;
   std::size_t whole_pages(std::size_t bytes) const;
 
+  SpareBlocks blocks_;
   std::mutex mutex_;
   std::vector<Extent> spare_;
   std::size_t limit_;

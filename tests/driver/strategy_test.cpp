@@ -68,10 +68,10 @@ TEST(Strategy, ASmallMemoryLimitIsKeptAndTheAnswerStaysExact) {
 }
 
 TEST(Strategy, PastTheItemLimitTheHeuristicAnswersAndSaysWhy) {
-  const Outcome outcome = run_strategy(*generated("flowshop", 513, 30), on_cpu());
+  const Outcome outcome = run_strategy(*generated("flowshop", kMaxItems + 1, 30), on_cpu());
   EXPECT_EQ(outcome.status, Status::kFeasible);
   EXPECT_TRUE(outcome.bound);
-  EXPECT_NE(outcome.reason.find("512"), std::string::npos);
+  EXPECT_NE(outcome.reason.find("1024"), std::string::npos);
 }
 
 TEST(Strategy, ATourStoppedBeforeItsFirstTreeHasABoundOfZero) {

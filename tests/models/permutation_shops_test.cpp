@@ -147,12 +147,9 @@ TEST(FlowShop, VectorExpansionEqualsTheScalarOne) {
     }
     TableStore tables;
     const Table<std::int16_t> times = tables.keep(by_job.cells);
-    const BoundedMakespan<std::int16_t> model{jobs,
-                                              machines,
-                                              seed % 3 != 0,
-                                              times,
-                                              tables.keep(makespan_vector_table(times, machines)),
-                                              tables.keep(root)};
+    BoundedMakespan<std::int16_t> model{jobs,  machines, seed % 3 != 0,
+                                        times, {},       tables.keep(root)};
+    model.vector_table = tables.keep(makespan_vector_table(model));
     const Layout layout(model.shape(), 2);
     const auto children_of = [&](const CpuKernels& kernels, std::vector<Word> parents, int depth) {
       const std::size_t count = parents.size() / layout.row_words;

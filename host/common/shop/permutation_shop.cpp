@@ -75,9 +75,7 @@ std::int64_t PermutationShop::ceiling() const {
 
 std::string PermutationShop::evident_infeasibility() const {
   for (int job = 0; job < terms_.jobs; ++job) {
-    std::int64_t end = terms_.release[job];
-    for (int machine = 0; machine < terms_.machines; ++machine) end += terms_.times(job, machine);
-    if (end > terms_.deadline[job]) {
+    if (terms_.earliest_end(job) > terms_.deadline[job]) {
       return fmt::format("job {} cannot meet its deadline even if it goes first",
                          facts.names.empty() ? std::to_string(job + 1) : facts.names[job]);
     }

@@ -7,6 +7,7 @@ namespace {
 
 /// How far past the deadlines, then the objective.
 using Score = std::pair<std::int64_t, std::int64_t>;
+constexpr Score kHopeless{kInfinity + 1, 0};
 
 /// Keeps the state after each prefix, so that a change is evaluated only from where it starts until
 /// the machines' times agree with the old ones again.
@@ -19,7 +20,8 @@ class SequenceEvaluator {
         free_(terms.jobs + 1, terms.machines),
         own_(terms.jobs),
         before_(terms.jobs + 1, {0, costs_.nothing()}),
-        after_(before_) {}
+        after_(before_),
+        late_weight_(terms.jobs + 1) {}
 
   Score score() const { return before_.back(); }
 
@@ -29,26 +31,48 @@ class SequenceEvaluator {
       own_[place] = append(sequence[place], &free_(place + 1, 0));
       before_[place + 1] = add(before_[place], own_[place]);
     }
-    for (int place = terms_.jobs; place-- > 0;) after_[place] = add(after_[place + 1], own_[place]);
+    for (int place = terms_.jobs; place-- > 0;) {
+      after_[place] = add(after_[place + 1], own_[place]);
+      late_weight_[place] =
+          late_weight_[place + 1] + (own_[place].second > 0 ? terms_.weight[sequence[place]] : 0);
+    }
   }
 
   /// The score of a sequence that differs from the accepted one between `first` and `last` only.
-  Score trial(const Sequence& sequence, int first, int last, Effort& effort) {
+  /// One that is unlikely to cost `most` or less may get `kHopeless`.
+  Score trial(const Sequence& sequence, int first, int last, std::int64_t most, Effort& effort) {
     times_.assign(&free_(first, 0), &free_(first, 0) + terms_.machines);
     Score score = before_[first];
     int place = first;
-    do {
+    while (place <= last) score = add(score, append(sequence[place++], times_.data()));
+    while (place < terms_.jobs && !std::equal(times_.begin(), times_.end(), &free_(place, 0))) {
+      if (most < kInfinity && score.second + hoped_for(place) > most) {
+        score = kHopeless;
+        break;
+      }
       score = add(score, append(sequence[place++], times_.data()));
-    } while (place < terms_.jobs &&
-             (place <= last || !std::equal(times_.begin(), times_.end(), &free_(place, 0))));
+    }
     effort.work -= Work{place - first} * (5 + 2 * terms_.machines);
-    return add(score, after_[place]);
+    return score == kHopeless ? score : add(score, after_[place]);
   }
 
  private:
   Score add(const Score& first, const Score& second) const {
     return {std::min(first.first + second.first, kInfinity),
             costs_.combine(first.second, second.second)};
+  }
+
+  /// A hopeful guess at the later jobs' cost. They shift by something between the least and the
+  /// mean of what the machines have, and a delay may yet be halved by idle time.
+  std::int64_t hoped_for(int place) const {
+    std::int64_t least = kInfinity;
+    std::int64_t total = 0;
+    for (int machine = 1; machine < terms_.machines; ++machine) {
+      least = std::min(least, times_[machine] - free_(place, machine));
+      total += times_[machine] - free_(place, machine);
+    }
+    const std::int64_t shift = (least + total / (terms_.machines - 1)) / 2;
+    return after_[place].second + late_weight_[place] * std::min(shift, shift / 2);
   }
 
   Score append(int job, std::int64_t* free) const {
@@ -71,22 +95,23 @@ class SequenceEvaluator {
   std::vector<Score> own_;
   std::vector<Score> before_;
   std::vector<Score> after_;
+  Numbers late_weight_;  ///< Of the jobs from each place on that cost anything.
 };
 
 class SequenceAnnealer {
  public:
   SequenceAnnealer(const ShopTerms& terms, const Precedences& precedences, bool no_wait,
-                   Effort& effort)
+                   bool polishes, Effort& effort)
       : terms_(terms),
         precedences_(precedences),
+        polishes_(polishes),
         effort_(effort),
         random_(effort.seed),
         evaluator_(terms, no_wait) {}
 
   std::optional<Solution> run(std::vector<Sequence> starts) {
     Numbers total(terms_.jobs);
-    for (int job = 0; job < terms_.jobs; ++job)
-      total[job] = std::reduce(&terms_.times(job, 0), &terms_.times(job, 0) + terms_.machines);
+    for (int job = 0; job < terms_.jobs; ++job) total[job] = terms_.length(job);
     starts.push_back(smith_order(total, terms_.weight));
     starts.push_back(sorted_by(
         terms_.jobs, [&](int job) { return std::pair(terms_.deadline[job], terms_.due[job]); }));
@@ -134,17 +159,17 @@ class SequenceAnnealer {
     }
   }
 
-  Score trial(const Move& move) {
+  Score trial(const Move& move, std::int64_t most) {
     if (!precedences_.empty()) {
       effort_.work -= terms_.jobs + 2 * size_of(precedences_);
       position_.resize(terms_.jobs);
       for (int place = 0; place < terms_.jobs; ++place) position_[sequence_[place]] = place;
       for (const auto& [first, second] : precedences_) {
-        if (position_[first] > position_[second]) return {kInfinity + 1, 0};
+        if (position_[first] > position_[second]) return kHopeless;
       }
     }
     return evaluator_.trial(sequence_, std::min(move.from, move.to), std::max(move.from, move.to),
-                            effort_);
+                            most, effort_);
   }
 
   /// A low quantile of the losses of random moves sets the temperature.
@@ -154,7 +179,7 @@ class SequenceAnnealer {
     for (int sample = 0; sample < kSamples && effort_.spend(50); ++sample) {
       const Move move = draw_move();
       make(move, false);
-      const Score score = trial(move);
+      const Score score = trial(move, kInfinity);
       make(move, true);
       if (score.first <= kInfinity && score.second > evaluator_.score().second)
         losses.push_back(score.second - evaluator_.score().second);
@@ -165,16 +190,16 @@ class SequenceAnnealer {
 
   void anneal() {
     const double loss = typical_loss();
-    Annealing annealing(effort_, loss / 3, loss / 150);
+    Annealing annealing(effort_, loss / (polishes_ ? 100 : 3), loss / (polishes_ ? 1000 : 150));
     while (best_score_ > Score{0, effort_.bound} && effort_.spend(50)) {
       const Move move = draw_move();
       if (move.from == move.to) continue;
       make(move, false);
-      const Score score = trial(move);
       const Score now = evaluator_.score();
+      const std::int64_t most = now.second + annealing.tolerance(random_);
+      const Score score = trial(move, polishes_ ? most : kInfinity);
       const bool level = score.first == now.first;
-      if (score <= now ||
-          (level && (now.first > 0 || score.second - now.second <= annealing.tolerance(random_)))) {
+      if (score <= now || (level && (now.first > 0 || score.second <= most))) {
         accept(std::min(move.from, move.to));
       } else {
         make(move, true);
@@ -184,13 +209,14 @@ class SequenceAnnealer {
 
   const ShopTerms& terms_;
   const Precedences& precedences_;
+  bool polishes_;
   Effort& effort_;
   Random random_;
   SequenceEvaluator evaluator_;
   Sequence sequence_;
   Sequence position_;
   Sequence best_;
-  Score best_score_{kInfinity + 1, 0};
+  Score best_score_ = kHopeless;
 };
 
 }  // namespace
@@ -198,7 +224,12 @@ class SequenceAnnealer {
 std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedences& precedences,
                                         bool no_wait, std::vector<Sequence> more_starts,
                                         Effort effort) {
-  return SequenceAnnealer(terms, precedences, no_wait, effort).run(std::move(more_starts));
+  return SequenceAnnealer(terms, precedences, no_wait, false, effort).run(std::move(more_starts));
+}
+
+std::optional<Solution> polish_sequence(const ShopTerms& terms, const Precedences& precedences,
+                                        Effort effort) {
+  return SequenceAnnealer(terms, precedences, false, true, effort).run({});
 }
 
 }  // namespace stagewise::detail

@@ -105,6 +105,11 @@ struct ShopTerms {
   std::int64_t least_makespan;  ///< On the first machine.
   std::int64_t magnitude;       ///< No time or cost, in whole or in part, is larger.
 
+  std::int64_t length(int job) const {
+    return std::reduce(&times(job, 0), &times(job, 0) + machines);
+  }
+  std::int64_t earliest_end(int job) const { return release[job] + length(job); }
+
   /// Summed linear costs of equal weight.
   bool is_flow_time() const {
     return sum && penalty == Penalty::kLinear && weight == Numbers(jobs, weight[0]);

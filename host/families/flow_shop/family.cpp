@@ -25,6 +25,12 @@ RandomKind kind(std::string_view name, std::string_view description) {
           [](Generator& generator) { return random_shop(generator, kCorrelated, kTrend); }};
 }
 
+template <Correlation kCorrelation>
+RandomKind structured_kind(std::string_view name, std::string_view description) {
+  return {name, description, kMostJobs,
+          [](Generator& generator) { return structured_shop(generator, kCorrelation); }};
+}
+
 }  // namespace
 
 Family describe() {
@@ -41,12 +47,16 @@ Family describe() {
       .keyword_formats = {{is_taillard, read_taillard_shops}},
       .bare_formats = {{"a matrix of durations", read_time_matrix}},
       .named_instances = {"ta001 ... ta120", "Taillard's flow shops", taillard_instance},
-      .random_kinds = {kind<false, false>("flowshop", "durations from 1 to 100"),
-                       kind<true, false>("flowshop-correlated",
-                                         "each job is long or short on all machines"),
-                       kind<false, true>("flowshop-trend",
-                                         "durations rise from machine to machine"),
-                       kind<true, true>("flowshop-correlated-trend", "both of the above")},
+      .random_kinds =
+          {kind<false, false>("flowshop", "durations from 1 to 100"),
+           kind<true, false>("flowshop-correlated", "each job is long or short on all machines"),
+           kind<false, true>("flowshop-trend", "durations rise from machine to machine"),
+           kind<true, true>("flowshop-correlated-trend", "both of the above"),
+           structured_kind<Correlation::kByJob>(
+               "flowshop-by-job",
+               "Watson's: a narrow range for each job, within a spread (0.5) of 1 to 99"),
+           structured_kind<Correlation::kByMachine>("flowshop-by-machine",
+                                                    "the same with a range for each machine")},
       .self_tests = {
           {"flowshop, makespan", {"flowshop", 9, 6}},
           {"flowshop, three machines", {"flowshop", 10, 3}},

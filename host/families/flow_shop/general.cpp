@@ -3,10 +3,15 @@
 #include "host/common/shop/permutation_shop.hpp"
 #include "host/common/shop/sequence_annealing.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/flow_shop/guides.hpp"
 #include "host/families/flow_shop/lag_relaxation.hpp"
+#include "host/families/flow_shop/position_relaxation.hpp"
 
 namespace stagewise::detail {
 namespace {
+
+/// Past this the one-machine bounds add too little to the positions' to repay their time.
+constexpr int kMostJobsForBothBounds = 30;
 
 class GeneralFlowShopProblem final : public PermutationShop {
  public:
@@ -20,11 +25,25 @@ class GeneralFlowShopProblem final : public PermutationShop {
   }
 
   Work first_effort() const override {
-    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 8000, 500 * kMillionUnits);
+    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * (has_guide() ? 100 : 8000),
+                    (has_guide() ? 50 : 500) * kMillionUnits);
   }
 
   std::optional<Solution> improve(Effort effort) const override {
+    // Small shops can also afford to melt a solution and cool it again.
+    const bool ample =
+        effort.work > Work{terms_.jobs} * terms_.jobs * terms_.jobs * terms_.machines * 100;
+    if (has_guide() && effort.start != nullptr && (!ample || effort.seed % 2 == 0))
+      return polish_sequence(terms_, data_.precedences, effort);
     return anneal_sequence(terms_, data_.precedences, data_.no_wait, {}, effort);
+  }
+
+  bool has_guide() const override {
+    return terms_.sum && terms_.features.within(kGuidedSumSupports) && terms_.jobs <= kMaxItems;
+  }
+
+  Formulation guided(const Found& incumbent, double tilt) const override {
+    return guided_sum(terms_, data_.precedences, incumbent.solution.sequence, tilt);
   }
 
   Plan plan(const Request& request) override {
@@ -32,8 +51,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
     const JobCosts<std::int64_t> costs = terms_.costs();
     std::int64_t alone = costs.nothing();
     for (int job = 0; job < terms_.jobs; ++job) {
-      alone = costs.combine(
-          alone, costs.of(job, terms_.release[job] + terms_.times(job, 0) + after_(job, 0)));
+      alone = costs.combine(alone, costs.of(job, terms_.earliest_end(job)));
     }
     plan.add_root_bound(alone);
     plan.obstacle = too_many_to_search(terms_.jobs, "jobs");
@@ -46,6 +64,10 @@ class GeneralFlowShopProblem final : public PermutationShop {
       plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.host);
       plan.add_root_bound(lags_->bound());
       plan.bytes = lags_->bytes();
+    } else if (!plain && PositionRelaxation::applies(terms_)) {
+      if (!positions_) positions_.emplace(terms_);
+      plan.work = positions_->tighten(request.effort, request.host);
+      plan.add_root_bound(positions_->bound());
     }
     if (request.host.stop.requested()) lags_.reset();
     if (plan.bound > request.limit) return plan;
@@ -108,14 +130,28 @@ class GeneralFlowShopProblem final : public PermutationShop {
       model.lags = lags_->lags;
       model.unit_bits = lags_->unit_bits;
     }
+    if (const PositionBound* const positions =
+            positions_ && !plain && !lags_ ? positions_->for_labels() : nullptr) {
+      model.crossing = tables.keep(positions->crossing.cells);
+      model.multiplier = tables.keep(positions->job_price);
+      model.later_positions = tables.keep(positions->later_positions);
+      model.unit_bits = positions->unit_bits;
+      model.least_later =
+          terms_.penalty == Penalty::kTardy ? 0 : -terms_.magnitude / terms_.weight[0];
+    }
+    model.machine_bounds =
+        model.crossing.size == 0 || model.has_deadlines || jobs <= kMostJobsForBothBounds;
     Formulation formulation = make_formulation("general", model, tables);
     formulation.parent_cost = Work{jobs} * terms_.machines * 6;
-    formulation.child_cost = Work{jobs} * 3 + Work{terms_.machines} * 15;
+    formulation.child_cost =
+        Work{jobs} * 3 +
+        Work{terms_.machines} * (model.machine_bounds && !plain ? std::max(15, jobs / 2) : 10);
     return formulation;
   }
 
   Matrix after_;
   std::optional<LagRelaxation> lags_;
+  std::optional<PositionRelaxation> positions_;
 };
 
 }  // namespace

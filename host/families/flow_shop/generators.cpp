@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "host/common/shop/taillard_random.hpp"
 
 namespace stagewise::detail::families::flow_shop {
@@ -37,6 +39,12 @@ constexpr std::array<std::array<int, 2>, 12> kFlowShopSizes{{{20, 5},
                                                              {200, 20},
                                                              {500, 20}}};
 
+/// From a row for each machine.
+std::string shop_file(const Matrix& times) {
+  return fmt::format("number of jobs, number of machines :\n{} {}\nprocessing times :\n{}",
+                     times.columns, times.rows, rows_of(times));
+}
+
 }  // namespace
 
 std::optional<std::string> taillard_instance(const std::string& name) {
@@ -61,8 +69,29 @@ std::string random_shop(Generator& generator, bool correlated, bool trend) {
       times(machine, job) = level + shift + generator.random.between(1, correlated ? 20 : 100);
     }
   }
-  return fmt::format("number of jobs, number of machines :\n{} {}\nprocessing times :\n{}",
-                     generator.size, generator.recipe.machines, rows_of(times));
+  return shop_file(times);
+}
+
+/// After Watson, Barbulescu, Whitley and Howe (2002). Each job, or each machine, draws its
+/// durations from a narrow range of its own. The ranges' centres lie in a band that is the spread's
+/// share of 1 to 99.
+std::string structured_shop(Generator& generator, Correlation correlation) {
+  constexpr std::int64_t kLongest = 99;
+  const double spread = generator.recipe.spread.value_or(0.5);
+  if (spread > 1) throw InputError("this kind's spread must be from 0 to 1");
+  const std::int64_t band = std::llround(spread * (kLongest - 1));
+  const std::int64_t lowest = generator.random.between(1, kLongest - band);
+  const bool by_job = correlation == Correlation::kByJob;
+  const int machines = generator.recipe.machines;
+  Matrix times(by_job ? generator.size : machines, by_job ? machines : generator.size);
+  for (int row = 0; row < times.rows; ++row) {
+    const std::int64_t centre = lowest + generator.random.between(0, band);
+    const std::int64_t reach = generator.random.between(1, 5);
+    for (int column = 0; column < times.columns; ++column)
+      times(row, column) = generator.random.between(std::max<std::int64_t>(1, centre - reach),
+                                                    std::min(kLongest, centre + reach));
+  }
+  return shop_file(by_job ? times.transposed() : times);
 }
 
 }  // namespace stagewise::detail::families::flow_shop

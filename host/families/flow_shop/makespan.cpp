@@ -1,5 +1,6 @@
 #include "host/common/shop/permutation_shop.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
+#include "host/families/flow_shop/guides.hpp"
 #include "host/families/flow_shop/iterated_greedy.hpp"
 #include "host/families/flow_shop/makespan_batch.hpp"
 #include "kernels/models/flow_shop/pareto_makespan.hpp"
@@ -53,6 +54,12 @@ Sequence sequence_of(const Sequence& moves) {
   return front;
 }
 
+/// The recurrence's usual case. A known count lets the compiler unroll the loop over the machines.
+template <class Value>
+void expand_three_machines(const ParetoMakespan<Value>& model, ExpandTask& task) {
+  expand_rows(ParetoMakespan<Value>{model.jobs, 3, model.times}, task);
+}
+
 class MakespanFlowShop final : public PermutationShop {
  public:
   explicit MakespanFlowShop(ShopData data)
@@ -63,8 +70,15 @@ class MakespanFlowShop final : public PermutationShop {
     return Solution{iterated_greedy(terms_.times, effort)};
   }
 
+  bool has_guide() const override { return terms_.jobs <= kMaxItems; }
+
+  Formulation guided(const Found& incumbent, double tilt) const override {
+    return guided_makespan(terms_, incumbent.value - 1, tilt);
+  }
+
   Work first_effort() const override {
-    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 100, 1000 * kMillionUnits);
+    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * 100,
+                    (has_guide() ? 100 : 1000) * kMillionUnits);
   }
 
   Plan plan(const Request& request) override {
@@ -89,31 +103,30 @@ class MakespanFlowShop final : public PermutationShop {
       TableStore tables;
       const ParetoMakespan<Value> model{terms_.jobs, terms_.machines,
                                         tables.keep_as<Value>(terms_.times.cells)};
-      return make_formulation("pareto", model, tables);
+      return make_formulation("pareto", model, tables,
+                              model.machines == 3 ? expand_three_machines<Value> : nullptr);
     });
   }
 
   Formulation bounded(std::string name, std::int64_t limit, bool both_ends, bool backward) const {
     const Matrix times = backward ? mirrored(terms_.times) : terms_.times;
     std::int64_t longest_job = 0;
-    for (int job = 0; job < terms_.jobs; ++job) {
-      longest_job =
-          std::max(longest_job, std::reduce(&times(job, 0), &times(job, 0) + terms_.machines));
-    }
+    for (int job = 0; job < terms_.jobs; ++job)
+      longest_job = std::max(longest_job, terms_.length(job));
     // A parent is within the limit on every machine, but a job may wait for one machine's front and
     // then count another machine's remaining work and back.
     const std::int64_t magnitude = std::min(terms_.horizon, 2 * limit) + 2 * longest_job;
     Formulation formulation = with_narrowest_value(magnitude, [&]<class Value>(Value) {
       TableStore tables;
       const Table<Value> by_job = tables.keep_as<Value>(times.cells);
-      const BoundedMakespan<Value> model{
-          terms_.jobs,
-          terms_.machines,
-          both_ends,
-          by_job,
-          tables.keep(makespan_vector_table(by_job, terms_.machines)),
-          tables.keep_as<Value>(root_values(times)),
-          static_cast<Value>(magnitude)};
+      BoundedMakespan<Value> model{terms_.jobs,
+                                   terms_.machines,
+                                   both_ends,
+                                   by_job,
+                                   {},
+                                   tables.keep_as<Value>(root_values(times)),
+                                   static_cast<Value>(magnitude)};
+      model.vector_table = tables.keep(makespan_vector_table(model));
       if constexpr (sizeof(Value) < 8) {
         return make_formulation(name, model, tables, expand_makespan_batch);
       } else {
@@ -126,6 +139,7 @@ class MakespanFlowShop final : public PermutationShop {
     formulation.parent_cost =
         20 + Work{terms_.machines} * (terms_.jobs + 10) / (both_ends ? 14 : 24);
     formulation.child_cost = 10 + terms_.machines / 2;
+    formulation.fewest_parents = 16;
     return formulation;
   }
 };

@@ -28,7 +28,9 @@ template <class Value>
 class MakespanBlock {
  public:
   using Tag = hn::CappedTag<Value, kMostLanes>;
-  using Narrow = hn::Full128<Value>;
+  using RowTag = hn::CappedTag<Value, Rows::kSlack / sizeof(Value)>;
+  using Quarters = hn::Repartition<std::int32_t, RowTag>;
+  static constexpr std::ptrdiff_t kCellsInWord = sizeof(Word) / sizeof(Value);
   static constexpr std::ptrdiff_t kLanes = hn::MaxLanes(Tag());
   static constexpr std::ptrdiff_t kSquare = 16 / sizeof(Value);
   static constexpr int kPieceBits = 8 * sizeof(Value);
@@ -39,7 +41,7 @@ class MakespanBlock {
         machines_(model.machines),
         pieces_((model.jobs + 31) / 32 * kPiecesInList),
         row_words_(task.layout.row_words),
-        bound_cell_(task.layout.words * sizeof(Word) / sizeof(Value)),
+        bound_cell_(task.layout.words * kCellsInWord),
         cells_((bound_cell_ + 1 + 3 * machines_ + kSquare - 1) / kSquare * kSquare),
         memory_(hwy::AllocateAligned<Value>(
             (cells_ + 3 * machines_ + 2 * (model.jobs + pieces_) + 1) * kLanes)),
@@ -58,20 +60,42 @@ class MakespanBlock {
           static_cast<std::ptrdiff_t>(std::min<std::size_t>(kLanes, task.end - task.next));
       transpose(task.parents + task.next * row_words_, count);
       bound_children(saturate<Value>(task.step.limit));
-      std::size_t listed = 0;
-      std::ptrdiff_t lane = 0;
-      for (; lane < count && task.written + listed <= last_start; ++lane)
-        listed += list_children(lane, &children[listed]);
+      Child* end = children.get();
+      std::ptrdiff_t taken = count;
+      for (Word lanes = fertile_ & low_bits(static_cast<int>(count)); lanes != 0;
+           lanes &= lanes - 1) {
+        if (task.written + (end - children.get()) > last_start) {
+          taken = lowest_bit(lanes);
+          break;
+        }
+        end = list_children(lowest_bit(lanes), end);
+      }
+      const std::size_t listed = end - children.get();
       build_children(task, children.get(), listed);
-      task.next += lane;
+      task.next += taken;
       task.written += listed;
     }
   }
 
  private:
-  struct Child {
-    std::uint16_t lane;
-    std::uint16_t move;
+  /// Its link, from the block's first parent.
+  using Child = std::uint32_t;
+
+  /// A job on its way through one end's machines, as in `child_bound`.
+  struct Chain {
+    hn::Vec<Tag> time;
+    hn::Vec<Tag> bound;
+
+    HWY_INLINE Chain() : time(hn::Zero(Tag())), bound(time) {}
+
+    HWY_INLINE void pass(hn::Vec<Tag> free, hn::Vec<Tag> beyond, const Value* duration) {
+      time = hn::Max(time, free);
+      bound = hn::Max(bound, hn::Add(time, beyond));
+      std::int32_t filled = 0;
+      std::memcpy(&filled, duration, sizeof(filled));
+      time =
+          hn::Add(time, hn::BitCast(Tag(), hn::Set(hn::Repartition<std::int32_t, Tag>(), filled)));
+    }
   };
 
   static constexpr int kListedBlindly = 3;
@@ -118,11 +142,11 @@ class MakespanBlock {
     }
   }
 
-  /// Fills `bounds_`, `alive_` with each parent's surviving jobs at each end, and `side_`.
-  HWY_NOINLINE void bound_children(Value most) const {
+  /// Fills `bounds_`, `side_`, `alive_` with each parent's surviving jobs at that end, and
+  /// `fertile_`.
+  HWY_NOINLINE void bound_children(Value most) {
     const Tag tag;
     const std::ptrdiff_t machines = machines_;
-    const bool both_ends = model_.both_ends;
     const std::ptrdiff_t span = machines * kLanes;
     const Value* const front = columns_ + (bound_cell_ + 1) * kLanes;
     const Value* const back = front + span;
@@ -139,144 +163,166 @@ class MakespanBlock {
     hn::Vec<Tag> slacks[2] = {hn::Zero(tag), hn::Zero(tag)};  // NOLINT(*-c-arrays)
     for (std::ptrdiff_t piece = 0; piece < 2 * pieces_; ++piece)
       hn::Store(hn::Zero(tag), tag, alive_ + piece * kLanes);
-    for (int job = 0; job < model_.jobs; ++job) {
-      const auto bit = hn::Set(tag, static_cast<Value>(1U << job % kPieceBits));
-      const auto closed =
-          hn::Or(pruned, hn::TestBit(hn::Load(tag, columns_ + job / kPieceBits * kLanes), bit));
-      if (hn::AllTrue(tag, closed)) continue;
-      const auto record = [&](int side, hn::Vec<Tag> bound) HWY_ATTR {
-        const auto dead = hn::Or(closed, hn::Gt(bound, limit));
-        Value* const alive = alive_ + (side * pieces_ + job / kPieceBits) * kLanes;
-        hn::Store(bound, tag, bounds_ + (2 * job + side) * kLanes);
-        hn::Store(hn::Or(hn::Load(tag, alive), hn::IfThenZeroElse(dead, bit)), tag, alive);
-        counts[side] = hn::Add(counts[side], hn::IfThenZeroElse(dead, hn::Set(tag, 1)));
-        slacks[side] = hn::Add(slacks[side], hn::IfThenZeroElse(dead, hn::Sub(limit, bound)));
-      };
-      auto time = hn::Zero(tag);
-      auto bound = time;
-      auto back_time = time;
-      auto back_bound = time;
-      const Value* duration = model_.vector_table.data + 2 * kVectorColumns * machines * job;
-      if (!both_ends) {
-        for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes, duration += 2)
-          pass(time, bound, front + cell, beyond + cell, duration);
-        record(0, bound);
-        continue;
+    const auto closed_to = [&](unsigned job) HWY_ATTR {
+      const auto placed = hn::Load(tag, columns_ + job / kPieceBits * kLanes);
+      return hn::Or(pruned, hn::TestBit(placed, bit_of(job)));
+    };
+    const auto record = [&](unsigned job, int side, const Chain& chain) HWY_ATTR {
+      const auto dead = hn::Or(closed_to(job), hn::Gt(chain.bound, limit));
+      Value* const alive = alive_ + (side * pieces_ + job / kPieceBits) * kLanes;
+      hn::Store(chain.bound, tag, bounds_ + (2 * job + side) * kLanes);
+      hn::Store(hn::Or(hn::Load(tag, alive), hn::IfThenZeroElse(dead, bit_of(job))), tag, alive);
+      counts[side] = hn::Add(counts[side], hn::IfThenZeroElse(dead, hn::Set(tag, 1)));
+      slacks[side] = hn::Add(slacks[side], hn::IfThenZeroElse(dead, hn::Sub(limit, chain.bound)));
+    };
+    // Several jobs at once share the loads, and hide each other's latency.
+    const auto bound_jobs = [&]<int kJobs, int kSides>(const std::uint16_t* jobs) HWY_ATTR {
+      Chain chains[kJobs][kSides];    // NOLINT(*-c-arrays)
+      const Value* durations[kJobs];  // NOLINT(*-c-arrays)
+      for (int index = 0; index < kJobs; ++index)
+        durations[index] = model_.vector_table.data + 2 * kVectorColumns * machines * jobs[index];
+      for (std::ptrdiff_t step = 0; step < machines; ++step) {
+        HWY_UNROLL(2)
+        for (int side = 0; side < kSides; ++side) {
+          const auto free = hn::Load(tag, front + side * span + step * kLanes);
+          const auto rest = hn::Load(tag, beyond + side * span + step * kLanes);
+          HWY_UNROLL(4)
+          for (int index = 0; index < kJobs; ++index)
+            chains[index][side].pass(
+                free, rest, durations[index] + side * kVectorColumns * machines + 2 * step);
+        }
       }
-      for (std::ptrdiff_t cell = 0; cell < span; cell += kLanes, duration += 2) {
-        pass(time, bound, front + cell, beyond + cell, duration);
-        pass(back_time, back_bound, back + cell, beyond + span + cell,
-             duration + kVectorColumns * machines);
+      HWY_UNROLL(4)
+      for (int index = 0; index < kJobs; ++index) {
+        HWY_UNROLL(2)
+        for (int side = 0; side < kSides; ++side) record(jobs[index], side, chains[index][side]);
       }
-      record(0, bound);
-      record(1, back_bound);
+    };
+    std::uint16_t open[kMaxItems];  // NOLINT(*-c-arrays)
+    std::uint16_t* end = open;
+    for (unsigned job = 0; job < static_cast<unsigned>(model_.jobs); ++job) {
+      *end = static_cast<std::uint16_t>(job);
+      end += hn::AllTrue(tag, closed_to(job)) ? 0 : 1;
     }
-    const auto at_back =
-        hn::Or(hn::Lt(counts[1], counts[0]),
-               hn::And(hn::Eq(counts[1], counts[0]), hn::Lt(slacks[1], slacks[0])));
-    hn::Store(hn::IfThenElseZero(at_back, hn::Set(tag, model_.both_ends ? 1 : 0)), tag, side_);
+    const std::uint16_t* next = open;
+    if (model_.both_ends) {
+      for (; end - next >= 2; next += 2) bound_jobs.template operator()<2, 2>(next);
+      if (next < end) bound_jobs.template operator()<1, 2>(next);
+    } else {
+      for (; end - next >= 4; next += 4) bound_jobs.template operator()<4, 1>(next);
+      for (; next < end; ++next) bound_jobs.template operator()<1, 1>(next);
+    }
+    auto at_back = hn::Or(hn::Lt(counts[1], counts[0]),
+                          hn::And(hn::Eq(counts[1], counts[0]), hn::Lt(slacks[1], slacks[0])));
+    at_back = hn::And(at_back, hn::FirstN(tag, model_.both_ends ? kLanes : 0));
+    hn::Store(hn::IfThenElseZero(at_back, hn::Set(tag, 1)), tag, side_);
+    for (Value* alive = alive_; alive < alive_ + pieces_ * kLanes; alive += kLanes) {
+      hn::Store(
+          hn::IfThenElse(at_back, hn::Load(tag, alive + pieces_ * kLanes), hn::Load(tag, alive)),
+          tag, alive);
+    }
+    fertile_ = 0;
+    hn::StoreMaskBits(tag, hn::Gt(hn::IfThenElse(at_back, counts[1], counts[0]), hn::Zero(tag)),
+                      reinterpret_cast<std::uint8_t*>(&fertile_));
   }
 
-  /// One machine's part of `child_bound`.
-  static HWY_INLINE void pass(hn::Vec<Tag>& time, hn::Vec<Tag>& bound, const Value* free,
-                              const Value* beyond, const Value* duration) {
-    const Tag tag;
-    time = hn::Max(time, hn::Load(tag, free));
-    bound = hn::Max(bound, hn::Add(time, hn::Load(tag, beyond)));
-    std::int32_t filled = 0;
-    std::memcpy(&filled, duration, sizeof(filled));
-    time = hn::Add(time, hn::BitCast(tag, hn::Set(hn::Repartition<std::int32_t, Tag>(), filled)));
+  static HWY_INLINE hn::Vec<Tag> bit_of(unsigned job) {
+    return hn::Set(Tag(), static_cast<Value>(1U << job % kPieceBits));
   }
 
   /// Most parents have few children, so the first few entries are written without asking how many
   /// there are.
-  HWY_INLINE std::size_t list_children(std::ptrdiff_t lane, Child* const list) const {
-    const int side = side_[lane];
-    const Value* const alive = alive_ + side * pieces_ * kLanes + lane;
-    Child* next = list;
-    for (int piece = 0; piece < pieces_; piece += kPiecesInList) {
-      std::uint32_t jobs = 0;
-      for (int part = 0; part < kPiecesInList; ++part)
-        jobs |=
-            std::uint32_t{static_cast<std::make_unsigned_t<Value>>(alive[(piece + part) * kLanes])}
-            << part * kPieceBits;
+  HWY_INLINE Child* list_children(std::ptrdiff_t lane, Child* next) const {
+    const Value* alive = alive_ + lane;
+    auto first = static_cast<Child>(make_link(lane, side_[lane]));
+    for (int piece = 0; piece < pieces_; piece += kPiecesInList, first += 2 * 32) {
+      Word jobs = 0;
+      for (int part = 0; part < kPiecesInList; ++part, alive += kLanes)
+        jobs |= Word{static_cast<std::make_unsigned_t<Value>>(*alive)} << part * kPieceBits;
       Child* const end = next + hwy::PopCount(jobs);
       do {
-        for (int blind = 0; blind < kListedBlindly; ++blind, jobs &= jobs - 1) {
-          const int job = piece * kPieceBits + lowest_bit(jobs | Word{1} << 32);
-          *next++ = {static_cast<std::uint16_t>(lane), static_cast<std::uint16_t>(2 * job + side)};
-        }
+        for (int blind = 0; blind < kListedBlindly; ++blind, jobs &= jobs - 1)
+          *next++ = first + 2 * lowest_bit(jobs | Word{1} << 32);
       } while (next < end);
       next = end;
     }
-    return next - list;
+    return next;
   }
 
+  /// A child is its parent plus its job's change, with new times at one end. A job leaves machine k
+  /// at its work up to k, plus the largest head start that any earlier machine's free time has over
+  /// the job's work before that machine.
   HWY_NOINLINE void build_children(ExpandTask& task, const Child* children,
                                    std::size_t count) const {
-    const hn::CappedTag<Word, Rows::kSlack / sizeof(Word)> words;
+    const RowTag tag;
+    constexpr std::ptrdiff_t kWidth = hn::MaxLanes(RowTag());
     const std::ptrdiff_t machines = machines_;
-    const std::ptrdiff_t row_words = row_words_;
-    const std::ptrdiff_t first_value = bound_cell_ + 1;
-    const std::size_t first_parent = task.next;
-    const Word* const parents = task.parents + first_parent * row_words;
+    const std::ptrdiff_t row_cells = row_words_ * kCellsInWord;
+    const std::ptrdiff_t first_value = kCellsInWord + bound_cell_ + 1;
+    const Link first_link = make_link(task.next, 0);
+    const Value* const parents =
+        reinterpret_cast<const Value*>(task.parents) + task.next * row_cells;
     const Value* const tables = model_.vector_table.data;
+    const Value* const changes = tables + 2 * kVectorColumns * model_.by_job.size;
     const Value* const bounds = bounds_;
-    Word* row = task.children + task.written * row_words;
-    std::int64_t least = task.least_bound;
-    for (const Child* child = children; child != children + count; ++child, row += row_words) {
-      const std::ptrdiff_t move = child->move;
-      const Word* const parent = parents + child->lane * row_words;
-      const Value* const old = reinterpret_cast<const Value*>(parent + 1) + first_value;
-      Value* const values = reinterpret_cast<Value*>(row + 1) + first_value;
-      const Value bound = std::max(old[-1], bounds[move * kLanes + child->lane]);
-      for (std::ptrdiff_t word = 0; word < row_words; word += hn::MaxLanes(words))
-        hn::StoreU(hn::LoadU(words, parent + word), words, row + word);
-      row[0] = make_link(first_parent + child->lane, static_cast<int>(move));
-      row[1 + move / 2 / kWordBits] =
-          parent[1 + move / 2 / kWordBits] | Word{1} << move / 2 % kWordBits;
-      values[-1] = bound;
-      least = std::min<std::int64_t>(least, bound);
-      if (machines < kSquare) {
-        model_.apply(RowView<Value>(row, task.layout)[0], static_cast<int>(move), 0);
-        continue;
-      }
-      place(old + move % 2 * machines, values + move % 2 * machines,
-            tables + (kVectorColumns * move + 3) * machines, machines);
-      const Narrow narrow;
-      const Value* const durations = tables + (kVectorColumns * (move & ~1) + 2) * machines;
-      for (std::ptrdiff_t step = 0; step < machines; step += kSquare) {
-        const std::ptrdiff_t first = std::min(step, machines - kSquare);
-        hn::StoreU(hn::Sub(hn::LoadU(narrow, old + 2 * machines + first),
-                           hn::LoadU(narrow, durations + first)),
-                   narrow, values + 2 * machines + first);
+    const auto last_lanes = hn::FirstN(tag, (machines - 1) % kWidth + 1);
+    Value* row = reinterpret_cast<Value*>(task.children) + task.written * row_cells;
+    Value least = kLargest<Value>;
+    for (const Child* child = children; child != children + count; ++child, row += row_cells) {
+      const std::ptrdiff_t move = move_of(*child);
+      const auto lane = static_cast<std::ptrdiff_t>(parent_of(*child));
+      const Value* const parent = parents + lane * row_cells;
+      const Value* const change = changes + (move >> 1) * row_cells;
+      const auto changed = [&](std::ptrdiff_t cell) HWY_ATTR {
+        return hn::Add(hn::LoadU(tag, parent + cell), hn::LoadU(tag, change + cell));
+      };
+      for (std::ptrdiff_t cell = 0; cell < row_cells; cell += kWidth)
+        hn::StoreU(changed(cell), tag, row + cell);
+      const Link link = first_link + *child;
+      std::memcpy(row, &link, sizeof(link));
+      const Value bound = std::max(parent[first_value - 1], bounds[move * kLanes + lane]);
+      row[first_value - 1] = bound;
+      least = std::min(least, bound);
+
+      const std::ptrdiff_t end = first_value + (move & 1) * machines;
+      const Value* const before = tables + (kVectorColumns * move + 2) * machines;
+      auto carried = hn::Zero(tag);
+      for (std::ptrdiff_t step = 0;; step += kWidth) {
+        const auto lead =
+            hn::Max(carried, running_maximum(hn::Sub(hn::LoadU(tag, parent + end + step),
+                                                     hn::LoadU(tag, before + step))));
+        const auto times = hn::Add(lead, hn::LoadU(tag, before + machines + step));
+        if (step + kWidth >= machines) {
+          hn::StoreU(hn::IfThenElse(last_lanes, times, changed(end + step)), tag, row + end + step);
+          break;
+        }
+        hn::StoreU(times, tag, row + end + step);
+        carried = from_blocks(hn::Broadcast<kSquare - 1>(lead),
+                              hn::Set(Quarters(), hn::MaxLanes(Quarters()) - 1));
       }
     }
-    task.least_bound = least;
+    if (count > 0) task.least_bound = std::min<std::int64_t>(task.least_bound, least);
   }
 
-  /// A job leaves machine k at its work up to k, plus the largest head start that any earlier
-  /// machine's free time has over the job's work before that machine.
-  static HWY_INLINE void place(const Value* old, Value* free, const Value* before,
-                               std::ptrdiff_t machines) {
-    const Narrow narrow;
-    const auto last_lanes = hn::FirstN(narrow, (machines - 1) % kSquare + 1);
-    auto carried = hn::Zero(narrow);
-    for (std::ptrdiff_t step = 0;; step += kSquare) {
-      auto lead = hn::Sub(hn::LoadU(narrow, old + step), hn::LoadU(narrow, before + step));
-      lead = hn::Max(lead, hn::ShiftLeftLanes<1>(narrow, lead));
-      lead = hn::Max(lead, hn::ShiftLeftLanes<2>(narrow, lead));
-      if constexpr (kSquare == 8) lead = hn::Max(lead, hn::ShiftLeftLanes<4>(narrow, lead));
-      lead = hn::Max(lead, carried);
-      const auto times = hn::Add(lead, hn::LoadU(narrow, before + machines + step));
-      if (step + kSquare >= machines) {
-        hn::StoreU(hn::IfThenElse(last_lanes, times, hn::LoadU(narrow, old + step)), narrow,
-                   free + step);
-        return;
-      }
-      hn::StoreU(times, narrow, free + step);
-      carried = hn::Broadcast<kSquare - 1>(lead);
+  static HWY_INLINE hn::Vec<RowTag> from_blocks(hn::Vec<RowTag> values, hn::Vec<Quarters> sources) {
+    return hn::BitCast(RowTag(), hn::TableLookupLanes(hn::BitCast(Quarters(), values),
+                                                      hn::IndicesFromVec(Quarters(), sources)));
+  }
+
+  /// Or zero, if that is more. Shifts stay within 128 bits, so those blocks are joined afterwards.
+  static HWY_INLINE hn::Vec<RowTag> running_maximum(hn::Vec<RowTag> values) {
+    const RowTag tag;
+    values = hn::Max(values, hn::ShiftLeftLanes<1>(tag, values));
+    values = hn::Max(values, hn::ShiftLeftLanes<2>(tag, values));
+    if constexpr (kSquare == 8) values = hn::Max(values, hn::ShiftLeftLanes<4>(tag, values));
+    HWY_UNROLL(2)
+    for (int blocks = 1; blocks * kSquare < std::ptrdiff_t{hn::MaxLanes(RowTag())}; blocks *= 2) {
+      const auto sources = hn::Max(hn::Iota(Quarters(), -4 * blocks), hn::Zero(Quarters()));
+      values = hn::Max(
+          values, hn::IfThenZeroElse(hn::FirstN(tag, blocks * kSquare),
+                                     from_blocks(hn::Broadcast<kSquare - 1>(values), sources)));
     }
+    return values;
   }
 
   const BoundedMakespan<Value> model_;
@@ -291,6 +337,7 @@ class MakespanBlock {
   Value* const bounds_;
   Value* const alive_;
   Value* const side_;
+  Word fertile_ = 0;  ///< The lanes that have children.
 };
 
 template <class Value>

@@ -5,25 +5,35 @@
 
 namespace stagewise::detail {
 
-inline constexpr std::ptrdiff_t kVectorColumns = 5;
+inline constexpr std::ptrdiff_t kVectorColumns = 4;
 
 /// For each job and each end, in that end's order of the machines: its durations, each twice, since
-/// broadcasting 32 bits costs only a load; its durations; and their running sums before and after
-/// each machine. Then a vector of padding.
+/// broadcasting 32 bits costs only a load; and their running sums before and after each machine.
+/// Then for each job, what it adds to a row's key and remaining work. Then a vector of padding.
 template <class Value>
-std::vector<Value> makespan_vector_table(Table<Value> by_job, int machines) {
-  std::vector<Value> table(2 * kVectorColumns * by_job.size + kMostLanes);
-  for (std::size_t row = 0; row < 2 * by_job.size / machines; ++row) {
-    Value* const pairs = &table[kVectorColumns * row * machines];
-    Value* const cells = pairs + 2 * machines;
-    Value sum = 0;
-    for (int step = 0; step < machines; ++step) {
-      cells[step] = by_job[row / 2 * machines + (row % 2 == 0 ? step : machines - 1 - step)];
-      pairs[2 * step] = pairs[2 * step + 1] = cells[step];
-      cells[machines + step] = sum;
-      cells[2 * machines + step] = sum = static_cast<Value>(sum + cells[step]);
+std::vector<Value> makespan_vector_table(const BoundedMakespan<Value>& model) {
+  const std::ptrdiff_t machines = model.machines;
+  const Layout layout(model.shape(), sizeof(Value));
+  std::vector<Word> changes(static_cast<std::size_t>(model.jobs) * layout.row_words);
+  const std::size_t first_change = 2 * kVectorColumns * model.by_job.size;
+  std::vector<Value> table(first_change + changes.size() * sizeof(Word) / sizeof(Value) +
+                           kMostLanes);
+  for (int job = 0; job < model.jobs; ++job) {
+    const Value* const durations = &model.by_job[job * machines];
+    for (int side = 0; side < 2; ++side) {
+      Value* const cells = &table[kVectorColumns * (2 * job + side) * machines];
+      Value sum = 0;
+      for (std::ptrdiff_t step = 0; step < machines; ++step) {
+        cells[2 * step] = cells[2 * step + 1] = durations[side == 0 ? step : machines - 1 - step];
+        cells[2 * machines + step] = sum;
+        cells[3 * machines + step] = sum = static_cast<Value>(sum + cells[2 * step]);
+      }
     }
+    const auto change = RowView<Value>(changes.data(), layout)[job];
+    change.add(job);
+    std::transform(durations, durations + machines, change.values + 2 * machines, std::negate());
   }
+  std::memcpy(&table[first_change], changes.data(), changes.size() * sizeof(Word));
   return table;
 }
 

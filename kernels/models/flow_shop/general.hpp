@@ -35,17 +35,23 @@ struct GeneralFlowShop {
   bool sharper;
   bool bounded;
   bool has_deadlines;
+  bool machine_bounds;  ///< Whether the costly bound is worth its time.
 
   /// For the flow time on two machines (lag_relaxation.hpp); else empty.
   Table<std::int64_t> rest;
-  Table<std::int64_t> multiplier;
   int lags;
+  /// For other sums with equal weights (position_relaxation.hpp); else empty.
+  Table<std::int64_t> crossing;
+  Table<std::int64_t> later_positions;
+  std::int64_t least_later;  ///< No set of jobs costs less, with unit weights.
+  /// Of each job, in either relaxation.
+  Table<std::int64_t> multiplier;
   int unit_bits;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
     visit(costs.due, costs.weight, times, after, release, latest, predecessors, by_duration,
-          by_ratio, by_latest, by_due, rest, multiplier);
+          by_ratio, by_latest, by_due, rest, crossing, later_positions, multiplier);
   }
 
   /// Cell 0 is the cost. Then come the compared forms of the times, last machine first, and if
@@ -88,10 +94,14 @@ struct GeneralFlowShop {
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
     std::int64_t owed = 0;
-    if (rest.size > 0) label.for_each_missing(jobs, [&](int job) { owed += multiplier[job]; });
+    if (multiplier.size > 0)
+      label.for_each_missing(jobs, [&](int job) { owed += multiplier[job]; });
     label.for_each_missing(jobs, [&](int job) {
       if (predecessors.size > 0 && !label.includes(predecessors, job, jobs)) return;
-      const Value end = pass(label, job, [](int, Value) {});
+      std::int64_t crossed = 0;
+      const Value end = pass(label, job, [&](int machine, Value time) {
+        if (crossing.size > 0) crossed += crossing[(out.depth + 1) * machines + machine] * time;
+      });
       if (end > latest[job]) return;
       std::int64_t bound = costs.combine(label[0], costs.of(job, end));
       if (out.depth == jobs - 1) {
@@ -103,6 +113,12 @@ struct GeneralFlowShop {
         const std::int64_t later = rest[(out.depth * lags + lag) * jobs + job] + owed;
         bound = std::max(bound, label[0] + std::int64_t{jobs - out.depth} * label[free(0)] -
                                     (-later >> unit_bits));
+      }
+      if (crossing.size > 0) {
+        // The flow to the later positions' ends starts from the child's free times.
+        const std::int64_t later =
+            crossed + later_positions[out.depth + 1] + owed - multiplier[job];
+        bound += costs.weight[0] * std::max(-(-later >> unit_bits), least_later);
       }
       out.child(job, bound);
     });
@@ -136,6 +152,7 @@ struct GeneralFlowShop {
   /// with each job's later work as its tail.
   template <class LabelView, class Context>
   STAGEWISE_HD std::int64_t bound(const LabelView& label, const Context& context) const {
+    if (!machine_bounds) return label.bound();
     std::int64_t each_next = costs.nothing();
     bool in_time = true;
     label.for_each_missing(jobs, [&](int job) {
