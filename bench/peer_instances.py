@@ -19,8 +19,11 @@ def euclidean_tour(path: Path) -> Table:
 
 
 def flow_shop(path: Path) -> Table:
-    """One row for each job."""
-    return [[int(time) for time in job] for job in zip(*_rows(path.read_text())[1:], strict=True)]
+    """One row for each job, from Taillard's layout or from pairs of a machine and a duration."""
+    sizes, *rows = ([int(number) for number in row] for row in _rows(path.read_text()))
+    if (len(rows), len(rows[0])) == (sizes[0], 2 * sizes[1]) and rows[0][::2] == [*range(sizes[1])]:
+        return [row[1::2] for row in rows]
+    return [list(job) for job in zip(*rows, strict=True)]
 
 
 def job_shop(path: Path) -> list[list[tuple[int, int]]]:

@@ -31,6 +31,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "ranks": engine.ranks,
     "reading": engine.reading,
     "simulated": simulated.measure,
+    "beam": simulated.wide_beam,
     "gpus": simulated.several_gpus,
     "kernels": occupancy.measure,
     **{name: partial(suites.measure, name=name) for name in suites.SUITES},

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -102,6 +103,41 @@ def measure(bench: Bench) -> Section:
     short = [Case(bench.generate(f"ta{number:03}")) for number in range(1, 21) if number != 17]
     calls = sum(_simulate(bench, case, "auto")[1]["counted"]["device_surveys"] for case in short)
     section.summary.append(f"`auto` called the driver {calls} times on ta001 to ta020 but ta017.")
+    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    return section
+
+
+def _guided_beam_on_cpu(bench: Bench, case: Case) -> tuple[int, float]:
+    """The labels and the seconds of the last guided beam, on one thread."""
+    options = (*case.options, "--engine", "cpu", "--threads", "1", "--log-search")
+    command = [str(bench.build / "stagewise"), "solve", str(case.path), *options]
+    log = subprocess.run(command, check=True, capture_output=True, text=True).stderr.splitlines()
+    last = max(place for place, line in enumerate(log) if "formulation=guided" in line)
+    labels = int(re.findall(r"labels=(\d+)", log[last])[0])
+    return labels, float(log[last].split()[0]) - float(log[last - 1].split()[0])
+
+
+def wide_beam(bench: Bench) -> Section:
+    section = Section("A guided beam on a simulated A100, with an ESTIMATED time, and on one thread")
+    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
+        section.summary.append("This build has no CUDA.")
+        return section
+    width = 20_000 if bench.quick else 1_000_000
+    case = Case(bench.generate("ta081"), ("--beam", str(width)))
+    labels, seconds = _guided_beam_on_cpu(bench, case)
+    counts = _simulate(bench, case, "cuda")[1]
+    beam = [part for part in counts["ranges"] if part["name"] == "guided beam"][-1]
+    estimate = beam["estimated_seconds_without_host"] + beam["measured_host_seconds"]
+    section.add(
+        width=width,
+        labels=labels,
+        cpu_measured_seconds=seconds,
+        kernels_and_overheads_seconds=beam["estimated_seconds_without_host"],
+        host_seconds=beam["measured_host_seconds"],
+        ratio=seconds / estimate,
+        instructions_a_label=beam["warp_instructions"] / labels,
+        hot_kernels=_hot_kernels(counts),
+    )
     section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
     return section
 

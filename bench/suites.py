@@ -3,11 +3,14 @@
 import itertools
 import math
 import re
+import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import peer_instances
+import records
+import shop_instances
 import tour_instances as shapes
 from harness import Bench, Row, Section
 
@@ -37,12 +40,36 @@ def named(pattern: str, names: str, options: tuple[object, ...] = ()) -> Cases:
     return public(*(pattern.format(name) for name in names.split()), options=options)
 
 
+def joined(*parts: Cases) -> Cases:
+    return lambda bench: [case for part in parts for case in part(bench)]
+
+
 def taillard(*numbers: int, options: tuple[object, ...] = ()) -> Cases:
     return lambda bench: [Case(bench.generate(f"ta{number:03}"), options) for number in numbers]
 
 
 def generated(kind: str, settings: list[tuple[object, ...]], *options: object) -> Cases:
     return lambda bench: [Case(bench.generate(kind, *setting), options) for setting in settings]
+
+
+def correlated(*options: object) -> Cases:
+    sizes = [(20, 20), (50, 20), (100, 20), (200, 20)]
+    return lambda bench: [
+        Case(bench.generate(kind, "--jobs", jobs, "--machines", machines, "--spread", spread), options)
+        for kind in ("flowshop-by-job", "flowshop-by-machine")
+        for jobs, machines in sizes
+        for spread in (0.1, 0.5, 1)
+    ]
+
+
+def tardy(objective: str) -> Cases:
+    weighted = objective.startswith("weighted")
+    options = ("--objective", objective)
+    return lambda bench: [
+        Case(shop_instances.with_due_dates(bench.generate(name), tardiness, weighted), options)
+        for name in ("ta041", "ta051", "ta081", "ta101", "ta111")
+        for tardiness in (0.4, 0.6)
+    ]
 
 
 def tours_up_to(cities: int) -> Cases:
@@ -95,7 +122,7 @@ def _seeds(*options: object, count: int = 3) -> list[tuple[object, ...]]:
     return [(*options, "--seed", seed + 1) for seed in range(count)]
 
 
-TOURS, SHOPS = "tsp/{}.tsp", "jobshop/jsplib/{}"
+TOURS, SHOPS, VRF = "tsp/{}.tsp", "jobshop/jsplib/{}", "flowshop/vrf/VFR{}_*"
 DEGENERATE = (shapes.collinear, shapes.slanted, shapes.grid, shapes.duplicate)
 FLOWTIME = ("--objective", "flowtime")
 RELEASES: list[tuple[object, ...]] = [
@@ -113,6 +140,19 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "flowshop-20": (taillard(*range(1, 21)), 20),
     "flowshop-20x20": (taillard(*range(21, 31)), 300),
     "flowshop-50-100": (taillard(*range(31, 51), *range(61, 81)), 60),
+    "flowshop-10-machines": (joined(taillard(*range(91, 101)), named(VRF, "[1-6]0_10")), 60),
+    "flowshop-30x15": (named(VRF, "30_15"), 600),
+    "makespan-50": (taillard(*range(51, 61)), 10),
+    "makespan-100": (taillard(*range(81, 91)), 10),
+    "makespan-200-500": (taillard(*range(101, 121)), 10),
+    "makespan-vrf-large": (public("flowshop/vrf-large/*"), 10),
+    "makespan-correlated": (correlated(), 10),
+    "flowtime-50": (taillard(*range(51, 61), options=FLOWTIME), 10),
+    "flowtime-100": (taillard(*range(81, 91), options=FLOWTIME), 10),
+    "flowtime-500": (taillard(*range(111, 121), options=FLOWTIME), 10),
+    "flowtime-correlated": (correlated(*FLOWTIME), 10),
+    "flowshop-tardiness": (tardy("tardiness"), 10),
+    "flowshop-weighted-tardiness": (tardy("weighted-tardiness"), 10),
     "tsp-318": (tours_up_to(318), 10),
     "tsp-532": (named(TOURS, "rd400 pr439 pcb442 att532"), 60),
     "tsp-1000": (named(TOURS, "pr1002 dsj1000"), 600),
@@ -176,6 +216,20 @@ def _contradicts(run: Row, lower: float | None, upper: float) -> bool:
     return too_low or run["status"] == "infeasible" or (bound is not None and bound > upper + 0.011)
 
 
+def _mean_gaps(rows: list[Row]) -> list[str]:
+    gaps = {
+        "The value is above the published one": ("value", "published", "published"),
+        "The bound is below the published value": ("published", "bound", "published"),
+        "The bound is below the value": ("value", "bound", "value"),
+    }
+    return [
+        f"{words} by {statistics.mean((row[high] - row[low]) / row[base] for row in rows):.2%}"
+        " on average"
+        for words, (high, low, base) in gaps.items()
+        if all(row[base] and None not in (row[high], row[low]) for row in rows)
+    ]
+
+
 def measure(bench: Bench, name: str) -> Section:
     find, seconds = SUITES[name]
     limit = bench.limit(seconds)
@@ -186,6 +240,8 @@ def measure(bench: Bench, name: str) -> Section:
         published = _published_range(bench, known, case, run)
         if published is not None and _contradicts(run, *published):
             bench.disagreements.append(f"{case.path.name} {case.options}: published {published}")
+        if published is not None and run["problem"] == "flowshop" and run["value"] < published[1]:
+            records.keep(case.path, run, published[1])
         row = {key: run.get(key) for key in ("instance", "value", "bound", "seconds", "optima")}
         proved = run["status"] == "optimal" and run.get("optima_complete", True)
         section.add(
@@ -203,6 +259,8 @@ def measure(bench: Bench, name: str) -> Section:
             f"{slowest['instance']} with {slowest['seconds']:.3g} s; at most "
             f"{max(row['resident_mib'] for row in section.rows)} MiB resident"
         )
+    if len(proved_rows) < len(section.rows):
+        section.summary += _mean_gaps(section.rows)
     if not section.rows:
         section.summary.append("Skipped: it needs the public instances.")
     return section
