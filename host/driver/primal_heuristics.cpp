@@ -28,6 +28,7 @@ PrimalHeuristics::PrimalHeuristics(const Searchable& problem, Planner& planner,
       guided_(problem, incumbent) {}
 
 bool PrimalHeuristics::run_local_search(Work work, const Found* start) {
+  if (start == nullptr) start = incumbent_.best();
   const ProfileRange range("heuristic");
   const HostContext& host = hardware_.host();
   const Communicator& communicator = hardware_.communicator();
@@ -73,7 +74,7 @@ bool PrimalHeuristics::run_beam(Formulation formulation, std::int64_t limit,
 bool PrimalHeuristics::run_users_beam(const Formulation& formulation, std::int64_t limit) {
   const Settings& settings = hardware_.settings();
   const SearchRules rules{settings.beam, settings.expansions, settings.plain};
-  if (!guided_.are_possible() || settings.plain || settings.expansions > 0)
+  if (!have_guide() || settings.expansions > 0)
     return run_beam(formulation, limit, rules, hardware_);
   const Work before = incumbent_.effort();
   const std::optional<Found> found = guided_.run_at(settings.beam, hardware_);
@@ -112,21 +113,22 @@ void PrimalHeuristics::run_guided_beam(Hardware& hardware) {
   guided_account_.settle(incumbent_.effort() - before, incumbent_.limit() < limit);
 }
 
-bool PrimalHeuristics::proof_is_far(const Target& target) const {
-  const auto from_bound = [&](std::int64_t value) {
-    return static_cast<double>(value - target.bound + 1);
-  };
+bool PrimalHeuristics::is_far(const Proof& proof) const {
+  const GuideTuning& tuning = kGuideTuning;
   const Work effort = incumbent_.effort();
-  if (!guided_.are_possible() || effort <= kGuideTuning.head_start ||
-      effort / kGuideTuning.patience >
-          std::max(incumbent_.effort_at_last_gain(), kGuideTuning.head_start))
+  const Work last_gain = std::max(incumbent_.effort_at_last_gain(), tuning.head_start);
+  if (!have_guide() || effort + proof.coming <= tuning.head_start ||
+      effort / tuning.patience > last_gain)
     return false;
-  const double share = target.expected > 0 ? kGuideTuning.far_share : kGuideTuning.blind_far_share;
-  return from_bound(target.limit) < share * from_bound(incumbent_.goal());
+  const auto from_bound = [&](std::int64_t value) {
+    return static_cast<double>(value - proof.first_bound + 1);
+  };
+  const double share = proof.target.expected > 0 ? tuning.far_share : tuning.blind_far_share;
+  return from_bound(proof.target.limit) < share * from_bound(incumbent_.goal());
 }
 
 // The heuristic whose clock would be earliest after its next run goes first.
-void PrimalHeuristics::lead_while_far(const Target& target) {
+void PrimalHeuristics::lead_while_far(const Proof& proof) {
   const auto all_threads = static_cast<Work>(hardware_.all_threads());
   const std::array accounts{&guided_account_, &local_search_};
   const auto ticks = [&](const Account* account, Work work) {
@@ -134,10 +136,11 @@ void PrimalHeuristics::lead_while_far(const Target& target) {
     return static_cast<double>(work) /
            std::max(account->credit / (credits + 1), account->least_lead);
   };
-  while (proof_is_far(target) && !incumbent_.reached_goal() && !hardware_.stopped()) {
+  while (is_far(proof) && !incumbent_.reached_goal() && !hardware_.stopped()) {
     const Work before = incumbent_.effort();
     if (static_cast<double>(local_search_.spent + guided_account_.spent) >
-        kGuideTuning.leading_share * static_cast<double>(before - kGuideTuning.head_start))
+        kGuideTuning.leading_share *
+            static_cast<double>(before + proof.coming - kGuideTuning.head_start))
       return;
     const std::int64_t value = incumbent_.best()->value;
     guided_account_.next = guided_.effort(hardware_);
@@ -219,34 +222,36 @@ void PrimalHeuristics::run_next_beam(const Formulation& leader, std::int64_t tar
       2 * width_);
 }
 
-void PrimalHeuristics::catch_up(const Formulation& leader, const Target& target) {
-  if (proof_is_far(target)) {
-    lead_while_far(target);
+void PrimalHeuristics::catch_up(const Proof& proof) {
+  const Formulation& leader = proof.leader;
+  if (is_far(proof)) {
+    lead_while_far(proof);
     return;
   }
   while (guided_beam_is_due()) run_guided_beam(hardware_);
   run_due_local_search();
   if (!beam_is_due(leader)) return;
-  run_next_beam(leader, target.limit, hardware_,
+  run_next_beam(leader, proof.target.limit, hardware_,
                 [&] { return planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name); });
 }
 
 // A device's turns are few and long, so here a heuristic runs again until it has caught up.
-PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Formulation& leader, const Target& target,
-                                                    Hardware& beside) {
-  if (proof_is_far(target)) {
-    lead_while_far(target);
+PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Proof& proof, Hardware& beside) {
+  const Formulation& leader = proof.leader;
+  const std::int64_t target = proof.target.limit;
+  if (is_far(proof)) {
+    lead_while_far(proof);
     return {};
   }
   while (guided_beam_is_due() && guided_.fills_device(hardware_)) run_guided_beam(hardware_);
   const Work guided = guided_beam_is_due() ? guided_account_.next : 0;
   const bool beams = beam_is_due(leader);
-  const Plan open = beams && target.limit < incumbent_.limit()
+  const Plan open = beams && target < incumbent_.limit()
                         ? planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name)
                         : Plan{};
   const auto planned = [open] { return Plan(open); };
   const bool wide = beam_fills_device(leader);
-  if (beams && wide) run_next_beam(leader, target.limit, hardware_, planned);
+  if (beams && wide) run_next_beam(leader, target, hardware_, planned);
   const bool narrow = beams && !wide;
   return {due_local_search() * static_cast<Work>(hardware_.all_threads()) +
               (narrow ? beams_.next : 0) + guided,
@@ -255,7 +260,7 @@ PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Formulation& leader, c
               run_guided_beam(beside);
             catch_up_local_search();
             while (narrow && !beam_fills_device(leader) && beam_is_due(leader))
-              run_next_beam(leader, target.limit, beside, planned);
+              run_next_beam(leader, target, beside, planned);
           }};
 }
 

@@ -16,7 +16,8 @@ class PrimalHeuristics {
                    Hardware& hardware);
 
   /// Runs the local search on every thread and rank. Returns whether it improved.
-  bool run_local_search(Work work) { return run_local_search(work, incumbent_.best()); }
+  /// It starts from the incumbent, unless it is given another solution.
+  bool run_local_search(Work work, const Found* start = nullptr);
 
   /// Runs the beam that the settings ask for. Returns false if it ran out of memory.
   bool run_users_beam(const Formulation& formulation, std::int64_t limit);
@@ -27,9 +28,18 @@ class PrimalHeuristics {
     std::function<void()> run;
   };
 
-  /// Lets each heuristic that is behind on its share run once. `leader` is the formulation being
-  /// searched.
-  void catch_up(const Formulation& leader, const Target& target);
+  /// The search that they run beside.
+  struct Proof {
+    const Formulation& leader;
+    const Target& target;
+    std::int64_t first_bound;  ///< When it began.
+    Work coming;               ///< Its next stage, which cannot be left half done.
+  };
+
+  bool have_guide() const { return guided_.are_possible() && !hardware_.settings().plain; }
+
+  /// Lets each heuristic that is behind on its share run once.
+  void catch_up(const Proof& proof);
 
   /// Runs the local search until it has had its share.
   void catch_up_local_search();
@@ -37,7 +47,7 @@ class PrimalHeuristics {
   /// The same as work for `beside`, to run while a search has the device. The work asks for no
   /// plan and takes none of that search's memory. A beam that is wide enough for the device runs
   /// there at once instead.
-  Backlog backlog(const Formulation& leader, const Target& target, Hardware& beside);
+  Backlog backlog(const Proof& proof, Hardware& beside);
 
  private:
   /// One heuristic's share of the time, what it has had, and the size of its next run.
@@ -54,12 +64,11 @@ class PrimalHeuristics {
     void settle(Work work, bool improved);
   };
 
-  bool run_local_search(Work work, const Found* start);
   /// Runs one beam to its end, or until `enough`. Returns false if it ran out of memory.
   bool run_beam(Formulation formulation, std::int64_t limit, const SearchRules& rules,
                 Hardware& hardware, const std::function<bool(const Search&)>& enough = {});
-  bool proof_is_far(const Target& target) const;
-  void lead_while_far(const Target& target);
+  bool is_far(const Proof& proof) const;
+  void lead_while_far(const Proof& proof);
   bool guided_beam_is_due();
   void run_guided_beam(Hardware& hardware);
   void polish(const Found& found, Work beam_work);

@@ -14,8 +14,11 @@ Work scaled(Work work, Work numerator, Work denominator) {
 Race::Race(const Plan& plan, const Target& target, const std::string& leader,
            std::optional<Checkpoint> saved, Hardware& hardware, Incumbent& incumbent,
            PrimalHeuristics& heuristics)
-    : target_(target), hardware_(hardware), incumbent_(incumbent), heuristics_(heuristics) {
-  target_.bound = incumbent.bound();
+    : target_(target),
+      first_bound_(incumbent.bound()),
+      hardware_(hardware),
+      incumbent_(incumbent),
+      heuristics_(heuristics) {
   for (const Formulation& formulation : plan.formulations) {
     entrants_.insert(formulation.name == leader ? entrants_.begin() : entrants_.end(),
                      {&formulation, nullptr, {}});
@@ -40,9 +43,16 @@ void Race::start(Entrant& entrant, std::vector<Frontier> open) {
         std::min(target_.expected, kRaceTuning.most_forecast * incumbent_.work());
 }
 
+PrimalHeuristics::Proof Race::proof() const {
+  const Entrant& leader = entrants_.front();
+  return {*leader.formulation, target_, first_bound_, leader.search->coming_work()};
+}
+
+// Where guided beams can use the time, a stage that would overrun the allowance is not started.
 bool Race::is_open() const {
+  const Work coming = heuristics_.have_guide() && !is_won() ? leading_search().coming_work() : 0;
   return !is_won() && incumbent_.bound() <= std::min(target_.limit, incumbent_.goal()) &&
-         entrants_.front().done.work < target_.allowance;
+         entrants_.front().done.work + coming < target_.allowance;
 }
 
 /// The rival that has had the least work, if that is below its share. In a probe all have equal
@@ -101,11 +111,10 @@ bool Race::take_turn() {
     advance(rival != nullptr ? *rival : leader);
     if (beside == nullptr && with_heuristics && !is_won() && !out_of_memory_ &&
         !hardware_.stopped())
-      heuristics_.catch_up(*leader.formulation, target_);
+      heuristics_.catch_up(proof());
     return !out_of_memory_;
   }
-  const PrimalHeuristics::Backlog backlog =
-      heuristics_.backlog(*leader.formulation, target_, *beside);
+  const PrimalHeuristics::Backlog backlog = heuristics_.backlog(proof(), *beside);
   if (backlog.work == 0 && rival == nullptr) {
     advance(leader);
   } else {

@@ -49,12 +49,14 @@ class Race {
   };
 
   void start(Entrant& entrant, std::vector<Frontier> open);
+  PrimalHeuristics::Proof proof() const;
   Entrant* due_rival();
   void advance(Entrant& entrant, Work least_effort = 0,
                const std::function<void()>& meanwhile = {});
   void run_probes();
 
   Target target_;
+  std::int64_t first_bound_;
   Hardware& hardware_;
   Incumbent& incumbent_;
   PrimalHeuristics& heuristics_;

@@ -7,7 +7,6 @@
 #pragma once
 
 #include "host/driver/work.hpp"
-#include "host/support/lists.hpp"
 
 namespace stagewise::detail {
 
@@ -17,8 +16,6 @@ struct Target {
   Work allowance;  ///< Give the target up after this much work.
   Work expected;   ///< Zero if there is no estimate.
   bool probe;      ///< Try every formulation on it, to find the fastest.
-  /// The least value that was open when its search began.
-  std::int64_t bound = -kInfinity;
 };
 
 class TargetSchedule {

@@ -87,7 +87,7 @@ struct GuideTuning {
   /// They stop leading once the solve has taken this many times as long as up to their last gain.
   Work patience = 32;
   /// One run of the local search is then the solve so far divided by this.
-  Work local_search_divisor = 16;
+  Work local_search_divisor = 8;
 };
 
 /// For `Race`.

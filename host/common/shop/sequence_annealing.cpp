@@ -188,9 +188,18 @@ class SequenceAnnealer {
     return losses.empty() ? 1 : static_cast<double>(losses[losses.size() / 4]);
   }
 
+  /// A short run cannot mend what a hot start breaks. Runs differ, so that some suit any instance.
+  double coolness() {
+    const double sweeps =
+        static_cast<double>(effort_.work) / terms_.jobs / terms_.jobs / terms_.machines;
+    const double usual = (terms_.is_flow_time() ? 4 : 1) * 200 / std::sqrt(std::max(sweeps, 1.0));
+    return std::clamp(usual * std::exp2(2 * random_.unit() - 1), 3.0, 200.0);
+  }
+
   void anneal() {
     const double loss = typical_loss();
-    Annealing annealing(effort_, loss / (polishes_ ? 100 : 3), loss / (polishes_ ? 1000 : 150));
+    const double first = loss / (polishes_ ? coolness() : 3);
+    Annealing annealing(effort_, first, std::min(first / 10, loss / 150));
     while (best_score_ > Score{0, effort_.bound} && effort_.spend(50)) {
       const Move move = draw_move();
       if (move.from == move.to) continue;

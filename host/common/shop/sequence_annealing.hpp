@@ -11,7 +11,7 @@ std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedence
                                         bool no_wait, std::vector<Sequence> more_starts,
                                         Effort effort);
 
-/// The same for a start that is already good, in a sum of costs on several machines: far cooler,
+/// The same for a start that is already good, in a sum of costs on several machines: cooler,
 /// and quick to give up on a move.
 std::optional<Solution> polish_sequence(const ShopTerms& terms, const Precedences& precedences,
                                         Effort effort);

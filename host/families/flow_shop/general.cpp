@@ -25,15 +25,13 @@ class GeneralFlowShopProblem final : public PermutationShop {
   }
 
   Work first_effort() const override {
-    return std::min(Work{terms_.jobs} * terms_.jobs * terms_.machines * (has_guide() ? 100 : 8000),
-                    (has_guide() ? 50 : 500) * kMillionUnits);
+    const Work size = Work{terms_.jobs} * terms_.jobs * terms_.machines;
+    return has_guide() ? std::min(size * 100, 50 * kMillionUnits)
+                       : std::min(size * 8000, 500 * kMillionUnits);
   }
 
   std::optional<Solution> improve(Effort effort) const override {
-    // Small shops can also afford to melt a solution and cool it again.
-    const bool ample =
-        effort.work > Work{terms_.jobs} * terms_.jobs * terms_.jobs * terms_.machines * 100;
-    if (has_guide() && effort.start != nullptr && (!ample || effort.seed % 2 == 0))
+    if (has_guide() && effort.start != nullptr)
       return polish_sequence(terms_, data_.precedences, effort);
     return anneal_sequence(terms_, data_.precedences, data_.no_wait, {}, effort);
   }

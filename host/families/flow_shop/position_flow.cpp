@@ -44,14 +44,14 @@ class FlowAscent {
     set_shares();
   }
 
-  /// `progress` runs from 0 to 1.
-  void step(double progress) {
-    constexpr double kFirstSoftness = 0.1;
-    constexpr double kLastSoftness = 0.005;
-    constexpr double kFirstPace = 0.4;
-    assign(static_cast<float>(spread_ * kFirstSoftness *
-                              std::pow(kLastSoftness / kFirstSoftness, progress)));
-    if (progress < 1) turn(static_cast<float>(kFirstPace * (1 - 0.9 * progress)));
+  /// The assignment hardens and the steps shorten. Few steps must be longer ones.
+  void step(int number, int steps) {
+    constexpr double kFirstSoftness = 0.3;
+    constexpr double kLastSoftness = 0.015;
+    const double progress = static_cast<double>(number) / steps;
+    const double softness = kFirstSoftness * std::pow(kLastSoftness / kFirstSoftness, progress);
+    for (int round = 0; round < 2; ++round) assign(static_cast<float>(spread_ * softness));
+    if (number < steps) turn(static_cast<float>(4.5 / std::sqrt(steps) * (1 - 0.9 * progress)));
   }
 
   FlowProposal proposal() const { return {shares_, {prices_.begin(), prices_.end()}}; }
@@ -76,7 +76,7 @@ class FlowAscent {
         add_multiple(&assignment_(position, 0), through(position, column), &by_column_(column, 0),
                      jobs_);
     }
-    for (int position = 0; steps_ == 0 && position < jobs_; ++position)
+    for (int position = 0; demand_.empty() && position < jobs_; ++position)
       add_multiple(prices_.data(), 1.F / static_cast<float>(jobs_), &assignment_(position, 0),
                    jobs_);
     demand_.assign(jobs_, kLeastDemand);
@@ -168,8 +168,7 @@ class FlowAscent {
 
 FlowProposal propose_flow(const PositionData& data, int steps, const Stop& stop) {
   FlowAscent ascent(data);
-  for (int step = 1; step <= steps && !stop.requested(); ++step)
-    ascent.step(static_cast<double>(step) / steps);
+  for (int step = 1; step <= steps && !stop.requested(); ++step) ascent.step(step, steps);
   return ascent.proposal();
 }
 

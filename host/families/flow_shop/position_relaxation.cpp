@@ -10,7 +10,7 @@ namespace stagewise::detail {
 namespace {
 
 constexpr int kMostLayers = 16;
-constexpr std::array kFlowSteps{25, 100, 400};
+constexpr std::array kFlowSteps{25, 100};
 /// Up to here the assignment problem is solved exactly.
 constexpr int kMostAssigned = 128;
 
@@ -133,12 +133,12 @@ Work PositionRelaxation::tighten(Work effort, const HostContext& host) {
   Work step_work = 0;
   for (const Layer& layer : layers_) {
     const Work jobs = size_of(layer.jobs);
-    step_work += jobs * (jobs * (terms_.machines + 20) / 4 + 40 * Work{terms_.machines});
+    step_work += jobs * (jobs * (terms_.machines + 20) / 2 + 40 * Work{terms_.machines});
   }
   const int before = steps_;
   for (const int steps : kFlowSteps) {
     // The first try gains most of what there is to gain.
-    if (steps * step_work <= (steps == kFlowSteps[0] ? 8 * effort : effort / 4))
+    if (steps * step_work <= (steps == kFlowSteps[0] ? 8 * effort : effort / 3))
       steps_ = std::max(steps_, steps);
   }
   if (steps_ == before) return 0;
