@@ -45,6 +45,12 @@ concept MisspeltBound =
     };
 
 template <class M>
+concept MisspeltGuide = !Guided<M> && requires(M model, HostLabel<M> label) {
+  requires requires { model.guide(label, 0, 0, 0); } || requires { model.guide(label, 0, 0); } ||
+               requires { model.guide(label, 0); } || requires { model.guide(label); };
+};
+
+template <class M>
 constexpr void explain_model() {
   static_assert(HasValue<M>,
                 "a model needs `using Value = std::int32_t;` (or std::int16_t or std::int64_t)");
@@ -59,6 +65,8 @@ constexpr void explain_model() {
     static_assert(HasApply<M>, "a model needs `void apply(auto label, int move, int depth) const`");
     static_assert(!MisspeltBound<M>,
                   "a costly bound must be `bound(auto label, auto context) const`");
+    static_assert(!MisspeltGuide<M>,
+                  "a guide must be `guide(auto label, int move, Value bound, int depth) const`");
   }
 }
 

@@ -35,8 +35,18 @@ struct SiftTask {
   std::vector<Pick>& picks;
   Yield& yield;
 
-  void pick(const Pick& passed) const { picks.push_back(passed); }
-  void finish(std::int64_t value, Link link) const { yield.finishes.push_back({value, link}); }
+  // In a user's CUDA file, nvcc compiles the callers of these for the device too.
+  STAGEWISE_HD void pick([[maybe_unused]] const Pick& passed) const {
+#ifndef __CUDA_ARCH__
+    picks.push_back(passed);
+#endif
+  }
+
+  STAGEWISE_HD void finish([[maybe_unused]] std::int64_t value, [[maybe_unused]] Link link) const {
+#ifndef __CUDA_ARCH__
+    yield.finishes.push_back({value, link});
+#endif
+  }
 };
 
 class CpuKernels {
@@ -120,6 +130,8 @@ class CpuModel final : public CpuKernels {
 
   explicit CpuModel(const Model& model, Batch batch = nullptr, SiftBatch sift_batch = nullptr)
       : model_(model), batch_(batch), sift_batch_(sift_batch) {}
+
+  const Model& model() const { return model_; }
 
   void root(const Layout& layout, Word* row) const override {
     const auto label = RowView<Value>(row, layout)[0];

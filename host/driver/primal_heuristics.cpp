@@ -116,9 +116,8 @@ void PrimalHeuristics::run_guided_beam(Hardware& hardware) {
 bool PrimalHeuristics::is_far(const Proof& proof) const {
   const GuideTuning& tuning = kGuideTuning;
   const Work effort = incumbent_.effort();
-  const Work last_gain = std::max(incumbent_.effort_at_last_gain(), tuning.head_start);
   if (!have_guide() || effort + proof.coming <= tuning.head_start ||
-      effort / tuning.patience > last_gain)
+      effort / tuning.patience > incumbent_.effort_at_last_gain())
     return false;
   const auto from_bound = [&](std::int64_t value) {
     return static_cast<double>(value - proof.first_bound + 1);

@@ -61,12 +61,11 @@ PartialOrder::PartialOrder(int count, const Precedences& pairs) : before_(count)
 
 bool PartialOrder::add(int first, int second) {
   if (first == second || precedes(first, second) || precedes(second, first)) return false;
-  const ItemSet earlier = ItemSet(before_[first]).set(first);
-  const ItemSet later = ItemSet(after_[second]).set(second);
-  for (int item = 0; item < size_of(before_); ++item) {
-    if (earlier[item]) after_[item] |= later;
-    if (later[item]) before_[item] |= earlier;
-  }
+  // An item that already precedes `second` precedes all after it, and the same the other way.
+  const ItemSet earlier = ItemSet(before_[first]).set(first) & ~before_[second];
+  const ItemSet later = ItemSet(after_[second]).set(second) & ~after_[first];
+  for_each_item(earlier, [&](int item) { after_[item] |= later; });
+  for_each_item(later, [&](int item) { before_[item] |= earlier; });
   return true;
 }
 
@@ -74,9 +73,9 @@ std::vector<Word> PartialOrder::table_of(const std::vector<ItemSet>& sets) {
   const int count = size_of(sets);
   Grid<Word> table(count, words_for(count));
   for (int item = 0; item < count; ++item) {
-    for (int other = 0; other < count; ++other) {
-      if (sets[item][other]) table(item, other / kWordBits) |= Word{1} << other % kWordBits;
-    }
+    for_each_item(sets[item], [&](int other) {
+      table(item, other / kWordBits) |= Word{1} << other % kWordBits;
+    });
   }
   return table.cells;
 }

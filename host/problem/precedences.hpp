@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <bitset>
 #include <string>
 
@@ -19,6 +21,15 @@ Sequence topological_order(const Precedences& pairs, const Sequence& preferred);
 void require_acyclic(const Precedences& pairs, int count, const std::vector<std::string>& names);
 
 using ItemSet = std::bitset<kMaxItems>;
+
+template <class Visit>
+void for_each_item(const ItemSet& items, Visit&& visit) {
+  const auto words = std::bit_cast<std::array<Word, kMaxItems / kWordBits>>(items);
+  for (int word = 0; word < size_of(words); ++word) {
+    for (Word rest = words[word]; rest != 0; rest &= rest - 1)
+      visit(word * kWordBits + lowest_bit(rest));
+  }
+}
 
 /// A transitively closed order on at most `kMaxItems` items.
 class PartialOrder {

@@ -33,6 +33,18 @@ struct Digits {
   STAGEWISE_HD void apply(auto label, int digit, int) const { label[0] += digit; }
 };
 
+/// Its dominance merges equal sums, and its guide keeps to a line towards the goal.
+struct GuidedDigits : Digits {
+  static constexpr bool kDominance = true;
+
+  Shape shape() const { return {.tag_bits = 16, .children = claimed_children, .stages = picks}; }
+  STAGEWISE_HD void apply(auto label, int digit, int) const { label.set_tag(label[0] += digit); }
+  STAGEWISE_HD int guide(auto label, int digit, Value, int depth) const {
+    const int ahead = (label[0] + digit) * picks - goal * (depth + 1);
+    return ahead < 0 ? -ahead : ahead;
+  }
+};
+
 constexpr std::size_t kListed = 50;
 
 Result solve_on_device(const Digits& model) {
@@ -50,6 +62,20 @@ TEST_F(Simulated, AUsersModelCountsAndListsItsOptima) {
     EXPECT_EQ(result.optima, optima);
     EXPECT_EQ(std::set(result.solutions.begin(), result.solutions.end()).size(), kListed);
   }
+}
+
+TEST_F(Simulated, AUsersGuideKeepsTheSameLabelsAsOnTheHost) {
+  const GuidedDigits model{{300, 6, 1500}};
+  for (const std::size_t width : {1, 700}) {
+    const Result host = solve(model, {.engine = EngineChoice::kCpu, .beam = width});
+    const Result device = solve(model, {.engine = EngineChoice::kCuda, .beam = width});
+    EXPECT_EQ(device.value, 0);
+    EXPECT_EQ(device.moves, host.moves);
+    EXPECT_EQ(device.statistics.expanded, host.statistics.expanded);
+  }
+  for (const EngineChoice engine : {EngineChoice::kCpu, EngineChoice::kCuda})
+    EXPECT_THROW(solve(GuidedDigits{{10, 4, 18, 9}}, {.engine = engine, .beam = 3}),
+                 std::logic_error);
 }
 
 TEST_F(Simulated, AModelThatBreaksItsShapeIsTold) {

@@ -74,6 +74,15 @@ TEST(Strategy, PastTheItemLimitTheHeuristicAnswersAndSaysWhy) {
   EXPECT_NE(outcome.reason.find("1024"), std::string::npos);
 }
 
+TEST(Strategy, APlainBeamThatDropsLabelsHasNoBound) {
+  Settings settings = on_cpu();
+  settings.plain = true;
+  settings.beam = 3;
+  const Outcome outcome = run_strategy(*generated("flowshop", 9, 3), settings);
+  EXPECT_EQ(outcome.status, Status::kFeasible);
+  EXPECT_FALSE(outcome.bound);
+}
+
 TEST(Strategy, ATourStoppedBeforeItsFirstTreeHasABoundOfZero) {
   Settings settings = on_cpu();
   settings.time_limit = 0;

@@ -73,6 +73,20 @@ TEST(Buffer, CountsOnlyItsUsablePartAndKeepsItWhenExtended) {
   }
 }
 
+TEST(SpareBlocks, AreUsedAgainAndHoldWhatWasAsked) {
+  SpareBlocks blocks(SIZE_MAX);
+  for (std::size_t bytes = 16 << 10; bytes <= SpareBlocks::kLargestBlock; bytes *= 2) {
+    const std::size_t smaller = std::max<std::size_t>(bytes - bytes / 8 + 1, 16 << 10);
+    void* const block = blocks.take(smaller);
+    blocks.give_back(block, smaller);
+    void* const other = std::malloc(bytes);
+    EXPECT_EQ(blocks.take(bytes), block);
+    std::memset(block, 1, bytes);
+    blocks.give_back(block, bytes);
+    std::free(other);
+  }
+}
+
 TEST(Engines, StagesLargerThanTheDeviceStreamThroughIt) {
   if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
   for (const auto& [kind, size] : {std::pair("flowshop", 13), {"tsp", 16}}) {

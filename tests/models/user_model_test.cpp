@@ -57,6 +57,32 @@ TEST_F(UserModel, IsSolvedAndItsMovesReturned) {
   EXPECT_TRUE(check_model(model_));
 }
 
+/// Its guide knows the optimum, which the bound alone would drop at once.
+struct GuidedPacking : Packing {
+  double guide(auto label, int take, Value, int depth) const {
+    return label[2] + (take == (depth == 1 ? 0 : 1) ? -0.5 : 0);
+  }
+  Shape shape() const { return {.resources = 2, .payload = 1, .children = 2, .stages = 4}; }
+};
+
+struct MisguidedPacking : Packing {
+  double guide(auto, int) const { return 0; }
+};
+
+TEST_F(UserModel, AGuideChoosesWhatABeamKeepsAndNeverWhatIsProved) {
+  static_assert(Guided<GuidedPacking> && !MisspeltGuide<Packing> &&
+                MisspeltGuide<MisguidedPacking>);
+  EXPECT_EQ(solve(model_, {.beam = 1}).value, -31);
+  const Result narrow = solve(GuidedPacking{model_}, {.beam = 1});
+  EXPECT_EQ(narrow.value, -42);
+  EXPECT_EQ(narrow.status, Status::kFeasible);
+  EXPECT_LE(narrow.bound.value_or(-42), -42);
+  profit_[1] = 40;
+  EXPECT_EQ(solve(GuidedPacking{model_}, {.beam = 1}).value, -42);
+  EXPECT_EQ(solve(GuidedPacking{model_}, {.beam = 16}).status, Status::kOptimal);
+  EXPECT_EQ(solve(GuidedPacking{model_}).value, -51);
+}
+
 TEST_F(UserModel, AnUnsafeBoundGetsACounterExample) {
   model_.optimism = 16;
   EXPECT_NE(find_counter_example(user_formulation(model_))

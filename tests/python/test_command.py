@@ -250,3 +250,31 @@ def test_cuda_without_a_gpu_says_why(cli):
 def test_a_result_of_format_one_still_verifies(cli, root):
     done = cli.run("verify", root / "examples/orders.csv", root / "tests/fixtures/result-1.json")
     assert (done.returncode, "valid" in done.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("kind", ["flowshop-by-job", "flowshop-by-machine"])
+def test_structured_shops_draw_each_row_from_a_narrow_range(cli, kind):
+    text = cli.generate(kind, "--jobs", 30, "--machines", 20, "--spread", 1).read_text()
+    machines = [[int(word) for word in line.split()] for line in text.splitlines()[3:]]
+    rows = machines if kind.endswith("machine") else list(zip(*machines, strict=True))
+    assert (len(machines), len(machines[0])) == (20, 30)
+    assert all(1 <= min(row) <= max(row) <= min(99, min(row) + 10) for row in rows)
+    assert max(map(min, rows)) - min(map(max, rows)) > 50
+    assert "from 0 to 1" in cli.run("generate", kind, "--spread", 2).stderr
+
+
+def test_the_records_of_taillards_shops_have_their_values(cli, root):
+    with (root / "bench/flow_shop_records.csv").open() as file:
+        records = [row for row in csv.DictReader(file) if row["instance"].startswith("ta")]
+    assert records
+    for record in records:
+        rows = cli.generate(record["instance"]).read_text().splitlines()[3:]
+        sequence = [int(job) - 1 for job in record["sequence"].split()]
+        assert sorted(sequence) == list(range(len(rows[0].split())))
+        ends = [0] * len(sequence)
+        for durations in map(str.split, rows):
+            time = 0
+            for place, job in enumerate(sequence):
+                ends[place] = time = max(time, ends[place]) + int(durations[job])
+        value = ends[-1] if record["objective"] == "makespan" else sum(ends)
+        assert value == int(record["value"]) < int(record["published"])

@@ -7,7 +7,7 @@ namespace {
 
 std::int64_t work_of(const ItemSet& jobs, const Numbers& duration) {
   std::int64_t work = 0;
-  for (int job = 0; job < size_of(duration); ++job) work += jobs[job] ? duration[job] : 0;
+  for_each_item(jobs, [&](int job) { work += duration[job]; });
   return work;
 }
 
@@ -29,6 +29,13 @@ void MachineTerms::add_dominant_precedences() {
       !features.within({kSummedCosts, kDueDates, kWeights, kTardiness, kDeadlines, kZeroDurations}))
     return;
   const Numbers& length = duration();
+  // A set of predecessors only grows, so its size tells whether its work is still known.
+  std::vector<std::pair<std::size_t, std::int64_t>> known(jobs);
+  const auto work_before = [&](int job) {
+    const std::size_t count = order.before(job).count();
+    if (known[job].first != count) known[job] = {count, work_of(order.before(job), length)};
+    return known[job].second;
+  };
   for (bool changed = true; std::exchange(changed, false);) {
     for (int first = 0; first < jobs; ++first) {
       const std::int64_t last_end = horizon - work_of(order.after(first), length);
@@ -41,8 +48,7 @@ void MachineTerms::add_dominant_precedences() {
         // loses.
         const bool exchange =
             heavier && length[first] <= length[second] && deadline[first] <= deadline[second] &&
-            (!tardy || due[first] <= std::max(due[second], work_of(order.before(second), length) +
-                                                               length[second]));
+            (!tardy || due[first] <= std::max(due[second], work_before(second) + length[second]));
         // `second` can move to just after `first` for nothing, or for no more than `first` gains.
         const bool postpone =
             tardy && !has_deadlines &&
