@@ -19,6 +19,7 @@ BLOCKS = {
     "explore_kernel CrewExplorer": 8,
     "explore_kernel": 1,
     **dict.fromkeys(("branch_kernel", "build_kernel", "tighten_kernel", "join_kernel"), 4),
+    **dict.fromkeys(("sift_kernel", "sift_shop_kernel", "build_picks_kernel"), 4),
     "sort_and_filter": 16,
 }
 ENTRY = re.compile(

@@ -118,7 +118,9 @@ def _guided_beam_on_cpu(bench: Bench, case: Case) -> tuple[int, float]:
 
 
 def wide_beam(bench: Bench) -> Section:
-    section = Section("A guided beam on a simulated A100, with an ESTIMATED time, and on one thread")
+    section = Section(
+        "A guided beam on a simulated A100, with an ESTIMATED time, and on one thread"
+    )
     if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
         section.summary.append("This build has no CUDA.")
         return section

@@ -55,7 +55,10 @@ def generated(kind: str, settings: list[tuple[object, ...]], *options: object) -
 def correlated(*options: object) -> Cases:
     sizes = [(20, 20), (50, 20), (100, 20), (200, 20)]
     return lambda bench: [
-        Case(bench.generate(kind, "--jobs", jobs, "--machines", machines, "--spread", spread), options)
+        Case(
+            bench.generate(kind, "--jobs", jobs, "--machines", machines, "--spread", spread),
+            options,
+        )
         for kind in ("flowshop-by-job", "flowshop-by-machine")
         for jobs, machines in sizes
         for spread in (0.1, 0.5, 1)

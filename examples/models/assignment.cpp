@@ -7,9 +7,10 @@ struct Assignment {
   using Value = std::int32_t;
 
   int size;
-  stagewise::Table<Value> cost;  // One row for each worker.
+  stagewise::Table<Value> cost;       // One row for each worker.
+  stagewise::Table<float> mean_cost;  // Of each task.
 
-  STAGEWISE_HD void tables(auto visit) { visit(cost); }
+  STAGEWISE_HD void tables(auto visit) { visit(cost, mean_cost); }
 
   stagewise::Shape shape() const { return {.item_bits = size, .children = size, .stages = size}; }
 
@@ -39,11 +40,21 @@ struct Assignment {
     });
     return total;
   }
+
+  // A beam expects each task that a move leaves to cost its mean.
+  STAGEWISE_HD float guide(auto label, int task, Value /*bound*/, int worker) const {
+    float total = static_cast<float>(label[0] + cost[worker * size + task]) - mean_cost[task];
+    label.for_each_missing(size, [&](int left) { total += mean_cost[left]; });
+    return total;
+  }
 };
 
 int main() {
   const std::vector<std::int32_t> cost{16, 3, 2, 13, 9, 6, 7, 12, 5, 10, 11, 8, 4, 15, 14, 1};
-  const Assignment model{4, stagewise::table(cost)};
+  std::vector<float> mean_cost(4);
+  for (std::size_t cell = 0; cell < cost.size(); ++cell)
+    mean_cost[cell % 4] += static_cast<float>(cost[cell]) / 4;
+  const Assignment model{4, stagewise::table(cost), stagewise::table(mean_cost)};
   if (!stagewise::check_model(model)) return 1;
   const stagewise::Result result = stagewise::solve(model);
   std::cout << "cost " << result.value.value_or(0) << " on " << result.engine << '\n';

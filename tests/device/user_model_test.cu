@@ -17,7 +17,9 @@ struct Digits {
   int claimed_stages = picks;
 
   STAGEWISE_HD void tables(auto) {}
-  Shape shape() const { return {.children = claimed_children, .stages = claimed_stages}; }
+  Shape shape() const {
+    return {.tag_bits = 16, .children = claimed_children, .stages = claimed_stages};
+  }
 
   STAGEWISE_HD void branch(auto label, auto& out) const {
     for (int digit = 0; digit < base; ++digit) {
@@ -30,15 +32,13 @@ struct Digits {
     }
   }
 
-  STAGEWISE_HD void apply(auto label, int digit, int) const { label[0] += digit; }
+  STAGEWISE_HD void apply(auto label, int digit, int) const { label.set_tag(label[0] += digit); }
 };
 
 /// Its dominance merges equal sums, and its guide keeps to a line towards the goal.
 struct GuidedDigits : Digits {
   static constexpr bool kDominance = true;
 
-  Shape shape() const { return {.tag_bits = 16, .children = claimed_children, .stages = picks}; }
-  STAGEWISE_HD void apply(auto label, int digit, int) const { label.set_tag(label[0] += digit); }
   STAGEWISE_HD int guide(auto label, int digit, Value, int depth) const {
     const int ahead = (label[0] + digit) * picks - goal * (depth + 1);
     return ahead < 0 ? -ahead : ahead;

@@ -80,12 +80,12 @@ TEST(GuidedShop, VectorsAndDevicesKeepTheLabelsThatThePlainGuideDoes) {
   });
 }
 
-// The published values are 3846 and 125831.
+// The published values are 3640 and 116459.
 TEST(GuidedShop, ANarrowBeamComesCloseToThePublishedValues) {
   Settings settings = on_cpu();
   settings.beam = 512;
-  for (const auto& [objective, most] : {std::pair("makespan", 3900), {"flowtime", 127'000}}) {
-    const auto make = [name = objective] { return generated("ta051", 1, 1, {.objective = name}); };
+  for (const auto& [objective, most] : {std::pair("makespan", 3700), {"flowtime", 118'000}}) {
+    const auto make = [name = objective] { return generated("ta053", 1, 1, {.objective = name}); };
     const Outcome outcome = run_strategy(*make(), settings);
     EXPECT_LE(outcome.best.value_or(Found{kInfinity}).value, most);
     EXPECT_EQ(outcome.stopped_by, StoppedBy::kBeam);

@@ -59,14 +59,13 @@ TEST_F(UserModel, IsSolvedAndItsMovesReturned) {
 
 /// Its guide knows the optimum, which the bound alone would drop at once.
 struct GuidedPacking : Packing {
-  double guide(auto label, int take, Value, int depth) const {
-    return label[2] + (take == (depth == 1 ? 0 : 1) ? -0.5 : 0);
+  static double guide(auto, int take, Value, int depth) {
+    return take == (depth == 1 ? 0 : 1) ? -0.5 : 0;
   }
-  Shape shape() const { return {.resources = 2, .payload = 1, .children = 2, .stages = 4}; }
 };
 
 struct MisguidedPacking : Packing {
-  double guide(auto, int) const { return 0; }
+  static double guide(auto, int) { return 0; }
 };
 
 TEST_F(UserModel, AGuideChoosesWhatABeamKeepsAndNeverWhatIsProved) {
