@@ -25,6 +25,19 @@ TEST(FlowShop, MakespanMatchesBruteForce) {
   });
 }
 
+// If each job takes the same time everywhere, every order takes their sum and the longest again for
+// each further machine.
+TEST(FlowShop, JobsThatAreAlikeOnAllMachinesAreProvedAtTheRoot) {
+  ShopData data;
+  data.times = Matrix(60, 20);
+  for (int cell = 0; cell < 60 * 20; ++cell) data.times.cells[cell] = 1 + cell / 20;
+  Settings settings = on_cpu();
+  settings.beam = 1;
+  const Outcome outcome = run_strategy(*shop_problem(data, {}), settings);
+  EXPECT_EQ(outcome.status, Status::kOptimal);
+  EXPECT_EQ(outcome.bound, 60 * 61 / 2 + 19 * 60);
+}
+
 TEST(FlowShop, EveryObjectiveAndConstraintMatchesBruteForce) {
   for_each_seed(180, [](Random& random, int seed) {
     const ShopData data =

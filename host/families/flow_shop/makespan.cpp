@@ -35,13 +35,35 @@ Numbers root_values(const Matrix& times) {
   return values;
 }
 
+/// A schedule has a path along machine `first` up to any one job, down that job to machine `last`,
+/// and along that to the end. Every other job is on one of the two, so it adds at least the shorter
+/// of its durations there. With one machine as both, this is its load.
+std::int64_t path_bound(const Matrix& times, const Matrix& work_before, int first, int last) {
+  std::int64_t shorter_ones = 0;
+  std::int64_t longest_descent = 0;
+  for (int job = 0; job < times.rows; ++job) {
+    const std::int64_t shorter = std::min(times(job, first), times(job, last));
+    shorter_ones += shorter;
+    longest_descent =
+        std::max(longest_descent, work_before(job, last + 1) - work_before(job, first) - shorter);
+  }
+  return shorter_ones + longest_descent;
+}
+
 std::int64_t root_bound(const Matrix& times) {
+  constexpr Work kMostWorkForAllPairs = 20 * kMillionUnits;
   const Numbers values = root_values(times);
   const int machines = times.columns;
-  std::int64_t bound = 0;
-  for (int machine = 0; machine < machines; ++machine) {
-    bound = std::max(bound, values[machine] + values[2 * machines - 1 - machine] +
-                                values[2 * machines + machine]);
+  Matrix work_before(times.rows, machines + 1);
+  for (int job = 0; job < times.rows; ++job)
+    std::partial_sum(&times(job, 0), &times(job, 0) + machines, &work_before(job, 1));
+  const bool all_pairs = Work{times.rows} * machines * machines <= kMostWorkForAllPairs;
+  std::int64_t bound = path_bound(times, work_before, 0, machines - 1);
+  for (int first = 0; first < machines; ++first) {
+    for (int last = first; last < (all_pairs ? machines : first + 1); ++last) {
+      bound = std::max(bound, values[first] + path_bound(times, work_before, first, last) +
+                                  values[2 * machines - 1 - last]);
+    }
   }
   return bound;
 }
@@ -63,10 +85,11 @@ void expand_three_machines(const ParetoMakespan<Value>& model, ExpandTask& task)
 class MakespanFlowShop final : public PermutationShop {
  public:
   explicit MakespanFlowShop(ShopData data)
-      : PermutationShop(std::move(data), kMakespanShopSupports) {}
+      : PermutationShop(std::move(data), kMakespanShopSupports),
+        root_bound_(root_bound(terms_.times)) {}
 
   std::optional<Solution> improve(Effort effort) const override {
-    effort.bound = std::max(effort.bound, root_bound(terms_.times));
+    effort.bound = std::max(effort.bound, root_bound_);
     return Solution{iterated_greedy(terms_.times, effort)};
   }
 
@@ -83,7 +106,7 @@ class MakespanFlowShop final : public PermutationShop {
 
   Plan plan(const Request& request) override {
     Plan plan;
-    plan.add_root_bound(root_bound(terms_.times));
+    plan.add_root_bound(root_bound_);
     plan.obstacle = too_many_to_search(terms_.jobs, "jobs");
     if (!plan.obstacle.empty()) return plan;
     if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
@@ -142,6 +165,8 @@ class MakespanFlowShop final : public PermutationShop {
     formulation.fewest_parents = 16;
     return formulation;
   }
+
+  std::int64_t root_bound_;
 };
 
 }  // namespace
