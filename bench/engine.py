@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from operator import itemgetter
 from pathlib import Path
@@ -31,6 +32,13 @@ def _fastest(bench: Bench, run: Callable[[], Row]) -> Row:
     return min((run() for _ in range(2 if bench.quick else 3)), key=itemgetter("seconds"))
 
 
+def _twice_at_once(bench: Bench, path: Path, *options: object) -> Row:
+    """The slower of two solves. It shows how much the machine's second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(bench.solve, path, *options) for _ in range(2)]
+    return max((run.result() for run in runs), key=lambda run: float(run["seconds"]))
+
+
 def baselines(bench: Bench) -> Section:
     section = Section("The plain recurrences and the flow-shop prover beside scalar baselines")
     plain = [("held-karp", bench.generate("tsp", "--size", 22 if bench.quick else 24))]
@@ -43,6 +51,7 @@ def baselines(bench: Bench) -> Section:
             _fastest(bench, partial(bench.solve, path, *options, "--threads", count))
             for count in (1, 2)
         )
+        pair = _fastest(bench, partial(_twice_at_once, bench, path, *options, "--threads", 1))
         given = [] if options else [one["value"]]
         textbook = _fastest(bench, partial(bench.baseline, baseline, path, *given))
         if len({one["value"], two["value"], textbook["value"]}) > 1:
@@ -50,6 +59,7 @@ def baselines(bench: Bench) -> Section:
         times = {
             "1 thread": one["seconds"],
             "2 threads": two["seconds"],
+            "1 thread, beside another": pair["seconds"],
             "baseline": textbook["seconds"],
         }
         section.add(instance=path.name, method=baseline, **times, nodes=textbook["nodes"])
