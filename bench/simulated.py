@@ -10,6 +10,7 @@ from harness import Bench, Row, Section
 
 SIMULATE = Path(__file__).parents[1] / "scripts/simulate"
 HOT_SHARE = 0.2
+CAVEAT = "No GPU ran this. The times are good to a factor of two at best."
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ def _cases(bench: Bench) -> list[Case]:
         tour = bench.instances / "tsp/pr299.tsp"
         cases.append(Case(tour, ("--beam", "2500"), multiprocessors=2))
     return cases
+
+
+def _lacks_cuda(bench: Bench, section: Section) -> bool:
+    """If so, the section says it."""
+    lacks = "no CUDA engine" in bench.output(bench.build / "stagewise", "devices")
+    if lacks:
+        section.summary.append("This build has no CUDA.")
+    return lacks
 
 
 def _simulate(bench: Bench, case: Case, engine: str, devices: int = 1) -> tuple[Row, Row]:
@@ -76,8 +85,7 @@ def _hot_kernels(counts: Row) -> str:
 
 def measure(bench: Bench) -> Section:
     section = Section("--engine cuda on a simulated GPU: exact counts, and ESTIMATED times")
-    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
-        section.summary.append("This build has no CUDA.")
+    if _lacks_cuda(bench, section):
         return section
     for case in (case for case in _cases(bench) if re.search(bench.only, case.path.name)):
         result, counts = _simulate(bench, case, "cuda")
@@ -103,7 +111,7 @@ def measure(bench: Bench) -> Section:
     short = [Case(bench.generate(f"ta{number:03}")) for number in range(1, 21) if number != 17]
     calls = sum(_simulate(bench, case, "auto")[1]["counted"]["device_surveys"] for case in short)
     section.summary.append(f"`auto` called the driver {calls} times on ta001 to ta020 but ta017.")
-    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    section.summary.append(CAVEAT)
     return section
 
 
@@ -121,8 +129,7 @@ def wide_beam(bench: Bench) -> Section:
     section = Section(
         "A guided beam on a simulated A100, with an ESTIMATED time, and on one thread"
     )
-    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
-        section.summary.append("This build has no CUDA.")
+    if _lacks_cuda(bench, section):
         return section
     width = 20_000 if bench.quick else 1_000_000
     case = Case(bench.generate("ta081"), ("--beam", str(width)))
@@ -140,14 +147,13 @@ def wide_beam(bench: Bench) -> Section:
         instructions_a_label=beam["warp_instructions"] / labels,
         hot_kernels=_hot_kernels(counts),
     )
-    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    section.summary.append(CAVEAT)
     return section
 
 
 def several_gpus(bench: Bench) -> Section:
     section = Section("One process on one simulated GPU and on two: ESTIMATED times")
-    if "no CUDA engine" in bench.output(bench.build / "stagewise", "devices"):
-        section.summary.append("This build has no CUDA.")
+    if _lacks_cuda(bench, section):
         return section
     cases = [Case(bench.generate("ta030"))]
     if not bench.quick:
@@ -169,5 +175,5 @@ def several_gpus(bench: Bench) -> Section:
                 host_ms=1e3 * counts["measured_seconds"]["host"],
                 mib_between_devices=counts["counted"]["bytes_between_devices"] / 2**20,
             )
-    section.summary.append("No GPU ran this. The times are good to a factor of two at best.")
+    section.summary.append(CAVEAT)
     return section

@@ -1,6 +1,16 @@
 #include "host/driver/primal_heuristics.hpp"
 
 namespace stagewise::detail {
+namespace {
+
+/// Problems with guides have weak bounds, so before a first beam half of all moves are taken to
+/// survive. Later beams are judged by the last.
+Work weakly_bounded_step(Formulation formulation, std::size_t width) {
+  formulation.filter = true;
+  return formulation.cost(width, width * (formulation.layout.shape.children / 2));
+}
+
+}  // namespace
 
 bool PrimalHeuristics::Account::due(Work total) const {
   const double earned =
@@ -184,13 +194,9 @@ bool PrimalHeuristics::beam_fills_device(const Formulation& leader) const {
   return hardware_.sends(width_, leader.cost(width_, 3 * width_), Placement::kWhereFaster);
 }
 
-// Problems with guides have weak bounds, so before a first beam half of all moves are taken to
-// survive. Later beams are judged by the last.
 bool PrimalHeuristics::beam_is_due(const Formulation& leader) {
   const bool first = beams_.spent == 0 && problem_.has_guide();
-  Formulation filtered = leader;
-  filtered.filter |= first;
-  const Work step = filtered.cost(width_, width_ * (first ? leader.layout.shape.children / 2 : 3));
+  const Work step = first ? weakly_bounded_step(leader, width_) : leader.cost(width_, 3 * width_);
   const Work saved = beam_fills_device(leader) ? hardware_.saving(width_, step) : 0;
   beams_.next = std::max(beams_.next, (step - saved) * leader.layout.shape.stages / 2);
   return beams_.due(incumbent_.effort()) && !incumbent_.reached_goal() && !hardware_.stopped();
