@@ -21,6 +21,7 @@ struct Feature {
 namespace feature {
 inline constexpr Feature kPrecedences{"precedences"};
 inline constexpr Feature kTimeWindows{"time windows"};
+inline constexpr Feature kForbiddenArcs{"forbidden arcs"};
 /// Of a tour or routes, whose usual objective is the cost.
 inline constexpr Feature kLastArrival{"the objective makespan"};
 }  // namespace feature

@@ -23,6 +23,9 @@ template <class V>
 struct GiantTour {
   using Value = V;
 
+  /// Marks a forbidden arc in `cost`.
+  static constexpr Value kNoArc = kSmallest<Value>;
+
   struct Type {
     int start;
     int end;  ///< Negative for an open route.
@@ -180,7 +183,9 @@ struct GiantTour {
     const int end = type[kind].end;
     bool possible = state[at.open_pairs] == 0 && (one_route || state[at.anchor] == 0) &&
                     (!one_direction || state[at.first] <= last);
-    if (end >= 0 && !makespan) state[0] += cost[last * sites + end];
+    const Value length = end >= 0 ? cost[last * sites + end] : 0;
+    if (length == kNoArc) return false;
+    if (!makespan) state[0] += length;
     if (end >= 0 && at.time >= 0) {
       state[at.time] += time[last * sites + end];
       possible = possible && state[at.time] <= latest[end];
@@ -193,12 +198,14 @@ struct GiantTour {
   }
 
   /// Deliveries are on board from the start, so one more raises every load so far. False if that
-  /// breaks a capacity or a window.
+  /// breaks a capacity or a window, or takes a forbidden arc.
   template <class State>
   STAGEWISE_HD bool serve(const State& state, int kind, int last, Move move, int anchor) const {
     const int next = move.customer;
     const bool opens = move.opened >= 0;
     const int from = opens ? type[kind].start : last;
+    const Value length = cost[from * sites + next];
+    if (length == kNoArc) return false;
     bool possible = true;
     if (opens) {
       if (at.used >= 0) ++state[at.used + kind];
@@ -206,7 +213,7 @@ struct GiantTour {
       state[at.first] = next;
     }
     if (!one_route) state[at.anchor] = next != anchor && (opens || state[at.anchor] != 0) ? 1 : 0;
-    if (!makespan) state[0] += cost[from * sites + next] - prize[next];
+    if (!makespan) state[0] += length - prize[next];
     if (at.time >= 0) {
       const Value start =
           std::max<Value>(state[at.time] + time[from * sites + next], earliest[next]);

@@ -140,6 +140,15 @@ TEST(Fleet, MixedConstraintsMatchBruteForce) {
   });
 }
 
+TEST(Fleet, ForbiddenArcsMatchBruteForce) {
+  for_each_seed(120, [](Random& random, int seed) {
+    const Draw draw(random);
+    FleetData data = random_fleet(draw, 1 + seed % 5, seed % 3 > 0);
+    data.arcs = draw.arcs(data.cost.rows, random.below(2) == 0);
+    expect_fleet_agrees(data, seed);
+  });
+}
+
 TEST(Fleet, CapacitiesMatchBruteForce) {
   for_each_seed(30, [](Random& random, int seed) {
     expect_fleet_agrees(random_fleet(Draw(random), 6, false), seed);
@@ -160,6 +169,7 @@ TEST(Pricing, RoutesAreTheMostNegativeOfAll) {
     const Draw draw(random);
     FleetData data = random_fleet(draw, 1 + seed % 5, true);
     data.makespan = false;
+    if (seed % 4 == 0) data.arcs = draw.arcs(data.cost.rows, false);
     const Numbers duals = draw.list(data.customers, 2);
     std::map<std::pair<Sequence, int>, std::int64_t> negative;
     for_each_route(data, [&](const Solution& route, std::int64_t value) {

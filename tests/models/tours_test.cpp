@@ -22,8 +22,8 @@ void expect_tour_agrees(const TourData& data, int seed) {
   const Factory make = [&] { return make_tsp(data); };
   Truth truth = try_all_sequences(*make(), cities, !data.open);
   // A tour and its reverse are one solution, where both are allowed.
-  const bool reversible =
-      data.distances.symmetric() && !data.directed_edges && data.first < 0 && data.last < 0;
+  const bool reversible = data.distances.symmetric() && data.arcs.symmetric() &&
+                          !data.directed_edges && data.first < 0 && data.last < 0;
   if (reversible && cities > (data.open ? 1 : 2)) truth.optima /= 2;
   expect_agreement(make, truth, seed);
 }
@@ -58,13 +58,28 @@ TEST(Tsp, PathsFixedEdgesAndNegativeDistancesMatchBruteForce) {
   });
 }
 
+TEST(Tsp, ForbiddenArcsMatchBruteForce) {
+  for_each_seed(160, [](Random& random, int seed) {
+    const Draw draw(random);
+    const int cities = 2 + seed % 6;
+    TourData data = random_tour(draw, cities, random.below(3) > 0);
+    data.arcs = draw.arcs(cities, random.below(3) > 0);
+    data.open = random.below(3) == 0;
+    if (data.open && random.below(2) == 0) data.first = 0;
+    if (data.open && random.below(2) == 0) data.last = cities - 1;
+    if (!data.open && random.below(4) == 0) data.fixed_edges.emplace_back(0, cities - 1);
+    expect_tour_agrees(data, seed);
+  });
+}
+
 // Brute force ends at eight cities, where the tree bound is nearly always exact. These leave it a
 // gap.
 TEST(Tsp, BoundedSearchMatchesThePlainRecurrence) {
   for_each_seed(24, [](Random& random, int seed) {
     Draw draw(random);
     draw.most *= 10;
-    const TourData data = random_tour(draw, 13 + seed % 3, seed % 4 != 0);
+    TourData data = random_tour(draw, 13 + seed % 3, seed % 4 != 0);
+    if (seed % 5 < 2) data.arcs = draw.arcs(data.distances.size(), seed % 4 != 0);
     Settings plain = on_cpu();
     plain.plain = true;
     const Outcome expected = run_strategy(*make_tsp(data), plain);
@@ -118,12 +133,26 @@ TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
   });
 }
 
+TEST(ConstrainedTour, ForbiddenArcsMatchBruteForce) {
+  for_each_seed(140, [](Random& random, int seed) {
+    const Draw draw(random);
+    ConstrainedTourData data = random_path(draw, 1 + seed % 7, seed % 2 == 0);
+    if (random.below(2) == 0) data.precedences.clear();
+    for (std::int64_t& closing : data.latest) closing += draw.up_to(6);
+    data.arcs = draw.arcs(data.travel.rows, random.below(2) == 0);
+    const Factory make = [&] { return make_constrained_tour(data); };
+    expect_agreement(make, try_all_sequences(*make(), data.travel.rows, true), seed);
+  });
+}
+
 TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
   for_each_seed(200, [](Random& random, int seed) {
     Draw draw(random);
     draw.scale = 1;
-    const ConstrainedTourData data = random_path(draw, 4 + seed % 5, false);
+    ConstrainedTourData data = random_path(draw, 4 + seed % 5, false);
+    if (seed % 3 == 0) data.arcs = draw.arcs(data.travel.rows, false);
     const Truth truth = try_all_sequences(*make_constrained_tour(data), data.travel.rows, true);
+    if (!truth.optimum) return;
     const Network network = seed % 2 == 0 ? Network(data) : Network(data).mirrored();
     Numbers multipliers(network.nodes());
     for (int node = 1; node < network.sink(); ++node) multipliers[node] = random.between(-20, 60);

@@ -247,6 +247,19 @@ Matrix Draw::matrix(int rows, int columns) const {
   return cells;
 }
 
+Arcs Draw::arcs(int nodes, bool symmetric) const {
+  Arcs drawn{Grid<char>(nodes, nodes, 1)};
+  const int tenths = 1 + random.below(6);
+  for (int from = 0; from < nodes; ++from) {
+    for (int to = 0; to < nodes; ++to) {
+      const bool kept =
+          symmetric && to < from ? drawn.has(to, from) : from == to || random.below(10) >= tenths;
+      drawn.allowed(from, to) = kept ? 1 : 0;
+    }
+  }
+  return drawn;
+}
+
 Precedences Draw::precedences(int count, int first) const {
   Sequence order = identity(count);
   order.erase(order.begin(), order.begin() + std::min(first, count));

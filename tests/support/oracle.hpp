@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "host/driver/settings.hpp"
+#include "host/problem/arcs.hpp"
 #include "host/registry/generate.hpp"
 #include "host/registry/registry.hpp"
 #include "host/support/random.hpp"
@@ -53,6 +54,8 @@ struct Draw {
   }
   Numbers list(int count, std::int64_t multiple = 1) const;
   Matrix matrix(int rows, int columns) const;
+  /// From a few to most of the arcs are forbidden.
+  Arcs arcs(int nodes, bool symmetric) const;
   Precedences precedences(int count, int first = 0) const;
 
   Random& random;

@@ -10,13 +10,13 @@
 namespace stagewise::detail {
 namespace {
 
-const Features kTreesSupport{feature::kPrecedences};
+const Features kTreesSupport{feature::kPrecedences, feature::kForbiddenArcs};
 
 class ConstrainedTour final : public Problem {
  public:
   explicit ConstrainedTour(ConstrainedTourData data)
       : Problem(features_of(data), {feature::kTimeWindows, feature::kPrecedences, feature::kReturn,
-                                    feature::kLastArrival}),
+                                    feature::kLastArrival, feature::kForbiddenArcs}),
         data_(std::move(data)),
         size_(data_.travel.rows) {}
 
@@ -36,6 +36,7 @@ class ConstrainedTour final : public Problem {
     std::int64_t cost = 0;
     std::int64_t time = data_.earliest.empty() ? 0 : data_.earliest[0];
     for (std::size_t place = 1; place < path.size(); ++place) {
+      data_.arcs.require(path[place - 1], path[place], "node");
       const std::int64_t length = data_.travel(path[place - 1], path[place]);
       cost += length;
       if (data_.earliest.empty()) continue;
@@ -61,8 +62,10 @@ class ConstrainedTour final : public Problem {
   }
 
   std::string identity_bytes() const override {
-    return "tour" + to_bytes(data_.travel.cells, data_.earliest, data_.latest, data_.precedences,
-                             data_.closed, data_.makespan);
+    return "tour" +
+           to_bytes(data_.travel.cells, data_.earliest, data_.latest, data_.precedences,
+                    data_.closed, data_.makespan) +
+           data_.arcs.bytes();
   }
 
   std::optional<RouteMap> route_map(const Solution& solution) const override {
@@ -74,9 +77,10 @@ class ConstrainedTour final : public Problem {
   std::string evident_infeasibility() const override {
     if (size_ > kMaxItems || network().stranded < 0) return {};
     const int node = network().stranded % size_;
-    return fmt::format("no order can visit node {} under the {}",
+    return fmt::format("no order can visit node {} under the {}{}",
                        facts.names.empty() ? std::to_string(node + 1) : facts.names[node],
-                       data_.earliest.empty() ? "precedences" : "time windows");
+                       data_.earliest.empty() ? "precedences" : "time windows",
+                       data_.arcs.all() ? "" : " and the forbidden arcs");
   }
 
   Plan plan(const Request& request) override {
@@ -159,11 +163,12 @@ class ConstrainedTour final : public Problem {
 
 Features features_of(const ConstrainedTourData& data) {
   // Every field is named, so that a new one does not compile until it is considered here.
-  const auto& [travel, earliest, latest, precedences, closed, makespan] = data;
+  const auto& [travel, earliest, latest, precedences, closed, makespan, arcs] = data;
   Features features;
   features.set(feature::kTimeWindows, !earliest.empty());
   features.set(feature::kPrecedences, !precedences.empty());
   features.set(feature::kReturn, closed);
+  features.set(feature::kForbiddenArcs, !arcs.all());
   features.set(feature::kLastArrival, makespan);
   return features;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/problem/arcs.hpp"
 #include "host/problem/precedences.hpp"
 #include "host/problem/problem.hpp"
 
@@ -18,6 +19,7 @@ struct ConstrainedTourData {
   Precedences precedences;
   bool closed = true;     ///< It returns to the first node; else it ends at the last.
   bool makespan = false;  ///< Minimise the time of the final arrival, not the cost.
+  Arcs arcs;
 };
 
 Features features_of(const ConstrainedTourData& data);

@@ -13,9 +13,9 @@ Network::Network(const ConstrainedTourData& data)
   for (int from = 0; from < size; ++from) {
     for (int to = 0; to < size; ++to) {
       travel(from, to) = from % given == to % given ? 0 : data.travel(from % given, to % given);
-      arcs(from, to) =
-          from != to && to != 0 && from != sink() && (from != 0 || to != sink() || size == 2) ? 1
-                                                                                              : 0;
+      const bool onward =
+          from != to && to != 0 && from != sink() && (from != 0 || to != sink() || size == 2);
+      arcs(from, to) = onward && data.arcs.has(from % given, to % given) ? 1 : 0;
     }
     earliest.push_back(timed ? data.earliest[from % given] : 0);
     latest.push_back(timed ? data.latest[from % given] : sink());

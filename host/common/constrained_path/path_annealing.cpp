@@ -14,7 +14,8 @@ class PathAnnealer {
         effort_(effort),
         random_(effort.seed),
         size_(data.travel.rows),
-        timed_(!data.earliest.empty()) {
+        timed_(!data.earliest.empty()),
+        breach_(data.arcs.all() ? 0 : largest_of(data.travel.cells) + 1) {
     if (!data.precedences.empty()) ordered_ = Grid<char>(size_, size_);
     for (const auto& [first, second] : data.precedences) ordered_(first, second) = 1;
   }
@@ -55,6 +56,7 @@ class PathAnnealer {
          ++place, effort_.work -= 4) {
       const std::int64_t length = travel(path[place - 1], path[place]);
       result.cost += length;
+      if (!data_.arcs.has(path[place - 1], path[place])) result.lateness += breach_;
       if (!timed_) continue;
       result.end = std::max(result.end + length, data_.earliest[path[place]]);
       result.lateness = std::min(
@@ -90,7 +92,8 @@ class PathAnnealer {
     for (int node = 0; node < size_ && !effort_.stop.requested(); ++node) {
       Sequence& nearest = successors_[node] = identity(size_);
       std::erase_if(nearest, [&](int next) {
-        return next == node || (ordered_.rows > 0 && ordered_(next, node) != 0) ||
+        return next == node || !data_.arcs.has(node, next) ||
+               (ordered_.rows > 0 && ordered_(next, node) != 0) ||
                (timed_ && data_.earliest[node] + travel(node, next) > data_.latest[next]);
       });
       random_.shuffle(nearest);
@@ -171,6 +174,7 @@ class PathAnnealer {
   Random random_;
   int size_;
   bool timed_;
+  std::int64_t breach_;  ///< A forbidden arc counts as this much lateness.
   Grid<char> ordered_;
   Sequence path_;  ///< A closed tour has its depot at both ends.
   Sequence trial_;

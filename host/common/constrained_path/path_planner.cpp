@@ -102,8 +102,8 @@ Plan PathPlanner::plan(const Request& request) {
     }
   }
   if (plan.bound > request.limit) return plan;
-  const bool reversible =
-      network.features.within({feature::kTimeWindows, feature::kPrecedences, feature::kReturn});
+  const bool reversible = network.features.within(
+      {feature::kTimeWindows, feature::kPrecedences, feature::kReturn, feature::kForbiddenArcs});
   for (int direction = 0; direction < (reversible ? 2 : 1); ++direction) {
     if (direction == 1) {
       network = network.mirrored();

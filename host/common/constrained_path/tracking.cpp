@@ -38,7 +38,7 @@ Numbers rescaled(Numbers numbers, int from_bits, int to_bits) {
 bool Tracking::applies(const Network& network, std::size_t memory) {
   bool ordered = false;
   for (int node = 1; node < network.sink(); ++node) ordered |= network.order.before(node).any();
-  return network.features.within({feature::kPrecedences}) && ordered &&
+  return network.features.within({feature::kPrecedences, feature::kForbiddenArcs}) && ordered &&
          unit_bits_for(network) >= 0 && most_phases_for(network, memory) > 0;
 }
 

@@ -44,7 +44,8 @@ Formulation TreePlanner::formulate(std::string name, Model model, TableStore tab
     cycle.push_back(start);
     return Solution{backward ? reversed(cycle) : cycle};
   };
-  if (!distances_.symmetric() || cities < 4) return formulation;
+  // The halves are joined by any edge.
+  if (!distances_.symmetric() || cities < 4 || rules_.arcs.rows > 0) return formulation;
   formulation.join_depth = (cities - 1) / 2;
   formulation.decode_halves = [start, cities](Sequence cycle, const Sequence& right) {
     cycle.insert(cycle.begin(), start);
@@ -77,7 +78,7 @@ Formulation TreePlanner::bounded(const TourRelaxation& root, const Request& requ
     model.root_penalty = tables.keep_as<Value>(penalty);
     model.unit_bits = root.unit_bits;
     model.largest_penalty = static_cast<Value>(root.largest_penalty);
-    model.steps = kSubgradientSteps;
+    model.steps = request.mode == Mode::kPlain ? -1 : kSubgradientSteps;
     PartialOrder order(cities, rules_.precedences);
     // Of a cycle and its reverse, exactly one has a given city before another.
     if (request.mode == Mode::kAllOptima && kSymmetric && reversible_)
@@ -97,6 +98,16 @@ Plan TreePlanner::plan(const Request& request, const Sequence& incumbent) {
   const int cities = distances_.size();
   const Stop& stop = request.host.stop;
   Plan plan;
+  const bool restricted = std::ranges::count(rules_.arcs.cells, 0) > 0;
+  // Two cities make one cycle, which has both arcs.
+  if (restricted && cities < 3) return {.bound = request.limit + 1};
+  if (restricted && request.mode == Mode::kPlain) {
+    const TourRelaxation whole(distances_, rules_.arcs);
+    plan.formulations = {distances_.symmetric() ? bounded<true>(whole, request, 0, false)
+                                                : bounded<false>(whole, request, 0, false)};
+    plan.formulations[0].name = "held-karp";
+    return plan;
+  }
   if (cities < 3 || request.mode == Mode::kPlain) {
     plan.formulations = {with_narrowest_value(
         distances_.longest() * cities + std::abs(offset_), [&]<class Value>(Value) {

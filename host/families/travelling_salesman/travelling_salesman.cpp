@@ -20,10 +20,11 @@ constexpr Feature kFixedEdges{"fixed edges"};
 
 Features features_of(const TourData& data) {
   // Every field is named, so that a new one does not compile until it is considered here.
-  const auto& [distances, points, fixed_edges, directed_edges, open, first, last] = data;
+  const auto& [distances, points, fixed_edges, directed_edges, open, first, last, arcs] = data;
   Features features;
   features.set(kOpenPath, open);
-  features.set(kFixedEnds, first >= 0 || last >= 0);
+  features.set(kFixedEnds, open && (first >= 0 || last >= 0));
+  features.set(feature::kForbiddenArcs, !arcs.all());
   features.set(kFixedEdges, !fixed_edges.empty());
   return features;
 }
@@ -31,7 +32,7 @@ Features features_of(const TourData& data) {
 class Tsp final : public Problem {
  public:
   explicit Tsp(TourData data)
-      : Problem(features_of(data), {kOpenPath, kFixedEnds, kFixedEdges}),
+      : Problem(features_of(data), {kOpenPath, kFixedEnds, kFixedEdges, feature::kForbiddenArcs}),
         data_(std::move(data)),
         cities_(data_.distances.size()),
         planner_(make_planner()) {}
@@ -47,6 +48,7 @@ class Tsp final : public Problem {
     std::int64_t length = 0;
     for (int index = 0; index < (data_.open ? cities_ - 1 : cities_); ++index) {
       next[tour[index]] = tour[(index + 1) % cities_];
+      data_.arcs.require(tour[index], next[tour[index]], "city");
       length += data_.distances(tour[index], next[tour[index]]);
     }
     for (const auto& [from, to] : data_.fixed_edges) {
@@ -78,11 +80,17 @@ class Tsp final : public Problem {
   }
 
   std::string identity_bytes() const override {
-    return "tsp" + to_bytes(data_.distances, data_.open, data_.first, data_.last, data_.fixed_edges,
-                            data_.directed_edges);
+    return "tsp" +
+           to_bytes(data_.distances, data_.open, data_.first, data_.last, data_.fixed_edges,
+                    data_.directed_edges) +
+           data_.arcs.bytes();
   }
 
   std::string further_identity_bytes() const override { return data_.distances.further_bytes(); }
+
+  std::string evident_infeasibility() const override {
+    return data_.open ? "" : data_.arcs.why_no_cycle(facts.names);
+  }
 
   std::optional<RouteMap> route_map(const Solution& solution) const override {
     RouteMap map{data_.points, {solution.sequence}};
@@ -99,23 +107,25 @@ class Tsp final : public Problem {
   TourPlanner make_planner() const {
     const auto interpret = [this](Sequence cycle) { return Solution{tour_of(std::move(cycle))}; };
 
-    if (!has_extra_city() && features.within({}))
-      return {data_.distances, 0, reversible(), interpret};
+    if (!has_extra_city() && features.within({feature::kForbiddenArcs}))
+      return {data_.distances, 0, reversible(), interpret, {.arcs = data_.arcs.allowed}};
     if (cities_ > kMostCitiesWithConstraints) {
       throw InputError(fmt::format("open paths and fixed edges are limited to {} cities",
                                    kMostCitiesWithConstraints));
     }
     const int size = cities_ + (has_extra_city() ? 1 : 0);
     Matrix matrix(size, size);
+    Grid<char> arcs = data_.arcs.all() ? Grid<char>() : Grid<char>(size, size, 1);
     std::int64_t longest = 0;
     for (int from = 0; from < cities_; ++from) {
       for (int to = 0; to < cities_; ++to) {
         matrix(from, to) = data_.distances(from, to);
         longest = std::max(longest, std::abs(matrix(from, to)));
+        if (!data_.arcs.has(from, to)) arcs(from, to) = 0;
       }
     }
     std::vector<std::pair<int, int>> fixed = data_.fixed_edges;
-    if (data_.first >= 0) fixed.emplace_back(cities_, data_.first);
+    if (data_.open && data_.first >= 0) fixed.emplace_back(cities_, data_.first);
     if (data_.last >= 0) fixed.emplace_back(data_.last, cities_);
     require_representable((4.0L * ceiling() + 2) * (static_cast<long double>(fixed.size()) + 1),
                           "a tour with its fixed edges");
@@ -128,16 +138,18 @@ class Tsp final : public Problem {
       if (reversible()) matrix(to, from) -= discount;
       offset += discount;
     }
-    return {Distances(std::move(matrix)), offset, reversible(), interpret, {.fixed = fixed}};
+    Distances distances(std::move(matrix));
+    if (!data_.arcs.symmetric()) distances = std::move(distances).directed();
+    return {std::move(distances), offset, reversible(), interpret, {.arcs = arcs, .fixed = fixed}};
   }
 
   Sequence tour_of(Sequence cycle) const {
-    std::rotate(cycle.begin(),
-                std::find(cycle.begin(), cycle.end(), has_extra_city() ? cities_ : 0), cycle.end());
+    const int home = has_extra_city() ? cities_ : std::max(data_.first, 0);
+    std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), home), cycle.end());
     if (reversible() && cycle.size() > 2) {
       bool backward = cycle[1] > cycle.back();
       if (data_.last >= 0) backward = cycle.back() != data_.last;
-      if (data_.first >= 0) backward = cycle[1] != data_.first;
+      if (data_.open && data_.first >= 0) backward = cycle[1] != data_.first;
       if (backward) std::reverse(cycle.begin() + 1, cycle.end());
     }
     if (has_extra_city()) cycle.erase(cycle.begin());
@@ -171,6 +183,7 @@ std::unique_ptr<Problem> make_tsp(TourData data) {
     throw InputError("an open path must end at another city than it starts at");
   require_representable(static_cast<long double>(data.distances.longest()) * cities,
                         "a tour's length");
+  if (!data.arcs.symmetric()) data.distances = std::move(data.distances).directed();
   return std::make_unique<Tsp>(std::move(data));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/problem/arcs.hpp"
 #include "host/problem/distances.hpp"
 
 namespace stagewise::detail {
@@ -12,8 +13,9 @@ struct TourData {
   std::vector<std::pair<int, int>> fixed_edges;
   bool directed_edges = false;
   bool open = false;  ///< A path, not a cycle.
-  int first = -1;     ///< An open path's fixed ends, or negative where it is free.
-  int last = -1;
+  int first = -1;     ///< Where it starts, or negative if that is free.
+  int last = -1;      ///< The same for the end of an open path.
+  Arcs arcs;
 };
 
 std::unique_ptr<Problem> make_tsp(TourData data);

@@ -62,6 +62,9 @@ std::int64_t check_route(const FleetData& data, const Solution& solution, std::s
       route < solution.compartments.size() ? solution.compartments[route] : Sequence(stops.size()),
       route);
   if (vehicle.end >= 0) stops.push_back(vehicle.end);
+  const auto name_of = [&](int stop) {
+    return stop < data.customers ? fmt::format("customer {}", stop + 1) : "its depot";
+  };
   int here = vehicle.start;
   std::int64_t cost = 0;
   std::int64_t time = data.sites[here].earliest;
@@ -72,12 +75,14 @@ std::int64_t check_route(const FleetData& data, const Solution& solution, std::s
       throw InvalidSolution(
           fmt::format("the vehicle of route {} may not serve customer {}", route + 1, stop + 1));
     }
+    if (!data.arcs.has(here, stop)) {
+      throw InvalidSolution(
+          fmt::format("route {} takes a forbidden arc to {}", route + 1, name_of(stop)));
+    }
     cost += data.cost(here, stop);
     time = std::max(time + data.time(here, stop), customer ? site.earliest : 0);
     if (time > site.latest) {
-      throw InvalidSolution(
-          fmt::format("route {} is late at {}", route + 1,
-                      customer ? fmt::format("customer {}", stop + 1) : "its depot"));
+      throw InvalidSolution(fmt::format("route {} is late at {}", route + 1, name_of(stop)));
     }
     time += site.service;
     here = stop;

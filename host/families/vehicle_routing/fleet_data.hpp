@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/problem/arcs.hpp"
 #include "host/problem/problem.hpp"
 
 namespace stagewise::detail {
@@ -42,6 +43,7 @@ struct FleetData {
   Matrix time;                ///< Without service.
   std::vector<Point> points;  ///< For drawing; may be empty.
   bool makespan = false;      ///< Minimise the time at which the last route ends, not the cost.
+  Arcs arcs;
 
   int dimensions() const { return size_of(sites.front().delivery); }
 };

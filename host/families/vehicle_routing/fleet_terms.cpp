@@ -9,12 +9,13 @@ constexpr Work kRouteFillEffort = 10 * kMillionUnits;
 Features features_of(const FleetData& data, std::int64_t horizon) {
   using namespace feature;
   // Every field is named, so that a new one does not compile until it is considered here.
-  const auto& [customers, sites, vehicles, cost, time, points, makespan] = data;
+  const auto& [customers, sites, vehicles, cost, time, points, makespan, arcs] = data;
   Features features;
   const auto note = [&](Feature feature, bool present) {
     if (present) features.set(feature, true);
   };
   note(kLastArrival, makespan);
+  note(kForbiddenArcs, !arcs.all());
   note(kMixedFleet, vehicles.size() > 1);
   for (const auto& [delivery, pickup, earliest, latest, service, picked_up_at] : sites) {
     note(kTimeWindows, latest < horizon);
@@ -135,7 +136,11 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
     by_time.high[node] = sites[node].latest;
     widths += static_cast<long double>(sites[node].latest - sites[node].earliest);
     by_time.step(depot, node) = by_time.step(node, depot) = kInfinity;
+    bool starts = false;
+    bool ends = false;
     for (const Vehicle& vehicle : vehicles) {
+      starts = starts || arcs.has(vehicle.start, node);
+      ends = ends || vehicle.end < 0 || arcs.has(node, vehicle.end);
       by_time.step(depot, node) = std::min(
           by_time.step(depot, node), sites[vehicle.start].earliest + time(vehicle.start, node));
       by_time.step(node, depot) =
@@ -150,10 +155,10 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
           from < depot && sites[from].earliest + by_time.step(from, node) > sites[node].latest;
       const bool unpaired =
           from < depot ? sites[from].picked_up_at == node : sites[node].picked_up_at >= 0;
-      if (late || unpaired)
+      if (late || unpaired || !(from < depot ? arcs.has(from, node) : starts))
         by_time.step(from, node) = by_load.step(from, node) = by_count.step(from, node) = -1;
     }
-    if (delivered_at[node] >= 0)
+    if (delivered_at[node] >= 0 || !ends)
       by_time.step(node, depot) = by_load.step(node, depot) = by_count.step(node, depot) = -1;
   }
   const bool narrow =

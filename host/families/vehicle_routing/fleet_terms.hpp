@@ -6,10 +6,10 @@
 namespace stagewise::detail {
 
 /// What the walks of `walk_table`, and the duals and prices built on them, hold for.
-inline const Features kWalksSupport{feature::kTimeWindows,  feature::kServiceTimes,
-                                    feature::kPickups,      feature::kPairedLoads,
-                                    feature::kMixedFleet,   feature::kOneWayRoutes,
-                                    feature::kCompartments, feature::kAllowedCustomers};
+inline const Features kWalksSupport{
+    feature::kTimeWindows,  feature::kServiceTimes,     feature::kPickups,
+    feature::kPairedLoads,  feature::kMixedFleet,       feature::kOneWayRoutes,
+    feature::kCompartments, feature::kAllowedCustomers, feature::kForbiddenArcs};
 
 /// A fleet in the form that the search uses: no limit is larger than it can ever matter, and it is
 /// known which constraints are there at all.

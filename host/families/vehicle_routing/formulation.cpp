@@ -33,8 +33,9 @@ typename Model::Cells place_cells(const FleetTerms& terms, bool one_route) {
 /// Whether every route can be driven the other way with the same value.
 bool routes_are_reversible(const FleetTerms& terms) {
   using namespace feature;
-  return terms.features.within({kServiceTimes, kMixedFleet, kCompartments, kAllowedCustomers}) &&
-         terms.cost == terms.cost.transposed();
+  return terms.features.within(
+             {kServiceTimes, kMixedFleet, kCompartments, kAllowedCustomers, kForbiddenArcs}) &&
+         terms.arcs.symmetric() && terms.cost == terms.cost.transposed();
 }
 
 template <class Model, class Value = typename Model::Value>
@@ -77,7 +78,11 @@ void describe_sites(const FleetTerms& terms, Model& model, TableStore& tables) {
   model.service = column(&FleetData::Site::service);
   model.delivery = column(&FleetData::Site::delivery);
   model.pickup = column(&FleetData::Site::pickup);
-  model.cost = tables.keep_as<Value>(terms.cost.cells);
+  Numbers cost = terms.cost.cells;
+  for (std::size_t arc = 0; arc < terms.arcs.allowed.cells.size(); ++arc) {
+    if (terms.arcs.allowed.cells[arc] == 0) cost[arc] = Model::kNoArc;
+  }
+  model.cost = tables.keep_as<Value>(cost);
   if (!terms.timed) return;
   model.time = tables.keep_as<Value>(terms.time.cells);
   model.shortest_time = tables.keep_as<Value>(shortest_paths(terms.time).cells);

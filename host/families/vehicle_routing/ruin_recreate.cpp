@@ -81,7 +81,8 @@ class RuinAndRecreate {
         tester_(terms, effort),
         nearest_(terms.customers),
         load_alone_(!terms.timed && !terms.has_pickups && terms.most_compartments == 1 &&
-                    terms.dimensions() <= 1) {}
+                    terms.dimensions() <= 1),
+        breach_(terms.arcs.all() ? 0 : 4 * largest_of(terms.cost.cells) + 1) {}
 
   std::optional<Solution> run() {
     State current;
@@ -133,7 +134,10 @@ class RuinAndRecreate {
   std::int64_t load_of(int customer) const {
     return terms_.dimensions() > 0 ? terms_.sites[customer].delivery[0] : 0;
   }
-  std::int64_t arc(int from, int to) const { return to < 0 ? 0 : terms_.cost(from, to); }
+  std::int64_t arc(int from, int to) const {
+    if (to < 0) return 0;
+    return terms_.arcs.has(from, to) ? terms_.cost(from, to) : breach_;
+  }
 
   void set_stops(Route& route, const Sequence& stops) const {
     route.stops = stops;
@@ -241,7 +245,7 @@ class RuinAndRecreate {
     }
   }
 
-  /// Returns whether every route is feasible.
+  /// Returns whether every route keeps its windows and capacities.
   bool recreate(State& state) {
     Sequence waiting = std::exchange(state.waiting, {});
     random_.shuffle(waiting);
@@ -267,13 +271,18 @@ class RuinAndRecreate {
     }
     std::erase_if(state.routes, [](const Route& route) { return route.stops.empty(); });
     state.cost = 0;
+    bool breached = false;
     for (const Route& route : state.routes) {
       int here = terms_.vehicles[route.type].start;
-      for (const int stop : route.stops) state.cost += arc(std::exchange(here, stop), stop);
-      state.cost += arc(here, terms_.vehicles[route.type].end);
+      const auto drive = [&](int stop) {
+        breached = breached || (stop >= 0 && !terms_.arcs.has(here, stop));
+        state.cost += arc(std::exchange(here, stop), stop);
+      };
+      std::ranges::for_each(route.stops, drive);
+      drive(terms_.vehicles[route.type].end);
     }
-    return !state.waiting.empty() || (best_ && !terms_.makespan && state.cost >= best_->value) ||
-           record(state);
+    return breached || !state.waiting.empty() ||
+           (best_ && !terms_.makespan && state.cost >= best_->value) || record(state);
   }
 
   bool record(const State& state) {
@@ -298,6 +307,8 @@ class RuinAndRecreate {
   RouteTester tester_;
   std::vector<Sequence> nearest_;
   bool load_alone_;  ///< The sum of the deliveries is the only constraint.
+  /// The cost of a forbidden arc, which a state may pass through but is never recorded with.
+  std::int64_t breach_;
   Sequence scratch_;
   Insertion insertion_;
   std::optional<Found> best_;

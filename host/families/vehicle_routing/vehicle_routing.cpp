@@ -41,7 +41,7 @@ class VehicleRouting final : public Problem {
              site.picked_up_at);
     for (const auto& vehicle : data_.vehicles)
       writer(vehicle.count, vehicle.start, vehicle.end, vehicle.compartments, vehicle.allowed);
-    return writer.bytes;
+    return writer.bytes + data_.arcs.bytes();
   }
 
   std::optional<RouteMap> route_map(const Solution& solution) const override {

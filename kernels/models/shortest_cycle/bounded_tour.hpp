@@ -21,7 +21,7 @@ struct BoundedTour : HeldKarp<V> {
   Table<Value> root_penalty;
   int unit_bits;  ///< The finer unit is the distances' unit divided by two to this power.
   Value largest_penalty;
-  int steps;
+  int steps;  ///< Negative for no bound, which leaves the plain recurrence over the graph.
   Table<Word> waits_for;  ///< For each city, those that must come before it. May be empty.
 
   template <class Visit>
@@ -45,14 +45,19 @@ struct BoundedTour : HeldKarp<V> {
   template <class GroupView, class Out>
   STAGEWISE_HD void branch(const GroupView& group, Out& out) const {
     using Tree = PathTree<Value, decltype(out.scratch), kSymmetric>;
-    if (out.depth == cities - 2) {
-      HeldKarp<V>::branch(group, out);
-      return;
-    }
     Tree tree{out.scratch, cities};
     const auto member_of = out.scratch + Tree::kArrays * cities;
     const auto child_bound = member_of + cities;
     const std::int64_t shortest = describe_remainder(group, tree, member_of);
+    if (out.depth == cities - 2) {
+      const int city = static_cast<int>(tree.members()[0]);
+      if (tree.entry()[city] == Tree::kNone || tree.exit()[city] == Tree::kNone) return;
+      const int member = static_cast<int>(member_of[city]);
+      this->offer(
+          out, city,
+          {std::int64_t{group[member][0]} + this->distance(group[member].tag(), city), member});
+      return;
+    }
     const std::int64_t allowed = (out.limit - shortest) * (std::int64_t{1} << unit_bits);
 
     for (int index = 0; index < tree.size; ++index)
@@ -72,7 +77,7 @@ struct BoundedTour : HeldKarp<V> {
         break;
     }
 
-    for (int member = 0; member < group.size; ++member) {
+    for (int member = 0; steps >= 0 && member < group.size; ++member) {
       tree.for_each_penalty([&](int cell) { group[member][1 + cell] = tree.best_penalty()[cell]; });
     }
     group[0].for_each_missing(cities, [&](int city) {
