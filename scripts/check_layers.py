@@ -15,6 +15,7 @@ LAYERS = (
     ("host/driver",),
     ("host/problem", "kernels/models"),
     ("host/io", "cuda/models"),
+    ("host/tables",),
     ("host/common",),
     ("host/families",),
     ("host/registry",),

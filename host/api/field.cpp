@@ -11,6 +11,7 @@ namespace {
 
 template <class Real>
 std::string finite_text(Real number) {
+  if (std::isinf(number) && number > 0) return R"("inf")";
   if (!std::isfinite(number))
     throw InputError(fmt::format("a field holds {}, which is not a finite number", number));
   return fmt::format("{}", number);

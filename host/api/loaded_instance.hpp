@@ -1,24 +1,36 @@
-// What the Python module and the C++ interface share.
+// One instance with its options, as the C++ and Python interfaces hold it between solves.
 #pragma once
 
 #include "host/registry/registry.hpp"
 
 namespace stagewise::detail {
 
-/// One instance with options that are known to fit it. Each solve makes a problem of its own from
-/// it.
+struct Origin {
+  std::string path;
+  std::optional<std::string> content;  ///< Read in the file's place.
+  std::optional<std::string> choice;   ///< Needed if the file has several instances.
+};
+
 struct LoadedInstance {
   Instance instance;
   ProblemOptions options;
-  Facts facts;  ///< Those of the problem.
+  Facts facts;  ///< Of the problem that the options make of it.
+  Origin origin;
+
+  /// `resume` is the folder of a checkpoint, or empty.
+  std::unique_ptr<Problem> problem_for(const std::string& resume) const;
 };
 
-/// Reads the file, or `content` in its place. `choice` is needed if it has several instances.
-LoadedInstance load_instance(const std::string& path, const std::optional<std::string>& content,
-                             const std::optional<std::string>& choice,
-                             const ProblemOptions& options);
+/// Throws `InputError` unless the options make a problem of it.
+LoadedInstance load_instance(const Origin& origin, const ProblemOptions& options);
 
-/// An option's name as Python and the C++ interface write it.
+/// Whether the folder's checkpoint is not of this problem, but of its input read literally: see
+/// `ProblemOptions::literal`. It is then resumed with the problem from `resumed_literally`.
+bool needs_literal_reading(const std::string& folder, const Problem& problem, const Origin& origin,
+                           const ProblemOptions& options);
+std::unique_ptr<Problem> resumed_literally(const Origin& origin, const ProblemOptions& options);
+
+/// The option's name with `_` for `-`.
 std::string keyword_of(const ProblemOption& option);
 
 }  // namespace stagewise::detail

@@ -25,8 +25,8 @@ Pricing price_instance(const Instance& instance, const std::vector<double>& dual
                        std::size_t count, const Options& options) {
   FleetData fleet = fleet_in(instance);
   const int decimals = std::max(instance.facts.time_decimals, kFineRounding.decimals);
-  const double unit = std::pow(10.0, decimals);
-  fleet.cost = rescaled(fleet.cost, instance.facts.time_decimals, decimals);
+  const double unit = std::pow(10.0, decimals) * static_cast<double>(instance.facts.time_divisor);
+  fleet.cost = rescaled(fleet.cost, instance.facts.time_decimals, {decimals});
   Numbers prizes;
   for (const double dual : duals) {
     if (!std::isfinite(dual)) throw InputError("every dual must be a finite number");

@@ -13,7 +13,7 @@ namespace {
 
 /// A city or an instance may be given by its number.
 std::string option_text(const JsonField& field) {
-  return field.json().is_number_integer() ? field.json().dump() : field.text();
+  return field.json().is_number() ? field.json().dump() : field.text();
 }
 
 std::shared_ptr<const LoadedInstance> load_with(const std::string& path,
@@ -37,11 +37,11 @@ std::shared_ptr<const LoadedInstance> load_with(const std::string& path,
   }
   std::optional<std::string> choice;
   if (fields.has("instance")) choice = option_text(fields["instance"]);
-  return std::make_shared<const LoadedInstance>(load_instance(path, content, choice, options));
+  return std::make_shared<const LoadedInstance>(load_instance({path, content, choice}, options));
 }
 
-double in_users_units(std::int64_t scaled, int decimals) {
-  return to_real({format_decimal(scaled, decimals), 0}, "a result");
+double in_users_units(std::int64_t scaled, const Scale& scale) {
+  return to_real({scale.format(scaled), 0}, "a result");
 }
 
 ProblemSolution users_solution(const Problem& problem, const Solution& solution) {
@@ -58,7 +58,7 @@ ProblemSolution users_solution(const Problem& problem, const Solution& solution)
     for (const Numbers& list : lists) {
       all.emplace_back();
       for (const std::int64_t time : list)
-        all.back().push_back(in_users_units(time, problem.facts.time_decimals));
+        all.back().push_back(in_users_units(time, problem.facts.time_scale()));
     }
     return all;
   };
@@ -88,17 +88,21 @@ Progress users_progress(Progress progress, const Facts& facts) {
   const std::int64_t sense = facts.maximise ? -1 : 1;
   if (progress.value)
     progress.value =
-        sense * Decimal{*progress.value, facts.value_decimals}.scaled_up(0).value_or(0);
+        sense * Decimal{divide_up(*progress.value, facts.value_divisor), facts.value_decimals}
+                    .scaled_up(0)
+                    .value_or(0);
   if (progress.bound)
     progress.bound =
-        sense * Decimal{*progress.bound, facts.value_decimals}.scaled_down(0).value_or(0);
+        sense * Decimal{-divide_up(-*progress.bound, facts.value_divisor), facts.value_decimals}
+                    .scaled_down(0)
+                    .value_or(0);
   return progress;
 }
 
 ProblemResult users_result(const Report& report) {
   const Outcome& outcome = report.outcome;
   const auto figure = [&](std::int64_t value) {
-    return in_users_units(report.facts().maximise ? -value : value, report.facts().value_decimals);
+    return in_users_units(report.facts().maximise ? -value : value, report.facts().value_scale());
   };
   ProblemResult result{.status = outcome.status,
                        .stopped_by = outcome.stopped_by,
@@ -108,7 +112,8 @@ ProblemResult users_result(const Report& report) {
                        .engine = outcome.engine,
                        .seconds = outcome.seconds,
                        .statistics = outcome.totals(),
-                       .json = to_json(report)};
+                       .json = to_json(report),
+                       .read_as = report.facts().reading};
   if (outcome.bound) result.bound = figure(*outcome.bound);
   if (outcome.best) {
     result.value = figure(outcome.best->value);
@@ -136,7 +141,7 @@ const std::string& ProblemInstance::objective() const { return loaded_->facts.ob
 
 ProblemResult solve(const ProblemInstance& instance, const Options& options,
                     const std::optional<ProblemSolution>& initial) {
-  const auto problem = detail::make_problem(instance.loaded_->instance, instance.loaded_->options);
+  const auto problem = instance.loaded_->problem_for(options.resume);
   detail::Facts& facts = problem->facts;
   detail::Settings settings = detail::settings_from(options);
   if (options.upper_bound)

@@ -34,7 +34,9 @@ std::int64_t parse_upper_bound(const std::string& text, const Facts& facts) {
   std::optional<Decimal> number = parse_decimal(trim(text));
   if (!number) throw InputError("the upper bound must be a number, not " + quote(text));
   if (facts.maximise) number->digits = -number->digits;
-  return number->scaled_down(facts.value_decimals)
+  return facts.value_scale()
+      .multiplied(*number)
+      .scaled_down(facts.value_decimals)
       .value_or(number->digits > 0 ? kInfinity : -kLargestValue);
 }
 

@@ -118,7 +118,8 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
   declare.text("--resume", "DIR", settings.resume, "Continue a saved search");
   declare.group("Output");
   declare.flag("--json", solve.json, "One line of JSON for each instance");
-  declare.text("--output", "FILE", solve.output, "Also write a .json, .csv, .tour or .sol file");
+  declare.text("--output", "FILE", solve.output,
+               "Also write a .json, .csv, .tour, .sol or .sln file");
   declare.text("--plot", "FILE.svg", solve.plot, "Draw the schedule or the routes");
   declare.text("--plot-search", "FILE.svg", solve.plot_search,
                "Draw labels by stage, and value and bound over time");
@@ -148,7 +149,7 @@ int dispatch(std::vector<std::string> arguments, const Job& job) {
   declare_solve(Declarer(app.add_subcommand("solve", "Solve the instances in a file")), solve);
   Declarer verify(app.add_subcommand("verify", "Recompute a result's feasibility and value"));
   declare_input(verify, checked);
-  verify.text("RESULT", "", file, "A JSON result, a .tour or a .sol file");
+  verify.text("RESULT", "", file, "A JSON result, or a .tour, .sol or .sln file");
   declare_generate(Declarer(app.add_subcommand("generate", "Write a seeded instance")
                                 ->footer("Kinds:\n" + describe_kinds())),
                    recipe, file);

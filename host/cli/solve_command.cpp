@@ -4,6 +4,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "host/api/loaded_instance.hpp"
 #include "host/api/user_settings.hpp"
 #include "host/cli/agreement.hpp"
 #include "host/cli/commands.hpp"
@@ -95,20 +96,27 @@ class SolveCommand {
 
   void load() {
     const InputArguments& input = arguments_.input;
-    std::vector<Instance> instances =
-        parse_instances(input.file, bytes_of(input.file), input.options);
+    std::string bytes = bytes_of(input.file);
+    const std::string& resume = arguments_.settings.resume;
+    Origin origin{input.file, resume.empty() ? "" : bytes};
+    if (!input.instance.empty()) origin.choice = input.instance;
+    std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), input.options);
     in_file(input.file, [&] {
       if (!input.instance.empty())
         instances = {instances[find_instance(instances, input.instance)]};
       for (Instance& instance : instances)
         problems_.push_back(make_problem(std::move(instance), input.options));
     });
+    if (communicator_.any(speaks_ && !resume.empty() &&
+                          needs_literal_reading(resume, *problems_[0], origin, input.options)))
+      problems_[0] = resumed_literally(origin, input.options);
     if (!arguments_.initial.empty())
       initial_ = parse_claims(arguments_.initial, bytes_of(arguments_.initial));
     const Options& settings = arguments_.settings;
     const bool needs_one = !arguments_.plot.empty() || !arguments_.plot_search.empty() ||
                            !settings.checkpoint.empty() || !settings.resume.empty() ||
-                           extension_ == ".tour" || extension_ == ".sol" || initial_.size() == 1;
+                           extension_ == ".tour" || extension_ == ".sol" || extension_ == ".sln" ||
+                           initial_.size() == 1;
     if (communicator_.any(needs_one) && problems_.size() > 1) {
       throw InputError(
           fmt::format("{} has {} instances, but a plot, a checkpoint, an initial solution or a "
@@ -121,12 +129,14 @@ class SolveCommand {
     const Facts& facts = problems_[0]->facts;
     const bool tour = facts.form == SolutionForm::kTour;
     if (!arguments_.output.empty() && extension_ != ".json" && extension_ != ".csv" &&
-        extension_ != ".tour" && extension_ != ".sol") {
+        extension_ != ".tour" && extension_ != ".sol" && extension_ != ".sln") {
       throw InputError(
-          "--output takes its format from the extension, which must be .json, .csv, .tour or .sol");
+          "--output takes its format from the extension, which must be .json, .csv, .tour, .sol or "
+          ".sln");
     }
     if ((extension_ == ".tour" && !tour && facts.form != SolutionForm::kPath) ||
-        (extension_ == ".sol" && !tour && facts.form != SolutionForm::kRoutes)) {
+        (extension_ == ".sol" && !tour && facts.form != SolutionForm::kRoutes) ||
+        (extension_ == ".sln" && facts.form != SolutionForm::kAssignment)) {
       throw InputError(fmt::format("a {} file cannot hold a solution of {}; use .json or .csv",
                                    extension_, facts.problem));
     }
@@ -191,6 +201,7 @@ class SolveCommand {
     if (extension_ == ".csv") written_ += to_csv(report, first);
     if (extension_ == ".tour") written_ = to_tour_file(report);
     if (extension_ == ".sol") written_ = to_sol_file(report);
+    if (extension_ == ".sln") written_ = to_sln_file(report);
     if (!arguments_.output.empty()) attempt([&] { write_file(arguments_.output, written_); });
     if (!arguments_.plot.empty())
       attempt([&] { write_file(arguments_.plot, solution_svg(report)); });

@@ -64,6 +64,11 @@ std::string checkpoint_path(const std::string& folder) {
   return std::filesystem::path(folder) / kFileName;
 }
 
+Fingerprint fingerprint_of(const Searchable& problem) {
+  const std::string identity = problem.identity_bytes();
+  return {fingerprint_of(identity + problem.further_identity_bytes()), fingerprint_of(identity)};
+}
+
 Checkpoint read_checkpoint(const std::string& folder, Fingerprint fingerprint) {
   const std::string path = checkpoint_path(folder);
   const std::string bytes = read_file(path, SIZE_MAX);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "host/driver/frontier.hpp"
+#include "host/driver/searchable.hpp"
 #include "host/driver/statistics.hpp"
 #include "host/support/files.hpp"
 
@@ -45,6 +46,8 @@ struct Fingerprint {
   std::uint64_t former =
       whole;  ///< Without the further identity. It is accepted, and never written.
 };
+
+Fingerprint fingerprint_of(const Searchable& problem);
 
 /// Throws `InputError` if it is missing, damaged or belongs to another instance.
 Checkpoint read_checkpoint(const std::string& folder, Fingerprint fingerprint);

@@ -30,9 +30,7 @@ Incumbent::Incumbent(const Searchable& problem, Hardware& hardware)
 // Only the first rank touches the folders, so the others need no shared file system.
 void Incumbent::open_checkpoints() {
   if (settings_.checkpoint.empty() && settings_.resume.empty()) return;
-  const std::string identity = problem_.identity_bytes();
-  fingerprint_ = {fingerprint_of(identity + problem_.further_identity_bytes()),
-                  fingerprint_of(identity)};
+  fingerprint_ = fingerprint_of(problem_);
   Checkpoint saved;
   std::string refusal;
   try {

@@ -5,8 +5,8 @@
 
 #include "host/io/generator.hpp"
 #include "host/io/json_form.hpp"
-#include "host/io/sheet.hpp"
 #include "host/io/tsplib_file.hpp"
+#include "host/tables/sheet.hpp"
 
 namespace stagewise::detail {
 
@@ -15,6 +15,7 @@ using Reader = Instances (*)(const Text&);
 
 /// A format that announces itself.
 struct KeywordFormat {
+  std::string_view description;
   bool (*recognises)(const Text&);
   Reader read;
 };
@@ -28,8 +29,12 @@ struct BareFormat {
   };
 
   std::string_view description;
+  std::string_view example;  ///< A tiny file, with ` / ` between its lines.
   Reader read;
   Fit fit = Fit::kStrict;
+  /// It is a size and then a square of numbers, and is no near form of a file with other lines.
+  bool starts_with_square = false;
+  bool transposes = false;    ///< It honours --transpose.
   std::string_view also_for;  ///< Another family that `classify` may find its instances to be of.
 };
 
@@ -38,18 +43,17 @@ struct TsplibFormat {
   Instance (*read)(TsplibFile&) = nullptr;
 };
 
-/// A CSV table with a row for each item, and columns that have roles.
+/// A table whose columns have roles.
 struct TableFormat {
   /// Null for the one family that takes, or else refuses, the tables that fit no other.
   bool (*fits)(const Sheet&) = nullptr;
   Instance (*read)(Sheet&) = nullptr;
 };
 
-/// A CSV table that is one matrix. It is read so if it has no header, or if the family has no
-/// `TableFormat`.
+/// A table that is one matrix.
 struct MatrixFormat {
-  Instance (*read)(Sheet&) = nullptr;
-  bool takes_labelled = false;  ///< Also if it has the same labels down and across.
+  std::optional<Instance> (*read)(Records&) = nullptr;  ///< Nothing if the table is none.
+  bool unasked = false;                                 ///< It is also tried without --problem.
 };
 
 /// A kind for `stagewise generate`.
@@ -90,7 +94,8 @@ struct Family {
   std::unique_ptr<Problem> (*build)(Instance&, const ProblemOptions&);
 
   Instance (*read_json)(JsonForm&);
-  bool is_default_in_json = false;  ///< For a JSON form without `problem`.
+  std::string_view telling_key;  ///< A JSON form that has this key needs no `problem`.
+  std::string_view usual_form;   ///< What to tell a user whose file is in no form of the family.
   TsplibFormat tsplib;
   TableFormat table;
   MatrixFormat matrix;

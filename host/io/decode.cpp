@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 
+#include "host/io/unicode.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/strings.hpp"
 
@@ -124,41 +125,19 @@ std::string normalise(std::string_view text) {
 
 }  // namespace
 
-std::string outline_of(std::string_view name) {
-  std::string outline;
-  for (std::size_t index = 0; index < name.size(); ++index) {
-    const auto byte = [&](std::size_t ahead) {
-      return index + ahead < name.size() ? static_cast<unsigned char>(name[index + ahead]) : 0;
-    };
-    if (byte(0) == 0xef && (byte(1) == 0xbc || byte(1) == 0xbd)) {  // A full-width form.
-      outline.push_back(static_cast<char>(' ' + (byte(1) - 0xbc) * 64 + byte(2) - 0x80));
-      index += 2;
-    } else if (byte(0) == 0xcc || (byte(0) >= 0xc3 && byte(0) <= 0xc5)) {  // An accent.
-      if (byte(0) == 0xcc && !outline.empty()) outline.pop_back();
-      outline.push_back('?');
-      ++index;
-    } else if (byte(0) > ' ') {
-      outline.push_back(name[index]);
-    }
-  }
-  return lower(trim(outline, ".,;:"));
+std::string unpacked(std::string bytes) {
+  return bytes.starts_with("\x1f\x8b") ? gunzip(bytes) : std::move(bytes);
 }
 
-std::string decode_text(std::string bytes, const std::string& encoding,
+std::string decode_text(std::string_view bytes, const std::string& encoding,
                         std::vector<std::string>& notes) {
-  if (bytes.starts_with("\x1f\x8b")) bytes = gunzip(bytes);
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
-    throw InputError("this is a workbook or a ZIP archive, not text; save the table as CSV");
-  }
   std::string_view rest = bytes;
   std::string name = evident_encoding(rest);
   if (name.empty()) name = encoding;
-  const bool ascii = std::all_of(rest.begin(), rest.end(),
-                                 [](char byte) { return static_cast<unsigned char>(byte) < 0x80; });
   std::optional<std::string> text;
   if (name.empty() || name == "UTF-8") {
     // Going to UTF-16 is what checks that every code point exists.
-    if (ascii || convert(rest, "UTF-8", "UTF-16LE")) text = rest;
+    if (is_ascii(rest) || convert(rest, "UTF-8", "UTF-16LE")) text = rest;
   } else {
     text = convert(rest, name);
   }
@@ -176,7 +155,7 @@ std::string decode_text(std::string bytes, const std::string& encoding,
                                   : "the text is not valid " + name + ", or is cut short");
   if (text->find('\0') != std::string::npos)
     throw InputError("this is not a text file: it has zero bytes");
-  return normalise(*text);
+  return composed(normalise(*text));
 }
 
 }  // namespace stagewise::detail

@@ -3,6 +3,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numbers>
+
+#include "host/io/float_input.hpp"
+#include "host/io/forbidden_arcs.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -24,29 +28,28 @@ Rounding parse_rounding(const std::string& text) {
       quote(text)));
 }
 
-/// Distances with ten decimals or more were printed from floating point, and cannot all be kept in
-/// 64-bit sums. They keep ten significant digits of the largest.
-std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers) {
-  constexpr int kKeptDigits = 10;
+/// Floating-point output keeps ten significant digits of the largest. Where a few dwarf the rest,
+/// it keeps seven of the shorter ones, as far as fourteen of the largest allow.
+std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers, bool literal,
+                                            Facts& facts) {
   const int decimals = decimals_of({numbers});
-  int kept = kMostRoundedDecimals;
+  if (decimals < kFloatDecimals) return std::nullopt;
+  Sequence sizes;
   for (const Number& number : numbers) {
-    if (decimals < kKeptDigits) return std::nullopt;
-    if (number.digits != 0)
-      kept = std::min(
-          kept, kKeptDigits + number.places - size_of(std::to_string(std::abs(number.digits))));
+    if (number.digits != 0) sizes.push_back(magnitude_of(number));
   }
-  return kept < decimals ? std::optional(Rounding{Rounding::Direction::kNearest, std::max(kept, 0)})
-                         : std::nullopt;
-}
-
-}  // namespace
-
-Rounding choose_rounding(const ProblemOptions& options, Rounding usual, Facts& facts) {
-  const Rounding rounding = options.round.empty() ? usual : parse_rounding(options.round);
-  facts.rounding = rounding.name();
-  facts.time_decimals = rounding.decimals;
-  return rounding;
+  const auto short_one = sizes.begin() + size_of(sizes) / 4;
+  std::ranges::nth_element(sizes, short_one);
+  const int largest = std::ranges::max(sizes);
+  const int kept =
+      std::clamp(std::max(10 - largest, literal ? 0 : std::min(7 - *short_one, 14 - largest)), 0,
+                 kMostRoundedDecimals);
+  if (kept >= decimals) return std::nullopt;
+  if (kept + *short_one < 4)
+    facts.warn(
+        "beside the largest distances, the short ones keep few digits; if the largest mean no "
+        "road, name them with --forbidden");
+  return Rounding{Rounding::Direction::kNearest, kept};
 }
 
 Rounding rounding_to_keep(const std::vector<Point>& points) {
@@ -63,34 +66,141 @@ Rounding rounding_to_keep(const std::vector<Point>& points) {
   return rounding;
 }
 
-void round_listed(std::vector<Number>& numbers, const ProblemOptions& options, Facts& facts) {
-  facts.rounding = "exact";
-  const std::optional<Rounding> usual = rounding_for_floats(numbers);
-  if (options.round.empty() ? !usual : options.round == "none" && !usual) return;
-  if (options.round.empty())
-    facts.notes.emplace_back(
-        "the distances look like floating-point results, and were rounded; --round chooses how");
-  const Rounding rounding = choose_rounding(options, usual.value_or(Rounding{}), facts);
-  for (Number& number : numbers) {
-    if (number.places <= rounding.decimals) continue;
-    std::int64_t digits = number.scaled_down(rounding.decimals).value_or(0);
-    if (rounding.direction == Rounding::Direction::kUp)
-      digits = number.scaled_up(rounding.decimals).value_or(0);
-    if (rounding.direction == Rounding::Direction::kNearest) {
-      digits = Decimal{number.scaled_down(rounding.decimals + 1).value_or(0) + 5, 1}
-                   .scaled_down(0)
-                   .value_or(0);
+/// Makes the diagonal absent, and returns its number if it had just one.
+std::optional<Decimal> take_diagonal(Grid<Number>& cells) {
+  std::optional<Decimal> same = cells(0, 0);
+  for (int place = 0; place < cells.rows; ++place) {
+    const Number cell = std::exchange(cells(place, place), Number::none());
+    if (same && (cell.digits != same->digits || cell.places != same->places)) same.reset();
+  }
+  return same;
+}
+
+/// Copies one triangle to the other if that is empty, or nothing but zeros.
+void fill_triangle(Grid<Number>& cells, const Text& text, Facts& facts) {
+  const std::optional<bool> two_way = given_two_way(text);
+  if (two_way == false || text.options.literal) return;
+  std::array<bool, 2> empty{true, true};
+  bool zeros = false;
+  for (int from = 0; from < cells.rows; ++from) {
+    for (int to = 0; to < cells.rows; ++to) {
+      empty[from < to ? 0 : 1] &= cells(from, to).digits == 0;
+      zeros = zeros || (cells(from, to).digits == 0 && !cells(from, to).absent &&
+                        cells(to, from).digits != 0);
     }
-    number = {{digits, rounding.decimals}, number.line};
+  }
+  const bool triangle = empty[0] != empty[1] && (cells.rows > 2 || !zeros);
+  if (!triangle && !two_way) return;
+  for (int from = 0; from < cells.rows; ++from) {
+    for (int to = 0; to < cells.rows; ++to) {
+      if (triangle ? empty[from < to ? 0 : 1] : cells(from, to).absent)
+        cells(from, to) = cells(to, from);
+    }
+  }
+  facts.reading += ", each good in both directions";
+  if (triangle && zeros && !two_way)
+    facts.warn(
+        "one triangle of the matrix is all zeros, and was filled from the other; --edges one-way "
+        "keeps the zeros");
+}
+
+/// A zero is no surprise between two names of one place, or on every way back to the start.
+void warn_of_zeros(const Matrix& lengths, const Grid<char>& allowed, Facts& facts) {
+  constexpr int kMostCompared = 2000;
+  int compared = 0;
+  for (int from = 1; from < lengths.rows; ++from) {
+    for (int to = 0; to < lengths.rows && compared < kMostCompared; ++to) {
+      if (from == to || lengths(from, to) != 0 || allowed(from, to) == 0) continue;
+      ++compared;
+      bool twins = true;
+      bool free_entry = true;
+      for (int other = 0; other < lengths.rows; ++other) {
+        twins = twins && lengths(from, other) == lengths(to, other);
+        free_entry = free_entry && lengths(other, to) == 0;
+      }
+      if (twins || (free_entry && to == 0)) continue;
+      facts.warn(
+          "zeros between different places count as distances; if they mean no road, give "
+          "--forbidden 0");
+      return;
+    }
   }
 }
 
-Matrix listed_distances(std::vector<Number> numbers, int size, const ProblemOptions& options,
-                        Facts& facts) {
-  for (std::size_t cell = 0; cell < numbers.size(); cell += size + 1) numbers[cell] = {};
-  round_listed(numbers, options, facts);
-  facts.time_decimals = decimals_of({numbers});
-  return scale_matrix(numbers, size, facts.time_decimals);
+}  // namespace
+
+Rounding choose_rounding(const ProblemOptions& options, Rounding usual, Facts& facts) {
+  const Rounding rounding = options.round.empty() ? usual : parse_rounding(options.round);
+  facts.rounding = rounding.name();
+  facts.time_decimals = rounding.decimals;
+  return rounding;
+}
+
+Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOptions& options,
+                     Facts& facts) {
+  const Rounding usual =
+      spherical ? Rounding{Rounding::Direction::kNearest, 3} : rounding_to_keep(points);
+  Distances distances(points, spherical ? Metric::kGreatCircle : Metric::kEuclidean,
+                      choose_rounding(options, usual, facts));
+  note_collapsed_points(points, distances, facts);
+  if (spherical) {
+    facts.notes.emplace_back("distances are great circles, in kilometres");
+    const double squeeze = std::cos(points[0][0] * std::numbers::pi / 180);
+    for (Point& point : points) point = {point[1] * squeeze, point[0], 0};
+  }
+  return {std::move(distances), {}, std::move(points)};
+}
+
+void round_listed(std::vector<Number>& numbers, const ProblemOptions& options, Facts& facts) {
+  facts.rounding = "exact";
+  const bool own_choice = options.round.empty() || options.round == "none";
+  const std::optional<Rounding> usual =
+      own_choice ? rounding_for_floats(numbers, options.literal, facts) : Rounding{};
+  if (!usual) return;
+  if (options.round.empty())
+    facts.notes.emplace_back(
+        "the distances look like floating-point results, and were rounded; --round chooses how");
+  const Rounding rounding = choose_rounding(options, *usual, facts);
+  for (Number& number : numbers) round_number(number, rounding);
+}
+
+Roads listed_roads(std::vector<Number> cells, int size, Sign sign, Listing listing,
+                   const Text& text, Facts& facts) {
+  Grid<Number> grid;
+  grid.rows = grid.columns = size;
+  grid.cells = std::move(cells);
+  const std::optional<Decimal> diagonal = take_diagonal(grid);
+  if (listing == Listing::kFree) fill_triangle(grid, text, facts);
+  if (listing != Listing::kLiteral || text.options.has(kForbiddenOption))
+    find_forbidden_arcs(grid.cells, size, diagonal, text, facts);
+  Grid<char> allowed(size, size, 1);
+  for (std::size_t cell = 0; cell < grid.cells.size(); ++cell) {
+    const Number& length = grid.cells[cell];
+    if (length.absent && cell % (size + 1) != 0) allowed.cells[cell] = 0;
+    if (sign == Sign::kNotNegative && length.digits < 0)
+      throw ParseError(length.line, fmt::format("the distance from {} to {} must not be negative",
+                                                cell / size + 1, cell % size + 1));
+  }
+  round_listed(grid.cells, text.options, facts);
+  facts.time_decimals = decimals_of({grid.cells});
+  Matrix lengths = scale_matrix(grid.cells, size, facts.time_decimals);
+  if (listing == Listing::kFree && !text.options.has(kForbiddenOption) &&
+      largest_of(lengths.cells) > 0)
+    warn_of_zeros(lengths, allowed, facts);
+  return roads_of(std::move(lengths), std::move(allowed), facts);
+}
+
+Roads roads_of(Matrix lengths, Grid<char> allowed, Facts& facts) {
+  const auto forbidden = std::ranges::count(allowed.cells, 0);
+  if (forbidden == 0) return {Distances(std::move(lengths))};
+  std::int64_t longest = 0;
+  for (std::size_t cell = 0; cell < lengths.cells.size(); ++cell)
+    longest = std::max(longest, lengths.cells[cell] * allowed.cells[cell]);
+  for (std::size_t cell = 0; cell < lengths.cells.size(); ++cell) {
+    if (allowed.cells[cell] == 0) lengths.cells[cell] = longest;
+  }
+  facts.reading += fmt::format(", with {} forbidden arc{}", forbidden, forbidden == 1 ? "" : "s");
+  return {Distances(std::move(lengths)), {std::move(allowed)}};
 }
 
 void note_collapsed_points(const std::vector<Point>& points, const Distances& distances,
@@ -111,11 +221,11 @@ void note_collapsed_points(const std::vector<Point>& points, const Distances& di
   }
 }
 
-Matrix rescaled(Matrix matrix, int from_decimals, int to_decimals) {
+Matrix rescaled(Matrix matrix, int from_decimals, Scale to) {
   for (std::int64_t& cell : matrix.cells) {
-    const auto scaled = Decimal{cell, from_decimals}.scaled_down(to_decimals);
-    if (!scaled) require_representable(1e19L, "a distance");
-    cell = scaled.value_or(0);
+    const auto scaled = Decimal{cell, from_decimals}.scaled_down(to.decimals);
+    if (!scaled || __builtin_mul_overflow(*scaled, to.divisor, &cell))
+      require_representable(1e19L, "a distance");
   }
   return matrix;
 }

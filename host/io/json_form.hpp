@@ -16,10 +16,13 @@ struct JsonForm {
   /// Refuses any field but these and those that every problem has.
   void allow_only(std::initializer_list<std::string_view> keys) const;
 
-  /// These three also set `items` to the length of the list.
+  Facts facts(const char* problem) const { return text.facts(problem, "the JSON form"); }
+
+  /// These four also set `items` to the length of the list.
   int count_items(const std::string& key) { return items = root[key].length(); }
   MatrixInput matrix(const std::string& key, Sign sign);
   std::vector<Number> square(const std::string& key, Sign sign);
+  std::vector<Number> distances() { return root["distances"].distances(count_items("distances")); }
 
   Precedences precedences() const;
 

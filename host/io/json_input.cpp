@@ -5,11 +5,39 @@
 
 #include <set>
 
+#include "host/io/forbidden_arcs.hpp"
+#include "host/io/time_text.hpp"
+
 namespace stagewise::detail {
 
 using Json = nlohmann::json;
 
-Json parse_json(std::string_view text, int first_line) {
+namespace {
+
+/// Python and JavaScript write `Infinity`, which JSON lacks. It becomes text.
+std::string with_infinity_quoted(std::string_view text) {
+  constexpr std::string_view kWord = "Infinity";
+  std::string result;
+  bool inside = false;
+  for (std::size_t index = 0; index < text.size(); ++index) {
+    if (!inside && text.substr(index).starts_with(kWord)) {
+      result += "\"inf\"";
+      index += kWord.size() - 1;
+      continue;
+    }
+    inside = inside != (text[index] == '"');
+    if (inside && text[index] == '\\' && index + 1 < text.size()) result.push_back(text[index++]);
+    result.push_back(text[index]);
+  }
+  return result;
+}
+
+}  // namespace
+
+Json parse_json(std::string_view written, int first_line) {
+  const std::string quoted =
+      written.find("Infinity") == std::string_view::npos ? "" : with_infinity_quoted(written);
+  const std::string_view text = quoted.empty() ? written : quoted;
   constexpr int kDeepest = 32;
   const auto line_at = [&](std::size_t byte) {
     const std::string_view before = text.substr(0, byte);
@@ -117,6 +145,37 @@ std::vector<Number> JsonField::numbers(int count, Sign sign) const {
   std::vector<Number> list;
   for (const JsonField& item : items(count)) list.push_back(item.number(sign));
   return list;
+}
+
+Number JsonField::time(const Text& source, Sign sign) const {
+  if (!value_->is_string()) return number(sign);
+  const std::string written = text();
+  const std::optional<Number> parsed =
+      is_number(written) ? std::nullopt : parse_time({written, 0}, given_date_order(source));
+  if (!parsed) fail("must be a number, a clock time or a date, but is " + quote(written));
+  return *parsed;
+}
+
+std::vector<Number> JsonField::times(const Text& source, int count, Sign sign) const {
+  std::vector<Number> list;
+  for (const JsonField& item : items(count)) list.push_back(item.time(source, sign));
+  return list;
+}
+
+std::vector<Number> JsonField::distances(int size) const {
+  const std::vector<JsonField> rows = items(size);
+  const int first = size_of(rows[0].items());
+  const bool triangle = size > 1 && first <= 1 && size_of(rows[1].items()) == first + 1;
+  std::vector<Number> cells;
+  for (int row = 0; row < size; ++row) {
+    for (const JsonField& cell : rows[row].items(triangle ? first + row : size)) {
+      const bool absent =
+          cell.json().is_null() || (cell.json().is_string() && marks_no_arc(cell.text()));
+      cells.push_back(absent ? Number::none() : cell.number(Sign::kAny));
+    }
+    cells.resize(static_cast<std::size_t>(row + 1) * size, Number::none());
+  }
+  return cells;
 }
 
 std::vector<Number> JsonField::matrix(int rows, int columns, Sign sign) const {

@@ -42,6 +42,14 @@ class JsonField {
   Number number(Sign sign = Sign::kNotNegative) const;
   std::vector<Number> numbers(int count = -1, Sign sign = Sign::kNotNegative) const;
 
+  /// A number, or text that `parse_time` reads.
+  Number time(const Text& source, Sign sign = Sign::kNotNegative) const;
+  std::vector<Number> times(const Text& source, int count = -1,
+                            Sign sign = Sign::kNotNegative) const;
+
+  /// A square matrix or a lower triangle, in which null or a word such as "inf" is absent.
+  std::vector<Number> distances(int size) const;
+
   /// The cells of a list of equally long lists, row by row.
   std::vector<Number> matrix(int rows, int columns, Sign sign) const;
 

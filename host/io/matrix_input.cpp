@@ -23,6 +23,11 @@ MatrixInput read_bare_matrix(const Text& text, bool square) {
   const auto head = scanner.row("the size");
   if (head.size() > (square ? 1U : 2U))
     throw ParseError(head[0].line, "expected the size of the matrix");
+  Scanner lines = scanner;
+  std::size_t length = 1;
+  while (!lines.at_end() && lines.row("").size() == length + 1) ++length;
+  if (length > 2 && length == text.lines.size())
+    throw ParseError(head[0].line, "this is a triangle, and has no size");
   const int rows = to_integer(head.front(), "the number of rows", 1, kMostSites);
   const int columns = to_integer(head.back(), "the number of columns", 1, kMostSites);
   std::vector<Number> cells = scanner.numbers(static_cast<std::size_t>(rows) * columns,

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "host/io/decode.hpp"
+#include "host/io/workbook.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -108,7 +109,30 @@ Text::Text(const std::string& path, std::string bytes, const ProblemOptions& pro
   extension = lower(name.extension().string());
   // "n20w20.001" has no extension: its last part is a number.
   stem = path == "-" ? "stdin" : (is_number(extension) ? name : name.stem()).string();
-  content = decode_text(std::move(bytes), options.encoding, notes);
+  bytes = unpacked(std::move(bytes));
+  tabbed = is_workbook(bytes);
+  if (tabbed) {
+    SheetText sheet = read_workbook(bytes, option(kSheetOption), options.decimal_mark == "comma");
+    bytes = std::move(sheet.rows);
+    notes = std::move(sheet.notes);
+    place = "the sheet " + quote(sheet.name);
+  }
+  content = decode_text(bytes, tabbed ? "UTF-8" : options.encoding, notes);
+  find_lines();
+}
+
+Text::Text(const Text& source, std::string rows)
+    : options(source.options),
+      stem(source.stem),
+      extension(source.extension),
+      notes(source.notes),
+      content(std::move(rows)),
+      tabbed(true),
+      asked_(source.asked_) {
+  find_lines();
+}
+
+void Text::find_lines() {
   if (options.decimal_mark == "comma") {
     pointed_ = content;
     std::replace(pointed_.begin(), pointed_.end(), ',', '.');
@@ -142,12 +166,26 @@ bool Text::has_heading(std::string_view word, std::size_t words) const {
   });
 }
 
-Facts Text::facts(std::string problem) const {
+Facts Text::facts(std::string problem, const std::string& reading) const {
   Facts facts;
   facts.problem = std::move(problem);
   facts.instance = stem;
   facts.notes = notes;
+  facts.reading = reading;
   return facts;
+}
+
+std::string Text::option(const ProblemOption& wanted) const {
+  asked_->insert(wanted.name);
+  return options.text(wanted);
+}
+
+void Text::require_options_used(const std::string& reading) const {
+  for (const ProblemOption& given : kReadingOptions) {
+    if (options.has(given) && !asked_->contains(given.name))
+      throw InputError(
+          fmt::format("--{} does not apply to this file, which is {}", given.name, reading));
+  }
 }
 
 void Scanner::advance() {

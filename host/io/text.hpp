@@ -1,10 +1,11 @@
 // The text layer that every reader shares: lines, words and exact numbers, each with its line.
 #pragma once
 
+#include <set>
 #include <span>
 
+#include "host/io/reading_options.hpp"
 #include "host/problem/instance.hpp"
-#include "host/problem/options.hpp"
 #include "host/support/decimal.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/strings.hpp"
@@ -18,6 +19,12 @@ class ParseError : public InputError {
   int line;
 };
 
+/// The file is not laid out as any reader expects. The message gets the usual form added.
+class LayoutError : public ParseError {
+ public:
+  using ParseError::ParseError;
+};
+
 struct Token {
   std::string_view text;
   int line;
@@ -25,6 +32,11 @@ struct Token {
 
 struct Number : Decimal {
   int line = 0;
+  int unit = 0;  ///< The seconds in its unit, if it is a time and has one.
+  TimeSpelling spelling;
+  bool absent = false;  ///< A blank, or a word such as `inf`.
+
+  static Number none(int line = 0) { return {{}, line, 0, {}, true}; }
 };
 
 enum class Sign : std::uint8_t { kAny, kNotNegative };
@@ -46,6 +58,8 @@ Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals);
 class Text {
  public:
   Text(const std::string& path, std::string bytes, const ProblemOptions& options);
+  /// The same file, rewritten as rows of cells between tabs.
+  Text(const Text& source, std::string rows);
   Text(const Text&) = delete;
   Text& operator=(const Text&) = delete;
   ~Text() = default;
@@ -59,7 +73,12 @@ class Text {
   bool has_heading(std::string_view word, std::size_t words) const;
 
   /// The facts that every instance of the file starts with.
-  Facts facts(std::string problem) const;
+  Facts facts(std::string problem, const std::string& reading = "") const;
+
+  /// The text of a reading option, or none. A reader that asks for one must honour it.
+  std::string option(const ProblemOption& wanted) const;
+  /// Throws `InputError` if a reading option was given that no reader asked for.
+  void require_options_used(const std::string& reading) const;
 
   const ProblemOptions& options;
   std::string stem;       ///< The file's name without folders and extensions.
@@ -67,8 +86,14 @@ class Text {
   std::vector<std::string> notes;
   std::string content;
   std::vector<Token> lines;
+  std::string place;    ///< Which part of the file this is, if it is not all.
+  bool tabbed = false;  ///< The content was written here, as rows of cells between tabs.
 
  private:
+  void find_lines();
+
+  std::shared_ptr<std::set<std::string_view>> asked_ =
+      std::make_shared<std::set<std::string_view>>();
   std::string pointed_;  ///< The content with decimal points, if it has decimal commas.
 };
 

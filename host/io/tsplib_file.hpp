@@ -1,5 +1,5 @@
-// The keywords and sections of TSPLIB 95, which CVRPLIB also uses. A family reads its types from
-// it.
+// The keywords and sections of TSPLIB 95, which CVRPLIB, LKH-3 and PyVRP extend. A family reads its
+// types from it.
 #pragma once
 
 #include <map>
@@ -12,39 +12,48 @@ class TsplibFile {
  public:
   static bool recognises(const Text& text);
 
-  explicit TsplibFile(const Text& text);
+  explicit TsplibFile(const Text& source);
 
   /// Keywords and sections are named in lower case. Asking for one's content marks it as used.
   bool has(const std::string& name) const { return keys_.contains(name); }
   const Token& key(const std::string& name);
   std::string first_word(const std::string& name, const char* otherwise);
 
-  /// The fields of a section with one line for each node, by node.
-  std::vector<std::vector<Token>> node_rows(const std::string& name, std::size_t fields);
+  /// The fields of a section with one line for each of `count` things, in their order. With zero
+  /// `fields`, a line may have any number.
+  std::vector<std::vector<Token>> numbered_rows(const std::string& name, std::size_t fields,
+                                                int count, const char* noun);
+  std::vector<std::vector<Token>> node_rows(const std::string& name, std::size_t fields) {
+    return numbered_rows(name, fields, size, "node");
+  }
 
-  /// Node numbers up to a closing -1.
+  /// Node numbers up to a closing -1, which is not needed before another keyword.
   Sequence node_list(const std::string& name);
+  /// Whether the section ends with -1.
+  bool is_list(const std::string& name) const;
 
   /// The full matrix of a listed layout. With `after_size`, the section may repeat the dimension.
   std::vector<Number> read_weights(bool after_size = false);
 
-  /// Listed or computed. Sets `points`, and the rounding in `facts`.
-  Distances read_distances();
+  /// Listed or computed. Sets the rounding in `facts`.
+  Roads read_roads();
 
   /// A keyword that was not used could change the answer, so it is refused.
   void require_all_used() const;
 
-  const ProblemOptions& options;
+  const Text& text;
   Facts facts;
-  std::string type;  ///< In lower case. Without a TYPE it is empty, or cvrp if there are demands.
+  std::string type;  ///< In lower case. Without a TYPE it is empty, or what the sections show.
   int size = 0;
-  std::string comments;       ///< In lower case.
-  std::vector<Point> points;  ///< For drawing; may be empty.
+  std::string comments;  ///< In lower case.
 
  private:
   void take(const Token& line);
   Scanner section(const std::string& name);
   std::vector<Point> points_in(const std::string& name, int axes);
+  Roads computed_roads(const std::string& name);
+  int scale_decimals(int otherwise);
+  Grid<char> read_edge_data();
   void require_symmetric(const std::vector<Number>& cells) const;
 
   int last_line_;

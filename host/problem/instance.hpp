@@ -16,7 +16,7 @@ struct Instance {
   /// `problem` is the reader's family, and `objective` the one that the file asks for, if any.
   Facts facts;
   std::any data;
-  bool names_its_problem = false;  ///< The file says so itself, as the JSON form does.
+  bool names_its_problem = false;  ///< The file says or shows so itself, as the JSON form does.
 
   template <class Data>
   Data take() {

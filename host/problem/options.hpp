@@ -27,8 +27,11 @@ struct ProblemOptions {
   std::string round;
   std::string encoding;
   std::string decimal_mark;
-  /// The options that families declare, by name. A flag that is given has any text.
+  /// The other options, by name. A flag that is given has any text.
   std::map<std::string, std::string, std::less<>> of_families;
+  /// Every number stands for itself: none is a fraction, in another unit, or a forbidden arc. Some
+  /// stored checkpoints are of instances that were read so.
+  bool literal = false;
 
   void set(const ProblemOption& option, std::string value);
 

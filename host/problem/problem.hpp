@@ -6,6 +6,8 @@
 
 #include "host/driver/searchable.hpp"
 #include "host/problem/features.hpp"
+#include "host/problem/time_style.hpp"
+#include "host/support/decimal.hpp"
 
 namespace stagewise::detail {
 
@@ -29,13 +31,24 @@ struct Facts {
   std::string objective;
   SolutionForm form = SolutionForm::kOrder;
   bool maximise = false;
-  int time_decimals = 0;           ///< Times and distances are the user's, times ten to this power.
-  int weight_decimals = 0;         ///< The same for weights.
-  int value_decimals = 0;          ///< And for the objective.
+  int time_decimals = 0;          ///< Times and distances are the user's, times ten to this power.
+  int weight_decimals = 0;        ///< The same for weights.
+  int value_decimals = 0;         ///< And for the objective.
+  std::int64_t time_divisor = 1;  ///< They are also multiplied by these: see `Scale`.
+  std::int64_t value_divisor = 1;
+  bool value_is_time = false;
+  TimeStyle time_style;
   std::string rounding;            ///< How distances were rounded, if they were.
   std::vector<std::string> names;  ///< Of the jobs, cities or items, if the input has them.
   std::vector<std::string> machine_names;
   std::vector<std::string> notes;  ///< What the user should know about how the input was read.
+  std::string reading;             ///< One line on what the input was taken to be.
+
+  Scale time_scale() const { return {time_decimals, time_divisor}; }
+  Scale value_scale() const { return {value_decimals, value_divisor}; }
+
+  /// Notes a guess, with which the answer may be to another question than the user's.
+  void warn(const std::string& doubt) { notes.push_back("warning: " + doubt); }
 };
 
 struct Timetable {
@@ -58,6 +71,8 @@ struct RouteMap {
   std::vector<Sequence> paths;  ///< Every point passed, so a closed path repeats its first.
   int depots = 0;               ///< They are the last points.
   int size = 0;                 ///< The number of points, if some are on no path.
+  /// When service starts at each point of each path; empty if time plays no part.
+  std::vector<Numbers> times;
 };
 
 class Problem : public Searchable {

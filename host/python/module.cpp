@@ -122,7 +122,7 @@ struct Source : LoadedInstance {
   std::tuple<Solved, nb::object> solve(const nb::dict& keywords) const {
     Supervisor supervisor;
     Settings settings = settings_from(search_options(keywords));
-    Solved solved{make_problem(instance, options), {}};
+    Solved solved{problem_for(settings.resume), {}};
     std::string text;
     take(keywords, "upper_bound", text);
     if (!text.empty()) settings.upper_bound = parse_upper_bound(std::exchange(text, ""), facts);
@@ -169,7 +169,7 @@ Source load(const std::string& path, const std::optional<std::string>& content,
             const std::optional<std::string>& choice, const nb::dict& keywords) {
   const ProblemOptions options = given_problem_options(keywords);
   const nb::gil_scoped_release unlocked;
-  return {load_instance(path, content, choice, options)};
+  return {load_instance({path, content, choice}, options)};
 }
 
 }  // namespace

@@ -14,32 +14,35 @@ const Family* first_family(Condition holds) {
   return found == all_families().end() ? nullptr : &*found;
 }
 
-/// Null if the table is no matrix.
-const Family* family_of_matrix(const Sheet& sheet, const Family* asked) {
-  const auto reads_matrix = [](const Family& family) { return family.matrix.read != nullptr; };
-  if (!sheet.table.has_header) {
-    if (asked != nullptr && reads_matrix(*asked)) return asked;
-    throw ParseError(
-        sheet.table.header.line,
-        "the table has no header; add one, or say what the matrix is with --problem: " +
-            family_names(reads_matrix));
-  }
-  if (asked != nullptr && reads_matrix(*asked) && asked->table.read == nullptr) return asked;
-  return first_family([&](const Family& family) {
-    return family.matrix.takes_labelled && (asked == nullptr || asked == &family) &&
-           sheet.is_labelled_matrix();
-  });
-}
-
-const Family& family_of_table(const Sheet& sheet, const Family* asked) {
+/// The shops share their tables, and `classify` sorts them out.
+const Family* family_of_table(const Sheet& sheet, const Family* asked) {
   const auto fits = [&](const Family& family) {
     return family.table.fits != nullptr && family.table.fits(sheet);
   };
-  if (asked != nullptr && fits(*asked)) return *asked;
-  if (const Family* const family = first_family(fits)) return *family;
-  return *first_family([](const Family& family) {
+  if (asked != nullptr && (asked->classify == nullptr || fits(*asked))) return asked;
+  const Family* const fitting = first_family([&](const Family& family) {
+    return (asked == nullptr || family.classify == asked->classify) && fits(family);
+  });
+  return fitting != nullptr ? fitting : first_family([](const Family& family) {
     return family.table.read != nullptr && family.table.fits == nullptr;
   });
+}
+
+const Family& family_of_json(const JsonField& root, const std::string& asked) {
+  if (root.has("problem")) {
+    const Family* const named = find_family(lower(trim(root["problem"].text())));
+    if (named == nullptr) root["problem"].fail("must be one of " + family_names());
+    return *named;
+  }
+  const Family* const told = asked.empty() ? first_family([&](const Family& family) {
+    return root.has(std::string(family.telling_key));
+  })
+                                           : find_family(asked);
+  if (told == nullptr)
+    root.fail(
+        R"(has no `problem` key, as in {"problem": "tsp", "distances": [[0, 5], [5, 0]]}; the problems are )" +
+        family_names());
+  return *told;
 }
 
 }  // namespace
@@ -48,11 +51,7 @@ Instances read_json(const Text& text) {
   const nlohmann::json document = parse_json(text.content);
   JsonForm form{text, JsonField(document, "")};
   if (form.root.has("status")) form.root.fail("is a result, not an instance");
-  const Family* const family = form.root.has("problem")
-                                   ? find_family(lower(trim(form.root["problem"].text())))
-                                   : first_family(&Family::is_default_in_json);
-  if (family == nullptr) form.root["problem"].fail("must be one of " + family_names());
-  Instance instance = family->read_json(form);
+  Instance instance = family_of_json(form.root, text.options.problem).read_json(form);
   form.describe(instance.facts);
   instance.names_its_problem = true;
   return just(std::move(instance));
@@ -66,6 +65,8 @@ Instances read_tsplib(const Text& text) {
       if (!type.empty()) known.push_back(upper(type));
       if (type != file.type) continue;
       file.facts.problem = family.name;
+      file.facts.reading =
+          type.empty() ? "a TSPLIB file" : "a TSPLIB file of the type " + upper(type);
       Instance instance = family.tsplib.read(file);
       file.require_all_used();
       return just(std::move(instance));
@@ -78,12 +79,19 @@ Instances read_tsplib(const Text& text) {
 }
 
 Instances read_csv(const Text& text) {
-  Sheet sheet(text);
+  Records records(text);
   const Family* const asked = find_family(text.options.problem);
-  if (const Family* const family = family_of_matrix(sheet, asked))
-    return just(family->matrix.read(sheet));
-  sheet.assign_roles();
-  return just(family_of_table(sheet, asked).table.read(sheet));
+  for (const Family& family : all_families()) {
+    const bool tried = asked == nullptr ? family.matrix.unasked
+                                        : asked == &family && family.matrix.read != nullptr;
+    if (!tried || text.options.has(kColumnsOption)) continue;
+    if (std::optional<Instance> instance = family.matrix.read(records))
+      return just(std::move(*instance));
+  }
+  if (asked != nullptr && asked->table.read == nullptr)
+    throw LayoutError(records.rows[0].line, "the file is in no form of this problem");
+  Sheet sheet(std::move(records));
+  return just(family_of_table(sheet, asked)->table.read(sheet));
 }
 
 }  // namespace stagewise::detail

@@ -10,7 +10,8 @@ bool lists_option(const std::vector<ProblemOption>& options, std::string_view na
   return std::ranges::count(options, name, &ProblemOption::name) > 0;
 }
 
-std::vector<ProblemOption> with_families_options(std::vector<ProblemOption> options) {
+std::vector<ProblemOption> with_other_options(std::vector<ProblemOption> options) {
+  options.insert(options.end(), kReadingOptions.begin(), kReadingOptions.end());
   for (const Family& family : all_families()) {
     for (const ProblemOption& option : family.options) {
       if (!lists_option(options, option.name)) options.push_back(option);
@@ -90,7 +91,7 @@ const std::vector<ProblemOption>& problem_options() {
   constexpr auto kText = ProblemOption::Kind::kText;
   static const std::string problems = family_names();
   static const std::string objectives = describe_objectives();
-  static const std::vector<ProblemOption> all = with_families_options(
+  static const std::vector<ProblemOption> all = with_other_options(
       {{"problem", kText, "P", problems},
        {"objective", kText, "O", objectives},
        {"round", kText, "R",
@@ -110,6 +111,8 @@ std::unique_ptr<Problem> make_problem(Instance instance, const ProblemOptions& o
   facts.form = family.form;
   facts.maximise = family.maximises;
   facts.value_decimals = facts.time_decimals;
+  facts.value_divisor = facts.time_divisor;
+  facts.value_is_time = facts.value_is_time || facts.objective != "cost";
   std::unique_ptr<Problem> problem = family.build(instance, options);
   problem->facts = std::move(facts);
   return problem;

@@ -73,7 +73,8 @@ Canvas::Canvas(const Report& report) {
   const Outcome& outcome = report.outcome;
   std::string heading = shortened(report.facts().instance, 50) + ": ";
   if (outcome.best)
-    heading += fmt::format("{} {}, ", report.facts().objective, report.value(outcome.best->value));
+    heading += fmt::format("{} {}, ", report.facts().objective,
+                           report.value_with_unit(outcome.best->value));
   heading += name_of(outcome.status);
   if (outcome.status == Status::kFeasible && outcome.bound)
     heading += ", bound " + report.value(*outcome.bound);

@@ -29,7 +29,7 @@ Sequence items_in(std::string_view text, int line) {
 }
 
 std::int64_t time_in(const JsonField& field, const Facts& facts) {
-  const Number time = field.number(Sign::kAny);
+  const Decimal time = facts.time_scale().multiplied(field.number(Sign::kAny));
   const auto scaled = time.scaled_down(facts.time_decimals);
   if (!scaled || std::abs(*scaled) > kLargestValue || time.places > facts.time_decimals) {
     throw InvalidSolution("a time is too large, or has more decimals than the instance");
@@ -159,6 +159,50 @@ Claim routes_claim(const Text& text) {
   return claim;
 }
 
+/// The sign of `claimed - actual`. JSON keeps a fraction to the precision of a double.
+int compare(const Decimal& written, std::int64_t actual, const Scale& scale) {
+  const Decimal claimed = scale.multiplied(written);
+  const int decimals = scale.decimals;
+  const auto scaled = claimed.scaled_down(decimals);
+  if (!scaled) return claimed.digits > 0 ? 1 : -1;
+  const std::int64_t slack = decimals > 0 ? std::abs(actual) >> 52 : 0;
+  if (std::abs(*scaled - actual) > slack) return *scaled > actual ? 1 : -1;
+  return claimed.places > decimals && slack == 0 ? 1 : 0;
+}
+
+/// QAPLIB's solutions: the size and the value, and then the permutation. Some count from 0, and
+/// some list each location's facility, which the value shows.
+std::optional<Claim> assignment_claim(const Text& text) {
+  std::vector<Token> words;
+  for (const Token& line : text.lines) {
+    for (const std::string_view word : split(line.text, " \t,;"))
+      words.push_back({word, line.line});
+  }
+  if (words.size() < 3 || words[0].text != std::to_string(words.size() - 2) ||
+      (text.extension != ".sln" && (words[1].line != words[0].line ||
+                                    words[2].line == words[0].line || !is_number(words[1].text))))
+    return std::nullopt;
+  Sequence listed;
+  for (const Token& word : std::span(words).subspan(2))
+    listed.push_back(to_integer(word, "an item's number", 0, kLargestItem));
+  const int first = std::min(std::ranges::min(listed), 1);
+  for (int& item : listed) item -= first;
+  if (text.extension != ".sln" && std::ranges::max(listed) >= size_of(listed)) return std::nullopt;
+  Claim claim;
+  const Decimal value = claim.value.emplace(to_number(words[1], "the value", Sign::kAny));
+  claim.solutions.emplace_back([listed, value](const Problem& problem) {
+    const auto has_value = [&](const Sequence& order) {
+      return compare(value, problem.evaluate({order}), problem.facts.value_scale()) == 0;
+    };
+    const Sequence inverse = sorted_by(size_of(listed), [&](int place) { return listed[place]; });
+    return Solution{problem.facts.form == SolutionForm::kAssignment && !has_value(listed) &&
+                            has_value(inverse)
+                        ? inverse
+                        : listed};
+  });
+  return claim;
+}
+
 Claim list_claim(const Text& text) {
   const std::size_t section = text.find("tour_section");
   Solution solution;
@@ -174,15 +218,6 @@ Claim list_claim(const Text& text) {
   return claim;
 }
 
-/// The sign of `claimed - actual`. JSON keeps a fraction to the precision of a double.
-int compare(const Decimal& claimed, std::int64_t actual, int decimals) {
-  const auto scaled = claimed.scaled_down(decimals);
-  if (!scaled) return claimed.digits > 0 ? 1 : -1;
-  const std::int64_t slack = decimals > 0 ? std::abs(actual) >> 52 : 0;
-  if (std::abs(*scaled - actual) > slack) return *scaled > actual ? 1 : -1;
-  return claimed.places > decimals && slack == 0 ? 1 : 0;
-}
-
 }  // namespace
 
 std::vector<Claim> parse_claims(const std::string& path, std::string bytes) {
@@ -192,6 +227,7 @@ std::vector<Claim> parse_claims(const std::string& path, std::string bytes) {
     if (text.lines.empty()) throw ParseError(1, "the file holds no solution");
     if (text.lines[0].text.starts_with('{') || text.lines[0].text.starts_with('['))
       return json_claims(text);
+    if (std::optional<Claim> claim = assignment_claim(text)) return {*claim};
     return {text.has("route #") ? routes_claim(text) : list_claim(text)};
   });
 }
@@ -223,15 +259,15 @@ std::string verify_claim(const Problem& problem, const Claim& claim) {
   if (claim.solutions.empty()) return {};
   if (claim.status == "infeasible" || claim.status == "unknown")
     throw InvalidSolution("the result has a solution, but its status is " + claim.status);
-  const int decimals = problem.facts.value_decimals;
+  const Scale scale = problem.facts.value_scale();
   const int sense = problem.facts.maximise ? -1 : 1;
   const std::int64_t value = sense * problem.evaluate(claim.solutions[0](problem));
-  std::string text = format_decimal(value, decimals);
-  if (claim.value && compare(*claim.value, value, decimals) != 0)
+  std::string text = scale.format(value);
+  if (claim.value && compare(*claim.value, value, scale) != 0)
     throw InvalidSolution("the stated value is wrong: the solution's value is " + text);
-  if (claim.bound && sense * compare(*claim.bound, value, decimals) > 0)
+  if (claim.bound && sense * compare(*claim.bound, value, scale) > 0)
     throw InvalidSolution("the stated bound is wrong: the solution beats it with " + text);
-  if (claim.bound && claim.status == "optimal" && compare(*claim.bound, value, decimals) != 0) {
+  if (claim.bound && claim.status == "optimal" && compare(*claim.bound, value, scale) != 0) {
     throw InvalidSolution("the result says optimal, but its bound does not meet its value " + text);
   }
   for (std::size_t index = 1; index < claim.solutions.size(); ++index) {

@@ -59,6 +59,10 @@ std::string solution_json(const Report& report, const Solution& solution) {
   if (!solution.vehicles.empty()) object.add("vehicles", json_numbers(solution.vehicles));
   if (!solution.compartments.empty())
     object.add("compartments", json_list(solution.compartments, json_numbers));
+  const auto moment = [&](std::int64_t time) { return json_text(report.moment(time)); };
+  const auto moments = [&](const Numbers& list) { return json_list(list, moment); };
+  if (const std::vector<Numbers> visits = report.visit_times(solution); !visits.empty())
+    object.add("times", solution.routes.empty() ? moments(visits[0]) : json_list(visits, moments));
   const std::optional<Timetable> table = report.problem.timetable(solution);
   if (!table) return object.text();
 
@@ -68,15 +72,17 @@ std::string solution_json(const Report& report, const Solution& solution) {
   if (!report.facts().machine_names.empty())
     object.add("machines", json_list(report.facts().machine_names, json_text));
   const std::vector<JobTimes> jobs = job_times(*table);
-  object.add("jobs", json_list(identity(table->jobs), [&](int job) {
-               JsonObject entry;
-               entry.add("name", json_text(report.item_name(job)))
-                   .add("start", report.time(jobs[job].start))
-                   .add("end", report.time(jobs[job].end));
-               if (const auto lateness = jobs[job].lateness)
-                 entry.add("lateness", report.time(*lateness));
-               return entry.text();
-             }));
+  object.add(
+      "jobs", json_list(identity(table->jobs), [&](int job) {
+        JsonObject entry;
+        entry.add("name", json_text(report.item_name(job)))
+            .add("start", report.time(jobs[job].start))
+            .add("end", report.time(jobs[job].end));
+        if (report.has_clock())
+          entry.add("start_time", moment(jobs[job].start)).add("end_time", moment(jobs[job].end));
+        if (const auto lateness = jobs[job].lateness) entry.add("lateness", report.time(*lateness));
+        return entry.text();
+      }));
   return object.text();
 }
 
@@ -105,6 +111,10 @@ std::string to_json(const Report& report) {
                return solution_json(report, solution);
              }));
   }
+  if (!facts.reading.empty()) object.add("read_as", json_text(facts.reading));
+  if (report.has_clock())
+    object.add("time_unit", json_text(facts.time_style.unit_name()))
+        .add("time_zero", json_text(report.moment(0)));
   if (!facts.rounding.empty()) object.add("rounding", json_text(facts.rounding));
   if (!report.notes().empty()) object.add("notes", json_list(report.notes(), json_text));
   JsonObject counts;

@@ -1,15 +1,45 @@
 #include "host/report/report.hpp"
 
-#include "host/support/decimal.hpp"
+#include <cmath>
 
 namespace stagewise::detail {
+namespace {
+
+long double in_units(std::int64_t internal, const Scale& scale) {
+  return static_cast<long double>(internal) / static_cast<long double>(scale.divisor) /
+         std::pow(10.0L, scale.decimals);
+}
+
+}  // namespace
 
 std::string Report::value(std::int64_t internal) const {
-  return format_decimal(facts().maximise ? -internal : internal, facts().value_decimals);
+  return facts().value_scale().format(facts().maximise ? -internal : internal);
 }
 
 std::string Report::time(std::int64_t internal) const {
-  return format_decimal(internal, facts().time_decimals);
+  return facts().time_scale().format(internal);
+}
+
+std::string Report::moment(std::int64_t internal) const {
+  return has_clock() ? facts().time_style.moment(in_units(internal, facts().time_scale()))
+                     : time(internal);
+}
+
+std::string Report::span(std::int64_t internal) const {
+  return facts().time_style.spelling.clock
+             ? facts().time_style.span(in_units(internal, facts().time_scale()))
+             : time(internal);
+}
+
+std::string Report::value_with_unit(std::int64_t internal) const {
+  if (!has_clock() || !facts().value_is_time) return value(internal);
+  const std::string text = value(internal) + " " + facts().time_style.unit_name();
+  return facts().time_style.spelling.clock ? text + " (" + span(internal) + ")" : text;
+}
+
+std::vector<Numbers> Report::visit_times(const Solution& solution) const {
+  return has_clock() ? problem.route_map(solution).value_or(RouteMap{}).times
+                     : std::vector<Numbers>{};
 }
 
 std::string Report::item_name(int item) const {

@@ -22,6 +22,16 @@ struct Report {
   std::string value(std::int64_t internal) const;
   std::string time(std::int64_t internal) const;
 
+  /// Whether the input has clock times or dates. If so, these three write theirs alike; else they
+  /// write numbers.
+  bool has_clock() const { return !facts().time_style.spelling.plain(); }
+  std::string moment(std::int64_t internal) const;
+  std::string span(std::int64_t internal) const;
+  std::string value_with_unit(std::int64_t internal) const;
+
+  /// When service starts along each path, if there is a clock.
+  std::vector<Numbers> visit_times(const Solution& solution) const;
+
   /// The user's name, else the number from 1.
   std::string item_name(int item) const;
   std::string machine_name(int machine) const;
@@ -50,6 +60,7 @@ std::string to_text(const Report& report);
 std::string to_csv(const Report& report, bool with_header);
 std::string to_tour_file(const Report& report);
 std::string to_sol_file(const Report& report);
+std::string to_sln_file(const Report& report);
 
 /// The line of `--log-search`.
 std::string to_log_line(const Problem& problem, const Decision& decision);

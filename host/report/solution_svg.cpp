@@ -10,6 +10,33 @@ namespace {
 
 constexpr const char* kMaintenanceColour = "#555555";
 
+/// The places along the time axis that get a line, in the problem's own units, with their labels.
+std::vector<std::pair<double, std::string>> time_marks(const Report& report, std::int64_t end) {
+  const Facts& facts = report.facts();
+  const double unit = std::pow(10, facts.time_decimals) * static_cast<double>(facts.time_divisor);
+  std::vector<std::pair<double, std::string>> marks;
+  if (!report.has_clock()) {
+    for (const double tick : ticks(0, static_cast<double>(end) / unit, 10))
+      marks.emplace_back(tick * unit, fmt::format("{:.12g}", tick));
+    return marks;
+  }
+  const TimeStyle& style = facts.time_style;
+  const double seconds = static_cast<double>(end) / unit * style.unit;
+  const double rough = seconds / (style.spelling.dated() ? 6 : 10);
+  double step = std::ceil(rough / kDay) * kDay;
+  for (const int round : {12 * kHour, 6 * kHour, 3 * kHour, 2 * kHour, kHour, 30 * kMinute,
+                          15 * kMinute, 5 * kMinute, kMinute, 15, 5, 1}) {
+    if (round >= rough && (style.spelling.clock || style.unit < kDay)) step = round;
+  }
+  const double grid = std::min<double>(step, kDay);
+  const double first = std::fmod(grid - std::fmod(static_cast<double>(style.origin), grid), grid);
+  for (int index = 0; first + index * step <= seconds; ++index) {
+    const double time = (first + index * step) / style.unit;
+    marks.emplace_back(time * unit, style.moment(time));
+  }
+  return marks;
+}
+
 /// One machine gets a row for each job, in the order of the schedule; a shop, one for each machine.
 std::string gantt_chart(const Report& report, const Timetable& table) {
   Canvas canvas(report);
@@ -26,16 +53,16 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
   std::int64_t end = 1;
   for (const Timetable::Bar& bar : table.bars) end = std::max(end, bar.end);
   end = std::max(end, std::min(largest_of(table.due), end + end / 4));
-  const double unit = std::pow(10, report.facts().time_decimals);
   const double stretch = (Canvas::kWidth - left - 24) / static_cast<double>(end);
   const auto x_of = [&](std::int64_t time) {
     return left + stretch * static_cast<double>(std::clamp<std::int64_t>(time, 0, end));
   };
   const double bottom = Canvas::kTop + rows * row_height + (table.due.empty() || by_job ? 0 : 14);
-  for (const double tick : ticks(0, static_cast<double>(end) / unit, 10)) {
-    const double x = left + stretch * tick * unit;
+  for (const auto& [time, label] : time_marks(report, end)) {
+    const double x = left + stretch * time;
     canvas.line({{x, Canvas::kTop - 4}, {x, bottom + 4}}, kFaint);
-    canvas.text(x, bottom + 18, fmt::format("{:.12g}", tick), "middle");
+    canvas.text(x, bottom + 18, label,
+                x + text_width(label) / 2 > Canvas::kWidth ? "end" : "middle");
   }
   for (int row = 0; row < rows; ++row)
     canvas.text(left - 8, Canvas::kTop + (row + 0.5) * row_height + 4, row_name(row), "end",
@@ -52,7 +79,7 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
         {x_of(bar.start), top + 0.1 * row_height, std::max(width - 0.5, 0.5), 0.8 * row_height},
         bar.job < 0 ? kMaintenanceColour : colour_of(bar.job),
         fmt::format("{} on {}: {} to {}", name, report.machine_name(bar.machine),
-                    report.time(bar.start), report.time(bar.end)));
+                    report.moment(bar.start), report.moment(bar.end)));
     if (bar.job < 0) continue;
     if (!by_job && text_width(name) + 2 <= width)
       canvas.text(x_of(bar.start) + width / 2, top + row_height / 2 + 4, name, "middle");
@@ -66,7 +93,7 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
                     by_job ? level : top + 0.9 * row_height}},
                   kAlert, 0.7);
     canvas.dot(due, level, 3, late ? kAlert : kInk,
-               fmt::format("{} is due at {}", name, report.time(table.due[bar.job])));
+               fmt::format("{} is due at {}", name, report.moment(table.due[bar.job])));
   }
 
   std::vector<std::pair<std::string, std::string>> keys;
@@ -130,15 +157,20 @@ std::string route_picture(const Report& report, RouteMap map) {
   }
   constexpr int kMostLabelled = 130;
   const int count = size_of(map.points);
+  std::vector<std::string> moments(count);
+  for (std::size_t path = 0; report.has_clock() && path < map.times.size(); ++path) {
+    for (std::size_t stop = map.paths[path].size(); stop-- > 0;)
+      moments[map.paths[path][stop]] = " " + report.moment(map.times[path][stop]);
+  }
   for (int item = 0; item < count; ++item) {
     const auto [x, y] = place(item);
     const bool depot = item >= count - map.depots;
     const bool origin = depot || (map.depots == 0 && item == map.paths[0][0]);
     const bool unnamed = report.facts().names.empty() || report.facts().names[item].empty();
     const std::string name = depot && unnamed ? "depot" : report.item_name(item);
-    canvas.dot(x, y, origin ? 5.5 : 2.6, origin ? kAlert : kInk, name);
+    canvas.dot(x, y, origin ? 5.5 : 2.6, origin ? kAlert : kInk, name + moments[item]);
     if (count <= kMostLabelled)
-      canvas.text(x + 5, y - 5, shortened(name, 14), "start", count > 40 ? 9 : 11);
+      canvas.text(x + 5, y - 5, shortened(name, 14) + moments[item], "start", count > 40 ? 9 : 11);
   }
   const double bottom = Canvas::kTop + 44 + (high[1] - low[1]) * zoom;
   if (schematic)

@@ -1,4 +1,4 @@
-// The readable result, CSV, and the TSPLIB and CVRPLIB solution files.
+// The readable result, CSV, and the TSPLIB, CVRPLIB and QAPLIB solution files.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -64,20 +64,24 @@ std::string solution_text(const Report& report, const Solution& solution) {
         field(fmt::format("route {}", route + 1), listed(report, solution.routes[route]) + vehicle);
   }
   const std::optional<Timetable> table = report.problem.timetable(solution);
-  if (!table) return text;
   const auto times = [&](const Numbers& list) {
-    std::string joined;
-    for (const std::int64_t time : list) joined += (joined.empty() ? "" : " ") + report.time(time);
-    return joined;
+    std::vector<std::string> moments;
+    for (const std::int64_t time : list) moments.push_back(report.moment(time));
+    return fmt::format("{}", fmt::join(moments, report.has_clock() ? ", " : " "));
   };
+  const std::vector<Numbers> visits = report.visit_times(solution);
+  for (std::size_t route = 0; route < visits.size(); ++route)
+    text += field(solution.routes.empty() ? "times" : fmt::format("times {}", route + 1),
+                  times(visits[route]));
+  if (!table) return text;
   Rows2d rows{{"job", "start", "end"}};
   if (!table->due.empty()) rows[0].emplace_back("lateness");
   if (!solution.starts.empty()) rows[0].emplace_back("operations start at");
   const std::vector<JobTimes> jobs = job_times(*table);
   for (const int job : solution.sequence.empty() ? identity(table->jobs) : solution.sequence) {
-    auto& row = rows.emplace_back(std::vector{report.item_name(job), report.time(jobs[job].start),
-                                              report.time(jobs[job].end)});
-    if (const auto lateness = jobs[job].lateness) row.push_back(report.time(*lateness));
+    auto& row = rows.emplace_back(std::vector{report.item_name(job), report.moment(jobs[job].start),
+                                              report.moment(jobs[job].end)});
+    if (const auto lateness = jobs[job].lateness) row.push_back(report.span(*lateness));
     if (!solution.starts.empty()) row.push_back(times(solution.starts[job]));
   }
   text += aligned(rows);
@@ -110,9 +114,9 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
       const bool has_due = bar.job >= 0 && !table->due.empty();
       rows.push_back({bar.job < 0 ? "" : number(bar.job),
                       bar.job < 0 ? "maintenance" : csv_text(report.item_name(bar.job)),
-                      csv_text(report.machine_name(bar.machine)), report.time(bar.start),
-                      report.time(bar.end),
-                      has_due ? report.time(jobs[bar.job].lateness.value_or(0)) : ""});
+                      csv_text(report.machine_name(bar.machine)), report.moment(bar.start),
+                      report.moment(bar.end),
+                      has_due ? report.span(jobs[bar.job].lateness.value_or(0)) : ""});
     }
     return rows;
   }
@@ -141,8 +145,8 @@ std::string to_text(const Report& report) {
   std::string text = field("instance", fmt::format("{} ({}, {})", facts.instance, facts.problem,
                                                    facts.objective)) +
                      field("status", status);
-  if (outcome.best) text += field("value", report.value(outcome.best->value));
-  if (outcome.bound) text += field("bound", report.value(*outcome.bound));
+  if (outcome.best) text += field("value", report.value_with_unit(outcome.best->value));
+  if (outcome.bound) text += field("bound", report.value_with_unit(*outcome.bound));
   if (outcome.best) text += solution_text(report, outcome.best->solution);
   if (outcome.optima) {
     text += field("optima", fmt::format(fmt::runtime(outcome.optima_complete
@@ -154,6 +158,7 @@ std::string to_text(const Report& report) {
           fmt::format("optimum {}\n", index + 1) + solution_text(report, outcome.solutions[index]);
     }
   }
+  if (!facts.reading.empty()) text += field("read as", facts.reading);
   if (!facts.rounding.empty() && facts.rounding != "exact")
     text += field("rounding", facts.rounding);
   for (const std::string& note : report.notes()) text += field("note", note);
@@ -202,6 +207,13 @@ std::string to_tour_file(const Report& report) {
       printable(report.facts().instance), name_of(report.outcome.status),
       best ? ", value " + report.value(best->value) : "", best ? best->solution.sequence.size() : 0,
       best ? numbered(best->solution.sequence, "\n") + "\n" : "");
+}
+
+std::string to_sln_file(const Report& report) {
+  const auto& best = report.outcome.best;
+  if (!best) return to_sol_file(report);
+  return fmt::format("{} {}\n{}\n", best->solution.sequence.size(), report.value(best->value),
+                     numbered(best->solution.sequence));
 }
 
 std::string to_sol_file(const Report& report) {

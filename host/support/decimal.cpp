@@ -1,6 +1,7 @@
 #include "host/support/decimal.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/support/errors.hpp"
 #include "host/support/strings.hpp"
@@ -26,6 +27,10 @@ std::optional<int> parse_exponent(std::string_view text) {
   int exponent = 0;
   for (const char letter : text) exponent = std::min(exponent * 10 + (letter - '0'), 9999);
   return negative ? -exponent : exponent;
+}
+
+int extra_decimals(std::int64_t divisor) {
+  return std::max(6, static_cast<int>(std::to_string(divisor).size()) + 1);
 }
 
 }  // namespace
@@ -96,6 +101,26 @@ std::string format_decimal(std::int64_t value, int decimals) {
   const auto places = static_cast<std::size_t>(decimals);
   if (text.size() - sign <= places) text.insert(sign, places + 1 + sign - text.size(), '0');
   return text.insert(text.size() - places, ".");
+}
+
+std::string Scale::format(std::int64_t value) const {
+  if (divisor == 1) return format_decimal(value, decimals);
+  long double quotient = static_cast<long double>(value) / static_cast<long double>(divisor);
+  int extra = 0;
+  for (; extra < extra_decimals(divisor) && std::abs(quotient) < 9e17L; ++extra) quotient *= 10;
+  return format_decimal(std::llround(quotient), decimals + extra);
+}
+
+Decimal Scale::multiplied(const Decimal& number) const {
+  if (divisor == 1) return number;
+  const auto factor = static_cast<long double>(divisor);
+  const long double units = std::clamp(static_cast<long double>(number.digits) * factor *
+                                           std::pow(10.0L, std::min(decimals - number.places, 40)),
+                                       -9e17L, 9e17L);
+  const long double error =
+      factor * std::pow(0.1L, extra_decimals(divisor)) + std::abs(units) * 1e-15L;
+  if (std::abs(units - std::round(units)) <= error) return {std::llround(units), decimals};
+  return {std::llround(std::floor(units)) * 10 + 5, decimals + 1};
 }
 
 }  // namespace stagewise::detail

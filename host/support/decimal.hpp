@@ -29,4 +29,17 @@ std::int64_t parse_count(const std::string& option, const std::string& text, std
 /// `value` divided by ten to the power `decimals`, as short as it can be written.
 std::string format_decimal(std::int64_t value, int decimals);
 
+/// Whole numbers stand for the user's times `divisor` times ten to the power `decimals`. A divisor
+/// keeps thirds, and the minutes of an hour, exact.
+struct Scale {
+  int decimals = 0;
+  std::int64_t divisor = 1;
+
+  /// In the user's unit; with a divisor, to six more decimals or as many as tell two values apart.
+  std::string format(std::int64_t value) const;
+
+  /// A user's number times the divisor. What `format` wrote comes back exactly.
+  Decimal multiplied(const Decimal& number) const;
+};
+
 }  // namespace stagewise::detail

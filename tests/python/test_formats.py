@@ -83,7 +83,7 @@ def test_mixed_encodings_are_refused(cli):
     assert "mixes UTF-8" in cli.refusal(table)
 
 
-@pytest.mark.parametrize("slip", ["Säge.", "Sa\u0308ge", "\uff33äge", "Sä ge"])
+@pytest.mark.parametrize("slip", ["Säge.", "Sage", "\uff33äge", "Sä ge", "<b>Säge</b>", "\x1b[1mSäge\x1b[0m"])
 def test_machines_that_look_alike_get_a_warning(cli, slip):
     result = cli.solve(f"job,machine,duration\nA,Säge,1\nB,{slip},2\n")
     assert result["value"] == 2
@@ -221,7 +221,7 @@ def test_fixed_edges_are_honoured(cli):
         (SQUARE.replace("2 10 0", "2 1e400 0"), 6, "overflow"),
         (SQUARE.replace("2 10 0", "1 10 0"), 6, "appears twice"),
         (SQUARE.replace("DIMENSION: 4", "DIMENSION: 1000000000"), 2, "from 1 to 50000"),
-        (SQUARE.replace("EOF", "EDGE_DATA_SECTION\n1 2\n-1\nEOF"), 9, "could change the answer"),
+        (SQUARE.replace("EOF", "DRAFT_LIMIT_SECTION\n1 2\n-1\nEOF"), 9, "could change the answer"),
         (SQUARE.replace("EUC_2D", "SPECIAL"), 3, "SPECIAL"),
         (explicit([0, 1, 2, 0], 2), 6, "TYPE: ATSP"),
         (explicit([0, 1], 50000), 6, "cut short"),
@@ -252,7 +252,8 @@ def test_a_fault_is_refused_with_its_file_line_and_cause(cli, text, place, cause
         ("duration,weight\n9000000000,9000000000\n", "overflow"),
         ('{"problem": "single", "durations": [1], "relase": [0]}', '"relase"'),
         (gzip.compress(TABLE.encode())[:-9], "gzip"),
-        (b"PK\x03\x04", "save the table as CSV"),
+        (b"PK\x03\x04", "damaged"),
+        (b"\xd0\xcf\x11\xe0", "as .xlsx or CSV"),
     ],
 )
 def test_a_fault_of_the_whole_file_is_named(cli, text, cause):

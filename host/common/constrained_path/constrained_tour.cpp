@@ -69,8 +69,14 @@ class ConstrainedTour final : public Problem {
   }
 
   std::optional<RouteMap> route_map(const Solution& solution) const override {
-    RouteMap map{{}, {solution.sequence}};
-    if (data_.closed) map.paths[0].push_back(0);
+    RouteMap map{data_.points, {solution.sequence}};
+    Sequence& path = map.paths[0];
+    if (data_.closed) path.push_back(0);
+    if (data_.earliest.empty()) return map;
+    Numbers& times = map.times.emplace_back(1, data_.earliest[0]);
+    for (std::size_t place = 1; place < path.size(); ++place)
+      times.push_back(std::max(times.back() + data_.travel(path[place - 1], path[place]),
+                               data_.earliest[path[place]]));
     return map;
   }
 
@@ -163,7 +169,7 @@ class ConstrainedTour final : public Problem {
 
 Features features_of(const ConstrainedTourData& data) {
   // Every field is named, so that a new one does not compile until it is considered here.
-  const auto& [travel, earliest, latest, precedences, closed, makespan, arcs] = data;
+  const auto& [travel, earliest, latest, precedences, closed, makespan, arcs, points] = data;
   Features features;
   features.set(feature::kTimeWindows, !earliest.empty());
   features.set(feature::kPrecedences, !precedences.empty());

@@ -20,6 +20,7 @@ struct ConstrainedTourData {
   bool closed = true;     ///< It returns to the first node; else it ends at the last.
   bool makespan = false;  ///< Minimise the time of the final arrival, not the cost.
   Arcs arcs;
+  std::vector<Point> points;  ///< For drawing; may be empty.
 };
 
 Features features_of(const ConstrainedTourData& data);

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "host/io/float_input.hpp"
+#include "host/io/time_input.hpp"
+#include "host/io/unicode.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -17,24 +21,24 @@ Precedences read_precedences(const Sheet& sheet, const std::vector<std::string>&
   if (!sheet.has("after")) return pairs;
   std::multimap<std::string, int> known;
   const std::vector<std::string> ids =
-      sheet.has("id") ? sheet.texts(sheet.column("id")) : job_names;
+      sheet.has("id") ? sheet.table.texts(sheet.column("id")) : job_names;
   for (int job = 0; job < size_of(sheet.table.rows); ++job) {
-    known.emplace(job_names.empty() ? std::to_string(job + 1) : lower(job_names[job]), job);
-    if (ids != job_names) known.emplace(lower(ids[job]), job);
+    known.emplace(job_names.empty() ? std::to_string(job + 1) : name_key(job_names[job]), job);
+    if (ids != job_names) known.emplace(name_key(ids[job]), job);
   }
   for (int job = 0; job < size_of(sheet.table.rows); ++job) {
-    const Token cell = CsvTable::cell(sheet.table.rows[job], sheet.column("after"));
-    if (cell.text.empty()) continue;
+    const Token cell = sheet.table.rows[job].token(sheet.column("after"));
+    if (cell.text.empty() || (cell.text == "-" && !known.contains("-"))) continue;
     for (const std::string_view part :
-         known.contains(lower(cell.text)) ? std::vector{cell.text} : split(cell.text, ",;|")) {
+         known.contains(name_key(cell.text)) ? std::vector{cell.text} : split(cell.text, ",;|")) {
       for (const std::string_view name :
-           known.contains(lower(trim(part))) ? std::vector{trim(part)} : split(part)) {
-        if (known.count(lower(name)) != 1) {
+           known.contains(name_key(trim(part))) ? std::vector{trim(part)} : split(part)) {
+        if (known.count(name_key(name)) != 1) {
           throw ParseError(cell.line,
                            fmt::format("the predecessor {} names {} job", quote(name),
-                                       known.contains(lower(name)) ? "more than one" : "no"));
+                                       known.contains(name_key(name)) ? "more than one" : "no"));
         }
-        pairs.emplace_back(known.find(lower(name))->second, job);
+        pairs.emplace_back(known.find(name_key(name))->second, job);
       }
     }
   }
@@ -43,8 +47,14 @@ Precedences read_precedences(const Sheet& sheet, const std::vector<std::string>&
 
 }  // namespace
 
-Instance ShopInput::build(Facts facts) const {
+Instance ShopInput::build(Facts facts, const Text& text) {
+  constexpr int kKeptWeightDigits = 7;
   require_size(jobs, times.size() / std::max(jobs, 1));
+  TimeInput{TimeInput::of({&times, &tail}), TimeInput::of({&release}),
+            TimeInput::of({&due, &deadline})}
+      .unify(text, facts);
+  if (!text.options.literal)
+    shorten_floats(TimeInput::of({&weight}), kKeptWeightDigits, "weights", facts);
   const int decimals = facts.time_decimals = decimals_of({times, release, due, deadline, tail});
   facts.weight_decimals = decimals_of({weight});
   ShopData data;
@@ -55,14 +65,15 @@ Instance ShopInput::build(Facts facts) const {
   data.tail = scale(tail, decimals);
   data.weight = scale(weight, facts.weight_decimals);
   data.precedences = precedences;
-  for (std::size_t job = 0; job < without_deadline.size(); ++job) {
-    if (without_deadline[job]) data.deadline[job] = kInfinity;
+  for (std::size_t job = 0; job < deadline.size(); ++job) {
+    if (deadline[job].absent) data.deadline[job] = kInfinity;
   }
   return {std::move(facts), std::move(data)};
 }
 
-Instance JobShopInput::build(Facts facts) const {
+Instance JobShopInput::build(Facts facts, const Text& text) {
   require_size(routes.size(), machines);
+  TimeInput{TimeInput::of({&durations})}.unify(text, facts);
   facts.time_decimals = decimals_of({durations});
   const Numbers scaled = scale(durations, facts.time_decimals);
   JobShopData data{machines, {}, {}, {}};
@@ -75,7 +86,9 @@ Instance JobShopInput::build(Facts facts) const {
 }
 
 ShopSize read_size(Scanner& scanner, std::size_t most_fields) {
-  const auto row = scanner.row("the numbers of jobs and machines");
+  auto row = scanner.row("the numbers of jobs and machines");
+  if (row.size() == 1 && !scanner.at_end() && scanner.peek() == scanner.peek_line())
+    row.push_back(scanner.word(""));
   if (row.size() < 2 || row.size() > most_fields)
     throw ParseError(row[0].line, "expected the numbers of jobs and machines");
   for (const Token& field : row) to_number(field, "a number");
@@ -96,6 +109,25 @@ Instances read_taillard(const Text& text,
   return instances;
 }
 
+bool is_data_heading(const Token& line) {
+  return lower(line.text.substr(0, 5)) == "data." && is_number(trim(line.text.substr(5), " \t:="));
+}
+
+Instances read_data_blocks(const Text& text, const std::function<Instance(Scanner&)>& read_body) {
+  Scanner scanner({std::ranges::find_if(text.lines, is_data_heading), text.lines.end()});
+  const auto at_block = [&] { return lower(scanner.peek()).starts_with("data."); };
+  Instances instances;
+  while (at_block()) {
+    const std::string_view name = trim(scanner.take_line("").text, ": \t");
+    instances.emplace_back(read_body(scanner)).facts.instance = name;
+    // Published answers follow under a heading such as "carl:". They are not read.
+    if (!scanner.peek_line().ends_with(':')) continue;
+    while (!scanner.at_end() && !at_block()) scanner.take_line("");
+  }
+  scanner.expect_end();
+  return instances;
+}
+
 Instance read_job_lists(JsonForm& form, std::string_view key, std::vector<Number> times,
                         const char* problem) {
   form.allow_only({key, "release", "due", "deadline", "weight", "tail", "precedences"});
@@ -103,41 +135,56 @@ Instance read_job_lists(JsonForm& form, std::string_view key, std::vector<Number
   shop.jobs = form.items;
   shop.times = std::move(times);
   const auto optional_list = [&](const std::string& name, Sign sign = Sign::kNotNegative) {
-    return form.root.has(name) ? form.root[name].numbers(form.items, sign) : std::vector<Number>{};
+    return form.root.has(name) ? form.root[name].times(form.text, form.items, sign)
+                               : std::vector<Number>{};
   };
   shop.release = optional_list("release");
   shop.due = optional_list("due", Sign::kAny);
-  shop.weight = optional_list("weight");
+  if (form.root.has("weight")) shop.weight = form.root["weight"].numbers(form.items);
   shop.tail = optional_list("tail");
   for (const JsonField& deadline : form.root.has("deadline")
                                        ? form.root["deadline"].items(form.items)
                                        : std::vector<JsonField>{}) {
-    shop.without_deadline.push_back(deadline.json().is_null());
-    shop.deadline.push_back(deadline.json().is_null() ? Number{} : deadline.number());
+    shop.deadline.push_back(deadline.json().is_null() ? Number::none() : deadline.time(form.text));
   }
   shop.precedences = form.precedences();
-  return shop.build(form.text.facts(problem));
+  return shop.build(form.facts(problem), form.text);
 }
 
 Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem) {
+  using Blanks = Sheet::Blanks;
   Facts found =
-      sheet.facts(problem, {"duration", "release", "due", "deadline", "weight", "tail", "after"});
+      sheet.facts(problem, "jobs",
+                  {"duration", "stage", "release", "due", "deadline", "weight", "tail", "after"});
+  for (const std::string_view role : {"weight", "tail", "after"}) {
+    if (!sheet.has(role) || sheet.about(sheet.column(role)).given ||
+        sheet.about(sheet.column(role)).heading.whole)
+      continue;
+    found.warn(fmt::format(
+        "the column {0} was taken for `{1}`; --columns {2}={1} or {2}=ignore settles it",
+        sheet.heading(sheet.column(role)), role, sheet.column(role) + 1));
+  }
   found.names = sheet.names();
   sheet.settle({"release", "due", "deadline", "weight", "tail"}, machines);
   ShopInput shop;
   shop.jobs = size_of(sheet.table.rows);
-  for (const auto& row : sheet.table.rows) {
-    for (const int machine : machines) shop.times.push_back(sheet.number(row, machine));
-    if (sheet.has("deadline"))
-      shop.without_deadline.push_back(row.cells[sheet.column("deadline")].empty());
+  for (const Row& row : sheet.table.rows) {
+    for (const int machine : machines) shop.times.push_back(sheet.time(row, machine));
   }
-  shop.release = sheet.numbers("release", true);
-  shop.tail = sheet.numbers("tail", true);
-  shop.deadline = sheet.numbers("deadline", true);
-  shop.due = sheet.numbers("due", false, Sign::kAny);
-  shop.weight = sheet.numbers("weight", false);
+  shop.release = sheet.times("release", Blanks::kAbsent);
+  shop.tail = sheet.times("tail", Blanks::kAbsent);
+  shop.deadline = sheet.times("deadline", Blanks::kAbsent);
+  shop.due = sheet.times("due", Blanks::kRefused, Sign::kAny);
+  if (sheet.has("weight") && !sheet.about(sheet.column("weight")).has_quantities()) {
+    found.warn(
+        fmt::format("the column {} has words and was ignored; with numbers it would weigh the "
+                    "jobs, and --columns {}=ignore settles it",
+                    sheet.heading(sheet.column("weight")), sheet.column("weight") + 1));
+  } else {
+    shop.weight = sheet.numbers("weight", Blanks::kRefused);
+  }
   shop.precedences = read_precedences(sheet, found.names);
-  return shop.build(found);
+  return shop.build(found, sheet.text);
 }
 
 }  // namespace stagewise::detail

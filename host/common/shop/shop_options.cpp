@@ -69,7 +69,15 @@ void classify_shop(Instance& instance, const ProblemOptions& options) {
     facts.problem = "jobshop";
     return;
   }
-  if (facts.objective.empty()) facts.objective = usual_objective(shop);
+  if (facts.objective.empty()) {
+    facts.objective = usual_objective(shop);
+    if (options.objective.empty() && facts.objective == "makespan" &&
+        (!shop.due.empty() || !shop.weight.empty())) {
+      facts.warn(fmt::format("the {} play no part in the makespan; --objective {} uses them",
+                             shop.due.empty() ? "weights" : "due dates",
+                             shop.due.empty() ? "weighted-flowtime" : "tardiness"));
+    }
+  }
   const bool single = shop.machines() == 1 && asked != "flowshop" &&
                       (facts.problem != "flowshop" || asked == "single");
   facts.problem = single ? "single" : "flowshop";
@@ -94,7 +102,12 @@ ShopData take_shop(Instance& instance, const ProblemOptions& options) {
   if (traits.needs_weight && data.weight.empty())
     throw InputError(fmt::format("the objective {} needs a `weight` column, which the input lacks",
                                  traits.name));
-  if (traits.penalty == Penalty::kUnit) facts.value_decimals = 0;
+  if (traits.penalty == Penalty::kUnit) {
+    facts.value_decimals = 0;
+    facts.value_divisor = 1;
+  }
+  facts.value_is_time = traits.penalty != Penalty::kUnit && !traits.needs_weight;
+  if (data.machines() > 1) facts.reading += "; all machines take the jobs in one order";
   if (traits.needs_weight) facts.value_decimals += facts.weight_decimals;
   require_acyclic(data.precedences, data.jobs(), facts.names);
   data.no_wait = options.has(kNoWaitOption);

@@ -10,8 +10,8 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions&) {
   return make_array_clustering(instance.take<ArrayClusteringData>());
 }
 
-Instance instance_of(const MatrixInput& matrix, const Text& text) {
-  Instance instance{text.facts("cluster")};
+Instance instance_of(const MatrixInput& matrix, Facts facts) {
+  Instance instance{std::move(facts)};
   instance.facts.machine_names = matrix.column_names;
   instance.data = ArrayClusteringData{matrix.scaled(instance.facts)};
   return instance;
@@ -19,15 +19,16 @@ Instance instance_of(const MatrixInput& matrix, const Text& text) {
 
 Instance read_json(JsonForm& form) {
   form.allow_only({"matrix"});
-  return instance_of(form.matrix("matrix", Sign::kAny), form.text);
+  return instance_of(form.matrix("matrix", Sign::kAny), form.facts("cluster"));
 }
 
-Instance read_matrix(Sheet& sheet) {
-  return instance_of(sheet.read_matrix(false, Sign::kAny), sheet.text);
+std::optional<Instance> read_matrix(Records& records) {
+  CellTable table(records);
+  return instance_of(table.read_matrix(), records.text.facts("cluster", "a matrix"));
 }
 
 Instances read_bare(const Text& text) {
-  return just(instance_of(read_bare_matrix(text, false), text));
+  return just(instance_of(read_bare_matrix(text, false), text.facts("cluster")));
 }
 
 }  // namespace
@@ -38,8 +39,10 @@ Family describe() {
           .maximises = true,
           .build = build,
           .read_json = read_json,
+          .usual_form = "a matrix, as a table with or without labels",
           .matrix = {read_matrix},
-          .bare_formats = {{"one matrix", read_bare, BareFormat::Fit::kOnRequest}},
+          .bare_formats = {{"a size and a matrix", "2 3 / 0 5 1 / 5 0 2", read_bare,
+                            BareFormat::Fit::kOnRequest, true}},
           .self_tests = {{"cluster", {"lop", 9}, {.problem = "cluster"}}}};
 }
 

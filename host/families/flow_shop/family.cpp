@@ -4,6 +4,7 @@
 #include "host/families/flow_shop/flow_shop.hpp"
 #include "host/families/flow_shop/formats.hpp"
 #include "host/families/flow_shop/generators.hpp"
+#include "host/families/flow_shop/table_input.hpp"
 #include "host/families/one_machine/one_machine.hpp"
 
 namespace stagewise::detail::families::flow_shop {
@@ -42,10 +43,17 @@ Family describe() {
       .classify = classify_shop,
       .build = build,
       .read_json = read_json,
+      .usual_form =
+          "a table with a row for each job and a column for each machine, such as `job,M1,M2`",
       .table = {.read = read_table},
-      .matrix = {read_matrix},
-      .keyword_formats = {{is_taillard, read_taillard_shops}},
-      .bare_formats = {{"a matrix of durations", read_time_matrix}},
+      .keyword_formats = {{"Taillard's flow-shop format", is_taillard, read_taillard_shops},
+                          {"blocks of flow shops, with a row for each job", has_shop_blocks,
+                           read_shop_blocks},
+                          {"a flow shop with a Reldue section", has_reldue, read_reldue}},
+      .bare_formats = {{.description = "two sizes and the durations",
+                        .example = "3 2 / 4 1 / 2 5 / 3 3",
+                        .read = read_time_matrix,
+                        .transposes = true}},
       .named_instances = {"ta001 ... ta120", "Taillard's flow shops", taillard_instance},
       .random_kinds =
           {kind<false, false>("flowshop", "durations from 1 to 100"),

@@ -1,7 +1,6 @@
 #include "host/families/flow_shop/formats.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "host/common/shop/shop_input.hpp"
 
@@ -18,36 +17,28 @@ ShopInput read_machine_rows(Scanner& scanner, const ShopSize& size) {
   return shop;
 }
 
+/// Rows as long as there are jobs are machines, as in Taillard's files, unless `jobs_first`.
+ShopInput read_rows(Scanner& scanner, const ShopSize& size, bool jobs_first) {
+  const bool by_machine = std::cmp_equal(split(scanner.peek_line()).size(), size.jobs) &&
+                          (size.jobs != size.machines || !jobs_first);
+  Scanner rows = scanner;
+  for (int row = 0; row < (by_machine ? size.machines : size.jobs); ++row)
+    rows.row("a row of durations", by_machine ? size.jobs : size.machines);
+  if (by_machine) return read_machine_rows(scanner, size);
+  return {size.jobs, scanner.numbers(size.operations(), "a duration")};
+}
+
 }  // namespace
 
 Instance read_json(JsonForm& form) {
-  return read_job_lists(form, "times", form.matrix("times", Sign::kNotNegative).cells, "flowshop");
-}
-
-Instance read_table(Sheet& sheet) {
-  const Sequence machines = sheet.take_numeric_columns();
-  const CsvTable::Row& header = sheet.table.header;
-  if (machines.size() < (sheet.text.options.problem == "flowshop" ? 1U : 2U)) {
-    throw ParseError(header.line,
-                     "the table has no `duration` column (one machine), no two machine columns "
-                     "(flow shop), and no `x` and `y` or `lat` and `lon` (tour)");
+  std::vector<Number> times;
+  int machines = -1;
+  for (const JsonField& job : form.root["times"].items(form.count_items("times"))) {
+    const std::vector<Number> row = job.times(form.text, machines < 0 ? job.length() : machines);
+    machines = size_of(row);
+    times.insert(times.end(), row.begin(), row.end());
   }
-  Instance instance = read_job_table(sheet, machines, "flowshop");
-  Facts& found = instance.facts;
-  for (const int machine : machines) {
-    const std::string heading = lower(found.machine_names.emplace_back(header.cells[machine]));
-    if (heading == "total" || heading == "sum")
-      throw ParseError(header.line, "the column " + quote(heading) +
-                                        " looks like a total, not a machine; remove or rename it");
-  }
-  found.notes.push_back(fmt::format("read as a permutation flow shop on the machines {}",
-                                    fmt::join(found.machine_names, ", ")));
-  return instance;
-}
-
-Instance read_matrix(Sheet& sheet) {
-  MatrixInput matrix = sheet.read_matrix(false, Sign::kNotNegative);
-  return ShopInput{matrix.rows, std::move(matrix.cells)}.build(sheet.facts("flowshop", {}));
+  return read_job_lists(form, "times", std::move(times), "flowshop");
 }
 
 bool is_taillard(const Text& text) {
@@ -57,29 +48,75 @@ bool is_taillard(const Text& text) {
 Instances read_taillard_shops(const Text& text) {
   return read_taillard(text, [&](Scanner& scanner, const ShopSize& size) {
     if (lower(scanner.peek()).starts_with("processing")) scanner.take_line("");
-    return read_machine_rows(scanner, size).build(text.facts("flowshop"));
+    return read_machine_rows(scanner, size).build(text.facts("flowshop"), text);
   });
+}
+
+// Blocks that all have three columns may also be lists of r p q.
+bool has_shop_blocks(const Text& text) {
+  for (std::size_t index = 0; index + 1 < text.lines.size(); ++index) {
+    if (!is_data_heading(text.lines[index])) continue;
+    const auto size = split(text.lines[index + 1].text);
+    if (size.size() == 2 && (size[1] != "3" || text.options.problem == "flowshop")) return true;
+  }
+  return false;
+}
+
+Instances read_shop_blocks(const Text& text) {
+  return read_data_blocks(text, [&](Scanner& scanner) {
+    const ShopSize size = read_size(scanner, 2);
+    return read_rows(scanner, size, true).build(text.facts("flowshop"), text);
+  });
+}
+
+bool has_reldue(const Text& text) { return text.has_heading("reldue", 1); }
+
+Instances read_reldue(const Text& text) {
+  Scanner scanner(text.lines);
+  scanner.skip_headings();
+  const ShopSize size = read_size(scanner, 2);
+  ShopInput shop{size.jobs};
+  for (int job = 0; job < size.jobs; ++job) {
+    const auto row =
+        scanner.row("a job's machines and durations", 2 * static_cast<std::size_t>(size.machines));
+    for (std::size_t field = 0; field < row.size(); field += 2) {
+      const auto machine = static_cast<int>(field / 2);
+      to_integer(row[field], "the machine's number", machine, machine);
+      shop.times.push_back(to_number(row[field + 1], "a duration"));
+    }
+  }
+  if (const Token heading = scanner.take_line("Reldue"); !lower(heading.text).starts_with("reldue"))
+    throw ParseError(heading.line, "expected Reldue, found " + quote(heading.text));
+  for (int job = 0; job < size.jobs; ++job) {
+    const auto row = scanner.row("a job's release date, due date and two weights", 4);
+    if (row[2].text != "-1" && row[2].text != "0")
+      throw ParseError(row[2].line, "a weight on earliness is not supported");
+    if (row[0].text != "-1") shop.release.resize(size.jobs);
+    if (row[0].text != "-1") shop.release[job] = to_number(row[0], "a release date");
+    shop.due.push_back(to_number(row[1], "a due date"));
+    shop.weight.push_back(row[3].text == "-1" ? Number{{1}} : to_number(row[3], "a weight"));
+  }
+  scanner.expect_end();
+  return just(shop.build(text.facts("flowshop"), text));
 }
 
 Instances read_time_matrix(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();
-  const ShopSize size = read_size(scanner, 5);
-  const bool by_machine = std::cmp_equal(split(scanner.peek_line()).size(), size.jobs);
-  Scanner rows = scanner;
-  for (int row = 0; row < (by_machine ? size.machines : size.jobs); ++row) {
-    rows.row("a row of durations", by_machine ? size.jobs : size.machines);
-  }
-  rows.expect_end();
-  Facts facts = text.facts("flowshop");
-  if (size.jobs == size.machines && size.jobs > 1)
-    facts.notes.emplace_back(
-        "each row of the square matrix was read as a machine, as in Taillard's files");
-  if (by_machine) return just(read_machine_rows(scanner, size).build(facts));
-  ShopInput shop;
-  shop.jobs = size.jobs;
-  shop.times = scanner.numbers(size.operations(), "a duration");
-  return just(shop.build(facts));
+  const bool has_seed = split(scanner.peek_line()).size() > 2;
+  ShopSize size = read_size(scanner, 5);
+  const bool transposed = !text.option(kTransposeOption).empty();
+  const bool square = size.jobs == size.machines;
+  if (transposed) std::swap(size.jobs, size.machines);
+  ShopInput shop = read_rows(scanner, size, transposed);
+  scanner.expect_end();
+  Facts facts =
+      text.facts("flowshop", fmt::format(" of {} jobs on {} machines", size.jobs, size.machines));
+  if (square && size.jobs > 1 && !has_seed && !transposed)
+    facts.warn(
+        "each row of the square matrix was read as a machine, as in Taillard's files; --transpose "
+        "reads it as a job");
+  return just(shop.build(facts, text));
 }
 
 }  // namespace stagewise::detail::families::flow_shop

@@ -7,10 +7,13 @@
 namespace stagewise::detail::families::flow_shop {
 
 Instance read_json(JsonForm& form);
-Instance read_table(Sheet& sheet);
-Instance read_matrix(Sheet& sheet);
 bool is_taillard(const Text& text);
 Instances read_taillard_shops(const Text& text);
+bool has_shop_blocks(const Text& text);
+Instances read_shop_blocks(const Text& text);
+/// Pairs of machine and duration, and a `Reldue` section.
+bool has_reldue(const Text& text);
+Instances read_reldue(const Text& text);
 Instances read_time_matrix(const Text& text);
 
 }  // namespace stagewise::detail::families::flow_shop

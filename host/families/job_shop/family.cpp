@@ -8,6 +8,7 @@
 #include "host/families/job_shop/generators.hpp"
 #include "host/families/job_shop/job_shop.hpp"
 #include "host/families/job_shop/operations_input.hpp"
+#include "host/families/job_shop/table_input.hpp"
 
 namespace stagewise::detail::families::job_shop {
 namespace {
@@ -32,10 +33,12 @@ void add_maintenance(const std::string& pairs, JobShopData& data, Facts& facts) 
         fmt::format("--maintenance has {} pairs: give one, or one for each of the {} machines",
                     numbers.size() / 2, data.machines));
   }
-  const auto scaled = [&](const Decimal& number) {
+  const auto scaled = [&](const Decimal& number, std::int64_t factor = 1) {
     const auto value = number.scaled_down(decimals);
-    require_representable(value ? static_cast<long double>(*value) : 1e19L, "a time");
-    return value.value_or(0);
+    require_representable(
+        value ? static_cast<long double>(*value) * static_cast<long double>(factor) : 1e19L,
+        "a time");
+    return value.value_or(0) * factor;
   };
   for (auto& job : data.jobs) {
     for (auto& operation : job)
@@ -44,8 +47,8 @@ void add_maintenance(const std::string& pairs, JobShopData& data, Facts& facts) 
   facts.value_decimals = facts.time_decimals = decimals;
   data.uptime = data.downtime = Numbers(data.machines);
   for (std::size_t machine = 0; machine < data.uptime.size(); ++machine) {
-    data.uptime[machine] = scaled(numbers[2 * machine % numbers.size()]);
-    data.downtime[machine] = scaled(numbers[2 * machine % numbers.size() + 1]);
+    data.uptime[machine] = scaled(numbers[2 * machine % numbers.size()], facts.time_divisor);
+    data.downtime[machine] = scaled(numbers[2 * machine % numbers.size() + 1], facts.time_divisor);
   }
 }
 
@@ -74,13 +77,16 @@ Family describe() {
           .classify = classify_shop,
           .build = build,
           .read_json = read_json,
-          .table = {[](const Sheet& sheet) { return sheet.has("machine"); }, read_table},
-          .keyword_formats = {{is_or_library, read_or_library_shops},
-                              {is_taillard, read_taillard_shops}},
-          .bare_formats = {{.description = "pairs of machine and duration",
+          .usual_form = "a table with a row for each operation, such as `job,machine,duration`",
+          .table = {has_operations, read_table},
+          .keyword_formats = {{"the OR-Library's format", is_or_library, read_or_library_shops},
+                              {"Taillard's job-shop format", is_taillard, read_taillard_shops}},
+          .bare_formats = {{.description = "two sizes and pairs of machine and duration",
+                            .example = "2 2 / 0 3 1 2 / 1 2 0 4",
                             .read = read_operation_pairs,
                             .also_for = "flowshop"},
-                           {.description = "matrices of durations and machines",
+                           {.description = "two sizes, the durations and the machines",
+                            .example = "2 2 / 3 2 / 2 4 / 1 2 / 2 1",
                             .read = read_time_and_machine_matrices,
                             .also_for = "flowshop"}},
           .named_instances = {"ta01 ... ta10", "Taillard's 15 x 15 job shops", taillard_instance},

@@ -106,12 +106,12 @@ Instances read_or_library_shops(const Text& text) {
     if (end == first)
       throw ParseError(lines[first].line, "expected the numbers of jobs and machines");
     Scanner scanner(lines.subspan(first, end - first));
-    const JobShopInput shop = read_pairs(scanner);
+    JobShopInput shop = read_pairs(scanner);
     scanner.expect_end();
     Facts facts = text.facts("jobshop");
     facts.instance = words[1];
     if (end == lines.size()) require_whole_last_job(shop, text, facts);
-    instances.push_back(shop.build(facts));
+    instances.push_back(shop.build(facts, text));
     index = end - 1;
   }
   if (instances.empty()) throw ParseError(lines.back().line, "expected a line `instance NAME`");
@@ -122,27 +122,27 @@ bool is_taillard(const Text& text) { return text.has("of jobs") && text.has_head
 
 Instances read_taillard_shops(const Text& text) {
   return read_taillard(text, [&](Scanner& scanner, const ShopSize& size) {
-    return read_two_matrices(scanner, size).build(text.facts("jobshop"));
+    return read_two_matrices(scanner, size).build(text.facts("jobshop"), text);
   });
 }
 
 Instances read_operation_pairs(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();
-  const JobShopInput shop = read_pairs(scanner);
+  JobShopInput shop = read_pairs(scanner);
   scanner.expect_end();
   Facts facts = text.facts("jobshop");
   require_whole_last_job(shop, text, facts);
-  return just(shop.build(facts));
+  return just(shop.build(facts, text));
 }
 
 Instances read_time_and_machine_matrices(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();
   const ShopSize size = read_size(scanner, 6);
-  const JobShopInput shop = read_two_matrices(scanner, size);
+  JobShopInput shop = read_two_matrices(scanner, size);
   scanner.expect_end();
-  return just(shop.build(text.facts("jobshop")));
+  return just(shop.build(text.facts("jobshop"), text));
 }
 
 }  // namespace stagewise::detail::families::job_shop

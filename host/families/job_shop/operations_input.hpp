@@ -1,4 +1,4 @@
-// Job shops as lists of operations, in JSON or in a table.
+// Job shops as lists of operations in JSON.
 #pragma once
 
 #include "host/families/family.hpp"
@@ -6,6 +6,5 @@
 namespace stagewise::detail::families::job_shop {
 
 Instance read_json(JsonForm& form);
-Instance read_table(Sheet& sheet);
 
 }  // namespace stagewise::detail::families::job_shop

@@ -42,54 +42,60 @@ int jobs_in_each(const Text& text, std::size_t numbers) {
 
 Instance read_json(JsonForm& form) {
   form.count_items("durations");
-  return read_job_lists(form, "durations", form.root["durations"].numbers(), "single");
+  return read_job_lists(form, "durations", form.root["durations"].times(form.text), "single");
 }
 
 bool has_durations(const Sheet& sheet) {
-  return !sheet.has("machine") && (sheet.text.options.problem == "single" || sheet.has("duration"));
+  const bool one_unknown = sheet.all("").size() + sheet.all("service").size() == 1 &&
+                           (sheet.has("due") || sheet.has("deadline")) && !sheet.has("stage");
+  return !sheet.has("machine") &&
+         (sheet.text.options.problem == "single" || sheet.has("duration") ||
+          (one_unknown && sheet.text.options.problem.empty()));
 }
 
 Instance read_table(Sheet& sheet) {
+  sheet.let_stand_for("service", "duration");
+  if (!sheet.has("duration") && sheet.all("").size() == 1 &&
+      sheet.about(sheet.column("")).has_quantities()) {
+    sheet.table.notes.push_back(fmt::format(
+        "warning: the column {} was taken for the durations; --columns {}=duration confirms it",
+        sheet.heading(sheet.column("")), sheet.column("") + 1));
+    sheet.let_stand_for("", "duration");
+  }
   const int durations = sheet.column("duration");
-  if (sheet.text.options.problem == "flowshop" && !sheet.others.empty()) {
-    throw ParseError(
-        sheet.table.header.line,
-        fmt::format(
-            "{} means `duration`, so it cannot name one of a flow shop's machines; rename it",
-            quote(sheet.table.header.cells[durations])));
+  const auto is_numeric_column = [&](int index) { return sheet.about(index).has_quantities(); };
+  if (sheet.text.options.problem == "flowshop" &&
+      std::ranges::any_of(sheet.all(""), is_numeric_column)) {
+    throw ParseError(sheet.table.header.line,
+                     fmt::format("{} means `duration`, so it cannot name one of a flow shop's "
+                                 "machines; rename it, or give --columns {}=stage",
+                                 sheet.heading(durations), durations + 1));
   }
   return read_job_table(sheet, {durations}, "single");
 }
 
-bool has_data_blocks(const Text& text) {
-  return std::any_of(text.lines.begin(), text.lines.end(), [](const Token& line) {
-    return lower(line.text.substr(0, 5)) == "data." &&
-           is_number(trim(line.text.substr(5), " \t:="));
-  });
-}
+bool has_data_blocks(const Text& text) { return std::ranges::any_of(text.lines, is_data_heading); }
 
 Instances read_heads_and_tails(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();
-  const ShopInput shop = read_triples(scanner);
+  ShopInput shop = read_triples(scanner);
   scanner.expect_end();
-  return just(shop.build(text.facts("single")));
+  Facts facts = text.facts("single");
+  facts.warn(
+      "the columns have no names, and were read as r p q (release, duration, tail); --columns "
+      "names them, as in --columns p,d,w");
+  return just(shop.build(facts, text));
 }
 
 Instances read_heads_and_tails_blocks(const Text& text) {
-  Scanner scanner(std::span<const Token>(text.lines).subspan(text.find("data.")));
-  const auto at_block = [&] { return lower(scanner.peek()).starts_with("data."); };
-  Instances instances;
-  while (at_block()) {
+  return read_data_blocks(text, [&](Scanner& scanner) {
     Facts facts = text.facts("single");
-    facts.instance = trim(scanner.take_line("").text, ": \t");
-    instances.push_back(read_triples(scanner).build(facts));
-    // Published answers follow under a heading such as "carl:". They are not read.
-    if (!scanner.peek_line().ends_with(':')) continue;
-    while (!scanner.at_end() && !at_block()) scanner.take_line("");
-  }
-  scanner.expect_end();
-  return instances;
+    if (text.options.problem.empty() && scanner.peek() != scanner.peek_line())
+      facts.warn(
+          "the three columns were read as r p q; if they are machines, give --problem flowshop");
+    return read_triples(scanner).build(facts, text);
+  });
 }
 
 Instances read_durations_and_due_dates(const Text& text) {
@@ -104,7 +110,11 @@ Instances read_durations_and_due_dates(const Text& text) {
     shop.due.push_back(to_number(row[1], "a due date", Sign::kAny));
   }
   scanner.expect_end();
-  return just(shop.build(text.facts("single")));
+  Facts facts = text.facts("single");
+  facts.warn(
+      "the columns have no names, and were read as p d (duration, due date); --columns names them, "
+      "as in --columns x,y");
+  return just(shop.build(facts, text));
 }
 
 Instances read_weighted_tardiness(const Text& text) {
@@ -120,7 +130,7 @@ Instances read_weighted_tardiness(const Text& text) {
     shop.times = scanner.numbers(jobs, "a duration");
     shop.weight = scanner.numbers(jobs, "a weight");
     shop.due = scanner.numbers(jobs, "a due date", Sign::kAny);
-    instances.push_back(shop.build(text.facts("single")));
+    instances.push_back(shop.build(text.facts("single"), text));
   } while (!scanner.at_end());
   return instances;
 }

@@ -11,8 +11,7 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions&) {
 }
 
 Instance assignment_instance(const std::vector<Number>& flow, const std::vector<Number>& distance,
-                             int size, const Text& text) {
-  Facts facts = text.facts("qap");
+                             int size, Facts facts) {
   facts.weight_decimals = decimals_of({flow});
   facts.time_decimals = decimals_of({distance});
   return {facts, QuadraticAssignmentData{scale_matrix(flow, size, facts.weight_decimals),
@@ -24,7 +23,7 @@ Instance read_json(JsonForm& form) {
   const std::vector<Number> flows = form.square("flows", Sign::kAny);
   return assignment_instance(flows,
                              form.root["distances"].matrix(form.items, form.items, Sign::kAny),
-                             form.items, form.text);
+                             form.items, form.facts("qap"));
 }
 
 Instances read_qaplib(const Text& text) {
@@ -37,7 +36,7 @@ Instances read_qaplib(const Text& text) {
   const std::vector<Number> distance =
       scanner.numbers(cells, "an entry of the second matrix", Sign::kAny);
   scanner.expect_end();
-  return just(assignment_instance(flow, distance, size, text));
+  return just(assignment_instance(flow, distance, size, text.facts("qap")));
 }
 
 }  // namespace
@@ -48,7 +47,11 @@ Family describe() {
           .form = SolutionForm::kAssignment,
           .build = build,
           .read_json = read_json,
-          .bare_formats = {{"two matrices", read_qaplib}},
+          .usual_form = "a QAPLIB file, or JSON with `flows` and `distances`",
+          .bare_formats = {{.description = "a size and two matrices",
+                            .example = "2 / 0 5 / 5 0 / 0 1 / 1 0",
+                            .read = read_qaplib,
+                            .starts_with_square = true}},
           .random_kinds = {{"qap", "entries from 0 to 99", kMostSites,
                             [](Generator& generator) { return generator.matrices(2); }}},
           .self_tests = {{"qap", {"qap", 7}, {.problem = "qap"}}}};

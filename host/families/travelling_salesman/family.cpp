@@ -4,6 +4,7 @@
 
 #include "host/families/travelling_salesman/formats.hpp"
 #include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/io/unicode.hpp"
 
 namespace stagewise::detail::families::travelling_salesman {
 namespace {
@@ -12,10 +13,11 @@ constexpr ProblemOption kOpen{"open", ProblemOption::Kind::kFlag, "",
                               "A path that does not return to its start"};
 constexpr ProblemOption kStart{"start", ProblemOption::Kind::kText, "CITY",
                                "An open path's first city, by name or number"};
-constexpr ProblemOption kEnd{"end", ProblemOption::Kind::kText, "CITY", "An open path's last city"};
+constexpr ProblemOption kEnd{"end", ProblemOption::Kind::kText, "CITY",
+                             "Its last city; the same as --start for a round trip"};
 
 int city(const std::string& text, const Facts& facts) {
-  const auto named = std::find(facts.names.begin(), facts.names.end(), text);
+  const auto named = std::find(facts.names.begin(), facts.names.end(), composed(text));
   if (named != facts.names.end()) return static_cast<int>(named - facts.names.begin());
   const auto number = parse_decimal(text);
   if (!number || number->places != 0 || number->digits < 1 || number->digits > kMostCities) {
@@ -29,7 +31,12 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options
   data.open = options.has(kOpen) || options.has(kStart) || options.has(kEnd);
   if (options.has(kStart)) data.first = city(options.text(kStart), instance.facts);
   if (options.has(kEnd)) data.last = city(options.text(kEnd), instance.facts);
-  if (data.open && data.first != 0) instance.facts.form = SolutionForm::kPath;
+  if (data.first >= 0 && data.first == data.last && !options.has(kOpen)) {
+    data.open = false;
+    data.last = -1;
+  }
+  if (data.open ? data.first != 0 : data.first > 0) instance.facts.form = SolutionForm::kPath;
+  instance.facts.reading += data.open ? "; an open path, which does not return" : "; a round trip";
   return make_tsp(std::move(data));
 }
 
@@ -46,19 +53,25 @@ std::string random_distances(Generator& generator) {
 }  // namespace
 
 Family describe() {
-  return {.name = "tsp",
-          .objectives = {"cost"},
-          .form = SolutionForm::kTour,
-          .options = {kOpen, kStart, kEnd},
-          .build = build,
-          .read_json = read_json,
-          .tsplib = {{"tsp", "atsp", ""}, read_tsplib},
-          .table = {has_coordinates, read_points},
-          .matrix = {.read = read_matrix, .takes_labelled = true},
-          .bare_formats = {{"one matrix", read_bare}},
-          .random_kinds = {{"tsp", "points in a square", kMostCities, random_points},
-                           {"atsp", "distances from 1 to 1000", kMostSites, random_distances}},
-          .self_tests = {{"tsp, symmetric", {"tsp", 12}}, {"tsp, asymmetric", {"atsp", 10}}}};
+  return {
+      .name = "tsp",
+      .objectives = {"cost"},
+      .form = SolutionForm::kTour,
+      .options = {kOpen, kStart, kEnd},
+      .build = build,
+      .read_json = read_json,
+      .usual_form =
+          "a table such as `name,x,y`, `name,lat,lon` or `from,to,distance`, or a square matrix",
+      .tsplib = {{"tsp", "atsp", ""}, read_tsplib},
+      .table = {has_cities, read_table},
+      .matrix = {.read = read_matrix, .unasked = true},
+      .bare_formats = {{.description = "a size and a matrix of distances",
+                        .example = "2 / 0 5 / 5 0",
+                        .read = read_bare,
+                        .starts_with_square = true}},
+      .random_kinds = {{"tsp", "points in a square", kMostCities, random_points},
+                       {"atsp", "distances from 1 to 1000", kMostSites, random_distances}},
+      .self_tests = {{"tsp, symmetric", {"tsp", 12}}, {"tsp, asymmetric", {"atsp", 10}}}};
 }
 
 }  // namespace stagewise::detail::families::travelling_salesman

@@ -1,60 +1,49 @@
 #include "host/families/travelling_salesman/formats.hpp"
 
-#include <cmath>
-#include <numbers>
+#include <fmt/format.h>
 
 #include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/io/time_input.hpp"
+#include "host/tables/edge_list.hpp"
+#include "host/tables/places.hpp"
+#include "host/tables/square.hpp"
 
 namespace stagewise::detail::families::travelling_salesman {
 namespace {
 
-Instance matrix_instance(MatrixInput matrix, const Text& text) {
-  matrix.require_square();
-  Facts facts = text.facts("tsp");
-  facts.names = matrix.row_names;
-  TourData data;
-  data.distances =
-      Distances(listed_distances(std::move(matrix.cells), matrix.rows, text.options, facts));
-  return {facts, std::move(data)};
+TourData tour_on(Roads roads) {
+  return {.distances = std::move(roads.distances),
+          .points = std::move(roads.points),
+          .arcs = std::move(roads.arcs)};
 }
 
-Instance points_instance(std::vector<Point> points, bool spherical, Facts facts,
-                         const ProblemOptions& options) {
-  // Kilometres to the metre.
-  const Rounding usual =
-      spherical ? Rounding{Rounding::Direction::kNearest, 3} : rounding_to_keep(points);
-  TourData data;
-  data.distances = Distances(points, spherical ? Metric::kGreatCircle : Metric::kEuclidean,
-                             choose_rounding(options, usual, facts));
-  note_collapsed_points(points, data.distances, facts);
-  if (spherical) {
-    facts.notes.emplace_back("distances are great circles, in kilometres");
-    const double squeeze = std::cos(points[0][0] * std::numbers::pi / 180);
-    for (Point& point : points) point = {point[1] * squeeze, point[0], 0};
-  }
-  data.points = std::move(points);
+Instance matrix_instance(MatrixInput matrix, Facts facts, const Text& text) {
+  facts.names = matrix.row_names;
+  unify_if_times(matrix.cells, text, facts);
+  TourData data = tour_on(
+      listed_roads(std::move(matrix.cells), matrix.rows, Sign::kAny, Listing::kFree, text, facts));
   return {std::move(facts), std::move(data)};
 }
 
 }  // namespace
 
 Instance read_json(JsonForm& form) {
+  Facts facts = form.facts("tsp");
   if (!form.root.has("points")) {
     form.allow_only({"distances"});
-    std::vector<Number> cells = form.square("distances", Sign::kAny);
-    return matrix_instance({std::move(cells), form.items}, form.text);
+    std::vector<Number> cells = form.distances();
+    return matrix_instance({std::move(cells), form.items}, facts, form.text);
   }
   form.allow_only({"points"});
   std::vector<Point> points;
   for (const JsonField& point : form.root["points"].items(form.count_items("points")))
     points.push_back(point.point());
-  return points_instance(std::move(points), false, form.text.facts("tsp"), form.text.options);
+  TourData data = tour_on(measured_roads(std::move(points), false, form.text.options, facts));
+  return {facts, std::move(data)};
 }
 
 Instance read_tsplib(TsplibFile& file) {
-  TourData data;
-  data.distances = file.read_distances();
-  data.points = file.points;
+  TourData data = tour_on(file.read_roads());
   if (!file.has("fixed_edges_section")) return {file.facts, std::move(data)};
   const Sequence ends = file.node_list("fixed_edges_section");
   const int line = file.key("fixed_edges_section").line;
@@ -68,41 +57,65 @@ Instance read_tsplib(TsplibFile& file) {
   return {file.facts, std::move(data)};
 }
 
-bool has_coordinates(const Sheet& sheet) {
-  const std::string& problem = sheet.text.options.problem;
-  return problem == "tsp" || (problem.empty() && ((sheet.has("x") && sheet.has("y")) ||
-                                                  sheet.has("lat") || sheet.has("lon")));
+bool has_cities(const Sheet& sheet) {
+  return has_places(sheet) ? !has_windows(sheet) && !has_loads(sheet) : has_edges(sheet);
 }
 
-Instance read_points(Sheet& sheet) {
-  const bool planar = sheet.has("x") && sheet.has("y");
-  const bool spherical = !planar && (sheet.has("lat") || sheet.has("lon"));
-  const std::array axes{sheet.column(spherical ? "lat" : "x"),
-                        sheet.column(spherical ? "lon" : "y"),
-                        sheet.has("z") && !spherical ? sheet.column("z") : -1};
-  Facts found =
-      spherical ? sheet.facts("tsp", {"lat", "lon"}) : sheet.facts("tsp", {"x", "y", "z"});
-  found.names = sheet.names();
-  sheet.settle({"x", "y", "z", "lat", "lon"});
-  std::vector<Point> points;
-  for (const auto& row : sheet.table.rows) {
-    Point& point = points.emplace_back();
-    for (int axis = 0; axis < 3 && axes[axis] >= 0; ++axis)
-      point[axis] = to_real(CsvTable::cell(row, axes[axis]), "a coordinate");
-    if (spherical && (std::abs(point[0]) > 90 || std::abs(point[1]) > 360)) {
-      throw ParseError(
-          row.line, "a latitude must be from -90 to 90 degrees, and a longitude from -360 to 360");
-    }
+Instance read_table(Sheet& sheet) {
+  Facts facts;
+  if (!has_places(sheet) && has_edges(sheet)) {
+    TourData data = tour_on(read_edges(sheet, "tsp", facts));
+    return {facts, std::move(data)};
   }
-  return points_instance(std::move(points), spherical, found, sheet.text.options);
+  take_as_places(sheet);
+  const Sequence demands = sheet.all("demand");
+  for (const int index : demands) sheet.set_role(index, "ignore");
+  facts = sheet.facts("tsp", "places", {"x", "y", "z", "lat", "lon"},
+                      {"weight", "service", "duration", "step", "figure"});
+  if (!demands.empty()) {
+    facts.warn(
+        fmt::format("the column {} was ignored, as one vehicle makes the tour; --capacity Q, or a "
+                    "`capacity` column, plans routes for a fleet",
+                    sheet.heading(demands[0])));
+  }
+  if (sheet.has("z") && sheet.has("job") && !sheet.has("name") &&
+      sheet.text.options.problem.empty())
+    facts.warn(
+        "x, y and z were read as coordinates; if they are machines, give --columns "
+        "job,stage,stage,stage");
+  TourData data = tour_on(read_places(sheet, false, facts));
+  return {facts, std::move(data)};
 }
 
-Instance read_matrix(Sheet& sheet) {
-  return matrix_instance(sheet.read_matrix(true, Sign::kAny), sheet.text);
+std::optional<Instance> read_matrix(Records& records) {
+  const bool asked = !records.text.options.problem.empty();
+  std::optional<Square> square = find_square(records, asked);
+  if (!square) return std::nullopt;
+  Facts facts = records.text.facts("tsp", square->description + " of distances");
+  if (square->of_jobs && !records.text.options.of_families.contains("open"))
+    facts.warn(
+        "the matrix is between jobs, and the last was joined to the first; --open leaves that out");
+  if (!square->zero_diagonal && !square->labelled)
+    facts.warn(
+        "the matrix's diagonal is not zero, so these may be no distances; --problem or --columns "
+        "says what they are");
+  const bool unlabelled = square->matrix.row_names.empty();
+  Instance instance = matrix_instance(std::move(square->matrix), facts, records.text);
+  if (!asked && unlabelled && !std::any_cast<const TourData&>(instance.data).distances.symmetric())
+    instance.facts.warn(
+        "only the diagonal shows that these are distances; --problem says what they are");
+  return instance;
 }
 
 Instances read_bare(const Text& text) {
-  return just(matrix_instance(read_bare_matrix(text, true), text));
+  MatrixInput matrix = read_bare_matrix(text, true);
+  const bool zero_diagonal = std::ranges::all_of(identity(matrix.rows), [&](int city) {
+    return matrix.cells[static_cast<std::size_t>(city) * (matrix.rows + 1)].digits == 0;
+  });
+  Instance instance = matrix_instance(std::move(matrix), text.facts("tsp"), text);
+  instance.names_its_problem =
+      zero_diagonal && std::any_cast<const TourData&>(instance.data).distances.symmetric();
+  return just(std::move(instance));
 }
 
 }  // namespace stagewise::detail::families::travelling_salesman

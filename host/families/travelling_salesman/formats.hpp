@@ -1,4 +1,4 @@
-// Cities as coordinates or as a matrix of distances.
+// Cities as coordinates, a matrix of distances or a list of roads.
 #pragma once
 
 #include "host/families/family.hpp"
@@ -7,9 +7,9 @@ namespace stagewise::detail::families::travelling_salesman {
 
 Instance read_json(JsonForm& form);
 Instance read_tsplib(TsplibFile& file);
-bool has_coordinates(const Sheet& sheet);
-Instance read_points(Sheet& sheet);
-Instance read_matrix(Sheet& sheet);
+bool has_cities(const Sheet& sheet);
+Instance read_table(Sheet& sheet);
+std::optional<Instance> read_matrix(Records& records);
 Instances read_bare(const Text& text);
 
 }  // namespace stagewise::detail::families::travelling_salesman

@@ -5,6 +5,9 @@
 #include "host/families/vehicle_routing/fleet_data.hpp"
 #include "host/families/vehicle_routing/formats.hpp"
 #include "host/families/vehicle_routing/json_input.hpp"
+#include "host/families/vehicle_routing/table_input.hpp"
+#include "host/families/vehicle_routing/vrplib_input.hpp"
+#include "host/tables/places.hpp"
 
 namespace stagewise::detail::families::vehicle_routing {
 namespace {
@@ -21,6 +24,11 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options
           "--vehicles does not apply to a mixed fleet: set each type's count in the file");
     data.vehicles[0].count = options.count(kVehicles);
   }
+  const auto open =
+      std::ranges::count_if(data.vehicles, [](const auto& vehicle) { return vehicle.end < 0; });
+  instance.facts.reading += open == 0 ? "; routes that end at a depot"
+                                      : fmt::format("; {}routes are open, and do not return",
+                                                    open < size_of(data.vehicles) ? "some " : "");
   return make_vehicle_routing(std::move(data));
 }
 
@@ -41,10 +49,15 @@ Family describe() {
           .options = {kVehicles},
           .build = build,
           .read_json = read_json,
-          .is_default_in_json = true,
-          .tsplib = {{"cvrp", "acvrp", "vrp", "vrptw", "cvrptw"}, read_tsplib},
-          .keyword_formats = {{is_solomon, read_solomon}},
-          .bare_formats = {{"a Li and Lim file", read_li_lim}},
+          .telling_key = "customers",
+          .usual_form =
+              "a table such as `name,x,y,demand` with the depot first and --capacity Q, or a "
+              "CVRPLIB file",
+          .tsplib = vrplib_format(),
+          .table = {has_places, read_table},
+          .keyword_formats = {{"a Solomon file", is_solomon, read_solomon}},
+          .bare_formats = {{"a Li and Lim file", "25 200 1 / 0 40 50 0 0 1236 0 0 0 / ...",
+                            read_li_lim}},
           .random_kinds = {{"vrp", "capacity 100, demands from 1 to 30", kMostSites - 1,
                             random_instance}},
           .self_tests = {{"vrp", {"vrp", 9}}}};

@@ -2,16 +2,29 @@
 
 #include <fmt/format.h>
 
+#include "host/io/time_input.hpp"
+
 namespace stagewise::detail {
 namespace {
 
-Matrix reordered(const Matrix& matrix, const Sequence& order) {
-  Matrix result(matrix.rows, matrix.rows);
+template <class Cell>
+Grid<Cell> reordered(const Grid<Cell>& matrix, const Sequence& order, Cell diagonal = 0) {
+  Grid<Cell> result(matrix.rows, matrix.rows);
   for (int from = 0; from < matrix.rows; ++from) {
     for (int to = 0; to < matrix.rows; ++to)
-      result(from, to) = from == to ? 0 : matrix(order[from], order[to]);
+      result(from, to) = from == to ? diagonal : matrix(order[from], order[to]);
   }
   return result;
+}
+
+void unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
+  TimeInput times{.spans = TimeInput::of({&fleet.time}), .travels = true};
+  for (FleetInput::Site& site : fleet.sites) {
+    times.spans.push_back(&site.service);
+    times.starts.push_back(&site.earliest);
+    times.ends.push_back(&site.latest);
+  }
+  times.unify(text, facts);
 }
 
 void require_site_count(std::size_t count) {
@@ -23,21 +36,51 @@ void require_site_count(std::size_t count) {
 
 }  // namespace
 
-void FleetInput::measure(Metric metric, Rounding usual, const ProblemOptions& options,
-                         Facts& facts) {
-  require_site_count(points.size());
-  const Distances distances(points, metric, choose_rounding(options, usual, facts));
-  note_collapsed_points(points, distances, facts);
-  cost = distances.to_matrix();
+void FleetInput::measure(Rounding usual, const ProblemOptions& options, Facts& facts) {
+  require_site_count(roads.points.size());
+  roads.distances =
+      Distances(roads.points, Metric::kEuclidean, choose_rounding(options, usual, facts));
+  note_collapsed_points(roads.points, roads.distances, facts);
 }
 
-Instance FleetInput::build(Facts facts) const {
+void FleetInput::require_paired(const Sequence& delivered_at) const {
+  const int count = size_of(sites);
+  for (int stop = 0; stop < count; ++stop) {
+    const Site& site = sites[stop];
+    const bool delivers = site.picked_up_at >= 0;
+    const int partner = delivers ? site.picked_up_at : delivered_at[stop];
+    const bool paired =
+        partner < count && (partner == 0) == (stop == 0) &&
+        (!delivers || delivered_at[stop] == 0) &&
+        (stop == 0 || (delivers ? delivered_at[partner] : sites[partner].picked_up_at) == stop);
+    if (!paired)
+      throw ParseError(
+          site.line,
+          fmt::format("stop {} and its partner {} do not name each other: is the file cut short?",
+                      stop, partner));
+    const Number& load = site.pickup[0];
+    const Number& other = sites[partner].pickup[0];
+    if (load.digits != -other.digits || load.places != other.places ||
+        (delivers && load.digits > 0)) {
+      throw ParseError(site.line, "a delivery's demand must be its pickup's, negated");
+    }
+  }
+}
+
+Instance FleetInput::build(Facts facts, const Text& text) {
   require_site_count(sites.size());
+  const int size = size_of(sites);
+  for (std::size_t arc = 0; arc < time.size(); ++arc) {
+    if (!time[arc].absent || arc % (size + 1) == 0) continue;
+    if (roads.arcs.all()) roads.arcs.allowed = Grid<char>(size, size, 1);
+    roads.arcs.allowed.cells[arc] = 0;
+  }
+  unify_times(*this, text, facts);
   int decimals = std::max(facts.time_decimals, decimals_of({time}));
   int load_decimals = 0;
   std::size_t dimensions = 0;
   for (const Site& site : sites) {
-    const std::array moments{site.earliest, site.latest.value_or(Number{}), site.service};
+    const std::array moments{site.earliest, site.latest, site.service};
     decimals = std::max(decimals, decimals_of({moments}));
     load_decimals = std::max(load_decimals, decimals_of({site.delivery, site.pickup}));
     dimensions = std::max({dimensions, site.delivery.size(), site.pickup.size()});
@@ -66,7 +109,8 @@ Instance FleetInput::build(Facts facts) const {
   for (const int index : order) {
     const Site& site = sites[index];
     data.sites.push_back({amounts(site.delivery, 0), amounts(site.pickup, 0), moment(site.earliest),
-                          site.latest ? moment(*site.latest) : kInfinity, moment(site.service),
+                          site.latest.absent ? kInfinity : moment(site.latest),
+                          moment(site.service),
                           site.picked_up_at < 0 ? -1 : place[site.picked_up_at]});
     const FleetData::Site& built = data.sites.back();
     if (built.latest < built.earliest)
@@ -76,7 +120,7 @@ Instance FleetInput::build(Facts facts) const {
       throw ParseError(site.line, "a depot must have no demand and no service time");
     }
     data.customers += site.depot ? 0 : 1;
-    if (!points.empty()) data.points.push_back(points[index]);
+    if (!roads.points.empty()) data.points.push_back(roads.points[index]);
     if (!facts.names.empty()) names.push_back(facts.names[index]);
   }
   if (data.customers == 0) throw InputError("there are no customers");
@@ -92,8 +136,11 @@ Instance FleetInput::build(Facts facts) const {
     built.allowed.assign(data.customers, 0);
     for (const int site : *vehicle.allowed) built.allowed[place[site]] = 1;
   }
-  data.cost = reordered(rescaled(cost, facts.time_decimals, decimals), order);
-  data.time = time.empty() ? data.cost : reordered(scale_matrix(time, cost.rows, decimals), order);
+  data.cost = reordered(
+      rescaled(roads.distances.to_matrix(), facts.time_decimals, {decimals, facts.time_divisor}),
+      order);
+  data.arcs.allowed = reordered<char>(roads.arcs.allowed, order, 1);
+  data.time = time.empty() ? data.cost : reordered(scale_matrix(time, size, decimals), order);
   facts.time_decimals = decimals;
   facts.names = names;
   return {std::move(facts), std::move(data)};

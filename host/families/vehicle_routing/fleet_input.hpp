@@ -7,12 +7,14 @@
 
 namespace stagewise::detail {
 
+inline constexpr int kMostVehicleTypes = 64;
+
 struct FleetInput {
   struct Site {
     std::vector<Number> delivery;  ///< Empty for nothing.
     std::vector<Number> pickup;
     Number earliest;
-    std::optional<Number> latest;
+    Number latest = Number::none();
     Number service;
     int picked_up_at = -1;  ///< A position in `sites`.
     bool depot = false;
@@ -30,15 +32,18 @@ struct FleetInput {
 
   std::vector<Site> sites;  ///< In file order, depots among them.
   std::vector<Vehicle> vehicles;
-  std::vector<Point> points;
-  Matrix cost;               ///< At the facts' `time_decimals`.
-  std::vector<Number> time;  ///< A matrix; empty if it is the cost.
+  Roads roads;               ///< At the facts' `time_decimals`.
+  std::vector<Number> time;  ///< A matrix; empty if it is the cost. An absent time forbids its arc.
 
-  /// Computes `cost` from `points`.
-  void measure(Metric metric, Rounding usual, const ProblemOptions& options, Facts& facts);
+  /// Computes the distances between the roads' points.
+  void measure(Rounding usual, const ProblemOptions& options, Facts& facts);
+
+  /// For the sites of Li and Lim, which have their signed loads as pickups and name each other.
+  /// `delivered_at` is zero where there is none.
+  void require_paired(const Sequence& delivered_at) const;
 
   /// `facts.names` has one name for each site, or none.
-  Instance build(Facts facts) const;
+  Instance build(Facts facts, const Text& text);
 };
 
 }  // namespace stagewise::detail

@@ -1,6 +1,7 @@
 #include "host/families/vehicle_routing/json_input.hpp"
 
 #include "host/families/vehicle_routing/fleet_input.hpp"
+#include "host/io/forbidden_arcs.hpp"
 
 namespace stagewise::detail::families::vehicle_routing {
 namespace {
@@ -9,7 +10,8 @@ std::vector<Number> amounts(const JsonField& field) {
   return field.json().is_array() ? field.numbers(field.length()) : std::vector{field.number()};
 }
 
-void read_site(const JsonField& field, bool depot, FleetInput& fleet, Facts& facts) {
+void read_site(const JsonField& field, bool depot, const Text& text, FleetInput& fleet,
+               Facts& facts) {
   if (depot) {
     field.allow_only({"name", "at", "window"});
   } else {
@@ -18,12 +20,12 @@ void read_site(const JsonField& field, bool depot, FleetInput& fleet, Facts& fac
   FleetInput::Site& site = fleet.sites.emplace_back();
   site.depot = depot;
   facts.names.push_back(field.has("name") ? field["name"].text() : "");
-  if (field.has("at")) fleet.points.push_back(field["at"].point());
+  if (field.has("at")) fleet.roads.points.push_back(field["at"].point());
   if (field.has("window")) {
-    site.earliest = field["window"].numbers(2)[0];
-    site.latest = field["window"].numbers(2)[1];
+    site.earliest = field["window"].times(text, 2)[0];
+    site.latest = field["window"].times(text, 2)[1];
   }
-  if (field.has("service")) site.service = field["service"].number();
+  if (field.has("service")) site.service = field["service"].time(text);
   if (field.has("delivery")) site.delivery = amounts(field["delivery"]);
   if (field.has("pickup")) site.pickup = amounts(field["pickup"]);
 }
@@ -74,10 +76,9 @@ void pair_up(const std::vector<JsonField>& customers, int depots, FleetInput& fl
 }  // namespace
 
 Instance read_json(JsonForm& form) {
-  constexpr int kMostVehicleTypes = 64;
   form.root.allow_only(
       {"problem", "name", "objective", "depots", "customers", "vehicles", "distances", "times"});
-  Facts facts = form.text.facts("vrp");
+  Facts facts = form.facts("vrp");
   FleetInput fleet;
   const int depots = form.root.has("depots") ? form.root["depots"].length() : 1;
   const auto customers = form.root["customers"].items(form.root["customers"].length());
@@ -85,8 +86,8 @@ Instance read_json(JsonForm& form) {
   const nlohmann::json bare = nlohmann::json::object();
   for (const JsonField& depot :
        form.root.has("depots") ? form.root["depots"].items() : std::vector{JsonField(bare, "")})
-    read_site(depot, true, fleet, facts);
-  for (const JsonField& customer : customers) read_site(customer, false, fleet, facts);
+    read_site(depot, true, form.text, fleet, facts);
+  for (const JsonField& customer : customers) read_site(customer, false, form.text, fleet, facts);
   if (std::all_of(facts.names.begin(), facts.names.end(), std::mem_fn(&std::string::empty)))
     facts.names.clear();
   for (int site = depots; site < size_of(facts.names); ++site) {
@@ -97,18 +98,24 @@ Instance read_json(JsonForm& form) {
     form.root["vehicles"].fail("may have 64 types at most");
   for (const JsonField& vehicle : form.root["vehicles"].items())
     fleet.vehicles.push_back(read_vehicle(vehicle, depots, size_of(customers)));
-  if (size_of(fleet.points) != sites) fleet.points.clear();
+  if (size_of(fleet.roads.points) != sites) fleet.roads.points.clear();
   if (form.root.has("distances")) {
-    fleet.cost = listed_distances(form.root["distances"].matrix(sites, sites, Sign::kNotNegative),
-                                  sites, form.text.options, facts);
+    std::vector<Point> points = std::move(fleet.roads.points);
+    fleet.roads = listed_roads(form.root["distances"].distances(sites), sites, Sign::kNotNegative,
+                               Listing::kFree, form.text, facts);
+    fleet.roads.points = std::move(points);
   } else {
-    if (fleet.points.empty())
+    if (fleet.roads.points.empty())
       form.root.fail("needs `distances`, or `at` for every depot and customer");
-    fleet.measure(Metric::kEuclidean, rounding_to_keep(fleet.points), form.text.options, facts);
+    fleet.roads = measured_roads(fleet.roads.points, false, form.text.options, facts);
   }
-  if (form.root.has("times"))
-    fleet.time = form.root["times"].matrix(sites, sites, Sign::kNotNegative);
-  return fleet.build(facts);
+  if (form.root.has("times")) {
+    fleet.time = form.root["times"].distances(sites);
+    find_forbidden_arcs(fleet.time, sites, std::nullopt, form.text, facts);
+    if (std::ranges::any_of(fleet.time, [](const Number& time) { return time.digits < 0; }))
+      form.root["times"].fail("must not be negative");
+  }
+  return fleet.build(facts, form.text);
 }
 
 }  // namespace stagewise::detail::families::vehicle_routing

@@ -51,6 +51,7 @@ class VehicleRouting final : public Problem {
           data_.vehicles[solution.vehicles.empty() ? 0 : solution.vehicles[route]];
       map.paths[route].insert(map.paths[route].begin(), vehicle.start);
       if (vehicle.end >= 0) map.paths[route].push_back(vehicle.end);
+      if (terms_.timed) map.times.push_back(times_along(map.paths[route]));
     }
     map.size = size_of(data_.sites);
     return map;
@@ -111,6 +112,17 @@ class VehicleRouting final : public Problem {
   }
 
  private:
+  Numbers times_along(const Sequence& path) const {
+    Numbers times{data_.sites[path[0]].earliest};
+    for (std::size_t place = 1; place < path.size(); ++place) {
+      const int from = path[place - 1];
+      const int to = path[place];
+      times.push_back(std::max(times.back() + data_.sites[from].service + data_.time(from, to),
+                               to < data_.customers ? data_.sites[to].earliest : 0));
+    }
+    return times;
+  }
+
   /// How many of three tests a vehicle passes for a customer: being allowed, the load, the window.
   int tests_passed(const FleetData::Vehicle& vehicle, int customer, const Matrix& quickest) const {
     const FleetData::Site& site = terms_.sites[customer];

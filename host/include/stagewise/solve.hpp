@@ -85,7 +85,8 @@ struct ProblemResult {
   std::string engine;
   double seconds = 0;
   Statistics statistics;
-  std::string json;  ///< As `stagewise solve --json` prints it, with every digit of each number.
+  std::string json;     ///< As `stagewise solve --json` prints it, with every digit of each number.
+  std::string read_as;  ///< One line on what the input was taken to be.
 };
 
 /// A validated instance with its objective. Copies share it, and threads may solve it at once.

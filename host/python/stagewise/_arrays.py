@@ -5,7 +5,7 @@ from typing import Any
 
 from typing_extensions import Unpack
 
-from ._instances import Maintenance, read, solve
+from ._instances import Forbidden, Maintenance, read, solve
 from ._options import SearchOptions, plain
 from ._results import Result
 
@@ -26,16 +26,20 @@ def solve_tsp(
     start: int | str | None = None,
     end: int | str | None = None,
     round: str | None = None,
+    forbidden: Forbidden | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """The shortest tour, from a square matrix (symmetric or not) or from Euclidean `points`.
 
-    `open`, `start` and `end` ask for a path.
+    `open`, `start` and `end` ask for a path. Here and for every route, a distance of `inf` or
+    `None` is a forbidden arc, and so are the numbers in `forbidden`.
     """
     if (distances is None) == (points is None):
         raise ValueError("give either `distances` or `points`")
     fields = {"problem": "tsp", "distances": distances, "points": points, "names": _texts(names)}
-    return solve(read(fields, open=open, start=start, end=end, round=round), **options)
+    return solve(
+        read(fields, open=open, start=start, end=end, round=round, forbidden=forbidden), **options
+    )
 
 
 def solve_tsptw(
@@ -46,6 +50,7 @@ def solve_tsptw(
     objective: str = "cost",
     names: Vector | None = None,
     round: str | None = None,
+    forbidden: Forbidden | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """A tour from node 1 that meets each node's (earliest, latest) window."""
@@ -56,7 +61,7 @@ def solve_tsptw(
         "precedences": precedences,
         "names": _texts(names),
     }
-    return solve(read(fields, objective=objective, round=round), **options)
+    return solve(read(fields, objective=objective, round=round, forbidden=forbidden), **options)
 
 
 def solve_sop(
@@ -65,6 +70,7 @@ def solve_sop(
     *,
     names: Vector | None = None,
     round: str | None = None,
+    forbidden: Forbidden | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """The shortest path from the first node to the last that respects (before, after) pairs."""
@@ -74,7 +80,7 @@ def solve_sop(
         "precedences": precedences,
         "names": _texts(names),
     }
-    return solve(read(fields, round=round), **options)
+    return solve(read(fields, round=round, forbidden=forbidden), **options)
 
 
 def solve_vrp(
@@ -87,6 +93,7 @@ def solve_vrp(
     service: Vector | None = None,
     objective: str = "cost",
     round: str | None = None,
+    forbidden: Forbidden | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """Routes for like vehicles. Every array has the depot first, then customers 1, 2, and so on.
@@ -111,7 +118,10 @@ def solve_vrp(
         "vehicles": [{"capacity": capacity}],
         "distances": distances,
     }
-    return solve(read(fields, objective=objective, vehicles=vehicles, round=round), **options)
+    return solve(
+        read(fields, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden),
+        **options,
+    )
 
 
 def solve_flowshop(

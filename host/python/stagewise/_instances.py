@@ -1,9 +1,10 @@
 """Instances from files and from the JSON form, and what can be done with one."""
 
+import datetime
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal, Protocol, runtime_checkable
 
 from typing_extensions import Unpack
 
@@ -11,7 +12,19 @@ from . import _core
 from ._options import Path, PricingOptions, SearchOptions, plain, search_keywords
 from ._results import PricedRoute, Pricing, Result
 
+Forbidden = float | Iterable[float] | Literal["none"]
 Maintenance = str | tuple[float, float] | Iterable[tuple[float, float]]
+
+
+@runtime_checkable
+class DataFrame(Protocol):
+    """What `read` needs of a pandas DataFrame."""
+
+    @property
+    def index(self) -> Any: ...
+    @property
+    def columns(self) -> Any: ...
+    def to_csv(self, *arguments: Any, **keywords: Any) -> Any: ...
 
 
 class Instance:
@@ -39,8 +52,27 @@ def _maintenance_text(maintenance: Maintenance | None) -> str | None:
     return ",".join(":".join(map(str, pair)) for pair in pairs)
 
 
+def _table_text(frame: DataFrame) -> str:
+    """The frame as a file would have it. Rows and columns that are merely counted get no labels."""
+
+    def is_labelled(axis: Any) -> bool:
+        return any(axis.names) or list(axis) != list(range(len(axis)))
+
+    labels = {"index": is_labelled(frame.index), "header": is_labelled(frame.columns)}
+    return str(frame.to_csv(sep="\t", **labels))
+
+
+def _list_text(items: object, name: str) -> str | None:
+    if items is None or isinstance(items, str):
+        return items
+    if isinstance(items, Mapping):
+        return ",".join(f"{heading}={role}" for heading, role in items.items())
+    listed = plain(items, name)
+    return ",".join(map(str, listed)) if isinstance(listed, list) else str(listed)
+
+
 def read(
-    path: Path | Mapping[str, Any],
+    path: Path | Mapping[str, Any] | DataFrame,
     *,
     instance: int | str | None = None,
     problem: str | None = None,
@@ -55,8 +87,17 @@ def read(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     jobs: int | None = None,
+    columns: str | Iterable[str] | Mapping[str, str] | None = None,
+    transpose: bool = False,
+    sheet: int | str | None = None,
+    forbidden: Forbidden | None = None,
+    edges: Literal["one-way", "two-way"] | None = None,
+    capacity: float | None = None,
+    time_unit: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    begin: str | datetime.date | datetime.time | None = None,
 ) -> Instance:
-    """Reads a file in any supported format, or a dictionary in the JSON form.
+    """Reads a file in any supported format, a pandas DataFrame, or a dictionary in the JSON form.
 
     The keywords are the command's problem and reading options.
     """
@@ -76,8 +117,19 @@ def read(
         "encoding": encoding,
         "decimal_mark": decimal_mark,
         "jobs": plain(jobs, "jobs"),
+        "columns": _list_text(columns, "columns"),
+        "transpose": bool(transpose),
+        "sheet": None if sheet is None else str(sheet),
+        "forbidden": _list_text(forbidden, "forbidden"),
+        "edges": edges,
+        "capacity": None if capacity is None else str(capacity),
+        "time_unit": time_unit,
+        "date_order": date_order,
+        "begin": plain(begin, "begin"),
     }
     choice = None if instance is None else str(instance)
+    if isinstance(path, DataFrame):
+        return Instance(_core.load("DataFrame.tsv", _table_text(path), choice, keywords))
     if not isinstance(path, Mapping):
         return Instance(_core.load(os.fspath(path), None, choice, keywords))
     fields = {key: value for key, value in path.items() if value is not None}
@@ -85,8 +137,8 @@ def read(
     return Instance(_core.load(str(path.get("problem", "vrp")), content, choice, keywords))
 
 
-def solve(instance: Instance | Path, **options: Unpack[SearchOptions]) -> Result:
-    """Solves an instance, or the one in a file, without holding the GIL.
+def solve(instance: Instance | Path | DataFrame, **options: Unpack[SearchOptions]) -> Result:
+    """Solves an instance, or the one in a file or a DataFrame, without holding the GIL.
 
     Ctrl-C raises KeyboardInterrupt, whose `result` is the best solution and bound so far.
     """

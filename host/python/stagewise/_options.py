@@ -1,5 +1,6 @@
 """Keyword options, and their translation for the compiled core."""
 
+import datetime
 import json
 import math
 import os
@@ -48,14 +49,27 @@ class SearchOptions(PricingOptions, total=False):
 
 def plain(value: object, name: str) -> object:
     """NumPy arrays, pandas objects, tuples and ranges as the lists and numbers that JSON has."""
+    if hasattr(value, "to_numpy") and hasattr(value, "fillna") and name == "distances":
+        # In pandas, NaN is a blank cell.
+        value = value.fillna(math.inf)
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if hasattr(value, "to_numpy"):
         value = value.to_numpy()
     dtype = getattr(value, "dtype", None)
     if dtype is not None and dtype.kind == "f" and dtype.itemsize < 8:
         # Widening 0.1 from a short float would invent digits.
         value = value.astype(str).astype(float)  # type: ignore[attr-defined]
+    if dtype is not None and dtype.kind in "Mm":
+        # NumPy lists nanoseconds as whole numbers.
+        value = value.astype(f"{dtype.kind}8[us]")  # type: ignore[attr-defined]
     if hasattr(value, "tolist"):
-        value = value.tolist()
+        return plain(value.tolist(), name)
+    if value == math.inf and name in ("distances", "times"):
+        return "inf"
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"`{name}` holds {value}, which is not a finite number")
     if value is None or isinstance(value, str | int | float):

@@ -27,6 +27,7 @@ class Result:
         self.optima_complete: bool = fields.get("optima_complete", False)
         self.solutions: list[dict[str, Any]] = fields.get("solutions", [])
         self.notes: list[str] = fields.get("notes", [])
+        self.read_as: str = fields.get("read_as", "")
         self.engine: str = fields["engine"]
         self.seconds: float = fields["seconds"]
         self.stats: dict[str, int] = fields["stats"]

@@ -1,4 +1,4 @@
-#include "host/io/table.hpp"
+#include "host/tables/records.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,6 @@
 
 namespace stagewise::detail {
 namespace {
-
-using Row = CsvTable::Row;
 
 constexpr std::size_t kSampledRows = 200;
 constexpr int kMostColumns = 20'000;
@@ -30,6 +28,7 @@ class RecordParser {
       } while (take(separator_));
       take('\n');
       ++line_;
+      row.written = size_of(row.cells);
       while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
       if (size_of(row.cells) > kMostColumns)
         throw ParseError(row.line, fmt::format("a row has more than {} cells", kMostColumns));
@@ -73,15 +72,6 @@ class RecordParser {
   char separator_;
   int line_ = 1;
 };
-
-/// The most common width, the larger among equals.
-std::size_t usual_width(const std::vector<Row>& rows) {
-  std::map<std::size_t, int> counts;
-  for (const Row& row : rows) ++counts[row.cells.size()];
-  std::pair<int, std::size_t> best{0, 0};
-  for (const auto& [width, count] : counts) best = std::max(best, {count, width});
-  return best.second;
-}
 
 /// The one that splits the most rows. Commas and spaces come last: they also occur inside cells.
 char find_separator(std::string_view text) {
@@ -129,72 +119,63 @@ std::optional<std::string> plain_number(std::string_view text, char mark) {
   return is_number(plain) ? std::optional(plain) : std::nullopt;
 }
 
-bool is_numeric(const std::string& cell) {
-  return plain_number(cell, '.') || plain_number(cell, ',');
-}
-
 }  // namespace
 
-CsvTable::CsvTable(const Text& text, bool (*is_heading)(std::string_view)) : text_(text) {
+bool is_numeric(std::string_view cell) {
+  return is_number(cell) || plain_number(cell, '.') || plain_number(cell, ',');
+}
+
+bool counts_up(std::span<const std::string> texts) {
+  const auto is = [&](int index, int wanted) {
+    const std::optional<Decimal> number = parse_decimal(texts[index]);
+    return number && number->places == 0 && number->digits == wanted;
+  };
+  for (int index = 0; index < size_of(texts); ++index) {
+    if (!is(index, is(0, 0) ? index : index + 1)) return false;
+  }
+  return !texts.empty();
+}
+
+Records::Records(const Text& source) : text(source) {
   // Excel's own first line for naming the separator.
   const bool declared = lower(text.content.substr(0, 4)) == "sep=" && text.content.size() > 5 &&
                         text.content[5] == '\n';
-  separator_ = declared ? text.content[4] : find_separator(text.content);
-  rows = RecordParser(text.content, separator_).parse(SIZE_MAX);
-  if (declared && !rows.empty()) rows.erase(rows.begin());
-  const std::size_t usual = usual_width(rows);
-  std::erase_if(rows, [&](const Row& row) {
-    return row.cells[0].starts_with('#') && row.cells.size() < usual;
-  });
-  if (rows.empty()) throw ParseError(1, "the table is empty");
-
-  // Titles come before the header, and are narrower than it or have no known heading.
-  const auto has_heading = [&](const Row& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), is_heading);
-  };
-  const auto has_number = [](const Row& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), is_numeric);
-  };
-  auto head = std::find_if(rows.begin(), rows.end(),
-                           [&](const Row& row) { return row.cells.size() >= usual; });
-  while (head + 1 != rows.end() && !has_heading(*head) && has_heading(head[1]) &&
-         !has_number(head[1]))
-    ++head;
-  if (head != rows.begin() && has_heading(head[-1]) && has_number(*head) && !has_heading(*head))
-    --head;
-  has_header = !std::all_of(head->cells.begin(), head->cells.end(), is_numeric);
-  header = has_header ? *head : Row{std::vector<std::string>(head->cells.size()), head->line};
-  rows.erase(rows.begin(), has_header ? head + 1 : head);
-  if (rows.empty()) throw ParseError(header.line, "the table has a header and no rows");
-
-  for (Row& row : rows) {
-    if (size_of(row.cells) > width()) {
-      throw ParseError(row.line,
-                       fmt::format("the row has {} cells, but the header in line {} has {}",
-                                   row.cells.size(), header.line, width()));
-    }
-    if (2 * size_of(row.cells) < width() && width() > 16)
-      throw ParseError(row.line, "the row lacks most of its cells: is the file cut short?");
-    if (row.cells[0].starts_with('#'))
-      notes.push_back(fmt::format(
-          "line {} starts with # and was read as data; a comment starts with \"# \"", row.line));
-    row.cells.resize(width());
+  if (declared) {
+    separator = text.content[4];
+  } else {
+    separator = text.tabbed ? '\t' : find_separator(text.content);
   }
+  rows = RecordParser(text.content, separator).parse(SIZE_MAX);
+  if (declared && !rows.empty()) rows.erase(rows.begin());
+  const int usual = usual_width();
+  std::erase_if(
+      rows, [&](const Row& row) { return row.cells[0].starts_with('#') && row.width() < usual; });
+  if (rows.empty()) throw ParseError(1, "the table is empty");
 }
 
-void CsvTable::settle_numbers(const Sequence& columns) {
+int Records::usual_width() const {
+  std::map<int, int> counts;
+  for (const Row& row : rows) ++counts[row.width()];
+  std::pair best(0, 0);
+  for (const auto& [width, count] : counts) best = std::max(best, {count, width});
+  return best.second;
+}
+
+void Records::settle_numbers(const Sequence& columns, std::size_t first) {
   char mark = 0;
-  if (!text_.options.decimal_mark.empty()) mark = text_.options.decimal_mark == "comma" ? ',' : '.';
+  if (!text.options.decimal_mark.empty()) mark = text.options.decimal_mark == "comma" ? ',' : '.';
   std::optional<Token> doubtful;
-  for (const Row& row : rows) {
+  for (const Row& row : std::span(rows).subspan(first)) {
     for (const int column : columns) {
-      if (mark != 0 || row.cells[column].find_first_of(".,") == std::string::npos) continue;
+      if (mark != 0 || column >= size_of(row.cells) ||
+          row.cells[column].find_first_of(".,") == std::string::npos)
+        continue;
       const bool with_point = plain_number(row.cells[column], '.').has_value();
       if (with_point != plain_number(row.cells[column], ',').has_value()) {
         mark = with_point ? '.' : ',';
       } else if (with_point &&
-                 row.cells[column].find(separator_ == ';' ? '.' : ',') != std::string::npos) {
-        doubtful = doubtful.value_or(cell(row, column));
+                 row.cells[column].find(separator == ';' ? '.' : ',') != std::string::npos) {
+        doubtful = doubtful.value_or(row.token(column));
       }
     }
   }
@@ -204,16 +185,17 @@ void CsvTable::settle_numbers(const Sequence& columns) {
                                  "--decimal-mark point or --decimal-mark comma",
                                  quote(doubtful->text)));
   }
-  if (mark == 0) mark = separator_ == ';' ? ',' : '.';
-  for (Row& row : rows) {
+  if (mark == 0) mark = separator == ';' ? ',' : '.';
+  for (Row& row : std::span(rows).subspan(first)) {
     for (const int column : columns) {
-      std::string& text = row.cells[column];
-      if (auto plain = plain_number(text, mark)) {
-        text = std::move(*plain);
-      } else if (is_numeric(text)) {
+      if (column >= size_of(row.cells)) continue;
+      std::string& cell = row.cells[column];
+      if (auto plain = plain_number(cell, mark)) {
+        cell = std::move(*plain);
+      } else if (is_numeric(cell)) {
         throw ParseError(row.line, fmt::format("{} is no number with the table's decimal {}; use "
                                                "one mark throughout, or give --decimal-mark",
-                                               quote(text), mark == '.' ? "point" : "comma"));
+                                               quote(cell), mark == '.' ? "point" : "comma"));
       }
     }
   }

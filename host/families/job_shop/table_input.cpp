@@ -1,0 +1,187 @@
+#include "host/families/job_shop/table_input.hpp"
+
+#include <fmt/format.h>
+
+#include "host/families/job_shop/route_input.hpp"
+
+namespace stagewise::detail::families::job_shop {
+namespace {
+
+/// The rows of each job.
+using JobRows = std::vector<Sequence>;
+
+/// Of the columns of labels, the first whose names come up again; one called `job` before others.
+int column_of_jobs(const Sheet& sheet) {
+  Sequence candidates;
+  for (const std::string_view role : {"job", "name", "row", "id"})
+    candidates.insert(candidates.end(), sheet.all(role).begin(), sheet.all(role).end());
+  std::ranges::stable_partition(candidates, [&](int index) {
+    return sheet.about(index).given || sheet.about(index).heading.has_word("job*");
+  });
+  const auto names_steps = [&](int index) {
+    return sheet.about(index).heading.has_word("task* activity aufgabe tache tarea");
+  };
+  std::ranges::stable_partition(candidates, std::not_fn(names_steps));
+  for (const int index : candidates) {
+    const std::vector<std::string> names = sheet.table.texts(index);
+    if (sheet.about(index).given || std::set(names.begin(), names.end()).size() < names.size())
+      return index;
+  }
+  return sheet.has("job") || sheet.has("name") || sheet.has("row") ? candidates[0]
+                                                                   : sheet.column("job");
+}
+
+/// The numbers that end a column's cells, as in `2` or `Op 20`, if every cell has one.
+std::vector<double> ranks_in(const Sheet& sheet, int column) {
+  std::vector<double> ranks;
+  for (const Row& row : sheet.table.rows) {
+    std::string_view cell = row.cells[column];
+    if (!is_number(cell)) cell.remove_prefix(cell.find_last_not_of("0123456789") + 1);
+    if (!is_number(cell) || cell.size() > 15) return {};
+    ranks.push_back(to_real({cell, row.line}, "a step's number"));
+  }
+  return ranks;
+}
+
+/// Puts each job's rows in the order of their ranks. Returns a row that ties with another, or -1.
+int sort_by_ranks(JobRows& jobs, const std::vector<double>& ranks) {
+  for (Sequence& rows : jobs) {
+    std::ranges::stable_sort(rows, {}, [&](int row) { return ranks[row]; });
+    const auto tie = std::ranges::adjacent_find(rows, {}, [&](int row) { return ranks[row]; });
+    if (tie != rows.end()) return tie[1];
+  }
+  return -1;
+}
+
+/// Whether each job's ranks rise in equal steps from one start.
+bool number_steps(const JobRows& jobs, const std::vector<double>& ranks) {
+  const Sequence& longest = *std::ranges::max_element(jobs, {}, &Sequence::size);
+  const double first = ranks[longest[0]];
+  const double step = longest.size() > 1 ? ranks[longest[1]] - first : 0;
+  return (step == 1 || step == 10) && std::ranges::all_of(jobs, [&](const Sequence& rows) {
+           return std::ranges::all_of(identity(size_of(rows)), [&](int place) {
+             return ranks[rows[place]] == first + place * step;
+           });
+         });
+}
+
+/// A `step` column orders a job's operations; else any column that numbers them does; else the
+/// rows.
+void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
+  if (sheet.has("step") && sheet.about(sheet.all("step")[0]).has_quantities()) {
+    const int column = sheet.all("step")[0];
+    std::vector<double> ranks;
+    for (const Row& row : sheet.table.rows)
+      ranks.push_back(to_real(row.token(column), "a step's number"));
+    if (const int tie = sort_by_ranks(jobs, ranks); tie >= 0)
+      throw ParseError(sheet.table.rows[tie].line,
+                       "a job has the same step twice; a choice of machines is not supported");
+    return;
+  }
+  std::optional<JobRows> ordered;
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    if (index == job_column ||
+        (!column.role.empty() && column.role != "step" && !is_label_role(column.role)))
+      continue;
+    const std::vector<double> ranks = ranks_in(sheet, index);
+    JobRows sorted = jobs;
+    if (ranks.empty() || sort_by_ranks(sorted, ranks) >= 0) continue;
+    const bool named =
+        column.role == "step" ||
+        column.heading.has_word(
+            "task* order* stage* phase* rank* priorit* aufgabe* folge* ordre orden tache tarea");
+    const bool numbering = number_steps(sorted, ranks);
+    if (!ordered && (numbering || named)) {
+      if (sorted != jobs && (!named || !numbering))
+        sheet.table.notes.push_back(
+            fmt::format("warning: the column {0} was taken for the order of each job's operations; "
+                        "--columns {1}=step or {1}=ignore settles it",
+                        sheet.heading(index), index + 1));
+      ordered = std::move(sorted);
+      sheet.set_role(index, "step");
+    } else if (!ordered && sorted != jobs && is_label_role(column.role)) {
+      sheet.table.notes.push_back(
+          fmt::format("warning: the rows order each job's operations; if the column {} does, give "
+                      "--columns {}=step",
+                      sheet.heading(index), index + 1));
+    }
+  }
+  if (ordered) jobs = std::move(*ordered);
+}
+
+JobShopInput read_operations(Sheet& sheet, LabelIndex& machines, Facts& facts) {
+  const int job_column = column_of_jobs(sheet);
+  const int machine_column = sheet.column("machine");
+  const int duration_column = sheet.column("duration");
+  sheet.set_role(job_column, "job");
+  const std::vector<Row>& rows = sheet.table.rows;
+  LabelIndex names("job");
+  JobRows jobs;
+  Sequence machine_of;
+  for (int row = 0; row < size_of(rows); ++row) {
+    const int job = names.number_of(rows[row].token(job_column));
+    jobs.resize(names.names.size());
+    jobs[job].push_back(row);
+    machine_of.push_back(machines.number_of(rows[row].token(machine_column)));
+  }
+  order_operations(sheet, job_column, jobs);
+  // Names of steps say nothing about their order.
+  for (const int index : Sequence(sheet.all("step"))) {
+    if (ranks_in(sheet, index).empty()) sheet.set_role(index, "ignore");
+  }
+  facts = sheet.facts("jobshop", "operations", {"machine", "duration", "step"});
+  facts.names = names.names;
+  names.warn_of_lookalikes(facts);
+  sheet.settle({"duration"});
+  JobShopInput shop;
+  for (const Sequence& job : jobs) {
+    Sequence& route = shop.routes.emplace_back();
+    for (const int row : job) {
+      route.push_back(machine_of[row]);
+      shop.durations.push_back(sheet.time(rows[row], duration_column));
+    }
+  }
+  return shop;
+}
+
+/// A cell that lists machines must not pass for one more machine.
+void refuse_choices(const LabelIndex& machines, const Sheet& sheet, Facts& facts) {
+  for (const std::string& name : machines.names) {
+    std::string list = name;
+    for (const std::string_view word : {" or ", " oder ", " ou "}) {
+      if (const std::size_t at = lower(list).find(word); at != std::string::npos)
+        list.replace(at, word.size(), "|");
+    }
+    const auto parts = split(list, ",;|/+&");
+    if (parts.size() < 2) continue;
+    if (std::ranges::any_of(
+            parts, [&](std::string_view part) { return machines.has(trim(part, " []()")); }))
+      throw ParseError(
+          sheet.table.header.line,
+          fmt::format(
+              "{} lists several machines for one operation; a choice of machines is not supported",
+              quote(name)));
+    facts.warn(fmt::format("{} was read as one machine; a choice of machines is not supported",
+                           quote(name)));
+    return;
+  }
+}
+
+}  // namespace
+
+bool has_operations(const Sheet& sheet) { return sheet.has("machine") || has_routes(sheet); }
+
+Instance read_table(Sheet& sheet) {
+  LabelIndex machines("machine");
+  Facts facts;
+  JobShopInput shop = has_routes(sheet) ? read_routes(sheet, machines, facts)
+                                        : read_operations(sheet, machines, facts);
+  machines.warn_of_lookalikes(facts);
+  refuse_choices(machines, sheet, facts);
+  shop.machines = size_of(machines.names);
+  facts.machine_names = machines.names;
+  return shop.build(facts, sheet.text);
+}
+
+}  // namespace stagewise::detail::families::job_shop

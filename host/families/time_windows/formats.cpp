@@ -1,0 +1,121 @@
+#include "host/families/time_windows/formats.hpp"
+
+#include <fmt/format.h>
+
+#include "host/common/constrained_path/constrained_tour.hpp"
+#include "host/io/time_input.hpp"
+#include "host/tables/places.hpp"
+
+namespace stagewise::detail::families::time_windows {
+namespace {
+
+/// A window's end may be absent.
+Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vector<Number> latest,
+                             Facts facts, const Text& text) {
+  const int size = roads.distances.size();
+  if (size > kMostSites)
+    throw InputError(
+        fmt::format("a tour with time windows may have {} places at most", kMostSites));
+  TimeInput{{}, TimeInput::of({&earliest}), TimeInput::of({&latest}), true}.unify(text, facts);
+  const int listed = std::exchange(facts.time_decimals,
+                                   std::max(facts.time_decimals, decimals_of({earliest, latest})));
+  ConstrainedTourData data{
+      .travel = rescaled(roads.distances.to_matrix(), listed, facts.time_scale()),
+      .earliest = scale(earliest, facts.time_decimals),
+      .latest = scale(latest, facts.time_decimals),
+      .arcs = std::move(roads.arcs),
+      .points = std::move(roads.points)};
+  const long double horizon = static_cast<long double>(largest_of(data.earliest)) +
+                              static_cast<long double>(largest_of(data.travel.cells)) * size;
+  require_representable(horizon, "a tour's time");
+  for (int node = 0; node < size; ++node) {
+    if (latest[node].absent) data.latest[node] = static_cast<std::int64_t>(horizon);
+    if (data.latest[node] < data.earliest[node])
+      throw ParseError(latest[node].line,
+                       fmt::format("the window of node {} ends before it starts", node + 1));
+  }
+  return {std::move(facts), std::move(data)};
+}
+
+bool has_service_times(const Sheet& sheet) {
+  return std::ranges::any_of(Sheet::Roles{"service", "duration"}, [&](std::string_view role) {
+    return sheet.has(role) &&
+           std::ranges::any_of(sheet.table.texts(sheet.all(role)[0]), [](const std::string& cell) {
+             return cell.find_first_of("123456789") != std::string::npos;
+           });
+  });
+}
+
+}  // namespace
+
+Instance read_json(JsonForm& form) {
+  form.allow_only({"distances", "windows", "precedences"});
+  Facts facts = form.facts("tsptw");
+  std::vector<Number> cells = form.distances();
+  Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFormal,
+                             form.text, facts);
+  std::array<std::vector<Number>, 2> ends;
+  for (const JsonField& window : form.root["windows"].items(form.items)) {
+    for (int side = 0; side < 2; ++side) ends[side].push_back(window.times(form.text, 2)[side]);
+  }
+  Instance instance = timed_tour_instance(std::move(roads), ends[0], ends[1], facts, form.text);
+  std::any_cast<ConstrainedTourData&>(instance.data).precedences = form.precedences();
+  return instance;
+}
+
+Instance read_tsplib(TsplibFile& file) {
+  Roads roads = file.read_roads();
+  if (roads.distances.any_negative()) throw InputError("a travel time must not be negative");
+  if (file.has("depot_section") && file.node_list("depot_section") != Sequence{0})
+    throw ParseError(file.key("depot_section").line, "a tour with time windows starts at node 1");
+  std::array<std::vector<Number>, 2> ends;
+  for (const auto& row : file.node_rows("time_window_section", 2)) {
+    for (int side = 0; side < 2; ++side)
+      ends[side].push_back(to_number(row[side], "a window's end"));
+  }
+  return timed_tour_instance(std::move(roads), ends[0], ends[1], file.facts, file.text);
+}
+
+bool has_timed_places(const Sheet& sheet) {
+  return has_places(sheet) && has_windows(sheet) && !has_loads(sheet) && !has_service_times(sheet);
+}
+
+Instance read_table(Sheet& sheet) {
+  take_as_places(sheet);
+  if (!sheet.has("release") && !sheet.has("deadline"))
+    throw LayoutError(sheet.table.header.line,
+                      "the table has no `earliest` and no `latest` column");
+  if (has_service_times(sheet))
+    throw ParseError(
+        sheet.table.header.line,
+        "a tsptw has no service times; --problem vrp --vehicles 1 plans the same tour with them");
+  Facts facts = sheet.facts("tsptw", "places",
+                            {"x", "y", "z", "lat", "lon", "release", "deadline", "service"},
+                            {"weight", "step", "figure"});
+  Roads roads = read_places(sheet, true, facts);
+  const auto [earliest, latest] = read_windows(sheet);
+  return timed_tour_instance(std::move(roads), earliest, latest, facts, sheet.text);
+}
+
+Instances read_bare(const Text& text) {
+  Scanner scanner(text.lines);
+  scanner.skip_headings();
+  const int size =
+      to_integer(scanner.row("the number of nodes", 1)[0], "the number of nodes", 1, kMostSites);
+  std::vector<Number> travel =
+      scanner.numbers(static_cast<std::size_t>(size) * size, "a travel time", Sign::kAny);
+  std::vector<Number> earliest;
+  std::vector<Number> latest;
+  for (int node = 0; node < size; ++node) {
+    const auto row = scanner.row("a time window", 2);
+    earliest.push_back(to_number(row[0], "a window's start"));
+    latest.push_back(to_number(row[1], "a window's end"));
+  }
+  scanner.expect_end();
+  Facts facts = text.facts("tsptw");
+  Roads roads =
+      listed_roads(std::move(travel), size, Sign::kNotNegative, Listing::kFormal, text, facts);
+  return just(timed_tour_instance(std::move(roads), earliest, latest, facts, text));
+}
+
+}  // namespace stagewise::detail::families::time_windows

@@ -1,0 +1,10 @@
+// Routes from a table of places, whose first row is the depot.
+#pragma once
+
+#include "host/families/family.hpp"
+
+namespace stagewise::detail::families::vehicle_routing {
+
+Instance read_table(Sheet& sheet);
+
+}  // namespace stagewise::detail::families::vehicle_routing

@@ -1,0 +1,215 @@
+#include "host/families/vehicle_routing/vrplib_input.hpp"
+
+#include <fmt/format.h>
+
+#include "host/families/vehicle_routing/fleet_input.hpp"
+
+namespace stagewise::detail::families::vehicle_routing {
+namespace {
+
+using Fields = std::vector<Token>;
+
+std::vector<Number> amounts_in(const Fields& fields, const char* what) {
+  std::vector<Number> list;
+  list.reserve(fields.size());
+  for (const Token& field : fields) list.push_back(to_number(field, what));
+  return list;
+}
+
+/// Calls `read(site, fields)` for each line of the section, if there is one.
+template <class Read>
+void for_each_site(TsplibFile& file, FleetInput& fleet, const std::string& name, std::size_t fields,
+                   Read read) {
+  if (!file.has(name)) return;
+  auto site = fleet.sites.begin();
+  for (const Fields& row : file.node_rows(name, fields)) {
+    site->line = row[0].line;
+    read(*site++, row);
+  }
+}
+
+int stated_vehicles(TsplibFile& file) {
+  for (const char* key : {"vehicles", "salesmen"}) {
+    if (file.has(key)) return to_integer(file.key(key), upper(key), 1, kMostJobs);
+  }
+  constexpr std::string_view kPhrase = "trucks:";
+  const std::size_t at = file.comments.find(kPhrase);
+  if (at == std::string::npos) return 0;
+  const auto words = split(std::string_view(file.comments).substr(at + kPhrase.size()), " \t,)");
+  return !words.empty() && is_number(words[0])
+             ? to_integer({words[0], 0}, "the number of trucks", 1, kMostJobs)
+             : 0;
+}
+
+/// Each line is a demand, a window, a service time and two more numbers: the amounts picked up and
+/// delivered, or in a PDPTW the partners.
+void read_pickups_and_deliveries(TsplibFile& file, FleetInput& fleet) {
+  const bool paired = file.type == "pdptw";
+  if (!paired && !file.type.starts_with("vrpspd") && file.type != "vrpmpd") return;
+  Sequence delivered_at;
+  for_each_site(file, fleet, "pickup_and_delivery_section", 6,
+                [&](FleetInput::Site& site, const Fields& row) {
+                  site.earliest = to_number(row[1], "a window's start");
+                  site.latest = to_number(row[2], "a window's end");
+                  site.service = to_number(row[3], "a service time");
+                  site.pickup = {paired ? to_number(row[0], "a demand", Sign::kAny)
+                                        : to_number(row[4], "a pickup")};
+                  if (!paired) {
+                    site.delivery = {to_number(row[5], "a delivery")};
+                    return;
+                  }
+                  site.picked_up_at = to_integer(row[4], "a pickup's number", 0, file.size) - 1;
+                  delivered_at.push_back(
+                      std::max(to_integer(row[5], "a delivery's number", 0, file.size) - 1, 0));
+                });
+  if (!delivered_at.empty()) fleet.require_paired(delivered_at);
+}
+
+void read_loads(TsplibFile& file, FleetInput& fleet) {
+  const bool has_others = file.has("linehaul_section") || file.has("pickup_and_delivery_section");
+  if (!has_others && !file.has("vehicles_max_distance") &&
+      (file.has("capacity") || !file.has("time_window_section")))
+    file.key("demand_section");
+  for_each_site(file, fleet, file.has("demand_section") ? "demand_section" : "linehaul_section", 0,
+                [](auto& site, const Fields& row) { site.delivery = amounts_in(row, "a demand"); });
+  if (!file.is_list("backhaul_section")) {
+    for_each_site(file, fleet, "backhaul_section", 0,
+                  [](auto& site, const Fields& row) { site.pickup = amounts_in(row, "a pickup"); });
+    return;
+  }
+  for (const int node : file.node_list("backhaul_section")) {
+    if (fleet.sites[node].pickup.empty())
+      std::swap(fleet.sites[node].pickup, fleet.sites[node].delivery);
+  }
+}
+
+void read_times(TsplibFile& file, FleetInput& fleet) {
+  for (FleetInput::Site& site : fleet.sites) {
+    if (file.has("service_time") && !site.depot)
+      site.service = to_number(file.key("service_time"), "the service time");
+  }
+  for_each_site(file, fleet, "service_time_section", 1, [](auto& site, const Fields& row) {
+    site.service = to_number(row[0], "a service time");
+  });
+  for_each_site(file, fleet, "time_window_section", 2, [](auto& site, const Fields& row) {
+    site.earliest = to_number(row[0], "a window's start");
+    site.latest = to_number(row[1], "a window's end");
+  });
+  // With no windows nobody waits, so a limit on a route's length and service is one on its end.
+  if (file.has("time_window_section") || file.has("pickup_and_delivery_section") ||
+      file.type == "ovrp")
+    return;
+  const bool serves =
+      std::ranges::any_of(fleet.sites, [](const auto& site) { return site.service.digits != 0; });
+  for (const std::string key : {"distance", "vehicles_max_duration", "vehicles_max_distance"}) {
+    if (!file.has(key) || (serves && key == "vehicles_max_distance")) continue;
+    for (FleetInput::Site& site : fleet.sites) {
+      if (site.depot) site.latest = to_number(file.key(key), "the longest route");
+    }
+    return;
+  }
+}
+
+/// With backhauls, a route makes at least one delivery, and all of them before any pickup.
+void put_deliveries_first(FleetInput& fleet, Facts& facts) {
+  const int size = size_of(fleet.sites);
+  const auto collects = [&](int site) {
+    return std::ranges::any_of(fleet.sites[site].pickup, &Number::digits);
+  };
+  Grid<char>& allowed = fleet.roads.arcs.allowed;
+  if (allowed.rows == 0) allowed = Grid<char>(size, size, 1);
+  for (int from = 0; from < size; ++from) {
+    for (int to = 0; to < size; ++to) {
+      if (collects(to) ? fleet.sites[from].depot : collects(from) && !fleet.sites[to].depot)
+        allowed(from, to) = 0;
+    }
+  }
+  facts.reading += ", with deliveries before pickups";
+}
+
+/// Vehicles whose lines in every section are alike make one type.
+void read_vehicles(TsplibFile& file, const Sequence& depots, FleetInput& fleet) {
+  constexpr std::array<const char*, 3> kSections{"capacity_section", "vehicles_depot_section",
+                                                 "vehicles_allowed_clients_section"};
+  const int count = stated_vehicles(file);
+  if (depots.size() > 1 && !file.has(kSections[1]))
+    throw ParseError(
+        file.key("depot_section").line,
+        "there are several depots, but no VEHICLES_DEPOT_SECTION says which vehicle is at which");
+  FleetInput::Vehicle usual{count, depots[0], file.type == "ovrp" ? -1 : depots[0]};
+  const bool loaded = std::ranges::any_of(
+      fleet.sites, [](const auto& site) { return !site.delivery.empty() || !site.pickup.empty(); });
+  if (const std::string given = file.has(kSections[0]) ? "" : file.text.option(kCapacityOption);
+      !given.empty()) {
+    if (file.has("capacity")) file.key("capacity");
+    usual.compartments = {{to_number({given, 0}, "--capacity")}};
+  } else if (!file.has(kSections[0]) && (loaded || file.has("capacity"))) {
+    usual.compartments = {{to_number(file.key("capacity"), "the capacity")}};
+  }
+  if (std::ranges::none_of(kSections, [&](const char* name) { return file.has(name); })) {
+    fleet.vehicles = {usual};
+    return;
+  }
+  if (count == 0) file.key("vehicles");
+  std::array<std::vector<Fields>, 3> lines;
+  for (std::size_t section = 0; section < lines.size(); ++section)
+    lines[section] =
+        file.has(kSections[section])
+            ? file.numbered_rows(kSections[section], section == 1 ? 1 : 0, count, "vehicle")
+            : std::vector<Fields>(count);
+  std::map<std::string, int> types;
+  for (int index = 0; index < count; ++index) {
+    std::string key;
+    for (const auto& section : lines) {
+      for (const Token& field : section[index]) key.append(field.text).push_back(' ');
+      key.push_back('|');
+    }
+    const auto [type, added] = types.emplace(key, size_of(fleet.vehicles));
+    if (!added) {
+      ++fleet.vehicles[type->second].count;
+      continue;
+    }
+    if (size_of(types) > kMostVehicleTypes)
+      throw InputError(fmt::format("a fleet may have {} types at most", kMostVehicleTypes));
+    FleetInput::Vehicle& vehicle = fleet.vehicles.emplace_back(usual);
+    vehicle.count = 1;
+    if (file.has(kSections[0])) vehicle.compartments = {amounts_in(lines[0][index], "a capacity")};
+    for (const Token& field : lines[1][index]) {
+      vehicle.start = to_integer(field, "a depot's number", 1, file.size) - 1;
+      if (vehicle.end >= 0) vehicle.end = vehicle.start;
+      if (!fleet.sites[vehicle.start].depot)
+        throw ParseError(field.line, fmt::format("node {} is no depot", field.text));
+    }
+    if (file.has(kSections[2])) vehicle.allowed = Sequence{};
+    for (const Token& field : lines[2][index]) {
+      const int client = to_integer(field, "a client's number", 1, file.size) - 1;
+      if (vehicle.allowed && !fleet.sites[client].depot) vehicle.allowed->push_back(client);
+    }
+  }
+}
+
+Instance read_vrplib(TsplibFile& file) {
+  FleetInput fleet;
+  fleet.roads = file.read_roads();
+  fleet.sites.resize(file.size);
+  const Sequence depots = file.has("depot_section") ? file.node_list("depot_section") : Sequence{0};
+  if (depots.empty())
+    throw ParseError(file.key("depot_section").line, "the DEPOT_SECTION names no depot");
+  for (const int depot : depots) fleet.sites[depot].depot = true;
+  read_loads(file, fleet);
+  read_pickups_and_deliveries(file, fleet);
+  read_times(file, fleet);
+  read_vehicles(file, depots, fleet);
+  if (file.type.starts_with("vrpb")) put_deliveries_first(fleet, file.facts);
+  return fleet.build(file.facts, file.text);
+}
+
+}  // namespace
+
+TsplibFormat vrplib_format() {
+  return {{"cvrp", "acvrp", "dcvrp", "vrp", "vrptw", "cvrptw", "ovrp", "mdvrp", "mdvrptw", "hfvrp",
+           "sdvrptw", "vrpb", "vrpbtw", "vrpspd", "vrpspdtw", "vrpmpd", "pdptw"},
+          read_vrplib};
+}
+
+}  // namespace stagewise::detail::families::vehicle_routing

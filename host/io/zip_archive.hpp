@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "host/io/decode.hpp"
+
+namespace stagewise::detail {
+
+/// A ZIP archive in memory. All that is read from it, together, stays under the limit on input.
+class ZipArchive {
+ public:
+  /// The bytes must outlive it. Throws `InputError` if they are damaged.
+  explicit ZipArchive(std::string_view bytes);
+
+  /// Nothing if it has no such file.
+  std::optional<std::string> read(const std::string& name);
+
+ private:
+  struct Cursor {
+    std::string_view bytes;
+    std::size_t at = 0;
+  };
+
+  std::unique_ptr<Cursor> cursor_;
+  std::unique_ptr<void, int (*)(void*)> file_;
+  std::size_t room_ = kMostInputBytes;
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,132 @@
+#include "host/registry/bare_files.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "host/registry/common_formats.hpp"
+#include "host/registry/registry.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+struct Reading {
+  std::string_view problem;
+  BareFormat::Fit fit;
+  Instances instances;
+};
+
+struct Misfit {
+  const Family* family;
+  const BareFormat* format;
+  ParseError error;
+};
+
+/// The first two lines of numbers.
+struct Opening {
+  explicit Opening(const Text& text) {
+    Scanner scanner(text.lines);
+    scanner.skip_headings();
+    first = scanner.row("a number");
+    second = split(scanner.peek_line()).size();
+  }
+
+  bool counts_second(std::size_t field) const {
+    return std::cmp_equal(parse_decimal(first[field].text).value_or(Decimal{}).digits, second);
+  }
+
+  std::vector<Token> first;
+  std::size_t second;  ///< How many numbers it has.
+};
+
+Instances choose_reading(std::vector<Reading> readings, const Text& text) {
+  using Fit = BareFormat::Fit;
+  if (readings.size() == 2 && std::ranges::count(readings, Fit::kStrict, &Reading::fit) == 1)
+    std::erase_if(readings, [](const Reading& reading) { return reading.fit == Fit::kOnRequest; });
+  std::set<std::string_view> candidates;
+  for (auto& [problem, fit, instances] : readings) {
+    if ((readings.size() == 1 && (fit != Fit::kOnRequest || !text.options.problem.empty())) ||
+        text.extension == "." + std::string(problem) || problem == text.options.problem) {
+      return std::move(instances);
+    }
+    candidates.insert(problem);
+  }
+  for (Reading& reading : readings) {
+    if (reading.instances[0].names_its_problem) return std::move(reading.instances);
+  }
+  throw InputError(
+      fmt::format("the numbers do not say which problem they are; choose with --problem: {}",
+                  fmt::join(candidates, ", ")));
+}
+
+/// The format that got furthest, if any got past the first line.
+const Misfit* nearest_of(const std::vector<Misfit>& misfits, const Opening& opening,
+                         const Text& text) {
+  const Misfit* nearest = nullptr;
+  for (const Misfit& misfit : misfits) {
+    const bool asked = !text.options.problem.empty();
+    if (misfit.error.line <= opening.first[0].line ||
+        (misfit.format->starts_with_square && !asked && !opening.counts_second(0)))
+      continue;
+    if (nearest == nullptr || misfit.error.line > nearest->error.line) nearest = &misfit;
+  }
+  return nearest;
+}
+
+}  // namespace
+
+bool is_bare(const Text& text) {
+  Scanner scanner(text.lines);
+  std::string heading;
+  while (!scanner.at_end() && !is_number(scanner.peek())) {
+    // Rows of a table can start with a name, and then hold numbers; titles are few.
+    if (scanner.line() > text.lines[std::min<std::size_t>(3, text.lines.size() - 1)].line)
+      return false;
+    heading = scanner.take_line("").text;
+  }
+  if (scanner.at_end() || scanner.peek_line().find_first_of(",;|") != std::string_view::npos)
+    return false;
+  const auto first = split(scanner.peek_line());
+  const bool tabbed_header =
+      heading.find('\t') != std::string::npos && split(heading, "\t").size() >= first.size();
+  return std::all_of(first.begin(), first.end(), is_number) && !tabbed_header &&
+         !is_csv_header(heading, first.size());
+}
+
+Instances read_bare(const Text& text) {
+  const std::string& asked = text.options.problem;
+  std::vector<Reading> readings;
+  std::vector<Misfit> misfits;
+  for (const Family& family : all_families()) {
+    for (const BareFormat& format : family.bare_formats) {
+      if ((!asked.empty() && asked != family.name && asked != format.also_for) ||
+          (text.options.has(kTransposeOption) && !format.transposes))
+        continue;
+      try {
+        readings.push_back({family.name, format.fit, format.read(text)});
+        for (Instance& instance : readings.back().instances)
+          instance.facts.reading.insert(0, format.description);
+      } catch (const ParseError& error) {
+        misfits.push_back({&family, &format, error});
+      }
+    }
+  }
+  if (!readings.empty()) return choose_reading(std::move(readings), text);
+  const Opening opening(text);
+  const Misfit* const nearest = nearest_of(misfits, opening, text);
+  // A shop of two machines that lacks a line must not pass for a table.
+  if (nearest == nullptr || opening.first.size() != 2 || opening.second != 2 ||
+      !opening.counts_second(1)) {
+    try {
+      return read_csv(text);
+    } catch (const ParseError&) {
+      if (nearest == nullptr) throw;
+    }
+  }
+  const std::string form = fmt::format("{} ({}), as in `{}`", nearest->format->description,
+                                       nearest->family->name, nearest->format->example);
+  throw LayoutError(nearest->error.line,
+                    fmt::format("the layout is unknown. The nearest is {}; read as that, {}", form,
+                                nearest->error.what()));
+}
+
+}  // namespace stagewise::detail

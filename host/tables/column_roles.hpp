@@ -1,0 +1,33 @@
+// Which role each column of a table has, from --columns, its heading and its cells.
+#pragma once
+
+#include "host/tables/heading.hpp"
+#include "host/tables/table.hpp"
+
+namespace stagewise::detail {
+
+struct Column {
+  enum class Content : std::uint8_t { kBlank, kText, kNumbers, kClockTimes, kDates, kPairs };
+
+  Heading heading;
+  Content content;
+  std::string_view role;  ///< Empty if it is unknown.
+  bool given = false;     ///< The user said so.
+
+  bool has_quantities() const { return content != Content::kBlank && content != Content::kText; }
+};
+
+/// Turns the table if its labels show that it lies on its side. Adds a warning to its notes for
+/// each guess.
+std::vector<Column> assign_roles(CellTable& table);
+
+/// The two numbers in a cell such as `(45.2, 3.9)` or `POINT(3.9 45.2)`.
+std::optional<std::array<std::string_view, 2>> pair_in(std::string_view cell);
+
+/// Whether at least half of the texts, as headings, pass the test.
+bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const);
+
+/// Whether a line names this many columns, all of them known.
+bool is_csv_header(std::string_view line, std::size_t columns);
+
+}  // namespace stagewise::detail

@@ -1,0 +1,29 @@
+#include "host/tables/labels.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/unicode.hpp"
+
+namespace stagewise::detail {
+
+int LabelIndex::number_of(const Token& cell) {
+  if (cell.text.empty()) throw ParseError(cell.line, fmt::format("the {} is missing", noun_));
+  const auto [entry, added] = numbers_.emplace(name_key(cell.text), size_of(names));
+  if (added) names.emplace_back(cell.text);
+  return entry->second;
+}
+
+bool LabelIndex::has(std::string_view name) const { return numbers_.contains(name_key(name)); }
+
+void LabelIndex::warn_of_lookalikes(Facts& facts) const {
+  std::map<std::string, std::string_view> seen;
+  for (const std::string& name : names) {
+    const auto [first, added] = seen.emplace(outline_of(name), name);
+    if (added) continue;
+    facts.warn(fmt::format("{} and {} look alike, but count as two {}s", quote(first->second),
+                           quote(name), noun_));
+    return;
+  }
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,40 @@
+// The rows of a CSV file as people save it: any common separator, quotes, comments and empty rows.
+#pragma once
+
+#include "host/io/text.hpp"
+
+namespace stagewise::detail {
+
+struct Row {
+  std::vector<std::string> cells;  ///< Without the empty ones at its end, until a table pads it.
+  int line = 0;
+  int written = 0;  ///< The cells that the file has, with those.
+
+  int width() const { return size_of(cells); }
+  Token token(int column) const {
+    return {column < width() ? std::string_view(cells[column]) : std::string_view(), line};
+  }
+};
+
+struct Records {
+  explicit Records(const Text& source);
+
+  /// The most common width of a row, the larger among equals.
+  int usual_width() const;
+
+  /// Decides between decimal points and decimal commas from these columns, and rewrites their
+  /// numbers with points and without digit groups. Leaves out the rows before `first`.
+  void settle_numbers(const Sequence& columns, std::size_t first = 0);
+
+  const Text& text;
+  char separator = ',';
+  std::vector<Row> rows;  ///< Never empty.
+};
+
+/// Whether it is a number with either decimal mark.
+bool is_numeric(std::string_view cell);
+
+/// Whether the texts count up in steps of one, from 0 or 1.
+bool counts_up(std::span<const std::string> texts);
+
+}  // namespace stagewise::detail

@@ -1,0 +1,282 @@
+#include "host/tables/square.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <map>
+
+#include "host/io/forbidden_arcs.hpp"
+#include "host/io/time_text.hpp"
+#include "host/io/unicode.hpp"
+#include "host/tables/heading.hpp"
+#include "host/tables/table.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+using Labels = std::vector<std::string>;
+
+constexpr int kMostTitleRows = 6;
+
+bool is_entry(std::string_view cell) {
+  return is_numeric(cell) || marks_no_arc(cell) || parse_time({cell, 0}, DateOrder::kDayFirst);
+}
+
+/// R writes `New York` as `New.York` in a heading.
+std::string label_key(const std::string& label) {
+  return is_number(label) ? name_key(label) : fmt::format("{}", fmt::join(words_of(label), " "));
+}
+
+bool are_labels(const Labels& texts) {
+  return std::ranges::none_of(texts, is_numeric) || counts_up(texts);
+}
+
+bool name_columns_of_data(const Labels& texts) {
+  const auto named = std::ranges::count_if(texts, [](const std::string& text) {
+    const Heading heading(text);
+    return heading.names_data() || heading.names_a_machine() || heading.role == "x" ||
+           heading.role == "y";
+  });
+  return named > 0 && 2 * named >= std::ssize(texts);
+}
+
+/// One way to lay a matrix over the rows.
+class Overlay {
+ public:
+  Overlay(std::span<const Row> rows, bool header, bool labels)
+      : header_(header ? rows.data() : nullptr),
+        body_(rows.subspan(header ? 1 : 0)),
+        left_(labels ? 1 : 0),
+        size_(size_of(body_)) {
+    const auto lengths_are = [&](int first, int step) {
+      for (int row = 0; row < size_of(body_); ++row) {
+        if (body_[row].width() - left_ != first + step * row) return false;
+      }
+      return size_of(body_) > 1;
+    };
+    // A triangle without its diagonal has one row fewer than it has places.
+    if (lengths_are(1, 1) && !is_zero(body_[0].cells.back())) {
+      top_ = 1;
+      ++size_;
+    } else if (lengths_are(size_, -1)) {
+      shifted_ = is_zero(body_[0].cells[left_]) ? 0 : 1;
+      size_ += shifted_;
+    } else if (lengths_are(size_ + 1, 0) && cell(0, 0).text.empty() &&
+               cell(size_ - 1, 0).text.empty()) {
+      ++size_;
+    }
+    for (const Row& row : body_) {
+      if (labels) down.push_back(row.cells[0]);
+      widest_ = std::max(widest_, row.width() - left_);
+    }
+    if (!header) return;
+    const bool cornered = labels && (header_->cells[0].empty() ||
+                                     header_->width() > std::max(widest_, size_of(body_)));
+    if (cornered) corner = header_->cells[0];
+    across.assign(header_->cells.begin() + (cornered ? 1 : 0), header_->cells.end());
+  }
+
+  Token cell(int from, int to) const {
+    const int row = from - top_;
+    const int column = shifted_ < 0 ? to : to - from - shifted_;
+    if (row < 0 || row >= size_of(body_)) return {{}, body_[0].line};
+    return column < 0 ? Token{{}, body_[row].line} : body_[row].token(left_ + column);
+  }
+
+  int size() const { return size_; }
+  bool whole() const { return widest_ == size_ && size_ == size_of(body_) && shifted_ < 0; }
+  bool is_square() const {
+    const int missing = size_ - size_of(body_);
+    return widest_ <= size_ && widest_ >= size_ - 1 &&
+           (header_ == nullptr || (size_of(across) <= size_ && size_of(across) >= size_ - missing));
+  }
+
+  bool has_only_entries() const {
+    return std::ranges::all_of(body_, [&](const Row& row) {
+      return std::all_of(row.cells.begin() + left_, row.cells.end(), is_entry);
+    });
+  }
+
+  /// All zeros, all blank, or all one mark.
+  bool has_zero_diagonal() const {
+    const std::string_view first = cell(0, 0).text;
+    const Decimal number = parse_decimal(first).value_or(Decimal{1});
+    const bool mark =
+        marks_no_arc(first) || number.digits < 0 || number.scaled_down(0).value_or(kInfinity) >= 99;
+    for (int place = 0; place < size_; ++place) {
+      const std::string_view text = cell(place, place).text;
+      if (mark ? text != first : !is_zero(text)) return false;
+    }
+    return true;
+  }
+
+  bool is_symmetric() const {
+    for (int from = 0; from < size_; ++from) {
+      for (int to = 0; to < from; ++to) {
+        if (cell(from, to).text != cell(to, from).text) return false;
+      }
+    }
+    return true;
+  }
+
+  /// Whether the columns' labels are also the rows': half of them if they are names.
+  bool labels_match() const {
+    std::set<std::string> keys;
+    for (const std::string& label : down) keys.insert(label_key(label));
+    const auto shared = std::ranges::count_if(
+        across, [&](const std::string& label) { return keys.contains(label_key(label)); });
+    return shared > 0 && (is_numeric(across[0]) ? 1 : 2) * shared >= std::ssize(across);
+  }
+
+  /// The column of each row's place.
+  Sequence columns() const {
+    Sequence order = identity(size_);
+    if (size_of(down) != size_ || shifted_ >= 0 || !labels_match() ||
+        (counts_up(down) && counts_up(across)))
+      return order;
+    std::multimap<std::string, int> known;
+    for (int column = 0; column < size_; ++column) known.emplace(label_key(across[column]), column);
+    for (int row = 0; row < size_; ++row) {
+      const auto match = known.lower_bound(label_key(down[row]));
+      if (match == known.end() || match->first != label_key(down[row]))
+        throw ParseError(body_[row].line,
+                         "no column of the matrix is labelled " + quote(down[row]));
+      order[row] = known.extract(match).mapped();
+    }
+    return order;
+  }
+
+  Labels names() const {
+    if (size_of(down) == size_ &&
+        (size_of(across) != size_ || !counts_up(down) || counts_up(across)))
+      return down;
+    if (size_of(across) == size_) return across;
+    if (down.empty() || across.empty()) return {};
+    Labels all = down;
+    all.insert(top_ > 0 ? all.begin() : all.end(), top_ > 0 ? across.front() : across.back());
+    return all;
+  }
+
+  /// Blank cells at a row's end are forbidden arcs only if the file has their separators.
+  void require_whole_rows() const {
+    if (shifted_ >= 0 || body_[0].width() - left_ <= 1) return;
+    for (const Row& row : body_) {
+      if (row.written - left_ >= size_ - (&row == &body_.back() && cell(0, 0).text.empty() ? 1 : 0))
+        continue;
+      throw ParseError(
+          row.line, fmt::format("the row has {} of the matrix's {} entries{}", row.written - left_,
+                                size_, &row == &body_.back() ? ": is the file cut short?" : ""));
+    }
+  }
+
+  [[noreturn]] void refuse_shape() const {
+    throw ParseError(body_.back().line,
+                     fmt::format("the matrix must be square, but has {} rows and {} columns",
+                                 body_.size(), std::max(widest_, size_of(across))));
+  }
+
+  Labels across;
+  Labels down;
+  std::string corner;
+
+ private:
+  static bool is_zero(std::string_view text) {
+    return !text.empty() && (text.find_first_not_of("0.,:") == std::string_view::npos ||
+                             parse_decimal(text).value_or(Decimal{1}).digits == 0);
+  }
+
+  const Row* header_;
+  std::span<const Row> body_;
+  int left_;
+  int size_;
+  int widest_ = 0;
+  int top_ = 0;       ///< The place of the first row.
+  int shifted_ = -1;  ///< If rows start at the diagonal, how far right of it.
+};
+
+bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
+  if (header && labels && layout.labels_match()) {
+    const bool named = std::ranges::none_of(layout.across, is_numeric);
+    if (named && !layout.is_square()) layout.refuse_shape();
+    if (named) return true;
+    return !is_numeric(layout.corner) && layout.is_square() &&
+           size_of(layout.across) == layout.size() && layout.has_only_entries() &&
+           (layout.has_zero_diagonal() ||
+            (layout.whole() && (expected || layout.is_symmetric() || !counts_up(layout.across))));
+  }
+  if (!layout.is_square() || (header && !are_labels(layout.across)) ||
+      (labels && !are_labels(layout.down)) || is_numeric(layout.corner) ||
+      name_columns_of_data(layout.across) || !layout.has_only_entries())
+    return false;
+  if (layout.has_zero_diagonal())
+    return expected ? layout.size() > 2 || layout.whole() : layout.size() > 2;
+  return expected && layout.whole() &&
+         (labels ? header && layout.size() > 3 : !header || layout.size() > 3);
+}
+
+Square read_square(const Overlay& layout, const Text& text) {
+  const int size = layout.size();
+  if (size > kMostSites && !layout.whole())
+    throw InputError(fmt::format("a triangle may have {} places at most", kMostSites));
+  if (text.place.empty()) layout.require_whole_rows();
+  const Sequence columns = layout.columns();
+  const bool transposed = !text.option(kTransposeOption).empty();
+  Square square{{{}, size, layout.names()}};
+  square.matrix.cells.reserve(static_cast<std::size_t>(size) * size);
+  for (int from = 0; from < size; ++from) {
+    for (int to = 0; to < size; ++to) {
+      const Token cell =
+          transposed ? layout.cell(to, columns[from]) : layout.cell(from, columns[to]);
+      const bool absent = !is_number(cell.text) && (from == to || marks_no_arc(cell.text));
+      square.matrix.cells.push_back(
+          absent ? Number::none(cell.line)
+                 : to_time(cell, "an entry of the matrix", DateOrder::kDayFirst, Sign::kAny));
+    }
+  }
+  square.labelled = !square.matrix.row_names.empty() && !counts_up(square.matrix.row_names);
+  square.of_jobs = Heading(layout.corner).role == "job";
+  square.zero_diagonal = layout.has_zero_diagonal() || !std::ranges::is_sorted(columns);
+  square.description =
+      fmt::format("a {}{} by {} matrix", transposed ? "transposed " : "", size, size);
+  return square;
+}
+
+/// A title has few numbers and is no header, and a size is one or two numbers.
+bool may_precede(const Row& row, int size, bool header) {
+  if (std::ranges::all_of(row.cells, is_numeric)) return row.width() <= 2;
+  return row.width() == 1 ||
+         (2 * std::ranges::count_if(row.cells, is_numeric) < row.width() + (header ? 1 : 0) &&
+          (header || (row.width() != size && row.width() != size + 1)));
+}
+
+}  // namespace
+
+std::optional<Square> find_square(Records& records, bool expected) {
+  const std::span<const Row> rows = records.rows;
+  int widest = 0;
+  for (const Row& row : rows) widest = std::max(widest, row.width());
+  if (size_of(rows) > 2 * widest + kMostTitleRows + 1) return std::nullopt;
+  for (int first = 0; first <= kMostTitleRows && first < size_of(rows); ++first) {
+    for (const auto& [header, labels] :
+         {std::pair(true, true), {false, false}, {true, false}, {false, true}}) {
+      if (header && (first + 1 == size_of(rows) || rows[first].width() < 2)) continue;
+      const Overlay layout(rows.subspan(first), header, labels);
+      const auto precedes = [&, header = header](const Row& row) {
+        return may_precede(row, layout.size(), header);
+      };
+      if (!std::ranges::all_of(rows.first(first), precedes) ||
+          !is_matrix(layout, header, labels, expected))
+        continue;
+      if (!states_size(rows.first(first), layout.size(), layout.size()) &&
+          (!header || !layout.labels_match() || counts_up(layout.across)))
+        continue;
+      Sequence columns = identity(widest);
+      if (labels) columns.erase(columns.begin());
+      records.settle_numbers(columns, first + (header ? 1 : 0));
+      return read_square(layout, records.text);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace stagewise::detail

@@ -1,0 +1,23 @@
+// A square matrix among the rows of a file: with or without labels, a corner cell or its size, and
+// whole or as a triangle.
+#pragma once
+
+#include "host/io/matrix_input.hpp"
+#include "host/tables/records.hpp"
+
+namespace stagewise::detail {
+
+struct Square {
+  MatrixInput
+      matrix;  ///< Cells that the file leaves out or marks, and the diagonal's text, are absent.
+  std::string description;
+  bool labelled = false;       ///< Its rows or columns have names.
+  bool of_jobs = false;        ///< Its corner says that these are jobs.
+  bool zero_diagonal = false;  ///< Or one that is blank, or one mark throughout.
+};
+
+/// Nothing unless the labels or the diagonal show a matrix between items, or that is `expected` and
+/// the numbers are square. Applies --transpose.
+std::optional<Square> find_square(Records& records, bool expected);
+
+}  // namespace stagewise::detail

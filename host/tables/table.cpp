@@ -1,0 +1,173 @@
+#include "host/tables/table.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/time_text.hpp"
+#include "host/tables/heading.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+bool has_heading(const Row& row) {
+  return std::ranges::any_of(row.cells,
+                             [](const std::string& cell) { return Heading(cell).whole; });
+}
+
+bool has_number(const Row& row) { return std::ranges::any_of(row.cells, is_numeric); }
+
+bool is_quantity(std::string_view cell) {
+  return is_numeric(cell) ||
+         (cell.find(':') != std::string_view::npos && parse_time({cell, 0}, DateOrder::kDayFirst));
+}
+
+/// A row of data has numbers where the next has them, and no heading where that has a name. Numbers
+/// that count up beside a heading or an empty corner are headings too.
+bool is_data(const Row& row, const Row* next) {
+  if (std::ranges::all_of(row.cells, is_numeric)) return true;
+  if (next == nullptr || row.cells[0].empty()) return false;
+  const auto is_pair = [](std::string_view cell) {
+    const auto halves = split(cell, " ,;()[]");
+    return halves.size() == 2 && is_number(halves[0]) && is_number(halves[1]);
+  };
+  bool any = false;
+  for (int column = 0; column < row.width(); ++column) {
+    const std::string& cell = row.cells[column];
+    const Token below = next->token(column);
+    const bool quantity = is_quantity(cell) || is_pair(cell);
+    any = any || quantity;
+    if (quantity) continue;
+    const Heading heading(cell);
+    if (is_quantity(below.text) || (cell.size() > 1 && !heading.numbered && !heading.role.empty() &&
+                                    (heading.whole || counts_up(std::span(row.cells).subspan(1)))))
+      return false;
+  }
+  return any && (row.width() < 4 || !counts_up(std::span(row.cells).subspan(1)));
+}
+
+}  // namespace
+
+bool states_size(std::span<const Row> before, int rows, int columns) {
+  Numbers stated;
+  for (const Row& row : before) {
+    if (!std::ranges::all_of(row.cells, is_numeric)) continue;
+    for (const std::string& cell : row.cells)
+      stated.push_back(parse_decimal(cell).value_or(Decimal{-1}).digits);
+  }
+  return stated.empty() || stated == Numbers{rows} || stated == Numbers{rows, columns} ||
+         stated == Numbers{rows, columns - 1};
+}
+
+CellTable::CellTable(Records records) : Records(std::move(records)) {
+  drop_titles();
+  pad_rows();
+  if (text.option(kTransposeOption).empty()) {
+    take_header();
+  } else {
+    has_header = false;
+    transpose();
+  }
+}
+
+// Titles come before the header, and are narrower than it or have no known heading.
+void CellTable::drop_titles() {
+  const int usual = usual_width();
+  auto head = std::ranges::find_if(rows, [&](const Row& row) { return row.width() >= usual; });
+  while (head + 1 != rows.end() && !has_heading(*head) && has_heading(head[1]) &&
+         !has_number(head[1]))
+    ++head;
+  if (head != rows.begin() && has_number(*head) && !has_number(head[-1])) {
+    // R writes no heading over the rows' names.
+    const bool cornerless =
+        head[-1].written == usual - 1 && usual > 2 &&
+        !is_label_role(Heading(head[-1].cells[0]).role) &&
+        (!is_numeric(head->cells[0]) || head->cells[0] == "1" || head->cells[0] == "0") &&
+        (separator != ' ' || has_heading(head[-1]) || Heading(head[-1].cells[0]).names_a_machine());
+    if (cornerless || (has_heading(head[-1]) && !has_heading(*head))) --head;
+    if (cornerless) head->cells.insert(head->cells.begin(), "");
+  }
+  const auto count = static_cast<int>(rows.end() - head);
+  if (!has_heading(*head) && has_number(*head) &&
+      !states_size({rows.begin(), head}, count, head->width()) &&
+      is_data(*head, count > 1 ? &head[1] : nullptr)) {
+    throw LayoutError(head->line, fmt::format("the numbers above this line are not the size of the "
+                                              "table, which has {} rows of {} cells",
+                                              count, head->width()));
+  }
+  rows.erase(rows.begin(), head);
+}
+
+void CellTable::pad_rows() {
+  const int wanted = rows[0].width();
+  const bool headed = !std::ranges::all_of(rows[0].cells, is_numeric);
+  if (rows.size() * wanted > 16 * text.content.size())
+    throw ParseError(rows.back().line, "the rows lack most of their cells");
+  int margin = wanted;
+  for (Row& row : rows) {
+    if (row.width() > wanted || (!headed && row.written < wanted)) {
+      throw ParseError(row.line,
+                       fmt::format("the row has {} cells, but {}line {} has {}", row.width(),
+                                   headed ? "the header in " : "", rows[0].line, wanted));
+    }
+    if (row.cells[0].starts_with('#') && &row != rows.data())
+      notes.push_back(fmt::format(
+          "line {} starts with # and was read as data; a comment starts with \"# \"", row.line));
+    margin =
+        std::min(margin, static_cast<int>(std::ranges::find_if_not(row.cells, &std::string::empty) -
+                                          row.cells.begin()));
+    row.cells.resize(wanted);
+  }
+  for (Row& row : rows) row.cells.erase(row.cells.begin(), row.cells.begin() + margin);
+}
+
+void CellTable::take_header() {
+  has_header = !is_data(rows[0], rows.size() > 1 ? &rows[1] : nullptr);
+  header = has_header ? rows[0] : Row{std::vector<std::string>(rows[0].cells.size()), rows[0].line};
+  if (has_header) rows.erase(rows.begin());
+  if (rows.empty()) throw ParseError(header.line, "the table has a header and no rows");
+}
+
+void CellTable::transpose() {
+  if (has_header) rows.insert(rows.begin(), header);
+  std::vector<Row> columns(rows[0].cells.size(), Row{{}, rows[0].line});
+  for (Row& row : rows) {
+    for (std::size_t column = 0; column < columns.size(); ++column)
+      columns[column].cells.push_back(std::move(row.cells[column]));
+  }
+  rows = std::move(columns);
+  transposed = !transposed;
+  take_header();
+}
+
+std::vector<std::string> CellTable::texts(int column) const {
+  std::vector<std::string> cells;
+  cells.reserve(rows.size());
+  for (const Row& row : rows) cells.push_back(row.cells[column]);
+  return cells;
+}
+
+int CellTable::add_column(const std::string& heading, std::vector<std::string> cells) {
+  header.cells.push_back(heading);
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    rows[row].cells.push_back(std::move(cells[row]));
+  return width() - 1;
+}
+
+MatrixInput CellTable::read_matrix() {
+  const bool labelled = !is_numeric(rows[0].cells[0]) ||
+                        (has_header && (header.cells[0].empty() || size_of(rows) + 1 == width()));
+  Sequence columns = identity(width());
+  if (labelled) columns.erase(columns.begin());
+  if (columns.empty()) throw ParseError(header.line, "the matrix has no columns");
+  settle_numbers(columns);
+  MatrixInput matrix{{}, size_of(rows)};
+  for (const Row& row : rows) {
+    for (const int column : columns)
+      matrix.cells.push_back(to_number(row.token(column), "an entry of the matrix", Sign::kAny));
+  }
+  if (labelled) matrix.row_names = texts(0);
+  for (const int column : has_header ? columns : Sequence{})
+    matrix.column_names.push_back(header.cells[column]);
+  return matrix;
+}
+
+}  // namespace stagewise::detail
