@@ -90,7 +90,8 @@ bool has_utf8_accent(std::string_view bytes) {
          }) != bytes.end();
 }
 
-/// Line ends, and the characters that word processors put in place of a space or a minus.
+/// Line ends, full-width digits, and the characters that word processors put in place of a space or
+/// a minus.
 std::string normalise(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kReplacements{
       {{"\r\r\n", "\n"},
@@ -112,7 +113,10 @@ std::string normalise(std::string_view text) {
                             : std::find_if(
                                   kReplacements.begin(), kReplacements.end(),
                                   [&](const auto& pair) { return text.starts_with(pair.first); });
-    if (match == kReplacements.end()) {
+    if (text.size() > 2 && text.starts_with("\xef\xbc") && text[2] >= '\x90' && text[2] <= '\x99') {
+      result.push_back(static_cast<char>('0' + (text[2] & 0xf)));
+      text.remove_prefix(3);
+    } else if (match == kReplacements.end()) {
       result.push_back(text.front());
       text.remove_prefix(1);
     } else {

@@ -95,7 +95,7 @@ std::string outline_of(std::string_view name) {
             : std::string_view::npos;
     if (end != std::string_view::npos) {
       index += end;
-    } else if (static_cast<unsigned char>(byte) > ' ') {
+    } else if (static_cast<unsigned char>(byte) > ' ' && byte != '*') {
       outline.push_back(byte);
     }
   }

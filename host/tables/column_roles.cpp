@@ -14,6 +14,7 @@ namespace {
 using Content = Column::Content;
 
 constexpr std::size_t kSampledCells = 200;
+constexpr std::size_t kMostRoles = 10;
 
 Content content_of_cell(std::string_view cell) {
   if (is_numeric(cell)) return Content::kNumbers;
@@ -42,9 +43,11 @@ Content content_of(const CellTable& table, int column) {
       ->first;
 }
 
+enum class Verdict : std::uint8_t { kNo, kLikely, kYes };
+
 /// Machines down the side, jobs along the top, or the headings of data in the first column.
-bool lies_on_its_side(const CellTable& table) {
-  if (table.width() < 2) return false;
+Verdict lies_on_its_side(const CellTable& table) {
+  if (table.width() < 2) return Verdict::kNo;
   const std::vector<std::string> down = table.texts(0);
   const auto across = std::span(table.header.cells).subspan(1);
   const auto names_data = [](const std::string& text) { return Heading(text).names_data(); };
@@ -53,21 +56,30 @@ bool lies_on_its_side(const CellTable& table) {
     return !heading.role.empty() && !is_label_role(heading.role) &&
            (text.size() > 1 || heading.role == "x");
   };
-  if (std::ranges::any_of(across, suggests_data) || mostly(across, &Heading::names_a_machine))
-    return false;
+  if (std::ranges::any_of(across, suggests_data) || mostly(across, &Heading::names_no_job))
+    return Verdict::kNo;
   const Heading corner(table.header.cells[0]);
-  if (down.size() <= kSampledCells &&
-      2 * std::ranges::count_if(down, names_data) > std::ssize(down))
-    return true;
-  if (corner.role != "job" && down.size() == 2 && lower(down[0]) == "x" && lower(down[1]) == "y")
-    return true;
+  const auto has_row = [&](std::string_view label) {
+    return std::ranges::any_of(down, [&](const std::string& text) { return lower(text) == label; });
+  };
+  if (down.size() <= kMostRoles &&
+      (2 * std::ranges::count_if(down, names_data) > std::ssize(down) ||
+       (has_row("p") && has_row("d")) ||
+       (corner.role != "job" && has_row("x") && has_row("y") && down.size() < 4)) &&
+      !mostly(across, &Heading::names_a_machine))
+    return Verdict::kYes;
   const std::string& asked = table.text.options.problem;
-  if (!asked.empty() && asked != "flowshop" && asked != "jobshop") return false;
-  if (!corner.words.empty() &&
-      Heading(corner.words[0]).has_word("machine* maschine* stage* station"))
-    return true;
-  if (mostly(across, &Heading::names_a_job)) return true;
-  return mostly(down, &Heading::names_a_machine) && (corner.role != "job" || counts_up(across));
+  if (!asked.empty() && asked != "flowshop" && asked != "jobshop") return Verdict::kNo;
+  if ((!corner.words.empty() && Heading(corner.words[0]).names_no_job()) ||
+      mostly(across, &Heading::names_a_job) || mostly(down, &Heading::names_no_job))
+    return Verdict::kYes;
+  const auto names_work = [](const std::string& text) {
+    return Heading(text).names_a_machine() && text.size() > 3;
+  };
+  const bool likely = table.has_header && corner.role != "job" &&
+                      !mostly(across, &Heading::names_a_machine) && down.size() <= kSampledCells &&
+                      2 * std::ranges::count_if(down, names_work) > std::ssize(down);
+  return likely ? Verdict::kLikely : Verdict::kNo;
 }
 
 void give_role(Column& column, std::string_view name) {
@@ -133,8 +145,14 @@ void weigh_letters(const CellTable& table, std::vector<Column>& columns) {
   bool lettered = false;
   for (int index = 0; index < table.width(); ++index)
     lettered = lettered || (headings[index].size() == 1 && columns[index].role.empty());
+  const auto has = [&](std::string_view role) {
+    return std::ranges::count(columns, role, &Column::role) > 0;
+  };
+  const bool points = has("x") && has("y") && !has("weight") && !has("job");
   for (int index = 0; lettered && index < table.width(); ++index) {
-    if (headings[index].size() == 1 && columns[index].role != "id") columns[index].role = {};
+    const std::string_view role = columns[index].role;
+    if (headings[index].size() == 1 && role != "id" && (!points || (role != "x" && role != "y")))
+      columns[index].role = {};
   }
 }
 
@@ -186,6 +204,10 @@ void find_labels(CellTable& table, std::vector<Column>& columns) {
   const bool unnamed = heading.empty() || lower(heading).starts_with("unnamed");
   if (unnamed || (first.content == Content::kText && !first.heading.names_a_machine())) {
     first.role = "row";
+    if (first.has_quantities() && !counts_up(table.texts(0)))
+      table.notes.emplace_back(
+          "warning: the first column has no heading, and was read as labels; --columns 1=name "
+          "confirms it");
   } else if (table.rows.size() > 2 && !first.heading.names_a_machine() && heading.size() > 1 &&
              counts_up(table.texts(0)) &&
              std::ranges::none_of(columns, is_label_role, &Column::role)) {
@@ -221,20 +243,14 @@ bool is_csv_header(std::string_view line, std::size_t columns) {
 
 std::vector<Column> assign_roles(CellTable& table) {
   const std::string option = table.text.option(kColumnsOption);
-  if (!table.transposed && option.empty() && lies_on_its_side(table)) {
-    const Heading side(table.rows[0].cells[0]);
-    const bool named = table.has_header
-                           ? side.numbered || side.whole ||
-                                 Heading(table.header.cells[0]).names_a_machine() ||
-                                 Heading(table.header.cells[1]).names_a_job()
-                           : side.whole || (side.numbered && !side.has_word("station*"));
-    table.transpose();
-    if (!named)
-      table.notes.emplace_back(
-          "warning: the rows are named like machines, and were read so; if they are jobs or "
-          "places, name the "
-          "columns with --columns");
-  }
+  if (option.empty() && mostly(table.header.cells, &Heading::names_a_job)) table.tidy_labels();
+  const Verdict sideways =
+      table.transposed || !option.empty() ? Verdict::kNo : lies_on_its_side(table);
+  if (sideways != Verdict::kNo) table.transpose();
+  if (sideways == Verdict::kLikely)
+    table.notes.emplace_back(
+        "warning: the rows are named like machines, and were read so; if they are jobs or places, "
+        "name the columns with --columns");
   std::vector<Column> columns;
   for (int index = 0; index < table.width(); ++index) {
     Column& column =
@@ -254,6 +270,8 @@ std::vector<Column> assign_roles(CellTable& table) {
         (!headed || (column.role != "duration" && !is_label_role(column.role) &&
                      !column.heading.names_a_machine()))) {
       column.role = "ignore";
+    } else if (!headed && table.has_header && column.content == Content::kText) {
+      column.role = "row";
     } else if (!headed && table.has_header && index > 0) {
       throw ParseError(
           table.header.line,

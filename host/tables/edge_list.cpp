@@ -94,8 +94,9 @@ Roads read_edges(Sheet& sheet, const char* problem, Facts& facts) {
   std::vector<Number> lengths;
   for (std::size_t edge = 0; edge < ends.size(); ++edge) {
     const Row& row = sheet.table.rows[edge];
-    const bool absent = ends[edge].first == ends[edge].second || marks_no_arc(row.cells[column]);
-    lengths.push_back(absent ? Number::none(row.line) : sheet.time(row, column, Sign::kAny));
+    lengths.push_back(marks_no_arc(row.cells[column]) ? Number::none(row.line)
+                                                      : sheet.time(row, column, Sign::kAny));
+    if (ends[edge].first == ends[edge].second) lengths.back() = Number::none(row.line);
   }
   unify_if_times(lengths, sheet.text, facts);
   find_forbidden_arcs(lengths, size, std::nullopt, sheet.text, facts);

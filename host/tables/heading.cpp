@@ -45,14 +45,10 @@ std::string_view whole_role(std::span<const std::string> words) {
   return found == roles.end() ? "" : found->second;
 }
 
-std::string_view suggested_role(const Heading& heading, bool slashed) {
+std::string_view suggested_role(const Heading& heading) {
   if (heading.has_word("late* tardi* delay* verspat* verzug* retard retraso ritardo atraso") &&
       heading.has_word("cost* *kosten fee fine rate cout"))
     return "weight";
-  // The corner of a table of jobs and machines.
-  if (slashed && heading.has_word("job* order* task* part* product* auftr*") &&
-      heading.names_a_machine())
-    return "job";
   const bool serial = any_among(std::span(heading.words).last(1), kSerialWords);
   for (const RoleWords& entry : kRoleWords) {
     if (heading.has_word(entry.words) && (entry.role != "duration" || !serial)) return entry.role;
@@ -87,10 +83,13 @@ Heading::Heading(std::string_view text) {
     if (unit == 0) unit = time_unit_of(word);
   }
   if (any_among(units, "ss") && !any_among(units, "h hh")) unit = kMinute;
-  whole = !role.empty();
   numbered = words.size() > 1 && is_number(words.back());
-  if (!whole && !words.empty())
-    role = suggested_role(*this, text.find_first_of("/\\|") != std::string_view::npos);
+  // The corner of a table of jobs and machines.
+  if (text.find_first_of("/\\|") != std::string_view::npos &&
+      has_word("job* order* task* part* product* auftr*") && has_word(kMachineWords))
+    role = "job";
+  whole = !role.empty();
+  if (!whole && !words.empty()) role = suggested_role(*this);
   if ((role.empty() || is_label_role(role) || role == "machine" || role == "step") && !whole &&
       (unit != 0 || has_word(kTimeWords))) {
     role = "duration";
@@ -113,6 +112,12 @@ bool Heading::names_a_machine() const {
   if (names_a_job()) return false;
   return has_word(kMachineWords) ||
          (numbered && words.size() == 2 && any_among(std::span(words).first(1), "m s p t w"));
+}
+
+bool Heading::names_no_job() const {
+  return (numbered || words.size() == 1 || (words.size() == 2 && words[1].size() == 1)) &&
+         (has_word("machine* maschine* maquina* macchina* stage") ||
+          (numbered && words.size() == 2 && words[0] == "m"));
 }
 
 bool Heading::names_a_job() const {

@@ -16,6 +16,7 @@ struct Heading {
   bool names_data() const;
 
   bool names_a_machine() const;  ///< As `M1`, `Stage 2` or `Welding` do.
+  bool names_no_job() const;     ///< As `M1` or `Machine A` do, unlike `P1` or `Welding`.
   bool names_a_job() const;      ///< As `J1` or `Order 7` do.
 
   std::vector<std::string> words;  ///< Without what stands in brackets.

@@ -75,6 +75,20 @@ std::optional<std::array<std::string_view, 2>> ends_of_window(std::string_view c
   return pair_in(cell);
 }
 
+/// A number of degrees, or as in `48.85 N` or `2°21'8"W`.
+double to_degrees(const Token& cell) {
+  const std::vector<std::string_view> parts = split(cell.text, " °º'\"′″NSEWnsew");
+  const std::size_t side = cell.text.find_first_of("NSEWnsew");
+  if (is_number(cell.text) || parts.empty() || parts.size() > 3 ||
+      !std::ranges::all_of(parts, is_number) ||
+      (side != std::string_view::npos && side != 0 && side != cell.text.size() - 1))
+    return to_real(cell, "a coordinate");
+  double degrees = 0;
+  for (auto part = parts.rbegin(); part != parts.rend(); ++part)
+    degrees = degrees / 60 + std::abs(to_real({*part, cell.line}, "a coordinate"));
+  return cell.text.find_first_of("-SWsw") == std::string_view::npos ? degrees : -degrees;
+}
+
 bool has_quantities(const Sheet& sheet, std::string_view role) {
   return sheet.has(role) && sheet.about(sheet.all(role)[0]).has_quantities();
 }
@@ -151,7 +165,8 @@ Roads read_places(Sheet& sheet, bool timed, Facts& facts) {
   for (const Row& row : sheet.table.rows) {
     Point& point = points.emplace_back();
     for (int axis = 0; axis < 3 && axes[axis] >= 0; ++axis)
-      point[axis] = to_real(row.token(axes[axis]), "a coordinate");
+      point[axis] = spherical ? to_degrees(row.token(axes[axis]))
+                              : to_real(row.token(axes[axis]), "a coordinate");
     if (spherical && (std::abs(point[0]) > 90 || std::abs(point[1]) > 360))
       throw ParseError(
           row.line, "a latitude must be from -90 to 90 degrees, and a longitude from -360 to 360");

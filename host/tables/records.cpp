@@ -119,6 +119,21 @@ std::optional<std::string> plain_number(std::string_view text, char mark) {
   return is_number(plain) ? std::optional(plain) : std::nullopt;
 }
 
+/// Markdown puts a bar before and after each row, and a rule under the header.
+void unframe(std::vector<Row>& rows) {
+  std::erase_if(rows, [](const Row& row) {
+    return std::ranges::all_of(
+        row.cells, [](const std::string& cell) { return cell != "-" && trim(cell, "-:").empty(); });
+  });
+  if (!std::ranges::all_of(
+          rows, [](const Row& row) { return row.cells[0].empty() && row.written > row.width(); }))
+    return;
+  for (Row& row : rows) {
+    row.cells.erase(row.cells.begin());
+    row.written -= 2;
+  }
+}
+
 }  // namespace
 
 bool is_numeric(std::string_view cell) {
@@ -147,6 +162,9 @@ Records::Records(const Text& source) : text(source) {
   }
   rows = RecordParser(text.content, separator).parse(SIZE_MAX);
   if (declared && !rows.empty()) rows.erase(rows.begin());
+  if (separator == '|') unframe(rows);
+  std::erase_if(rows,
+                [](const Row& row) { return row.width() == 1 && row.cells[0].starts_with("```"); });
   const int usual = usual_width();
   std::erase_if(
       rows, [&](const Row& row) { return row.cells[0].starts_with('#') && row.width() < usual; });

@@ -87,20 +87,23 @@ void Sheet::account_for(int index, bool harmless, Facts& facts) const {
       column.content == Column::Content::kClockTimes || column.content == Column::Content::kDates;
   const bool matters = column.has_quantities()
                            ? !harmless || (timed && role != "service")
-                           : !harmless && includes({"after", "window", "weight", "prize", "setup",
-                                                    "due", "deadline", "release"},
+                           : !harmless && includes({"after", "step", "window", "weight", "prize",
+                                                    "setup", "due", "deadline", "release"},
                                                    role);
-  if (!matters || role == "remark") {
+  if (!matters || role == "remark" || (role == "step" && counts_up(table.texts(index)))) {
     facts.notes.push_back(
         fmt::format("the column {} plays no part here and was ignored", heading(index)));
     return;
   }
   const std::string key =
       table.header.cells[index].empty() ? heading(index) : printable(table.header.cells[index]);
-  const bool certain = (column.given || column.heading.whole || role == "setup") &&
-                       (column.has_quantities() || role == "after");
+  const bool certain =
+      (column.given ||
+       (role == "prize" ? column.heading.has_word("prize*") : column.heading.whole) ||
+       role == "setup") &&
+      (column.has_quantities() || role == "after");
   if (certain && !harmless &&
-      includes({"release", "due", "deadline", "weight", "tail", "after", "setup", "prize",
+      includes({"release", "due", "deadline", "weight", "tail", "after", "setup", "prize", "step",
                 "machine", "duration", "x", "y", "lat", "lon"},
                role)) {
     throw ParseError(table.header.line,

@@ -9,6 +9,7 @@
 #include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
 #include "host/tables/heading.hpp"
+#include "host/tables/label_column.hpp"
 #include "host/tables/table.hpp"
 
 namespace stagewise::detail {
@@ -17,10 +18,6 @@ namespace {
 using Labels = std::vector<std::string>;
 
 constexpr int kMostTitleRows = 6;
-
-bool is_entry(std::string_view cell) {
-  return is_numeric(cell) || marks_no_arc(cell) || parse_time({cell, 0}, DateOrder::kDayFirst);
-}
 
 /// R writes `New York` as `New.York` in a heading.
 std::string label_key(const std::string& label) {
@@ -54,12 +51,20 @@ class Overlay {
       }
       return size_of(body_) > 1;
     };
+    const auto reach_diagonal = [&](bool at_end) {
+      return 2 * std::ranges::count_if(
+                     body_,
+                     [&](const Row& row) {
+                       return is_no_length(at_end ? row.cells.back() : row.cells[left_]);
+                     }) >
+             size_;
+    };
     // A triangle without its diagonal has one row fewer than it has places.
-    if (lengths_are(1, 1) && !is_zero(body_[0].cells.back())) {
+    if (lengths_are(1, 1) && !reach_diagonal(true)) {
       top_ = 1;
       ++size_;
     } else if (lengths_are(size_, -1)) {
-      shifted_ = is_zero(body_[0].cells[left_]) ? 0 : 1;
+      shifted_ = reach_diagonal(false) ? 0 : 1;
       size_ += shifted_;
     } else if (lengths_are(size_ + 1, 0) && cell(0, 0).text.empty() &&
                cell(size_ - 1, 0).text.empty()) {
@@ -97,15 +102,16 @@ class Overlay {
     });
   }
 
-  /// All zeros, all blank, or all one mark.
+  /// Zeros or marks, or one large or negative number throughout.
   bool has_zero_diagonal() const {
     const std::string_view first = cell(0, 0).text;
     const Decimal number = parse_decimal(first).value_or(Decimal{1});
-    const bool mark =
-        marks_no_arc(first) || number.digits < 0 || number.scaled_down(0).value_or(kInfinity) >= 99;
+    const bool large = number.digits < 0 || number.scaled_down(0).value_or(kInfinity) >= 99;
     for (int place = 0; place < size_; ++place) {
       const std::string_view text = cell(place, place).text;
-      if (mark ? text != first : !is_zero(text)) return false;
+      if (large ? text != first
+                : !is_no_length(text) || (text.empty() != first.empty() && widest_ < size_))
+        return false;
     }
     return true;
   }
@@ -159,7 +165,10 @@ class Overlay {
 
   /// Blank cells at a row's end are forbidden arcs only if the file has their separators.
   void require_whole_rows() const {
-    if (shifted_ >= 0 || body_[0].width() - left_ <= 1) return;
+    const auto is_lower = [&](const Row& row) {
+      return row.width() - left_ <= &row - body_.data() + 1;
+    };
+    if (shifted_ >= 0 || std::ranges::all_of(body_, is_lower)) return;
     for (const Row& row : body_) {
       if (row.written - left_ >= size_ - (&row == &body_.back() && cell(0, 0).text.empty() ? 1 : 0))
         continue;
@@ -180,9 +189,9 @@ class Overlay {
   std::string corner;
 
  private:
-  static bool is_zero(std::string_view text) {
-    return !text.empty() && (text.find_first_not_of("0.,:") == std::string_view::npos ||
-                             parse_decimal(text).value_or(Decimal{1}).digits == 0);
+  static bool is_no_length(std::string_view text) {
+    return marks_no_arc(text) || text.find_first_not_of("0.,:") == std::string_view::npos ||
+           parse_decimal(text).value_or(Decimal{1}).digits == 0;
   }
 
   const Row* header_;
@@ -199,6 +208,12 @@ bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
     const bool named = std::ranges::none_of(layout.across, is_numeric);
     if (named && !layout.is_square()) layout.refuse_shape();
     if (named) return true;
+    // A symmetric matrix starts its first row as it does its first column.
+    const bool on_diagonal =
+        marks_no_arc(layout.corner) && (!layout.corner.empty() || layout.cell(0, 0).text.empty());
+    if (on_diagonal && (!counts_up(layout.across) ||
+                        (!layout.corner.empty() && layout.corner == layout.cell(0, 0).text)))
+      return false;
     return !is_numeric(layout.corner) && layout.is_square() &&
            size_of(layout.across) == layout.size() && layout.has_only_entries() &&
            (layout.has_zero_diagonal() ||
@@ -242,27 +257,24 @@ Square read_square(const Overlay& layout, const Text& text) {
 }
 
 /// A title has few numbers and is no header, and a size is one or two numbers.
-bool may_precede(const Row& row, int size, bool header) {
+bool may_precede(const Row& row, int size, bool header, bool named) {
   if (std::ranges::all_of(row.cells, is_numeric)) return row.width() <= 2;
   return row.width() == 1 ||
          (2 * std::ranges::count_if(row.cells, is_numeric) < row.width() + (header ? 1 : 0) &&
-          (header || (row.width() != size && row.width() != size + 1)));
+          ((header && row.width() <= 2) || (row.width() != size && row.width() != size + 1) ||
+           (header && named)));
 }
 
-}  // namespace
-
-std::optional<Square> find_square(Records& records, bool expected) {
+std::optional<Square> overlay_square(Records& records, int widest, bool expected) {
   const std::span<const Row> rows = records.rows;
-  int widest = 0;
-  for (const Row& row : rows) widest = std::max(widest, row.width());
-  if (size_of(rows) > 2 * widest + kMostTitleRows + 1) return std::nullopt;
   for (int first = 0; first <= kMostTitleRows && first < size_of(rows); ++first) {
     for (const auto& [header, labels] :
          {std::pair(true, true), {false, false}, {true, false}, {false, true}}) {
       if (header && (first + 1 == size_of(rows) || rows[first].width() < 2)) continue;
       const Overlay layout(rows.subspan(first), header, labels);
       const auto precedes = [&, header = header](const Row& row) {
-        return may_precede(row, layout.size(), header);
+        return may_precede(row, layout.size(), header,
+                           !layout.across.empty() && !is_numeric(layout.across.back()));
       };
       if (!std::ranges::all_of(rows.first(first), precedes) ||
           !is_matrix(layout, header, labels, expected))
@@ -277,6 +289,22 @@ std::optional<Square> find_square(Records& records, bool expected) {
     }
   }
   return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Square> find_square(Records& records, bool expected) {
+  int widest = 0;
+  for (const Row& row : records.rows) widest = std::max(widest, row.width());
+  if (size_of(records.rows) > 2 * widest + kMostTitleRows + 1 ||
+      widest > 2 * size_of(records.rows) + 8)
+    return std::nullopt;
+  std::optional<std::vector<Row>> tidy = with_labels_first(records.rows);
+  if (!tidy) return overlay_square(records, widest, expected);
+  std::swap(records.rows, *tidy);
+  std::optional<Square> square = overlay_square(records, widest, expected);
+  if (!square) std::swap(records.rows, *tidy);
+  return square;
 }
 
 }  // namespace stagewise::detail

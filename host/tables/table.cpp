@@ -4,6 +4,7 @@
 
 #include "host/io/time_text.hpp"
 #include "host/tables/heading.hpp"
+#include "host/tables/label_column.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -44,6 +45,15 @@ bool is_data(const Row& row, const Row* next) {
   return any && (row.width() < 4 || !counts_up(std::span(row.cells).subspan(1)));
 }
 
+/// An edge list may start with the number of its places, and then of its edges.
+bool states_graph(std::span<const Row> before, std::span<const Row> edges, const Text& text) {
+  if (edges[0].width() != 3 || (!text.options.problem.empty() && text.options.problem != "tsp"))
+    return false;
+  std::set<std::string_view> places;
+  for (const Row& edge : edges) places.insert({edge.token(0).text, edge.token(1).text});
+  return states_size(before, size_of(places), size_of(edges));
+}
+
 }  // namespace
 
 bool states_size(std::span<const Row> before, int rows, int columns) {
@@ -76,18 +86,22 @@ void CellTable::drop_titles() {
          !has_number(head[1]))
     ++head;
   if (head != rows.begin() && has_number(*head) && !has_number(head[-1])) {
+    // The last heading may be blank.
+    const bool open_ended = head[-1].written >= usual && head[-1].width() == usual - 1 && usual > 2;
     // R writes no heading over the rows' names.
     const bool cornerless =
         head[-1].written == usual - 1 && usual > 2 &&
         !is_label_role(Heading(head[-1].cells[0]).role) &&
         (!is_numeric(head->cells[0]) || head->cells[0] == "1" || head->cells[0] == "0") &&
         (separator != ' ' || has_heading(head[-1]) || Heading(head[-1].cells[0]).names_a_machine());
-    if (cornerless || (has_heading(head[-1]) && !has_heading(*head))) --head;
+    if (cornerless || open_ended || (has_heading(head[-1]) && !has_heading(*head))) --head;
+    if (open_ended) head->cells.resize(usual);
     if (cornerless) head->cells.insert(head->cells.begin(), "");
   }
   const auto count = static_cast<int>(rows.end() - head);
   if (!has_heading(*head) && has_number(*head) &&
       !states_size({rows.begin(), head}, count, head->width()) &&
+      !states_graph({rows.begin(), head}, {head, rows.end()}, text) &&
       is_data(*head, count > 1 ? &head[1] : nullptr)) {
     throw LayoutError(head->line, fmt::format("the numbers above this line are not the size of the "
                                               "table, which has {} rows of {} cells",
@@ -124,6 +138,19 @@ void CellTable::take_header() {
   header = has_header ? rows[0] : Row{std::vector<std::string>(rows[0].cells.size()), rows[0].line};
   if (has_header) rows.erase(rows.begin());
   if (rows.empty()) throw ParseError(header.line, "the table has a header and no rows");
+}
+
+void CellTable::tidy_labels() {
+  if (!has_header) return;
+  rows.insert(rows.begin(), header);
+  for (Row& row : rows) row.written = row.width();
+  if (std::optional<std::vector<Row>> tidy = with_labels_first(rows);
+      tidy && tidy->size() == rows.size()) {
+    rows = std::move(*tidy);
+    for (Row& row : rows) row.cells.resize(row.written);
+  }
+  header = rows[0];
+  rows.erase(rows.begin());
 }
 
 void CellTable::transpose() {

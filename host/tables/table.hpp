@@ -13,6 +13,9 @@ struct CellTable : Records {
   int width() const { return header.width(); }
   std::vector<std::string> texts(int column) const;
 
+  /// Brings a column of labels to the front, and drops the other columns of text.
+  void tidy_labels();
+
   /// Swaps rows and columns, the header included.
   void transpose();
 

@@ -79,7 +79,8 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
     {"step",
      "step operation op operationno sequence seq position schritt arbeitsgang vorgang etape paso "
      "passo fase stap steg krok reihenfolge",
-     "step operation op seq sequence *schritt arbeitsgang* vorgang* etape operacion operazione "
+     "step operation op seq sequence route routing *schritt arbeitsgang* vorgang* etape operacion "
+     "operazione "
      "operacao operacja"},
     {"machine",
      "machine machineid machineno machinename resource workcenter workcentre station workstation "
@@ -122,7 +123,8 @@ inline constexpr std::string_view kLengthUnits = "km mi miles mm cm ft meters me
 
 /// Machines, and the work that is done on them.
 inline constexpr std::string_view kMachineWords =
-    "machine* mach mc stage* station* step* op operation* process* phase* line workstation* press* "
+    "machine* mach mc center centre workcent* stage* station* step* op operation* process* phase* "
+    "line workstation* press* "
     "maschine* stufe* maquina* macchina* maskin* maszyna* etap* poste fase "
     "load* unload* cut* saw* drill* mill* turn* lathe* grind* weld* paint* polish* sand* assembl* "
     "pack* print* fold* bind* mix* bak* cook* "

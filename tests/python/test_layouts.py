@@ -62,6 +62,14 @@ MATRICES = {
     "bare": lines(FULL),
     "bare, with blanks": lines(FULL, separator=" "),
     "NumPy": lines([[f"{cell:.18e}" for cell in row] for row in FULL], separator=" "),
+    "inf on the diagonal": lines([[cell or "inf" for cell in row] for row in FULL]),
+    "blank diagonal": lines([[cell or "" for cell in row] for row in FULL]),
+    "9999 on the diagonal": lines([[cell or 9999 for cell in row] for row in FULL], separator=" "),
+    "one NaN on the diagonal": lines([NAMES], FULL).replace("\n0", "\nNaN"),
+    "lower, with dashes": lines([[cell or "-" for cell in row] for row in LOWER]),
+    "remarks": lines([["", *NAMES, "notes"]], labelled(NAMES, [[*row, "fine"] for row in FULL])),
+    "labels last": lines([[*NAMES, ""]], [[*row, NAMES[n]] for n, row in enumerate(FULL)]),
+    "full-width digits": lines(FULL).replace("7", "\uff17"),
     "size": lines([[5]], FULL),
     "size, with blanks": lines([[5]], FULL, separator=" "),
     "two sizes": lines([[5, 5]], FULL),
@@ -102,15 +110,24 @@ MATRICES = {
     "edges": lines([["von", "nach", "Entfernung (km)"]], [e for e in EDGES if e[0] < e[1]]),
     "edges, u v w": lines([["u", "v", "w"]], EDGES),
     "edges, start and end": lines([["start", "end", "miles"]], EDGES),
+    "edges, with their counts": lines(
+        [[5, 10]], [[a, b, FULL[a][b]] for a, b in itertools.combinations(range(5), 2)], separator=" "
+    ),
+    "Markdown": lines(
+        [["", "", *NAMES, ""], ["", *["---"] * 6, ""]],
+        [["", *row, ""] for row in labelled(NAMES, FULL)],
+        separator="|",
+    ),
     "edges without a header": lines(EDGES),
 }
 
 
 @pytest.mark.parametrize("layout", MATRICES)
 def test_a_matrix_in_any_layout(cli, layout):
-    expect(cli.solve(MATRICES[layout]), "tsp", 18)
+    warning = "--columns" if layout == "edges, with their counts" else ""
+    expect(cli.solve(MATRICES[layout]), "tsp", 18, warning)
     result = cli.solve(MATRICES[layout], "--problem", "tsp", "--open")
-    expect(result, "tsp", 10)
+    expect(result, "tsp", 10, warning)
     assert "open path" in result["read_as"]
 
 
@@ -121,6 +138,8 @@ def test_a_matrix_in_any_layout(cli, layout):
         (lines([["Stadt", "CoordX [m]", "CoordY [m]"]], labelled(NAMES, POINTS)), "", ""),
         (lines([["x", "y", "population"]], [[*point, 900] for point in POINTS]), "", ""),
         (lines([["x", "y", "foo"]], [[*point, 900] for point in POINTS]), "", '"foo"'),
+        (lines([["x", "y", "a", "b"]], [[*point, 0, 9] for point in POINTS]), "", '"a"'),
+        (lines(labelled(["P1", "P2", "P3", "P4"], POINTS)), "", "--columns"),
         (lines([["station", "x", "y"]], labelled(NAMES, POINTS)), "", ""),
         (lines([["stop", "xy"]], labelled(NAMES, [[f'"({x}, {y})"'] for x, y in POINTS])), "", ""),
         (lines([["", *NAMES[:4]]], labelled("xy", zip(*POINTS, strict=True))), "", ""),
@@ -145,6 +164,7 @@ def test_points_in_any_layout(cli, text, options, warning):
         "ciudad,latitud,longitud\nA,0,0\nB,0,1\n",
         "Ort,Breite,Länge\nA,0,0\nB,0,1\n",
         "Ort,Breitengrad,La\u0308ngengrad\nA,0,0\nB,0,1\n",
+        "id,lat,lon\nA,0°30'S,2.5 W\nB,0°30'N,-2.5\n",
         "id,customer_lng,customer_lat\nA,0,0\nB,1,0\n",
         'id,"lon, lat"\nA,"0, 60"\nB,"0, 61"\n',
         "id,geometry\nA,POINT (0.25 60.25)\nB,POINT (0.25 61.25)\n",
@@ -174,6 +194,10 @@ def test_degrees_under_any_heading(cli, text):
         (lines([["machine", *NAMES[:4]]], labelled(["foo", "bar", "baz"], SIDEWAYS)), "", "--problem"),
         (lines([["", "J1", "J2", "J3", "J4"]], labelled(["cut", "sew", "iron"], SIDEWAYS)), "", ""),
         (lines([["", *NAMES[:4]]], labelled(["cut", "sew", "iron"], SIDEWAYS)), "", "--columns"),
+        (lines([["Job", *"ABCD"]], labelled(["M1", "M2", "M3"], SIDEWAYS)), "", ""),
+        (lines([["", *"ABC"]], labelled(["P1", "P2", "P3", "P4"], TIMES)), "", ""),
+        (lines([["job", "M1", "M2", "M3"]], labelled("AABC", TIMES)), "", "=machine"),
+        (lines([["route", "M1", "M2", "M3"]], labelled(["M2-M1-M3"] * 4, TIMES)), "", '"route"'),
         (lines(labelled(["M1", "M2", "M3"], SIDEWAYS)), "", ""),
         (lines(labelled(["J1", "J2", "J3", "J4"], TIMES)), "", "--transpose"),
         (lines(TIMES), "--problem flowshop", "--transpose"),
@@ -244,6 +268,7 @@ def test_headings_are_weighed_by_their_words(cli, head, warning):
         ("x,y\n1,1\n2,2\n", "--problem single", "--problem single takes"),
         ("x,y\n1,1\n2,2\n", "--problem tsptw", "no `earliest`"),
         ("x,y,latest\n1,1,9\n2,2,9\n", "--problem tsp", '"latest"'),
+        ("job,step,M1,M2\nA,1,3,4\nA,2,2,5\nB,1,1,1\n", "", '"step"'),
         ("x,y\n1,1\n2,2\n", "--columns x,y,z", "names 3 columns"),
         ("x,y\n1,1\n2,2\n", "--columns q=x", '"q"'),
         ("x,y\n1,1\n2,2\n", "--columns x,why", "unknown role"),

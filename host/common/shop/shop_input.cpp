@@ -153,9 +153,11 @@ Instance read_job_lists(JsonForm& form, std::string_view key, std::vector<Number
 
 Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem) {
   using Blanks = Sheet::Blanks;
-  Facts found =
-      sheet.facts(problem, "jobs",
-                  {"duration", "stage", "release", "due", "deadline", "weight", "tail", "after"});
+  // Words such as `high` and `low` are no weights.
+  const bool weighted = sheet.has("weight") && sheet.about(sheet.column("weight")).has_quantities();
+  Facts found = sheet.facts(problem, "jobs",
+                            {"duration", "stage", "release", "due", "deadline", "tail", "after",
+                             weighted ? "weight" : "duration"});
   for (const std::string_view role : {"weight", "tail", "after"}) {
     if (!sheet.has(role) || sheet.about(sheet.column(role)).given ||
         sheet.about(sheet.column(role)).heading.whole)
@@ -165,6 +167,14 @@ Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* prob
         sheet.heading(sheet.column(role)), role, sheet.column(role) + 1));
   }
   found.names = sheet.names();
+  if (sheet.has("job")) {
+    const std::vector<std::string> jobs = sheet.table.texts(sheet.column("job"));
+    if (std::set(jobs.begin(), jobs.end()).size() < jobs.size() && sheet.all("job").size() == 1 &&
+        !sheet.has("id"))
+      found.warn(
+          "a job comes up in several rows, and each row was read as a job of its own; if they are "
+          "its operations, --columns HEADING=machine names their machines");
+  }
   sheet.settle({"release", "due", "deadline", "weight", "tail"}, machines);
   ShopInput shop;
   shop.jobs = size_of(sheet.table.rows);
@@ -175,14 +185,7 @@ Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* prob
   shop.tail = sheet.times("tail", Blanks::kAbsent);
   shop.deadline = sheet.times("deadline", Blanks::kAbsent);
   shop.due = sheet.times("due", Blanks::kRefused, Sign::kAny);
-  if (sheet.has("weight") && !sheet.about(sheet.column("weight")).has_quantities()) {
-    found.warn(
-        fmt::format("the column {} has words and was ignored; with numbers it would weigh the "
-                    "jobs, and --columns {}=ignore settles it",
-                    sheet.heading(sheet.column("weight")), sheet.column("weight") + 1));
-  } else {
-    shop.weight = sheet.numbers("weight", Blanks::kRefused);
-  }
+  if (weighted) shop.weight = sheet.numbers("weight", Blanks::kRefused);
   shop.precedences = read_precedences(sheet, found.names);
   return shop.build(found, sheet.text);
 }

@@ -14,7 +14,8 @@ bool may_be_stage(const Column& column) {
   if (column.given || column.role == "ignore" || is_label_role(column.role) ||
       column.content == Column::Content::kDates || column.content == Column::Content::kPairs)
     return false;
-  const bool other_use = std::ranges::count(kOtherUses, column.role) > 0;
+  const bool other_use = std::ranges::count(kOtherUses, column.role) > 0 &&
+                         (column.role != "step" || !column.heading.whole);
   if (!column.has_quantities())
     return other_use && column.heading.numbered && column.heading.names_a_machine();
   return other_use ||
@@ -61,7 +62,9 @@ void weigh_headings(Sheet& sheet, const std::vector<std::string>& headings) {
       size_of(stages);
   for (const int index : stages) {
     const Column& column = sheet.about(index);
-    if (is_evident(index) || (!series && column.heading.role.empty()) || column.heading.numbered)
+    const bool serial = sheet.table.rows.size() > 3 && counts_up(sheet.table.texts(index));
+    if (is_evident(index) || (!series && !serial && column.heading.role.empty()) ||
+        column.heading.numbered)
       continue;
     doubt(fmt::format(
         "the column {0} was read as a machine; --columns {1}=stage or {1}=ignore settles it",

@@ -7,6 +7,8 @@
 namespace stagewise::detail::families::job_shop {
 namespace {
 
+constexpr std::string_view kTaskWords = "task* activity aufgabe* tache tarea";
+
 /// The rows of each job.
 using JobRows = std::vector<Sequence>;
 
@@ -19,7 +21,7 @@ int column_of_jobs(const Sheet& sheet) {
     return sheet.about(index).given || sheet.about(index).heading.has_word("job*");
   });
   const auto names_steps = [&](int index) {
-    return sheet.about(index).heading.has_word("task* activity aufgabe tache tarea");
+    return sheet.about(index).heading.has_word(kTaskWords);
   };
   std::ranges::stable_partition(candidates, std::not_fn(names_steps));
   for (const int index : candidates) {
@@ -41,6 +43,34 @@ std::vector<double> ranks_in(const Sheet& sheet, int column) {
     ranks.push_back(to_real({cell, row.line}, "a step's number"));
   }
   return ranks;
+}
+
+std::vector<double> numbers_in(const Sheet& sheet, int column) {
+  std::vector<double> numbers;
+  numbers.reserve(sheet.table.rows.size());
+  for (const Row& row : sheet.table.rows)
+    numbers.push_back(to_real(row.token(column), "a step's number"));
+  return numbers;
+}
+
+/// Rows with one job and one step may list the machines to choose from.
+void warn_of_repeats(Sheet& sheet, int column, const JobRows& jobs) {
+  const int machines = sheet.column("machine");
+  for (const Sequence& rows : jobs) {
+    std::map<std::string_view, std::string_view> machine_of;
+    for (const int index : rows) {
+      const Row& row = sheet.table.rows[index];
+      if (row.cells[column].empty() ||
+          machine_of.emplace(row.cells[column], row.cells[machines]).first->second ==
+              row.cells[machines])
+        continue;
+      sheet.table.notes.push_back(
+          fmt::format("warning: a job has {} on two machines, and does both; a choice of machines "
+                      "is not supported",
+                      quote(row.cells[column])));
+      return;
+    }
+  }
 }
 
 /// Puts each job's rows in the order of their ranks. Returns a row that ties with another, or -1.
@@ -69,11 +99,7 @@ bool number_steps(const JobRows& jobs, const std::vector<double>& ranks) {
 /// rows.
 void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
   if (sheet.has("step") && sheet.about(sheet.all("step")[0]).has_quantities()) {
-    const int column = sheet.all("step")[0];
-    std::vector<double> ranks;
-    for (const Row& row : sheet.table.rows)
-      ranks.push_back(to_real(row.token(column), "a step's number"));
-    if (const int tie = sort_by_ranks(jobs, ranks); tie >= 0)
+    if (const int tie = sort_by_ranks(jobs, numbers_in(sheet, sheet.all("step")[0])); tie >= 0)
       throw ParseError(sheet.table.rows[tie].line,
                        "a job has the same step twice; a choice of machines is not supported");
     return;
@@ -84,13 +110,14 @@ void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
     if (index == job_column ||
         (!column.role.empty() && column.role != "step" && !is_label_role(column.role)))
       continue;
-    const std::vector<double> ranks = ranks_in(sheet, index);
+    const bool of_steps = column.role == "step" || column.heading.has_word(kTaskWords);
+    const std::vector<double> ranks =
+        of_steps && column.has_quantities() ? numbers_in(sheet, index) : ranks_in(sheet, index);
     JobRows sorted = jobs;
+    if (of_steps) warn_of_repeats(sheet, index, jobs);
     if (ranks.empty() || sort_by_ranks(sorted, ranks) >= 0) continue;
     const bool named =
-        column.role == "step" ||
-        column.heading.has_word(
-            "task* order* stage* phase* rank* priorit* aufgabe* folge* ordre orden tache tarea");
+        of_steps || column.heading.has_word("order* stage* phase* rank* folge* ordre orden");
     const bool numbering = number_steps(sorted, ranks);
     if (!ordered && (numbering || named)) {
       if (sorted != jobs && (!named || !numbering))

@@ -112,7 +112,12 @@ Instances read_bare(const Text& text) {
   const bool zero_diagonal = std::ranges::all_of(identity(matrix.rows), [&](int city) {
     return matrix.cells[static_cast<std::size_t>(city) * (matrix.rows + 1)].digits == 0;
   });
-  Instance instance = matrix_instance(std::move(matrix), text.facts("tsp"), text);
+  Facts facts = text.facts("tsp");
+  if (matrix.rows == 3 && matrix.cells[0].digits == 1 && matrix.cells[3].digits == 2 &&
+      matrix.cells[6].digits == 3)
+    facts.warn(
+        "the numbers were read as a matrix; if they are numbered points, give --columns id,x,y");
+  Instance instance = matrix_instance(std::move(matrix), facts, text);
   instance.names_its_problem =
       zero_diagonal && std::any_cast<const TourData&>(instance.data).distances.symmetric();
   return just(std::move(instance));

@@ -82,7 +82,9 @@ Instance read_table(Sheet& sheet) {
     if (row == 0 && (site.service.digits != 0 || (!demands.empty() && demands[0].digits != 0)))
       throw ParseError(site.line,
                        "the first row is the depot, and must have no demand and no service time");
-    if (row > 0 && !facts.names.empty() && lower(facts.names[row]) == "depot")
+    if (row > 0 && std::ranges::any_of(sheet.table.rows[row].cells, [](const std::string& cell) {
+          return lower(cell) == "depot";
+        }))
       throw ParseError(site.line, "the depot must be the first row, and the only one");
   }
   return fleet.build(facts, sheet.text);
