@@ -1,4 +1,4 @@
-"""The engine by itself: its steps, the textbook baselines, limits, ranks and reading."""
+"""The engine by itself: its steps, the textbook baselines, limits and ranks."""
 
 import json
 import os
@@ -145,27 +145,6 @@ def ranks(bench: Bench) -> Section:
                 ranks=count,
                 seconds=run["seconds"],
                 label_mib=peak,
-                resident_mib=run["resident_mib"],
-            )
-    return section
-
-
-def reading(bench: Bench) -> Section:
-    section = Section("Reading and checking a file, at sizes ten times apart")
-    for kind, sizes in (
-        ("tsp", (5000, 50000)),
-        ("atsp", (500, 1581)),
-        ("release", (10000, 100000)),
-    ):
-        for size in sizes:
-            path = bench.generate(kind, "--size", size)
-            order = bench.scratch / "order"
-            order.write_text(" ".join(str(item + 1) for item in range(size)))
-            run = bench.measure(bench.build / "stagewise", "verify", path, order)
-            section.add(
-                kind=kind,
-                kib=path.stat().st_size >> 10,
-                wall=run["wall"],
                 resident_mib=run["resident_mib"],
             )
     return section

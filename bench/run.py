@@ -12,6 +12,7 @@ from pathlib import Path
 
 import engine
 import occupancy
+import reading
 import simulated
 import suites
 from harness import Bench, Section
@@ -29,7 +30,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "peers": _peers,
     "limits": engine.limits,
     "ranks": engine.ranks,
-    "reading": engine.reading,
+    "reading": reading.reading,
     "simulated": simulated.measure,
     "beam": simulated.wide_beam,
     "gpus": simulated.several_gpus,

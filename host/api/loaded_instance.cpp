@@ -5,14 +5,6 @@
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {
-namespace {
-
-std::unique_ptr<Problem> literal_problem(const Origin& origin, ProblemOptions options) {
-  options.literal = true;
-  return make_problem(load_instance(origin, options).instance, options);
-}
-
-}  // namespace
 
 LoadedInstance load_instance(const Origin& origin, const ProblemOptions& options) {
   const std::string& path = origin.path;
@@ -45,8 +37,9 @@ bool needs_literal_reading(const std::string& folder, const Problem& problem, co
   }
 }
 
-std::unique_ptr<Problem> resumed_literally(const Origin& origin, const ProblemOptions& options) {
-  std::unique_ptr<Problem> problem = literal_problem(origin, options);
+std::unique_ptr<Problem> literal_problem(const Origin& origin, ProblemOptions options) {
+  options.literal = true;
+  std::unique_ptr<Problem> problem = make_problem(load_instance(origin, options).instance, options);
   problem->facts.warn(
       "the checkpoint takes every number of the input as it stands, with no forbidden arcs, "
       "fractions or units, "
@@ -57,7 +50,7 @@ std::unique_ptr<Problem> resumed_literally(const Origin& origin, const ProblemOp
 std::unique_ptr<Problem> LoadedInstance::problem_for(const std::string& resume) const {
   std::unique_ptr<Problem> problem = make_problem(instance, options);
   return !resume.empty() && needs_literal_reading(resume, *problem, origin, options)
-             ? resumed_literally(origin, options)
+             ? literal_problem(origin, options)
              : std::move(problem);
 }
 

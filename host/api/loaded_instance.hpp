@@ -25,10 +25,10 @@ struct LoadedInstance {
 LoadedInstance load_instance(const Origin& origin, const ProblemOptions& options);
 
 /// Whether the folder's checkpoint is not of this problem, but of its input read literally: see
-/// `ProblemOptions::literal`. It is then resumed with the problem from `resumed_literally`.
+/// `ProblemOptions::literal`. It is then resumed with the problem from `literal_problem`.
 bool needs_literal_reading(const std::string& folder, const Problem& problem, const Origin& origin,
                            const ProblemOptions& options);
-std::unique_ptr<Problem> resumed_literally(const Origin& origin, const ProblemOptions& options);
+std::unique_ptr<Problem> literal_problem(const Origin& origin, ProblemOptions options);
 
 /// The option's name with `_` for `-`.
 std::string keyword_of(const ProblemOption& option);

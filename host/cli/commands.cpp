@@ -3,14 +3,30 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "host/api/loaded_instance.hpp"
 #include "host/api/selftest.hpp"
 #include "host/cpu/sort_words.hpp"
 #include "host/driver/device_set.hpp"
+#include "host/io/decode.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/claims.hpp"
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {
+namespace {
+
+/// Empty if the claim does not hold for the input read literally either.
+std::string literal_value(const Claim& claim, const Origin& origin, const ProblemOptions& options) {
+  try {
+    return verify_claim(*literal_problem(origin, options), claim);
+  } catch (const InvalidSolution&) {
+    return {};
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+}  // namespace
 
 void print(std::string_view text) { write_all(STDOUT_FILENO, text, "to standard output"); }
 
@@ -25,7 +41,8 @@ int run_verify(const InputArguments& input, const std::string& result_file) {
   if (options.problem.empty()) options.problem = claims[0].problem;
   if (options.objective.empty()) options.objective = claims[0].objective;
   if (options.round.empty() && claims[0].rounding != "exact") options.round = claims[0].rounding;
-  const std::vector<Instance> instances = read_instances(input.file, options);
+  const std::string bytes = read_file(input.file, kMostInputBytes);
+  const std::vector<Instance> instances = parse_instances(input.file, bytes, options);
   int status = 0;
   for (const Claim& claim : claims) {
     const std::size_t index = in_file(input.file, [&]() -> std::size_t {
@@ -47,8 +64,15 @@ int run_verify(const InputArguments& input, const std::string& result_file) {
                 ? fmt::format("{}: the result has no solution to check\n", name)
                 : fmt::format("{}: valid, {} {}\n", name, problem->facts.objective, value));
     } catch (const InvalidSolution& error) {
-      print(fmt::format("{}: wrong: {}\n", name, error.what()));
-      status = 1;
+      const std::string literal =
+          claim.literal
+              ? literal_value(claim, {input.file, bytes, std::to_string(index + 1)}, options)
+              : "";
+      print(literal.empty()
+                ? fmt::format("{}: wrong: {}\n", name, error.what())
+                : fmt::format("{}: valid, {} {}, with every number of the input as it stands\n",
+                              name, problem->facts.objective, literal));
+      if (literal.empty()) status = 1;
     }
   }
   return status;

@@ -109,7 +109,7 @@ class SolveCommand {
     });
     if (communicator_.any(speaks_ && !resume.empty() &&
                           needs_literal_reading(resume, *problems_[0], origin, input.options)))
-      problems_[0] = resumed_literally(origin, input.options);
+      problems_[0] = literal_problem(origin, input.options);
     if (!arguments_.initial.empty())
       initial_ = parse_claims(arguments_.initial, bytes_of(arguments_.initial));
     const Options& settings = arguments_.settings;

@@ -175,6 +175,9 @@ std::vector<Number> JsonField::distances(int size) const {
     }
     cells.resize(static_cast<std::size_t>(row + 1) * size, Number::none());
   }
+  for (std::size_t cell = 0; triangle && cell < cells.size(); ++cell) {
+    if (cell % size > cell / size) cells[cell] = cells[cell % size * size + cell / size];
+  }
   return cells;
 }
 

@@ -106,6 +106,7 @@ Claim json_claim(nlohmann::json parsed) {
            {},
            {},
            {}};
+  claim.literal = root.has("format") && root.has("engine") && !root.has("read_as");
   if (root.has("value")) claim.value = root["value"].number(Sign::kAny);
   if (root.has("bound")) claim.bound = root["bound"].number(Sign::kAny);
   if (root.has("solution")) {

@@ -19,6 +19,9 @@ struct Claim {
 
   /// The solution, if there is one, then any further optima. Their times need the problem's unit.
   std::vector<std::function<Solution(const Problem&)>> solutions;
+
+  /// A result that does not say how its input was read is of `ProblemOptions::literal`.
+  bool literal = false;
 };
 
 std::vector<Claim> parse_claims(const std::string& path, std::string bytes);

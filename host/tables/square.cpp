@@ -231,8 +231,9 @@ bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
 
 Square read_square(const Overlay& layout, const Text& text) {
   const int size = layout.size();
-  if (size > kMostSites && !layout.whole())
-    throw InputError(fmt::format("a triangle may have {} places at most", kMostSites));
+  if (size > kMostSites && text.content.size() / size < static_cast<std::size_t>(size))
+    throw InputError(fmt::format(
+        "a matrix with most of its cells left out may have {} places at most", kMostSites));
   if (text.place.empty()) layout.require_whole_rows();
   const Sequence columns = layout.columns();
   const bool transposed = !text.option(kTransposeOption).empty();

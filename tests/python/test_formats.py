@@ -83,7 +83,9 @@ def test_mixed_encodings_are_refused(cli):
     assert "mixes UTF-8" in cli.refusal(table)
 
 
-@pytest.mark.parametrize("slip", ["Säge.", "Sage", "\uff33äge", "Sä ge", "<b>Säge</b>", "\x1b[1mSäge\x1b[0m"])
+@pytest.mark.parametrize(
+    "slip", ["Säge.", "Sage", "\uff33äge", "Sä ge", "<b>Säge</b>", "\x1b[1mSäge\x1b[0m"]
+)
 def test_machines_that_look_alike_get_a_warning(cli, slip):
     result = cli.solve(f"job,machine,duration\nA,Säge,1\nB,{slip},2\n")
     assert result["value"] == 2

@@ -111,7 +111,9 @@ MATRICES = {
     "edges, u v w": lines([["u", "v", "w"]], EDGES),
     "edges, start and end": lines([["start", "end", "miles"]], EDGES),
     "edges, with their counts": lines(
-        [[5, 10]], [[a, b, FULL[a][b]] for a, b in itertools.combinations(range(5), 2)], separator=" "
+        [[5, 10]],
+        [[a, b, FULL[a][b]] for a, b in itertools.combinations(range(5), 2)],
+        separator=" ",
     ),
     "Markdown": lines(
         [["", "", *NAMES, ""], ["", *["---"] * 6, ""]],
@@ -191,7 +193,11 @@ def test_degrees_under_any_heading(cli, text):
         (lines([["lot", "foo", "bar", "baz"]], labelled("1234", TIMES)), "", "--problem flowshop"),
         (lines([["foo", "bar", "baz"]], TIMES), "--problem flowshop", ""),
         (lines([["Machine/Job", 1, 2, 3, 4]], labelled("123", SIDEWAYS)), "", ""),
-        (lines([["machine", *NAMES[:4]]], labelled(["foo", "bar", "baz"], SIDEWAYS)), "", "--problem"),
+        (
+            lines([["machine", *NAMES[:4]]], labelled(["foo", "bar", "baz"], SIDEWAYS)),
+            "",
+            "--problem",
+        ),
         (lines([["", "J1", "J2", "J3", "J4"]], labelled(["cut", "sew", "iron"], SIDEWAYS)), "", ""),
         (lines([["", *NAMES[:4]]], labelled(["cut", "sew", "iron"], SIDEWAYS)), "", "--columns"),
         (lines([["Job", *"ABCD"]], labelled(["M1", "M2", "M3"], SIDEWAYS)), "", ""),
@@ -294,7 +300,9 @@ def shortest_tour(matrix):
     return min(sum(matrix[a][b] for a, b in itertools.pairwise(tour)) for tour in tours)
 
 
-@pytest.mark.parametrize("mark", ["inf", "", "NA", "-", -1, 99999, 1e9, 2**31 - 1, 2**63 - 1, 1e308])
+@pytest.mark.parametrize(
+    "mark", ["inf", "", "NA", "-", -1, 99999, 1e9, 2**31 - 1, 2**63 - 1, 1e308]
+)
 def test_forbidden_arcs_cost_no_precision_and_may_leave_no_tour(cli, mark):
     draw = random.Random(7)
     statuses = set()

@@ -52,7 +52,7 @@ Instance read_json(JsonForm& form) {
   form.allow_only({"distances", "windows", "precedences"});
   Facts facts = form.facts("tsptw");
   std::vector<Number> cells = form.distances();
-  Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFormal,
+  Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFree,
                              form.text, facts);
   std::array<std::vector<Number>, 2> ends;
   for (const JsonField& window : form.root["windows"].items(form.items)) {
