@@ -3,13 +3,13 @@
 import csv
 import itertools
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from harness import Bench, Section
 
 
-def _table(kind: str, size: int) -> Iterator[list[object]]:
+def _table(kind: str, size: int) -> Iterator[Sequence[object]]:
     """Row by row, since a child's resident size starts at this process's."""
     if kind == "labelled matrix":
         names = [f"Place {place}" for place in range(size)]
@@ -49,7 +49,7 @@ def _reading_inputs(bench: Bench) -> Iterator[tuple[str, int, Path]]:
             yield kind, size, path
 
 
-def _write_workbook(path: Path, rows: Iterator[list[object]]) -> None:
+def _write_workbook(path: Path, rows: Iterator[Sequence[object]]) -> None:
     def cell(value: object) -> str:
         return f'<c t="{"str" if isinstance(value, str) else "n"}"><v>{value}</v></c>'
 

@@ -30,7 +30,8 @@ std::optional<std::pair<std::int64_t, std::int64_t>> fraction_of(const Decimal& 
   const long double error = std::max(place, value * 1e-14L);
   std::array<long double, 2> numerators{0, 1};
   std::array<long double, 2> denominators{1, 0};
-  for (long double rest = value; std::isfinite(rest); rest = 1 / (rest - std::floor(rest))) {
+  long double rest = value;
+  while (std::isfinite(rest)) {
     numerators = {numerators[1], std::floor(rest) * numerators[1] + numerators[0]};
     denominators = {denominators[1], std::floor(rest) * denominators[1] + denominators[0]};
     // Past this, any digits at all would agree with some fraction.
@@ -39,6 +40,7 @@ std::optional<std::pair<std::int64_t, std::int64_t>> fraction_of(const Decimal& 
     if (numerators[1] > 0 && std::abs(numerators[1] / denominators[1] - value) < error)
       return std::pair(std::llround(number.digits < 0 ? -numerators[1] : numerators[1]),
                        std::llround(denominators[1]));
+    rest = 1 / (rest - std::floor(rest));
   }
   return std::nullopt;
 }

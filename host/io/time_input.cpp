@@ -172,6 +172,12 @@ void TimeInput::unify(const Text& text, Facts& facts) const {
     if (!is_plain(time))
       time->digits -= Decimal{style.origin}.scaled_down(time->places).value_or(0);
   }
+  if (!style.spelling.dated() && std::ranges::any_of(ends, [](const Number* end) {
+        return end->spelling.clock && end->digits < 0;
+      }))
+    facts.warn(
+        "a clock time is before the schedule begins; if it is on the next day, write 2:00 as "
+        "26:00, or add dates");
   for (Number* start : starts) start->digits = std::max<std::int64_t>(start->digits, 0);
 
   const Numbers denominators = as_fractions(times, style.unit, facts);

@@ -72,7 +72,12 @@ bool are_two_way(const Ends& ends, int size, const Text& text, Facts& facts) {
 }  // namespace
 
 bool has_edges(const Sheet& sheet) {
-  return !sheet.has("job") && !sheet.has("machine") &&
+  const auto has_times = [&](std::string_view role) {
+    return sheet.has(role) &&
+           (sheet.about(sheet.all(role)[0]).content == Column::Content::kDates ||
+            sheet.about(sheet.all(role)[0]).content == Column::Content::kClockTimes);
+  };
+  return !has_times("from") && !has_times("opens") && !sheet.has("job") && !sheet.has("machine") &&
          ((sheet.has("from") && sheet.has("to")) ||
           (sheet.has("distance") && (sheet.has("from") || sheet.has("opens")) &&
            (sheet.has("to") || sheet.has("closes"))));

@@ -45,13 +45,44 @@ std::string_view whole_role(std::span<const std::string> words) {
   return found == roles.end() ? "" : found->second;
 }
 
+bool is_time_role(std::string_view role) {
+  return role == "duration" || role == "release" || role == "due" || role == "deadline" ||
+         role == "tail" || role == "service";
+}
+
+/// The words in brackets, unless they are a symbol such as `d_j`.
+std::vector<std::string> units_in(std::string_view brackets) {
+  std::vector<std::string> words = words_of(brackets);
+  if (words.size() > 1 &&
+      std::ranges::all_of(words, [](const std::string& word) { return word.size() == 1; }))
+    words.clear();
+  return words;
+}
+
+/// Whether a heading ends in a unit, as `duration_h` and `Dauer in Stunden` do, and `Machine D`
+/// does not.
+bool ends_in_unit(std::span<const std::string> words, std::string_view text) {
+  if (words.size() < 2 || any_among(words, "per pro par por")) return false;
+  if (words.back().size() == 1 && !trim(text).ends_with("_" + words.back()) &&
+      !trim(text).ends_with(" in " + words.back()))
+    return false;
+  return time_unit_of(words.back()) != 0 || any_among(words.last(1), kMassUnits) ||
+         any_among(words.last(1), kLengthUnits);
+}
+
 std::string_view suggested_role(const Heading& heading) {
   if (heading.has_word("late* tardi* delay* verspat* verzug* retard retraso ritardo atraso") &&
       heading.has_word("cost* *kosten fee fine rate cout"))
     return "weight";
   const bool serial = any_among(std::span(heading.words).last(1), kSerialWords);
+  // An amount that is due, or the cost of processing, is no time.
+  const bool figure =
+      heading.has_word(std::ranges::find(kRoleWords, "figure", &RoleWords::role)->words);
   for (const RoleWords& entry : kRoleWords) {
-    if (heading.has_word(entry.words) && (entry.role != "duration" || !serial)) return entry.role;
+    if (!heading.has_word(entry.words) || (entry.role == "duration" && serial) ||
+        (figure && is_time_role(entry.role)))
+      continue;
+    if (entry.role.size() > 1 || heading.has_word(kAxisWords)) return entry.role;
   }
   return serial ? "id" : "";
 }
@@ -62,20 +93,14 @@ Heading::Heading(std::string_view text) {
   text = text.substr(0, kLongestHeading);
   const std::size_t bracket = std::min(text.find_first_of("(["), text.size());
   words = words_of(text.substr(0, bracket));
-  std::vector<std::string> units = words_of(text.substr(bracket));
+  std::vector<std::string> units = units_in(text.substr(bracket));
   role = text == "#" ? "id" : whole_role(words);
-  // A unit may also end the heading, as in `duration_min` or `Dauer in Stunden`.
-  std::span<const std::string> bare = words;
-  if (bare.size() > 1 && role.empty() &&
-      (time_unit_of(bare.back()) != 0 || any_among(bare.last(1), kMassUnits) ||
-       any_among(bare.last(1), kLengthUnits))) {
-    const bool rate = any_among(bare, "per pro par por");
-    if (!rate && (bare.back().size() > 1 || bare.back() == "h" ||
-                  !whole_role(bare.first(bare.size() - 1)).empty()))
-      units.push_back(bare.back());
-    bare = bare.first(bare.size() -
-                      (bare.size() > 2 && any_among(bare.last(2).first(1), "in en em") ? 2 : 1));
-    role = whole_role(bare);
+  if (role.empty() && ends_in_unit(words, text.substr(0, bracket))) {
+    units.push_back(words.back());
+    const std::span<const std::string> all = words;
+    role = whole_role(all.first(
+        all.size() - (all.size() > 2 && any_among(all.last(2).first(1), "in en em") ? 2 : 1)));
+    if (is_label_role(role) || role == "machine" || role == "step") role = {};
   }
   if (!words.empty() && words.front().size() > 1 && (words.size() == 1 || role == "duration"))
     units.push_back(words.front());

@@ -84,8 +84,11 @@ double to_degrees(const Token& cell) {
       (side != std::string_view::npos && side != 0 && side != cell.text.size() - 1))
     return to_real(cell, "a coordinate");
   double degrees = 0;
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part)
-    degrees = degrees / 60 + std::abs(to_real({*part, cell.line}, "a coordinate"));
+  double size = 1;
+  for (const std::string_view part : parts) {
+    degrees += size * std::abs(to_real({part, cell.line}, "a coordinate"));
+    size /= 60;
+  }
   return cell.text.find_first_of("-SWsw") == std::string_view::npos ? degrees : -degrees;
 }
 
@@ -120,8 +123,12 @@ void take_as_places(Sheet& sheet) {
   if (sheet.has("lat")) {
     // German has one word for a length and a longitude.
     for (const int index : Sequence(sheet.all(""))) {
-      if (!sheet.has("lon") && sheet.about(index).heading.has_word("lange laenge"))
-        sheet.set_role(index, "lon");
+      if (sheet.has("lon") || !sheet.about(index).heading.has_word("lange laenge")) continue;
+      sheet.set_role(index, "lon");
+      if (!sheet.has("name"))
+        sheet.table.notes.emplace_back(
+            "warning: Breite and Länge were read as degrees; --columns Breite=lat,Länge=lon "
+            "confirms it");
     }
   }
   if (!sheet.has("lat") && !sheet.has("lon"))

@@ -114,6 +114,11 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
 /// They say only that a column holds times, which a machine's does too.
 inline constexpr std::string_view kTimeWords = "time times *zeit temps tiempo tempo *tijd tid czas";
 
+/// What may stand beside the x, y or z of a coordinate.
+inline constexpr std::string_view kAxisWords =
+    "coor* koor* cord* pos* loc* point* punkt* axis achse wert value utm map pixel px m km mm "
+    "customer client city node site stop place cent*";
+
 /// The last word of a heading over serial numbers.
 inline constexpr std::string_view kSerialWords = "id no nr number num code *nummer numero index";
 

@@ -1,4 +1,4 @@
-"""Each layout that people have gives the right answer, a warning or a refusal that names the cause."""
+"""Each layout gives the right answer, a warning, or a refusal that names the cause."""
 
 import csv
 import itertools
@@ -182,6 +182,13 @@ def test_degrees_under_any_heading(cli, text):
         (lines([["job", "M1", "M2", "M3"]], labelled(NAMES, TIMES)), "", ""),
         (lines([["Auftrag", "Sägen", "Bohren", "Lackieren"]], labelled(NAMES, TIMES)), "", ""),
         (lines([["no", "cut time", "sew time", "pack time"]], labelled("1234", TIMES)), "", ""),
+        (lines([["Machine X", "Machine Y", "Machine Z"]], TIMES), "", ""),
+        (lines([["Machine D", "Machine H", "Machine S"]], TIMES), "", ""),
+        (lines([["Time C", "Time D", "Time E"]], TIMES), "", ""),
+        (lines([["cut", "X-ray", "pack"]], TIMES), "", ""),
+        (lines([["print", "colour", "bind"]], TIMES), "", '"colour"'),
+        (lines([["fill", "label", "pack"]], TIMES), "", '"label"'),
+        (lines([["cut", "sew", "pack", "year"]], [[*row, 9] for row in TIMES]), "", '"year"'),
         (lines([["load", "press", "unload"]], TIMES), "", ""),
         (lines([["Step 1", "Step 2", "Step 3"]], TIMES), "", ""),
         (lines([["M1", "M2", "M3"]], labelled(range(1, 5), TIMES), separator=" "), "", ""),
@@ -255,6 +262,7 @@ def test_a_job_shop_in_any_layout(cli, text, warning):
         ("j,p_j,d_j,w_j", ""),
         ("ＪＯＢ,ProcessingTime,customerDueDate,Weight", ""),  # noqa: RUF001
         ("job,estimated time,due,late fee", "--columns"),
+        ("Job,Machine hours,Due date (d_j),Weight (w_j)", ""),
         ("job,foo,due,weight", "--columns"),
     ],
 )
@@ -268,6 +276,8 @@ def test_headings_are_weighed_by_their_words(cli, head, warning):
     ("text", "options", "cause"),
     [
         ("order,quantity,price,zip\nA,3,9,1000\nB,4,8,2000\n", "", "no headings name durations"),
+        ("item,size x,size y\nA,3,9\nB,4,8\n", "", "no headings name durations"),
+        ("item,processing cost,amount due\nA,3,9\nB,4,8\n", "", "no headings name durations"),
         ("name,age,height\nA,3,9\nB,4,8\n", "", "no headings name durations"),
         ("job,duration\nA,1\n", "--problem tsp", "--problem tsp takes"),
         ("job,duration\nA,1\n", "--problem qap", "--problem qap takes"),

@@ -225,3 +225,8 @@ def test_arrays_of_times_from_python():
     release = pd.Series(pd.to_datetime(["2026-03-01 08:00", "2026-03-01 08:00"]))
     result = stagewise.solve_single(durations, release=release)
     assert (result.value, json.loads(result.to_json())["time_zero"]) == (120, "2026-03-01 08:00")
+
+
+def test_a_due_time_after_midnight_is_warned_of(cli):
+    assert "26:00" in cli.solve("duration,release,due\n1:00,22:00,2:00\n")["notes"][0]
+    assert cli.optimum("duration,release,due\n5:00,22:00,26:00\n") == 60

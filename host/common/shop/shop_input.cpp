@@ -16,6 +16,15 @@ void require_size(std::size_t jobs, std::size_t machines) {
   }
 }
 
+/// Whether one word of a heading gave the role, and could mislead, as in `latest start`.
+bool is_guessed(const Column& column) {
+  if (column.given || column.heading.whole) return false;
+  if (column.role == "release")
+    return column.heading.has_word("finish* end* complet* due machine*");
+  return (column.role != "due" && column.role != "deadline") ||
+         column.heading.has_word("start* *beginn begin*");
+}
+
 Precedences read_precedences(const Sheet& sheet, const std::vector<std::string>& job_names) {
   Precedences pairs;
   if (!sheet.has("after")) return pairs;
@@ -158,10 +167,8 @@ Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* prob
   Facts found = sheet.facts(problem, "jobs",
                             {"duration", "stage", "release", "due", "deadline", "tail", "after",
                              weighted ? "weight" : "duration"});
-  for (const std::string_view role : {"weight", "tail", "after"}) {
-    if (!sheet.has(role) || sheet.about(sheet.column(role)).given ||
-        sheet.about(sheet.column(role)).heading.whole)
-      continue;
+  for (const std::string_view role : {"weight", "tail", "after", "release", "due", "deadline"}) {
+    if (!sheet.has(role) || !is_guessed(sheet.about(sheet.column(role)))) continue;
     found.warn(fmt::format(
         "the column {0} was taken for `{1}`; --columns {2}={1} or {2}=ignore settles it",
         sheet.heading(sheet.column(role)), role, sheet.column(role) + 1));

@@ -97,11 +97,13 @@ ShopData take_shop(Instance& instance, const ProblemOptions& options) {
       kObjectives.begin());
   const ObjectiveTraits& traits = traits_of(data.objective);
   if (traits.needs_due && data.due.empty())
-    throw InputError(
-        fmt::format("the objective {} needs a `due` column, which the input lacks", traits.name));
+    throw InputError(fmt::format(
+        "the objective {} needs a `due` column, which the input lacks; --columns can name one",
+        traits.name));
   if (traits.needs_weight && data.weight.empty())
-    throw InputError(fmt::format("the objective {} needs a `weight` column, which the input lacks",
-                                 traits.name));
+    throw InputError(fmt::format(
+        "the objective {} needs a `weight` column, which the input lacks; --columns can name one",
+        traits.name));
   if (traits.penalty == Penalty::kUnit) {
     facts.value_decimals = 0;
     facts.value_divisor = 1;

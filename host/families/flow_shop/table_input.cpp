@@ -7,6 +7,8 @@
 namespace stagewise::detail::families::flow_shop {
 namespace {
 
+bool is_total(const Column& column) { return column.heading.has_word("total sum summe gesamt*"); }
+
 bool may_be_stage(const Column& column) {
   constexpr std::array<std::string_view, 11> kOtherUses{"",         "step",    "service", "setup",
                                                         "prize",    "pickup",  "opens",   "closes",
@@ -21,6 +23,31 @@ bool may_be_stage(const Column& column) {
   return other_use ||
          (column.heading.names_a_machine() && column.role != "figure" && column.role != "remark" &&
           (!column.heading.whole || column.role == "demand"));
+}
+
+/// A machine may be called `colour` or `label`. Numbers that stand between machines are taken for
+/// one, and those beside them are warned of.
+void weigh_other_numbers(Sheet& sheet) {
+  if (!sheet.has("stage")) return;
+  const int first = sheet.all("stage").front();
+  const int last = sheet.all("stage").back();
+  for (int index = 1; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    const bool of_shops =
+        std::ranges::count(Sheet::Roles{"stage", "ignore", "release", "due", "deadline", "weight",
+                                        "tail", "after", "step"},
+                           column.role) > 0;
+    if (of_shops || column.given || column.content != Column::Content::kNumbers ||
+        is_total(column) ||
+        (is_label_role(column.role) &&
+         (index < first || column.role == "id" || counts_up(sheet.table.texts(index)))))
+      continue;
+    if (index > first && index < last) {
+      sheet.set_role(index, "stage");
+    } else if (column.role == "remark" || is_label_role(column.role)) {
+      sheet.set_role(index, "");
+    }
+  }
 }
 
 /// As 1, 2, 3 or A, B, C do.
@@ -79,9 +106,9 @@ Instance read_table(Sheet& sheet) {
                                              [&](int index) { return sheet.about(index).given; });
   for (int index = 0; index < sheet.table.width() && !all_named; ++index) {
     if (may_be_stage(sheet.about(index)))
-      sheet.set_role(index,
-                     sheet.about(index).heading.has_word("total sum gesamt*") ? "remark" : "stage");
+      sheet.set_role(index, is_total(sheet.about(index)) ? "remark" : "stage");
   }
+  weigh_other_numbers(sheet);
   const Sequence machines = sheet.all("stage");
   const bool asked = sheet.text.options.problem == "flowshop";
   if (machines.size() < (asked ? 1U : 2U))
