@@ -6,6 +6,7 @@
 
 #include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
+#include "host/tables/orientation.hpp"
 #include "host/tables/unnamed_columns.hpp"
 
 namespace stagewise::detail {
@@ -14,7 +15,6 @@ namespace {
 using Content = Column::Content;
 
 constexpr std::size_t kSampledCells = 200;
-constexpr std::size_t kMostRoles = 10;
 
 Content content_of_cell(std::string_view cell) {
   if (is_numeric(cell)) return Content::kNumbers;
@@ -41,45 +41,6 @@ Content content_of(const CellTable& table, int column) {
   counts.erase(Content::kText);
   return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
       ->first;
-}
-
-enum class Verdict : std::uint8_t { kNo, kLikely, kYes };
-
-/// Machines down the side, jobs along the top, or the headings of data in the first column.
-Verdict lies_on_its_side(const CellTable& table) {
-  if (table.width() < 2) return Verdict::kNo;
-  const std::vector<std::string> down = table.texts(0);
-  const auto across = std::span(table.header.cells).subspan(1);
-  const auto names_data = [](const std::string& text) { return Heading(text).names_data(); };
-  const auto suggests_data = [](const std::string& text) {
-    const Heading heading(text);
-    return !heading.role.empty() && !is_label_role(heading.role) &&
-           (text.size() > 1 || heading.role == "x");
-  };
-  if (std::ranges::any_of(across, suggests_data) || mostly(across, &Heading::names_no_job))
-    return Verdict::kNo;
-  const Heading corner(table.header.cells[0]);
-  const auto has_row = [&](std::string_view label) {
-    return std::ranges::any_of(down, [&](const std::string& text) { return lower(text) == label; });
-  };
-  if (down.size() <= kMostRoles &&
-      (2 * std::ranges::count_if(down, names_data) > std::ssize(down) ||
-       (has_row("p") && has_row("d")) ||
-       (corner.role != "job" && has_row("x") && has_row("y") && down.size() < 4)) &&
-      !mostly(across, &Heading::names_a_machine))
-    return Verdict::kYes;
-  const std::string& asked = table.text.options.problem;
-  if (!asked.empty() && asked != "flowshop" && asked != "jobshop") return Verdict::kNo;
-  if ((!corner.words.empty() && Heading(corner.words[0]).names_no_job()) ||
-      mostly(across, &Heading::names_a_job) || mostly(down, &Heading::names_no_job))
-    return Verdict::kYes;
-  const auto names_work = [](const std::string& text) {
-    return Heading(text).names_a_machine() && text.size() > 3;
-  };
-  const bool likely = table.has_header && corner.role != "job" &&
-                      !mostly(across, &Heading::names_a_machine) && down.size() <= kSampledCells &&
-                      2 * std::ranges::count_if(down, names_work) > std::ssize(down);
-  return likely ? Verdict::kLikely : Verdict::kNo;
 }
 
 void give_role(Column& column, std::string_view name) {
@@ -228,13 +189,6 @@ std::optional<std::array<std::string_view, 2>> pair_in(std::string_view cell) {
   return std::array{halves[0], halves[1]};
 }
 
-bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
-  texts = texts.first(std::min(texts.size(), kSampledCells));
-  return !texts.empty() && 2 * std::ranges::count_if(texts, [&](const std::string& text) {
-                             return (Heading(text).*test)();
-                           }) > std::ssize(texts);
-}
-
 bool is_csv_header(std::string_view line, std::size_t columns) {
   const auto words = split(line);
   return words.size() == columns &&
@@ -243,14 +197,7 @@ bool is_csv_header(std::string_view line, std::size_t columns) {
 
 std::vector<Column> assign_roles(CellTable& table) {
   const std::string option = table.text.option(kColumnsOption);
-  if (option.empty() && mostly(table.header.cells, &Heading::names_a_job)) table.tidy_labels();
-  const Verdict sideways =
-      table.transposed || !option.empty() ? Verdict::kNo : lies_on_its_side(table);
-  if (sideways != Verdict::kNo) table.transpose();
-  if (sideways == Verdict::kLikely)
-    table.notes.emplace_back(
-        "warning: the rows are named like machines, and were read so; if they are jobs or places, "
-        "name the columns with --columns");
+  if (option.empty()) turn_upright(table);
   std::vector<Column> columns;
   for (int index = 0; index < table.width(); ++index) {
     Column& column =

@@ -24,9 +24,6 @@ std::vector<Column> assign_roles(CellTable& table);
 /// The two numbers in a cell such as `(45.2, 3.9)` or `POINT(3.9 45.2)`.
 std::optional<std::array<std::string_view, 2>> pair_in(std::string_view cell);
 
-/// Whether at least half of the texts, as headings, pass the test.
-bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const);
-
 /// Whether a line names this many columns, all of them known.
 bool is_csv_header(std::string_view line, std::size_t columns);
 

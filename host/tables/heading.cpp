@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <map>
 
 #include "host/io/time_text.hpp"
@@ -148,6 +149,14 @@ bool Heading::names_no_job() const {
 bool Heading::names_a_job() const {
   return words.size() == 2 && ((numbered && words[0] == "j") ||
                                (role == "job" && !whole && (numbered || words[1].size() == 1)));
+}
+
+bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
+  constexpr std::size_t kSampled = 200;
+  texts = texts.first(std::min(texts.size(), kSampled));
+  return !texts.empty() && 2 * std::ranges::count_if(texts, [&](const std::string& text) {
+                             return (Heading(text).*test)();
+                           }) > std::ssize(texts);
 }
 
 bool is_label_role(std::string_view role) {

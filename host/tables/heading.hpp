@@ -1,6 +1,7 @@
 // What the words of a column's heading, or of a row's label, say.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,9 @@ struct Heading {
   int unit = 0;                    ///< The seconds in the unit of time that it names.
   bool numbered = false;           ///< It has a word and then a number.
 };
+
+/// Whether most of the texts, as headings, pass the test.
+bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const);
 
 bool is_label_role(std::string_view role);
 

@@ -80,6 +80,7 @@ MATRICES = {
     "size as corner": lines([[5, *NAMES]], labelled(NAMES, FULL)),
     "no corner": lines([NAMES], labelled(NAMES, FULL)),
     "labels above": lines([NAMES], FULL),
+    "letters above": lines(["PQRXY"], FULL),
     "labels beside": lines(labelled(NAMES, FULL)),
     "pandas": lines([["", *range(5)]], labelled(range(5), FULL)),
     "pandas without an index": lines([range(5)], FULL),
@@ -189,6 +190,8 @@ def test_degrees_under_any_heading(cli, text):
         (lines([["print", "colour", "bind"]], TIMES), "", '"colour"'),
         (lines([["fill", "label", "pack"]], TIMES), "", '"label"'),
         (lines([["cut", "sew", "pack", "year"]], [[*row, 9] for row in TIMES]), "", '"year"'),
+        (lines([["job", *"ABC"]], labelled("ABCD", TIMES)), "", ""),
+        (lines([["name", *"ABC"]], labelled(["cutter", "press", "oven", "drill"], TIMES)), "", ""),
         (lines([["load", "press", "unload"]], TIMES), "", ""),
         (lines([["Step 1", "Step 2", "Step 3"]], TIMES), "", ""),
         (lines([["M1", "M2", "M3"]], labelled(range(1, 5), TIMES), separator=" "), "", ""),
@@ -431,3 +434,7 @@ def test_qaplib_solutions_are_read_and_written(cli):
     for order, excess in [(places, 0), ([n - 1 for n in places], 0), (inverse, 0), (places, 1)]:
         listed = cli.write(f" 5 {result['value'] + excess}\n\n" + lines([order]), "best.sln")
         assert cli.run("verify", instance, listed).returncode == excess
+
+
+def test_a_table_whose_diagonal_happens_to_be_zero_is_no_matrix(cli):
+    expect(cli.solve("job,r,p,q\n0,1,1,0\n1,0,0,1\n2,2,0,1\n3,2,0,0\n"), "single", 3)
