@@ -121,8 +121,29 @@ class Overlay {
     return shared > 0 && (is_numeric(across[0]) ? 1 : 2) * shared >= std::ssize(across);
   }
 
+  /// Rows without labels may come in another order than the columns. Each one's only zero shows
+  /// its place, if the matrix is then symmetric. Else this is empty.
+  Sequence columns_by_zeros() const {
+    if (!down.empty() || size_of(across) != size_ || !whole() || size_ < 4) return {};
+    Sequence order;
+    for (int from = 0; from < size_; ++from) {
+      for (int to = 0; to < size_; ++to) {
+        if (cell(from, to).text == "0") order.push_back(to);
+      }
+      if (size_of(order) != from + 1) return {};
+    }
+    for (int from = 0; from < size_; ++from) {
+      for (int to = 0; to < from; ++to) {
+        if (order[from] == order[to] || cell(from, order[to]).text != cell(to, order[from]).text)
+          return {};
+      }
+    }
+    return order;
+  }
+
   /// The column of each row's place.
   Sequence columns() const {
+    if (Sequence shown = columns_by_zeros(); !shown.empty()) return shown;
     Sequence order = identity(size_);
     if (size_of(down) != size_ || shifted_ >= 0 || !labels_match() ||
         (counts_up(down) && counts_up(across)))
@@ -143,7 +164,12 @@ class Overlay {
     if (size_of(down) == size_ &&
         (size_of(across) != size_ || !counts_up(down) || counts_up(across)))
       return down;
-    if (size_of(across) == size_) return across;
+    if (size_of(across) == size_) {
+      Labels ordered(across.size());
+      std::ranges::transform(down.empty() ? columns() : identity(size_), ordered.begin(),
+                             [&](int column) { return across[column]; });
+      return ordered;
+    }
     if (down.empty() || across.empty()) return {};
     Labels all = down;
     all.insert(top_ > 0 ? all.begin() : all.end(), top_ > 0 ? across.front() : across.back());

@@ -53,7 +53,7 @@ bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
       (labels && !are_labels(layout.down)) || is_numeric(layout.corner) ||
       name_columns_of_data(layout) || !layout.has_only_entries())
     return false;
-  if (layout.has_zero_diagonal())
+  if (layout.has_zero_diagonal() || !layout.columns_by_zeros().empty())
     return expected ? layout.size() > 2 || layout.whole() : layout.size() > 2;
   return expected && layout.whole() &&
          (labels ? header && layout.size() > 3 : !header || layout.size() > 3);

@@ -438,3 +438,9 @@ def test_qaplib_solutions_are_read_and_written(cli):
 
 def test_a_table_whose_diagonal_happens_to_be_zero_is_no_matrix(cli):
     expect(cli.solve("job,r,p,q\n0,1,1,0\n1,0,0,1\n2,2,0,1\n3,2,0,0\n"), "single", 3)
+
+
+def test_the_zeros_show_which_column_belongs_to_a_row_without_a_label(cli):
+    result = cli.solve(lines([NAMES[::-1]], [row[::-1] for row in FULL]))
+    expect(result, "tsp", 18)
+    assert result["solution"]["names"] == NAMES

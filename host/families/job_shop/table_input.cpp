@@ -181,7 +181,7 @@ void refuse_choices(const LabelIndex& machines, const Sheet& sheet, Facts& facts
         list.replace(at, word.size(), "|");
     }
     const auto parts = split(list, ",;|/+&");
-    if (parts.size() < 2) continue;
+    if (parts.size() < 2 || is_number(name)) continue;
     if (std::ranges::any_of(
             parts, [&](std::string_view part) { return machines.has(trim(part, " []()")); }))
       throw ParseError(
