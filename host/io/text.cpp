@@ -115,6 +115,7 @@ Text::Text(const std::string& path, std::string bytes, const ProblemOptions& pro
     SheetText sheet = read_workbook(bytes, option(kSheetOption), options.decimal_mark == "comma");
     bytes = std::move(sheet.rows);
     notes = std::move(sheet.notes);
+    other_sheets = sheet.others;
     place = "the sheet " + quote(sheet.name);
   }
   content = decode_text(bytes, tabbed ? "UTF-8" : options.encoding, notes);

@@ -86,8 +86,9 @@ class Text {
   std::vector<std::string> notes;
   std::string content;
   std::vector<Token> lines;
-  std::string place;    ///< Which part of the file this is, if it is not all.
-  bool tabbed = false;  ///< The content was written here, as rows of cells between tabs.
+  std::string place;         ///< Which part of the file this is, if it is not all.
+  std::string other_sheets;  ///< What to say of them, if the user chose none of several.
+  bool tabbed = false;       ///< The content was written here, as rows of cells between tabs.
 
  private:
   void find_lines();

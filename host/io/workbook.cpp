@@ -270,9 +270,9 @@ SheetText read_workbook(std::string_view bytes, const std::string& choice, bool 
     } catch (const InputError&) {
       if (!first) throw;
     }
-    first->notes.push_back(
-        fmt::format("warning: of the sheets {}, only {} was read; --sheet chooses",
-                    fmt::join(names, ", "), quote(first->name)));
+    first->others = fmt::format("of the sheets {}, only {} was read; --sheet chooses",
+                                fmt::join(names, ", "), quote(first->name));
+    first->notes.push_back("warning: " + first->others);
     break;
   }
   if (!first) throw InputError("the workbook has no visible sheet with cells");

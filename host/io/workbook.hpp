@@ -10,6 +10,7 @@ struct SheetText {
   std::string name;
   std::string rows;  ///< A line for each row of the sheet, with tabs between its cells.
   std::vector<std::string> notes;
+  std::string others;  ///< What to say if other sheets might have been meant.
 };
 
 /// Also true of other archives and of the older binary workbooks, which are refused.

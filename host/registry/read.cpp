@@ -35,6 +35,9 @@ Instances read_or_advise(const Text& text) {
   try {
     return read_any_form(text);
   } catch (const LayoutError& error) {
+    if (!text.other_sheets.empty())
+      throw ParseError(error.line,
+                       fmt::format("{}\n  Note that {}", error.what(), text.other_sheets));
     const Family* const asked = find_family(text.options.problem);
     throw ParseError(error.line, asked != nullptr
                                      ? fmt::format("{}\n  --problem {} takes {}", error.what(),

@@ -230,3 +230,8 @@ def test_arrays_of_times_from_python():
 def test_a_due_time_after_midnight_is_warned_of(cli):
     assert "26:00" in cli.solve("duration,release,due\n1:00,22:00,2:00\n")["notes"][0]
     assert cli.optimum("duration,release,due\n5:00,22:00,26:00\n") == 60
+
+
+def test_a_cover_sheet_gets_a_message_that_names_the_others(cli):
+    path = saved(*workbook(cli, Cover=[["Plan"], ["for May"]], May=[["hours"], [2]]))
+    assert '"Cover", "May", only "Cover" was read; --sheet' in cli.refusal(path)
