@@ -6,7 +6,7 @@
 #include <iostream>
 
 #include "host/common/shop/shop_data.hpp"
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/registry/read.hpp"
 
 namespace stagewise::detail {

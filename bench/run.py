@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import cliffs
 import engine
 import occupancy
 import reading
@@ -29,6 +30,8 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "baselines": engine.baselines,
     "peers": _peers,
     "limits": engine.limits,
+    "cases": cliffs.speed_cases,
+    "cliffs": cliffs.measure,
     "ranks": engine.ranks,
     "reading": reading.reading,
     "simulated": simulated.measure,

@@ -2,6 +2,7 @@
 #include "kernels/models/flow_shop/bounded_makespan.hpp"
 #include "kernels/models/flow_shop/general.hpp"
 #include "kernels/models/flow_shop/guided.hpp"
+#include "kernels/models/flow_shop/paired_makespan.hpp"
 #include "kernels/models/flow_shop/pareto_makespan.hpp"
 
 #ifdef __CUDACC__
@@ -17,6 +18,8 @@ STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int16_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int16_t>);

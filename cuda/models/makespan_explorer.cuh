@@ -55,6 +55,7 @@ class MakespanExplorer {
  public:
   struct Model {
     int jobs;
+    bool ordered;  ///< The tables end with `waits_for`, which stays in global memory.
   };
   static constexpr Index kWidth = kWarpSize;
 
@@ -77,8 +78,9 @@ class MakespanExplorer {
                               0,
                               50,
                               true};
+    tables.insert(tables.end(), shop.waits_for.data, shop.waits_for.data + shop.waits_for.size);
     return std::make_unique<ExplorerLauncher<MakespanExplorer>>(
-        Model{shop.jobs}, shape, std::move(tables),
+        Model{shop.jobs, shop.waits_for.size > 0}, shape, std::move(tables),
         [shop, layout = Layout(shop.shape(), 2)](const Word* row, Word* state) {
           pack(shop, RowView<std::int16_t>(const_cast<Word*>(row), layout)[0], state);
         });
@@ -86,6 +88,9 @@ class MakespanExplorer {
 
   __device__ MakespanExplorer(const Model& model, const ModelCall& call)
       : jobs_(model.jobs),
+        waits_for_(model.ordered
+                       ? reinterpret_cast<const Index*>(call.tables) + 4 * kRowChunks * model.jobs
+                       : nullptr),
         limit_(
             static_cast<int>(std::clamp<std::int64_t>(call.step.limit, -1, kLargestPairedTime))) {
     for (Index chunk = threadIdx.x; chunk < kRowChunks * jobs_; chunk += kWidth)
@@ -123,7 +128,8 @@ class MakespanExplorer {
     side_ = count[1] < count[0] ||
             (count[1] == count[0] &&
              static_cast<std::int16_t>(slack[1]) < static_cast<std::int16_t>(slack[0]));
-    const Index moves = side_ ? count[1] : count[0];
+    Index moves = side_ ? count[1] : count[0];
+    if (waits_for_ != nullptr) moves -= drop_blocked_jobs();
     last_ = static_cast<int>(open.depth) == jobs_ - 1;
     bound_ = last_ ? chosen_half(bounds) : open.bound;
     return {last_ ? 0 : moves, last_ ? moves : 0, true};
@@ -206,6 +212,26 @@ class MakespanExplorer {
   }
   __device__ Index& waiting(int word) { return kManyJobs ? set(0, word) : state_[kJobsAt]; }
 
+  /// Of the survivors at the chosen end, those that still wait for a job. Returns how many.
+  __device__ Index drop_blocked_jobs() {
+    Index dropped = 0;
+    for (int word = 0; word < set_words(); ++word) {
+      Index alive = kManyJobs ? set(side_ ? 2 : 1, word) : side_ ? alive_[1] : alive_[0];
+      for (Index rest = alive; rest != 0; rest &= rest - 1) {
+        const int move = 2 * (32 * word + highest_bit(rest & -rest)) + (side_ ? 1 : 0);
+        const Index* const others = waits_for_ + move * 2 * words_for(jobs_);
+        Index open = 0;
+        for (int other = 0; other < set_words(); ++other) open |= others[other] & waiting(other);
+        if (open == 0) continue;
+        alive ^= rest & -rest;
+        ++dropped;
+      }
+      if constexpr (kManyJobs) set(side_ ? 2 : 1, word) = alive;
+      alive_ = {alive, alive};
+    }
+    return dropped;
+  }
+
   template <class Write, class Bound>
   __device__ void list_with(Write write, Bound bound_of) const {
     Index number = 0;
@@ -272,6 +298,7 @@ class MakespanExplorer {
   }
 
   int jobs_;
+  const Index* waits_for_;
   int limit_;
   State state_;
   std::array<Index, 2> alive_;

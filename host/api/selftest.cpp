@@ -22,7 +22,9 @@ class WithoutHeuristic final : public Searchable {
   }
   std::int64_t ceiling() const override { return problem_.ceiling(); }
   Plan plan(const Request& request) override { return problem_.plan(request); }
-  std::string evident_infeasibility() const override { return problem_.evident_infeasibility(); }
+  std::string evident_infeasibility(const HostContext& host) const override {
+    return problem_.evident_infeasibility(host);
+  }
   std::string identity_bytes() const override { return problem_.identity_bytes(); }
   std::optional<DirectMethod> direct_method() const override { return problem_.direct_method(); }
   std::optional<Parts> parts() override { return problem_.parts(); }

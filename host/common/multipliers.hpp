@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/support/lists.hpp"
+#include "kernels/models/fine_unit.hpp"
 
 namespace stagewise::detail {
 
@@ -18,7 +19,9 @@ class Multipliers {
   const Numbers& best() const { return best_; }
   std::int64_t best_bound() const { return best_bound_; }
   /// The same, rounded up from a unit that is this many bits finer.
-  std::int64_t whole_bound(int unit_bits) const { return -(-best_bound_ >> unit_bits); }
+  std::int64_t whole_bound(int unit_bits) const {
+    return best_bound_ == -kInfinity ? -kInfinity : to_whole(best_bound_, unit_bits);
+  }
   /// Whether the steps have shrunk to within this factor of where they stop paying.
   bool converged(double factor = 1) const { return pace_ < factor * kSlowestPace; }
 
@@ -47,7 +50,7 @@ class Multipliers {
   int failures_ = 0;
 };
 
-/// The bits of a finer unit for multipliers, such that `terms` numbers of this magnitude still fit.
+/// The bits of the finest unit in which `terms` numbers of this magnitude still fit.
 int finer_unit_bits(std::int64_t magnitude, std::int64_t terms);
 
 }  // namespace stagewise::detail

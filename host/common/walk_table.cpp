@@ -124,9 +124,9 @@ void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
 }
 
 template <int kBits>
-void WalkTable::fill_levels(const Matrix& cost) {
+void WalkTable::fill_levels(const Matrix& cost, const Stop& stop) {
   if constexpr (kBits < kMostMemoryBits) {
-    if (kBits < arcs_.memory_bits) return fill_levels<kBits + 1>(cost);
+    if (kBits < arcs_.memory_bits) return fill_levels<kBits + 1>(cost, stop);
   }
   Sequence open;
   for (std::int64_t level = top_level_; level >= bottom_level_;) {
@@ -141,6 +141,7 @@ void WalkTable::fill_levels(const Matrix& cost) {
       if (level <= high) open.push_back(node);
     }
     for (; level >= lowest; --level) {
+      if (fill_cost_ > kLongFill && stop.requested()) return;
       for (int round = 0; round < rounds_; ++round) {
         for (const int node : open) {
           if (round == 0 || has_short_arc_[node] != 0) fill_level<kBits>(node, level, cost);
@@ -150,10 +151,16 @@ void WalkTable::fill_levels(const Matrix& cost) {
   }
 }
 
-void WalkTable::fill(const Matrix& cost) {
+void WalkTable::fill(const Matrix& cost, const Stop& stop) {
   // Only a short arc reads a cell before it is written.
   if (rounds_ > 1) std::fill(values_.begin(), values_.end(), kNoWalk);
-  fill_levels<0>(cost);
+  fill_levels<0>(cost, stop);
+}
+
+std::size_t WalkTable::bytes() const {
+  std::size_t arcs = 0;
+  for (const std::vector<Arc>& leaving : arcs_.leaving) arcs += leaving.size();
+  return bytes_for(size_, arcs) + 2 * sizeof(std::int64_t) * values_.size();
 }
 
 std::int64_t WalkTable::start_progress(int first) const {

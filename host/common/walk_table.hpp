@@ -17,6 +17,14 @@ class WalkTable {
 
   /// False if too many arcs make less than one level of progress.
   bool usable() const { return rounds_ <= kMostRounds; }
+  /// Whether a level holds more than one amount of progress.
+  bool is_rounded() const { return level_bits_ > 0; }
+  /// What a table over so many nodes and arcs holds, besides its values.
+  static std::size_t bytes_for(std::size_t nodes, std::size_t arcs) {
+    return 16 * nodes * nodes + 100 * arcs;
+  }
+  /// With one copy of the values for a search.
+  std::size_t bytes() const;
   Work fill_cost() const { return fill_cost_; }
   const WalkGraph& graph() const { return graph_; }
 
@@ -25,7 +33,8 @@ class WalkTable {
     return (top_level_ - bottom_level_ + 1) * rounds_ * size_of(graph_.low) + 2;
   }
 
-  void fill(const Matrix& cost);
+  /// If it is stopped, the table is of no use.
+  void fill(const Matrix& cost, const Stop& stop);
 
   /// The cheapest walk that starts with the arc to `first`, after `fill`; `kNoWalk` if there is
   /// none.
@@ -40,6 +49,7 @@ class WalkTable {
   WalkBound view(TableStore& tables) const;
 
  private:
+  static constexpr Work kLongFill = 20 * kMillionUnits;
   static constexpr int kMostRounds = 16;
   static constexpr int kMostMemoryBits = 5;
 
@@ -63,7 +73,7 @@ class WalkTable {
   }
   void list_hops();
   template <int kBits>
-  void fill_levels(const Matrix& cost);
+  void fill_levels(const Matrix& cost, const Stop& stop);
   template <int kBits>
   void fill_level(int node, std::int64_t level, const Matrix& cost);
 

@@ -64,6 +64,15 @@ struct Formulation {
   int join_depth = -1;
   std::function<Solution(const Sequence& left, const Sequence& right)> decode_halves;
 
+  /// Passes each solution that it decodes through `convert`.
+  void interpret(const std::function<Solution(Solution)>& convert) {
+    decode = [convert, own = decode](const Sequence& moves) { return convert(own(moves)); };
+    if (!decode_halves) return;
+    decode_halves = [convert, own = decode_halves](const Sequence& left, const Sequence& right) {
+      return convert(own(left, right));
+    };
+  }
+
   Work cost(std::size_t parents, std::size_t children) const {
     const auto row_cost =
         static_cast<Work>(filter ? 70 + layout.row_bytes() * 3 / 2 : layout.row_bytes() / 16);

@@ -17,11 +17,13 @@ constexpr double kReportSeconds = 0.1;
 
 }  // namespace
 
-Incumbent::Incumbent(const Searchable& problem, Hardware& hardware)
+Incumbent::Incumbent(const Searchable& problem, const Settings& settings, Hardware& hardware)
     : problem_(problem),
       hardware_(hardware),
-      settings_(hardware.settings()),
-      allowed_(std::clamp(settings_.upper_bound.value_or(kInfinity), -kInfinity, kInfinity)),
+      settings_(settings),
+      units_(problem.units()),
+      allowed_(units_.down(
+          std::clamp(settings_.upper_bound.value_or(kInfinity), -kInfinity, kInfinity))),
       ceiling_(problem.ceiling()) {
   open_checkpoints();
   if (settings_.initial) offer(*settings_.initial);
@@ -48,12 +50,21 @@ void Incumbent::open_checkpoints() {
     save(nullptr, Mode::kBounded, true);
     return;
   }
-  saved_ = hardware_.communicator().size() == 1 ? std::move(saved)
-                                                : hardware_.communicator().gather(saved).front();
+  adopt(std::move(saved));
   for (const Found& found : saved_->best) offer(found.solution, found.value);
   raise_bound(saved_->bound, kInfinity);
   statistics_ = saved_->statistics;
   effort_at_last_gain_ = effort();
+}
+
+void Incumbent::adopt(Checkpoint saved) {
+  if (hardware_.communicator().size() > 1) saved = hardware_.communicator().gather(saved).front();
+  for (std::vector<Found>* list : {&saved.best, &saved.solutions}) {
+    for (Found& found : *list) found.value = units_.up(found.value);
+  }
+  saved.bound = units_.up(saved.bound);
+  saved.limit = units_.down(saved.limit);
+  saved_ = std::move(saved);
 }
 
 std::int64_t Incumbent::limit() const {
@@ -62,7 +73,9 @@ std::int64_t Incumbent::limit() const {
 
 std::int64_t Incumbent::goal() const {
   if (!has_solution()) return limit();
-  const long double slack = settings_.gap * std::abs(static_cast<long double>(best_->value));
+  const long double slack = settings_.gap *
+                            std::abs(static_cast<long double>(units_.given(best_->value))) /
+                            units_.factor;
   return std::min(limit(), best_->value - 1 -
                                static_cast<std::int64_t>(std::min<long double>(slack, kInfinity)));
 }
@@ -127,8 +140,8 @@ SearchStatistics Incumbent::advance(Search& search, Work quota,
 
 Milestone Incumbent::milestone() const {
   Milestone now{hardware_.host().stop.elapsed(), {}, {}};
-  if (has_solution()) now.value = best_->value;
-  if (bound_ > -kInfinity) now.bound = bound_;
+  if (has_solution()) now.value = units_.given(best_->value);
+  if (bound_ > -kInfinity) now.bound = units_.given(bound_);
   return now;
 }
 
@@ -154,6 +167,7 @@ void Incumbent::log(std::string_view action, std::optional<std::int64_t> target,
   if (!settings_.log) return;
   std::string engine = done.device_work > 0 ? device_engine_name() : "cpu";
   if (done.device_work > 0 && done.device_work < done.work) engine = "cpu+" + engine;
+  if (target) target = units_.given(*target);
   settings_.log({action, target, std::move(formulation), std::move(engine), done.total().expanded,
                  done.work, outcome, milestone()});
 }
@@ -168,7 +182,7 @@ void Incumbent::save(const Search* search, Mode mode, bool now) {
   Checkpoint checkpoint = search == nullptr && saved_ ? *saved_ : Checkpoint{};
   checkpoint.fingerprint = fingerprint_.whole;
   if (best_) checkpoint.best = {*best_};
-  checkpoint.bound = bound_;
+  checkpoint.bound = units_.given(bound_);
   checkpoint.statistics = statistics_;
   checkpoint.statistics.work = effort();
   if (search != nullptr) {
@@ -179,6 +193,10 @@ void Incumbent::save(const Search* search, Mode mode, bool now) {
     checkpoint.optima = search->pool.count;
     checkpoint.solutions = search->pool.best;
   }
+  for (std::vector<Found>* list : {&checkpoint.best, &checkpoint.solutions}) {
+    for (Found& found : *list) found.value = units_.given(found.value);
+  }
+  checkpoint.limit = units_.given(checkpoint.limit);
   try {
     if (hardware_.communicator().rank() == 0)
       write_file(checkpoint_path(settings_.checkpoint), encode_checkpoint(checkpoint));
@@ -205,14 +223,14 @@ void Incumbent::recall_saved_search() {
   } catch (const InputError&) {
     saved = {};  // None could be written, so the search starts again.
   }
-  saved_ = hardware_.communicator().gather(saved).front();
+  adopt(std::move(saved));
 }
 
 Outcome Incumbent::conclude(StoppedBy cause) const {
   Outcome outcome;
   const bool closed = bound_ > limit();
   if (has_solution()) {
-    outcome.best = best_;
+    outcome.best = {units_.given(best_->value), best_->solution};
     outcome.status = closed ? Status::kOptimal : Status::kFeasible;
   } else {
     outcome.status = closed ? Status::kInfeasible : Status::kUnknown;
@@ -220,8 +238,9 @@ Outcome Incumbent::conclude(StoppedBy cause) const {
   if (!closed) outcome.stopped_by = reached_goal() ? StoppedBy::kGap : cause;
   outcome.bound = milestone().bound;
   if (outcome.status == Status::kInfeasible && bound_ > ceiling_) {
-    outcome.bound =
-        settings_.upper_bound ? std::optional(std::max(allowed_ + 1, bound_)) : std::nullopt;
+    outcome.bound = settings_.upper_bound
+                        ? std::optional(units_.given(std::max(allowed_ + 1, bound_)))
+                        : std::nullopt;
   }
   if (settings_.all_optima) {
     outcome.optima = 0;

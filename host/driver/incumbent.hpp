@@ -8,11 +8,12 @@ namespace stagewise::detail {
 
 /// The best solution of a solve, with the proven bound and the work spent on both. No solution
 /// enters without passing the checker, and `conclude` is the one place that says `optimal`.
-/// Progress reports, the log and checkpoints are made from it.
+/// Progress reports, the log and checkpoints are made from it. Those and the settings are in the
+/// given units, and all else in the problem's own.
 class Incumbent {
  public:
   /// Takes in the initial solution and the checkpoint that the settings name.
-  Incumbent(const Searchable& problem, Hardware& hardware);
+  Incumbent(const Searchable& problem, const Settings& settings, Hardware& hardware);
 
   /// The best solution seen, even if the user's upper bound excludes it.
   const Found* best() const { return best_ ? &*best_ : nullptr; }
@@ -26,6 +27,7 @@ class Incumbent {
 
   bool reached_goal() const { return bound_ > goal(); }
   bool proved_optimal() const { return has_solution() && bound_ > limit(); }
+  const SearchStatistics& statistics() const { return statistics_; }
   Work work() const { return statistics_.work; }
   std::uint64_t expanded() const { return statistics_.total().expanded; }
 
@@ -40,6 +42,9 @@ class Incumbent {
   /// Records that no solution of at most `limit` lies below `bound`. Throws `std::logic_error` if
   /// the best solution does.
   void raise_bound(std::int64_t bound, std::int64_t limit);
+
+  /// No value above this matters from now on.
+  void allow_at_most(std::int64_t value) { allowed_ = std::min(allowed_, value); }
 
   /// Checks a bound that should hold for every solution against the best one, now and later.
   void cross_check(std::int64_t root_bound);
@@ -69,6 +74,8 @@ class Incumbent {
   /// After a device's fault, reads this run's last checkpoint back for `take_saved_search`.
   void recall_saved_search();
 
+  void report_progress() { report(nullptr, false); }
+
   /// Tells the settings' log, if there is one. `done` is what the action took.
   void log(std::string_view action, std::optional<std::int64_t> target, std::string formulation,
            const SearchStatistics& done, std::string_view outcome) const;
@@ -80,10 +87,12 @@ class Incumbent {
   Milestone milestone() const;
   void report(const Search* search, bool improved);
   void open_checkpoints();
+  void adopt(Checkpoint saved);
 
   const Searchable& problem_;
   Hardware& hardware_;
   const Settings& settings_;
+  Units units_;
   std::int64_t allowed_;
   std::int64_t ceiling_;
   std::optional<Found> best_;

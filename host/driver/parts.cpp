@@ -7,11 +7,15 @@
 namespace stagewise::detail {
 namespace {
 
-Settings settings_for_part(Settings settings, const Parts& parts, int index,
+/// The part gets the time that is left, divided by `sharers`. That is zero on all ranks or on none.
+Settings settings_for_part(Settings settings, const Parts& parts, int index, int sharers,
                            const Hardware& hardware) {
-  if (settings.time_limit) {
-    settings.time_limit = std::max(0.0, *settings.time_limit - hardware.host().stop.elapsed()) /
-                          (size_of(parts.list) - index);
+  constexpr double kMoment = 1e-9;
+  if (hardware.stopped()) {
+    settings.time_limit = 0;
+  } else if (settings.time_limit) {
+    settings.time_limit =
+        std::max(kMoment, *settings.time_limit - hardware.host().stop.elapsed()) / sharers;
   }
   if (settings.initial) settings.initial = parts.split(*settings.initial)[index];
   settings.upper_bound.reset();
@@ -22,14 +26,32 @@ Settings settings_for_part(Settings settings, const Parts& parts, int index,
       report(progress);
     };
   }
-  const std::string folder = "/" + parts.list[index].name;
-  if (!settings.checkpoint.empty()) settings.checkpoint += folder;
-  if (!settings.resume.empty()) settings.resume += folder;
   // The run that saved may not have come to this part.
-  if (index > 0 &&
-      !hardware.communicator().any(std::filesystem::exists(checkpoint_path(settings.resume))))
-    settings.resume.clear();
+  use_subfolder(settings, parts.list[index].name, index > 0, hardware);
   return settings;
+}
+
+/// What the easy parts leave of their time goes to those that ran out of theirs.
+std::vector<Outcome> solve_each(const Parts& parts, const Settings& settings, Hardware& hardware,
+                                Solver solve) {
+  const int count = size_of(parts.list);
+  std::vector<Outcome> solved(count);
+  for (int index = 0; index < count; ++index)
+    solved[index] = solve(*parts.list[index].make(),
+                          settings_for_part(settings, parts, index, count - index, hardware));
+  Sequence open = identity(count);
+  std::erase_if(open, [&](int index) { return solved[index].stopped_by != StoppedBy::kTime; });
+  for (int turn = 0; turn < size_of(open) && !hardware.stopped(); ++turn) {
+    Outcome& first = solved[open[turn]];
+    Settings again = settings_for_part(settings, parts, open[turn], size_of(open) - turn, hardware);
+    if (first.best) again.initial = first.best->solution;
+    if (!again.checkpoint.empty()) again.resume = again.checkpoint;
+    Outcome second = solve(*parts.list[open[turn]].make(), again);
+    second.bound = std::max(second.bound, first.bound);
+    if (again.checkpoint.empty()) second.statistics.add(first.statistics);
+    first = std::move(second);
+  }
+  return solved;
 }
 
 /// Every choice of one optimum for each part is an optimum of the whole.
@@ -53,6 +75,16 @@ void combine_optima(const Parts& parts, const std::vector<Outcome>& solved, std:
 
 }  // namespace
 
+void use_subfolder(Settings& settings, const std::string& name, bool may_be_missing,
+                   const Hardware& hardware) {
+  if (!settings.checkpoint.empty()) settings.checkpoint += "/" + name;
+  if (settings.resume.empty()) return;
+  settings.resume += "/" + name;
+  if (may_be_missing &&
+      !hardware.communicator().any(std::filesystem::exists(checkpoint_path(settings.resume))))
+    settings.resume.clear();
+}
+
 Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settings& settings,
                        Solver solve) {
   // The whole has no search of its own to save or to give a device.
@@ -60,16 +92,14 @@ Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settin
   own.checkpoint = own.resume = "";
   own.engine = EngineChoice::kCpu;
   Hardware hardware(own);
-  Incumbent incumbent(whole, hardware);
+  Incumbent incumbent(whole, own, hardware);
 
-  std::vector<Outcome> solved;
+  const std::vector<Outcome> solved = solve_each(parts, settings, hardware, solve);
   std::vector<Solution> solutions;
-  std::int64_t value = 0;
-  std::optional<std::int64_t> bound = 0;
+  std::int64_t value = parts.offset;
+  std::optional<std::int64_t> bound = parts.offset;
   StoppedBy cause = StoppedBy::kNothing;
-  for (const Parts::Part& part : parts.list) {
-    const Outcome& outcome = solved.emplace_back(
-        solve(*part.problem, settings_for_part(settings, parts, size_of(solved), hardware)));
+  for (const Outcome& outcome : solved) {
     if (cause == StoppedBy::kNothing) cause = outcome.stopped_by;
     bound = bound && outcome.bound ? std::optional(*bound + *outcome.bound) : std::nullopt;
     if (!outcome.best) continue;

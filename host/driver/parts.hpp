@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/driver/hardware.hpp"
 #include "host/driver/searchable.hpp"
 #include "host/driver/settings.hpp"
 
@@ -11,5 +12,9 @@ using Solver = Outcome (*)(Searchable&, const Settings&);
 /// concludes from their solutions and bounds. Each has a checkpoint folder of its own.
 Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settings& settings,
                        Solver solve);
+
+/// Moves the settings' checkpoints to a folder within their own.
+void use_subfolder(Settings& settings, const std::string& name, bool may_be_missing,
+                   const Hardware& hardware);
 
 }  // namespace stagewise::detail

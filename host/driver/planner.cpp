@@ -16,6 +16,11 @@ Plan Planner::plan(Mode mode, std::int64_t limit, std::string_view required,
   // A stop may have cut the preparation short at different points on different ranks.
   plan.bound = hardware_.communicator().least(std::min(plan.bound, limit + 1));
   incumbent_.raise_bound(plan.bound, kInfinity);
+  for (const Weakening& weakening : plan.weakened) {
+    if (std::ranges::count(told_, weakening) > 0) continue;
+    told_.push_back(weakening);
+    incumbent_.log("weakened", {}, std::string(weakening.bound), {}, weakening.how);
+  }
   std::string_view outcome = plan.obstacle.empty() ? "open" : "too-large";
   if (plan.bound > limit) outcome = "refuted";
   incumbent_.log("root", limit, "", done, outcome);

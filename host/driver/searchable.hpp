@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "host/driver/formulation.hpp"
+#include "host/driver/units.hpp"
 
 namespace stagewise::detail {
 
@@ -30,6 +31,17 @@ struct Request {
   std::optional<LimitRange> choice;
 };
 
+/// A bound that runs below its full strength, for the log.
+struct Weakening {
+  static constexpr std::string_view kRounded = "rounded";    ///< It works in a coarser unit.
+  static constexpr std::string_view kReplaced = "replaced";  ///< A simpler bound stands in for it.
+
+  std::string_view bound;
+  std::string_view how;
+
+  bool operator==(const Weakening&) const = default;
+};
+
 struct Plan {
   /// Alternatives; the driver finds the fastest by probing.
   std::vector<Formulation> formulations;
@@ -49,6 +61,7 @@ struct Plan {
   /// Preparation has paused, without a formulation, so that the heuristic can use what it has
   /// found.
   bool unfinished = false;
+  std::vector<Weakening> weakened;
 
   void add_root_bound(std::int64_t proved) {
     root_bound = std::max(root_bound, proved);
@@ -83,10 +96,13 @@ struct Effort {
 /// GPU or a checkpoint.
 struct DirectMethod {
   std::string name;
-  std::int64_t root_bound;
   Work heuristic_work;  ///< For the one heuristic run before it.
-  /// Returns an optimum, or nothing if it is stopped, and counts the subproblems that it solved.
-  std::function<std::optional<Found>(const HostContext& host, std::uint64_t& subproblems)> solve;
+  Work subproblem_work;
+  /// Returns an optimum, or nothing if it is stopped or would solve more than `most` subproblems.
+  /// It counts those that it solved.
+  std::function<std::optional<Found>(const HostContext& host, std::uint64_t most,
+                                     std::uint64_t& subproblems)>
+      solve;
 };
 
 class Searchable;
@@ -95,11 +111,33 @@ class Searchable;
 struct Parts {
   struct Part {
     std::string name;  ///< Of its checkpoint's folder.
-    Searchable* problem;
+    /// Each solve gets a new one, and the tables of only one part are held at a time.
+    std::function<std::unique_ptr<Searchable>()> make;
   };
   std::vector<Part> list;
   std::function<Solution(const std::vector<Solution>&)> join;
   std::function<std::vector<Solution>(const Solution&)> split;
+  std::int64_t offset = 0;  ///< What the whole's value adds to theirs.
+  /// The parts keep one optimum of the whole, which has plans of its own. Those serve where the
+  /// settings ask for a plain search, a beam, a count of optima or a checkpoint.
+  bool shortcut = false;
+};
+
+/// The same instance without the factor and the offset that its numbers have in common.
+struct Rescaling {
+  std::shared_ptr<Searchable> problem;
+  Units values;
+  Units times;  ///< Of the starts in a solution, if it has any.
+};
+
+/// The instance without its side constraints, which has stronger methods. Each solution of the
+/// whole costs at least `offset` more than one of this.
+struct Relaxation {
+  std::shared_ptr<Searchable> problem;
+  std::int64_t offset = 0;
+  /// Makes one of its solutions a candidate for the whole, which may break the side constraints.
+  std::function<Solution(Solution)> restore = std::identity();
+  bool repairable = true;  ///< The whole's heuristic can start from such a candidate.
 };
 
 class Searchable {
@@ -118,9 +156,9 @@ class Searchable {
   /// A heuristic. Several run at once with different seeds.
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
+  virtual bool has_guide() const { return false; }
   /// A formulation for beams alone, whose guide may learn from the incumbent. `tilt` scales the
   /// weight in it that is least certain; 1 is the best guess.
-  virtual bool has_guide() const { return false; }
   virtual Formulation guided(const Found& /*incumbent*/, double /*tilt*/) const {
     throw std::logic_error("this problem has no guide");
   }
@@ -130,7 +168,10 @@ class Searchable {
   virtual double heuristic_share() const { return 0.2; }
 
   /// A cause of infeasibility that shows without a search, or nothing.
-  virtual std::string evident_infeasibility() const { return {}; }
+  virtual std::string evident_infeasibility(const HostContext& /*host*/) const { return {}; }
+
+  /// A bound that needs no solution. It comes before the heuristic, which ends once it meets it.
+  virtual std::int64_t first_bound(const HostContext& /*host*/) { return -kInfinity; }
 
   /// The bytes that tell this instance and objective from any other.
   virtual std::string identity_bytes() const = 0;
@@ -139,8 +180,15 @@ class Searchable {
 
   virtual std::optional<DirectMethod> direct_method() const { return std::nullopt; }
 
-  /// A problem that has parts is never asked for a plan.
+  /// A problem whose parts are no shortcut is never asked for a plan.
   virtual std::optional<Parts> parts() { return std::nullopt; }
+
+  /// Nothing if the numbers are as small as they get.
+  virtual std::optional<Rescaling> rescaling() const { return std::nullopt; }
+  /// How the values here stand for those that users and checkpoints see.
+  virtual Units units() const { return {}; }
+
+  virtual std::optional<Relaxation> relaxation() const { return std::nullopt; }
 };
 
 }  // namespace stagewise::detail

@@ -108,6 +108,20 @@ struct RaceTuning {
   Work most_forecast = 3;
 };
 
+/// For `RelaxedProof`.
+struct RelaxationTuning {
+  /// Its work for each unit of the whole's, while its best value is as high as the whole's,
+  double closing_ratio = 3;
+  /// or at least `near` of the way there from the whole's bound, or lower.
+  double near_ratio = 1;
+  double near = 0.8;
+  double far_ratio = 0.1;
+  /// Each try of a method that cannot pause gets this many times the work so far.
+  Work allowance_growth = 8;
+  /// Repairing a solution gets the work that went into it, divided by this.
+  Work repair_divisor = 3;
+};
+
 /// For `Search` and `DiveTeam`.
 struct TeamTuning {
   /// A round halves when a worker ran out of labels in the last one, and else doubles.
@@ -188,6 +202,7 @@ inline constexpr TargetTuning kTargetTuning;
 inline constexpr HeuristicTuning kHeuristicTuning;
 inline constexpr GuideTuning kGuideTuning;
 inline constexpr RaceTuning kRaceTuning;
+inline constexpr RelaxationTuning kRelaxationTuning;
 inline constexpr TeamTuning kTeamTuning;
 inline constexpr WorkerTuning kWorkerTuning;
 inline constexpr DeviceTuning kDeviceTuning;

@@ -31,6 +31,11 @@ Sequence topological_order(const Precedences& pairs, const Sequence& preferred) 
   return order;
 }
 
+Precedences flipped(Precedences pairs) {
+  for (auto& [first, second] : pairs) std::swap(first, second);
+  return pairs;
+}
+
 void require_acyclic(const Precedences& pairs, int count, const std::vector<std::string>& names) {
   std::vector<bool> ordered(count);
   for (const int item : topological_order(pairs, identity(count))) ordered[item] = true;
@@ -76,6 +81,15 @@ std::vector<Word> PartialOrder::table_of(const std::vector<ItemSet>& sets) {
     for_each_item(sets[item], [&](int other) {
       table(item, other / kWordBits) |= Word{1} << other % kWordBits;
     });
+  }
+  return table.cells;
+}
+
+std::vector<Word> two_ended_table(int count, const Precedences& pairs) {
+  Grid<Word> table(pairs.empty() ? 0 : 2 * count, words_for(count));
+  for (const auto& [first, second] : pairs) {
+    table(2 * second, first / kWordBits) |= Word{1} << first % kWordBits;
+    table(2 * first + 1, second / kWordBits) |= Word{1} << second % kWordBits;
   }
   return table.cells;
 }

@@ -17,6 +17,9 @@ using Precedences = std::vector<std::pair<int, int>>;
 /// time. Items on or after a cycle are left out.
 Sequence topological_order(const Precedences& pairs, const Sequence& preferred);
 
+/// The same pairs for a sequence that is read backwards.
+Precedences flipped(Precedences pairs);
+
 /// Throws `InputError`, naming a cycle, if there is one. `names` may be empty.
 void require_acyclic(const Precedences& pairs, int count, const std::vector<std::string>& names);
 
@@ -54,5 +57,9 @@ class PartialOrder {
   std::vector<ItemSet> before_;
   std::vector<ItemSet> after_;
 };
+
+/// For each item its predecessors, then its successors, as `Label::includes` reads them. Empty
+/// without pairs.
+std::vector<Word> two_ended_table(int count, const Precedences& pairs);
 
 }  // namespace stagewise::detail

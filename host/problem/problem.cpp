@@ -27,6 +27,20 @@ void require_representable(long double magnitude, const std::string& what) {
       what, static_cast<double>(magnitude)));
 }
 
+bool fits_beside_search(std::size_t bytes, std::size_t memory) {
+  constexpr std::size_t kAlwaysFits = 4 << 20;
+  return bytes <= std::max(kAlwaysFits, memory / 2);
+}
+
+std::string too_large_to_tabulate(std::size_t bytes, std::size_t memory) {
+  if (fits_beside_search(bytes, memory)) return {};
+  return fmt::format(
+      "the exact search needs a memory limit of at least {} MiB for its tables, so this is the "
+      "heuristic's "
+      "solution with the root bound",
+      (2 * bytes >> 20) + 1);
+}
+
 std::string too_many_to_search(int items, const std::string& noun) {
   if (items <= kMaxItems) return {};
   return fmt::format(

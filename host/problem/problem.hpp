@@ -93,6 +93,13 @@ class Problem : public Searchable {
   virtual std::optional<RouteMap> route_map(const Solution& /*solution*/) const {
     return std::nullopt;
   }
+
+ protected:
+  /// For a rescaling, whose messages name the same items.
+  std::unique_ptr<Problem> named_like_this(std::unique_ptr<Problem> other) const {
+    other->facts.names = facts.names;
+    return other;
+  }
 };
 
 /// Throws `InvalidSolution` unless `items` lists each number below `count` once.
@@ -100,6 +107,13 @@ void require_permutation(const Sequence& items, int count, const std::string& no
 
 /// Throws `InputError` if `magnitude`, the most that `what` can reach, is above `kLargestValue`.
 void require_representable(long double magnitude, const std::string& what);
+
+/// Whether tables of this size leave the search its half of the memory limit. A few megabytes
+/// always do, as the program itself takes more.
+bool fits_beside_search(std::size_t bytes, std::size_t memory);
+
+/// `Plan::obstacle` for tables that the search needs, which is empty if they fit.
+std::string too_large_to_tabulate(std::size_t bytes, std::size_t memory);
 
 /// `Plan::obstacle` for this many items, which is empty up to `kMaxItems`.
 std::string too_many_to_search(int items, const std::string& noun);

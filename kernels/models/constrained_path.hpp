@@ -8,6 +8,7 @@
 // path. Bound: the Lagrangian walk table, plus the multipliers that the unvisited nodes still owe.
 #pragma once
 
+#include "kernels/models/fine_unit.hpp"
 #include "kernels/models/walk_bound.hpp"
 
 namespace stagewise::detail {
@@ -101,8 +102,8 @@ struct ConstrainedPath {
                                       ? walks.rest(label, arc.head, time)
                                       : ordered_walks.rest(label, arc.head, out.depth + 1,
                                                            static_cast<int>(label[kTime]));
-        bound -=
-            std::min<std::int64_t>(0, -(rest + label[kOwed] - multiplier[arc.head]) >> unit_bits);
+        bound += std::max<std::int64_t>(
+            0, to_whole(rest + label[kOwed] - multiplier[arc.head], unit_bits));
       }
       out.child(arc.head, bound);
     }

@@ -15,6 +15,7 @@
 // of zero or more.
 #pragma once
 
+#include "kernels/models/fine_unit.hpp"
 #include "kernels/models/walk_bound.hpp"
 
 namespace stagewise::detail {
@@ -245,7 +246,7 @@ struct GiantTour {
   STAGEWISE_HD bool can_be_completed(const State& state, int kind, int last, int anchor) const {
     if (one_route) return true;
     const bool owes_anchor = state[at.anchor] != 0;
-    if (owes_anchor && at.time >= 0 &&
+    if (owes_anchor && shortest_time.size > 0 &&
         state[at.time] + shortest_time[last * sites + anchor] > latest[anchor])
       return false;
     if (dimensions == 0) return true;
@@ -267,7 +268,7 @@ struct GiantTour {
     const auto trial = out.scratch + at.count;
     const int row = (opened >= 0 ? customers : label.tag()) * (customers + 1);
     const std::int64_t slack =
-        walks.applies() ? std::int64_t{out.limit} * (1 << unit_bits) - base[at.reduced] : 0;
+        walks.applies() ? to_fine(out.limit, unit_bits) - base[at.reduced] : 0;
     label.for_each_missing(customers, [&](int next) {
       if (walks.applies() && reduced_cost[row + next] + least_rest[next] > slack) return;
       const Customer wanted = customer[next];
@@ -287,7 +288,7 @@ struct GiantTour {
         if (walks.applies())
           bound = std::max(
               bound,
-              -(-(trial[at.reduced] + walks.rest(label, next, trial[at.progress])) >> unit_bits));
+              to_whole(trial[at.reduced] + walks.rest(label, next, trial[at.progress]), unit_bits));
         out.child(encode(move), bound);
       }
     });

@@ -15,7 +15,9 @@ class Unsound : public Searchable {
   std::int64_t evaluate(const Solution&) const override { return 10; }
   std::int64_t ceiling() const override { return 100; }
   std::string identity_bytes() const override { return "unsound"; }
-  std::string evident_infeasibility() const override { return infeasibility; }
+  std::string evident_infeasibility(const HostContext& /*host*/) const override {
+    return infeasibility;
+  }
   std::optional<Solution> improve(Effort) const override { return Solution{}; }
   Plan plan(const Request&) override {
     Plan plan;
@@ -44,7 +46,7 @@ TEST(Incumbent, ABoundMayPassOnlyASolutionAboveItsLimit) {
   const Unsound problem;
   const Settings settings = on_cpu();
   Hardware hardware(settings);
-  Incumbent incumbent(problem, hardware);
+  Incumbent incumbent(problem, settings, hardware);
   incumbent.offer({});
   EXPECT_THROW(incumbent.raise_bound(11, 10), std::logic_error);
   incumbent.raise_bound(50, 8);
@@ -52,7 +54,7 @@ TEST(Incumbent, ABoundMayPassOnlyASolutionAboveItsLimit) {
   incumbent.raise_bound(50, 9);
   EXPECT_EQ(incumbent.conclude(StoppedBy::kTime).status, Status::kOptimal);
 
-  Incumbent later(problem, hardware);
+  Incumbent later(problem, settings, hardware);
   later.cross_check(11);
   EXPECT_THROW(later.offer({}), std::logic_error);
 }

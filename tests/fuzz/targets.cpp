@@ -20,7 +20,8 @@ void build_all(Instances instances, const ProblemOptions& options) {
   for (Instance& instance : instances) {
     const auto problem = make_problem(std::move(instance), options);
     problem->ceiling();
-    problem->evident_infeasibility();
+    MemoryBudget memory(std::size_t{1} << 30);
+    problem->evident_infeasibility({memory, Threads(1), Stop()});
   }
 }
 

@@ -56,12 +56,12 @@ TEST(Features, ANewOneSwitchesEveryRuleAndRelaxationOff) {
     for (ShopTerms* terms : {&tardiness, &flow_time})
       terms->features.set({"a new constraint"}, !known);
     MachineTerms ordered(tardiness, {});
-    ordered.add_dominant_precedences();
+    ordered.add_dominant_precedences({});
     EXPECT_EQ(ordered.order.precedes(0, 1), known);
     EXPECT_EQ(can_decompose(tardiness), known);
     EXPECT_EQ(tardiness.delay_costs_at_most_weight(), known);
-    EXPECT_EQ(TimeRelaxation::applies(tardiness, kMemory), known);
-    EXPECT_EQ(LagRelaxation::applies(flow_time, kMemory), known);
+    EXPECT_EQ(TimeRelaxation::grid_for(tardiness, 0, kMemory).has_value(), known);
+    EXPECT_EQ(LagRelaxation::suits(flow_time), known);
   }
 }
 

@@ -107,7 +107,8 @@ TEST(GuidedShop, TheLargestSizeIsSearched) {
 std::int64_t position_bound(ShopData data, std::size_t objective, Work effort) {
   data.objective = static_cast<Objective>(objective);
   const ShopTerms terms(data);
-  if (!PositionRelaxation::applies(terms)) return -kInfinity;
+  if (!PositionRelaxation::suits(terms) || !PositionRelaxation::fits(terms, 1 << 30))
+    return -kInfinity;
   MemoryBudget memory(1 << 30);
   PositionRelaxation relaxation(terms);
   relaxation.tighten(effort, {memory, Threads(1), Stop()});

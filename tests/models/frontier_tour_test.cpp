@@ -1,11 +1,11 @@
 #include "host/common/shortest_cycle/tour_planner.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/common/tour_search/crossover.hpp"
 #include "host/common/tour_search/neighbour_bound.hpp"
 #include "host/common/tour_search/patching.hpp"
 #include "host/common/tour_search/tour_heuristic.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

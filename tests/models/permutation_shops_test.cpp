@@ -109,8 +109,8 @@ TEST(OneMachine, DecompositionMatchesThePlainRecurrenceWithAnyMemo) {
     for (const std::size_t bytes : {600, 1 << 20}) {
       MemoryBudget memory(bytes);
       std::uint64_t subproblems = 0;
-      const auto found = minimise_total_tardiness(data.times.cells, data.due,
-                                                  {memory, Threads(1), Stop()}, subproblems);
+      const auto found = minimise_total_tardiness(
+          data.times.cells, data.due, {memory, Threads(1), Stop()}, UINT64_MAX, subproblems);
       ASSERT_TRUE(found);
       EXPECT_EQ(found->value, optimum);
       EXPECT_EQ(problem->evaluate(found->solution), optimum);

@@ -1,8 +1,8 @@
 #include "host/api/selftest.hpp"
 #include "host/common/constrained_path/ordered_walks.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/driver/search.hpp"
 #include "host/driver/strategy.hpp"
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -4,11 +4,15 @@
 
 #include "host/common/constrained_path/path_annealing.hpp"
 #include "host/common/constrained_path/path_planner.hpp"
+#include "host/common/constrained_path/tour_variants.hpp"
 #include "host/common/shortest_cycle/tour_planner.hpp"
 #include "host/support/bytes.hpp"
 
 namespace stagewise::detail {
 namespace {
+
+/// A larger network takes long to tighten, so the heuristic comes first.
+constexpr int kMostNodesTightenedFirst = 256;
 
 const Features kTreesSupport{feature::kPrecedences, feature::kForbiddenArcs};
 
@@ -80,35 +84,52 @@ class ConstrainedTour final : public Problem {
     return map;
   }
 
-  std::string evident_infeasibility() const override {
-    if (size_ > kMaxItems || network().stranded < 0) return {};
-    const int node = network().stranded % size_;
+  std::string evident_infeasibility(const HostContext& host) const override {
+    if ((size_ > kMostNodesTightenedFirst && !network_) || network(host.stop).stranded < 0)
+      return {};
+    const int node = network(host.stop).stranded % size_;
     return fmt::format("no order can visit node {} under the {}{}",
                        facts.names.empty() ? std::to_string(node + 1) : facts.names[node],
                        data_.earliest.empty() ? "precedences" : "time windows",
                        data_.arcs.all() ? "" : " and the forbidden arcs");
   }
 
+  std::optional<Rescaling> rescaling() const override {
+    std::optional<RescaledTour> own = in_own_units(data_);
+    if (!own) return std::nullopt;
+    return Rescaling{named_like_this(make_constrained_tour(std::move(own->data))), own->values, {}};
+  }
+
+  std::optional<Relaxation> relaxation() const override { return as_free_tour(data_, *this); }
+
+  std::int64_t first_bound(const HostContext& /*host*/) override {
+    return cheapest_arcs() + (data_.makespan ? data_.earliest[0] : 0);
+  }
+
   Plan plan(const Request& request) override {
-    if (size_ > kMaxItems) {
-      Plan plan{.obstacle = too_many_to_search(size_, "nodes")};
-      plan.add_root_bound(cheapest_arcs());
+    Plan plan{.obstacle = size_ > kMaxItems ? too_many_to_search(size_, "nodes")
+                                            : too_large_to_tabulate(PathPlanner::bytes_for(size_),
+                                                                    request.host.memory.limit())};
+    if (!plan.obstacle.empty()) {
+      plan.add_root_bound(first_bound(request.host));
       return plan;
     }
-    if (network().stranded >= 0) return {{}, request.limit + 1, 0, {}};
-    if (!paths_) paths_.emplace(network(), data_.makespan, size_);
-    Plan plan = paths_->plan(request);
+    const Network& paths = network(request.host.stop);
+    if (paths.stranded >= 0) return {{}, request.limit + 1, 0, {}};
+    if (!paths_) paths_.emplace(paths, data_.makespan, size_, request.host);
+    plan = paths_->plan(request);
     if (!features.within(kTreesSupport) || request.mode == Mode::kPlain ||
-        plan.formulations.empty() || size_ < 4)
+        plan.formulations.empty() || size_ < 4 || request.host.stop.requested())
       return plan;
     // Where precedences are few, the travelling salesman's tree bound is far stronger.
-    if (!trees_) plan_trees();
+    if (!trees_) plan_trees(paths);
     Request same_limit = request;
     same_limit.choice.reset();
     Plan trees = trees_->plan(same_limit, {});
     plan.bound = std::max(plan.bound, trees.bound);
     plan.add_root_bound(trees.root_bound);
     plan.work += trees.work;
+    plan.bytes += trees.bytes;
     plan.formulations.insert(
         request.mode == Mode::kAllOptima ? plan.formulations.begin() : plan.formulations.end(),
         trees.formulations.begin(), trees.formulations.end());
@@ -116,8 +137,8 @@ class ConstrainedTour final : public Problem {
   }
 
  private:
-  const Network& network() const {
-    if (!network_) network_.emplace(data_);
+  const Network& network(const Stop& stop) const {
+    if (!network_) network_.emplace(data_, stop);
     return *network_;
   }
 
@@ -134,8 +155,7 @@ class ConstrainedTour final : public Problem {
   }
 
   /// The path becomes a cycle by a free arc from its end back to its start.
-  void plan_trees() {
-    const Network& paths = network();
+  void plan_trees(const Network& paths) {
     TourRules rules{paths.arcs, {}};
     Matrix costs = paths.travel;
     for (std::size_t cell = 0; cell < costs.cells.size(); ++cell)

@@ -1,10 +1,11 @@
 #include "host/common/constrained_path/network.hpp"
 
 #include "host/common/shortest_paths.hpp"
+#include "kernels/models/fine_unit.hpp"
 
 namespace stagewise::detail {
 
-Network::Network(const ConstrainedTourData& data)
+Network::Network(const ConstrainedTourData& data, const Stop& stop)
     : features(features_of(data)), timed(!data.earliest.empty()), order(0) {
   const int given = data.travel.rows;
   const int size = given + (data.closed || given == 1 ? 1 : 0);
@@ -20,21 +21,22 @@ Network::Network(const ConstrainedTourData& data)
     earliest.push_back(timed ? data.earliest[from % given] : 0);
     latest.push_back(timed ? data.latest[from % given] : sink());
   }
-  if (timed) shortest = shortest_paths(travel);
+  if (timed) shortest = shortest_paths(travel, stop);
   order = PartialOrder(sink());
   for (const auto& [first, second] : data.precedences) {
     if (second == 0 || first == sink()) stranded = second == 0 ? first : second;
     if (first != 0 && second != 0 && first != sink() && second != sink()) order.add(first, second);
   }
-  tighten();
+  tighten(stop);
 }
 
-void Network::tighten() {
+void Network::tighten(const Stop& stop) {
   constexpr int kMostRounds = 20;
   bool changed = true;
-  for (int round = 0; round < kMostRounds && changed && stranded < 0; ++round) {
+  for (int round = 0; round < kMostRounds && changed && stranded < 0 && !stop.requested();
+       ++round) {
     changed = timed && derive_precedences();
-    changed |= remove_arcs();
+    changed |= remove_arcs(stop);
     changed |= narrow_windows();
   }
 }
@@ -60,9 +62,17 @@ bool Network::fits_around(int from, int to, int other) const {
          (from != 0 && earliest[other] + shortest(other, from) <= departure);
 }
 
-bool Network::remove_arcs() {
+bool Network::remove_arcs(const Stop& stop) {
+  // Most nodes can still be reached whenever a node is served, and need no test.
+  std::vector<Sequence> urgent(nodes());
+  for (int to = 1; timed && to < nodes(); ++to) {
+    for (int other = 1; other < sink(); ++other) {
+      if (other != to && (to == sink() || latest[to] + shortest(to, other) > latest[other]))
+        urgent[to].push_back(other);
+    }
+  }
   bool changed = false;
-  for (int from = 0; from < sink(); ++from) {
+  for (int from = 0; from < sink() && (from % 16 != 15 || !stop.requested()); ++from) {
     for (int to = 1; to < nodes(); ++to) {
       if (!has_arc(from, to)) continue;
       bool possible = earliest[from] + (timed ? travel(from, to) : 1) <= latest[to];
@@ -73,8 +83,9 @@ bool Network::remove_arcs() {
                                           : !order.precedes(to, from) &&
                                                 (order.after(from) & order.before(to)).none());
       }
-      for (int other = 1; timed && possible && other < sink(); ++other)
-        possible = other == from || other == to || fits_around(from, to, other);
+      possible = possible && std::ranges::all_of(urgent[to], [&](int other) {
+                   return other == from || fits_around(from, to, other);
+                 });
       changed |= !possible;
       arcs(from, to) = possible ? 1 : 0;
     }
@@ -165,7 +176,7 @@ Matrix Network::reduced_costs(const Numbers& multipliers, int unit_bits) const {
   Matrix costs = travel;
   for (int from = 0; from < nodes(); ++from) {
     for (int to = 0; to < nodes(); ++to)
-      costs(from, to) = (costs(from, to) << unit_bits) - multipliers[to];
+      costs(from, to) = to_fine(costs(from, to), unit_bits) - multipliers[to];
   }
   return costs;
 }

@@ -9,8 +9,8 @@ namespace stagewise::detail {
 /// constraints. A closed tour gets a copy of its depot as the last node. Nothing here excludes a
 /// feasible solution.
 struct Network {
-  /// For at most `kMaxItems` nodes.
-  explicit Network(const ConstrainedTourData& data);
+  /// For at most `kMaxItems` nodes. After a stop it knows less.
+  Network(const ConstrainedTourData& data, const Stop& stop);
 
   int nodes() const { return travel.rows; }
   int sink() const { return nodes() - 1; }
@@ -18,7 +18,7 @@ struct Network {
 
   /// Alternates between deriving precedences, removing arcs and narrowing windows. Sets `stranded`
   /// if a node is left that cannot be visited.
-  void tighten();
+  void tighten(const Stop& stop);
 
   /// The same paths from the sink to the source. Node i becomes node `sink() - i`.
   Network mirrored() const;
@@ -43,7 +43,7 @@ struct Network {
 
  private:
   bool derive_precedences();
-  bool remove_arcs();
+  bool remove_arcs(const Stop& stop);
   bool narrow_windows();
   bool fits_around(int from, int to, int other) const;
 };

@@ -22,7 +22,7 @@ class PathAnnealer {
 
   std::optional<Solution> run() {
     path_ = effort_.start != nullptr
-                ? effort_.start->sequence
+                ? topological_order(data_.precedences, effort_.start->sequence)
                 : topological_order(data_.precedences, sorted_by(size_, [&](int node) {
                                       if (node == 0 || (!data_.closed && node == size_ - 1))
                                         return node == 0 ? -kInfinity : kInfinity;

@@ -5,6 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
+constexpr int kFewestWalkedNodes = 4;
 constexpr int kMemoryBits = 3;
 constexpr Work kFillEffort = 8 * kMillionUnits;
 constexpr int kRoughMemoryBits = 2;
@@ -13,13 +14,18 @@ constexpr Work kEffortBeforeTracking = 200 * kMillionUnits;
 
 }  // namespace
 
-PathPlanner::PathPlanner(Network network, bool makespan, int listed)
-    : network_(std::move(network)), makespan_(makespan), listed_(listed) {
-  if (network_.nodes() < 4) return;
+PathPlanner::PathPlanner(const Network& network, bool makespan, int listed, const HostContext& host)
+    : network_(network), makespan_(makespan), listed_(listed) {
+  const std::size_t arcs = std::ranges::count(network.arcs.cells, 1);
+  if (network.nodes() < kFewestWalkedNodes || host.stop.requested() ||
+      !fits_beside_search(
+          bytes_for(network.nodes()) + 3 * WalkTable::bytes_for(network.nodes(), arcs),
+          host.memory.limit()))
+    return;
   const WalkTable& walks = walks_.emplace_back(network_.walk_graph(), kMemoryBits, kFillEffort);
+  if (!walks.usable() || host.stop.requested()) return;
   const std::int64_t longest = largest_of(network_.travel.cells) + 1;
-  if (walks.usable()) unit_bits_ = std::min(6, finer_unit_bits(longest, 16 * walks.longest_walk()));
-  if (unit_bits_ < 0) return;
+  unit_bits_ = std::min(6, finer_unit_bits(longest, 16 * walks.longest_walk()));
   rough_walks_.emplace(network_.walk_graph(), kRoughMemoryBits, kRoughFillEffort);
   if (!rough_walks_->usable() || rough_walks_->longest_walk() > 4 * walks.longest_walk())
     rough_walks_.reset();
@@ -30,16 +36,16 @@ PathPlanner::PathPlanner(Network network, bool makespan, int listed)
     for (int from = 0; from < network_.nodes(); ++from)
       cheapest =
           std::min(cheapest, network_.has_arc(from, node) ? network_.travel(from, node) : longest);
-    initial[node] = cheapest << unit_bits_;
+    initial[node] = to_fine(cheapest, unit_bits_);
   }
-  multipliers_.emplace(initial, 4 * longest << unit_bits_);
+  multipliers_.emplace(initial, to_fine(4 * longest, unit_bits_));
 }
 
 Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop& stop) {
   Multipliers& multipliers = *multipliers_;  // NOLINT(bugprone-unchecked-optional-access)
   Work work = 0;
   while (work < effort && !multipliers.converged() &&
-         multipliers.best_bound() <= (target - 1) << unit_bits_ && !stop.requested()) {
+         multipliers.whole_bound(unit_bits_) < target && !stop.requested()) {
     if (rough_walks_ && multipliers.converged(10)) {
       // The search gets its turn with the rough multipliers before the costly steps begin.
       rough_walks_.reset();
@@ -49,15 +55,30 @@ Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop
     WalkTable& walks = rough_walks_ ? *rough_walks_ : walks_[0];
     work += walks.fill_cost();
     const Matrix costs = network_.reduced_costs(multipliers.trial(), unit_bits_);
-    walks.fill(costs);
+    walks.fill(costs, stop);
+    if (stop.requested()) break;
     const int first = walks.best_first(costs);
     const std::int64_t value = walks.value_from(first, costs);
     const Sequence visits =
         network_.visits(value == kNoWalk ? Sequence{} : walks.walk_from(first, costs));
-    multipliers.update(std::min(value + sum_of(multipliers.trial()), target << unit_bits_), visits,
-                       target << unit_bits_);
+    multipliers.update(
+        std::min(value + sum_of(multipliers.trial()), to_fine_up(target, unit_bits_)), visits,
+        to_fine_up(target, unit_bits_));
   }
   return work;
+}
+
+void PathPlanner::track(std::int64_t known, const Request& request, Plan& plan) {
+  const std::size_t memory = request.host.memory.limit();
+  if (!Tracking::fits(network_, memory) || !multipliers_) {
+    plan.weakened.push_back({"ordered-walks", Weakening::kReplaced});
+    return;
+  }
+  if (!tracking_) tracking_.emplace(network_, multipliers_->best(), unit_bits_, memory);
+  plan.work += tracking_->tighten(known, request.effort, request.host);
+  plan.add_root_bound(tracking_->bound());
+  plan.bytes += tracking_->bytes();
+  if (tracking_->is_rounded()) plan.weakened.push_back({"ordered-walks", Weakening::kRounded});
 }
 
 Plan PathPlanner::plan(const Request& request) {
@@ -69,10 +90,14 @@ Plan PathPlanner::plan(const Request& request) {
   plan.bound = makespan_ ? network.earliest[network.sink()] : 0;
   if (makespan_) {
     network.latest[network.sink()] = std::min(network.latest[network.sink()], request.limit);
-    network.tighten();
+    network.tighten(request.host.stop);
     plan.work = Work{network.nodes()} * network.nodes() * 100;
     if (network.stranded >= 0) return {{}, request.limit + 1, plan.work, {}};
   }
+  plan.bytes = bytes_for(network.nodes()) + (walks_.empty() ? 0 : 3 * walks_[0].bytes());
+  if (multipliers_ ? walks_[0].is_rounded() || unit_bits_ < 0
+                   : network.nodes() >= kFewestWalkedNodes)
+    plan.weakened.push_back({"walks", multipliers_ ? Weakening::kRounded : Weakening::kReplaced});
   Numbers multipliers(network.nodes());
   // An easy search is over before the multipliers could pay.
   const bool bounded = multipliers_ && request.effort >= walks_[0].fill_cost();
@@ -92,16 +117,10 @@ Plan PathPlanner::plan(const Request& request) {
     }
     multipliers = multipliers_->best();
     if (plan.bound <= request.limit && multipliers_->converged() &&
-        request.effort >= kEffortBeforeTracking &&
-        Tracking::applies(network, request.host.memory.limit())) {
-      if (!tracking_)
-        tracking_.emplace(network, multipliers, unit_bits_, request.host.memory.limit());
-      plan.work += tracking_->tighten(known, request.effort, request.host);
-      plan.add_root_bound(tracking_->bound());
-      plan.bytes = tracking_->bytes();
-    }
+        request.effort >= kEffortBeforeTracking && Tracking::suits(network))
+      track(known, request, plan);
   }
-  if (plan.bound > request.limit) return plan;
+  if (plan.bound > request.limit || request.host.stop.requested()) return plan;
   const bool reversible = network.features.within(
       {feature::kTimeWindows, feature::kPrecedences, feature::kReturn, feature::kForbiddenArcs});
   for (int direction = 0; direction < (reversible ? 2 : 1); ++direction) {
@@ -116,10 +135,11 @@ Plan PathPlanner::plan(const Request& request) {
       bound = tracking_->table(direction == 1);
     } else if (bounded && walks_[direction].usable() &&
                walks_[direction].longest_walk() <= 4 * walks_[0].longest_walk()) {
-      walks_[direction].fill(network.reduced_costs(multipliers, unit_bits_));
+      walks_[direction].fill(network.reduced_costs(multipliers, unit_bits_), request.host.stop);
       bound.walks = walks_[direction].view(bound.tables);
       plan.work += walks_[direction].fill_cost();
     }
+    if (request.host.stop.requested()) break;
     plan.formulations.push_back(formulate(network, direction == 1, bound));
   }
   return plan;

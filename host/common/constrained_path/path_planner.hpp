@@ -9,18 +9,23 @@ namespace stagewise::detail {
 class PathPlanner {
  public:
   /// Solutions list the first `listed` nodes of a path.
-  PathPlanner(Network network, bool makespan, int listed);
+  /// The network must outlive it.
+  PathPlanner(const Network& network, bool makespan, int listed, const HostContext& host);
+
+  /// The copies of a network of this size and the tables of its searches, without the walks.
+  static std::size_t bytes_for(std::size_t nodes) { return 130 * nodes * nodes; }
 
   Plan plan(const Request& request);
 
  private:
   Work raise_multipliers(std::int64_t target, Work effort, const Stop& stop);
+  void track(std::int64_t known, const Request& request, Plan& plan);
   Formulation formulate(const Network& network, bool backward, const PathBound& bound) const;
 
-  Network network_;
+  const Network& network_;
   bool makespan_;
   int listed_;
-  int unit_bits_ = -1;            ///< Negative if there is no walk bound.
+  int unit_bits_ = 0;
   std::vector<WalkTable> walks_;  ///< Forward, then backward once that is needed.
   std::optional<WalkTable>
       rough_walks_;  ///< Brings the multipliers close for a fraction of the work.

@@ -15,9 +15,10 @@ constexpr Work kShare = 2;  ///< Its work for each unit of all other work.
 
 int unit_bits_for(const Network& network) {
   const std::int64_t longest = network.longest_arc() + 1;
-  const std::int64_t units =
-      OrderedWalks::kLargestSum / (kMultiplierReach + 1) / network.nodes() / longest;
-  return std::min(6, bits_for(static_cast<Word>(units)) - 1);
+  const std::int64_t room = OrderedWalks::kLargestSum / (kMultiplierReach + 1) / network.nodes();
+  int bits = 6;
+  while (bits > 0 ? longest > room >> bits : to_fine_up(longest, bits) > room) --bits;
+  return bits;
 }
 
 int most_phases_for(const Network& network, std::size_t memory) {
@@ -27,7 +28,7 @@ int most_phases_for(const Network& network, std::size_t memory) {
   return static_cast<int>(phases / kSumsAtOnce * kSumsAtOnce);
 }
 
-Numbers rescaled(Numbers numbers, int from_bits, int to_bits) {
+Numbers in_other_unit(Numbers numbers, int from_bits, int to_bits) {
   for (std::int64_t& number : numbers)
     number = std::llround(std::ldexp(number, to_bits - from_bits));
   return numbers;
@@ -35,11 +36,14 @@ Numbers rescaled(Numbers numbers, int from_bits, int to_bits) {
 
 }  // namespace
 
-bool Tracking::applies(const Network& network, std::size_t memory) {
+bool Tracking::suits(const Network& network) {
   bool ordered = false;
   for (int node = 1; node < network.sink(); ++node) ordered |= network.order.before(node).any();
-  return network.features.within({feature::kPrecedences, feature::kForbiddenArcs}) && ordered &&
-         unit_bits_for(network) >= 0 && most_phases_for(network, memory) > 0;
+  return network.features.within({feature::kPrecedences, feature::kForbiddenArcs}) && ordered;
+}
+
+bool Tracking::fits(const Network& network, std::size_t memory) {
+  return most_phases_for(network, memory) > 0;
 }
 
 Tracking::Tracking(const Network& network, Numbers multipliers, int their_unit_bits,
@@ -47,8 +51,8 @@ Tracking::Tracking(const Network& network, Numbers multipliers, int their_unit_b
     : network_(network),
       unit_bits_(unit_bits_for(network)),
       most_phases_(most_phases_for(network, memory)),
-      multipliers_(rescaled(std::move(multipliers), their_unit_bits, unit_bits_),
-                   kMultiplierReach * (network.longest_arc() + 1) << unit_bits_),
+      multipliers_(in_other_unit(std::move(multipliers), their_unit_bits, unit_bits_),
+                   kMultiplierReach * to_fine(network.longest_arc() + 1, unit_bits_)),
       blame_(network.nodes()) {
   multipliers_.restart();
 }
@@ -122,8 +126,9 @@ Work Tracking::tighten(std::int64_t target, Work effort, const HostContext& host
     walks->fill(costs, host.threads);
     const auto [value, walk] = walks->best_walk(costs);
     blame(walk);
-    multipliers_.update(std::min(value + sum_of(multipliers_.trial()), target << unit_bits_),
-                        network_.visits(walk), target << unit_bits_);
+    multipliers_.update(
+        std::min(value + sum_of(multipliers_.trial()), to_fine_up(target, unit_bits_)),
+        network_.visits(walk), to_fine_up(target, unit_bits_));
     work += walks->fill_cost();
     ++steps_;
   }

@@ -20,8 +20,9 @@ struct PathBound {
 
 class Tracking {
  public:
-  /// It needs precedences, costs that fit 32 bits and room for a few phases.
-  static bool applies(const Network& network, std::size_t memory);
+  /// It needs precedences, and room for a few phases.
+  static bool suits(const Network& network);
+  static bool fits(const Network& network, std::size_t memory);
 
   /// `multipliers` are good ones for walks that track nothing, in a unit of their own.
   Tracking(const Network& network, Numbers multipliers, int their_unit_bits, std::size_t memory);
@@ -31,6 +32,7 @@ class Tracking {
   Work tighten(std::int64_t target, Work effort, const HostContext& host);
 
   std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
+  bool is_rounded() const { return unit_bits_ < 0; }
   /// The most that it and the formulations which use it hold at once.
   std::size_t bytes() const;
   /// Empty if a stop came before it was first made.

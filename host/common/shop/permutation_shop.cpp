@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "host/common/shop/shop_variants.hpp"
+#include "host/problem/groups_in_turn.hpp"
 #include "host/support/bytes.hpp"
 
 namespace stagewise::detail {
@@ -73,7 +75,7 @@ std::int64_t PermutationShop::ceiling() const {
   return worst;
 }
 
-std::string PermutationShop::evident_infeasibility() const {
+std::string PermutationShop::evident_infeasibility(const HostContext& /*host*/) const {
   for (int job = 0; job < terms_.jobs; ++job) {
     if (terms_.earliest_end(job) > terms_.deadline[job]) {
       return fmt::format("job {} cannot meet its deadline even if it goes first",
@@ -87,6 +89,24 @@ std::string PermutationShop::identity_bytes() const {
   return "shop" + to_bytes(data_.machines(), data_.times.cells, data_.release, data_.due,
                            data_.deadline, data_.weight, data_.tail, data_.precedences,
                            data_.routes, traits_of(data_.objective).name, data_.no_wait);
+}
+
+std::optional<Rescaling> PermutationShop::rescaling() const {
+  std::optional<ShopVariant> variant = in_own_units(data_);
+  if (!variant) return std::nullopt;
+  return Rescaling{named_like_this(make_variant(std::move(variant->data))), variant->values, {}};
+}
+
+std::optional<Relaxation> PermutationShop::relaxation() const {
+  std::optional<ShopVariant> variant = without_side_constraints(data_);
+  if (!variant) return std::nullopt;
+  return Relaxation{make_variant(std::move(variant->data)), variant->values.offset};
+}
+
+std::optional<Parts> PermutationShop::parts() {
+  return GroupsInTurn(independent_groups(data_)).shortcut([this](const Sequence& jobs) {
+    return make_variant(only_jobs(data_, jobs));
+  });
 }
 
 }  // namespace stagewise::detail

@@ -14,10 +14,17 @@ class PermutationShop : public Problem {
   std::int64_t evaluate(const Solution& solution) const override;
   std::optional<Timetable> timetable(const Solution& solution) const override;
   std::int64_t ceiling() const override;
-  std::string evident_infeasibility() const override;
+  std::string evident_infeasibility(const HostContext& /*host*/) const override;
   std::string identity_bytes() const override;
 
+  std::optional<Rescaling> rescaling() const override;
+  std::optional<Relaxation> relaxation() const override;
+  std::optional<Parts> parts() override;
+
  protected:
+  /// The problem that this family makes of other data.
+  virtual std::unique_ptr<Problem> make_variant(ShopData data) const = 0;
+
   ShopData data_;
   ShopTerms terms_;
 

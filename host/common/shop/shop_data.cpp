@@ -63,6 +63,7 @@ ShopTerms::ShopTerms(const ShopData& data)
   require_representable(2 * total + weights, "the objective");
   magnitude = static_cast<std::int64_t>(2 * total + weights);
   features.set(feature::kTails, false);
+  features.set(feature::kWeights, weight != Numbers(jobs, 1));
   features.set(feature::kDeadlines, has_deadlines);
 }
 

@@ -88,7 +88,7 @@ Features features_of(const ShopData& data);
 struct ShopTerms {
   explicit ShopTerms(const ShopData& data);
 
-  /// Those of the data, without tails, and without deadlines that no schedule can miss.
+  /// Those of the data, without tails, weights of one, and deadlines that no schedule can miss.
   Features features;
   int jobs;
   int machines;

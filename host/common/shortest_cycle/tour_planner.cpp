@@ -93,16 +93,8 @@ Plan TourPlanner::plan(const Request& request, const Sequence& incumbent) {
       merged() != nullptr)
     return plan_merged(request, incumbent);
   Plan plan = plan_cycles(request, incumbent);
-  for (Formulation& formulation : plan.formulations) {
-    formulation.decode = [this, decode = formulation.decode](const Sequence& moves) {
-      return interpret_(decode(moves).sequence);
-    };
-    if (!formulation.decode_halves) continue;
-    formulation.decode_halves = [this, join = formulation.decode_halves](const Sequence& left,
-                                                                         const Sequence& right) {
-      return interpret_(join(left, right).sequence);
-    };
-  }
+  for (Formulation& formulation : plan.formulations)
+    formulation.interpret([this](Solution cycle) { return interpret_(std::move(cycle.sequence)); });
   return plan;
 }
 

@@ -3,12 +3,12 @@
 // columns, so it is two open paths, each of the greatest total scalar product.
 #include "host/families/array_clustering/array_clustering.hpp"
 
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-std::unique_ptr<Problem> path_through_rows(const Matrix& cells) {
+Matrix bonds_of_rows(const Matrix& cells) {
   Matrix bonds(cells.rows, cells.rows);
   for (int first = 0; first < cells.rows; ++first) {
     for (int second = 0; second < first; ++second) {
@@ -16,8 +16,12 @@ std::unique_ptr<Problem> path_through_rows(const Matrix& cells) {
           &cells(first, 0), &cells(first, 0) + cells.columns, &cells(second, 0), std::int64_t{0});
     }
   }
+  return bonds;
+}
+
+std::unique_ptr<Problem> shortest_path(const Matrix& bonds) {
   TourData path;
-  path.distances = Distances(std::move(bonds));
+  path.distances = Distances(bonds);
   path.open = true;
   return make_tsp(std::move(path));
 }
@@ -27,7 +31,10 @@ class ArrayClustering final : public Problem {
   explicit ArrayClustering(Matrix cells)
       : Problem({}, {}),
         cells_(std::move(cells)),
-        paths_{path_through_rows(cells_), path_through_rows(cells_.transposed())} {}
+        bonds_{bonds_of_rows(cells_), bonds_of_rows(cells_.transposed())} {
+    // This refuses numbers that are too large.
+    for (const Matrix& bonds : bonds_) ceiling_ += shortest_path(bonds)->ceiling();
+  }
 
   std::int64_t evaluate(const Solution& solution) const override {
     require_permutation(solution.sequence, cells_.rows, "row");
@@ -45,16 +52,17 @@ class ArrayClustering final : public Problem {
     return -energy;
   }
 
-  std::int64_t ceiling() const override { return paths_[0]->ceiling() + paths_[1]->ceiling(); }
+  std::int64_t ceiling() const override { return ceiling_; }
   std::string identity_bytes() const override {
-    return paths_[0]->identity_bytes() + paths_[1]->identity_bytes();
+    return shortest_path(bonds_[0])->identity_bytes() + shortest_path(bonds_[1])->identity_bytes();
   }
   Plan plan(const Request&) override {
     throw std::logic_error("clustering is planned as two paths");
   }
 
   std::optional<Parts> parts() override {
-    return Parts{{{"rows", paths_[0].get()}, {"columns", paths_[1].get()}},
+    return Parts{{{"rows", [this] { return shortest_path(bonds_[0]); }},
+                  {"columns", [this] { return shortest_path(bonds_[1]); }}},
                  [](const std::vector<Solution>& paths) {
                    return Solution{paths[0].sequence, paths[1].sequence};
                  },
@@ -65,7 +73,8 @@ class ArrayClustering final : public Problem {
 
  private:
   Matrix cells_;
-  std::array<std::unique_ptr<Problem>, 2> paths_;
+  std::array<Matrix, 2> bonds_;
+  std::int64_t ceiling_ = 0;
 };
 
 }  // namespace

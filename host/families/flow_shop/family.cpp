@@ -5,19 +5,12 @@
 #include "host/families/flow_shop/formats.hpp"
 #include "host/families/flow_shop/generators.hpp"
 #include "host/families/flow_shop/table_input.hpp"
-#include "host/families/one_machine/one_machine.hpp"
 
 namespace stagewise::detail::families::flow_shop {
 namespace {
 
 std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
-  ShopData data = take_shop(instance, options);
-  if (data.machines() == 1) return make_one_machine(std::move(data));
-  const Features features = features_of(data);
-  if (features.within(kMakespanShopSupports)) return make_makespan_flow_shop(std::move(data));
-  if (data.no_wait && features.within(kNoWaitShopSupports))
-    return make_no_wait_shop(std::move(data));
-  return make_general_flow_shop(std::move(data));
+  return make_flow_shop(take_shop(instance, options));
 }
 
 template <bool kCorrelated, bool kTrend>

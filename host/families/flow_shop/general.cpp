@@ -1,39 +1,52 @@
 #include "kernels/models/flow_shop/general.hpp"
 
-#include "host/common/shop/permutation_shop.hpp"
 #include "host/common/shop/sequence_annealing.hpp"
+#include "host/common/shop/shop_variants.hpp"
+#include "host/common/shop/twin_jobs.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
 #include "host/families/flow_shop/guides.hpp"
 #include "host/families/flow_shop/lag_relaxation.hpp"
+#include "host/families/flow_shop/makespan_planner.hpp"
 #include "host/families/flow_shop/position_relaxation.hpp"
+#include "host/families/one_machine/classical_rules.hpp"
 
 namespace stagewise::detail {
 namespace {
 
 /// Past this the one-machine bounds add too little to the positions' to repay their time.
 constexpr int kMostJobsForBothBounds = 30;
+/// Each machine's bound reads all operations. This many in all take a few hundredths of a second.
+constexpr int kMostSortedOperations = 2'000'000;
 
-class GeneralFlowShopProblem final : public PermutationShop {
+class GeneralFlowShopProblem final : public FlowShop {
  public:
   explicit GeneralFlowShopProblem(ShopData data)
-      : PermutationShop(std::move(data), kGeneralShopSupports),
-        after_(terms_.jobs, terms_.machines) {
+      : FlowShop(std::move(data), kGeneralShopSupports), after_(terms_.jobs, terms_.machines) {
     for (int job = 0; job < terms_.jobs; ++job) {
       for (int machine = terms_.machines - 1; machine-- > 0;)
         after_(job, machine) = after_(job, machine + 1) + terms_.times(job, machine + 1);
     }
+    if (MakespanPlanner::applies(terms_)) two_ended_.emplace(terms_, data_.precedences);
   }
 
   Work first_effort() const override {
     const Work size = Work{terms_.jobs} * terms_.jobs * terms_.machines;
-    return has_guide() ? std::min(size * 100, 50 * kMillionUnits)
-                       : std::min(size * 8000, 500 * kMillionUnits);
+    return has_guide() || two_ended_ ? std::min(size * 100, 50 * kMillionUnits)
+                                     : std::min(size * 8000, 500 * kMillionUnits);
+  }
+
+  std::int64_t first_bound(const HostContext& host) override {
+    if (!root_bound_)
+      root_bound_ = std::max(bound_by_machines(host.stop),
+                             two_ended_ ? two_ended_->root_bound(host.stop) : -kInfinity);
+    return *root_bound_;
   }
 
   std::optional<Solution> improve(Effort effort) const override {
+    if (two_ended_) return two_ended_->improve(effort);
     if (has_guide() && effort.start != nullptr)
       return polish_sequence(terms_, data_.precedences, effort);
-    return anneal_sequence(terms_, data_.precedences, data_.no_wait, {}, effort);
+    return anneal_sequence(terms_, data_.precedences, data_.no_wait, starts_, effort);
   }
 
   bool has_guide() const override {
@@ -45,39 +58,79 @@ class GeneralFlowShopProblem final : public PermutationShop {
   }
 
   Plan plan(const Request& request) override {
-    Plan plan;
-    const JobCosts<std::int64_t> costs = terms_.costs();
-    std::int64_t alone = costs.nothing();
-    for (int job = 0; job < terms_.jobs; ++job) {
-      alone = costs.combine(alone, costs.of(job, terms_.earliest_end(job)));
-    }
-    plan.add_root_bound(alone);
-    plan.obstacle = too_many_to_search(terms_.jobs, "jobs");
+    const bool plain = request.mode == Mode::kPlain && terms_.jobs <= kMaxItems;
+    Plan plan = two_ended_ && !plain ? two_ended_->plan(request)
+                                     : Plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
+    if (!plain) plan.add_root_bound(first_bound(request.host));
+    if (skipped_machines_) plan.weakened.push_back({"one-machine", Weakening::kReplaced});
     if (!plan.obstacle.empty()) return plan;
-    const bool plain = request.mode == Mode::kPlain;
-    if (plain) plan.bound = -kInfinity;
-    if (!plain && request.incumbent != nullptr &&
-        LagRelaxation::applies(terms_, request.host.memory.limit())) {
-      if (!lags_) lags_.emplace(terms_);
-      plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.host);
-      plan.add_root_bound(lags_->bound());
-      plan.bytes = lags_->bytes();
-    } else if (!plain && PositionRelaxation::applies(terms_)) {
-      if (!positions_) positions_.emplace(terms_);
-      plan.work = positions_->tighten(request.effort, request.host);
-      plan.add_root_bound(positions_->bound());
-    }
-    if (request.host.stop.requested()) lags_.reset();
-    if (plan.bound > request.limit) return plan;
-    plan.formulations = {
+    if (!plain) tighten_sum(request, plan);
+    if (plan.bound > request.limit || (!plain && request.host.stop.requested())) return plan;
+    const Precedences order = request.mode == Mode::kBounded
+                                  ? with_twins_in_order(terms_, data_.precedences)
+                                  : data_.precedences;
+    plan.formulations.push_back(
         with_narrowest_value<std::int32_t>(2 * terms_.magnitude, [&]<class Value>(Value) {
-          return formulate<Value>(
-              plain, plain ? terms_.deadline : terms_.latest_ends(request.limit), plan.bound);
-        })};
+          return formulate<Value>(plain, order,
+                                  plain ? terms_.deadline : terms_.latest_ends(request.limit),
+                                  plan.bound);
+        }));
+    plan.formulations.back().name += order == data_.precedences ? "" : kTwinsName;
     return plan;
   }
 
  private:
+  /// No job ends before it would alone, and no machine does better with the others there. The order
+  /// that the tightest machine would like is a start for the heuristic.
+  std::int64_t bound_by_machines(const Stop& stop) {
+    const JobCosts<std::int64_t> costs = terms_.costs();
+    std::int64_t bound = costs.nothing();
+    for (int job = 0; job < terms_.jobs; ++job)
+      bound = costs.combine(bound, costs.of(job, terms_.earliest_end(job)));
+    const Matrix by_machine = terms_.times.transposed();
+    Numbers loads(terms_.machines);
+    for (int machine = 0; machine < terms_.machines; ++machine)
+      loads[machine] = std::reduce(&by_machine(machine, 0), &by_machine(machine, 0) + terms_.jobs);
+    Sequence machines = sorted_by(terms_.machines, [&](int machine) { return -loads[machine]; });
+    // A machine's heads and tails need more room for their numbers than the shop's.
+    const int most = terms_.magnitude > kLargestValue / 4
+                         ? 0
+                         : std::max(1, kMostSortedOperations / terms_.jobs / terms_.machines);
+    skipped_machines_ = most < terms_.machines;
+    machines.resize(std::min(terms_.machines, most));
+    for (auto next = machines.begin(); next != machines.end() && !stop.requested(); ++next) {
+      const ShopVariant alone = one_machine_of(data_, *next);
+      RuleResult rule = apply_classical_rules(ShopTerms(alone.data), data_.precedences, stop);
+      if (alone.values.given(rule.bound) <= bound) continue;
+      bound = alone.values.given(rule.bound);
+      if (!rule.sequence.empty()) starts_ = {std::move(rule.sequence)};
+    }
+    return bound;
+  }
+
+  void tighten_sum(const Request& request, Plan& plan) {
+    const std::optional<std::int64_t> unit =
+        LagRelaxation::unit_for(terms_, request.host.memory.limit());
+    if (request.incumbent != nullptr && unit) {
+      if (!lags_) lags_.emplace(terms_, *unit);
+      plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.host);
+      plan.add_root_bound(lags_->bound());
+      plan.bytes = lags_->bytes();
+      if (*unit > 1) plan.weakened.push_back({"lag-table", Weakening::kRounded});
+      return;
+    }
+    if (!unit && LagRelaxation::suits(terms_))
+      plan.weakened.push_back({"lag-table", Weakening::kReplaced});
+    if (!PositionRelaxation::suits(terms_)) return;
+    if (!PositionRelaxation::fits(terms_, request.host.memory.limit())) {
+      plan.weakened.push_back({"positions", Weakening::kReplaced});
+      return;
+    }
+    if (!positions_) positions_.emplace(terms_);
+    plan.work = positions_->tighten(request.effort, request.host);
+    plan.add_root_bound(positions_->bound());
+  }
+
   template <class Order>
   std::vector<std::uint16_t> for_each_machine(Order&& order) const {
     std::vector<std::uint16_t> rows;
@@ -88,7 +141,8 @@ class GeneralFlowShopProblem final : public PermutationShop {
   }
 
   template <class Value>
-  Formulation formulate(bool plain, const Numbers& latest, std::int64_t root_bound) const {
+  Formulation formulate(bool plain, const Precedences& order, const Numbers& latest,
+                        std::int64_t root_bound) const {
     const int jobs = terms_.jobs;
     const Matrix by_machine = terms_.times.transposed();
     TableStore tables;
@@ -100,8 +154,8 @@ class GeneralFlowShopProblem final : public PermutationShop {
     model.after = tables.keep_as<Value>(after_.cells);
     model.release = tables.keep_as<Value>(terms_.release);
     model.latest = tables.keep_as<Value>(latest);
-    if (!data_.precedences.empty())
-      model.predecessors = tables.keep(PartialOrder(jobs, data_.precedences).predecessor_table());
+    if (!order.empty())
+      model.predecessors = tables.keep(PartialOrder(jobs, order).predecessor_table());
     const auto jobs_by = [&](const auto& key) {
       return tables.keep(for_each_machine([&](int machine) {
         return sorted_by(jobs, [&](int job) { return key(job, machine); });
@@ -126,6 +180,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
       model.rest = tables.keep(lags_->rest.cells);
       model.multiplier = tables.keep(lags_->multipliers.best());
       model.lags = lags_->lags;
+      model.lag_unit = static_cast<Value>(lags_->unit);
       model.unit_bits = lags_->unit_bits;
     }
     if (const PositionBound* const positions =
@@ -148,6 +203,10 @@ class GeneralFlowShopProblem final : public PermutationShop {
   }
 
   Matrix after_;
+  std::optional<std::int64_t> root_bound_;
+  bool skipped_machines_ = false;
+  std::vector<Sequence> starts_;
+  std::optional<MakespanPlanner> two_ended_;
   std::optional<LagRelaxation> lags_;
   std::optional<PositionRelaxation> positions_;
 };

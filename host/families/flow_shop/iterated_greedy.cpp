@@ -11,15 +11,26 @@ constexpr int kRemovedJobs = 4;
 
 class Inserter {
  public:
-  Inserter(const Matrix& times, Effort& effort)
-      : times_(times),
+  Inserter(const ShopTerms& terms, const Precedences& precedences, Effort& effort)
+      : terms_(terms),
+        times_(terms.times),
         effort_(effort),
-        heads_(times.rows + 1, times.columns),
-        tails_(times.rows + 1, times.columns) {}
+        heads_(terms.jobs + 1, terms.machines),
+        tails_(terms.jobs + 1, terms.machines, -kInfinity),
+        within_head_(terms.jobs + 1, -kInfinity),
+        within_tail_(within_head_) {
+    if (!precedences.empty()) order_.emplace(terms.jobs, precedences);
+  }
 
-  /// Puts the job where the makespan is least, and returns that makespan. Rows of heads and tails
-  /// are kept from the last call as far as the sequence's ends are unchanged.
-  std::int64_t insert(Sequence& sequence, int job, Random& random) {
+  /// The value of a whole sequence.
+  std::int64_t measure(const Sequence& sequence) {
+    recall(sequence);
+    return within_head_.back();
+  }
+
+  /// Rows of heads and tails are kept from the last call as far as the sequence's ends are
+  /// unchanged.
+  void recall(const Sequence& sequence) {
     const int size = size_of(sequence);
     const int machines = times_.columns;
     const auto same_head =
@@ -31,33 +42,51 @@ class Inserter {
     for (auto index = static_cast<int>(same_head); index < size; ++index) {
       const std::int64_t* duration = &times_(sequence[index], 0);
       std::int64_t* head = &heads_(index, 0);
-      std::int64_t time = 0;
+      std::int64_t time = terms_.release[sequence[index]];
       for (int machine = 0; machine < machines; ++machine)
         head[machines + machine] = time = std::max(time, head[machine]) + duration[machine];
+      within_head_[index + 1] = std::max(within_head_[index], time - terms_.due[sequence[index]]);
     }
     for (auto index = static_cast<int>(same_tail); index < size; ++index) {
-      const std::int64_t* duration = &times_(sequence[size - 1 - index], 0);
+      const int job = sequence[size - 1 - index];
+      const std::int64_t* duration = &times_(job, 0);
       std::int64_t* tail = &tails_(index, 0);
-      std::int64_t time = 0;
+      std::int64_t time = -terms_.due[job];
       for (int machine = machines; machine-- > 0;)
         tail[machines + machine] = time = std::max(time, tail[machine]) + duration[machine];
+      within_tail_[index + 1] = std::max(within_tail_[index], time + terms_.release[job]);
     }
     known_ = sequence;
+  }
 
+  /// Puts the job where the makespan is least, and returns that makespan.
+  std::int64_t insert(Sequence& sequence, int job, Random& random) {
+    recall(sequence);
+    const int size = size_of(sequence);
+    const int machines = times_.columns;
+    int first = 0;
+    int last = size;
+    for (int index = 0; order_ && index < last; ++index) {
+      if (order_->precedes(sequence[index], job)) first = index + 1;
+      if (order_->precedes(job, sequence[index])) last = index;
+    }
     const std::int64_t* duration = &times_(job, 0);
+    const std::int64_t release = terms_.release[job];
+    const std::int64_t due = terms_.due[job];
     std::int64_t best = kInfinity;
     int place = 0;
     // Starting the scan anywhere breaks ties at random.
-    for (int tried = 0, index = random.below(size + 1); tried <= size;
-         ++tried, index = index == size ? 0 : index + 1) {
+    for (int tried = first, index = first + random.below(last - first + 1); tried <= last;
+         ++tried, index = index == last ? first : index + 1) {
       const std::int64_t* head = &heads_(index, 0);
       const std::int64_t* tail = &tails_(size - index, 0);
-      std::int64_t time = 0;
-      std::int64_t makespan = 0;
+      std::int64_t time = release;
+      std::int64_t makespan = std::max(within_head_[index], within_tail_[size - index]);
       for (int machine = 0; machine < machines && makespan < best; ++machine) {
         time = std::max(time, head[machine]) + duration[machine];
         makespan = std::max(makespan, time + tail[machine]);
       }
+      makespan = std::max(makespan, time - due);
       if (makespan < best) {
         best = makespan;
         place = index;
@@ -71,7 +100,8 @@ class Inserter {
   std::int64_t descend(Sequence& sequence, std::int64_t makespan, Random& random) {
     Sequence jobs = sequence;
     random.shuffle(jobs);
-    for (int index = 0, unchanged = 0; unchanged < size_of(jobs) && effort_.work > 0;
+    for (int index = 0, unchanged = 0;
+         unchanged < size_of(jobs) && effort_.work > 0 && makespan > effort_.bound;
          index = (index + 1) % size_of(jobs)) {
       std::erase(sequence, jobs[index]);
       const std::int64_t after = insert(sequence, jobs[index], random);
@@ -82,40 +112,51 @@ class Inserter {
   }
 
  private:
+  const ShopTerms& terms_;
   const Matrix& times_;
   Effort& effort_;
   Matrix heads_;  ///< Row i: after the first i jobs.
   Matrix tails_;  ///< Row i: before the last i jobs.
+  /// The longest paths that start and end among those jobs.
+  Numbers within_head_;
+  Numbers within_tail_;
+  std::optional<PartialOrder> order_;
   Sequence known_;
 };
 
 }  // namespace
 
-Sequence iterated_greedy(const Matrix& times, Effort effort) {
+Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
+                         const Sequence& guess, Effort effort) {
+  const Matrix& times = terms.times;
   const int jobs = times.rows;
   Random random(effort.seed);
-  Inserter inserter(times, effort);
+  Inserter inserter(terms, precedences, effort);
+  Sequence guessed = guess.empty() ? guess : topological_order(precedences, guess);
+  const std::int64_t guessed_makespan = guess.empty() ? kInfinity : inserter.measure(guessed);
+  if (guessed_makespan <= effort.bound) return guessed;
+
   Sequence current;
   Sequence waiting;
   if (effort.start != nullptr) {
-    current = effort.start->sequence;
+    current = topological_order(precedences, effort.start->sequence);
     waiting = {current.back()};
     current.pop_back();
   } else {
-    waiting = sorted_by(jobs, [&](int job) {
-      return -std::reduce(&times(job, 0), &times(job, 0) + times.columns);
-    });
+    Numbers lengths(jobs);
+    for (int job = 0; job < jobs; ++job) lengths[job] = terms.length(job);
+    waiting = sorted_by(jobs, [&](int job) { return -lengths[job]; });
   }
-  std::int64_t makespan = 0;
   for (const int job : waiting) {
     if (size_of(current) > 64 && effort.stop.requested()) {
       current.push_back(job);
       effort.work = 0;
     } else {
-      makespan = inserter.insert(current, job, random);
+      inserter.insert(current, job, random);
     }
   }
-  makespan = inserter.descend(current, makespan, random);
+  current = topological_order(precedences, current);
+  std::int64_t makespan = inserter.descend(current, inserter.measure(current), random);
 
   Sequence best = current;
   std::int64_t best_makespan = makespan;
@@ -141,7 +182,7 @@ Sequence iterated_greedy(const Matrix& times, Effort effort) {
       best_makespan = makespan;
     }
   }
-  return best;
+  return guessed_makespan < best_makespan ? guessed : best;
 }
 
 }  // namespace stagewise::detail

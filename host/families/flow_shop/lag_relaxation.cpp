@@ -7,6 +7,9 @@ namespace {
 
 constexpr std::int64_t kMostStates = 8'000'000;
 constexpr Work kStateCost = 20;
+/// Ranges of lags within a mean duration: more gain little, and fewer lose to the positions' bound.
+constexpr std::int64_t kRangesInDuration = 200;
+constexpr std::int64_t kFewestRangesInDuration = 20;
 
 /// A lag is the first time of the job that ended the last idling, plus b - a for each job from it
 /// on.
@@ -28,59 +31,90 @@ Numbers guess_prices(const ShopTerms& terms, int unit_bits) {
   int left = terms.jobs;
   for (const int job : sorted_by(terms.jobs, length)) {
     time += length(job);
-    prices[job] = (time + --left * length(job)) << unit_bits;
+    prices[job] = to_fine(time + --left * length(job), unit_bits);
   }
   return prices;
 }
 
 }  // namespace
 
-bool LagRelaxation::applies(const ShopTerms& terms, std::size_t memory) {
-  if (!terms.features.within({feature::kSummedCosts, feature::kWeights, feature::kZeroDurations}))
-    return false;
-  const std::int64_t most =
-      std::min(kMostStates, static_cast<std::int64_t>(memory / 4 / kBytesForState));
-  return terms.machines == 2 && terms.jobs > 2 && terms.is_flow_time() && terms.weight[0] == 1 &&
-         terms.due == Numbers(terms.jobs) && largest_of(terms.times.cells) < most &&
-         longest_lag(terms) < most / terms.jobs / terms.jobs;
+bool LagRelaxation::suits(const ShopTerms& terms) {
+  using namespace feature;
+  return terms.features.within({kSummedCosts, kZeroDurations}) && terms.machines == 2 &&
+         terms.jobs > 2 && terms.is_flow_time() && terms.due == Numbers(terms.jobs);
 }
 
-LagRelaxation::LagRelaxation(const ShopTerms& terms)
+std::optional<std::int64_t> LagRelaxation::unit_for(const ShopTerms& terms, std::size_t memory) {
+  if (!suits(terms)) return std::nullopt;
+  const std::int64_t most =
+      std::min(kMostStates, static_cast<std::int64_t>(memory / 4 / kBytesForState)) / terms.jobs /
+      terms.jobs;
+  if (most < 1) return std::nullopt;
+  const std::int64_t duration = sum_of(terms.times.cells) / 2 / terms.jobs;
+  const std::int64_t unit = std::max(longest_lag(terms) / most + 1, duration / kRangesInDuration);
+  return unit == 1 || unit * kFewestRangesInDuration <= duration ? std::optional(unit)
+                                                                 : std::nullopt;
+}
+
+LagRelaxation::LagRelaxation(const ShopTerms& terms, std::int64_t lag_unit)
     : unit_bits(finer_unit_bits(terms.magnitude, 2 * std::int64_t{terms.jobs})),
-      lags(static_cast<int>(longest_lag(terms) + 1)),
-      multipliers(guess_prices(terms, unit_bits), terms.magnitude << unit_bits),
+      unit(lag_unit),
+      lags(static_cast<int>(longest_lag(terms) / unit + 1)),
+      multipliers(guess_prices(terms, unit_bits), to_fine(terms.magnitude, unit_bits)),
       rest(terms.jobs * lags, terms.jobs),
-      times_(terms.jobs, 2),
+      times_(terms.times),
       order_(rest.rows, rest.columns),
       left_(rest.rows, terms.jobs),
       states_(size_of(rest.cells)) {
-  times_.cells.assign(terms.times.cells.begin(), terms.times.cells.end());
   for (int cell = 0; cell < size_of(order_.cells); ++cell)
     order_.cells[cell] = static_cast<std::uint16_t>(cell % terms.jobs);
 }
 
-inline std::int64_t LagRelaxation::own_cost(int placed, int lag, int job,
-                                            const Numbers& prices) const {
-  return ((std::int64_t{times_.rows - placed} * times_(job, 0) + next_lag(lag, job)) << unit_bits) -
-         prices[job];
+/// Calls `visit(range, cost)` for each range of lags that the job can leave, with the least that it
+/// then adds.
+template <class Visit>
+inline void LagRelaxation::for_each_range(int placed, int lag, int job, const Numbers& prices,
+                                          Visit&& visit) const {
+  const std::int64_t least = next_lag(lag * unit, job);
+  const std::int64_t most = next_lag(lag * unit + unit - 1, job);
+  const std::int64_t delay = (times_.rows - placed) * times_(job, 0);
+  for (int range = range_of(least); range < lags && range * unit <= most; ++range)
+    visit(range, to_fine(delay + std::max(least, range * unit), unit_bits) - prices[job]);
 }
 
-/// Negative if no job can follow.
-inline int LagRelaxation::best_successor(int placed, int lag, int job) const {
-  const int between = next_lag(lag, job);
-  if (between >= lags) return -1;
-  const int next_row = row(placed + 1, between);
-  for (const int next : std::span(&order_(next_row, 0), left_[next_row])) {
-    const int after = next_lag(between, next);
-    const int swapped_between = next_lag(lag, next);
-    const int swapped_after = next_lag(swapped_between, job);
-    const int saving =
-        times_(job, 0) + between + after - times_(next, 0) - swapped_between - swapped_after;
-    if (next != job &&
-        saving <= std::int64_t{times_.rows - placed - 2} * std::max(swapped_after - after, 0))
-      return next;
+// What the swap saves on the first end, and what it adds to the lag after both, each move one way
+// as the lag before them grows. So the ends of a range are the worst cases.
+inline bool LagRelaxation::swap_is_better(int placed, int lag, int job, int next) const {
+  std::int64_t saving = kInfinity;
+  std::int64_t longer = -kInfinity;
+  for (std::int64_t before = lag * unit; before < (lag + 1) * unit;
+       before += std::max<std::int64_t>(unit - 1, 1)) {
+    const std::int64_t between = next_lag(before, job);
+    const std::int64_t swapped_between = next_lag(before, next);
+    saving = std::min(saving, times_(job, 0) + between - times_(next, 0) - swapped_between);
+    longer = std::max(longer, next_lag(swapped_between, job) - next_lag(between, next));
   }
-  return -1;
+  return saving - longer > (times_.rows - placed - 2) * std::max<std::int64_t>(longer, 0);
+}
+
+inline LagRelaxation::Way LagRelaxation::best_way(int placed, int lag, int job,
+                                                  const Numbers& prices) const {
+  Way best;
+  for_each_range(placed, lag, job, prices, [&](int range, std::int64_t cost) {
+    if (placed + 1 == times_.rows) {
+      best.value = std::min(best.value, cost);
+      return;
+    }
+    const int next_row = row(placed + 1, range);
+    for (const int next : std::span(&order_(next_row, 0), left_[next_row])) {
+      const std::int64_t later = rest(next_row, next);
+      if (later == kInfinity || cost + later >= best.value) return;
+      if (next == job || swap_is_better(placed, lag, job, next)) continue;
+      best = {cost + later, range, next};
+      return;
+    }
+  });
+  return best;
 }
 
 void LagRelaxation::tabulate(const Numbers& prices, const HostContext& host) {
@@ -92,14 +126,7 @@ void LagRelaxation::tabulate(const Numbers& prices, const HostContext& host) {
       for (auto lag = static_cast<int>(begin); std::cmp_less(lag, end); ++lag) {
         std::int64_t* const values = &rest(row(placed, lag), 0);
         const std::span order(&order_(row(placed, lag), 0), left_[row(placed, lag)]);
-        for (const int job : order) {
-          std::int64_t later = 0;
-          if (placed + 1 < jobs) {
-            const int next = best_successor(placed, lag, job);
-            later = next < 0 ? kInfinity : rest(row(placed + 1, next_lag(lag, job)), next);
-          }
-          values[job] = later == kInfinity ? later : own_cost(placed, lag, job, prices) + later;
-        }
+        for (const int job : order) values[job] = best_way(placed, lag, job, prices).value;
         sort_nearly_sorted(order.data(), order.data() + order.size(), values);
       }
     });
@@ -111,12 +138,12 @@ void LagRelaxation::eliminate(std::int64_t target, const HostContext& host) {
   const Numbers& prices = multipliers.best();
   tabulate(prices, host);
   if (host.stop.requested()) return;
-  const std::int64_t allowed = (target << unit_bits) - sum_of(prices);
+  const std::int64_t allowed = to_fine(target, unit_bits) - sum_of(prices);
   Numbers before(rest.rows, kInfinity);
   before[0] = 0;
   states_ = 0;
   for (int here = 0; here < rest.rows; ++here) {
-    const auto [placed, lag] = std::div(here, lags);
+    const int placed = here / lags;
     for (int& left = left_[here]; left > 0; --left) {
       std::int64_t& worst = rest(here, order_(here, left - 1));
       if (worst != kInfinity && before[here] != kInfinity && before[here] + worst <= allowed) break;
@@ -125,8 +152,10 @@ void LagRelaxation::eliminate(std::int64_t target, const HostContext& host) {
     states_ += left_[here];
     if (placed + 1 == times_.rows) continue;
     for (const int job : std::span(&order_(here, 0), left_[here])) {
-      std::int64_t& next = before[row(placed + 1, next_lag(lag, job))];
-      next = std::min(next, before[here] + own_cost(placed, lag, job, prices));
+      for_each_range(placed, here % lags, job, prices, [&](int range, std::int64_t cost) {
+        std::int64_t& next = before[row(placed + 1, range)];
+        next = std::min(next, before[here] + cost);
+      });
     }
   }
   eliminated_for_ = target;
@@ -144,10 +173,12 @@ Work LagRelaxation::tighten(std::int64_t target, Work effort, const HostContext&
     Sequence visits(jobs);
     for (int placed = 0, lag = 0, job = order_(0, 0); placed < jobs && job >= 0; ++placed) {
       ++visits[job];
-      const int next = placed + 1 < jobs ? best_successor(placed, lag, job) : -1;
-      lag = next_lag(lag, std::exchange(job, next));
+      const Way way = best_way(placed, lag, job, prices);
+      lag = way.lag;
+      job = way.next;
     }
-    multipliers.update(rest(0, order_(0, 0)) + sum_of(prices), visits, target << unit_bits);
+    multipliers.update(rest(0, order_(0, 0)) + sum_of(prices), visits,
+                       to_fine_up(target, unit_bits));
     work += pass_cost();
     if (++steps_ % kStepsBetweenEliminations == 0) eliminate(target, host);
   }

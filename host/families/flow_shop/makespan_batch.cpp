@@ -212,6 +212,7 @@ class MakespanBlock {
       for (; end - next >= 4; next += 4) bound_jobs.template operator()<4, 1>(next);
       for (; next < end; ++next) bound_jobs.template operator()<1, 1>(next);
     }
+    if (model_.waits_for.size > 0) drop_blocked_jobs(open, end);
     auto at_back = hn::Or(hn::Lt(counts[1], counts[0]),
                           hn::And(hn::Eq(counts[1], counts[0]), hn::Lt(slacks[1], slacks[0])));
     at_back = hn::And(at_back, hn::FirstN(tag, model_.both_ends ? kLanes : 0));
@@ -224,6 +225,27 @@ class MakespanBlock {
     fertile_ = 0;
     hn::StoreMaskBits(tag, hn::Gt(hn::IfThenElse(at_back, counts[1], counts[0]), hn::Zero(tag)),
                       reinterpret_cast<std::uint8_t*>(&fertile_));
+  }
+
+  /// Takes a job out of `alive_` in the lanes where it still waits for another.
+  HWY_NOINLINE void drop_blocked_jobs(const std::uint16_t* first, const std::uint16_t* end) const {
+    const Tag tag;
+    const int words = words_for(model_.jobs);
+    for (const std::uint16_t* job = first; job != end; ++job) {
+      for (int side = 0; side < 2; ++side) {
+        const Word* const others = &model_.waits_for[(2 * *job + side) * words];
+        auto open = hn::Zero(tag);
+        for (std::ptrdiff_t piece = 0; piece < pieces_; ++piece) {
+          const auto wanted =
+              static_cast<Value>(others[piece / kCellsInWord] >> piece % kCellsInWord * kPieceBits);
+          open = hn::Or(open,
+                        hn::AndNot(hn::Load(tag, columns_ + piece * kLanes), hn::Set(tag, wanted)));
+        }
+        Value* const alive = alive_ + (side * pieces_ + *job / kPieceBits) * kLanes;
+        const auto blocked = hn::IfThenZeroElse(hn::Eq(open, hn::Zero(tag)), bit_of(*job));
+        hn::Store(hn::AndNot(blocked, hn::Load(tag, alive)), tag, alive);
+      }
+    }
   }
 
   static HWY_INLINE hn::Vec<Tag> bit_of(unsigned job) {

@@ -2,7 +2,7 @@
 // on those two alone, so the makespan is the length of an asymmetric tour (Lenstra, section 14.4).
 // The extra city is the empty shop. Every job visits every machine, so no job can get in the way of
 // any but its neighbours, and the last to start is the last to end.
-#include "host/common/shop/permutation_shop.hpp"
+#include "host/common/constrained_path/constrained_tour.hpp"
 #include "host/common/shortest_cycle/tour_planner.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
 #include "host/support/errors.hpp"
@@ -32,10 +32,10 @@ Matrix start_delays(const ShopData& data) {
   return delays;
 }
 
-class NoWaitShop final : public PermutationShop {
+class NoWaitShop final : public FlowShop {
  public:
   explicit NoWaitShop(ShopData data)
-      : PermutationShop(std::move(data), kNoWaitShopSupports),
+      : FlowShop(std::move(data), kNoWaitShopSupports),
         planner_(Distances(start_delays(data_)), 0, false, [this](Sequence cycle) {
           std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), terms_.jobs),
                       cycle.end());
@@ -62,6 +62,74 @@ class NoWaitShop final : public PermutationShop {
   TourPlanner planner_;
 };
 
+/// Node 0 is the empty shop, and a job's window is that of its start. Without dates the path ends
+/// at a node of its own, which the tree bound needs.
+ConstrainedTourData as_tour(const ShopData& data, const ShopTerms& terms) {
+  const bool timed = terms.has_release || terms.has_deadlines;
+  const int nodes = terms.jobs + (timed ? 1 : 2);
+  const Matrix delays = start_delays(data);
+  ConstrainedTourData tour{.travel = Matrix(nodes, nodes), .closed = timed, .makespan = timed};
+  for (int job = 0; job < terms.jobs; ++job) {
+    std::copy_n(&delays(job, 0), terms.jobs, &tour.travel(job + 1, 1));
+    tour.travel(job + 1, timed ? 0 : nodes - 1) = terms.length(job);
+  }
+  for (const auto& [first, second] : data.precedences)
+    tour.precedences.emplace_back(first + 1, second + 1);
+  if (!timed) return tour;
+  tour.earliest = {0};
+  tour.latest = {terms.horizon};
+  for (int job = 0; job < terms.jobs; ++job) {
+    tour.earliest.push_back(terms.release[job]);
+    tour.latest.push_back(terms.deadline[job] - terms.length(job));
+  }
+  return tour;
+}
+
+class NoWaitPath final : public FlowShop {
+ public:
+  explicit NoWaitPath(ShopData data)
+      : FlowShop(std::move(data), kNoWaitPathSupports),
+        tour_(make_constrained_tour(as_tour(data_, terms_))) {}
+
+  Plan plan(const Request& request) override {
+    Request own = request;
+    Found incumbent;
+    if (request.incumbent != nullptr)
+      own.incumbent =
+          &(incumbent = {request.incumbent->value, path_of(request.incumbent->solution)});
+    Plan plan = tour_->plan(own);
+    for (Formulation& formulation : plan.formulations)
+      formulation.interpret([this](const Solution& path) { return jobs_of(path); });
+    return plan;
+  }
+
+  std::optional<Solution> improve(Effort effort) const override {
+    Solution start;
+    if (effort.start != nullptr) effort.start = &(start = path_of(*effort.start));
+    const std::optional<Solution> path = tour_->improve(effort);
+    return path ? std::optional(jobs_of(*path)) : std::nullopt;
+  }
+
+  Work first_effort() const override { return tour_->first_effort(); }
+
+ private:
+  Solution path_of(const Solution& jobs) const {
+    Solution path{{0}};
+    for (const int job : jobs.sequence) path.sequence.push_back(job + 1);
+    if (!tour_->features.has(feature::kReturn)) path.sequence.push_back(terms_.jobs + 1);
+    return path;
+  }
+
+  Solution jobs_of(const Solution& path) const {
+    Solution jobs{Sequence(terms_.jobs)};
+    for (int place = 0; place < terms_.jobs; ++place)
+      jobs.sequence[place] = path.sequence[place + 1] - 1;
+    return jobs;
+  }
+
+  std::unique_ptr<Problem> tour_;
+};
+
 }  // namespace
 
 std::unique_ptr<Problem> make_no_wait_shop(ShopData data) {
@@ -69,6 +137,10 @@ std::unique_ptr<Problem> make_no_wait_shop(ShopData data) {
   if (data.jobs() > kMostTabulatedJobs)
     throw InputError("--no-wait is limited to " + std::to_string(kMostTabulatedJobs) + " jobs");
   return std::make_unique<NoWaitShop>(std::move(data));
+}
+
+std::unique_ptr<Problem> make_no_wait_path(ShopData data) {
+  return std::make_unique<NoWaitPath>(std::move(data));
 }
 
 }  // namespace stagewise::detail

@@ -26,6 +26,11 @@ int position_unit_bits(const ShopTerms& terms) {
                          2 * std::int64_t{terms.jobs});
 }
 
+/// The shares and the costs of all jobs in all positions.
+std::size_t bytes_for_layer(const ShopTerms& terms) {
+  return std::size_t{24} * terms.jobs * (terms.jobs + 4 * terms.machines);
+}
+
 Numbers proposed_prices(const FlowProposal& proposal, const Matrix& costs, int unit_bits) {
   Numbers prices(costs.columns);
   if (costs.rows <= kMostAssigned) {
@@ -98,9 +103,12 @@ PositionBound bound_positions(const ShopTerms& terms, const Sequence& jobs, int 
 
 }  // namespace
 
-bool PositionRelaxation::applies(const ShopTerms& terms) {
-  return terms.sum && terms.penalty != Penalty::kUnit && terms.jobs <= kMaxItems &&
-         position_unit_bits(terms) >= 0;
+bool PositionRelaxation::suits(const ShopTerms& terms) {
+  return terms.sum && terms.penalty != Penalty::kUnit && terms.jobs <= kMaxItems;
+}
+
+bool PositionRelaxation::fits(const ShopTerms& terms, std::size_t memory) {
+  return position_unit_bits(terms) >= 0 && fits_beside_search(bytes_for_layer(terms), memory);
 }
 
 PositionRelaxation::PositionRelaxation(const ShopTerms& terms) : terms_(terms) {
@@ -142,11 +150,17 @@ Work PositionRelaxation::tighten(Work effort, const HostContext& host) {
       steps_ = std::max(steps_, steps);
   }
   if (steps_ == before) return 0;
-  host.threads.run(layers_.size(), [&](std::size_t index, int) {
-    Layer& layer = layers_[index];
-    PositionBound found = bound_positions(terms_, layer.jobs, steps_, host.stop);
-    if (found.bound > layer.best.bound) layer.best = std::move(found);
+  const std::size_t at_once = std::clamp<std::size_t>(
+      host.memory.free() / 2 / bytes_for_layer(terms_), 1, host.threads.count());
+  host.memory.take(at_once * bytes_for_layer(terms_));
+  host.threads.run(at_once, [&](std::size_t first, int) {
+    for (std::size_t index = first; index < layers_.size() && !host.stop.requested();
+         index += at_once) {
+      PositionBound found = bound_positions(terms_, layers_[index].jobs, steps_, host.stop);
+      if (found.bound > layers_[index].best.bound) layers_[index].best = std::move(found);
+    }
   });
+  host.memory.give_back(at_once * bytes_for_layer(terms_));
   return steps_ * step_work;
 }
 

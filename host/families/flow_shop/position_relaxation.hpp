@@ -27,7 +27,9 @@ struct PositionBound {
 
 class PositionRelaxation {
  public:
-  static bool applies(const ShopTerms& terms);
+  /// Whether the objective has this bound, and whether its numbers and its tables fit.
+  static bool suits(const ShopTerms& terms);
+  static bool fits(const ShopTerms& terms, std::size_t memory);
 
   explicit PositionRelaxation(const ShopTerms& terms);
 

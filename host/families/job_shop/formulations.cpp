@@ -6,12 +6,6 @@
 #include "kernels/models/job_shop/partial_schedules.hpp"
 
 namespace stagewise::detail {
-namespace {
-
-constexpr int kMostTabulatedOperations = 16;
-constexpr std::int64_t kMostTableEntries = 4'000'000;
-
-}  // namespace
 
 Formulation ordered_sequences(const FlatShop& shop, bool reduce) {
   Formulation formulation =
@@ -22,54 +16,6 @@ Formulation ordered_sequences(const FlatShop& shop, bool reduce) {
       });
   formulation.decode = [&shop](const Sequence& jobs) { return shop.schedule(jobs); };
   return formulation;
-}
-
-// Some operation of the set is first. It fits the uptime, or a maintenance comes before it.
-MaintenanceTables::MaintenanceTables(const FlatShop& shop) : start(shop.uptime.size(), -1) {
-  for (int machine = 0; machine < size_of(shop.uptime); ++machine) {
-    const int* const operations = shop.on_machine.data() + shop.machine_start[machine];
-    const int count = shop.machine_start[machine + 1] - shop.machine_start[machine];
-    const std::int64_t width = shop.uptime[machine] + 1;
-    if (count > kMostTabulatedOperations || width > (kMostTableEntries - size_of(times)) >> count)
-      continue;
-    start[machine] = size_of(times);
-    times.resize(times.size() + (width << count), kInfinity);
-    std::int64_t* const table = times.data() + start[machine];
-    std::fill_n(table, width, 0);
-    for (Word set = 1; set < Word{1} << count; ++set) {
-      std::int64_t* const row = table + set * width;
-      for (Word rest = set; rest != 0; rest &= rest - 1) {
-        const int operation = operations[lowest_bit(rest)];
-        const std::int64_t duration = shop.duration[operation];
-        const std::int64_t* const next = table + (set ^ Word{1} << lowest_bit(rest)) * width;
-        for (std::int64_t used = 0; used + duration < width; ++used) {
-          row[used] = std::min(
-              row[used], duration + std::max(shop.work_after[operation], next[used + duration]));
-        }
-      }
-      for (std::int64_t used = 1; used < width; ++used)
-        row[used] = std::min(row[used], row[0] + shop.downtime[machine]);
-    }
-  }
-}
-
-std::int64_t maintenance_root_bound(const FlatShop& shop, const MaintenanceTables& tables) {
-  TableStore store;
-  const Maintenance<std::int64_t> view{store.keep(shop.uptime),
-                                       store.keep(shop.downtime),
-                                       store.keep(tables.start),
-                                       {tables.times.data(), tables.times.size()}};
-  std::int64_t bound = 0;
-  for (int machine = 0; machine < size_of(shop.uptime); ++machine) {
-    std::int64_t work = 0;
-    for (int operation = 0; operation < shop.count(); ++operation)
-      work += shop.machine[operation] == machine ? shop.duration[operation] : 0;
-    bound = std::max(
-        bound, view.time_for(
-                   machine, low_bits(shop.machine_start[machine + 1] - shop.machine_start[machine]),
-                   work, 0, 0));
-  }
-  return bound;
 }
 
 Formulation partial_schedules(const ScheduleSearch& search) {
@@ -91,13 +37,15 @@ Formulation partial_schedules(const ScheduleSearch& search) {
   Formulation formulation = with_narrowest_value(
       std::max<std::int64_t>(magnitude, shop.count()), [&]<class Value>(Value) {
         TableStore tables;
-        const Maintenance<Value> maintenance{
-            tables.keep_as<Value>(shop.uptime), tables.keep_as<Value>(shop.downtime),
-            tables.keep(search.maintenance.start), tables.keep_as<Value>(search.maintenance.times)};
-        const PartialSchedules<Value> model{
-            shop.view<Value>(tables), maintenance, tables.keep_as<Value>(times),
-            tables.keep_as<Value>(shop.work_after), search.exhaustive};
-        return make_formulation(std::string(search.exhaustive ? "ranked" : "active") +
+        const PartialSchedules<Value> model{shop.view<Value>(tables),
+                                            search.maintenance.view<Value>(tables),
+                                            tables.keep_as<Value>(times),
+                                            tables.keep_as<Value>(shop.work_after),
+                                            search.exhaustive,
+                                            search.sparing};
+        return make_formulation(std::string(search.sparing      ? "sparing"
+                                            : search.exhaustive ? "ranked"
+                                                                : "active") +
                                     (backward ? "-backward" : "-forward"),
                                 model, tables);
       });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/families/job_shop/maintenance_tables.hpp"
 #include "host/families/job_shop/shaving.hpp"
 
 namespace stagewise::detail {
@@ -13,14 +14,6 @@ inline const Features kMachineOrdersSupport{feature::kZeroDurations};
 /// The recurrence of Gromicho et al., with or without its state-space reduction.
 Formulation ordered_sequences(const FlatShop& shop, bool reduce);
 
-/// The tables of `Maintenance`, for one direction.
-struct MaintenanceTables {
-  explicit MaintenanceTables(const FlatShop& shop);
-
-  Sequence start;
-  Numbers times;
-};
-
 struct ScheduleSearch {
   const FlatShop& forward;   ///< Must outlive the formulation.
   const FlatShop& searched;  ///< The same object, or its reverse.
@@ -28,6 +21,7 @@ struct ScheduleSearch {
   const TimeWindows* windows;  ///< Of the forward shop; null to search without propagation.
   std::int64_t limit;
   bool exhaustive;
+  bool sparing = false;  ///< No maintenance that could be left out.
 };
 
 Formulation partial_schedules(const ScheduleSearch& search);
@@ -35,8 +29,5 @@ Formulation partial_schedules(const ScheduleSearch& search);
 /// Nothing where propagation could miss a cycle or take too long over one.
 std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindows& windows,
                                           std::int64_t limit);
-
-/// A bound from each machine's maintenance table alone.
-std::int64_t maintenance_root_bound(const FlatShop& shop, const MaintenanceTables& tables);
 
 }  // namespace stagewise::detail

@@ -37,7 +37,7 @@ class JobShop final : public Problem {
            to_bytes(shop_.job_start, shop_.machine, shop_.duration, shop_.uptime, shop_.downtime);
   }
 
-  std::string evident_infeasibility() const override {
+  std::string evident_infeasibility(const HostContext& /*host*/) const override {
     for (int operation = 0; maintained() && operation < shop_.count(); ++operation) {
       if (shop_.duration[operation] <= shop_.uptime[shop_.machine[operation]]) continue;
       return fmt::format("operation {} of job {} is longer than the uptime of machine {}",
@@ -47,18 +47,51 @@ class JobShop final : public Problem {
     return {};
   }
 
+  std::optional<Rescaling> rescaling() const override {
+    const Units unit = common_unit(shop_.duration, common_divisor(data_.downtime));
+    if (unit.factor == 1 || (maintained() && std::ranges::min(data_.uptime) < unit.factor))
+      return std::nullopt;
+    JobShopData own = data_;
+    for (auto& job : own.jobs) {
+      for (JobShopData::Operation& operation : job) operation.duration /= unit.factor;
+    }
+    own.uptime = unit.down(data_.uptime);
+    own.downtime = unit.down(data_.downtime);
+    return Rescaling{make_job_shop(std::move(own)), unit, unit};
+  }
+
+  /// The shop without maintenance, if that takes little of any machine's time.
+  std::optional<Relaxation> relaxation() const override {
+    constexpr int kUptimeForDowntime = 20;
+    if (!maintained()) return std::nullopt;
+    Numbers work(shop_.machines());
+    for (int operation = 0; operation < shop_.count(); ++operation)
+      work[shop_.machine[operation]] += shop_.duration[operation];
+    for (int machine = 0; machine < shop_.machines(); ++machine) {
+      if (work[machine] > data_.uptime[machine] &&
+          data_.downtime[machine] > data_.uptime[machine] / kUptimeForDowntime)
+        return std::nullopt;
+    }
+    return Relaxation{make_job_shop({data_.machines, data_.jobs, {}, {}})};
+  }
+
+  std::int64_t first_bound(const HostContext& /*host*/) override {
+    return TimeWindows(shop_).bound;
+  }
+
   std::optional<Solution> improve(Effort effort) const override {
-    effort.bound = std::max(effort.bound, TimeWindows(shop_).bound);
     return features.within(kTabuSearchSupports) ? tabu_search(shop_, effort)
                                                 : anneal_with_maintenance(shop_, effort);
   }
 
   Plan plan(const Request& request) override {
-    if (tables_.empty()) tables_ = {MaintenanceTables(shops_[0]), MaintenanceTables(shops_[1])};
-    Plan plan;
+    for (std::size_t direction = tables_.size(); direction < shops_.size(); ++direction)
+      tables_.emplace_back(shops_[direction], request.host);
+    Plan plan{.bytes = tables_[0].bytes() + tables_[1].bytes()};
     plan.add_root_bound(
-        std::max({TimeWindows(shop_).bound, maintenance_root_bound(shops_[0], tables_[0]),
-                  maintenance_root_bound(shops_[1], tables_[1])}));
+        std::max({first_bound(request.host), tables_[0].root_bound(), tables_[1].root_bound()}));
+    if (const std::optional<Weakening> weakening = tables_[0].weakening())
+      plan.weakened.push_back(*weakening);
     plan.obstacle = too_many_to_search(shop_.count(), "operations");
     if (!plan.obstacle.empty()) return plan;
     if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
@@ -77,8 +110,9 @@ class JobShop final : public Problem {
     const bool exhaustive =
         !features.within(kActiveSchedulesSupport) || request.mode == Mode::kAllOptima;
     for (int direction = 0; direction < 2; ++direction) {
-      plan.formulations.push_back(partial_schedules(
-          {shop_, shops_[direction], tables_[direction], &windows, request.limit, exhaustive}));
+      plan.formulations.push_back(
+          partial_schedules({shop_, shops_[direction], tables_[direction], &windows, request.limit,
+                             exhaustive, maintained() && request.mode == Mode::kAllOptima}));
     }
     if (!features.within(kMachineOrdersSupport)) return plan;
     if (const auto ranking = machine_orders(shop_, windows, request.limit)) {

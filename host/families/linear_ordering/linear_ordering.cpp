@@ -2,7 +2,10 @@
 
 #include <bit>
 
+#include "host/families/linear_ordering/components.hpp"
+#include "host/families/linear_ordering/cycle_packing.hpp"
 #include "host/families/linear_ordering/linear_ordering.hpp"
+#include "host/problem/groups_in_turn.hpp"
 #include "host/support/bytes.hpp"
 #include "host/support/random.hpp"
 
@@ -67,37 +70,99 @@ class LinearOrderingProblem final : public Problem {
     return best.solution;
   }
 
+  // What both ways round of a pair are worth is an offset.
+  std::optional<Rescaling> rescaling() const override {
+    const Units unit = common_unit(advantage_.cells);
+    if (unit.factor == 1) return std::nullopt;
+    Matrix own = advantage_;
+    for (std::int64_t& weight : own.cells) weight = std::max<std::int64_t>(weight, 0) / unit.factor;
+    return Rescaling{
+        std::make_unique<LinearOrderingProblem>(std::move(own)), {unit.factor, -least_}, {}};
+  }
+
+  std::optional<Parts> parts() override {
+    const GroupsInTurn groups(strong_components(advantage_));
+    std::optional<Parts> parts = groups.shortcut([this](const Sequence& items) {
+      Matrix own(size_of(items), size_of(items));
+      for (int row = 0; row < own.rows; ++row) {
+        for (int column = 0; column < own.rows; ++column)
+          own(row, column) = weights_(items[row], items[column]);
+      }
+      return std::make_unique<LinearOrderingProblem>(std::move(own));
+    });
+    if (!parts) return parts;
+    Sequence earlier;
+    for (const Sequence& items : groups.parts()) {
+      for (const int first : earlier) {
+        for (const int second : items) parts->offset -= weights_(first, second);
+      }
+      earlier.insert(earlier.end(), items.begin(), items.end());
+    }
+    return parts;
+  }
+
+  std::int64_t first_bound(const HostContext& /*host*/) override { return -most_; }
+
   Plan plan(const Request& request) override {
+    const std::size_t pairs = advantage_.cells.size();
     Plan plan{.obstacle = too_many_to_search(size_, "items")};
+    if (plan.obstacle.empty())
+      plan.obstacle = too_large_to_tabulate(kBytesForEntry * pairs, request.host.memory.limit());
     plan.add_root_bound(-most_);
     if (!plan.obstacle.empty()) return plan;
     const bool plain = request.mode == Mode::kPlain;
-    plan.work = tabulate(plain ? 1 : block_items_for(request));
-    plan.bytes = least_loss_.size() * kBytesForEntry;
+    if (!plain) pack_cycles(request, plan);
+    if (plan.bound > request.limit) return plan;
+    plan.work += tabulate(plain ? 1 : block_items_for(request));
+    plan.bytes += (least_loss_.size() + pairs) * kBytesForEntry;
+    const CyclePacking* const cycles = cycles_ && !plain ? &*cycles_ : nullptr;
     plan.formulations = {with_narrowest_value<std::int32_t>(
-        2 * (std::abs(most_) + std::abs(least_)),
-        [&]<class Value>(Value) { return formulate<Value>(plain); })};
+        2 * (std::abs(most_) + std::abs(least_)) + (cycles != nullptr ? sum_of(cycles->losses) : 0),
+        [&]<class Value>(Value) { return formulate<Value>(request.mode, cycles); })};
     return plan;
   }
 
  private:
   static constexpr std::size_t kBytesForEntry = 24;  ///< With the copies that searches hold.
+  static constexpr std::size_t kProgramBytesForPair = 1000;
+
+  /// An easy search is over before the linear programme could pay.
+  void pack_cycles(const Request& request, Plan& plan) {
+    if (request.effort < Work{20} * size_ * size_ * size_) return;
+    if (!fits_beside_search(kProgramBytesForPair * advantage_.cells.size(),
+                            request.host.memory.limit())) {
+      plan.weakened.push_back({"cycles", Weakening::kReplaced});
+      return;
+    }
+    if (!cycles_) cycles_.emplace(advantage_);
+    const std::int64_t top = std::max(
+        request.limit, request.incumbent != nullptr ? request.incumbent->value - 1 : request.limit);
+    plan.work = cycles_->tighten(top + most_, 2 * request.effort, request.host.stop);
+    plan.add_root_bound(cycles_->least_loss() - most_);
+    plan.bytes = cycles_->bytes();
+  }
 
   template <class Value>
-  Formulation formulate(bool plain) const {
+  Formulation formulate(Mode mode, const CyclePacking* cycles) const {
     Numbers totals(size_);
     for (int row = 0; row < size_; ++row)
       totals[row] = std::reduce(&advantage_(row, 0), &advantage_(row, 0) + size_);
     TableStore tables;
-    const LinearOrdering<Value> model{size_,
-                                      tables.keep_as<Value>(advantage_.cells),
-                                      tables.keep_as<Value>(totals),
-                                      static_cast<Value>(most_),
-                                      !plain,
-                                      block_items_,
-                                      tables.keep_as<Value>(least_loss_)};
-    Formulation formulation = make_formulation("model", model, tables);
-    formulation.parent_cost = Work{size_} * size_;
+    const LinearOrdering<Value> model{
+        size_,
+        tables.keep_as<Value>(advantage_.cells),
+        tables.keep_as<Value>(totals),
+        static_cast<Value>(most_),
+        mode != Mode::kPlain,
+        mode == Mode::kBounded,
+        block_items_,
+        tables.keep_as<Value>(least_loss_),
+        cycles != nullptr ? tables.keep(cycles->items) : Table<Word>{},
+        cycles != nullptr ? tables.keep_as<Value>(cycles->losses) : Table<Value>{},
+        cycles != nullptr ? cycles->unit_bits : 0};
+    Formulation formulation =
+        make_formulation(model.selective ? "ordering" : "model", model, tables);
+    formulation.parent_cost = Work{size_} * size_ + 3 * static_cast<Work>(model.cycle_loss.size);
     return formulation;
   }
 
@@ -166,6 +231,7 @@ class LinearOrderingProblem final : public Problem {
   std::int64_t least_ = 0;
   int block_items_ = 0;
   Numbers least_loss_;
+  std::optional<CyclePacking> cycles_;
 };
 
 }  // namespace

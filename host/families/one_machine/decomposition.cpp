@@ -78,16 +78,19 @@ class Decomposition {
  public:
   struct Stopped {};
 
-  Decomposition(const Numbers& duration, const Numbers& due, const HostContext& host)
-      : stop_(host.stop), memo_(host.memory), original_(sorted_by(size_of(due), [&](int job) {
-          return std::pair(due[job], duration[job]);
-        })) {
+  Decomposition(const Numbers& duration, const Numbers& due, const HostContext& host,
+                std::uint64_t most)
+      : stop_(host.stop),
+        most_(most),
+        memo_(host.memory),
+        original_(
+            sorted_by(size_of(due), [&](int job) { return std::pair(due[job], duration[job]); })) {
     const int count = size_of(due);
     for (int index = 0; index < count; ++index)
-      stack_.push_back({duration[original_[index]], due[original_[index]], index, 0});
+      jobs_.push_back({duration[original_[index]], due[original_[index]], index, 0});
     int rank = 0;
-    for (const int index : sorted_by(count, [&](int job) { return stack_[job].duration; }))
-      stack_[index].rank = ++rank;
+    for (const int index : sorted_by(count, [&](int job) { return jobs_[job].duration; }))
+      jobs_[index].rank = ++rank;
   }
 
   Found solve() {
@@ -106,7 +109,7 @@ class Decomposition {
     int rank;   ///< In order of length, from 1.
   };
 
-  /// The jobs `stack_[begin, end)` from `start`, after one pass over them.
+  /// The jobs `jobs_[begin, end)` from `start`, after one pass over them.
   struct Part {
     int begin;
     int end;
@@ -129,7 +132,7 @@ class Decomposition {
     Part part{begin, end, start};
     int rank = 0;
     for (int place = begin; place < end; ++place) {
-      const Job& job = stack_[place];
+      const Job& job = jobs_[place];
       part.longest = job.rank > rank ? place : part.longest;
       rank = std::max(rank, job.rank);
       part.none_starts_late &= part.finish <= job.due;
@@ -142,17 +145,21 @@ class Decomposition {
   }
 
   Sequence shortest_first(const Part& part) const {
-    return sorted_by(part.size(), [&](int place) { return stack_[part.begin + place].rank; });
+    return sorted_by(part.size(), [&](int place) { return jobs_[part.begin + place].rank; });
   }
 
-  /// Puts all but the longest job on top of the stack, where both sides of every split are ranges.
-  int push_others(const Part& part) {
-    const int base = size_of(stack_);
-    stack_.resize(base + part.size() - 1);
-    Job* const jobs = stack_.data();
-    std::copy(jobs + part.longest + 1, jobs + part.end,
-              std::copy(jobs + part.begin, jobs + part.longest, jobs + base));
-    return base;
+  /// Closes the gap of the longest job, so that both sides of every split are ranges.
+  Job take_longest(const Part& part) {
+    Job* const jobs = jobs_.data();
+    const Job longest = jobs[part.longest];
+    std::copy(jobs + part.longest + 1, jobs + part.end, jobs + part.longest);
+    return longest;
+  }
+
+  void put_back(const Part& part, const Job& longest) {
+    Job* const jobs = jobs_.data();
+    std::copy_backward(jobs + part.longest, jobs + part.end - 1, jobs + part.end);
+    jobs[part.longest] = longest;
   }
 
   std::int64_t write_order(int begin, int end, std::int64_t start, Sequence& sequence) {
@@ -160,39 +167,45 @@ class Decomposition {
     const Known best = search(part, kInfinity);
     if (part.none_starts_late || part.all_end_late) {
       for (const int place : part.none_starts_late ? identity(part.size()) : shortest_first(part))
-        sequence.push_back(original_[stack_[begin + place].index]);
+        sequence.push_back(original_[jobs_[begin + place].index]);
       return best.tardiness;
     }
-    const Job pivot = stack_[part.longest];
-    const int base = push_others(part);
+    const Job pivot = take_longest(part);
+    const int base = part.begin;
     const int split = base + best.position;
     write_order(base, split, start, sequence);
     sequence.push_back(original_[pivot.index]);
     write_order(split, base + part.size() - 1, survey(base, split, start).finish + pivot.duration,
                 sequence);
-    stack_.resize(base);
+    put_back(part, pivot);
     return best.tardiness;
   }
 
   /// The least tardiness if that is below `cutoff`; else a lower bound that is not.
   Known search(const Part& part, std::int64_t cutoff) {
+    unchecked_ += part.size() + 16;
+    if (unchecked_ > kMillionUnits / 4) {
+      unchecked_ = 0;
+      if (stop_.requested()) throw Stopped{};
+    }
     if (part.none_starts_late) return {part.start, part.in_order, 0};
-    const std::uint64_t name = static_cast<std::uint64_t>(stack_[part.begin].index) << 40 |
-                               static_cast<std::uint64_t>(stack_[part.end - 1].index) << 20 |
-                               stack_[part.longest].rank;
+    const std::uint64_t name = static_cast<std::uint64_t>(jobs_[part.begin].index) << 40 |
+                               static_cast<std::uint64_t>(jobs_[part.end - 1].index) << 20 |
+                               jobs_[part.longest].rank;
     Memo::Set& set = memo_.at(name, part.size());
     if (part.all_end_late) {
       if (set.shortest_first < 0) {
         set.shortest_first = 0;
         std::int64_t time = 0;
         for (const int place : shortest_first(part))
-          set.shortest_first += time += stack_[part.begin + place].duration;
+          set.shortest_first += time += jobs_[part.begin + place].duration;
       }
       return {part.start, set.shortest_first + part.start * part.size() - part.dues, 0};
     }
     const Known recalled = recall(part, set.starts);
     if (recalled.exact() || recalled.tardiness >= cutoff) return recalled;
-    if (++subproblems % 1024 == 0 && stop_.requested()) throw Stopped{};
+    if (subproblems == most_) throw Stopped{};
+    ++subproblems;
     const Known found = try_positions(part, cutoff);
     memo_.insert(name, part.size(), found);
     return found;
@@ -209,9 +222,9 @@ class Decomposition {
     if (later != starts.begin()) {
       const std::int64_t delay = part.start - later[-1].start;
       const std::int64_t overtime =
-          part.finish - delay - std::max(later[-1].start, stack_[part.end - 1].due);
+          part.finish - delay - std::max(later[-1].start, jobs_[part.end - 1].due);
       const std::int64_t late =
-          overtime > 0 ? divide_up(overtime, stack_[part.longest].duration) : 0;
+          overtime > 0 ? divide_up(overtime, jobs_[part.longest].duration) : 0;
       bound = std::max(bound, later[-1].tardiness + late * delay);
     }
     return {part.start, bound};
@@ -223,11 +236,11 @@ class Decomposition {
   void push_places(const Part& part, const Job& pivot, int base) {
     const int first = part.longest - part.begin;
     std::int64_t end = part.start + pivot.duration;
-    for (int place = 0; place < first; ++place) end += stack_[base + place].duration;
+    for (int place = 0; place < first; ++place) end += jobs_[base + place].duration;
     std::int64_t level = 0;
     std::int64_t lowest = 1;
     for (int place = first; place < part.size() - 1; ++place) {
-      const Job& next = stack_[base + place];
+      const Job& next = jobs_[base + place];
       const std::int64_t next_end = end + next.duration;
       const std::int64_t change = tardiness(pivot, next_end) - tardiness(pivot, end) +
                                   tardiness(next, next_end - pivot.duration) -
@@ -243,8 +256,8 @@ class Decomposition {
   /// Late places come first: they reach each set at its earliest start, which bounds the others
   /// best.
   Known try_positions(const Part& part, std::int64_t cutoff) {
-    const Job pivot = stack_[part.longest];
-    const int base = push_others(part);
+    const Job pivot = take_longest(part);
+    const int base = part.begin;
     const std::size_t earlier_places = places_.size();
     push_places(part, pivot, base);
     Known best{part.start, kInfinity};
@@ -262,22 +275,25 @@ class Decomposition {
       best.position = place;
       cutoff = total;
     }
-    stack_.resize(base);
+    put_back(part, pivot);
     return best;
   }
 
   const Stop& stop_;
+  std::uint64_t most_;
+  Work unchecked_ = 0;
   Memo memo_;
   Sequence original_;
-  std::vector<Job> stack_;
+  std::vector<Job> jobs_;
   std::vector<std::pair<int, std::int64_t>> places_;
 };
 
 }  // namespace
 
 std::optional<Found> minimise_total_tardiness(const Numbers& duration, const Numbers& due,
-                                              const HostContext& host, std::uint64_t& subproblems) {
-  Decomposition decomposition(duration, due, host);
+                                              const HostContext& host, std::uint64_t most,
+                                              std::uint64_t& subproblems) {
+  Decomposition decomposition(duration, due, host, most);
   std::optional<Found> found;
   try {
     found = decomposition.solve();

@@ -17,8 +17,9 @@ inline bool can_decompose(const ShopTerms& terms) {
 
 /// A sequence of least total tardiness, by Lawler's decomposition with a memo of solved subproblems
 /// (Shang, section 4.5). The memo keeps within the memory budget by forgetting. Returns nothing if
-/// it is stopped. `subproblems` counts those that were solved.
+/// it is stopped, or after `most` subproblems. `subproblems` counts those that were solved.
 std::optional<Found> minimise_total_tardiness(const Numbers& duration, const Numbers& due,
-                                              const HostContext& host, std::uint64_t& subproblems);
+                                              const HostContext& host, std::uint64_t most,
+                                              std::uint64_t& subproblems);
 
 }  // namespace stagewise::detail

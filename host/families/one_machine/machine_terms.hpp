@@ -12,21 +12,21 @@ struct MachineTerms : ShopTerms {
 
   const Numbers& duration() const { return times.cells; }
 
-  /// Adds precedences that some optimum respects, all at once. It does nothing for an
-  /// instance beyond the features that the rules support.
-  void add_dominant_precedences();
+  static bool has_dominance_rules(const ShopTerms& terms);
+
+  /// Adds precedences that some optimum respects, all at once, if it has such rules.
+  void add_dominant_precedences(const Stop& stop);
 
   /// Makes each job's latest end leave room for its successors.
   void propagate_deadlines();
 
   /// For an objective that is a maximum: confines each job to where it costs at most `limit`, and
   /// narrows those windows by edge finding. Returns false if the limit is refuted.
-  bool confine(std::int64_t limit);
+  bool confine(std::int64_t limit, const Stop& stop);
 
   PartialOrder given;  ///< The user's precedences.
   PartialOrder order;  ///< Those and the derived ones.
   Numbers latest;
-  bool has_given;
 };
 
 /// The kernel's view of the jobs. `latest` is the latest end of each.
@@ -38,15 +38,13 @@ MachineJobs<Value> machine_jobs(const ShopTerms& terms, const Numbers& latest, T
           tables.keep_as<Value>(terms.release),
           tables.keep_as<Value>(latest),
           tables.keep(sorted_by(terms.jobs, [&](int job) { return terms.release[job]; })),
-          tables.keep(smith_order(terms.times.cells, terms.weight))};
+          tables.keep(smith_order(terms.times.cells, terms.weight)),
+          {}};
 }
 
 template <class Value>
 PairRule<Value> pair_rule(const MachineTerms& terms, TableStore& tables) {
   return {tables.keep_as<Value>(terms.deadline), tables.keep(terms.given.predecessor_table())};
 }
-
-/// The best of the bounds in remainder.hpp for the empty sequence, for any number of jobs.
-std::int64_t one_machine_bound(const ShopTerms& terms, std::int64_t ceiling);
 
 }  // namespace stagewise::detail

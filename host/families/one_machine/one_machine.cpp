@@ -2,6 +2,8 @@
 
 #include "host/common/shop/permutation_shop.hpp"
 #include "host/common/shop/sequence_annealing.hpp"
+#include "host/common/shop/twin_jobs.hpp"
+#include "host/families/one_machine/classical_rules.hpp"
 #include "host/families/one_machine/decomposition.hpp"
 #include "host/families/one_machine/schrage.hpp"
 #include "host/families/one_machine/time_relaxation.hpp"
@@ -28,33 +30,48 @@ class OneMachineProblem final : public PermutationShop {
                     500 * kMillionUnits);
   }
 
+  std::int64_t first_bound(const HostContext& host) override { return rule(host.stop).bound; }
+
   std::optional<Solution> improve(Effort effort) const override {
     std::vector<Sequence> starts;
-    if (!terms_.sum) starts.push_back(schrage_sequence(terms_));
+    if (rule_ && !rule_->sequence.empty()) starts.push_back(rule_->sequence);
+    if (!terms_.sum && terms_.has_release) starts.push_back(schrage_sequence(terms_, effort.stop));
     return anneal_sequence(terms_, data_.precedences, false, starts, effort);
   }
 
   Plan plan(const Request& request) override {
-    const std::int64_t bound = one_machine_bound(terms_, ceiling());
     Plan plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
-    if (plan.obstacle.empty()) {
-      const MachineTerms given(terms_, data_.precedences);
-      if (request.mode == Mode::kPlain) return {{formulate("plain", given, request, {})}};
-      if (bound <= request.limit)
-        plan = terms_.sum ? plan_sum(given, request) : plan_maximum(given, request, bound);
+    if (plan.obstacle.empty() && request.mode == Mode::kPlain)
+      return {{formulate("plain", MachineTerms(terms_, data_.precedences), request, {})}};
+    const RuleResult& root = rule(request.host.stop);
+    if (plan.obstacle.empty() && root.bound <= request.limit) {
+      // The rules of dominance put twins in order by themselves.
+      const Precedences pairs =
+          request.mode == Mode::kBounded && !MachineTerms::has_dominance_rules(terms_)
+              ? with_twins_in_order(terms_, data_.precedences)
+              : data_.precedences;
+      plan = terms_.sum ? plan_sum(pairs, request) : plan_maximum(pairs, request, root.bound);
+      for (Formulation& formulation : plan.formulations)
+        formulation.name += pairs == data_.precedences ? "" : kTwinsName;
     }
-    plan.add_root_bound(bound);
+    if (root.rounded) plan.weakened.push_back({"tardy-weights", Weakening::kRounded});
+    plan.add_root_bound(root.bound);
     return plan;
   }
 
   std::optional<DirectMethod> direct_method() const override {
+    constexpr Work kSubproblemWork = 300;
     if (!can_decompose(terms_)) return std::nullopt;
-    return DirectMethod{"decomposition", one_machine_bound(terms_, ceiling()),
-                        std::min(first_effort() / 16, 20 * kMillionUnits),
-                        [this](const HostContext& host, std::uint64_t& subproblems) {
-                          return minimise_total_tardiness(terms_.times.cells, terms_.due, host,
-                                                          subproblems);
-                        }};
+    return DirectMethod{
+        "decomposition", std::min(first_effort() / 16, 20 * kMillionUnits), kSubproblemWork,
+        [this](const HostContext& host, std::uint64_t most, std::uint64_t& subproblems) {
+          return minimise_total_tardiness(terms_.times.cells, terms_.due, host, most, subproblems);
+        }};
+  }
+
+  /// For a maximum, the bounds and the search take in every side constraint.
+  std::optional<Relaxation> relaxation() const override {
+    return terms_.sum ? PermutationShop::relaxation() : std::nullopt;
   }
 
  private:
@@ -65,29 +82,34 @@ class OneMachineProblem final : public PermutationShop {
     std::int64_t root_bound = -kInfinity;
   };
 
-  Plan plan_sum(MachineTerms terms, const Request& request) {
-    if (request.mode == Mode::kBounded) terms.add_dominant_precedences();
-    terms.propagate_deadlines();
+  std::unique_ptr<Problem> make_variant(ShopData data) const override {
+    return make_one_machine(std::move(data));
+  }
+
+  const RuleResult& rule(const Stop& stop) {
+    if (!rule_) rule_ = apply_classical_rules(terms_, data_.precedences, stop);
+    return *rule_;
+  }
+
+  Plan plan_sum(const Precedences& pairs, const Request& request) {
+    if (!ordered_ || request.mode != mode_) {
+      master_.reset();
+      ordered_.emplace(terms_, pairs);
+      mode_ = request.mode;
+      if (mode_ == Mode::kBounded) ordered_->add_dominant_precedences(request.host.stop);
+      ordered_->propagate_deadlines();
+    }
+    const MachineTerms& terms = *ordered_;
     Plan plan;
     // With release dates the table is long, and the flow time has a cheap bound that is nearly as
     // good.
     const bool worthwhile =
         request.effort >= (terms.is_flow_time() && terms.has_release ? 500 * kMillionUnits : 0);
-    if (worthwhile && request.incumbent != nullptr &&
-        TimeRelaxation::applies(terms, request.host.memory.limit())) {
-      const std::int64_t top = std::max(request.limit, request.incumbent->value - 1);
-      if (!master_ || request.mode != master_mode_ || request.limit > master_limit_)
-        master_.emplace(terms, request.incumbent->solution.sequence);
-      master_mode_ = request.mode;
-      master_limit_ = top;
-      plan.work = master_->tighten(
-          top, std::max(request.effort * 8, Work{terms.jobs} * terms.horizon * 1000), request.host);
-      plan.bound = master_->bound();
-      plan.bytes = master_->bytes();
-      if (plan.bound > request.limit) return plan;
-    }
     const TimeRelaxation* const table =
-        plan.work > 0 && !request.host.stop.requested() ? &*master_ : nullptr;
+        worthwhile && request.incumbent != nullptr && !request.host.stop.requested()
+            ? tighten_table(terms, request, plan)
+            : nullptr;
+    if (plan.bound > request.limit || request.host.stop.requested()) return plan;
     if (terms.features.within(kBackwardSupports))
       plan.formulations.push_back(
           formulate("backward", terms, request, {.backward = true, .relaxation = table}));
@@ -95,17 +117,36 @@ class OneMachineProblem final : public PermutationShop {
     return plan;
   }
 
-  Plan plan_maximum(const MachineTerms& given, const Request& request, std::int64_t bound) const {
-    std::vector<MachineTerms> problems{given};
-    if (terms_.features.within(kInverseSupports)) {
-      Precedences flipped = data_.precedences;
-      for (auto& [first, second] : flipped) std::swap(first, second);
-      problems.emplace_back(inverse_problem(terms_), flipped);
+  const TimeRelaxation* tighten_table(const MachineTerms& terms, const Request& request,
+                                      Plan& plan) {
+    std::optional<TimeGrid> grid =
+        TimeRelaxation::grid_for(terms, request.effort, request.host.memory.limit());
+    if (!grid) {
+      plan.weakened.push_back({"time-table", Weakening::kReplaced});
+      return nullptr;
     }
+    const std::int64_t top = std::max(request.limit, request.incumbent->value - 1);
+    if (!master_ || request.limit > master_limit_ ||
+        grid->slot_length != master_->grid().slot_length)
+      master_.emplace(terms, std::move(*grid), request.incumbent->solution.sequence);
+    master_limit_ = top;
+    plan.work = master_->tighten(top, std::max(request.effort * 8, master_->grid().states * 1000),
+                                 request.host);
+    plan.bound = master_->bound();
+    plan.bytes = master_->bytes();
+    if (master_->is_rounded()) plan.weakened.push_back({"time-table", Weakening::kRounded});
+    return &*master_;
+  }
+
+  Plan plan_maximum(const Precedences& pairs, const Request& request, std::int64_t bound) const {
+    std::vector<MachineTerms> problems{{terms_, pairs}};
+    if (terms_.features.within(kInverseSupports))
+      problems.emplace_back(inverse_problem(terms_), flipped(pairs));
     Plan plan;
     plan.work = Work{terms_.jobs} * terms_.jobs * 100;
     for (MachineTerms& terms : problems) {
-      if (!terms.confine(request.limit)) return {{}, request.limit + 1, plan.work, {}};
+      if (!terms.confine(request.limit, request.host.stop))
+        return {{}, request.limit + 1, plan.work, {}};
       const bool inverse = &terms != problems.data();
       plan.formulations.push_back(formulate(inverse ? "inverse" : "forward", terms, request,
                                             {.inverse = inverse, .root_bound = bound}));
@@ -140,11 +181,13 @@ class OneMachineProblem final : public PermutationShop {
           model.selective = request.mode == Mode::kBounded;
           model.has_deadlines = terms.has_deadlines || !terms.sum;
           model.flow_time = terms.is_flow_time();
-          if (variant.relaxation != nullptr) {
-            model.rest = tables.keep(variant.relaxation->table(variant.backward));
-            model.multiplier = tables.keep(variant.relaxation->multipliers());
-            model.unit_bits = variant.relaxation->unit_bits();
-          }
+          if (variant.relaxation != nullptr)
+            model.table = variant.relaxation->view(variant.backward, tables);
+          // With unequal weights the count adds little to the table.
+          if (model.bounded && terms.penalty == Penalty::kUnit &&
+              (!model.table.applies() || !terms.features.has(feature::kWeights)))
+            model.jobs.by_due =
+                tables.keep(sorted_by(terms.jobs, [&](int job) { return terms.due[job]; }));
           return make_formulation(name, model, tables);
         });
     formulation.decode = [reverse = variant.backward || variant.inverse](const Sequence& jobs) {
@@ -155,8 +198,11 @@ class OneMachineProblem final : public PermutationShop {
     return formulation;
   }
 
+  std::optional<RuleResult> rule_;
+  /// For a sum, under `mode_`.
+  std::optional<MachineTerms> ordered_;
+  Mode mode_ = Mode::kBounded;
   std::optional<TimeRelaxation> master_;
-  Mode master_mode_ = Mode::kBounded;
   std::int64_t master_limit_ = 0;
 };
 

@@ -5,26 +5,12 @@
 namespace stagewise::detail {
 namespace {
 
-Sequence dispatch(const ShopTerms& terms, const Numbers& release) {
-  const Sequence arrivals = sorted_by(terms.jobs, [&](int job) { return release[job]; });
-  std::priority_queue<std::pair<std::int64_t, int>> ready;
-  Sequence sequence;
-  std::int64_t time = 0;
-  for (auto next = arrivals.begin(); size_of(sequence) < terms.jobs; ready.pop()) {
-    if (ready.empty()) time = std::max(time, release[*next]);
-    for (; next != arrivals.end() && release[*next] <= time; ++next)
-      ready.emplace(-terms.due[*next], *next);
-    time += terms.times.cells[sequence.emplace_back(ready.top().second)];
-  }
-  return sequence;
-}
-
-Found improve_dispatch(const ShopTerms& terms) {
+Found improve_dispatch(const ShopTerms& terms, const Stop& stop) {
   constexpr int kMostRounds = 100;
   Numbers release = terms.release;
   Found best{kInfinity, {}};
   for (int round = 0; round < std::min(terms.jobs, kMostRounds); ++round) {
-    const Sequence sequence = dispatch(terms, release);
+    const Sequence sequence = dispatch_by_due_date(terms.times.cells, release, terms.due);
     std::int64_t worst = -kInfinity;
     std::int64_t time = 0;
     int critical = 0;
@@ -36,13 +22,27 @@ Found improve_dispatch(const ShopTerms& terms) {
     if (worst < best.value) best = {worst, {sequence}};
     int blocker = critical;
     while (blocker >= 0 && terms.due[sequence[blocker]] <= terms.due[sequence[critical]]) --blocker;
-    if (blocker < 0) break;
+    if (blocker < 0 || stop.requested()) break;
     release[sequence[blocker]] = std::max(release[sequence[blocker]], release[sequence[critical]]);
   }
   return best;
 }
 
 }  // namespace
+
+Sequence dispatch_by_due_date(const Numbers& duration, const Numbers& release, const Numbers& due) {
+  const Sequence arrivals = sorted_by(size_of(due), [&](int job) { return release[job]; });
+  std::priority_queue<std::pair<std::int64_t, int>> ready;
+  Sequence sequence;
+  std::int64_t time = 0;
+  for (auto next = arrivals.begin(); sequence.size() < due.size(); ready.pop()) {
+    if (ready.empty()) time = std::max(time, release[*next]);
+    for (; next != arrivals.end() && release[*next] <= time; ++next)
+      ready.emplace(-due[*next], *next);
+    time += duration[sequence.emplace_back(ready.top().second)];
+  }
+  return sequence;
+}
 
 // Tails are minus the due dates. Both are shifted so that the new release dates are not negative.
 ShopTerms inverse_problem(const ShopTerms& terms) {
@@ -60,9 +60,9 @@ ShopTerms inverse_problem(const ShopTerms& terms) {
   return inverse;
 }
 
-Sequence schrage_sequence(const ShopTerms& terms) {
-  const Found direct = improve_dispatch(terms);
-  const Found inverse = improve_dispatch(inverse_problem(terms));
+Sequence schrage_sequence(const ShopTerms& terms, const Stop& stop) {
+  const Found direct = improve_dispatch(terms, stop);
+  const Found inverse = improve_dispatch(inverse_problem(terms), stop);
   return inverse.value < direct.value ? reversed(inverse.solution.sequence)
                                       : direct.solution.sequence;
 }

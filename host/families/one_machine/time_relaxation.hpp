@@ -1,40 +1,52 @@
 // A Lagrangian bound for summed costs on one machine, after Ibaraki and Nakamura and after Tanaka,
 // Fujikuma and Araki.
 //
-// A state is a job and the time at which it ends. A path of states is a schedule in which jobs may
-// be left out or repeated, but where no two neighbours break a precedence or `PairRule`. Every
-// optimum that respects the derived precedences is such a path. A state on no path within the limit
-// is removed for good, which speeds up the passes and strengthens the bound.
+// A state is a job and the slots of time in which it starts and ends. A path of states is a
+// schedule in which jobs may be left out or repeated, but where no two neighbours break a
+// precedence or `PairRule`. Every optimum that respects the derived precedences is such a path. A
+// state on no path within the limit is removed for good, which speeds up the passes and strengthens
+// the bound.
 #pragma once
 
 #include "host/common/multipliers.hpp"
 #include "host/families/one_machine/machine_terms.hpp"
+#include "host/families/one_machine/time_grid.hpp"
+#include "kernels/models/one_machine/time_bound.hpp"
 
 namespace stagewise::detail {
 
 class TimeRelaxation {
  public:
-  /// For a sum, if the horizon is short enough to tabulate. A job of length zero has no state.
-  static bool applies(const ShopTerms& terms, std::size_t memory);
+  /// For a sum: the grid that suits a solve which has taken `effort`, if any fits the memory.
+  static std::optional<TimeGrid> grid_for(const ShopTerms& terms, Work effort, std::size_t memory);
 
   /// `sequence` is a good one, to guess the multipliers from. Later limits must not be higher.
-  TimeRelaxation(const MachineTerms& terms, const Sequence& sequence);
+  TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const Sequence& sequence);
+  TimeRelaxation(const TimeRelaxation&) = delete;
+  TimeRelaxation& operator=(const TimeRelaxation&) = delete;
 
   /// Returns the work done. After a stop the bound holds, but the tables do not.
   Work tighten(std::int64_t limit, Work effort, const HostContext& host);
 
   std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
-  int unit_bits() const { return unit_bits_; }
-  const Numbers& multipliers() const { return tabulated_; }
+  const TimeGrid& grid() const { return grid_; }
+  bool is_rounded() const { return grid_.is_rounded() || unit_bits_ < 0; }
   /// At the most, with the tables that searches hold.
-  std::size_t bytes() const { return kBytesForState * terms_.jobs * terms_.horizon; }
+  std::size_t bytes() const { return kBytesForState * grid_.states; }
 
-  /// For `OneMachine::rest`: what comes after each state, or before it.
-  Numbers table(bool backward) const;
+  /// What comes after each state, or before it.
+  TimeBound view(bool backward, TableStore& tables) const;
 
  private:
-  static constexpr std::size_t kBytesForState = 110;
+  static constexpr std::size_t kBytesForState = 120;
   static constexpr std::int64_t kNoPath = kLargest<std::int64_t>;
+
+  struct State {
+    int job;
+    int start;
+    int end;
+    std::int64_t cost;  ///< In the fine unit.
+  };
 
   /// The best paths on one side of every state. `order` sorts each group of states by `through`.
   struct Pass {
@@ -44,8 +56,15 @@ class TimeRelaxation {
     Sequence order;
   };
 
-  bool may_follow(int first, int second, std::int64_t first_end) const;
-  std::int64_t own_cost(int state, const Numbers& multipliers) const;
+  void list_states(const Numbers& earliest);
+  bool may_follow(const State& first, int second) const;
+  /// What a path adds when its first job, or one after idle time, is this; `kNoPath` if it cannot
+  /// be.
+  std::int64_t after_idling(const State& state) const;
+  /// And when the machine falls idle in this slot.
+  std::int64_t before_idling(int slot) const {
+    return to_fine(-grid_.slope[slot] * grid_.most_fraction, unit_bits_);
+  }
   static void sort_group(Pass& pass, int begin, int end);
   std::int64_t pass_quickly(const Numbers& multipliers, Sequence& visits) const;
   int pass_forward(const Numbers& multipliers, const Stop& stop);
@@ -54,18 +73,18 @@ class TimeRelaxation {
   void eliminate(std::int64_t limit, const HostContext& host);
 
   MachineTerms terms_;
-  TableStore tables_;
-  MachineJobs<std::int64_t> jobs_;
-  PairRule<std::int64_t> pairs_;
+  TimeGrid grid_;
+  JobCosts<std::int64_t> costs_;
+  int least_last_slot_;
   Grid<char> apart_;  ///< Pairs that the precedences keep from being neighbours in this order.
+  std::int64_t magnitude_;
   int unit_bits_;
   Multipliers multipliers_;
   Numbers tabulated_;
 
-  Sequence jobs_of_;  ///< The states, by rising end.
-  Sequence ends_;
-  Sequence ending_;    ///< For each time, the first state that ends then.
-  Sequence starting_;  ///< The same for starts, into `backward_.order`.
+  std::vector<State> states_;  ///< By rising end.
+  Sequence ending_;            ///< For each slot, the first state that ends in it.
+  Sequence starting_;          ///< The same for starts, into `backward_.order`.
   Pass forward_;
   Pass backward_;
   int steps_ = 0;

@@ -36,6 +36,18 @@ class QuadraticAssignmentProblem final : public Problem {
     return "qap" + to_bytes(data_.flow.cells, data_.distance.cells);
   }
 
+  std::optional<Rescaling> rescaling() const override {
+    QuadraticAssignmentData own = data_;
+    Units values;
+    for (Matrix* matrix : {&own.flow, &own.distance}) {
+      const Units unit = common_unit(matrix->cells);
+      matrix->cells = unit.down(matrix->cells);
+      values.factor *= unit.factor;
+    }
+    if (values.factor == 1) return std::nullopt;
+    return Rescaling{make_quadratic_assignment(std::move(own)), values, {}};
+  }
+
   /// Simulated annealing by swaps.
   std::optional<Solution> improve(Effort effort) const override {
     Random random(effort.seed);

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/families/travelling_salesman/formats.hpp"
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
 #include "host/io/unicode.hpp"
 
 namespace stagewise::detail::families::travelling_salesman {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/io/time_input.hpp"
 #include "host/tables/edge_list.hpp"
 #include "host/tables/places.hpp"

@@ -57,7 +57,16 @@ FleetTerms::FleetTerms(FleetData data)
   horizon = static_cast<std::int64_t>(span) + last_opening;
   features = features_of(*this, horizon);
   timed = makespan || features.has(feature::kTimeWindows);
-  has_pickups = features.has(feature::kPickups);
+  // Where all loads are only collected, or only delivered, just their sum counts.
+  for (int dimension = 0; dimension < dimensions(); ++dimension) {
+    const bool collects = std::ranges::all_of(sites, [&](const Site& site) {
+      return site.delivery[dimension] == 0 && site.pickup[dimension] >= 0;
+    });
+    for (Site& site : sites) {
+      if (collects) std::swap(site.delivery[dimension], site.pickup[dimension]);
+      has_pickups |= site.pickup[dimension] > 0;
+    }
+  }
 
   Numbers total(dimensions());
   for (int index = 0; index < size_of(sites); ++index) {
@@ -115,6 +124,27 @@ int FleetTerms::vehicles_for(const Numbers& amounts) const {
   return static_cast<int>(std::min<std::int64_t>(needed, customers + 1));
 }
 
+std::pair<Numbers, std::int64_t> FleetTerms::tightest_load() const {
+  Matrix amounts(2 * dimensions(), customers);
+  for (int customer = 0; customer < customers; ++customer) {
+    const Numbers own = amounts_of(customer);
+    for (int kind = 0; kind < amounts.rows; ++kind) amounts(kind, customer) = own[kind];
+  }
+  std::pair<Numbers, std::int64_t> tightest{Numbers(customers), 0};
+  long double most = 0;
+  for (int kind = 0; kind < amounts.rows; ++kind) {
+    const Numbers load(&amounts(kind, 0), &amounts(kind, 0) + customers);
+    const std::int64_t room = largest_room[kind % dimensions()];
+    const long double needed =
+        absolute_sum(load) / static_cast<long double>(std::max<std::int64_t>(room, 1));
+    if (needed <= most) continue;
+    most = needed;
+    const Units unit = common_unit(load);
+    tightest = {unit.down(load), unit.down(room)};
+  }
+  return tightest;
+}
+
 std::optional<WalkTable> FleetTerms::walk_table() const {
   const int depot = customers;
   WalkGraph by_time{
@@ -125,10 +155,8 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
   for (const Vehicle& vehicle : vehicles)
     by_time.high[depot] =
         std::max(by_time.high[depot], vehicle.end < 0 ? 2 * horizon : sites[vehicle.end].latest);
-  std::int64_t load_unit = 0;
-  for (int node = 0; node < depot && dimensions() > 0; ++node)
-    load_unit = std::gcd(load_unit, sites[node].delivery[0]);
-  by_load.high.assign(depot + 1, load_unit > 0 ? largest_room[0] / load_unit : 0);
+  const auto [load, room] = tightest_load();
+  by_load.high.assign(depot + 1, room);
   by_count.high.assign(depot + 1, customers);
   long double widths = 0;
   for (int node = 0; node < depot; ++node) {
@@ -148,7 +176,7 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
                    sites[node].service + (vehicle.end < 0 ? 0 : time(node, vehicle.end)));
     }
     for (int from = 0; from <= depot; ++from) {
-      by_load.step(from, node) = load_unit > 0 ? sites[node].delivery[0] / load_unit : 0;
+      by_load.step(from, node) = load[node];
       by_count.step(from, node) = 1;
       if (from < depot) by_time.step(from, node) = sites[from].service + time(from, node);
       const bool late =

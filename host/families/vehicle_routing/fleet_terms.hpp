@@ -29,6 +29,10 @@ struct FleetTerms : FleetData {
   /// A customer's share of those sums.
   Numbers amounts_of(int customer) const;
 
+  /// The one of those sums that takes the most vehicles, for each customer, and the room for it.
+  /// Both are in the largest unit that divides the amounts.
+  std::pair<Numbers, std::int64_t> tightest_load() const;
+
   Features features;  ///< Without windows that no route can miss.
   std::int64_t horizon = 0;
   int fleet_size = 0;  ///< At most the number of customers.
@@ -37,6 +41,7 @@ struct FleetTerms : FleetData {
   bool has_pickups = false;
   Sequence delivered_at;  ///< For each customer that picks up a paired load, else -1.
   int pairs = 0;
+  Matrix shortest_time;  ///< Between all sites. It may be empty.
   Numbers largest_room;  ///< For each dimension.
 };
 

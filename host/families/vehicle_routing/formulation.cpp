@@ -1,6 +1,5 @@
 #include "host/families/vehicle_routing/formulation.hpp"
 
-#include "host/common/shortest_paths.hpp"
 #include "kernels/models/giant_tour.hpp"
 
 namespace stagewise::detail {
@@ -85,7 +84,7 @@ void describe_sites(const FleetTerms& terms, Model& model, TableStore& tables) {
   model.cost = tables.keep_as<Value>(cost);
   if (!terms.timed) return;
   model.time = tables.keep_as<Value>(terms.time.cells);
-  model.shortest_time = tables.keep_as<Value>(shortest_paths(terms.time).cells);
+  model.shortest_time = tables.keep_as<Value>(terms.shortest_time.cells);
 }
 
 std::int64_t magnitude_of(const FleetTerms& terms, const ReducedCosts& reduced,

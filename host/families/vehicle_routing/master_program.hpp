@@ -24,6 +24,7 @@ class MasterProgram {
   /// Returns the work done.
   Work optimise(const Stop& stop);
 
+  std::size_t bytes() const { return program_.bytes(); }
   std::span<const double> duals() const { return program_.duals(); }
 
   /// Calls `visit(column, value)` for each column that the last solution uses.

@@ -73,7 +73,7 @@ PricedRoutes price_routes(const FleetData& data, const Numbers& duals, std::size
   std::optional<WalkTable> walks = terms.walk_table();
   if (walks && 2 * largest * static_cast<long double>(walks->longest_walk()) <
                    static_cast<long double>(kLargestValue)) {
-    walks->fill(reduced.arcs);
+    walks->fill(reduced.arcs, {});
     reduced.walks = &*walks;
   }
 

@@ -30,8 +30,6 @@ RouteDuals::RouteDuals(const FleetTerms& terms, WalkTable walks,
       finer_unit_bits(largest_of(costs_.cells) + 1, std::int64_t{2} * kPenalty * (kMostCuts + 3) *
                                                         walks_.longest_walk() * (depot_ + 1));
   best_.objective = -1;
-  converged_ = best_.unit_bits < 0;
-  best_.unit_bits = std::max(best_.unit_bits, 0);
 }
 
 double RouteDuals::entries_into(const Cut& cut, const Sequence& route) {
@@ -65,7 +63,7 @@ ReducedCosts RouteDuals::fold_duals() const {
     const double value = program_.duals()[row];
     return std::llround(std::ldexp(std::clamp(value, least, most) * scale_, folded.unit_bits));
   };
-  for (std::int64_t& cost : folded.arcs.cells) cost <<= folded.unit_bits;
+  for (std::int64_t& cost : folded.arcs.cells) cost = to_fine(cost, folded.unit_bits);
   const auto charge = [&](std::int64_t price, int times, const auto& counts) {
     folded.objective += price * times;
     for (int from = 0; from <= depot_ && price != 0; ++from) {
@@ -87,9 +85,10 @@ ReducedCosts RouteDuals::fold_duals() const {
 }
 
 /// Adds the walks of negative reduced cost, and says whether there were any.
-bool RouteDuals::price() {
+bool RouteDuals::price(const Stop& stop) {
   ReducedCosts folded = fold_duals();
-  walks_.fill(folded.arcs);
+  walks_.fill(folded.arcs, stop);
+  if (stop.requested()) return true;
   // Rounding the duals alone can make a walk look this much cheaper.
   const auto noise = static_cast<std::int64_t>(4 + std::ldexp(scale_, folded.unit_bits) * 1e-5);
   std::int64_t least = 0;
@@ -163,9 +162,9 @@ Work RouteDuals::tighten(std::int64_t limit, Work effort, const Stop& stop) {
   Work work = 0;
   while (!converged_ && work < effort && bound() <= limit && !stop.requested()) {
     work += program_.optimise(stop) + walks_.fill_cost();
-    converged_ = !price() && !separate();
+    converged_ = !price(stop) && !separate();
   }
-  if (work > 0 && best_.walks != nullptr) walks_.fill(best_.arcs);
+  if (work > 0 && best_.walks != nullptr) walks_.fill(best_.arcs, stop);
   return work;
 }
 

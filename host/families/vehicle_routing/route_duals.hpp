@@ -8,6 +8,7 @@
 
 #include "host/families/vehicle_routing/fleet_terms.hpp"
 #include "host/families/vehicle_routing/master_program.hpp"
+#include "kernels/models/fine_unit.hpp"
 
 namespace stagewise::detail {
 
@@ -24,11 +25,14 @@ class RouteDuals {
  public:
   RouteDuals(const FleetTerms& terms, WalkTable walks, const std::vector<Sequence>& routes);
 
-  /// Goes on for about `effort`, or until the bound is above `limit`. Returns the work done.
+  /// Goes on for about `effort`, or until the bound is above `limit`. Returns the work done. After
+  /// a stop the bound holds, but the table does not.
   Work tighten(std::int64_t limit, Work effort, const Stop& stop);
 
   const ReducedCosts& best() const { return best_; }
-  std::int64_t bound() const { return -(-best_.objective >> best_.unit_bits); }
+  std::int64_t bound() const { return to_whole(best_.objective, best_.unit_bits); }
+  bool is_rounded() const { return best_.unit_bits < 0 || walks_.is_rounded(); }
+  std::size_t bytes() const { return walks_.bytes() + program_.bytes(); }
 
  private:
   struct Cut {
@@ -40,7 +44,7 @@ class RouteDuals {
   static double entries_into(const Cut& cut, const Sequence& route);
   void add_route(const Sequence& route);
   ReducedCosts fold_duals() const;
-  bool price();
+  bool price(const Stop& stop);
   bool separate();
 
   const FleetTerms& terms_;

@@ -2,6 +2,7 @@
 
 #include "host/common/shortest_paths.hpp"
 #include "host/families/vehicle_routing/checker.hpp"
+#include "host/families/vehicle_routing/fleet_variants.hpp"
 #include "host/families/vehicle_routing/formulation.hpp"
 #include "host/families/vehicle_routing/ruin_recreate.hpp"
 #include "host/support/bytes.hpp"
@@ -9,8 +10,10 @@
 namespace stagewise::detail {
 namespace {
 
-/// Past this, one pass over the walk table takes too long to respect a time limit.
+/// Past this, column generation would take longer than anyone waits for a first bound.
 constexpr int kMostPricedCustomers = 200;
+/// The costs and times of a search and of a beam.
+constexpr std::size_t kBytesForArc = 80;
 
 class VehicleRouting final : public Problem {
  public:
@@ -57,10 +60,8 @@ class VehicleRouting final : public Problem {
     return map;
   }
 
-  std::string evident_infeasibility() const override {
-    const int sites = size_of(data_.sites);
-    const Matrix quickest =
-        terms_.timed && sites <= kMaxItems ? shortest_paths(data_.time) : Matrix(sites, sites);
+  std::string evident_infeasibility(const HostContext& host) const override {
+    const Quickest quickest = quickest_ways(host.stop);
     Numbers total(2 * static_cast<std::size_t>(data_.dimensions()));
     for (int customer = 0; customer < data_.customers; ++customer) {
       int furthest = 0;
@@ -83,13 +84,60 @@ class VehicleRouting final : public Problem {
                                                      needed, terms_.fleet_size);
   }
 
+  std::optional<Rescaling> rescaling() const override {
+    std::optional<RescaledFleet> own = in_own_units(data_, terms_.timed);
+    if (!own) return std::nullopt;
+    return Rescaling{named_like_this(make_vehicle_routing(std::move(own->data))), own->values, {}};
+  }
+
+  std::optional<Relaxation> relaxation() const override { return as_one_tour(terms_); }
+
   Plan plan(const Request& request) override {
+    const std::size_t bytes = kBytesForArc * data_.cost.cells.size();
     Plan plan{.obstacle = giant_tour_obstacle(terms_)};
+    if (plan.obstacle.empty())
+      plan.obstacle = too_large_to_tabulate(bytes, request.host.memory.limit());
     plan.add_root_bound(simple_bound());
     if (!plan.obstacle.empty()) return plan;
+    plan.bytes = bytes;
+    if (terms_.timed && terms_.shortest_time.rows == 0)
+      terms_.shortest_time = shortest_paths(data_.time, request.host.stop);
     if (request.mode == Mode::kPlain) return {{giant_tour(terms_, {}, false)}, -kInfinity, 0, {}};
-    if (!std::exchange(priced_, true) && features.within(kWalksSupport) &&
-        data_.customers <= kMostPricedCustomers) {
+    if (features.within(kWalksSupport)) price(request, plan);
+    if (plan.bound <= request.limit && !request.host.stop.requested())
+      plan.formulations = {giant_tour(terms_, duals_ ? duals_->best() : ReducedCosts{},
+                                      request.mode == Mode::kAllOptima)};
+    return plan;
+  }
+
+ private:
+  /// For each depot and site, the least time from the one to the other, and back.
+  struct Quickest {
+    Matrix out;
+    Matrix back;
+  };
+
+  Quickest quickest_ways(const Stop& stop) const {
+    const int sites = size_of(data_.sites);
+    Quickest ways{{sites - data_.customers, sites}, {sites - data_.customers, sites}};
+    for (int depot = data_.customers; terms_.timed && depot < sites && !stop.requested(); ++depot) {
+      std::ranges::copy(
+          shortest_paths_from(depot, sites, [&](int from, int to) { return data_.time(from, to); })
+              .length,
+          &ways.out(depot - data_.customers, 0));
+      std::ranges::copy(
+          shortest_paths_from(depot, sites, [&](int to, int from) { return data_.time(from, to); })
+              .length,
+          &ways.back(depot - data_.customers, 0));
+    }
+    return ways;
+  }
+
+  void price(const Request& request, Plan& plan) {
+    const std::size_t nodes = data_.customers + 1;
+    if (!std::exchange(priced_, true) && data_.customers <= kMostPricedCustomers &&
+        fits_beside_search(plan.bytes + WalkTable::bytes_for(nodes, nodes * nodes),
+                           request.host.memory.limit())) {
       if (auto walks = terms_.walk_table()) {
         std::vector<Sequence> routes = request.incumbent != nullptr
                                            ? request.incumbent->solution.routes
@@ -98,20 +146,18 @@ class VehicleRouting final : public Problem {
         duals_.emplace(terms_, std::move(*walks), routes);
       }
     }
-    if (duals_) {
-      const std::int64_t top =
-          std::max(request.limit, request.incumbent != nullptr ? request.incumbent->value - 1 : 0);
-      plan.work =
-          duals_->tighten(top, 4 * request.effort + 1000 * kMillionUnits, request.host.stop);
-      plan.add_root_bound(duals_->bound());
+    if (!duals_) {
+      plan.weakened.push_back({"route-duals", Weakening::kReplaced});
+      return;
     }
-    if (plan.bound <= request.limit)
-      plan.formulations = {giant_tour(terms_, duals_ ? duals_->best() : ReducedCosts{},
-                                      request.mode == Mode::kAllOptima)};
-    return plan;
+    const std::int64_t top =
+        std::max(request.limit, request.incumbent != nullptr ? request.incumbent->value - 1 : 0);
+    plan.work = duals_->tighten(top, 4 * request.effort + 1000 * kMillionUnits, request.host.stop);
+    plan.add_root_bound(duals_->bound());
+    plan.bytes += duals_->bytes();
+    if (duals_->is_rounded()) plan.weakened.push_back({"route-duals", Weakening::kRounded});
   }
 
- private:
   Numbers times_along(const Sequence& path) const {
     Numbers times{data_.sites[path[0]].earliest};
     for (std::size_t place = 1; place < path.size(); ++place) {
@@ -124,7 +170,8 @@ class VehicleRouting final : public Problem {
   }
 
   /// How many of three tests a vehicle passes for a customer: being allowed, the load, the window.
-  int tests_passed(const FleetData::Vehicle& vehicle, int customer, const Matrix& quickest) const {
+  int tests_passed(const FleetData::Vehicle& vehicle, int customer,
+                   const Quickest& quickest) const {
     const FleetData::Site& site = terms_.sites[customer];
     if (vehicle.allowed[customer] == 0 ||
         (site.picked_up_at >= 0 && vehicle.allowed[site.picked_up_at] == 0))
@@ -136,11 +183,13 @@ class VehicleRouting final : public Problem {
                         std::less_equal());
     };
     if (std::none_of(vehicle.compartments.begin(), vehicle.compartments.end(), holds)) return 1;
-    const std::int64_t start = std::max(
-        terms_.sites[vehicle.start].earliest + quickest(vehicle.start, customer), site.earliest);
+    const std::int64_t start = std::max(terms_.sites[vehicle.start].earliest +
+                                            quickest.out(vehicle.start - data_.customers, customer),
+                                        site.earliest);
     const bool returns =
         vehicle.end < 0 ||
-        start + site.service + quickest(customer, vehicle.end) <= terms_.sites[vehicle.end].latest;
+        start + site.service + quickest.back(vehicle.end - data_.customers, customer) <=
+            terms_.sites[vehicle.end].latest;
     return start <= site.latest && returns ? 3 : 2;
   }
 

@@ -6,7 +6,8 @@
 //
 // Bound: on any machine the front, the remaining work and the back run one after another. It is
 // exact once one job is left. With both ends open, a label extends the end that leaves fewer
-// children; either end alone reaches every completion, each once.
+// children; either end alone reaches every completion, each once. Under precedences, a
+// job joins the front once its predecessors are placed, and the back once its successors are.
 #pragma once
 
 #include "kernels/label.hpp"
@@ -24,10 +25,12 @@ struct BoundedMakespan {
   Table<Value> vector_table;  ///< For the host's vectors only.
   Table<Value> root_values;
   Value magnitude;  ///< No time or bound is larger.
+  Table<Word>
+      waits_for;  ///< For each move, the jobs that must be placed. Empty without precedences.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(by_job);
+    visit(by_job, waits_for);
   }
 
   Shape shape() const {
@@ -45,11 +48,11 @@ struct BoundedMakespan {
     for (int cell = 0; cell < 3 * machines; ++cell) label[cell] = root_values[cell];
   }
 
-  /// A move is twice the job, plus its side: 0 for the front, 1 for the back.
+  /// A move is twice the job, plus its side: 0 for the front, 1 for the back. `time` is when the
+  /// job may enter that end's first machine, and becomes when it leaves the last.
   template <class LabelView>
-  STAGEWISE_HD Value child_bound(const LabelView& label, int job, int side) const {
-    Value time = 0;
-    Value bound = 0;
+  STAGEWISE_HD Value child_bound(const LabelView& label, int job, int side, Value& time) const {
+    Value bound = kSmallest<Value>;
     for (int step = 0; step < machines; ++step) {
       const int machine = side == 0 ? step : machines - 1 - step;
       time = std::max(time, label[side * machines + step]);
@@ -66,11 +69,12 @@ struct BoundedMakespan {
   };
 
   /// Leaves the children's bounds in the scratch memory, by move.
-  template <class LabelView, class Out>
-  STAGEWISE_HD Survivors bound_side(const LabelView& label, int side, Out& out) const {
+  template <class LabelView, class Out, class Bound>
+  STAGEWISE_HD Survivors bound_side(const LabelView& label, int side, Out& out,
+                                    Bound bound_of) const {
     Survivors survivors;
     label.for_each_missing(jobs, [&](int job) {
-      const Value bound = out.scratch[2 * job + side] = child_bound(label, job, side);
+      const Value bound = out.scratch[2 * job + side] = bound_of(job, side);
       if (bound > out.limit) return;
       survivors = {survivors.count + 1, static_cast<Value>(static_cast<Word>(survivors.slack) +
                                                            static_cast<Word>(out.limit - bound))};
@@ -80,11 +84,20 @@ struct BoundedMakespan {
 
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
-    const Survivors front = bound_side(label, 0, out);
-    const Survivors back = both_ends ? bound_side(label, 1, out) : front;
+    branch_by(label, out, [&](int job, int side) {
+      Value time = 0;
+      return child_bound(label, job, side, time);
+    });
+  }
+
+  template <class LabelView, class Out, class Bound>
+  STAGEWISE_HD void branch_by(const LabelView& label, Out& out, Bound bound_of) const {
+    const Survivors front = bound_side(label, 0, out, bound_of);
+    const Survivors back = both_ends ? bound_side(label, 1, out, bound_of) : front;
     const int side =
         back.count < front.count || (back.count == front.count && back.slack < front.slack) ? 1 : 0;
     label.for_each_missing(jobs, [&](int job) {
+      if (waits_for.size > 0 && !label.includes(waits_for, 2 * job + side, jobs)) return;
       if (out.depth == jobs - 1) {
         out.finish(2 * job + side, out.scratch[2 * job + side]);
       } else {

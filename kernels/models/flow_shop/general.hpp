@@ -7,6 +7,8 @@
 // time is compared only when it does not follow from the key.
 #pragma once
 
+#include "kernels/models/fine_unit.hpp"
+#include "kernels/models/moore_hodgson.hpp"
 #include "kernels/models/objective.hpp"
 
 namespace stagewise::detail {
@@ -40,6 +42,7 @@ struct GeneralFlowShop {
   /// For the flow time on two machines (lag_relaxation.hpp); else empty.
   Table<std::int64_t> rest;
   int lags;
+  Value lag_unit;
   /// For other sums with equal weights (position_relaxation.hpp); else empty.
   Table<std::int64_t> crossing;
   Table<std::int64_t> later_positions;
@@ -109,16 +112,16 @@ struct GeneralFlowShop {
         return;
       }
       if (rest.size > 0) {
-        const std::int64_t lag = label[free(1)] - label[free(0)];
+        const std::int64_t lag = (label[free(1)] - label[free(0)]) / lag_unit;
         const std::int64_t later = rest[(out.depth * lags + lag) * jobs + job] + owed;
-        bound = std::max(bound, label[0] + std::int64_t{jobs - out.depth} * label[free(0)] -
-                                    (-later >> unit_bits));
+        bound = std::max(bound, label[0] + std::int64_t{jobs - out.depth} * label[free(0)] +
+                                    to_whole(later, unit_bits));
       }
       if (crossing.size > 0) {
         // The flow to the later positions' ends starts from the child's free times.
         const std::int64_t later =
             crossed + later_positions[out.depth + 1] + owed - multiplier[job];
-        bound += costs.weight[0] * std::max(-(-later >> unit_bits), least_later);
+        bound += costs.weight[0] * std::max(to_whole(later, unit_bits), least_later);
       }
       out.child(job, bound);
     });
@@ -165,8 +168,10 @@ struct GeneralFlowShop {
          machine < machines && in_time && costs.combine(label[0], remaining) <= context.limit;
          ++machine) {
       if (has_deadlines) in_time = meets_deadlines(label, machine);
-      if (costs.sum && costs.penalty != Penalty::kUnit)
-        remaining = std::max(remaining, smith_bound(label, machine, context.scratch));
+      if (costs.sum)
+        remaining = std::max(remaining, costs.penalty == Penalty::kUnit
+                                            ? tardy_weight(label, machine, context.scratch)
+                                            : smith_bound(label, machine, context.scratch));
       if (costs.sum && costs.penalty == Penalty::kTardy)
         remaining = std::max(remaining, matched_tardiness(label, machine));
     }
@@ -185,6 +190,17 @@ struct GeneralFlowShop {
       if (time + after[job * machines + machine] > latest[job]) return false;
     }
     return true;
+  }
+
+  template <class LabelView, class Cells>
+  STAGEWISE_HD std::int64_t tardy_weight(const LabelView& label, int machine, Cells scratch) const {
+    TardyCount<Value, Cells> tardy{scratch, label[free(machine)]};
+    for (int rank = 0; rank < jobs; ++rank) {
+      const int job = by_due[machine * jobs + rank];
+      const int cell = job * machines + machine;
+      if (!label.has(job)) tardy.add(times[cell], costs.due[job] - after[cell], costs.weight[job]);
+    }
+    return tardy.least_cost();
   }
 
   /// Smith's rule minimises the weighted ends. Tardiness is at least lateness, and at least zero

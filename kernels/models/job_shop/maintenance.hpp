@@ -13,6 +13,7 @@ struct Maintenance {
   /// last tail ends, with heads relaxed: one entry for each set and each amount of uptime used.
   Table<int> table_start;  ///< Negative for a machine without a table.
   Table<Value> table;
+  int coarse_bits;  ///< The table counts uptime in units of this power of two, rounded down.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -31,8 +32,9 @@ struct Maintenance {
         work + least_tail +
         (excess > 0 ? divide_up(excess, uptime[machine]) * downtime[machine] : 0);
     if (table_start[machine] < 0) return simple;
-    return std::max<std::int64_t>(simple,
-                                  table[table_start[machine] + set * (uptime[machine] + 1) + used]);
+    return std::max<std::int64_t>(
+        simple, table[table_start[machine] + set * ((uptime[machine] >> coarse_bits) + 1) +
+                      (used >> coarse_bits)]);
   }
 };
 

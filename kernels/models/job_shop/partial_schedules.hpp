@@ -11,6 +11,9 @@
 // optima. There the waiting operations are ranked, and child i schedules the i-th and bars those
 // before it from being next on their machines. Every set of machine orders then has exactly one
 // path. A bar only removes completions, so it is one more resource.
+//
+// A count of optima takes only the schedules in which no maintenance could be left out: the work on
+// its two sides is more than the uptime. That reads the same in both directions.
 #pragma once
 
 #include "kernels/models/job_shop/maintenance.hpp"
@@ -27,6 +30,7 @@ struct PartialSchedules {
   Table<Value> root_times;  ///< Heads, then tails. Empty to search without propagation.
   Table<Value> work_after;  ///< For each operation, the rest of its job.
   bool exhaustive;          ///< Branch by ranks and bars.
+  bool sparing;             ///< For a count under maintenance.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -42,8 +46,10 @@ struct PartialSchedules {
   STAGEWISE_HD int barred(int job) const {
     return used(maintenance.applies() ? shop.machines : 0) + job;
   }
+  /// The work that a machine must pass for its last maintenance to have been needed.
+  STAGEWISE_HD int spare(int machine) const { return barred(exhaustive ? shop.jobs : 0) + machine; }
   STAGEWISE_HD int head(int operation) const {
-    return barred(exhaustive ? shop.jobs : 0) + operation;
+    return spare(sparing ? shop.machines : 0) + operation;
   }
   STAGEWISE_HD int tail(int operation) const { return head(shop.count) + operation; }
   STAGEWISE_HD bool propagates() const { return root_times.size > 0; }
@@ -103,7 +109,8 @@ struct PartialSchedules {
         offer(label, operation, false, out);
       }
       if (maintenance.applies() && shop.duration[operation] <= maintenance.uptime[machine] &&
-          may_need_maintenance(label, machine)) {
+          may_need_maintenance(label, machine) &&
+          (!sparing || label[used(machine)] > label[spare(machine)])) {
         offer(label, operation, true, out);
       }
     }
@@ -121,6 +128,9 @@ struct PartialSchedules {
     label[job_free(job)] = label[machine_free(machine)] = end;
     label[kSpan] = std::max(label[kSpan], static_cast<Value>(end + work_after[operation]));
     if (maintenance.applies()) {
+      if (sparing && move % 2 != 0)
+        label[spare(machine)] =
+            static_cast<Value>(maintenance.uptime[machine] - label[used(machine)]);
       label[used(machine)] =
           static_cast<Value>((move % 2 != 0 ? 0 : label[used(machine)]) + shop.duration[operation]);
       if (!may_need_maintenance(label, machine)) label[used(machine)] = 0;

@@ -11,6 +11,7 @@
 #pragma once
 
 #include "kernels/models/one_machine/remainder.hpp"
+#include "kernels/models/one_machine/time_bound.hpp"
 
 namespace stagewise::detail {
 
@@ -32,16 +33,13 @@ struct OneMachine {
   bool has_deadlines;
   bool flow_time;  ///< Linear costs of equal weight, summed.
 
-  /// For each time and last job, the least that the other side can add, in a finer unit and less
-  /// the multipliers; `kLargest` if it cannot be done. May be empty.
-  Table<std::int64_t> rest;
-  Table<std::int64_t> multiplier;
-  int unit_bits;
+  TimeBound table;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
     jobs.tables(visit);
-    visit(pairs.deadline, pairs.fixed_order, waits_for, rest, multiplier);
+    visit(pairs.deadline, pairs.fixed_order, waits_for);
+    table.tables(visit);
   }
 
   Shape shape() const {
@@ -63,11 +61,11 @@ struct OneMachine {
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
     const std::int64_t time = label[kTime];
-    std::int64_t owed = 0;
+    TimeBound::Owed owed;
     int forced = -1;
     std::int64_t first_end = kLargest<std::int64_t>;
     label.for_each_missing(jobs.count, [&](int job) {
-      if (rest.size > 0) owed += multiplier[job];
+      if (table.applies()) table.owe(job, owed);
       if (!selective || !label.includes(waits_for, job, jobs.count)) return;
       // A job that fits wholly into the idle time before another loses nothing by going there.
       if (timed && jobs.end_after(job, time) < first_end)
@@ -88,11 +86,12 @@ struct OneMachine {
       const std::int64_t cost = jobs.costs.combine(label[kCost], jobs.costs.of(job, end));
       if (out.depth == jobs.count - 1) {
         out.finish(job, cost);
-      } else if (rest.size == 0) {
+      } else if (!table.applies()) {
         out.child(job, cost);
-      } else if (const std::int64_t other_side = rest[end * jobs.count + job];
-                 other_side != kLargest<std::int64_t>) {
-        out.child(job, cost - (-(other_side + owed - multiplier[job]) >> unit_bits));
+      } else if (const std::int64_t others = table.others(
+                     owed, job, jobs.count, backward ? end - jobs.duration[job] : end, backward);
+                 others != kLargest<std::int64_t>) {
+        out.child(job, cost + std::max<std::int64_t>(others, 0));
       }
     });
   }
@@ -128,8 +127,12 @@ struct OneMachine {
       return kLargest<std::int64_t>;
     if (flow_time && timed)
       return label[kCost] + jobs.least_flow_time(label, time, context.scratch);
-    return rest.size > 0 ? kSmallest<Value>
-                         : jobs.costs.combine(label[kCost], jobs.least_cost(label, time));
+    const std::int64_t tardy =
+        jobs.by_due.size > 0 ? label[kCost] + jobs.least_tardy_weight(label, time, context.scratch)
+                             : kSmallest<Value>;
+    return table.applies()
+               ? tardy
+               : std::max(tardy, jobs.costs.combine(label[kCost], jobs.least_cost(label, time)));
   }
 
  private:

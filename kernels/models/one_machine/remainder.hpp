@@ -2,6 +2,7 @@
 // `time`.
 #pragma once
 
+#include "kernels/models/moore_hodgson.hpp"
 #include "kernels/models/objective.hpp"
 
 namespace stagewise::detail {
@@ -15,10 +16,11 @@ struct MachineJobs {
   Table<Value> latest;    ///< The latest end in any solution that matters.
   Table<int> by_release;  ///< Jobs by rising release date.
   Table<int> by_ratio;    ///< Jobs by rising duration for each unit of weight.
+  Table<int> by_due;      ///< Empty unless `least_tardy_weight` is to be used.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(costs.due, costs.weight, duration, release, latest, by_release, by_ratio);
+    visit(costs.due, costs.weight, duration, release, latest, by_release, by_ratio, by_due);
   }
 
   STAGEWISE_HD std::int64_t end_after(int job, std::int64_t time) const {
@@ -44,6 +46,18 @@ struct MachineJobs {
       }
     }
     return costs.sum ? std::max(each_next, smith) : each_next;
+  }
+
+  /// For an objective that counts tardy jobs. Leaving out the release dates makes none later.
+  template <class LabelView, class Cells>
+  STAGEWISE_HD std::int64_t least_tardy_weight(const LabelView& label, std::int64_t time,
+                                               Cells scratch) const {
+    TardyCount<Value, Cells> tardy{scratch, time};
+    for (int rank = 0; rank < count; ++rank) {
+      const int job = by_due[rank];
+      if (!label.has(job)) tardy.add(duration[job], costs.due[job], costs.weight[job]);
+    }
+    return tardy.least_cost();
   }
 
   /// Runs the jobs with interruptions allowed, always the released one of least `urgency(job,

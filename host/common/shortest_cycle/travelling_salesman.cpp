@@ -1,7 +1,7 @@
 // The travelling salesman. An open path is a cycle through one more city, at no distance from all
 // others. A fixed edge, which includes a fixed end, is made cheaper than any tour is long, and the
 // discount is added back: a tour without the edge is then above the ceiling.
-#include "host/families/travelling_salesman/travelling_salesman.hpp"
+#include "host/common/shortest_cycle/travelling_salesman.hpp"
 
 #include <fmt/format.h>
 
@@ -13,6 +13,8 @@ namespace stagewise::detail {
 namespace {
 
 constexpr int kMostCitiesWithConstraints = 5000;
+/// A rescaled tour needs a matrix.
+constexpr int kMostRescaledCities = 1500;
 
 constexpr Feature kOpenPath{"an open path"};
 constexpr Feature kFixedEnds{"fixed ends"};
@@ -88,8 +90,36 @@ class Tsp final : public Problem {
 
   std::string further_identity_bytes() const override { return data_.distances.further_bytes(); }
 
-  std::string evident_infeasibility() const override {
+  std::string evident_infeasibility(const HostContext& /*host*/) const override {
     return data_.open ? "" : data_.arcs.why_no_cycle(facts.names);
+  }
+
+  // Every tour has equally many edges, so the shortest distance is an offset.
+  std::optional<Rescaling> rescaling() const override {
+    if (cities_ < 3 || cities_ > kMostRescaledCities) return std::nullopt;
+    std::int64_t least = kInfinity;
+    std::int64_t most = -kInfinity;
+    std::int64_t divisor = 0;
+    for_each_arc([&](int from, int to) {
+      const std::int64_t length = data_.distances(from, to);
+      if (divisor != 1 && least < kInfinity) divisor = std::gcd(length - least, divisor);
+      least = std::min(least, length);
+      most = std::max(most, length);
+      return divisor != 1 || 2 * least > most;
+    });
+    if (least > most || (divisor <= 1 && 2 * least <= most)) return std::nullopt;
+    const Units units{std::max<std::int64_t>(divisor, 1), least};
+    Matrix lengths(cities_, cities_, units.down(most));
+    for_each_arc([&](int from, int to) {
+      lengths(from, to) = units.down(data_.distances(from, to));
+      return true;
+    });
+    TourData own = data_;
+    own.distances = Distances(std::move(lengths));
+    if (!data_.distances.symmetric()) own.distances = std::move(own.distances).directed();
+    return Rescaling{named_like_this(make_tsp(std::move(own))),
+                     {units.factor, least * (cities_ - (data_.open ? 1 : 0))},
+                     {}};
   }
 
   std::optional<RouteMap> route_map(const Solution& solution) const override {
@@ -99,6 +129,16 @@ class Tsp final : public Problem {
   }
 
  private:
+  /// For those that are allowed, while `visit` returns true.
+  template <class Visit>
+  void for_each_arc(Visit&& visit) const {
+    for (int from = 0; from < cities_; ++from) {
+      for (int to = 0; to < cities_; ++to) {
+        if (from != to && data_.arcs.has(from, to) && !visit(from, to)) return;
+      }
+    }
+  }
+
   /// One city alone also gets the extra one, so that there is a move to make.
   bool has_extra_city() const { return data_.open || cities_ == 1; }
 
