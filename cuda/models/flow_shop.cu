@@ -2,6 +2,7 @@
 #include "kernels/models/flow_shop/bounded_makespan.hpp"
 #include "kernels/models/flow_shop/general.hpp"
 #include "kernels/models/flow_shop/guided.hpp"
+#include "kernels/models/flow_shop/inserted_makespan.hpp"
 #include "kernels/models/flow_shop/paired_makespan.hpp"
 #include "kernels/models/flow_shop/pareto_makespan.hpp"
 
@@ -18,6 +19,8 @@ STAGEWISE_DEVICE_MODEL(ParetoMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int16_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(BoundedMakespan<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(InsertedMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(InsertedMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);

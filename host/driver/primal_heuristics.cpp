@@ -10,6 +10,14 @@ Work weakly_bounded_step(Formulation formulation, std::size_t width) {
   return formulation.cost(width, width * (formulation.layout.shape.children / 2));
 }
 
+/// A formulation whose labels cost far more than the leader's gets a narrower beam.
+std::size_t width_at_like_cost(const Formulation& own, const Formulation& leader,
+                               std::size_t width) {
+  constexpr Work kLikeCost = 8;
+  return std::max<std::size_t>(1,
+                               width / (1 + own.cost(1, 3) / (kLikeCost * leader.cost(1, 3) + 1)));
+}
+
 }  // namespace
 
 bool PrimalHeuristics::Account::due(Work total) const {
@@ -214,8 +222,12 @@ void PrimalHeuristics::run_next_beam(const Formulation& leader, std::int64_t tar
   } else {
     const Plan open = plan_for_limit();
     if (hardware_.stopped()) return;
-    if (!open.formulations.empty())
-      run_beam(open.formulations[beams_run_ % open.formulations.size()], limit, rules, hardware);
+    if (!open.formulations.empty()) {
+      const Formulation& next = open.formulations[beams_run_ % open.formulations.size()];
+      run_beam(next, limit,
+               {.beam = width_at_like_cost(next, leader, width_), .placement = rules.placement},
+               hardware);
+    }
   }
   beams_.settle(std::max(incumbent_.effort() - before, beams_.next / 2),
                 incumbent_.limit() < limit);

@@ -42,17 +42,16 @@ bool RelaxedProof::is_due(bool whole_has_started) const {
   if (!prover_ || whole.reached_goal() || whole_.cause != StoppedBy::kNothing) return false;
   if (!started_) return true;
   const RelaxationTuning& tuning = kRelaxationTuning;
-  const std::int64_t needed = whole.goal() + 1;
-  const bool closes = whole.best() != nullptr && reach() >= needed;
-  if (!closes && (!whole_has_started || whole.bound() == -kInfinity)) return false;
   if (reach() <= whole.bound()) return true;  // To end.
-  const bool near = static_cast<double>(reach() - whole.bound()) >=
-                    tuning.near * static_cast<double>(needed - whole.bound());
+  const std::int64_t needed = whole.goal() + 1;
+  double ratio = tuning.far_ratio;
+  if (whole.bound() <= in_whole(prover_->incumbent.bound())) ratio = tuning.leading_ratio;
+  if (!whole_has_started || static_cast<double>(reach() - whole.bound()) >=
+                                tuning.near * static_cast<double>(needed - whole.bound()))
+    ratio = tuning.near_ratio;
+  if (whole.best() != nullptr && reach() >= needed) ratio = tuning.closing_ratio;
   const Work others = whole.effort() + (whole_has_started ? 0 : whole_.problem.first_effort());
-  return static_cast<double>(prover_->effort()) <
-         static_cast<double>(others) * (closes ? tuning.closing_ratio
-                                        : near ? tuning.near_ratio
-                                               : tuning.far_ratio);
+  return static_cast<double>(prover_->effort()) < ratio * static_cast<double>(others);
 }
 
 void RelaxedProof::step() {

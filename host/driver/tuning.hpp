@@ -111,10 +111,12 @@ struct RaceTuning {
 /// For `RelaxedProof`.
 struct RelaxationTuning {
   /// Its work for each unit of the whole's, while its best value is as high as the whole's,
-  double closing_ratio = 3;
-  /// or at least `near` of the way there from the whole's bound, or lower.
-  double near_ratio = 1;
+  double closing_ratio = 10;
+  /// or at least `near` of the way there from the whole's bound,
+  double near_ratio = 2;
   double near = 0.8;
+  /// or else while the whole has no better bound of its own, and after that.
+  double leading_ratio = 0.5;
   double far_ratio = 0.1;
   /// Each try of a method that cannot pause gets this many times the work so far.
   Work allowance_growth = 8;

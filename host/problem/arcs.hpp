@@ -13,6 +13,7 @@ struct Arcs {
 
   bool all() const { return allowed.rows == 0; }
   bool has(int from, int to) const { return all() || allowed(from, to) != 0; }
+  bool operator()(int from, int to) const { return has(from, to); }
   bool symmetric() const { return allowed == allowed.transposed(); }
 
   /// Throws `InvalidSolution` if the arc is forbidden.

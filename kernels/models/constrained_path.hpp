@@ -45,6 +45,7 @@ struct ConstrainedPath {
   Table<Value> multiplier;
   Value total_owed;
   int unit_bits;
+  bool walks_by_position;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -98,10 +99,10 @@ struct ConstrainedPath {
           strands_a_node(label, arc.head, time))
         continue;
       if (walks.applies() || ordered_walks.applies()) {
-        const std::int64_t rest = walks.applies()
-                                      ? walks.rest(label, arc.head, time)
-                                      : ordered_walks.rest(label, arc.head, out.depth + 1,
-                                                           static_cast<int>(label[kTime]));
+        const std::int64_t rest =
+            walks.applies() ? walks.rest(label, arc.head, walks_by_position ? out.depth + 1 : time)
+                            : ordered_walks.rest(label, arc.head, out.depth + 1,
+                                                 static_cast<int>(label[kTime]));
         bound += std::max<std::int64_t>(
             0, to_whole(rest + label[kOwed] - multiplier[arc.head], unit_bits));
       }

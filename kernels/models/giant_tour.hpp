@@ -8,7 +8,7 @@
 //
 // Routes are put in one order: each must hold the anchor, the first unserved customer of a fixed
 // list. That the present route still owes its anchor only forbids closing it, so it is a resource
-// too.
+// too. Twins are served in the order of that list: any solution can be renamed so, route by route.
 //
 // Bound: the dual objective of host/families/vehicle_routing/route_duals.hpp, the reduced costs of
 // the arcs so far, and the cheapest way to end the present route. Later routes have reduced costs
@@ -38,6 +38,7 @@ struct GiantTour {
   struct Customer {
     int picked_up_at;  ///< Negative unless a paired load comes off here.
     int pair;          ///< The number of its pair, or negative.
+    int follows;       ///< Its pickup, or a twin that is served before it; else negative.
   };
 
   /// Where each resource and payload value lies; negative for those that the instance does not
@@ -273,7 +274,7 @@ struct GiantTour {
       if (walks.applies() && reduced_cost[row + next] + least_rest[next] > slack) return;
       const Customer wanted = customer[next];
       if (allowed[kind * customers + next] == 0 ||
-          (wanted.picked_up_at >= 0 && !label.has(wanted.picked_up_at)))
+          (wanted.follows >= 0 && !label.has(wanted.follows)))
         return;
       for (int compartment = 0; compartment < type[kind].compartments; ++compartment) {
         if (wanted.picked_up_at >= 0 && compartments > 1 &&

@@ -6,6 +6,7 @@
 #include "host/common/constrained_path/path_planner.hpp"
 #include "host/common/constrained_path/tour_variants.hpp"
 #include "host/common/shortest_cycle/tour_planner.hpp"
+#include "host/common/twins.hpp"
 #include "host/support/bytes.hpp"
 
 namespace stagewise::detail {
@@ -114,10 +115,25 @@ class ConstrainedTour final : public Problem {
       plan.add_root_bound(first_bound(request.host));
       return plan;
     }
-    const Network& paths = network(request.host.stop);
+    if (!twins_) twins_ = twins_in_order(data_);
+    const bool restricted = request.mode == Mode::kBounded && !twins_->empty();
+    if (std::exchange(restricted_, restricted) != restricted) {
+      paths_.reset();
+      trees_.reset();
+      network_.reset();
+      if (restricted) network(request.host.stop).restrict(*twins_, request.host.stop);
+    }
+    plan = plan_paths(network(request.host.stop), request);
+    for (Formulation& formulation : plan.formulations)
+      formulation.name += restricted ? kTwinsName : "";
+    return plan;
+  }
+
+ private:
+  Plan plan_paths(const Network& paths, const Request& request) {
     if (paths.stranded >= 0) return {{}, request.limit + 1, 0, {}};
     if (!paths_) paths_.emplace(paths, data_.makespan, size_, request.host);
-    plan = paths_->plan(request);
+    Plan plan = paths_->plan(request);
     if (!features.within(kTreesSupport) || request.mode == Mode::kPlain ||
         plan.formulations.empty() || size_ < 4 || request.host.stop.requested())
       return plan;
@@ -136,8 +152,7 @@ class ConstrainedTour final : public Problem {
     return plan;
   }
 
- private:
-  const Network& network(const Stop& stop) const {
+  Network& network(const Stop& stop) const {
     if (!network_) network_.emplace(data_, stop);
     return *network_;
   }
@@ -181,6 +196,8 @@ class ConstrainedTour final : public Problem {
   ConstrainedTourData data_;
   int size_;
   mutable std::optional<Network> network_;
+  std::optional<Precedences> twins_;
+  bool restricted_ = false;  ///< The network has the twins in order.
   std::optional<PathPlanner> paths_;
   std::optional<TourPlanner> trees_;
 };

@@ -30,6 +30,11 @@ Network::Network(const ConstrainedTourData& data, const Stop& stop)
   tighten(stop);
 }
 
+void Network::restrict(const Precedences& pairs, const Stop& stop) {
+  for (const auto& [first, second] : pairs) order.add(first, second);
+  tighten(stop);
+}
+
 void Network::tighten(const Stop& stop) {
   constexpr int kMostRounds = 20;
   bool changed = true;
@@ -160,12 +165,17 @@ std::int64_t Network::longest_arc() const {
   return longest;
 }
 
-WalkGraph Network::walk_graph() const {
+WalkGraph Network::walk_graph(bool by_position) const {
   WalkGraph graph{0, sink(), travel, earliest, latest, travel};
+  for (int node = 0; timed && by_position && node < nodes(); ++node) {
+    const bool inner = graph.is_inner(node);
+    graph.low[node] = inner ? 1 + static_cast<int>(order.before(node).count()) : node;
+    graph.high[node] = inner ? sink() - 1 - static_cast<int>(order.after(node).count()) : node;
+  }
   for (std::size_t cell = 0; cell < arcs.cells.size(); ++cell) {
     if (arcs.cells[cell] == 0) {
       graph.step.cells[cell] = -1;
-    } else if (!timed) {
+    } else if (!timed || by_position) {
       graph.step.cells[cell] = 1;
     }
   }

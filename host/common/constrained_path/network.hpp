@@ -12,6 +12,9 @@ struct Network {
   /// For at most `kMaxItems` nodes. After a stop it knows less.
   Network(const ConstrainedTourData& data, const Stop& stop);
 
+  /// Adds precedences that only some optimum need respect.
+  void restrict(const Precedences& pairs, const Stop& stop);
+
   int nodes() const { return travel.rows; }
   int sink() const { return nodes() - 1; }
   bool has_arc(int from, int to) const { return arcs(from, to) != 0; }
@@ -25,7 +28,8 @@ struct Network {
 
   /// Files often mark an arc that cannot be used with a huge cost, which this leaves out.
   std::int64_t longest_arc() const;
-  WalkGraph walk_graph() const;
+  /// Its progress is the time or, if there is none or `by_position`, the number of arcs.
+  WalkGraph walk_graph(bool by_position = false) const;
   /// Each arc's cost in a finer unit, less the multiplier of its head.
   Matrix reduced_costs(const Numbers& multipliers, int unit_bits) const;
   /// How often a walk through these inner nodes is at each node.

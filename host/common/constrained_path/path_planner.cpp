@@ -22,11 +22,15 @@ PathPlanner::PathPlanner(const Network& network, bool makespan, int listed, cons
           bytes_for(network.nodes()) + 3 * WalkTable::bytes_for(network.nodes(), arcs),
           host.memory.limit()))
     return;
-  const WalkTable& walks = walks_.emplace_back(network_.walk_graph(), kMemoryBits, kFillEffort);
+  walks_.emplace_back(network_.walk_graph(), kMemoryBits, kFillEffort);
+  by_position_ = !walks_[0].usable();
+  if (by_position_ && !host.stop.requested())
+    walks_[0] = {network_.walk_graph(true), kMemoryBits, kFillEffort};
+  const WalkTable& walks = walks_[0];
   if (!walks.usable() || host.stop.requested()) return;
   const std::int64_t longest = largest_of(network_.travel.cells) + 1;
   unit_bits_ = std::min(6, finer_unit_bits(longest, 16 * walks.longest_walk()));
-  rough_walks_.emplace(network_.walk_graph(), kRoughMemoryBits, kRoughFillEffort);
+  rough_walks_.emplace(network_.walk_graph(by_position_), kRoughMemoryBits, kRoughFillEffort);
   if (!rough_walks_->usable() || rough_walks_->longest_walk() > 4 * walks.longest_walk())
     rough_walks_.reset();
   // Each node starts at its cheapest arc in, so that no reduced cost is negative.
@@ -95,9 +99,10 @@ Plan PathPlanner::plan(const Request& request) {
     if (network.stranded >= 0) return {{}, request.limit + 1, plan.work, {}};
   }
   plan.bytes = bytes_for(network.nodes()) + (walks_.empty() ? 0 : 3 * walks_[0].bytes());
-  if (multipliers_ ? walks_[0].is_rounded() || unit_bits_ < 0
+  if (multipliers_ ? walks_[0].is_rounded() || by_position_ || unit_bits_ < 0
                    : network.nodes() >= kFewestWalkedNodes)
-    plan.weakened.push_back({"walks", multipliers_ ? Weakening::kRounded : Weakening::kReplaced});
+    plan.weakened.push_back(
+        {"walks", multipliers_ && !by_position_ ? Weakening::kRounded : Weakening::kReplaced});
   Numbers multipliers(network.nodes());
   // An easy search is over before the multipliers could pay.
   const bool bounded = multipliers_ && request.effort >= walks_[0].fill_cost();
@@ -128,7 +133,7 @@ Plan PathPlanner::plan(const Request& request) {
       network = network.mirrored();
       multipliers = reversed(multipliers);
       if (bounded && walks_.size() == 1)
-        walks_.emplace_back(network.walk_graph(), kMemoryBits, 2 * kFillEffort);
+        walks_.emplace_back(network.walk_graph(by_position_), kMemoryBits, 2 * kFillEffort);
     }
     PathBound bound{.multipliers = multipliers, .unit_bits = unit_bits_};
     if (tracking_ && tracking_->table(direction == 1).ordered_walks.applies()) {
@@ -188,7 +193,8 @@ Formulation PathPlanner::formulate(const Network& network, bool backward,
                       bound.ordered_walks,
                       tables.keep_as<Value>(bound.multipliers),
                       static_cast<Value>(sum_of(bound.multipliers)),
-                      bound.unit_bits};
+                      bound.unit_bits,
+                      by_position_};
     Formulation built =
         make_formulation(backward ? "path-backward" : "path-forward", model, tables);
     built.parent_cost = 60 + 15 * size_of(arcs) / nodes;

@@ -26,6 +26,7 @@ class PathPlanner {
   bool makespan_;
   int listed_;
   int unit_bits_ = 0;
+  bool by_position_ = false;  ///< Too many arcs take too little time for the walks to follow it.
   std::vector<WalkTable> walks_;  ///< Forward, then backward once that is needed.
   std::optional<WalkTable>
       rough_walks_;  ///< Brings the multipliers close for a fraction of the work.

@@ -1,6 +1,7 @@
 #include "host/common/constrained_path/tour_variants.hpp"
 
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
+#include "host/common/twins.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
@@ -58,6 +59,27 @@ std::optional<RescaledTour> in_own_units(const ConstrainedTourData& data) {
   own.data.earliest = times.down(earliest);
   own.data.latest = times.down(data.latest);
   return own;
+}
+
+Precedences twins_in_order(const ConstrainedTourData& data) {
+  const int size = data.travel.rows;
+  const auto is_end = [&](int node) { return node == 0 || (!data.closed && node == size - 1); };
+  std::vector<bool> free(size, true);
+  for (const auto& [first, second] : data.precedences) {
+    if (!is_end(first) && !is_end(second)) free[first] = free[second] = false;
+  }
+  const Sequence earlier = earlier_twins(size, [&](int one, int other) {
+    return free[one] && free[other] && !is_end(one) && !is_end(other) &&
+           (data.earliest.empty() || (data.earliest[one] == data.earliest[other] &&
+                                      data.latest[one] == data.latest[other])) &&
+           swap_changes_no_arc(size, one, other, data.travel) &&
+           swap_changes_no_arc(size, one, other, data.arcs);
+  });
+  Precedences chains;
+  for (int node = 0; node < size_of(earlier); ++node) {
+    if (earlier[node] >= 0) chains.emplace_back(earlier[node], node);
+  }
+  return chains;
 }
 
 // A tour that never waits ends at its start plus its length.

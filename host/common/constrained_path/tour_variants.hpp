@@ -14,6 +14,9 @@ struct RescaledTour {
 /// Nothing if that gains little.
 std::optional<RescaledTour> in_own_units(const ConstrainedTourData& data);
 
+/// A chain through each set of twins that are in no precedence.
+Precedences twins_in_order(const ConstrainedTourData& data);
+
 /// The travelling salesman on the same nodes, if the constraints leave most of the order open.
 /// `whole` checks which way round a tour is feasible. It must outlive the result.
 std::optional<Relaxation> as_free_tour(const ConstrainedTourData& data, const Searchable& whole);

@@ -1,11 +1,9 @@
 #pragma once
 
 #include "host/common/shop/shop_data.hpp"
+#include "host/common/twins.hpp"
 
 namespace stagewise::detail {
-
-/// Ends the name of a formulation that keeps twins in order.
-inline constexpr std::string_view kTwinsName = "-twins";
 
 /// The given precedences, and a chain through each set of jobs that are alike in every number and
 /// in none of those. Renaming such jobs changes no value, so some optimum has them in order.

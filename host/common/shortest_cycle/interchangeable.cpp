@@ -2,22 +2,13 @@
 
 #include <unordered_map>
 
+#include "host/common/twins.hpp"
 #include "host/support/random.hpp"
 
 namespace stagewise::detail {
 namespace {
 
 constexpr int kMostCitiesToCompare = 1500;
-
-bool are_interchangeable(const Distances& distances, int one, int other) {
-  for (int city = 0; city < distances.size(); ++city) {
-    const int swapped = city == one ? other : city == other ? one : city;
-    if (distances(one, city) != distances(other, swapped) ||
-        distances(city, one) != distances(swapped, other))
-      return false;
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -34,7 +25,7 @@ std::vector<Sequence> interchangeable_cities(const Distances& distances) {
     }
     const auto [first, last] = by_row.equal_range(hash);
     const auto known = std::find_if(first, last, [&](const auto& entry) {
-      return are_interchangeable(distances, city, groups[entry.second][0]);
+      return swap_changes_no_arc(distances.size(), city, groups[entry.second][0], distances);
     });
     if (known != last) {
       groups[known->second].push_back(city);

@@ -69,10 +69,12 @@ Plan MakespanPlanner::plan(const Request& request) {
     rivals.push_back(by_loads("forward", root, order, request.limit, Ends::kFront));
     rivals.push_back(by_loads("backward", root, order, request.limit, Ends::kBack));
     rivals.push_back(by_loads("both-ends", root, order, request.limit, Ends::kBoth));
-    // A label then costs tens of times as much, which pays only where the pairs say much more.
-    if (getenv("PAIRS") ||
-        2 * (root.bound() - root.load_bound()) > request.limit - root.load_bound())
-      rivals.push_back(by_pairs(root, order));
+    // It pays where single jobs decide more than the machines' loads do.
+    if (Insertion::fits(terms_) &&
+        2 * (root.bound() - root.load_bound()) > request.limit - root.load_bound()) {
+      if (!insertion_) insertion_.emplace(terms_, root.root_values());
+      insertion_->extend(plan, order, request);
+    }
   }
   for (Formulation& rival : rivals) rival.name += order == precedences_ ? "" : kTwinsName;
   return plan;
@@ -118,8 +120,7 @@ Formulation MakespanPlanner::by_loads(std::string name, const MachinePairs& root
 
 Formulation MakespanPlanner::by_pairs(const MachinePairs& root, const Precedences& order) const {
   std::vector<MachinePair> chosen = root.ranked();
-  chosen.resize(
-      std::min(size_of(chosen), getenv("PAIRS") ? atoi(getenv("PAIRS")) : terms_.machines));
+  chosen.resize(std::min(size_of(chosen), terms_.machines));
   Numbers outside;
   for (int job = 0; job < terms_.jobs; ++job)
     outside.insert(outside.end(), {terms_.release[job], -terms_.due[job]});

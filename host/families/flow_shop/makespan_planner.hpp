@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/families/flow_shop/insertion.hpp"
 #include "host/families/flow_shop/machine_pairs.hpp"
 
 namespace stagewise::detail {
@@ -30,6 +31,7 @@ class MakespanPlanner {
   const ShopTerms& terms_;
   const Precedences& precedences_;
   std::optional<MachinePairs> pairs_;
+  std::optional<Insertion> insertion_;
 };
 
 }  // namespace stagewise::detail

@@ -1,5 +1,7 @@
 #include "host/families/job_shop/flat_shop.hpp"
 
+#include "host/common/twins.hpp"
+
 namespace stagewise::detail {
 
 FlatShop::FlatShop(const JobShopData& data, bool backward)
@@ -39,6 +41,22 @@ Solution FlatShop::schedule(const Sequence& tasks) const {
     job_free[task] = machine_free[machine[operation]] = start + duration[operation];
   }
   return solution;
+}
+
+Sequence FlatShop::twins() const {
+  const Sequence earlier = earlier_twins(jobs(), [&](int one, int other) {
+    const auto same = [&](const auto& list) {
+      return std::equal(list.begin() + job_start[one], list.begin() + job_start[one + 1],
+                        list.begin() + job_start[other], list.begin() + job_start[other + 1]);
+    };
+    return same(machine) && same(duration);
+  });
+  Sequence twin(earlier.empty() ? 0 : count(), -1);
+  for (int operation = 0; operation < size_of(twin); ++operation) {
+    if (const int other = earlier[job[operation]]; other >= 0)
+      twin[operation] = operation - job_start[job[operation]] + job_start[other];
+  }
+  return twin;
 }
 
 Sequence FlatShop::operations_by_start(const Solution& solution) const {

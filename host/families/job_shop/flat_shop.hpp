@@ -33,8 +33,11 @@ struct FlatShop {
   /// A solution's operations in an order that respects its jobs and its machines.
   Sequence operations_by_start(const Solution& solution) const;
 
+  /// For `Operations::twin`.
+  Sequence twins() const;
+
   template <class Value>
-  Operations<Value> view(TableStore& tables) const {
+  Operations<Value> view(TableStore& tables, const Sequence& twin = {}) const {
     int most = 1;
     for (int index = 0; index < machines(); ++index)
       most = std::max(most, machine_start[index + 1] - machine_start[index]);
@@ -47,7 +50,8 @@ struct FlatShop {
             tables.keep(on_machine),
             tables.keep(machine),
             tables.keep(job),
-            tables.keep_as<Value>(duration)};
+            tables.keep_as<Value>(duration),
+            tables.keep(twin)};
   }
 
   Sequence job_start{0};

@@ -1,5 +1,6 @@
 #include "host/families/job_shop/formulations.hpp"
 
+#include "host/common/twins.hpp"
 #include "host/problem/precedences.hpp"
 #include "kernels/models/job_shop/machine_orders.hpp"
 #include "kernels/models/job_shop/ordered_sequences.hpp"
@@ -21,6 +22,8 @@ Formulation ordered_sequences(const FlatShop& shop, bool reduce) {
 Formulation partial_schedules(const ScheduleSearch& search) {
   const FlatShop& shop = search.searched;
   const bool backward = &shop != &search.forward;
+  const Sequence twins = search.mode == Mode::kBounded ? shop.twins() : Sequence{};
+  const bool sparing = search.mode == Mode::kAllOptima && !shop.uptime.empty();
   Numbers times;
   if (search.windows != nullptr) {
     times = search.windows->times;
@@ -37,13 +40,13 @@ Formulation partial_schedules(const ScheduleSearch& search) {
   Formulation formulation = with_narrowest_value(
       std::max<std::int64_t>(magnitude, shop.count()), [&]<class Value>(Value) {
         TableStore tables;
-        const PartialSchedules<Value> model{shop.view<Value>(tables),
+        const PartialSchedules<Value> model{shop.view<Value>(tables, twins),
                                             search.maintenance.view<Value>(tables),
                                             tables.keep_as<Value>(times),
                                             tables.keep_as<Value>(shop.work_after),
                                             search.exhaustive,
-                                            search.sparing};
-        return make_formulation(std::string(search.sparing      ? "sparing"
+                                            sparing};
+        return make_formulation(std::string(sparing             ? "sparing"
                                             : search.exhaustive ? "ranked"
                                                                 : "active") +
                                     (backward ? "-backward" : "-forward"),
@@ -59,6 +62,7 @@ Formulation partial_schedules(const ScheduleSearch& search) {
     }
     return forward.schedule(backward ? reversed(tasks) : tasks);
   };
+  formulation.name += twins.empty() ? "" : kTwinsName;
   formulation.parent_cost = 30 * Work{shop.jobs()};
   formulation.child_cost =
       Work{shop.count()} * (times.empty() ? 10 : 10 + 12 * shop.count() / shop.machines());
@@ -66,7 +70,8 @@ Formulation partial_schedules(const ScheduleSearch& search) {
 }
 
 std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindows& windows,
-                                          std::int64_t limit) {
+                                          std::int64_t limit, Mode mode) {
+  const Sequence twins = mode == Mode::kBounded ? shop.twins() : Sequence{};
   // A cycle passes two operations of one job, so it is at least as long as the shortest such pair.
   constexpr std::int64_t kMostLaps = 10'000;
   for (int second = 0; second < shop.count(); ++second) {
@@ -77,7 +82,7 @@ std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindow
   Formulation formulation = with_narrowest_value(
       std::max<std::int64_t>(3 * limit, shop.count() + shop.machines()), [&]<class Value>(Value) {
         TableStore tables;
-        const MachineOrders<Value> model{shop.view<Value>(tables),
+        const MachineOrders<Value> model{shop.view<Value>(tables, twins),
                                          tables.keep_as<Value>(windows.times)};
         return make_formulation("machine-orders", model, tables);
       });
@@ -95,6 +100,7 @@ std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindow
     for (int& task : tasks) task = shop.job[task];
     return shop.schedule(tasks);
   };
+  formulation.name += twins.empty() ? "" : kTwinsName;
   formulation.parent_cost = 20 * Work{shop.count()};
   formulation.child_cost = Work{shop.count()} * (10 + 15 * shop.count() / shop.machines());
   return formulation;

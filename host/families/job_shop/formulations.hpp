@@ -21,13 +21,13 @@ struct ScheduleSearch {
   const TimeWindows* windows;  ///< Of the forward shop; null to search without propagation.
   std::int64_t limit;
   bool exhaustive;
-  bool sparing = false;  ///< No maintenance that could be left out.
+  Mode mode;
 };
 
 Formulation partial_schedules(const ScheduleSearch& search);
 
 /// Nothing where propagation could miss a cycle or take too long over one.
 std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindows& windows,
-                                          std::int64_t limit);
+                                          std::int64_t limit, Mode mode);
 
 }  // namespace stagewise::detail

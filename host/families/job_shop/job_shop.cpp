@@ -112,10 +112,10 @@ class JobShop final : public Problem {
     for (int direction = 0; direction < 2; ++direction) {
       plan.formulations.push_back(
           partial_schedules({shop_, shops_[direction], tables_[direction], &windows, request.limit,
-                             exhaustive, maintained() && request.mode == Mode::kAllOptima}));
+                             exhaustive, request.mode}));
     }
     if (!features.within(kMachineOrdersSupport)) return plan;
-    if (const auto ranking = machine_orders(shop_, windows, request.limit)) {
+    if (const auto ranking = machine_orders(shop_, windows, request.limit, request.mode)) {
       plan.formulations.insert(plan.formulations.begin(), *ranking);
     }
     return plan;
@@ -128,8 +128,8 @@ class JobShop final : public Problem {
 
   Formulation plain() const {
     if (features.within(kOrderedSequencesSupport)) return ordered_sequences(shop_, true);
-    return partial_schedules(
-        {shop_, shop_, tables_[0], nullptr, ceiling(), !features.within(kActiveSchedulesSupport)});
+    return partial_schedules({shop_, shop_, tables_[0], nullptr, ceiling(),
+                              !features.within(kActiveSchedulesSupport), Mode::kPlain});
   }
 
   JobShopData data_;

@@ -24,6 +24,8 @@ struct FleetData {
     std::int64_t latest = kInfinity;  ///< For the start of service.
     std::int64_t service = 0;
     int picked_up_at = -1;  ///< The customer whose paired load is delivered here.
+
+    bool operator==(const Site&) const = default;
   };
 
   struct Vehicle {

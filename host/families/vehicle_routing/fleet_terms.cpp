@@ -145,6 +145,28 @@ std::pair<Numbers, std::int64_t> FleetTerms::tightest_load() const {
   return tightest;
 }
 
+// Compares the customers that could be served within a window with those that fill a vehicle.
+bool FleetTerms::has_narrow_windows() const {
+  constexpr long double kPreferenceForTime = 2;
+  std::int64_t last_return = 0;
+  for (const Vehicle& vehicle : vehicles)
+    last_return = std::max(last_return, vehicle.end < 0 ? horizon : sites[vehicle.end].latest);
+  long double widths = 0;
+  long double steps = 0;
+  for (int node = 0; node < customers; ++node) {
+    std::int64_t nearest = kInfinity;
+    for (int next = 0; next < size_of(sites); ++next)
+      nearest = std::min(nearest, next == node ? kInfinity : time(node, next));
+    widths +=
+        static_cast<long double>(std::min(sites[node].latest, last_return) - sites[node].earliest);
+    steps += static_cast<long double>(sites[node].service + nearest);
+  }
+  const auto [load, room] = tightest_load();
+  const long double on_route = customers * (sum_of(load) > room ? room / absolute_sum(load) : 1);
+  return timed && widths < 0.9L * customers * static_cast<long double>(last_return) &&
+         widths <= kPreferenceForTime * on_route * steps;
+}
+
 std::optional<WalkTable> FleetTerms::walk_table() const {
   const int depot = customers;
   WalkGraph by_time{
@@ -158,11 +180,9 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
   const auto [load, room] = tightest_load();
   by_load.high.assign(depot + 1, room);
   by_count.high.assign(depot + 1, customers);
-  long double widths = 0;
   for (int node = 0; node < depot; ++node) {
     by_time.low[node] = sites[node].earliest;
     by_time.high[node] = sites[node].latest;
-    widths += static_cast<long double>(sites[node].latest - sites[node].earliest);
     by_time.step(depot, node) = by_time.step(node, depot) = kInfinity;
     bool starts = false;
     bool ends = false;
@@ -189,10 +209,8 @@ std::optional<WalkTable> FleetTerms::walk_table() const {
     if (delivered_at[node] >= 0 || !ends)
       by_time.step(node, depot) = by_load.step(node, depot) = by_count.step(node, depot) = -1;
   }
-  const bool narrow =
-      timed && widths < 0.9L * customers * static_cast<long double>(by_time.high[depot]);
   std::vector<WalkGraph*> graphs{&by_load, &by_count};
-  if (timed) graphs.insert(graphs.begin() + (narrow ? 0 : 1), &by_time);
+  if (timed) graphs.insert(graphs.begin() + (has_narrow_windows() ? 0 : 1), &by_time);
   for (WalkGraph* graph : graphs) {
     WalkTable table(std::move(*graph), kRouteMemoryBits, kRouteFillEffort);
     if (table.usable()) return table;

@@ -33,6 +33,9 @@ struct FleetTerms : FleetData {
   /// Both are in the largest unit that divides the amounts.
   std::pair<Numbers, std::int64_t> tightest_load() const;
 
+  /// Whether the windows limit a route more than its load does.
+  bool has_narrow_windows() const;
+
   Features features;  ///< Without windows that no route can miss.
   std::int64_t horizon = 0;
   int fleet_size = 0;  ///< At most the number of customers.

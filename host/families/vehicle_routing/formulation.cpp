@@ -1,5 +1,6 @@
 #include "host/families/vehicle_routing/formulation.hpp"
 
+#include "host/common/twins.hpp"
 #include "kernels/models/giant_tour.hpp"
 
 namespace stagewise::detail {
@@ -37,6 +38,19 @@ bool routes_are_reversible(const FleetTerms& terms) {
          terms.arcs.symmetric() && terms.cost == terms.cost.transposed();
 }
 
+Sequence twin_customers(const FleetTerms& terms) {
+  const int sites = size_of(terms.sites);
+  return earlier_twins(terms.customers, [&](int one, int other) {
+    return swap_changes_no_arc(sites, one, other, terms.cost) &&
+           terms.sites[one] == terms.sites[other] && terms.delivered_at[one] < 0 &&
+           terms.delivered_at[other] < 0 && swap_changes_no_arc(sites, one, other, terms.time) &&
+           swap_changes_no_arc(sites, one, other, terms.arcs) &&
+           std::ranges::all_of(
+               terms.vehicles,
+               [&](const auto& vehicle) { return vehicle.allowed[one] == vehicle.allowed[other]; });
+  });
+}
+
 template <class Model, class Value = typename Model::Value>
 void describe_fleet(const FleetTerms& terms, Model& model, TableStore& tables) {
   std::vector<typename Model::Type> types;
@@ -56,12 +70,14 @@ void describe_fleet(const FleetTerms& terms, Model& model, TableStore& tables) {
 }
 
 template <class Model, class Value = typename Model::Value>
-void describe_sites(const FleetTerms& terms, Model& model, TableStore& tables) {
-  std::vector<typename Model::Customer> customers(terms.customers, {-1, -1});
+void describe_sites(const FleetTerms& terms, const Sequence& twins, Model& model,
+                    TableStore& tables) {
+  std::vector<typename Model::Customer> customers(terms.customers, {-1, -1, -1});
+  for (int index = 0; index < size_of(twins); ++index) customers[index].follows = twins[index];
   for (int index = 0, pair = 0; index < terms.customers; ++index) {
     if (terms.delivered_at[index] < 0) continue;
     customers[index].pair = pair;
-    customers[terms.delivered_at[index]] = {index, pair++};
+    customers[terms.delivered_at[index]] = {index, pair++, index};
   }
   model.customer = tables.keep(customers);
   const auto column = [&](const auto& field) {
@@ -110,8 +126,10 @@ std::string giant_tour_obstacle(const FleetTerms& terms) {
          "exact search handles, so this is the heuristic's solution";
 }
 
-Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, bool counting,
+Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode,
                        const Numbers& prizes) {
+  const Sequence twins =
+      mode == Mode::kBounded && prizes.empty() ? twin_customers(terms) : Sequence{};
   return with_narrowest_value<std::int32_t>(
       magnitude_of(terms, reduced, prizes), [&]<class Value>(Value) {
         using Model = GiantTour<Value>;
@@ -125,10 +143,10 @@ Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, boo
                     place_cells<Model>(terms, one_route),
                     terms.makespan,
                     one_route,
-                    counting && routes_are_reversible(terms)};
+                    mode == Mode::kAllOptima && routes_are_reversible(terms)};
         TableStore tables;
         describe_fleet(terms, model, tables);
-        describe_sites(terms, model, tables);
+        describe_sites(terms, twins, model, tables);
         model.prize = tables.keep_as<Value>(one_route ? prizes : Numbers(terms.customers));
         // Far customers have the fewest good routes, so they are settled first.
         const Matrix merged = terms.merged_costs();
@@ -146,6 +164,7 @@ Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, boo
           model.unit_bits = reduced.unit_bits;
         }
         Formulation formulation = make_formulation("giant-tour", model, tables);
+        formulation.name += twins.empty() ? "" : kTwinsName;
         formulation.parent_cost = 6 * Work{model.closing_move()};
         formulation.child_cost = 60;
         formulation.decode = [model](const Sequence& moves) {

@@ -8,7 +8,7 @@ namespace stagewise::detail {
 std::string giant_tour_obstacle(const FleetTerms& terms);
 
 /// With `prizes`, one for each customer, it searches single routes by their cost less their prizes.
-Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, bool counting,
+Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode,
                        const Numbers& prizes = {});
 
 }  // namespace stagewise::detail

@@ -80,7 +80,7 @@ PricedRoutes price_routes(const FleetData& data, const Numbers& duals, std::size
   // Dominance keeps the best route and may lose the second best. So the exact list of several is
   // found without it, under the limit that a beam's list gives.
   Hardware hardware(settings);
-  Formulation formulation = giant_tour(terms, reduced, false, duals);
+  Formulation formulation = giant_tour(terms, reduced, Mode::kBounded, duals);
   const bool users_beam = settings.beam > 0 || settings.expansions > 0;
   PricedRoutes priced = search_routes(
       formulation, {users_beam ? settings.beam : kFirstBeamWidth + count, settings.expansions}, -1,

@@ -90,7 +90,15 @@ class VehicleRouting final : public Problem {
     return Rescaling{named_like_this(make_vehicle_routing(std::move(own->data))), own->values, {}};
   }
 
-  std::optional<Relaxation> relaxation() const override { return as_one_tour(terms_); }
+  std::optional<Relaxation> relaxation() const override {
+    if (std::optional<Relaxation> tour = as_one_tour(terms_)) return tour;
+    if (!features.has(feature::kTimeWindows) || data_.makespan || terms_.has_narrow_windows() ||
+        data_.customers > kMostPricedCustomers)
+      return std::nullopt;
+    FleetData untimed = data_;
+    for (FleetData::Site& site : untimed.sites) site.latest = kInfinity;
+    return Relaxation{.problem = make_vehicle_routing(std::move(untimed)), .repairable = false};
+  }
 
   Plan plan(const Request& request) override {
     const std::size_t bytes = kBytesForArc * data_.cost.cells.size();
@@ -102,11 +110,12 @@ class VehicleRouting final : public Problem {
     plan.bytes = bytes;
     if (terms_.timed && terms_.shortest_time.rows == 0)
       terms_.shortest_time = shortest_paths(data_.time, request.host.stop);
-    if (request.mode == Mode::kPlain) return {{giant_tour(terms_, {}, false)}, -kInfinity, 0, {}};
+    if (request.mode == Mode::kPlain)
+      return {{giant_tour(terms_, {}, request.mode)}, -kInfinity, 0, {}};
     if (features.within(kWalksSupport)) price(request, plan);
     if (plan.bound <= request.limit && !request.host.stop.requested())
-      plan.formulations = {giant_tour(terms_, duals_ ? duals_->best() : ReducedCosts{},
-                                      request.mode == Mode::kAllOptima)};
+      plan.formulations = {
+          giant_tour(terms_, duals_ ? duals_->best() : ReducedCosts{}, request.mode)};
     return plan;
   }
 

@@ -137,7 +137,9 @@ struct MachineOrders {
           work + (count > 1 && own_tail == least_tail ? next_tail : least_tail);
       const std::int64_t after_one =
           duration + (duration + own_tail == longest ? next_longest : longest);
-      visit(operation, label[operation] + std::max(after_all, after_one));
+      visit(operation, shop.waits_for_twin(label, operation)
+                           ? kLargest<std::int64_t>
+                           : label[operation] + std::max(after_all, after_one));
     });
     return count;
   }

@@ -19,10 +19,12 @@ struct Operations {
   Table<int> machine;
   Table<int> job;
   Table<Value> duration;
+  /// For each operation, the same of the last identical job before its own, or -1. May be empty.
+  Table<int> twin;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(job_start, machine_start, on_machine, machine, job, duration);
+    visit(job_start, machine_start, on_machine, machine, job, duration, twin);
   }
 
   /// A job's next operation, or -1 if it is finished.
@@ -39,6 +41,13 @@ struct Operations {
       if (open != 0) return first + lowest_bit(open);
     }
     return -1;
+  }
+
+  /// Identical jobs may run in one order on all machines: giving the earliest start of each step to
+  /// the first of them, and so on, keeps a schedule feasible.
+  template <class LabelView>
+  STAGEWISE_HD bool waits_for_twin(const LabelView& label, int operation) const {
+    return twin.size > 0 && twin[operation] >= 0 && !label.has(twin[operation]);
   }
 
   /// Calls `visit(operation)` for each of a machine's operations that is not scheduled.

@@ -96,7 +96,7 @@ struct PartialSchedules {
     }
     for (int job = 0; job < shop.jobs; ++job) {
       const int operation = shop.next(label, job);
-      if (operation < 0) continue;
+      if (operation < 0 || shop.waits_for_twin(label, operation)) continue;
       const int machine = shop.machine[operation];
       if (exhaustive
               ? label[barred(job)] != 0 || (first >= 0 && ranks_before(label, first, operation))
