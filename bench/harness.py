@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import platform
 import subprocess
 import sys
@@ -66,18 +65,21 @@ class Bench:
         path.write_text(self.output(self.build / "stagewise", "generate", kind, *options))
         return path
 
-    def measure(self, *command: object) -> Row:
+    def measure(self, *command: object, fails: bool = False) -> Row:
         """A command's output, its wall time and its largest resident size."""
-        started = time.monotonic()
+        # A child of this process would count this one's pages as its own.
+        usage = self.scratch / "usage"
+        words = ["time", "--quiet", "--format=%M", f"--output={usage}", *map(str, command)]
         with tempfile.TemporaryFile() as output:
-            process = subprocess.Popen([str(word) for word in command], stdout=output)
-            _, status, usage = os.wait4(process.pid, 0)
+            started = time.monotonic()
+            subprocess.run(words, stdout=output, stderr=output if fails else None, check=not fails)
             wall = time.monotonic() - started
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode != 0:
-                raise subprocess.CalledProcessError(process.returncode, process.args)
             output.seek(0)
-            return {"output": output.read(), "wall": wall, "resident_mib": usage.ru_maxrss >> 10}
+            return {
+                "output": output.read(),
+                "wall": wall,
+                "resident_mib": int(usage.read_text()) >> 10,
+            }
 
     def solve(self, path: Path, *options: object, launcher: Sequence[str] = ()) -> Row:
         words = [*launcher, self.build / "stagewise", "solve", path, "--json", *options]

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import cliffs
 import engine
+import largest
 import occupancy
 import reading
 import simulated
@@ -32,6 +33,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "limits": engine.limits,
     "cases": cliffs.speed_cases,
     "cliffs": cliffs.measure,
+    "largest": largest.measure,
     "ranks": engine.ranks,
     "reading": reading.reading,
     "simulated": simulated.measure,

@@ -72,7 +72,7 @@ def _one_machine(shape: Shape, jobs: int, objective: str, *extras: str) -> Docum
     return document
 
 
-def _flow_shop(shape: Shape, jobs: int, machines: int, objective: str) -> Document:
+def flow_shop(shape: Shape, jobs: int, machines: int, objective: str) -> Document:
     document: Document = {
         "problem": "flowshop",
         "objective": objective,
@@ -136,13 +136,13 @@ FAMILIES = {
     "sop": Family(lambda shape: _ordered(shape, 30)),
     "tsptw": Family(lambda shape: _time_windows(shape, 40)),
     "vrp": Family(lambda shape: _routing(shape, 22)),
-    "flow makespan": Family(lambda shape: _flow_shop(shape, 20, 10, "makespan")),
-    "flow lateness": Family(lambda shape: _flow_shop(shape, 20, 5, "max-lateness")),
-    "flow time": Family(lambda shape: _flow_shop(shape, 14, 5, "flowtime")),
-    "flow time, two machines": Family(lambda shape: _flow_shop(shape, 26, 2, "flowtime")),
-    "flow tardiness": Family(lambda shape: _flow_shop(shape, 14, 5, "tardiness")),
-    "flow tardy jobs": Family(lambda shape: _flow_shop(shape, 16, 5, "tardy-jobs")),
-    "no-wait": Family(lambda shape: _flow_shop(shape, 50, 10, "makespan"), ["--no-wait"]),
+    "flow makespan": Family(lambda shape: flow_shop(shape, 20, 10, "makespan")),
+    "flow lateness": Family(lambda shape: flow_shop(shape, 20, 5, "max-lateness")),
+    "flow time": Family(lambda shape: flow_shop(shape, 14, 5, "flowtime")),
+    "flow time, two machines": Family(lambda shape: flow_shop(shape, 26, 2, "flowtime")),
+    "flow tardiness": Family(lambda shape: flow_shop(shape, 14, 5, "tardiness")),
+    "flow tardy jobs": Family(lambda shape: flow_shop(shape, 16, 5, "tardy-jobs")),
+    "no-wait": Family(lambda shape: flow_shop(shape, 50, 10, "makespan"), ["--no-wait"]),
     "job shop": Family(lambda shape: _job_shop(shape, 9)),
     "tardiness": Family(lambda shape: _one_machine(shape, 100, "tardiness", "due")),
     "weighted tardiness": Family(

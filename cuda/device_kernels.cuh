@@ -18,7 +18,7 @@ inline constexpr unsigned kModelThreads = 128;
 inline constexpr int kFinishShift = 32;
 
 /// The parents of one expansion, and their offers. A unit is a single label, or a group.
-struct Units {
+struct BranchUnits {
   const Index* heads;   ///< Where each group starts; null if each label is a unit.
   const Index* groups;  ///< Their number.
   Index begin;
@@ -106,12 +106,12 @@ class DeviceKernels {
 
   /// Writes each unit's offers and counts.
   virtual void branch(const Launch& grid, const ModelCall& call, const Columns& parents,
-                      const Units& units, Summary* summary) const = 0;
+                      const BranchUnits& units, Summary* summary) const = 0;
 
   /// Builds the children that fit after the present ones, with `split` warps for each tile of
   /// units.
   virtual void build(const Launch& grid, const ModelCall& call, const Columns& parents,
-                     const Units& units, Index split, const Columns& children,
+                     const BranchUnits& units, Index split, const Columns& children,
                      Summary* summary) const = 0;
 
   /// Launches the model's own sieve, if it has one that takes this instance.

@@ -28,14 +28,15 @@ class DeviceModel final : public DeviceKernels {
     }
   }
 
-  void branch(const Launch& grid, const ModelCall& call, const Columns& parents, const Units& units,
-              Summary* summary) const override {
+  void branch(const Launch& grid, const ModelCall& call, const Columns& parents,
+              const BranchUnits& units, Summary* summary) const override {
     parents.device().launch(branch_kernel<Model>, grid, model_, call, parents.view<Value>(), units,
                             summary);
   }
 
-  void build(const Launch& grid, const ModelCall& call, const Columns& parents, const Units& units,
-             Index split, const Columns& children, Summary* summary) const override {
+  void build(const Launch& grid, const ModelCall& call, const Columns& parents,
+             const BranchUnits& units, Index split, const Columns& children,
+             Summary* summary) const override {
     parents.device().launch(build_kernel<Model>, grid, model_, call, parents.view<Value>(), units,
                             split, children.view<Value>(), children.size, children.capacity(),
                             summary);

@@ -31,7 +31,7 @@ __global__ void __launch_bounds__(kBlockSize)
 
 template <class Value>
 __global__ void __launch_bounds__(kBlockSize)
-    place_finishes(Layout layout, Units units, Finish* finishes) {
+    place_finishes(Layout layout, BranchUnits units, Finish* finishes) {
   for (Index unit = thread_index(); unit < units.tiles() * kTileLabels; unit += thread_count()) {
     Finish* const of_tile = finishes + (units.before(unit / kTileLabels) >> kFinishShift);
     const auto start =
@@ -128,8 +128,8 @@ void ModelRunner::expand_once(const Step& step, const Columns& parents, Index be
   const DeviceArray<std::byte> offers(device_,
                                       slots * layout_.shape.children * offer_bytes(layout_));
   const DeviceArray<Word> counts(device_, slots + slots / kTileLabels);
-  Units units{heads.data(),  &summary->groups,      begin, end, offers.data(),
-              counts.data(), counts.data() + slots, false};
+  BranchUnits units{heads.data(),  &summary->groups,      begin, end, offers.data(),
+                    counts.data(), counts.data() + slots, false};
   {
     const Prepared branching = prepare(step, slots, layout_.shape.scratch);
     kernels_.branch(branching.grid, branching.call, parents, units, summary);
@@ -157,7 +157,7 @@ void ModelRunner::expand_once(const Step& step, const Columns& parents, Index be
   collect_finishes(units, found.offers >> kFinishShift, yield);
 }
 
-void ModelRunner::build(const Step& step, const Columns& parents, const Units& units,
+void ModelRunner::build(const Step& step, const Columns& parents, const BranchUnits& units,
                         const Batch& batch) const {
   const auto split = static_cast<Index>(
       std::clamp<std::size_t>(device_.resident_threads() / 4 / (units.end - units.begin), 1,
@@ -167,7 +167,8 @@ void ModelRunner::build(const Step& step, const Columns& parents, const Units& u
                  batch.summary.to_write());
 }
 
-void ModelRunner::collect_finishes(const Units& units, std::size_t count, Yield& yield) const {
+void ModelRunner::collect_finishes(const BranchUnits& units, std::size_t count,
+                                   Yield& yield) const {
   if (count == 0) return;
   const DeviceArray<Finish> finishes(device_, count);
   with_value_type(layout_.value_bytes, [&]<class Value>(Value) {

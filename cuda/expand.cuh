@@ -43,9 +43,9 @@ class ModelRunner {
                    const Batch& batch, Yield& yield) const;
   void expand_best(const Step& step, const Columns& parents, Index begin, Index end,
                    const Batch& batch, Yield& yield) const;
-  void build(const Step& step, const Columns& parents, const Units& units,
+  void build(const Step& step, const Columns& parents, const BranchUnits& units,
              const Batch& batch) const;
-  void collect_finishes(const Units& units, std::size_t count, Yield& yield) const;
+  void collect_finishes(const BranchUnits& units, std::size_t count, Yield& yield) const;
   void download_finishes(const Finish* finishes, std::size_t count, Yield& yield) const;
 
   Device& device_;

@@ -17,7 +17,7 @@ __device__ Strided<Value> thread_scratch(const ModelCall& call) {
 
 template <class Model, class Value = typename Model::Value>
 __global__ void __launch_bounds__(kModelThreads, kModelBlocks)
-    branch_kernel(Model model, ModelCall call, ColumnView<Value> parents, Units units,
+    branch_kernel(Model model, ModelCall call, ColumnView<Value> parents, BranchUnits units,
                   Summary* summary) {
   call.bind_tables(model);
   const Index count = units.count();
@@ -55,8 +55,9 @@ __device__ void build_child(const Model& model, const ModelCall& call,
 /// parent by a binary search of the tile's counts, which the warp holds in registers.
 template <class Model, class Value = typename Model::Value>
 __global__ void __launch_bounds__(kModelThreads, kModelBlocks)
-    build_kernel(Model model, ModelCall call, ColumnView<Value> parents, Units units, Index split,
-                 ColumnView<Value> children, Index first_child, Index capacity, Summary* summary) {
+    build_kernel(Model model, ModelCall call, ColumnView<Value> parents, BranchUnits units,
+                 Index split, ColumnView<Value> children, Index first_child, Index capacity,
+                 Summary* summary) {
   call.bind_tables(model);
   Spans spans{};
   for (Index task = thread_index() / kWarpSize; task < units.tiles() * split;

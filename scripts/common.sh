@@ -7,7 +7,7 @@ build=$root/build
 build_packages=(g++ python3 ca-certificates cmake ninja-build libtbb-dev libhwy-dev libcli11-dev nlohmann-json3-dev libfmt-dev
   zlib1g-dev libminizip-dev libpugixml-dev libutf8proc-dev coinor-libclp-dev libnanoflann-dev
   libopenmpi-dev openmpi-bin)
-test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev)
+test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev time)
 
 # Tools that were fetched for this user come before the system's.
 PATH=$build/tools/bin:$PATH

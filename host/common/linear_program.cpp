@@ -120,7 +120,8 @@ int LinearProgram::rows() const { return simplex_->numberRows(); }
 
 /// The matrix by rows and by columns, the factors, and some dozens of vectors.
 std::size_t LinearProgram::bytes() const {
-  return 64 * static_cast<std::size_t>(simplex_->getNumElements()) +
+  const bool empty = simplex_->clpMatrix() == nullptr;
+  return 64 * static_cast<std::size_t>(empty ? 0 : simplex_->getNumElements()) +
          256 * static_cast<std::size_t>(rows() + simplex_->numberColumns());
 }
 

@@ -152,8 +152,9 @@ void Incumbent::report(const Search* search, bool improved) {
     progress_.stage = search->depth();
     progress_.labels = search->labels();
   }
-  if (!settings_.progress || (!improved && now.seconds < progress_.seconds + kReportSeconds))
-    return;
+  // A bound that comes a moment before the first solution is reported with it.
+  const bool urgent = improved && (best_ || now.seconds >= kReportSeconds);
+  if (!settings_.progress || (!urgent && now.seconds < progress_.seconds + kReportSeconds)) return;
   progress_.seconds = now.seconds;
   progress_.bytes = hardware_.host().memory.used();
   progress_.value = now.value;

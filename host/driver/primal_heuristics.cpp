@@ -50,7 +50,8 @@ bool PrimalHeuristics::run_local_search(Work work, const Found* start) {
   const ProfileRange range("heuristic");
   const HostContext& host = hardware_.host();
   const Communicator& communicator = hardware_.communicator();
-  std::vector<std::optional<Solution>> results(host.threads.count());
+  std::vector<std::optional<Solution>> results(std::clamp<std::size_t>(
+      host.memory.limit() / 2 / (1 + problem_.heuristic_bytes()), 1, host.threads.count()));
   ++seed_;
   host.threads.run(results.size(), [&](std::size_t thread, int) {
     const std::uint64_t seed = (seed_ << 20 | communicator.rank()) << 20 | thread;

@@ -30,11 +30,16 @@ Prover::Prover(Searchable& given, const Settings& settings, Hardware& hardware)
 
 Prover::~Prover() = default;
 
-void Prover::start() {
-  started_ = true;
-  if (incumbent.best() == nullptr) reason = problem.evident_infeasibility(hardware_.host());
+void Prover::look_for_infeasibility() {
+  if (std::exchange(looked_for_infeasibility_, true)) return;
+  reason = problem.evident_infeasibility(hardware_.host());
   // A stop may have cut the test short on some ranks.
   if (hardware_.communicator().any(!reason.empty())) incumbent.raise_bound(kInfinity, kInfinity);
+}
+
+void Prover::start() {
+  started_ = true;
+  if (incumbent.best() == nullptr || !incumbent.reached_goal()) look_for_infeasibility();
   if (settings_.plain || incumbent.reached_goal()) return;
   incumbent.raise_bound(hardware_.communicator().least(problem.first_bound(hardware_.host())),
                         kInfinity);
@@ -147,7 +152,10 @@ void Prover::take_turn() {
       saved_on_stop = true;
       break;
     }
-    if (!race.take_turn()) cause = StoppedBy::kMemory;
+    if (!race.take_turn()) {
+      if (settings_.time_limit && !settings_.plain) return give_up_proof();
+      cause = StoppedBy::kMemory;
+    }
     if (!race.is_won()) incumbent.save(&race.leading_search(), mode);
     if (race.is_open() && (shares_time || (relaxed_ && relaxed_->is_due(true)))) return;
   }
@@ -158,6 +166,17 @@ void Prover::take_turn() {
   race_.reset();
   ended_ = halted();
   settle_target(work);
+}
+
+// The heuristic has the rest of the time.
+void Prover::give_up_proof() {
+  if (race_) race_->log(true);
+  race_.reset();
+  plan_ = {};
+  reason =
+      "the exact search needs more memory, so this is the heuristic's solution with the bound so "
+      "far";
+  runs_without_proof_ = 0;
 }
 
 void Prover::settle_target(Work work) {

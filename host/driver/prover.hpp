@@ -16,6 +16,9 @@ class Prover {
   Prover& operator=(const Prover&) = delete;
   ~Prover();
 
+  /// Heuristics may assume that an instance has passed this.
+  void look_for_infeasibility();
+
   /// Looks for evident infeasibility, and gives the heuristic its first run.
   void start();
 
@@ -54,6 +57,7 @@ class Prover {
   void try_direct_method(const DirectMethod& method, Work allowance);
   void plan_target();
   void take_turn();
+  void give_up_proof();
   void settle_target(Work work);
   void improve_without_proof();
 
@@ -61,6 +65,7 @@ class Prover {
   Hardware& hardware_;
   std::optional<DirectMethod> direct_method_;
   std::unique_ptr<RelaxedProof> relaxed_;
+  bool looked_for_infeasibility_ = false;
   bool started_ = false;
   bool ended_ = false;
   int runs_without_proof_ = -1;  ///< Negative unless the instance is too large to search.

@@ -85,6 +85,8 @@ void RelaxedProof::hand_over(const Solution& solution) {
   if (whole.reached_goal() || in_whole(handed_over_) > whole.limit() ||
       (candidate.value == kInfinity && !relaxation_.repairable))
     return;
+  whole_.look_for_infeasibility();
+  if (whole.reached_goal()) return;
   const Work since = prover_->effort() - std::exchange(effort_at_repair_, prover_->effort());
   const Work work =
       since / kRelaxationTuning.repair_divisor / static_cast<Work>(hardware_.all_threads());

@@ -80,15 +80,14 @@ struct Effort {
   /// For a heuristic's main loop: counts `cost`, and says whether to go on.
   bool spend(Work cost) {
     work -= cost;
-    unchecked += cost;
-    if (unchecked > kMillionUnits / 4) {
-      unchecked = 0;
+    if (work_at_check - work > kMillionUnits / 4) {
+      work_at_check = work;
       if (stop.requested()) work = 0;
     }
     return work > 0;
   }
 
-  Work unchecked = 0;
+  Work work_at_check = work;  ///< Inner loops may take from `work` directly.
 };
 
 /// An exact method without stages, for the instances on which it is faster. The driver uses it
@@ -166,6 +165,8 @@ class Searchable {
   /// The work for the heuristic's first run, and its share of the proof's work after that.
   virtual Work first_effort() const { return kMillionUnits; }
   virtual double heuristic_share() const { return 0.2; }
+  /// What one run of it holds. No more run at once than fit the memory limit.
+  virtual std::size_t heuristic_bytes() const { return 0; }
 
   /// A cause of infeasibility that shows without a search, or nothing.
   virtual std::string evident_infeasibility(const HostContext& /*host*/) const { return {}; }

@@ -163,6 +163,8 @@ struct WorkerTuning {
   int ordered_visits = 256;
   /// A finished slice at least this large frees all but its links.
   std::size_t retired_bytes = 256 << 10;
+  /// A search that passes the memory limit by this much, even in its smallest slices, gives up.
+  std::size_t overdraft_bytes = 8 << 20;
   /// What a step costs besides its labels.
   Work step_overhead = 300;
 };

@@ -43,6 +43,10 @@ Json parse_json(std::string_view written, int first_line) {
     const std::string_view before = text.substr(0, byte);
     return first_line + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
   };
+  // A parser with a callback goes through a whole list after each object in it. So where objects
+  // are many, it keeps nothing, and a second pass does.
+  constexpr int kManyObjects = 1000;
+  const bool keeps = std::ranges::count(text, '{') < kManyObjects;
   std::vector<std::set<std::string>> keys;
   const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > kDeepest) throw ParseError(0, "the JSON is nested too deeply");
@@ -52,10 +56,11 @@ Json parse_json(std::string_view written, int first_line) {
         !keys.back().insert(parsed.get<std::string>()).second) {
       throw ParseError(0, "the key " + quote(parsed.get<std::string>()) + " appears twice");
     }
-    return true;
+    return keeps || event != Json::parse_event_t::object_end;
   };
   try {
-    return Json::parse(text, watch, true, true);
+    Json watched = Json::parse(text, watch, true, true);
+    return keeps ? std::move(watched) : Json::parse(text, nullptr, true, true);
   } catch (const Json::parse_error& error) {
     const std::string_view message = error.what();
     throw ParseError(

@@ -36,6 +36,7 @@ class Distances {
 
   int size() const { return size_; }
   bool symmetric() const { return symmetric_; }
+  bool is_tabulated() const { return matrix_.rows > 0; }
   bool any_negative() const { return any_negative_; }
 
   /// No distance is larger in magnitude.

@@ -32,13 +32,18 @@ bool fits_beside_search(std::size_t bytes, std::size_t memory) {
   return bytes <= std::max(kAlwaysFits, memory / 2);
 }
 
-std::string too_large_to_tabulate(std::size_t bytes, std::size_t memory) {
-  if (fits_beside_search(bytes, memory)) return {};
-  return fmt::format(
+bool add_tables(Plan& plan, std::size_t bytes, const Request& request) {
+  if (!plan.obstacle.empty()) return false;
+  if (fits_beside_search(bytes, request.host.memory.limit())) {
+    plan.bytes += bytes;
+    return true;
+  }
+  plan.obstacle = fmt::format(
       "the exact search needs a memory limit of at least {} MiB for its tables, so this is the "
       "heuristic's "
       "solution with the root bound",
       (2 * bytes >> 20) + 1);
+  return false;
 }
 
 std::string too_many_to_search(int items, const std::string& noun) {

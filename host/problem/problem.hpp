@@ -112,8 +112,9 @@ void require_representable(long double magnitude, const std::string& what);
 /// always do, as the program itself takes more.
 bool fits_beside_search(std::size_t bytes, std::size_t memory);
 
-/// `Plan::obstacle` for tables that the search needs, which is empty if they fit.
-std::string too_large_to_tabulate(std::size_t bytes, std::size_t memory);
+/// Charges tables that the search needs to the plan. If they do not fit, it sets the obstacle
+/// instead, and returns false, as it does if there is one already.
+bool add_tables(Plan& plan, std::size_t bytes, const Request& request);
 
 /// `Plan::obstacle` for this many items, which is empty up to `kMaxItems`.
 std::string too_many_to_search(int items, const std::string& noun);

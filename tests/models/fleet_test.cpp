@@ -140,6 +140,60 @@ TEST(Fleet, MixedConstraintsMatchBruteForce) {
   });
 }
 
+TEST(Fleet, TwinCustomersMatchBruteForce) {
+  int ordered = 0;
+  for_each_seed(100, [&](Random& random, int seed) {
+    FleetData data = random_fleet(Draw(random), 5, seed % 3 > 0);
+    const int node = random.below(4);
+    if (data.sites[1].picked_up_at >= 0) return;
+    data.sites[4] = data.sites[node];
+    data.cost = with_twin(data.cost, node, 4);
+    data.time = with_twin(data.time, node, 4);
+    ordered += keeps_twins_in_order(*make_vehicle_routing(data), try_all_partitions(data)) ? 1 : 0;
+  });
+  EXPECT_GT(ordered, 3);
+}
+
+TEST(Fleet, PickupsAloneAndOneLargeVehicleMatchBruteForce) {
+  int relaxed = 0;
+  for_each_seed(80, [&](Random& random, int seed) {
+    FleetData data = random_fleet(Draw(random), 3 + seed % 3, true);
+    if (seed % 4 == 0) {
+      for (FleetData::Site& site : data.sites)
+        site = {Numbers(data.dimensions()), site.delivery, site.earliest, site.latest,
+                site.service};
+    } else {
+      data.vehicles.resize(1);
+      data.vehicles[0].count = seed % 4 == 1 ? 2 : 1;
+      for (std::int64_t& capacity : data.vehicles[0].compartments[0])
+        capacity = 20 * (capacity + 1);
+      for (FleetData::Site& site : data.sites)
+        site.latest = std::min(kInfinity, site.latest + 2 * std::min(site.latest, kLargestValue));
+    }
+    relaxed += make_vehicle_routing(data)->relaxation() ? 1 : 0;
+    expect_fleet_agrees(data, seed);
+  });
+  EXPECT_GT(relaxed, 3);
+}
+
+TEST(Fleet, DualsInACoarseUnitStillBound) {
+  int close = 0;
+  for_each_seed(30, [&](Random& random, int) {
+    Draw draw(random);
+    draw.scale = 1;
+    FleetData data = random_fleet(draw, 5, false);
+    draw.roughen(data.cost.cells, 1'000'000'000'000);
+    const Truth truth = try_all_partitions(data);
+    const Plan plan =
+        expect_plan_keeps_optimum(*make_vehicle_routing(data), truth, kMillionUnits, 1 << 30);
+    close +=
+        is_rounded(plan, "route-duals") && plan.root_bound > truth.optimum.value_or(0) / 100 * 99
+            ? 1
+            : 0;
+  });
+  EXPECT_GT(close, 0);
+}
+
 TEST(Fleet, ForbiddenArcsMatchBruteForce) {
   for_each_seed(120, [](Random& random, int seed) {
     const Draw draw(random);

@@ -318,10 +318,10 @@ TEST(TourSymmetry, TwinsAndInterchangeableCitiesKeepTheOptimum) {
     EXPECT_EQ(tour_optimum(distances, false), optimum);
     TourPlanner planner = cycle_planner(distances);
     EXPECT_EQ(optimum_by(planner, distances, optimum, "", on_cpu(1)), optimum);
-    const auto twins = distances.symmetric() ? TwinCities::find(distances) : std::nullopt;
+    auto twins = distances.symmetric() ? TwinCities::find(distances) : std::nullopt;
     if (!twins) return;
     ++merged;
-    const Distances smaller(twins->merged_distances());
+    const Distances smaller(twins->take_merged_distances());
     const Sequence cycle = random_order(random, smaller.size());
     const Sequence expanded = twins->expand(cycle);
     EXPECT_TRUE(std::ranges::is_permutation(expanded, identity(11)));

@@ -39,16 +39,18 @@ class ScheduleEnumerator {
     std::vector<Sequence> orders;
   };
 
-  /// A maintenance is only counted as another solution where the machine will need one.
-  bool will_need_maintenance(const State& state, int machine) const {
-    std::int64_t work = state.used[machine];
-    for (std::size_t job = 0; job < data_.jobs.size(); ++job) {
-      for (std::size_t step = state.solution.starts[job].size(); step < data_.jobs[job].size();
-           ++step) {
-        work += data_.jobs[job][step].machine == machine ? data_.jobs[job][step].duration : 0;
+  /// A schedule with a maintenance that could be left out is not counted.
+  bool has_needless_maintenance(const Solution& solution) const {
+    for (std::size_t machine = 0; machine < solution.maintenances.size(); ++machine) {
+      for (int index = 0; index < size_of(solution.maintenances[machine]); ++index) {
+        Solution fewer = solution;
+        fewer.maintenances[machine].erase(fewer.maintenances[machine].begin() + index);
+        Truth without;
+        without.consider(*problem_, fewer);
+        if (without.optimum) return true;
       }
     }
-    return !data_.uptime.empty() && state.used[machine] > 0 && work > data_.uptime[machine];
+    return false;
   }
 
   void extend(const State& state) {
@@ -58,7 +60,7 @@ class ScheduleEnumerator {
       if (state.solution.starts[job].size() == data_.jobs[job].size()) continue;
       complete = false;
       const auto [machine, duration] = data_.jobs[job][state.solution.starts[job].size()];
-      for (int maintain = 0; maintain <= (will_need_maintenance(state, machine) ? 1 : 0);
+      for (int maintain = 0; maintain <= (!data_.uptime.empty() && state.used[machine] > 0 ? 1 : 0);
            ++maintain) {
         State next = state;
         if (maintain == 1) {
@@ -75,7 +77,8 @@ class ScheduleEnumerator {
         extend(next);
       }
     }
-    if (complete) truth.consider(*problem_, state.solution);
+    if (complete && !has_needless_maintenance(state.solution))
+      truth.consider(*problem_, state.solution);
   }
 
   const JobShopData& data_;
@@ -101,15 +104,72 @@ TEST(JobShop, SchedulesAndCountsMatchBruteForce) {
   });
 }
 
+void add_maintenance(const Draw& draw, JobShopData& data) {
+  data.downtime = draw.list(data.machines);
+  for (const std::int64_t extra : draw.list(data.machines))
+    data.uptime.push_back(extra + draw.most * draw.scale * 2 / 3);
+}
+
 TEST(JobShop, MaintenanceMatchesBruteForce) {
   for_each_seed(120, [](Random& random, int seed) {
     const Draw draw(random);
     JobShopData data = random_job_shop(draw, 2 + seed % 2, 3);
-    data.downtime = draw.list(data.machines);
-    for (const std::int64_t extra : draw.list(data.machines))
-      data.uptime.push_back(extra + draw.most * draw.scale * 2 / 3);
+    add_maintenance(draw, data);
     expect_agreement([&] { return make_job_shop(data); }, ScheduleEnumerator(data).truth, seed);
   });
+}
+
+TEST(JobShop, AShopAndItsMirrorImageHaveEquallyManyOptimaUnderMaintenance) {
+  const auto count = [](const JobShopData& data) {
+    Settings settings = on_cpu(1);
+    settings.all_optima = true;
+    return run_strategy(*make_job_shop(data), settings).optima;
+  };
+  const auto mirrored = [](JobShopData data) {
+    for (auto& job : data.jobs) job = reversed(job);
+    return data;
+  };
+  const JobShopData small{
+      4, {{{0, 4}, {0, 1}, {0, 1}}, {{1, 4}, {2, 4}, {3, 4}}}, Numbers(4, 4), Numbers(4, 1)};
+  EXPECT_EQ(count(small), 1U);
+  EXPECT_EQ(count(mirrored(small)), 1U);
+  for_each_seed(60, [&](Random& random, int) {
+    const Draw draw(random);
+    JobShopData data = random_job_shop(draw, 4, 3);
+    add_maintenance(draw, data);
+    EXPECT_EQ(count(data), count(mirrored(data)));
+  });
+}
+
+TEST(JobShop, ARoundedMaintenanceTableKeepsTheOptimum) {
+  int rounded = 0;
+  for_each_seed(80, [&](Random& random, int) {
+    Draw draw(random);
+    draw.most = 5000;
+    JobShopData data = random_job_shop(draw, 3, 3);
+    add_maintenance(draw, data);
+    rounded +=
+        is_rounded(expect_plan_keeps_optimum(*make_job_shop(data), ScheduleEnumerator(data).truth,
+                                             kMillionUnits, 1 << 20),
+                   "maintenance-table")
+            ? 1
+            : 0;
+  });
+  EXPECT_GT(rounded, 2);
+}
+
+TEST(JobShop, TwinJobsMatchBruteForce) {
+  int ordered = 0;
+  for_each_seed(120, [&](Random& random, int seed) {
+    const Draw draw(random);
+    JobShopData data =
+        random_job_shop(draw, seed % 3 == 0 ? 3 : 4, seed % 3 == 0 ? 3 : 2 + seed % 2);
+    data.jobs[2] = data.jobs[0];
+    data.jobs.back() = data.jobs[random.below(2)];
+    if (seed % 3 == 0) add_maintenance(draw, data);
+    ordered += keeps_twins_in_order(*make_job_shop(data), ScheduleEnumerator(data).truth) ? 1 : 0;
+  });
+  EXPECT_GT(ordered, 8);
 }
 
 TEST(JobShop, ProverMatchesThePapersRecurrence) {

@@ -23,6 +23,26 @@ TEST(LinearOrdering, MatchesBruteForce) {
   });
 }
 
+// Few preferences leave long cycles, and several components.
+TEST(LinearOrdering, CyclesAndComponentsMatchThePlainRecurrence) {
+  int split = 0;
+  for_each_seed(80, [&](Random& random, int seed) {
+    LinearOrderingData data{signed_draw(random).matrix(13, 13)};
+    for (std::int64_t& weight : data.weights.cells)
+      weight *= random.below(2 + seed % 6) == 0 ? (seed % 8 == 0 ? 10'000'000 : 1) : 0;
+    const auto problem = make_linear_ordering(data);
+    Settings plain = on_cpu(1);
+    plain.plain = true;
+    Truth truth;
+    truth.consider(*problem, run_strategy(*problem, plain).best.value_or(Found{}).solution);
+    truth.consider(*problem, {identity(13)});
+    split += problem->parts() ? 1 : 0;
+    EXPECT_EQ(run_strategy(*problem, on_cpu(1)).bound, truth.optimum);
+    expect_plan_keeps_optimum(*problem, truth, 100 * kMillionUnits, 2000);
+  });
+  EXPECT_GT(split, 2);
+}
+
 TEST(QuadraticAssignment, MatchesBruteForce) {
   for_each_seed(70, [](Random& random, int seed) {
     const int size = 1 + random.below(6);

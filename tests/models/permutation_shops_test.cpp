@@ -8,7 +8,7 @@ namespace stagewise::detail {
 namespace {
 
 void expect_shop_agrees(const ShopData& data, int objective, bool no_wait, int seed) {
-  ProblemOptions options{.objective = std::string(kObjectives[objective].name)};
+  ProblemOptions options = for_objective(objective);
   if (no_wait) options.set(kNoWaitOption, "yes");
   const Factory make = [&] { return shop_problem(data, options); };
   SCOPED_TRACE(kObjectives[objective].name);
@@ -139,6 +139,8 @@ TEST(FlowShop, VectorExpansionEqualsTheScalarOne) {
     const Table<std::int16_t> times = tables.keep(by_job.cells);
     BoundedMakespan<std::int16_t> model{jobs,  machines, seed % 3 != 0,
                                         times, {},       tables.keep(root)};
+    if (seed % 5 < 2)
+      model.waits_for = tables.keep(two_ended_table(jobs, Draw(random).precedences(jobs)));
     model.vector_table = tables.keep(makespan_vector_table(model));
     const Layout layout(model.shape(), 2);
     const auto children_of = [&](const CpuKernels& kernels, std::vector<Word> parents, int depth) {

@@ -23,6 +23,16 @@ inline ShopData random_shop(const Draw& draw, int jobs, int machines, bool const
   return data;
 }
 
+inline Draw small_draw(Random& random) {
+  Draw draw(random);
+  draw.scale = 1;
+  return draw;
+}
+
+inline ProblemOptions for_objective(int objective) {
+  return {.objective = std::string(kObjectives[objective].name)};
+}
+
 inline std::unique_ptr<Problem> shop_problem(const ShopData& data, const ProblemOptions& options) {
   return make_problem({{.problem = "single"}, data}, options);
 }

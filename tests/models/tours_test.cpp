@@ -125,6 +125,65 @@ TEST(ConstrainedTour, TimeWindowsMatchBruteForce) {
   });
 }
 
+TEST(ConstrainedTour, TwinsAndLooseWindowsMatchBruteForce) {
+  int ordered = 0;
+  for_each_seed(70, [&](Random& random, int seed) {
+    const Draw draw(random);
+    const bool timed = seed % 3 != 0;
+    ConstrainedTourData data = random_path(draw, 5 + seed % 3, timed);
+    if (seed % 4 != 0) data.precedences.clear();
+    data.travel = with_twin(with_twin(data.travel, 1, 2), 1, 3);
+    for (std::int64_t& closing : data.latest) closing += draw.most * draw.scale * (seed % 2 * 6);
+    for (Numbers* times : {&data.earliest, &data.latest}) {
+      if (timed) (*times)[2] = (*times)[3] = (*times)[1];
+    }
+    const Factory make = [&] { return make_constrained_tour(data); };
+    const Truth truth = try_all_sequences(*make(), data.travel.rows, true);
+    ordered += keeps_twins_in_order(*make(), truth) ? 1 : 0;
+    expect_agreement(make, truth, seed);
+  });
+  EXPECT_GT(ordered, 3);
+}
+
+TEST(ConstrainedTour, WalksInACoarseUnitKeepTheOptimum) {
+  std::array<int, 2> rounded{};
+  for_each_seed(40, [&](Random& random, int seed) {
+    Draw draw(random);
+    draw.scale = 1;
+    ConstrainedTourData data = random_path(draw, 7, seed % 2 == 0);
+    for (std::int64_t& closing : data.latest) closing += 3 * draw.most;
+    for (Numbers* times : {&data.travel.cells, &data.earliest, &data.latest})
+      draw.roughen(*times, 1'000'000'000'000'000 / draw.most);
+    const auto problem = make_constrained_tour(data);
+    const Plan plan = expect_plan_keeps_optimum(*problem, try_all_sequences(*problem, 7, true),
+                                                1000 * kMillionUnits, 1 << 30);
+    rounded[seed % 2] += is_rounded(plan, "walks") ? 1 : 0;
+  });
+  EXPECT_GT(rounded[0] * rounded[1], 0);
+}
+
+// Arcs that take no time keep the walks from following the time.
+TEST(ConstrainedTour, WalksByPositionKeepTheOptimum) {
+  for_each_seed(8, [](Random& random, int) {
+    constexpr int kNodes = 19;
+    ConstrainedTourData data{.travel = Matrix(kNodes, kNodes),
+                             .earliest = Numbers(kNodes),
+                             .latest = Numbers(kNodes, 300)};
+    for (int cell = 0; cell < kNodes * kNodes; ++cell)
+      data.travel.cells[cell] = cell % kNodes == cell / kNodes - 1 ? 0 : random.between(1, 30);
+    data.precedences = {{1 + random.below(8), 11 + random.below(8)}};
+    const auto problem = make_constrained_tour(data);
+    Settings plain = on_cpu(1);
+    plain.plain = true;
+    Truth truth;
+    truth.consider(*problem, run_strategy(*problem, plain).best.value_or(Found{}).solution);
+    const Plan plan = expect_plan_keeps_optimum(*make_constrained_tour(data), truth,
+                                                100 * kMillionUnits, 1 << 30);
+    EXPECT_EQ(plan.weakened, (std::vector<Weakening>{{"walks", Weakening::kReplaced}}));
+    EXPECT_GT(plan.root_bound, 0);
+  });
+}
+
 TEST(ConstrainedTour, PrecedencesMatchBruteForce) {
   for_each_seed(70, [](Random& random, int seed) {
     const ConstrainedTourData data = random_path(Draw(random), 1 + seed % 8, false);
@@ -153,7 +212,7 @@ TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
     if (seed % 3 == 0) data.arcs = draw.arcs(data.travel.rows, false);
     const Truth truth = try_all_sequences(*make_constrained_tour(data), data.travel.rows, true);
     if (!truth.optimum) return;
-    const Network network = seed % 2 == 0 ? Network(data) : Network(data).mirrored();
+    const Network network = seed % 2 == 0 ? Network(data, {}) : Network(data, {}).mirrored();
     Numbers multipliers(network.nodes());
     for (int node = 1; node < network.sink(); ++node) multipliers[node] = random.between(-20, 60);
     const Matrix costs = network.reduced_costs(multipliers, 0);

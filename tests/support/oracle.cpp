@@ -103,6 +103,21 @@ void expect_formulations_agree(const Factory& make, const Truth& truth, std::int
   }
 }
 
+/// The first bound holds, and so does the optimum of each variant.
+void expect_variants_agree(const Factory& make, std::int64_t optimum) {
+  const Settings settings = on_cpu(1);
+  Hardware hardware(settings);
+  const auto problem = make();
+  EXPECT_LE(problem->first_bound(hardware.host()), optimum);
+  const auto solve = [&](Searchable& variant) {
+    return run_strategy(variant, settings).bound.value_or(kInfinity);
+  };
+  if (const auto own = problem->rescaling())
+    EXPECT_EQ(own->values.given(solve(*own->problem)), optimum);
+  if (const auto relaxed = problem->relaxation())
+    EXPECT_LE(solve(*relaxed->problem) + relaxed->offset, optimum);
+}
+
 void expect_count(const Factory& make, const Truth& truth, Choices& choices) {
   Settings settings = choices.on_threads(2);
   // Without an optimum there is nothing to count.
@@ -197,7 +212,51 @@ void expect_agreement(const Factory& make, const Truth& truth, int seed) {
   expect_honest_beam(make, truth, choices);
   expect_count(make, truth, choices);
   if (truth.optimum) expect_formulations_agree(make, truth, *truth.optimum, choices);
+  if (truth.optimum) expect_variants_agree(make, *truth.optimum);
   expect_shards_agree(make, truth, choices);
+}
+
+Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort,
+                               std::size_t memory) {
+  if (!truth.optimum) return {};
+  const Settings settings = [&] {
+    Settings own = on_cpu(1);
+    if (has_device() && *truth.optimum % 4 == 0) own.engine = EngineChoice::kCuda;
+    return own;
+  }();
+  Hardware hardware(settings);
+  MemoryBudget budget(memory);
+  const Solution& known = truth.worst.value_or(truth.example);
+  const Found incumbent{problem.evaluate(known), known};
+  Plan plan;
+  for (const std::int64_t limit : {incumbent.value, *truth.optimum}) {
+    plan = problem.plan({Mode::kBounded,
+                         limit,
+                         effort,
+                         &incumbent,
+                         "",
+                         {budget, hardware.host().threads, hardware.host().stop}});
+    EXPECT_LE(std::max(plan.bound, plan.root_bound), truth.optimum);
+    EXPECT_FALSE(plan.formulations.empty());
+    for (const Formulation& formulation : plan.formulations) {
+      Search search(formulation, {}, {.limit = limit, .best = {}}, hardware);
+      search.run(kInfinity);
+      EXPECT_EQ(
+          search.pool.best.empty() ? kInfinity : problem.evaluate(search.pool.best[0].solution),
+          truth.optimum)
+          << formulation.name;
+    }
+  }
+  return plan;
+}
+
+bool is_rounded(const Plan& plan, std::string_view bound) {
+  return std::ranges::count(plan.weakened, Weakening{bound, Weakening::kRounded}) > 0;
+}
+
+bool keeps_twins_in_order(Problem& problem, const Truth& truth) {
+  const Plan plan = expect_plan_keeps_optimum(problem, truth, kMillionUnits, 1 << 30);
+  return !plan.formulations.empty() && plan.formulations[0].name.ends_with("-twins");
 }
 
 void for_each_seed(int count, const std::function<void(Random&, int)>& test) {
@@ -269,6 +328,18 @@ Precedences Draw::precedences(int count, int first) const {
     if (random.below(2) == 0) pairs.emplace_back(order[random.below(later)], order[later]);
   }
   return pairs;
+}
+
+void Draw::roughen(Numbers& numbers, std::int64_t factor) const {
+  for (std::int64_t& number : numbers) {
+    if (std::abs(number) < kInfinity) number = number * factor + random.between(0, factor - 1);
+  }
+}
+
+Matrix with_twin(Matrix matrix, int node, int twin) {
+  for (int other = 0; other < matrix.rows; ++other) matrix(twin, other) = matrix(node, other);
+  for (int other = 0; other < matrix.rows; ++other) matrix(other, twin) = matrix(other, node);
+  return matrix;
 }
 
 bool has_device() {

@@ -40,6 +40,15 @@ using Factory = std::function<std::unique_ptr<Problem>()>;
 /// data.
 void expect_agreement(const Factory& make, const Truth& truth, int seed);
 
+/// Plans with this much effort behind it and this much memory, which decide how coarse its tables
+/// are. Expects that the bound holds and that each formulation finds the optimum. Returns the last
+/// plan.
+Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort,
+                               std::size_t memory);
+bool is_rounded(const Plan& plan, std::string_view bound);
+/// The same expectations, and whether it did.
+bool keeps_twins_in_order(Problem& problem, const Truth& truth);
+
 /// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer. It then expects
 /// that each check of `expect_agreement` has run on an instance of the largest size.
 void for_each_seed(int count, const std::function<void(Random&, int)>& test);
@@ -57,12 +66,17 @@ struct Draw {
   /// From a few to most of the arcs are forbidden.
   Arcs arcs(int nodes, bool symmetric) const;
   Precedences precedences(int count, int first = 0) const;
+  /// Makes the numbers this many times as large, with no divisor in common.
+  void roughen(Numbers& numbers, std::int64_t factor) const;
 
   Random& random;
   std::int64_t least;
   std::int64_t most;
   std::int64_t scale;
 };
+
+/// `twin` gets the row and the column of `node`.
+Matrix with_twin(Matrix matrix, int node, int twin);
 
 bool has_device();
 

@@ -108,10 +108,8 @@ class ConstrainedTour final : public Problem {
   }
 
   Plan plan(const Request& request) override {
-    Plan plan{.obstacle = size_ > kMaxItems ? too_many_to_search(size_, "nodes")
-                                            : too_large_to_tabulate(PathPlanner::bytes_for(size_),
-                                                                    request.host.memory.limit())};
-    if (!plan.obstacle.empty()) {
+    Plan plan{.obstacle = too_many_to_search(size_, "nodes")};
+    if (!add_tables(plan, PathPlanner::bytes_for(size_), request)) {
       plan.add_root_bound(first_bound(request.host));
       return plan;
     }

@@ -45,6 +45,7 @@ class PathAnnealer {
     std::int64_t lateness = 0;
     std::int64_t cost = 0;
     std::int64_t end = 0;
+    int first_late = 0;  ///< A place, if there is lateness.
   };
 
   std::int64_t travel(int from, int to) const { return data_.travel(from, to); }
@@ -54,6 +55,7 @@ class PathAnnealer {
     result = {0, 0, timed_ ? data_.earliest[0] : 0};
     for (std::size_t place = 1; place < path.size() && result.lateness <= most;
          ++place, effort_.work -= 4) {
+      if (result.lateness == 0) result.first_late = static_cast<int>(place);
       const std::int64_t length = travel(path[place - 1], path[place]);
       result.cost += length;
       if (!data_.arcs.has(path[place - 1], path[place])) result.lateness += breach_;
@@ -121,7 +123,10 @@ class PathAnnealer {
       const auto length = [&](int most) {
         return 1 + random_.below(1 + random_.below(std::min(most, timed_ ? 12 : 60)));
       };
-      const int first = 1 + random_.below(inner - 1);
+      // A late node is helped only by a change shortly before it.
+      const int first = now_.lateness > 0 && random_.below(4) != 0
+                            ? std::clamp(now_.first_late + 1 - length(inner), 1, inner - 1)
+                            : 1 + random_.below(inner - 1);
       const int middle = first + length(inner - first);
       return {first, middle, middle + length(inner + 1 - middle)};
     }

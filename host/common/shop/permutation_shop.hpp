@@ -16,6 +16,9 @@ class PermutationShop : public Problem {
   std::int64_t ceiling() const override;
   std::string evident_infeasibility(const HostContext& /*host*/) const override;
   std::string identity_bytes() const override;
+  std::size_t heuristic_bytes() const override {
+    return 16 * terms_.times.cells.size() + 100 * terms_.release.size();
+  }
 
   std::optional<Rescaling> rescaling() const override;
   std::optional<Relaxation> relaxation() const override;

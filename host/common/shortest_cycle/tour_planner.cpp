@@ -25,7 +25,8 @@ Distances prepared(Distances distances) {
   require_representable(
       4.0L * (distances.size() + 8) * static_cast<long double>(distances.longest()),
       "a bound on a tour");
-  if (!distances.symmetric() || distances.size() > kTabulatedCities) return distances;
+  if (!distances.symmetric() || distances.size() > kTabulatedCities || distances.is_tabulated())
+    return distances;
   return Distances(distances.to_matrix());
 }
 
@@ -67,7 +68,7 @@ TourPlanner* TourPlanner::merged() const {
     for (const auto& [from, to] : rules_.fixed)
       rules.fixed.emplace_back(twins_->place_of(from), twins_->place_of(to));
     merged_ = std::make_unique<TourPlanner>(
-        Distances(twins_->merged_distances()), offset_, true,
+        Distances(twins_->take_merged_distances()), offset_, true,
         [this](const Sequence& places) { return interpret_(twins_->expand(places)); }, rules);
   });
   return merged_.get();
@@ -105,8 +106,12 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
   const bool by_frontier = cities >= 3 && request.mode != Mode::kPlain &&
                            rules_.precedences.empty() &&
                            FrontierPlanner::suits(graph, request.host.memory.limit());
-  if (cities <= kMaxItems && (!by_frontier || TreePlanner::names(request.required)))
-    return trees_.plan(request, incumbent);
+  if (cities <= kMaxItems && (!by_frontier || TreePlanner::names(request.required))) {
+    Plan plan;
+    if (add_tables(plan, trees_.bytes(), request)) return trees_.plan(request, incumbent);
+    add_neighbour_bound(kManySteps, request.host.stop, plan);
+    return plan;
+  }
   if (!by_frontier) {
     Plan plan{.obstacle = request.mode == Mode::kPlain ? too_many_to_search(cities, "cities")
                                                        : FrontierPlanner::too_large(cities)};
@@ -116,7 +121,8 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
 
   Plan plan = plan_frontier(request, graph);
   if (plan.unfinished || plan.bound > plan.own_limit.value_or(request.limit) ||
-      cities > kMaxItems || request.host.stop.requested())
+      cities > kMaxItems || request.host.stop.requested() ||
+      !fits_beside_search(trees_.bytes(), request.host.memory.limit()))
     return plan;
   const bool stuck = !plan.obstacle.empty() && request.required.empty();
   const bool rival =
@@ -145,6 +151,7 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
   plan.bound = std::max(plan.bound, paths.bound);
   plan.add_root_bound(paths.root_bound);
   plan.work += paths.work;
+  plan.bytes += paths.bytes;
   plan.obstacle.clear();
   return plan;
 }

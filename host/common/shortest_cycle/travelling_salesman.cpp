@@ -65,6 +65,7 @@ class Tsp final : public Problem {
   std::int64_t ceiling() const override { return data_.distances.longest() * cities_; }
   Work first_effort() const override { return planner_.first_effort(); }
   double heuristic_share() const override { return planner_.heuristic_share(); }
+  std::size_t heuristic_bytes() const override { return std::size_t{100} * cities_; }
 
   Plan plan(const Request& request) override {
     return planner_.plan(

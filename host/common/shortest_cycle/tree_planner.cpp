@@ -97,7 +97,7 @@ Formulation TreePlanner::bounded(const TourRelaxation& root, const Request& requ
 Plan TreePlanner::plan(const Request& request, const Sequence& incumbent) {
   const int cities = distances_.size();
   const Stop& stop = request.host.stop;
-  Plan plan;
+  Plan plan{.bytes = bytes()};
   const bool restricted = std::ranges::count(rules_.arcs.cells, 0) > 0;
   // Two cities make one cycle, which has both arcs.
   if (restricted && cities < 3) return {.bound = request.limit + 1};

@@ -16,6 +16,9 @@ class TreePlanner {
               const TourRules& rules)
       : distances_(distances), offset_(offset), reversible_(reversible), rules_(rules) {}
 
+  /// The matrices and the edges of its rivals.
+  std::size_t bytes() const { return std::size_t{64} * distances_.size() * distances_.size(); }
+
   Plan plan(const Request& request, const Sequence& incumbent);
 
  private:

@@ -18,7 +18,8 @@ class TwinCities {
   /// Nothing if no cities of this symmetric instance can be merged, or finding out would take long.
   static std::optional<TwinCities> find(const Distances& distances);
 
-  const Matrix& merged_distances() const { return merged_; }
+  /// Once.
+  Matrix take_merged_distances() { return std::move(merged_); }
   int place_of(int city) const { return place_of_[city]; }
 
   // Neither makes a cycle longer.

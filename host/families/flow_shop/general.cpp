@@ -15,6 +15,8 @@ namespace {
 
 /// Past this the one-machine bounds add too little to the positions' to repay their time.
 constexpr int kMostJobsForBothBounds = 30;
+/// The tables of a search, a beam and a guide.
+constexpr std::size_t kGeneralBytesForOperation = 100;
 /// Each machine's bound reads all operations. This many in all take a few hundredths of a second.
 constexpr int kMostSortedOperations = 2'000'000;
 
@@ -63,7 +65,8 @@ class GeneralFlowShopProblem final : public FlowShop {
                                      : Plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
     if (!plain) plan.add_root_bound(first_bound(request.host));
     if (skipped_machines_) plan.weakened.push_back({"one-machine", Weakening::kReplaced});
-    if (!plan.obstacle.empty()) return plan;
+    if (!add_tables(plan, kGeneralBytesForOperation * terms_.times.cells.size(), request))
+      return plan;
     if (!plain) tighten_sum(request, plan);
     if (plan.bound > request.limit || (!plain && request.host.stop.requested())) return plan;
     const Precedences order = request.mode == Mode::kBounded
@@ -115,7 +118,7 @@ class GeneralFlowShopProblem final : public FlowShop {
       if (!lags_) lags_.emplace(terms_, *unit);
       plan.work = lags_->tighten(request.incumbent->value, 8 * request.effort, request.host);
       plan.add_root_bound(lags_->bound());
-      plan.bytes = lags_->bytes();
+      plan.bytes += lags_->bytes();
       if (*unit > 1) plan.weakened.push_back({"lag-table", Weakening::kRounded});
       return;
     }

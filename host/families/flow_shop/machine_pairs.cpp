@@ -23,17 +23,15 @@ std::vector<MachinePair> list_pairs(const ShopTerms& terms, std::size_t most) {
 }  // namespace
 
 MachinePairs::MachinePairs(const ShopTerms& terms, const Stop& stop)
-    : terms_(terms),
-      arrival_(terms.jobs, terms.machines + 3),
-      root_values_(2 * static_cast<std::size_t>(terms.machines), kInfinity) {
+    : terms_(terms), root_values_(2 * static_cast<std::size_t>(terms.machines), kInfinity) {
   const int machines = terms.machines;
   root_values_.resize(3 * static_cast<std::size_t>(machines), 0);
+  Numbers arrival(machines + 1);
   for (int job = 0; job < terms.jobs; ++job) {
-    std::int64_t* const arrival = &arrival_(job, 1);
     arrival[0] = terms.release[job];
     for (int machine = 0; machine < machines; ++machine)
       arrival[machine + 1] = arrival[machine] + terms.times(job, machine);
-    const std::int64_t value = arrival[machines + 1] = arrival[machines] - terms.due[job];
+    const std::int64_t value = arrival[machines] - terms.due[job];
     bound_ = std::max(bound_, value);
     for (int machine = 0; machine < machines; ++machine) {
       std::int64_t& back = root_values_[2 * machines - 1 - machine];
@@ -68,12 +66,13 @@ MachinePairs::MachinePairs(const ShopTerms& terms, const Stop& stop)
 std::vector<PairedJob<std::int64_t>> MachinePairs::johnson_order(MachinePair pair) const {
   std::vector<PairedJob<std::int64_t>> order(terms_.jobs);
   for (int job = 0; job < terms_.jobs; ++job) {
-    const std::int64_t* const arrival = &arrival_(job, 1);
-    const bool real = pair.second < terms_.machines;
-    order[job] = {
-        job, pair.first < 0 ? 0 : terms_.times(job, pair.first),
-        arrival[pair.second + (real ? 0 : 1)] - arrival[pair.first < 0 ? -1 : pair.first + 1],
-        real ? terms_.times(job, pair.second) : 0};
+    const std::int64_t* const times = &terms_.times(job, 0);
+    PairedJob<std::int64_t>& own = order[job];
+    own = {job, 0, std::reduce(times + pair.first + 1, times + pair.second), 0};
+    if (pair.first < 0) own.between += terms_.release[job];
+    if (pair.first >= 0) own.first = times[pair.first];
+    if (pair.second < terms_.machines) own.second = times[pair.second];
+    if (pair.second == terms_.machines) own.between -= terms_.due[job];
   }
   std::ranges::stable_sort(order, {}, [](const PairedJob<std::int64_t>& job) {
     return job.first < job.second ? std::pair(0, job.first + job.between)

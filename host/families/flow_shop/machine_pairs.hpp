@@ -28,9 +28,6 @@ class MachinePairs {
 
  private:
   const ShopTerms& terms_;
-  /// For each job and each machine from -1 on: when it would arrive there if it were alone, and at
-  /// last its value.
-  Matrix arrival_;
   Numbers root_values_;
   std::vector<MachinePair> ranked_;
   std::int64_t bound_ = -kInfinity;

@@ -7,6 +7,9 @@
 namespace stagewise::detail {
 namespace {
 
+/// The tables of all rivals, for a search and for a beam, and a guide's.
+constexpr std::size_t kBytesForOperation = 450;
+
 /// The machines in the opposite order. A sequence there has the makespan of its reverse here.
 Matrix mirrored(Matrix times) {
   for (int job = 0; job < times.rows; ++job)
@@ -56,7 +59,9 @@ Plan MakespanPlanner::plan(const Request& request) {
   Plan plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
   plan.add_root_bound(root.bound());
   if (!root.tried_all()) plan.weakened.push_back({"machine-pairs", Weakening::kReplaced});
-  if (!plan.obstacle.empty() || plan.bound > request.limit) return plan;
+  if (!plan.obstacle.empty() || plan.bound > request.limit || request.host.stop.requested())
+    return plan;
+  if (!add_tables(plan, kBytesForOperation * terms_.times.cells.size(), request)) return plan;
   const bool counting = request.mode == Mode::kAllOptima;
   const Precedences order = counting ? precedences_ : with_twins_in_order(terms_, precedences_);
   std::vector<Formulation>& rivals = plan.formulations;

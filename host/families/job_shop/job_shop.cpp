@@ -31,6 +31,7 @@ class JobShop final : public Problem {
     return std::min<Work>(Work{shop_.count()} * shop_.count() * 1500, 500 * kMillionUnits);
   }
   double heuristic_share() const override { return 0.5; }
+  std::size_t heuristic_bytes() const override { return (1 << 20) + 100 * shop_.duration.size(); }
 
   std::string identity_bytes() const override {
     return "jobshop" +

@@ -104,17 +104,14 @@ class LinearOrderingProblem final : public Problem {
   std::int64_t first_bound(const HostContext& /*host*/) override { return -most_; }
 
   Plan plan(const Request& request) override {
-    const std::size_t pairs = advantage_.cells.size();
     Plan plan{.obstacle = too_many_to_search(size_, "items")};
-    if (plan.obstacle.empty())
-      plan.obstacle = too_large_to_tabulate(kBytesForEntry * pairs, request.host.memory.limit());
     plan.add_root_bound(-most_);
-    if (!plan.obstacle.empty()) return plan;
+    if (!add_tables(plan, kBytesForEntry * advantage_.cells.size(), request)) return plan;
     const bool plain = request.mode == Mode::kPlain;
     if (!plain) pack_cycles(request, plan);
     if (plan.bound > request.limit) return plan;
     plan.work += tabulate(plain ? 1 : block_items_for(request));
-    plan.bytes += (least_loss_.size() + pairs) * kBytesForEntry;
+    plan.bytes += least_loss_.size() * kBytesForEntry;
     const CyclePacking* const cycles = cycles_ && !plain ? &*cycles_ : nullptr;
     plan.formulations = {with_narrowest_value<std::int32_t>(
         2 * (std::abs(most_) + std::abs(least_)) + (cycles != nullptr ? sum_of(cycles->losses) : 0),
@@ -139,7 +136,7 @@ class LinearOrderingProblem final : public Problem {
         request.limit, request.incumbent != nullptr ? request.incumbent->value - 1 : request.limit);
     plan.work = cycles_->tighten(top + most_, 2 * request.effort, request.host.stop);
     plan.add_root_bound(cycles_->least_loss() - most_);
-    plan.bytes = cycles_->bytes();
+    plan.bytes += cycles_->bytes();
   }
 
   template <class Value>

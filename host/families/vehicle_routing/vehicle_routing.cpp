@@ -101,13 +101,9 @@ class VehicleRouting final : public Problem {
   }
 
   Plan plan(const Request& request) override {
-    const std::size_t bytes = kBytesForArc * data_.cost.cells.size();
     Plan plan{.obstacle = giant_tour_obstacle(terms_)};
-    if (plan.obstacle.empty())
-      plan.obstacle = too_large_to_tabulate(bytes, request.host.memory.limit());
     plan.add_root_bound(simple_bound());
-    if (!plan.obstacle.empty()) return plan;
-    plan.bytes = bytes;
+    if (!add_tables(plan, kBytesForArc * data_.cost.cells.size(), request)) return plan;
     if (terms_.timed && terms_.shortest_time.rows == 0)
       terms_.shortest_time = shortest_paths(data_.time, request.host.stop);
     if (request.mode == Mode::kPlain)

@@ -111,7 +111,7 @@ struct BoundedMakespan {
     const int job = move / 2;
     const int side = move % 2;
     label.add(job);
-    Value time = 0;
+    Value time = kSmallest<Value>;  // The back is negative under due dates.
     for (int step = 0; step < machines; ++step) {
       const int machine = side == 0 ? step : machines - 1 - step;
       const Value duration = by_job[job * machines + machine];
