@@ -4,6 +4,9 @@ stagewise_require(benchmark 1.7 b/benchmark/benchmark_1.9.1.orig.tar.gz
 add_executable(stagewise-baseline baselines.cpp)
 target_link_libraries(stagewise-baseline PRIVATE stagewise stagewise_flags)
 
+add_executable(stagewise-decisions decisions.cpp)
+target_link_libraries(stagewise-decisions PRIVATE stagewise stagewise_flags)
+
 add_executable(stagewise-steps steps.cpp)
 target_link_libraries(stagewise-steps PRIVATE stagewise stagewise_flags benchmark::benchmark)
 if(STAGEWISE_HAS_CUDA)

@@ -116,7 +116,8 @@ def measure(bench: Bench) -> Section:
         rows = [row for row in section.rows if (row["change"] in FREE_CHANGES) == free]
         worst = max(rows, key=lambda row: float(row["slowdown"]))
         section.summary.append(
-            f"The worst of {title} is {worst['family']}, {worst['change']}: {worst['slowdown']:.1f} times as long."
+            f"The worst of {title} is {worst['family']}, {worst['change']}: "
+            f"{worst['slowdown']:.1f} times as long."
         )
     lost = [
         f"{row['family']}, {row['change']}"

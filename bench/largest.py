@@ -160,6 +160,6 @@ def measure(bench: Bench) -> Section:
                     **overruns(bench, path, case, bench.time_limit or SECONDS, memory),
                 )
     for key, unit in (("seconds_over", "s"), ("mib_over", "MiB")):
-        worst = max(section.rows, key=lambda row: float(row[key]))  # noqa: B023
+        worst = max(section.rows, key=lambda row: float(row[key]))
         section.summary.append(f"The most over is {worst[key]:.2g} {unit}, on {worst['case']}.")
     return section

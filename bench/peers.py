@@ -49,6 +49,11 @@ def _sets(bench: Bench) -> dict[str, list[Path]]:
         "tsp": [bench.instances / f"tsp/{name}.tsp" for name in tours],
         "jobshop": [bench.instances / "jobshop/jsplib" / name for name in small_shops],
         "tsptw": windows,
+        "jobshop-15": [
+            path
+            for pattern in ("la2[1-5]", "la3[6-9]", "la40", "ta0*", "ta10")
+            for path in sorted(bench.instances.glob(f"jobshop/jsplib/{pattern}"))
+        ],
     }
     return sets | {key: paths[:: 3 if bench.quick else 1] for key, paths in public.items()}
 
@@ -60,8 +65,8 @@ def _compare(bench: Bench, problem: str, path: Path, limit: float) -> Row:
         result = bench.solve(path, "--time-limit", limit, "--engine", engine)
         runs[name] = (result["value"] if result["status"] == "optimal" else None, result["seconds"])
     for name, (solve, problems) in PEERS.items():
-        if problem in problems:
-            runs[name] = solve(problem, path, bench.threads, limit)
+        if (family := problem.split("-")[0]) in problems:
+            runs[name] = solve(family, path, bench.threads, limit)
     optima = {round(value) for value, _ in runs.values() if value is not None}
     if len(optima) > 1:
         bench.disagreements.append(f"{path.name}: {runs}")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import cliffs
 import engine
+import job_shops
 import largest
 import occupancy
 import reading
@@ -34,6 +35,8 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "cases": cliffs.speed_cases,
     "cliffs": cliffs.measure,
     "largest": largest.measure,
+    "decisions": job_shops.decisions,
+    "lower-bounds": job_shops.lower_bounds,
     "ranks": engine.ranks,
     "reading": reading.reading,
     "simulated": simulated.measure,

@@ -30,7 +30,7 @@ def _cases(bench: Bench) -> list[Case]:
         Case(bench.generate("ta022")),
         Case(bench.generate("flowshop", "--jobs", 20, "--machines", 3), ("--plain",)),
     ]
-    for name in ("jobshop/jsplib/ft10", "tsptw/*/n31g60b40.001*"):
+    for name in ("jobshop/jsplib/ft10", "jobshop/jsplib/ta04", "tsptw/*/n31g60b40.001*"):
         cases += [Case(path) for path in bench.instances.glob(name)] if bench.instances else []
     if bench.instances:
         # Tours' proofs have small stages, so a beam stands in for large ones.

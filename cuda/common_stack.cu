@@ -94,6 +94,10 @@ __global__ void __launch_bounds__(kBlockSize, 3) collect_kernel(DiveCall dive) {
     dive.state[1] = {size, now.finishes + static_cast<Index>(sums.all >> 32),
                      now.taken + sums.taken, now.steps + sums.steps};
   }
+  STAGEWISE_NO_UNROLL
+  for (Index rating = thread_index(); rating < dive.rating_count && deal.explorers > 0;
+       rating += pieces_of(deal.explorers, kWarpsInBlock) * kBlockSize)
+    dive.ratings.take_in_tally(static_cast<int>(rating));
   const Index explorer = thread_index() / kWarpSize;
   if (explorer >= deal.explorers) return;
   Word before = sums.before;

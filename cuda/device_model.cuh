@@ -98,8 +98,10 @@ class DeviceModel final : public DeviceKernels {
       if (auto own = Tuned<Model>::explorer(original_)) return own;
     }
     using Explorer = std::conditional_t<HasCrew<Model>, CrewExplorer<Model>, ThreadExplorer<Model>>;
+    ExplorerShape shape = Explorer::shape(model_, layout);
+    if constexpr (Rated<Model>) shape.ratings = model_.rating_count();
     return std::make_unique<ExplorerLauncher<Explorer>>(
-        model_, Explorer::shape(model_, layout), tables_, [layout](const Word* row, Word* state) {
+        model_, shape, tables_, [layout](const Word* row, Word* state) {
           std::copy_n(row + 1, layout.row_words - 1, state);
         });
   }

@@ -49,7 +49,11 @@ class CudaStack final : public DeviceStack {
         call_{layout, {}, tables_.data(), 0, nullptr, shape_.workspace_bytes, device.stop_flag()},
         grid_{0, shape_.threads},
         count_copies_(static_cast<Index>(std::clamp<std::size_t>(kCountWords / depths(), 1, 16))),
-        report_(device, kCountsAt + count_copies_ * depths()) {
+        report_(device, kCountsAt + count_copies_ * depths()),
+        ratings_(device, 2 * std::size_t{shape_.ratings}) {
+    const std::vector<std::int64_t> unrated(ratings_.size());
+    if (!unrated.empty())
+      device.upload(ratings_.data(), unrated.data(), unrated.size() * sizeof(std::int64_t));
     device.upload(tables_.data(), kernel_->tables.data(), tables_.size() * sizeof(Word));
     shared_workspace_ =
         call_.share(shape_.copies_tables ? 0 : tables_.size(), kExplorerSharedBytes, grid_);
@@ -228,6 +232,10 @@ class CudaStack final : public DeviceStack {
     dive.counts = report_.data() + kCountsAt;
     dive.count_copies = count_copies_;
     dive.leftovers = leftovers_.data();
+    if (order.learns) {
+      dive.ratings = {reinterpret_cast<Rating*>(ratings_.data()), ratings_.data() + shape_.ratings};
+      dive.rating_count = shape_.ratings;
+    }
     return dive;
   }
 
@@ -271,7 +279,8 @@ class CudaStack final : public DeviceStack {
   Launch grid_;
   Index count_copies_;
   DeviceArray<Word> report_;
-  DeviceArray<Leftover> leftovers_;  ///< One for each explorer that has memory.
+  DeviceArray<std::int64_t> ratings_;  ///< Then their tallies.
+  DeviceArray<Leftover> leftovers_;    ///< One for each explorer that has memory.
   DeviceArray<std::byte> workspace_;
   bool shared_workspace_ = false;
   std::size_t resident_ = 0;

@@ -121,6 +121,7 @@ __global__ void __launch_bounds__(Explorer::kWidth > 1 ? kWarpSize : kBlockSize,
   using Threads = StepThreads<kWidth>;
   const Deal deal = dive.deal();
   if (blockIdx.x >= deal.explorers) return;
+  if constexpr (Rated<typename Explorer::Model>) model.ratings = dive.ratings;
   Explorer explorer(model, call);
   const Stack own = dive.own.from(blockIdx.x * dive.own_capacity);
   const Shape& shape = call.layout.shape;

@@ -12,6 +12,7 @@
 
 #include "cuda/model_call.cuh"
 #include "cuda/summary.cuh"
+#include "kernels/ratings.hpp"
 
 namespace stagewise::detail {
 
@@ -54,6 +55,7 @@ struct ExplorerShape {
   /// A step takes about as long as one core takes for this many labels.
   double slowness;
   bool copies_tables = false;  ///< It takes them to shared memory itself, among `shared_bytes`.
+  Index ratings = 0;
 };
 
 /// Labels lie in tiles of `width`, chunk by chunk, so that a step's threads read neighbours.
@@ -133,6 +135,8 @@ struct DiveCall {
   /// spread the atomics.
   Word* counts;
   Index count_copies;
+  Ratings ratings;
+  Index rating_count;
 
   STAGEWISE_HD Index allowed_explorers(Word labels) const {
     return static_cast<Index>(std::min<Word>(most_explorers, 1 + labels / ramp));

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "cuda/tuned.cuh"
+#include "kernels/models/disjunctive.hpp"
 #include "kernels/models/job_shop/operations.hpp"
 
 namespace stagewise::detail {
@@ -146,7 +147,6 @@ class CrewPropagation {
 
  private:
   using Short = std::int16_t;
-  static constexpr Time kNever = -1;
 
   /// An item is twice a slot, plus one for the mirror image in which tails are heads.
   static constexpr std::size_t kItemBytes = 2 * sizeof(Time) + 4 * sizeof(Short);
@@ -160,12 +160,7 @@ class CrewPropagation {
   };
 
   /// A machine's waiting items of one direction, by rising head.
-  struct alignas(16) Sorted {
-    Time head;
-    Time duration;
-    Time tail;
-    int item;
-  };
+  using Sorted = Rival<Time>;
 
   struct alignas(16) Common {
     std::array<std::array<int, 2>, 2> counts;  ///< Of both lists, for this round and the next.
@@ -229,49 +224,17 @@ class CrewPropagation {
     raised_[item] = end <= head || (waits && side == 1) ? 0 : end;
   }
 
-  /// Edge finding with the set whose tails are at least this item's, and the rules for pairs and
-  /// not-last with the item as their subject.
   __device__ void apply_rules(int item) {
     const Slot own = slots_[item / 2];
     const Time head = times_[item];
-    const Time tail = times_[item ^ 1];
-    const Sorted* const begin = sorted_ + 2 * own.waiting + item % 2;
-    const Sorted* const stop = sorted_ + 2 * own.end + item % 2;
-    Time work = 0;
-    Time end = 0;
-    STAGEWISE_NO_UNROLL
-    for (const Sorted* next = stop; next != begin;) {
-      const Sorted rival = *(next -= 2);
-      if (rival.tail < tail) continue;
-      work += rival.duration;
-      end = std::max(end, rival.head + work);
-    }
-    bound_ = std::max(bound_, end + tail);
-    const Time deadline = limit_ - tail;
-    const Time room = limit_ - head - own.duration;
-    Time earlier_end = 0;
-    Time forced_end = 0;
-    Time set_end = 0;
-    Time least_needed = kLargest<Time>;
-    STAGEWISE_NO_UNROLL
-    for (const Sorted* next = begin; next != stop; next += 2) {
-      const Sorted rival = *next;
-      const bool inside = rival.tail >= tail;
-      const Time with_rest = std::max(earlier_end, rival.head + work);
-      if (!inside && with_rest + rival.duration > deadline && end > rival.head)
-        atomicMax(&raised_[rival.item], end);
-      earlier_end = inside ? with_rest : earlier_end;
-      work -= inside ? rival.duration : 0;
-      const Time needed = rival.item == item ? kNever : rival.duration + rival.tail;
-      if (needed > room) forced_end = std::max(forced_end, rival.head) + rival.duration;
-      if (kRanked && needed > tail) {
-        set_end = std::max(set_end, rival.head) + rival.duration;
-        least_needed = std::min(least_needed, needed);
-      }
-    }
-    if (forced_end > head) atomicMax(&raised_[item], forced_end);
-    if (least_needed < kLargest<Time> && set_end + own.duration > deadline)
-      atomicMax(&raised_[item ^ 1], least_needed);
+    const Sorted* const rivals = sorted_ + 2 * own.waiting + item % 2;
+    const Deductions<Time> found = deduce_for<kRanked>(
+        Sorted{head, own.duration, times_[item ^ 1], item}, 0, own.end - own.waiting, limit_,
+        [&](int rank) { return rivals[2 * rank]; },
+        [&](int rival, Time time) { atomicMax(&raised_[rival], time); });
+    bound_ = std::max(bound_, found.bound);
+    if (found.head > head) atomicMax(&raised_[item], found.head);
+    if (found.tail > 0) atomicMax(&raised_[item ^ 1], found.tail);
   }
 
   /// Raises an item, and those that follow it in its job. Where another thread has raised one

@@ -5,6 +5,7 @@
 
 #include "host/engine/engine.hpp"
 #include "kernels/guiding.hpp"
+#include "kernels/ratings.hpp"
 
 namespace stagewise::detail {
 
@@ -52,6 +53,9 @@ struct SiftTask {
 class CpuKernels {
  public:
   virtual ~CpuKernels() = default;
+
+  /// A copy with ratings of its own, for one thread. Null if the model has none.
+  virtual std::unique_ptr<const CpuKernels> learner() const = 0;
 
   /// Fills a zeroed row with the root.
   virtual void root(const Layout& layout, Word* row) const = 0;
@@ -133,6 +137,17 @@ class CpuModel final : public CpuKernels {
 
   const Model& model() const { return model_; }
 
+  std::unique_ptr<const CpuKernels> learner() const override {
+    if constexpr (Rated<Model>) {
+      auto copy = std::make_unique<CpuModel>(model_, batch_, sift_batch_);
+      copy->ratings_.resize(model_.rating_count());
+      copy->model_.ratings = {copy->ratings_.data()};
+      return copy;
+    } else {
+      return nullptr;
+    }
+  }
+
   void root(const Layout& layout, Word* row) const override {
     const auto label = RowView<Value>(row, layout)[0];
     if constexpr (requires { model_.root(label); }) model_.root(label);
@@ -213,6 +228,7 @@ class CpuModel final : public CpuKernels {
   Model model_;
   Batch batch_;
   SiftBatch sift_batch_;
+  std::vector<Rating> ratings_;
 };
 
 }  // namespace stagewise::detail

@@ -81,7 +81,7 @@ std::optional<Frontier> Dive::take(std::string_view half) {
 void Dive::start(Work quota, Work worked) {
   const Work label_cost = formulation_.cost(1, 1);
   stack_->start({pool.limit, static_cast<std::size_t>(quota / label_cost),
-                 static_cast<std::size_t>(worked / label_cost), pool.keep});
+                 static_cast<std::size_t>(worked / label_cost), pool.keep, formulation_.learns});
 }
 
 void Dive::finish() {

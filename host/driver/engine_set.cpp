@@ -6,20 +6,24 @@
 namespace stagewise::detail {
 
 EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement,
-                     bool in_team, bool in_step)
+                     bool in_team, bool in_step, bool dives)
     : formulation_(formulation),
       hardware_(hardware),
       placement_(placement),
       communicator_(in_step ? hardware.communicator() : alone_),
       host_{hardware.host().memory, in_team ? one_thread_ : hardware.host().threads,
-            hardware.host().stop} {}
+            hardware.host().stop},
+      learner_(dives && formulation.learns && host_.threads.count() == 1
+                   ? formulation.cpu->learner()
+                   : nullptr) {}
 
 Engine& EngineSet::local(Kind kind, std::size_t lane) {
   if (lanes_.size() <= lane) lanes_.resize(lane + 1);
   Lane& own = lanes_[lane];
   const Layout& layout = formulation_.layout;
   if (own.cpu == nullptr)
-    own.cpu = make_cpu_engine(layout, *formulation_.cpu, formulation_.cost(1, 1), host_);
+    own.cpu = make_cpu_engine(layout, learner_ ? *learner_ : *formulation_.cpu,
+                              formulation_.cost(1, 1), host_);
   if (kind == Kind::kCpu) return *own.cpu;
   if (own.cuda == nullptr)
     own.cuda = make_cuda_engine(layout, *kernels_, hardware_.use_devices()[lane], host_);

@@ -18,8 +18,9 @@ class EngineSet {
   };
 
   /// A worker that is one of a team has one thread. One `in_step` runs on all ranks together.
+  /// Only one that `dives` learns.
   EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement, bool in_team,
-            bool in_step);
+            bool in_step, bool dives);
 
   /// Of this rank's host memory.
   std::size_t host_room() { return local(Kind::kCpu, 0).room(); }
@@ -75,6 +76,7 @@ class EngineSet {
   const Communicator& communicator_;
   Threads one_thread_{1};
   HostContext host_;
+  std::unique_ptr<const CpuKernels> learner_;
   std::shared_ptr<const DeviceKernels> kernels_;
   std::vector<Lane> lanes_;
   /// By kind and number of shards.

@@ -55,6 +55,9 @@ struct Formulation {
   bool filter = true;
   bool dominance = true;  ///< Whether the filter would be safe.
   bool guided = false;
+  /// It has ratings. Its search then takes one label at a time, and it is of no use to a beam.
+  bool learns = false;
+  bool races = true;  ///< If not, it serves only for beams.
   Work parent_cost = 30;
   Work child_cost = 10;  ///< Besides sorting and filtering.
   /// A step on the host costs as much as so many parents, since they share its vectors.
@@ -91,6 +94,7 @@ Formulation make_formulation(std::string name, const Model& model, TableStore ta
   formulation.tables = std::move(tables);
   formulation.cpu = std::make_shared<CpuModel<Model>>(model, batch, sift_batch);
   formulation.guided = Guided<Model>;
+  formulation.learns = Rated<Model>;
   formulation.device = [model] { return device_kernels(model); };
   formulation.decode = [](const Sequence& moves) { return Solution{moves}; };
   return formulation;

@@ -24,7 +24,7 @@ bool PrimalHeuristics::Account::due(Work total) const {
   const double earned =
       static_cast<double>(total) * share /
       std::min(1 + kHeuristicTuning.decay * failures, kHeuristicTuning.most_decay);
-  return static_cast<double>(spent + next) <= earned;
+  return static_cast<double>(spent + next) <= earned + bonus;
 }
 
 void PrimalHeuristics::Account::settle(Work work, bool improved) {
@@ -52,11 +52,12 @@ bool PrimalHeuristics::run_local_search(Work work, const Found* start) {
   const Communicator& communicator = hardware_.communicator();
   std::vector<std::optional<Solution>> results(std::clamp<std::size_t>(
       host.memory.limit() / 2 / (1 + problem_.heuristic_bytes()), 1, host.threads.count()));
+  memories_.resize(results.size());
   ++seed_;
   host.threads.run(results.size(), [&](std::size_t thread, int) {
     const std::uint64_t seed = (seed_ << 20 | communicator.rank()) << 20 | thread;
-    results[thread] = problem_.improve(
-        {start != nullptr ? &start->solution : nullptr, work, seed, incumbent_.bound(), host.stop});
+    results[thread] = problem_.improve({start != nullptr ? &start->solution : nullptr, work, seed,
+                                        incumbent_.bound(), host.stop, &memories_[thread]});
   });
   std::vector<Solution> mine;
   for (std::optional<Solution>& result : results) {
@@ -132,6 +133,15 @@ void PrimalHeuristics::run_guided_beam(Hardware& hardware) {
   guided_account_.settle(incumbent_.effort() - before, incumbent_.limit() < limit);
 }
 
+void PrimalHeuristics::earn_bonus(const Target& target) {
+  const Work effort = incumbent_.effort();
+  const Work before = std::exchange(others_work_, effort - local_search_.spent);
+  if (target.goal_is_far && effort > kHeuristicTuning.work_before_far &&
+      effort / kGuideTuning.patience <= incumbent_.effort_at_last_gain())
+    local_search_.bonus +=
+        problem_.far_heuristic_ratio() * static_cast<double>(others_work_ - before);
+}
+
 bool PrimalHeuristics::is_far(const Proof& proof) const {
   const GuideTuning& tuning = kGuideTuning;
   const Work effort = incumbent_.effort();
@@ -204,6 +214,7 @@ bool PrimalHeuristics::beam_fills_device(const Formulation& leader) const {
 }
 
 bool PrimalHeuristics::beam_is_due(const Formulation& leader) {
+  if (leader.learns) return false;
   const bool first = beams_.spent == 0 && problem_.has_guide();
   const Work step = first ? weakly_bounded_step(leader, width_) : leader.cost(width_, 3 * width_);
   const Work saved = beam_fills_device(leader) ? hardware_.saving(width_, step) : 0;
@@ -221,8 +232,9 @@ void PrimalHeuristics::run_next_beam(const Formulation& leader, std::int64_t tar
   if (target >= limit || ++beams_run_ % kHeuristicTuning.beams_for_one_under_target == 0) {
     run_beam(leader, std::min(target, limit), rules, hardware);
   } else {
-    const Plan open = plan_for_limit();
+    Plan open = plan_for_limit();
     if (hardware_.stopped()) return;
+    std::erase_if(open.formulations, std::mem_fn(&Formulation::learns));
     if (!open.formulations.empty()) {
       const Formulation& next = open.formulations[beams_run_ % open.formulations.size()];
       run_beam(next, limit,
@@ -242,6 +254,7 @@ void PrimalHeuristics::run_next_beam(const Formulation& leader, std::int64_t tar
 
 void PrimalHeuristics::catch_up(const Proof& proof) {
   const Formulation& leader = proof.leader;
+  earn_bonus(proof.target);
   if (is_far(proof)) {
     lead_while_far(proof);
     return;
@@ -257,6 +270,7 @@ void PrimalHeuristics::catch_up(const Proof& proof) {
 PrimalHeuristics::Backlog PrimalHeuristics::backlog(const Proof& proof, Hardware& beside) {
   const Formulation& leader = proof.leader;
   const std::int64_t target = proof.target.limit;
+  earn_bonus(proof.target);
   if (is_far(proof)) {
     lead_while_far(proof);
     return {};

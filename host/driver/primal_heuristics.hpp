@@ -57,6 +57,7 @@ class PrimalHeuristics {
     double least_lead = 0;  ///< Its least share of the heuristics' time while the proof is far.
     Work spent = 0;
     int failures = 0;
+    double bonus = 0;   ///< Work that it has earned besides its share.
     double credit = 0;  ///< Its gains, of which the later weigh far more.
     double clock = 0;   ///< Its work while the proof was far, over its share at the time.
 
@@ -67,6 +68,7 @@ class PrimalHeuristics {
   /// Runs one beam to its end, or until `enough`. Returns false if it ran out of memory.
   bool run_beam(Formulation formulation, std::int64_t limit, const SearchRules& rules,
                 Hardware& hardware, const std::function<bool(const Search&)>& enough = {});
+  void earn_bonus(const Target& target);
   bool is_far(const Proof& proof) const;
   void lead_while_far(const Proof& proof);
   bool guided_beam_is_due();
@@ -89,7 +91,9 @@ class PrimalHeuristics {
   Account guided_account_;
   GuidedBeams guided_;
   std::size_t width_ = kHeuristicTuning.first_beam_width;
+  Work others_work_ = 0;  ///< All but the local search's, up to the last bonus.
   std::uint64_t seed_ = 0;
+  std::vector<std::any> memories_;  ///< Of each thread's local search.
   int beams_run_ = 0;
 };
 

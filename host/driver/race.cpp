@@ -20,6 +20,7 @@ Race::Race(const Plan& plan, const Target& target, const std::string& leader,
       incumbent_(incumbent),
       heuristics_(heuristics) {
   for (const Formulation& formulation : plan.formulations) {
+    if (!formulation.races) continue;
     entrants_.insert(formulation.name == leader ? entrants_.begin() : entrants_.end(),
                      {&formulation, nullptr, {}});
   }

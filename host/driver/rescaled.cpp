@@ -29,6 +29,7 @@ class Rescaled final : public Searchable {
   std::int64_t ceiling() const override { return core_.ceiling(); }
   Work first_effort() const override { return core_.first_effort(); }
   double heuristic_share() const override { return core_.heuristic_share(); }
+  double far_heuristic_ratio() const override { return core_.far_heuristic_ratio(); }
   std::size_t heuristic_bytes() const override { return core_.heuristic_bytes(); }
   bool has_guide() const override { return core_.has_guide(); }
   std::string evident_infeasibility(const HostContext& host) const override {

@@ -1,6 +1,7 @@
 // What the search strategy asks of a problem.
 #pragma once
 
+#include <any>
 #include <optional>
 
 #include "host/driver/formulation.hpp"
@@ -76,6 +77,8 @@ struct Effort {
   std::uint64_t seed;
   std::int64_t bound;  ///< A solution of this value cannot be improved.
   const Stop& stop;
+  /// What this thread's earlier runs have left for it, if the caller keeps that.
+  std::any* memory = nullptr;
 
   /// For a heuristic's main loop: counts `cost`, and says whether to go on.
   bool spend(Work cost) {
@@ -165,6 +168,8 @@ class Searchable {
   /// The work for the heuristic's first run, and its share of the proof's work after that.
   virtual Work first_effort() const { return kMillionUnits; }
   virtual double heuristic_share() const { return 0.2; }
+  /// What it gets besides, for each unit of other work, while the goal is far out of reach.
+  virtual double far_heuristic_ratio() const { return 0; }
   /// What one run of it holds. No more run at once than fit the memory limit.
   virtual std::size_t heuristic_bytes() const { return 0; }
 

@@ -59,7 +59,8 @@ class Strategy {
   void run_users_beam() {
     if (incumbent_.reached_goal()) return;
     const std::int64_t limit = incumbent_.limit();
-    const Plan plan = whole_plan(prover_.mode, limit);
+    Plan plan = whole_plan(prover_.mode, limit);
+    std::erase_if(plan.formulations, std::mem_fn(&Formulation::learns));
     prover_.reason = plan.obstacle;
     if (prover_.halted() || incumbent_.reached_goal() || plan.formulations.empty()) return;
     const bool fitted = prover_.heuristics.run_users_beam(plan.formulations.front(), limit);

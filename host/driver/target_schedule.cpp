@@ -48,8 +48,11 @@ Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, Work spent, b
                             tuning.overrun * std::max(expected, tuning.patience * last_work_));
   const bool probe = last_work_ < tuning.most_probed_work &&
                      (limit < goal || last_work_ < tuning.least_measured_work);
+  const bool far =
+      limit < goal && (rate_ == 0 || std::log(last_work_) + rate_ * distance >
+                                         std::log(tuning.far_goal * static_cast<double>(spent)));
   // There is no lower target than the bound to fall back on.
-  return {limit, limit == bound ? kInfinity : whole(allowance), whole(expected), probe};
+  return {limit, limit == bound ? kInfinity : whole(allowance), whole(expected), probe, far};
 }
 
 Target TargetSchedule::chosen(std::int64_t limit, bool can_improve, Work spent) {

@@ -16,6 +16,8 @@ struct Target {
   Work allowance;  ///< Give the target up after this much work.
   Work expected;   ///< Zero if there is no estimate.
   bool probe;      ///< Try every formulation on it, to find the fastest.
+  /// Whether the goal is expected to take many times the work so far, or nothing is known of it.
+  bool goal_is_far = false;
 };
 
 class TargetSchedule {

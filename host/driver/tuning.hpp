@@ -38,6 +38,8 @@ struct TargetTuning {
   double patience = 4;
   /// A limit that a plan chose gets this share of all the work before it, while plans can improve.
   double chosen_share = 0.5;
+  /// A goal is far if it is expected to take this many times all the work so far.
+  double far_goal = 200;
 };
 
 /// For `PrimalHeuristics`. The local search's share is the problem's own choice.
@@ -55,6 +57,8 @@ struct HeuristicTuning {
   double most_decay = 4;  ///< but by no more than this.
   /// A local search restarts from the incumbent after this much work, and the proof gets a turn.
   Work longest_local_search = 2000 * kMillionUnits;
+  /// No goal counts as far before this much work.
+  Work work_before_far = 2000 * kMillionUnits;
 };
 
 /// For `GuidedBeams`.

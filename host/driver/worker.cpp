@@ -18,7 +18,7 @@ Worker::Worker(const Formulation& formulation, const SearchRules& rules, Hardwar
       hardware_(hardware),
       team_size_(team_size),
       in_step_(in_step),
-      engines_(formulation, hardware, rules.placement, team_size > 1, in_step),
+      engines_(formulation, hardware, rules.placement, team_size > 1, in_step, !goes_by_stages()),
       growth_(formulation.layout.shape.stages + 1),
       most_children_(hardware.settings().most_children) {
   // A team's workers allocate at the same time, so each plans with a fixed share, not with what is
@@ -86,6 +86,7 @@ Work Worker::coming_work() const {
 std::size_t Worker::slice_length(bool on_host) const {
   if (goes_by_stages()) return SIZE_MAX;
   if (!on_host) return kWorkerTuning.device_slice;
+  if (formulation_.learns) return 1;
   // Slices start short, so that the first descents soon reach solutions and touch little memory.
   const Work ramp = Work{kMostLanes} * (1 + Work{growth().visits});
   const std::size_t children_bytes = times(formulation_.layout.row_bytes(), growth().generated);

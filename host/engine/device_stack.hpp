@@ -24,6 +24,7 @@ class DeviceStack {
     std::size_t labels;     ///< About how many to take off the stack.
     std::size_t searched;   ///< Labels that the search has taken so far; it is narrow while few.
     std::size_t solutions;  ///< The most to bring back. With none, solutions are only counted.
+    bool learns;            ///< Whether the model's ratings are kept.
   };
 
   struct Path {

@@ -62,6 +62,7 @@ void MemoryBudget::back(Extent fresh, std::vector<Extent>& extents) {
     extents.push_back({fresh.start, length});
     fresh = {fresh.start + length, fresh.bytes - length};
     spare = {spare.start + length, spare.bytes - length};
+    spare_bytes_ -= length;
     if (spare.bytes == 0) spare_.pop_back();
   }
   if (fresh.bytes > 0) extents.push_back(fresh);
@@ -74,9 +75,19 @@ void MemoryBudget::unmap(const std::vector<Extent>& extents) {
     if (limit_ >= kHugePagesFromLimit && spare_.size() < kMostSpareExtents &&
         used_ + extent.bytes <= limit_) {
       spare_.push_back(extent);
+      spare_bytes_ += extent.bytes;
     } else {
       munmap(extent.start, extent.bytes);
     }
+  }
+}
+
+void MemoryBudget::shed_spare_pages() {
+  if (spare_bytes_ == 0 || used_ + spare_bytes_ <= limit_) return;
+  const std::scoped_lock lock(mutex_);
+  for (; !spare_.empty() && used_ + spare_bytes_ > limit_; spare_.pop_back()) {
+    munmap(spare_.back().start, spare_.back().bytes);
+    spare_bytes_ -= spare_.back().bytes;
   }
 }
 
@@ -90,6 +101,7 @@ Buffer::Buffer(MemoryBudget& budget, std::size_t bytes, std::size_t usable)
   } else {
     data_ = budget.blocks_.take(bytes);
     if (data_ != nullptr) budget.take(bytes);
+    budget.shed_spare_pages();
   }
   if (data_ == nullptr) throw OutOfMemory("the system refused " + std::to_string(bytes) + " bytes");
 }

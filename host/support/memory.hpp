@@ -49,6 +49,8 @@ class MemoryBudget {
   /// never passes the peak of `used()`.
   void back(Extent fresh, std::vector<Extent>& extents);
   void unmap(const std::vector<Extent>& extents);
+  /// The heap cannot use spare pages, so they make way for it.
+  void shed_spare_pages();
 
   /// Addresses for this many bytes, in whole pages, or none.
   Extent reserve(std::size_t bytes) const;
@@ -57,6 +59,7 @@ class MemoryBudget {
   SpareBlocks blocks_;
   std::mutex mutex_;
   std::vector<Extent> spare_;
+  std::atomic<std::size_t> spare_bytes_ = 0;
   std::size_t limit_;
   std::atomic<std::size_t> used_ = 0;
   std::atomic<std::size_t> peak_ = 0;

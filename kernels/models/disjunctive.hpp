@@ -121,4 +121,74 @@ struct Disjunctive {
   }
 };
 
+template <class Time>
+struct alignas(16) Rival {
+  Time head;
+  Time duration;
+  Time tail;
+  int id;
+};
+
+template <class Time>
+struct Deductions {
+  Time bound;  ///< On the makespan.
+  Time head;   ///< Of the subject, as is the tail. Either may be zero.
+  Time tail;
+  std::uint32_t earlier;  ///< A bit for each rival that must come before it, if ids are below 32.
+};
+
+/// The same rules in a form that needs no memory, so that each operation may have its own thread:
+/// edge finding with the set whose tails are at least the subject's, and the rules for pairs and
+/// not-last with it as their subject. `by_head(rank)` gives the machine's operations, and `earlier`
+/// those that are known to come before it. Edge finding calls `raise_head(id, head)`.
+template <bool kNotLast, class Time, class ByHead, class Raise>
+STAGEWISE_HD Deductions<Time> deduce_for(const Rival<Time>& subject, std::uint32_t earlier,
+                                         int size, Time limit, ByHead&& by_head,
+                                         Raise&& raise_head) {
+  const Time room = limit - subject.head - subject.duration;
+  Time work = 0;
+  Time idle = 0;
+  std::uint32_t found_earlier = 0;
+  Time forced_end = 0;
+  Time set_end = 0;
+  Time least_needed = kLargest<Time>;
+  STAGEWISE_NO_UNROLL
+  for (int rank = 0; rank < size; ++rank) {
+    const Rival<Time> rival = by_head(rank);
+    const bool inside = rival.tail >= subject.tail;
+    const Time waited = std::max<Time>(idle, rival.head - work);
+    idle = inside ? waited : idle;
+    work += inside ? rival.duration : 0;
+    if (rival.id == subject.id) continue;
+    const Time needed = rival.duration + rival.tail;
+    const std::uint32_t bit = 1U << (rival.id & 31);
+    if (needed > room || (earlier & bit) != 0) {
+      forced_end = std::max(forced_end, rival.head) + rival.duration;
+      found_earlier |= bit;
+    }
+    if (kNotLast && needed > subject.tail) {
+      set_end = std::max(set_end, rival.head) + rival.duration;
+      least_needed = std::min(least_needed, needed);
+    }
+  }
+  const Time end = idle + work;
+  const Time deadline = limit - subject.tail;
+  idle = 0;
+  // The operations that start after the set has ended have nothing to gain.
+  STAGEWISE_NO_UNROLL
+  for (Time rank = 0, done = 0; rank < size; ++rank) {
+    const Rival<Time> rival = by_head(static_cast<int>(rank));
+    if (rival.head >= end) break;
+    const Time waited = std::max<Time>(idle, rival.head - done);
+    if (rival.tail >= subject.tail) {
+      idle = waited;
+      done += rival.duration;
+    } else if (waited + work + rival.duration > deadline) {
+      raise_head(rival.id, end);
+    }
+  }
+  const bool not_last = least_needed < kLargest<Time> && set_end + subject.duration > deadline;
+  return {end + subject.tail, forced_end, not_last ? least_needed : 0, found_earlier};
+}
+
 }  // namespace stagewise::detail

@@ -65,6 +65,22 @@ TEST_F(Counts, AProofTakesManyStepsForEachLaunchAndRepeatsInAnyOrder) {
   EXPECT_EQ(second.statistics.stages, first.statistics.stages);
 }
 
+TEST_F(Counts, SharedRatingsRepeatInAnyOrderAndSteerTheSearch) {
+  const auto problem = generated("jobshop", 10, 10);
+  const std::int64_t limit = run_strategy(*problem, on_cpu()).bound.value() - 1;
+  Hardware hardware(settings_);
+  Formulation formulation =
+      problem->plan({Mode::kBounded, limit, 0, nullptr, "", hardware.host()}).formulations.at(0);
+  const auto stages = [&](ptxsim::u64 shuffle) {
+    ptxsim::settings().shuffle = shuffle;
+    return Search(formulation, {}, {.limit = limit, .best = {}}, hardware).run(kInfinity).stages;
+  };
+  const auto rated = stages(0);
+  EXPECT_EQ(stages(1), rated);
+  formulation.learns = false;
+  EXPECT_NE(stages(0), rated);
+}
+
 TEST_F(Counts, AutoOpensTheDeviceOnlyForWorkThatRepaysIt) {
   settings_.engine = EngineChoice::kAuto;
   settings_.only_device.reset();

@@ -115,14 +115,36 @@ TEST_F(DepthFirst, JobShopCrewsPropagateAsTheCpuDoes) {
   });
 }
 
+// The engines learn at different moments, so the ratings are off.
 TEST_F(DepthFirst, AJobShopsProofHasTheSameTreeAsOnTheCpu) {
-  const auto problem = generated("jobshop", 7, 7);
-  const std::int64_t optimum = run_strategy(*problem, on_cpu()).best.value().value;
-  const Formulation formulation = plan_for(*problem, Mode::kBounded, optimum).formulations.at(0);
-  ASSERT_FALSE(formulation.filter);
-  const Tree expected = search_tree(formulation, optimum, {}, on_cpu(1));
-  EXPECT_GT(expected.solutions, 0U);
-  EXPECT_EQ(search_tree(formulation, optimum, {}, on_device()), expected);
+  const ProblemOptions maintained{.of_families = {{"maintenance", "150:30"}}};
+  for (const auto& problem : {generated("jobshop", 7, 7), generated("jobshop", 4, 4, maintained)}) {
+    const std::int64_t optimum = run_strategy(*problem, on_cpu()).best.value().value;
+    for (Formulation formulation : plan_for(*problem, Mode::kBounded, optimum).formulations) {
+      if (formulation.filter) continue;
+      SCOPED_TRACE(formulation.name);
+      formulation.learns = false;
+      const Tree expected = search_tree(formulation, optimum, {}, on_cpu(1));
+      EXPECT_GT(expected.solutions, 0U);
+      EXPECT_EQ(search_tree(formulation, optimum, {}, on_device()), expected);
+    }
+  }
+}
+
+// Past 16 operations on a machine a warp takes two turns, and 16-bit sets take two values.
+TEST_F(DepthFirst, AWarpPropagatesLongMachinesAsTheCpuDoes) {
+  for (const int jobs : {16, 17, 32}) {
+    const auto problem = generated("jobshop", jobs, 2);
+    const std::int64_t optimum = run_strategy(*problem, on_cpu()).best.value().value;
+    const Formulation formulation = plan_for(*problem, Mode::kBounded, optimum).formulations.at(0);
+    ASSERT_TRUE(formulation.learns);
+    const auto descent = [&](const Settings& settings) {
+      Hardware hardware(settings);
+      Search search(formulation, {.beam = 1}, {.limit = optimum, .best = {}}, hardware);
+      return search.run(kInfinity).stages;
+    };
+    EXPECT_EQ(descent(on_device()), descent(on_cpu(1)));
+  }
 }
 
 /// A tree of some hundred thousand labels, which keeps many explorers busy for many launches.

@@ -371,7 +371,7 @@ TEST(TourHeuristic, EachPartGivesACycleAndLinKernighanFindsSmallOptima) {
     std::swap(other[0], other[1]);
     std::swap(other[5], other[6]);
     const Sequence child = recombine(distances, one, other);
-    const Sequence patched = patch_cycles(distances, one);
+    const Sequence patched = patch_cycles(distances, one, {});
     const Sequence improved =
         improve_tour(distances, NearCities(distances, 10, never).nearest, one,
                      {nullptr, 3 * kMillionUnits, random.next(), -kInfinity, never});

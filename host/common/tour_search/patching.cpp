@@ -20,8 +20,8 @@ Sequence smallest_cycle(const Sequence& successors) {
 
 }  // namespace
 
-Sequence patch_cycles(const Distances& distances, Sequence successors) {
-  for (;;) {
+Sequence patch_cycles(const Distances& distances, Sequence successors, const Stop& stop) {
+  while (!stop.requested()) {
     Sequence cycle = smallest_cycle(successors);
     if (cycle.size() == successors.size()) return cycle;
     std::vector<char> inside(successors.size());
@@ -38,6 +38,7 @@ Sequence patch_cycles(const Distances& distances, Sequence successors) {
     }
     std::swap(successors[std::get<1>(best)], successors[std::get<2>(best)]);
   }
+  return {};
 }
 
 }  // namespace stagewise::detail

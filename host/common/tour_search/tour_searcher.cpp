@@ -39,20 +39,20 @@ std::vector<NodePair> TourSearcher::near_edges(const TourGraph& graph, int count
   return edges;
 }
 
-void TourSearcher::patch(const std::vector<NodePair>& assignment) {
+void TourSearcher::patch(const std::vector<NodePair>& assignment, const Stop& stop) {
   Sequence successors(distances_.size(), -1);
   for (const auto& [one, other] : assignment) {
     if (const auto [from, to] = graph_.arc(one, other); from != to) successors[from] = to;
   }
   Sequence sorted = successors;
   std::sort(sorted.begin(), sorted.end());
-  if (sorted == identity(distances_.size())) patched_ = patch_cycles(lengths(), successors);
+  if (sorted == identity(distances_.size())) patched_ = patch_cycles(lengths(), successors, stop);
 }
 
 Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
   const std::size_t count = graph_.doubled() ? 8 : 6;
   const TourDuals& duals = program.duals();
-  if (graph_.doubled() && used_edges_.empty()) patch(program.first_edges());
+  if (graph_.doubled() && used_edges_.empty()) patch(program.first_edges(), stop);
   used_edges_ = program.used_edges();
   // Few edges whose reduced cost is above the longest that the programme uses would make a list.
   std::int64_t longest = 0;

@@ -27,7 +27,7 @@ class TourSearcher {
   Sequence improve(const Sequence& start, Effort effort) const;
 
  private:
-  void patch(const std::vector<NodePair>& assignment);
+  void patch(const std::vector<NodePair>& assignment, const Stop& stop);
 
   const Distances& distances_;
   const TourGraph& graph_;

@@ -52,7 +52,7 @@ class GeneralFlowShopProblem final : public FlowShop {
   }
 
   bool has_guide() const override {
-    return terms_.sum && terms_.features.within(kGuidedSumSupports) && terms_.jobs <= kMaxItems;
+    return terms_.sum && terms_.features.within(kGuidedSumSupports) && suits_a_guide(terms_);
   }
 
   Formulation guided(const Found& incumbent, double tilt) const override {

@@ -12,6 +12,12 @@
 
 namespace stagewise::detail {
 
+/// A guide's tables take a step for each operation in each stage, and cannot be left half made.
+inline bool suits_a_guide(const ShopTerms& terms) {
+  return terms.jobs <= kMaxItems &&
+         Work{terms.jobs} * terms.jobs * terms.machines <= 300 * kMillionUnits;
+}
+
 /// Labels whose bound is above `aim` come last.
 Formulation guided_makespan(const ShopTerms& terms, std::int64_t aim, double tilt);
 

@@ -22,7 +22,7 @@ class MakespanFlowShop final : public FlowShop {
   }
   std::optional<Solution> improve(Effort effort) const override { return planner_.improve(effort); }
 
-  bool has_guide() const override { return terms_.jobs <= kMaxItems; }
+  bool has_guide() const override { return suits_a_guide(terms_); }
 
   Formulation guided(const Found& incumbent, double tilt) const override {
     return guided_makespan(terms_, incumbent.value - 1, tilt);

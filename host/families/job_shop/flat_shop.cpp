@@ -23,6 +23,28 @@ FlatShop::FlatShop(const JobShopData& data, bool backward)
   on_machine = sorted_by(count(), [&](int operation) { return machine[operation]; });
 }
 
+int FlatShop::most_on_machine() const {
+  int most = 1;
+  for (int index = 0; index < machines(); ++index)
+    most = std::max(most, machine_start[index + 1] - machine_start[index]);
+  return most;
+}
+
+std::int64_t FlatShop::work_on(int of_machine) const {
+  std::int64_t work = 0;
+  for (int index = machine_start[of_machine]; index < machine_start[of_machine + 1]; ++index)
+    work += duration[on_machine[index]];
+  return work;
+}
+
+std::int64_t FlatShop::shortest_neighbours() const {
+  std::int64_t least = kInfinity;
+  for (int second = 0; second < count(); ++second) {
+    if (before(second) >= 0) least = std::min(least, duration[second - 1] + duration[second]);
+  }
+  return least;
+}
+
 Solution FlatShop::schedule(const Sequence& tasks) const {
   Solution solution;
   solution.starts.resize(jobs());
@@ -41,6 +63,30 @@ Solution FlatShop::schedule(const Sequence& tasks) const {
     job_free[task] = machine_free[machine[operation]] = start + duration[operation];
   }
   return solution;
+}
+
+Sequence FlatShop::without_needless_maintenance(Sequence tasks) const {
+  Sequence next = job_start;
+  Numbers earlier(machines());
+  Numbers recent(machines());
+  Sequence last(machines(), -1);
+  const auto close = [&](int which) {
+    const bool needless = last[which] >= 0 && earlier[which] + recent[which] <= uptime[which];
+    if (needless) tasks[last[which]] = -1;
+    earlier[which] = (needless ? earlier[which] : 0) + std::exchange(recent[which], 0);
+  };
+  for (int index = 0; index < size_of(tasks); ++index) {
+    if (tasks[index] < jobs()) {
+      const int operation = next[tasks[index]]++;
+      recent[machine[operation]] += duration[operation];
+    } else {
+      close(tasks[index] - jobs());
+      last[tasks[index] - jobs()] = index;
+    }
+  }
+  for (int which = 0; which < machines(); ++which) close(which);
+  std::erase(tasks, -1);
+  return tasks;
 }
 
 Sequence FlatShop::twins() const {

@@ -5,6 +5,10 @@
 
 namespace stagewise::detail {
 
+/// Propagation refutes a cycle of orders by going round it until it passes the limit. A formulation
+/// that allows cycles is not used where that could take more laps than this.
+inline constexpr std::int64_t kMostLaps = 10'000;
+
 /// A job shop with its operations numbered job by job, forwards or with every job reversed.
 struct FlatShop {
   FlatShop(const JobShopData& data, bool backward);
@@ -12,6 +16,11 @@ struct FlatShop {
   int count() const { return size_of(duration); }
   int jobs() const { return size_of(job_start) - 1; }
   int machines() const { return size_of(machine_start) - 1; }
+
+  int most_on_machine() const;
+  std::int64_t work_on(int of_machine) const;
+  /// The least work in two neighbouring operations of a job.
+  std::int64_t shortest_neighbours() const;
 
   /// Neighbours within the job, or -1.
   int before(int operation) const {
@@ -30,6 +39,9 @@ struct FlatShop {
   /// next operation, or `jobs() + machine` for a maintenance.
   Solution schedule(const Sequence& tasks) const;
 
+  /// Drops each maintenance that its machine can do without, which delays nothing.
+  Sequence without_needless_maintenance(Sequence tasks) const;
+
   /// A solution's operations in an order that respects its jobs and its machines.
   Sequence operations_by_start(const Solution& solution) const;
 
@@ -38,13 +50,10 @@ struct FlatShop {
 
   template <class Value>
   Operations<Value> view(TableStore& tables, const Sequence& twin = {}) const {
-    int most = 1;
-    for (int index = 0; index < machines(); ++index)
-      most = std::max(most, machine_start[index + 1] - machine_start[index]);
     return {jobs(),
             machines(),
             count(),
-            most,
+            most_on_machine(),
             tables.keep(job_start),
             tables.keep(machine_start),
             tables.keep(on_machine),

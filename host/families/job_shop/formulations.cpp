@@ -73,12 +73,7 @@ std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindow
                                           std::int64_t limit, Mode mode) {
   const Sequence twins = mode == Mode::kBounded ? shop.twins() : Sequence{};
   // A cycle passes two operations of one job, so it is at least as long as the shortest such pair.
-  constexpr std::int64_t kMostLaps = 10'000;
-  for (int second = 0; second < shop.count(); ++second) {
-    if (shop.before(second) >= 0 &&
-        shop.duration[second - 1] + shop.duration[second] <= limit / kMostLaps)
-      return std::nullopt;
-  }
+  if (shop.shortest_neighbours() <= limit / kMostLaps) return std::nullopt;
   Formulation formulation = with_narrowest_value(
       std::max<std::int64_t>(3 * limit, shop.count() + shop.machines()), [&]<class Value>(Value) {
         TableStore tables;

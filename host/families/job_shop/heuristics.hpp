@@ -6,9 +6,9 @@ namespace stagewise::detail {
 
 inline const Features kTabuSearchSupports{feature::kZeroDurations};
 
-/// Tabu search on the blocks of a critical path, with the moves and estimates of Balas and
-/// Vazacopoulos.
-Solution tabu_search(const FlatShop& shop, Effort effort);
+/// Keeps a population of schedules, and starts a tabu search from halfway between two of them, as
+/// Nowicki and Smutnicki (2005) and Peng, Lü and Cheng (2015) do.
+Solution relink_paths(const FlatShop& shop, Effort effort);
 
 /// Simulated annealing on the order of the operations and on where maintenances come early.
 Solution anneal_with_maintenance(const FlatShop& shop, Effort effort);

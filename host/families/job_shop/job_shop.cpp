@@ -5,6 +5,7 @@
 #include "host/families/job_shop/checker.hpp"
 #include "host/families/job_shop/formulations.hpp"
 #include "host/families/job_shop/heuristics.hpp"
+#include "host/families/job_shop/pair_formulation.hpp"
 #include "host/support/bytes.hpp"
 
 namespace stagewise::detail {
@@ -31,7 +32,8 @@ class JobShop final : public Problem {
     return std::min<Work>(Work{shop_.count()} * shop_.count() * 1500, 500 * kMillionUnits);
   }
   double heuristic_share() const override { return 0.5; }
-  std::size_t heuristic_bytes() const override { return (1 << 20) + 100 * shop_.duration.size(); }
+  std::size_t heuristic_bytes() const override { return (1 << 20) + 300 * shop_.duration.size(); }
+  double far_heuristic_ratio() const override { return 3; }
 
   std::string identity_bytes() const override {
     return "jobshop" +
@@ -65,11 +67,8 @@ class JobShop final : public Problem {
   std::optional<Relaxation> relaxation() const override {
     constexpr int kUptimeForDowntime = 20;
     if (!maintained()) return std::nullopt;
-    Numbers work(shop_.machines());
-    for (int operation = 0; operation < shop_.count(); ++operation)
-      work[shop_.machine[operation]] += shop_.duration[operation];
     for (int machine = 0; machine < shop_.machines(); ++machine) {
-      if (work[machine] > data_.uptime[machine] &&
+      if (shop_.work_on(machine) > data_.uptime[machine] &&
           data_.downtime[machine] > data_.uptime[machine] / kUptimeForDowntime)
         return std::nullopt;
     }
@@ -81,7 +80,7 @@ class JobShop final : public Problem {
   }
 
   std::optional<Solution> improve(Effort effort) const override {
-    return features.within(kTabuSearchSupports) ? tabu_search(shop_, effort)
+    return features.within(kTabuSearchSupports) ? relink_paths(shop_, effort)
                                                 : anneal_with_maintenance(shop_, effort);
   }
 
@@ -115,9 +114,17 @@ class JobShop final : public Problem {
           partial_schedules({shop_, shops_[direction], tables_[direction], &windows, request.limit,
                              exhaustive, request.mode}));
     }
-    if (!features.within(kMachineOrdersSupport)) return plan;
-    if (const auto ranking = machine_orders(shop_, windows, request.limit, request.mode)) {
-      plan.formulations.insert(plan.formulations.begin(), *ranking);
+    if (features.within(kMachineOrdersSupport)) {
+      if (const auto ranking = machine_orders(shop_, windows, request.limit, request.mode))
+        plan.formulations.insert(plan.formulations.begin(), *ranking);
+    }
+    if (request.mode != Mode::kBounded || !features.within(kPairOrdersSupport)) return plan;
+    if (suits_pair_orders(shop_, request.limit)) {
+      for (Formulation& other : plan.formulations) other.races = false;
+      plan.formulations.insert(plan.formulations.begin(),
+                               pair_orders(shop_, windows, request.limit));
+    } else {
+      plan.weakened.push_back({"pair-orders", Weakening::kReplaced});
     }
     return plan;
   }

@@ -43,32 +43,6 @@ class MaintenanceDecoder {
   Numbers used_;
 };
 
-/// Drops each maintenance that the machine can do without, which delays nothing.
-Sequence without_needless_maintenance(const FlatShop& shop, Sequence tasks) {
-  Sequence next = shop.job_start;
-  Numbers earlier(shop.machines());
-  Numbers recent(shop.machines());
-  Sequence last(shop.machines(), -1);
-  const auto close = [&](int machine) {
-    const bool needless =
-        last[machine] >= 0 && earlier[machine] + recent[machine] <= shop.uptime[machine];
-    if (needless) tasks[last[machine]] = -1;
-    earlier[machine] = (needless ? earlier[machine] : 0) + std::exchange(recent[machine], 0);
-  };
-  for (int index = 0; index < size_of(tasks); ++index) {
-    if (tasks[index] < shop.jobs()) {
-      const int operation = next[tasks[index]]++;
-      recent[shop.machine[operation]] += shop.duration[operation];
-    } else {
-      close(tasks[index] - shop.jobs());
-      last[tasks[index] - shop.jobs()] = index;
-    }
-  }
-  for (int machine = 0; machine < shop.machines(); ++machine) close(machine);
-  std::erase(tasks, -1);
-  return tasks;
-}
-
 }  // namespace
 
 Solution anneal_with_maintenance(const FlatShop& shop, Effort effort) {
@@ -118,7 +92,7 @@ Solution anneal_with_maintenance(const FlatShop& shop, Effort effort) {
       best_makespan = decoder.decode(jobs, early, &best);
     }
   }
-  return shop.schedule(without_needless_maintenance(shop, best));
+  return shop.schedule(shop.without_needless_maintenance(best));
 }
 
 }  // namespace stagewise::detail

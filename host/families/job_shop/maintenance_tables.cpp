@@ -33,12 +33,9 @@ MaintenanceTables::MaintenanceTables(const FlatShop& shop, const HostContext& ho
                                         {start_.data(), start_.size()},
                                         {times_.data(), times_.size()},
                                         coarse_bits_};
-  Numbers work(shop.machines());
-  for (int operation = 0; operation < shop.count(); ++operation)
-    work[shop.machine[operation]] += shop.duration[operation];
   for (int machine = 0; machine < machines; ++machine)
     root_bound_ = std::max(root_bound_, whole.time_for(machine, low_bits(operations_on(machine)),
-                                                       work[machine], 0, 0));
+                                                       shop.work_on(machine), 0, 0));
 }
 
 std::optional<Weakening> MaintenanceTables::weakening() const {

@@ -38,8 +38,9 @@ class Prober {
       }
     }
     rules.settle();
-    work +=
-        200 + Work{rules.machine_visits} * shop_.most_on_machine * (shop_.most_on_machine + 4) * 10;
+    const int most = shop_.most_on_machine;
+    const bool in_lanes = FitsLanes<Value*> && most <= kMostLanes;
+    work += 200 + Work{rules.machine_visits} * most * (most + 4) * (in_lanes ? 3 : 10);
     return rules.bound;
   }
 

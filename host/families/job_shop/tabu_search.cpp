@@ -1,5 +1,6 @@
-#include "host/families/job_shop/heuristics.hpp"
-#include "host/support/random.hpp"
+#include "host/families/job_shop/tabu_search.hpp"
+
+#include <bit>
 
 namespace stagewise::detail {
 namespace {
@@ -8,14 +9,14 @@ namespace {
 /// all.
 class TabuSearch {
  public:
-  TabuSearch(const FlatShop& shop, Effort& effort)
+  TabuSearch(const FlatShop& shop, Effort& effort, Random& random)
       : shop_(shop),
         effort_(effort),
-        random_(effort.seed),
+        random_(random),
         none_(shop.count()),
         nodes_(none_ + 1),
         marked_(none_ + 1),
-        tabu_until_(kTabuCells) {
+        tabu_until_(std::bit_ceil(std::min(kTabuStride * none_, kMostTabuCells))) {
     for (int operation = 0; operation < none_; ++operation) {
       nodes_[operation].duration = shop.duration[operation];
       nodes_[operation].job_before = shop.before(operation) < 0 ? none_ : operation - 1;
@@ -23,38 +24,23 @@ class TabuSearch {
     }
   }
 
-  Solution run() {
-    load(starting_order(shop_, effort_.start, effort_.seed));
-    Sequence best = order_;
-    std::int64_t best_makespan = makespan_;
-    // The search returns to the best of its recent rounds, and forgets it now and then.
-    Sequence anchor = order_;
-    std::int64_t anchor_makespan = makespan_;
-    const int patience = 25 * none_;
-    for (int stale = 0, rounds = 0;
-         best_makespan > effort_.bound && effort_.spend(16 * Work{none_} + 600); ++stale) {
-      if (stale >= patience) {
-        load(anchor);
-        for (int kick = 0; kick < 3 + rounds % 8; ++kick) make_move(0, true);
-        if (++rounds % 8 == 0) anchor_makespan = kInfinity;
-        stale = 0;
-      }
-      make_move(anchor_makespan, false);
-      if (makespan_ >= anchor_makespan) continue;
-      anchor = order_;
-      anchor_makespan = makespan_;
+  MachineOrder run(const Sequence& start, std::int64_t patience) {
+    load(start);
+    MachineOrder best{makespan_, order_};
+    for (std::int64_t stale = 0;
+         stale < patience && best.makespan > effort_.bound && effort_.spend(10 * Work{none_} + 400);
+         ++stale) {
+      make_move(best.makespan);
+      if (makespan_ >= best.makespan) continue;
+      best = {makespan_, order_};
       stale = 0;
-      if (makespan_ < best_makespan) {
-        best = order_;
-        best_makespan = makespan_;
-      }
     }
-    for (int& operation : best) operation = shop_.job[operation];
-    return shop_.schedule(best);
+    return best;
   }
 
  private:
-  static constexpr std::size_t kTabuCells = 1 << 16;
+  static constexpr std::size_t kTabuStride = 263;
+  static constexpr std::size_t kMostTabuCells = 1 << 16;
 
   struct Node {
     std::int64_t duration = 0;
@@ -124,7 +110,8 @@ class TabuSearch {
 
   /// Until this iteration `first` may not be put back before `second`.
   std::int64_t& tabu(int first, int second) {
-    return tabu_until_[(static_cast<std::size_t>(first) * 263 + second) % kTabuCells];
+    return tabu_until_[(static_cast<std::size_t>(first) * kTabuStride + second) &
+                       (tabu_until_.size() - 1)];
   }
 
   /// Calls `visit(first, second)` for each pair whose order the move makes that.
@@ -159,7 +146,7 @@ class TabuSearch {
     return std::max(longest, time + nodes_[nodes_[path_[last]].machine_after].rest);
   }
 
-  void make_move(std::int64_t aspiration, bool at_random) {
+  void make_move(std::int64_t aspiration) {
     trace_critical_path();
     Move best;
     Move any;
@@ -181,21 +168,21 @@ class TabuSearch {
     for (int first = 0, last = 0; first < length; first = ++last) {
       while (last + 1 < length && nodes_[path_[last]].machine_after == path_[last + 1]) ++last;
       // The path can only get shorter if a block gets another first or last operation.
-      for (int index = first; index < last && (last + 1 < length || at_random); ++index) {
+      for (int index = first; index < last && last + 1 < length; ++index) {
         consider({index, last});
         if (index + 1 < last) consider({last, index});
       }
-      for (int index = first + 1; index <= last && (first > 0 || at_random); ++index) {
+      for (int index = first + 1; index <= last && first > 0; ++index) {
         consider({index, first});
         if (index > first + 1) consider({first, index});
       }
     }
     ++iteration_;
-    if (any.from >= 0) perform(best.from < 0 || at_random ? any : best);
+    if (any.from >= 0) perform(best.from < 0 ? any : best);
   }
 
   void perform(Move move) {
-    const int tenure = 4 + shop_.jobs() / shop_.machines() + random_.below(5 + shop_.jobs() / 3);
+    const int tenure = 3 + shop_.jobs() / shop_.machines() + random_.below(4 + shop_.jobs() / 4);
     const bool possible = reorder(path_[move.from], path_[move.to]);
     for_each_new_pair(move, [&](int first, int second) {
       (possible ? tabu(second, first) : tabu(first, second)) = iteration_ + tenure;
@@ -244,7 +231,7 @@ class TabuSearch {
 
   const FlatShop& shop_;
   Effort& effort_;
-  Random random_;
+  Random& random_;
   int none_;
   std::vector<Node> nodes_;
   Sequence order_;  ///< Respects every job and machine.
@@ -258,17 +245,9 @@ class TabuSearch {
 
 }  // namespace
 
-Sequence starting_order(const FlatShop& shop, const Solution* start, std::uint64_t seed) {
-  if (start != nullptr) return shop.operations_by_start(*start);
-  Random random(seed);
-  Numbers offset(shop.jobs());
-  const std::int64_t spread = largest_of(shop.work_after);
-  for (std::int64_t& delay : offset) delay = random.between(0, spread / 2);
-  return sorted_by(shop.count(), [&](int operation) {
-    return offset[shop.job[operation]] - shop.work_after[operation];
-  });
+MachineOrder tabu_search(const FlatShop& shop, const Sequence& start, std::int64_t patience,
+                         Effort& effort, Random& random) {
+  return TabuSearch(shop, effort, random).run(start, patience);
 }
-
-Solution tabu_search(const FlatShop& shop, Effort effort) { return TabuSearch(shop, effort).run(); }
 
 }  // namespace stagewise::detail

@@ -128,7 +128,8 @@ class OneMachineProblem final : public PermutationShop {
     const std::int64_t top = std::max(request.limit, request.incumbent->value - 1);
     if (!master_ || request.limit > master_limit_ ||
         grid->slot_length != master_->grid().slot_length)
-      master_.emplace(terms, std::move(*grid), request.incumbent->solution.sequence);
+      master_.emplace(terms, std::move(*grid), request.incumbent->solution.sequence,
+                      request.host.stop);
     master_limit_ = top;
     plan.work = master_->tighten(top, std::max(request.effort * 8, master_->grid().states * 1000),
                                  request.host);

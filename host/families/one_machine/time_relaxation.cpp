@@ -13,6 +13,7 @@ constexpr Work kPassesBeforeRefining = 50;
 constexpr Work kStateCost = 70;
 constexpr Work kRoughSaving = 10;
 constexpr int kSlotsBetweenChecks = 256;
+constexpr int kStatesBetweenChecks = 100'000;
 
 /// A job's multiplier starts as its own cost in the sequence, plus what its length costs those
 /// after it.
@@ -49,7 +50,8 @@ std::optional<TimeGrid> TimeRelaxation::grid_for(const ShopTerms& terms, Work ef
 }
 
 // A path has at most one state for each slot.
-TimeRelaxation::TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const Sequence& sequence)
+TimeRelaxation::TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const Sequence& sequence,
+                               const Stop& stop)
     : terms_(terms),
       grid_(std::move(grid)),
       costs_(terms_.costs()),
@@ -72,11 +74,11 @@ TimeRelaxation::TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const S
     }
     earliest[job] = std::max(earliest[job], terms.release[job] + terms.duration()[job]);
   }
-  list_states(earliest);
-  index_states();
+  list_states(earliest, stop);
+  index_states(stop);
 }
 
-void TimeRelaxation::list_states(const Numbers& earliest) {
+void TimeRelaxation::list_states(const Numbers& earliest, const Stop& stop) {
   std::vector<std::pair<int, int>> spans;
   for (int job = 0; job < terms_.jobs; ++job) {
     const std::int64_t padded = terms_.duration()[job] + grid_.padding[job];
@@ -85,6 +87,7 @@ void TimeRelaxation::list_states(const Numbers& earliest) {
   }
   states_.reserve(grid_.states);
   for (int end = 1; end <= grid_.last_slot; ++end) {
+    if (size_of(states_) > kStatesBetweenChecks && stop.requested()) return;
     for (const auto& [job, slots] : spans) {
       if (slots > end) continue;
       if (const auto cost =
@@ -94,7 +97,8 @@ void TimeRelaxation::list_states(const Numbers& earliest) {
   }
 }
 
-void TimeRelaxation::index_states() {
+void TimeRelaxation::index_states(const Stop& stop) {
+  indexed_ = false;
   const int count = size_of(states_);
   ending_.assign(grid_.last_slot + 2, 0);
   starting_.assign(grid_.last_slot + 2, 0);
@@ -104,7 +108,11 @@ void TimeRelaxation::index_states() {
   }
   std::partial_sum(ending_.begin(), ending_.end(), ending_.begin());
   std::partial_sum(starting_.begin(), starting_.end(), starting_.begin());
-  forward_ = backward_ = {Numbers(count), Numbers(count), Sequence(count), identity(count)};
+  for (Pass* pass : {&forward_, &backward_}) {
+    if (count > kStatesBetweenChecks && stop.requested()) return;
+    *pass = {Numbers(count), Numbers(count), Sequence(count), identity(count)};
+  }
+  indexed_ = true;
   Sequence place = starting_;
   for (int state = 0; state < count; ++state)
     backward_.order[place[states_[state].start]++] = state;
@@ -250,6 +258,7 @@ void TimeRelaxation::pass_backward(const Numbers& multipliers, const Stop& stop)
 }
 
 void TimeRelaxation::eliminate(std::int64_t limit, const HostContext& host) {
+  if (host.stop.requested()) return;
   tabulated_ = multipliers_.best();
   host.threads.run(2, [&](std::size_t direction, int) {
     if (direction == 0) {
@@ -275,7 +284,7 @@ void TimeRelaxation::eliminate(std::int64_t limit, const HostContext& host) {
   states_ = keep(std::move(states_));
   Numbers before = keep(std::move(forward_.beyond));
   Numbers after = keep(std::move(backward_.beyond));
-  index_states();
+  index_states(host.stop);
   forward_.beyond = std::move(before);
   backward_.beyond = std::move(after);
 }
@@ -286,7 +295,7 @@ Work TimeRelaxation::tighten(std::int64_t limit, Work effort, const HostContext&
   const auto pass_cost = [&] { return kStateCost * size_of(states_) + Work{10} * grid_.last_slot; };
   Work work = 0;
   const auto goes_on = [&] {
-    return work == 0 || (bound() <= limit && work < effort && !host.stop.requested());
+    return indexed_ && (work == 0 || (bound() <= limit && work < effort && !host.stop.requested()));
   };
   while (goes_on() && (rough_ || !multipliers_.converged())) {
     const Numbers& trial = multipliers_.trial();

@@ -21,7 +21,8 @@ class TimeRelaxation {
   static std::optional<TimeGrid> grid_for(const ShopTerms& terms, Work effort, std::size_t memory);
 
   /// `sequence` is a good one, to guess the multipliers from. Later limits must not be higher.
-  TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const Sequence& sequence);
+  TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const Sequence& sequence,
+                 const Stop& stop);
   TimeRelaxation(const TimeRelaxation&) = delete;
   TimeRelaxation& operator=(const TimeRelaxation&) = delete;
 
@@ -56,7 +57,7 @@ class TimeRelaxation {
     Sequence order;
   };
 
-  void list_states(const Numbers& earliest);
+  void list_states(const Numbers& earliest, const Stop& stop);
   bool may_follow(const State& first, int second) const;
   /// What a path adds when its first job, or one after idle time, is this; `kNoPath` if it cannot
   /// be.
@@ -69,7 +70,7 @@ class TimeRelaxation {
   std::int64_t pass_quickly(const Numbers& multipliers, Sequence& visits) const;
   int pass_forward(const Numbers& multipliers, const Stop& stop);
   void pass_backward(const Numbers& multipliers, const Stop& stop);
-  void index_states();
+  void index_states(const Stop& stop);
   void eliminate(std::int64_t limit, const HostContext& host);
 
   MachineTerms terms_;
@@ -87,6 +88,7 @@ class TimeRelaxation {
   Sequence starting_;          ///< The same for starts, into `backward_.order`.
   Pass forward_;
   Pass backward_;
+  bool indexed_ = false;  ///< False if a stop came while the states were listed or indexed.
   int steps_ = 0;
   bool rough_ = true;  ///< The multipliers are still those of `pass_quickly`.
 };

@@ -112,9 +112,9 @@ struct Propagation {
 
   STAGEWISE_HD void apply_rules(int machine, bool mirrored) {
 #ifndef __CUDACC__
-    if constexpr (std::is_same_v<Cells, std::int16_t*>) {
-      if (shop.most_on_machine <= DisjunctiveLanes::kCapacity) {
-        DisjunctiveLanes rules;
+    if constexpr (FitsLanes<Cells>) {
+      if (shop.most_on_machine <= DisjunctiveLanes<Value>::kCapacity) {
+        DisjunctiveLanes<Value> rules;
         apply_rules(rules, machine, mirrored);
         return;
       }
