@@ -100,6 +100,7 @@ CASES = [
         Case("jobshop", size, f"--machines {width}", "--maintenance 2000:50")
         for size, width in ((8, 5), (16, 64), (512, 2))
     ),
+    Case("jobshop", 12, "--machines 12", "--maintenance 200:50"),
     *(Case("tardiness", size) for size in (5000, 100000)),
     Case("nested tardiness", 5000),
     *(Case("weighted-tardiness", size) for size in (200, 1024, 100000)),

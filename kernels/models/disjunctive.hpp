@@ -152,40 +152,33 @@ STAGEWISE_HD Deductions<Time> deduce_for(const Rival<Time>& subject, std::uint32
   Time forced_end = 0;
   Time set_end = 0;
   Time least_needed = kLargest<Time>;
-  STAGEWISE_NO_UNROLL
+  // Without branches, so that a device can load the next rivals while it works on this one.
   for (int rank = 0; rank < size; ++rank) {
     const Rival<Time> rival = by_head(rank);
     const bool inside = rival.tail >= subject.tail;
-    const Time waited = std::max<Time>(idle, rival.head - work);
-    idle = inside ? waited : idle;
+    idle = inside ? std::max<Time>(idle, rival.head - work) : idle;
     work += inside ? rival.duration : 0;
-    if (rival.id == subject.id) continue;
-    const Time needed = rival.duration + rival.tail;
+    const Time needed = rival.id == subject.id ? kSmallest<Time> : rival.duration + rival.tail;
     const std::uint32_t bit = 1U << (rival.id & 31);
-    if (needed > room || (earlier & bit) != 0) {
-      forced_end = std::max(forced_end, rival.head) + rival.duration;
-      found_earlier |= bit;
-    }
-    if (kNotLast && needed > subject.tail) {
-      set_end = std::max(set_end, rival.head) + rival.duration;
-      least_needed = std::min(least_needed, needed);
-    }
+    const bool before = needed > ((earlier & bit) != 0 ? -1 : room);
+    forced_end = before ? std::max(forced_end, rival.head) + rival.duration : forced_end;
+    found_earlier |= before ? bit : 0;
+    const bool member = kNotLast && needed > subject.tail;
+    set_end = member ? std::max(set_end, rival.head) + rival.duration : set_end;
+    least_needed = member ? std::min(least_needed, needed) : least_needed;
   }
   const Time end = idle + work;
   const Time deadline = limit - subject.tail;
   idle = 0;
-  // The operations that start after the set has ended have nothing to gain.
-  STAGEWISE_NO_UNROLL
-  for (Time rank = 0, done = 0; rank < size; ++rank) {
-    const Rival<Time> rival = by_head(static_cast<int>(rank));
-    if (rival.head >= end) break;
+  Time done = 0;
+  for (int rank = 0; rank < size; ++rank) {
+    const Rival<Time> rival = by_head(rank);
+    const bool inside = rival.tail >= subject.tail;
     const Time waited = std::max<Time>(idle, rival.head - done);
-    if (rival.tail >= subject.tail) {
-      idle = waited;
-      done += rival.duration;
-    } else if (waited + work + rival.duration > deadline) {
+    idle = inside ? waited : idle;
+    done += inside ? rival.duration : 0;
+    if (!inside && rival.head < end && waited + rival.duration > deadline - work)
       raise_head(rival.id, end);
-    }
   }
   const bool not_last = least_needed < kLargest<Time> && set_end + subject.duration > deadline;
   return {end + subject.tail, forced_end, not_last ? least_needed : 0, found_earlier};

@@ -66,8 +66,8 @@ TEST_F(Counts, AProofTakesManyStepsForEachLaunchAndRepeatsInAnyOrder) {
 }
 
 TEST_F(Counts, SharedRatingsRepeatInAnyOrderAndSteerTheSearch) {
-  const auto problem = generated("jobshop", 10, 10);
-  const std::int64_t limit = run_strategy(*problem, on_cpu()).bound.value() - 1;
+  const auto problem = generated("ta04", 0);
+  const std::int64_t limit = 1145;  // The optimum is 1175.
   Hardware hardware(settings_);
   Formulation formulation =
       problem->plan({Mode::kBounded, limit, 0, nullptr, "", hardware.host()}).formulations.at(0);

@@ -155,7 +155,7 @@ TEST(PairOrders, RatingsShrinkTheTreeAndARunRepeats) {
   const auto& data = std::any_cast<const JobShopData&>(instances[0].data);
   const auto problem = make_job_shop(data);
   const FlatShop shop(data, false);
-  constexpr std::int64_t kLimit = 1140;  // The optimum is 1175.
+  constexpr std::int64_t kLimit = 1165;  // The optimum is 1175.
   Formulation formulation = pair_orders(shop, TimeWindows(shop), kLimit);
   const Searched rated = search_down_from(formulation, *problem, kLimit, on_cpu(2));
   EXPECT_EQ(rated.optimum, std::nullopt);
