@@ -223,7 +223,7 @@ TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
     for (Sequence tracked; !untracked.empty(); untracked.pop_back()) {
       tracked.push_back(untracked.back());
       OrderedWalks walks(network, tracked);
-      walks.fill(costs, Threads(1));
+      walks.fill(costs, Threads(1), {});
       const std::int64_t stronger = walks.best_walk(costs).first + sum_of(multipliers);
       EXPECT_GE(stronger, bound);
       bound = stronger;

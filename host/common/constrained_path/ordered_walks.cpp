@@ -134,11 +134,11 @@ void OrderedWalks::fill_rows(int node, int position, const Matrix& cost,
   }
 }
 
-void OrderedWalks::fill(const Matrix& cost, const Threads& threads) {
+void OrderedWalks::fill(const Matrix& cost, const Threads& threads, const Stop& stop) {
   constexpr Work kPieceWork = 20'000;
   const Work piece = 1 + kPieceWork * size_ * size_ / fill_cost_;
   std::vector<std::vector<std::int32_t>> scratch(threads.count());
-  for (int position = graph_.sink - 1; position > 0; --position) {
+  for (int position = graph_.sink - 1; position > 0 && !stop.requested(); --position) {
     threads.run_pieces(0, size_, piece, [&](std::size_t begin, std::size_t end, int lane) {
       for (auto node = static_cast<int>(begin); std::cmp_less(node, end); ++node) {
         if (open(node, position)) fill_rows(node, position, cost, scratch[lane]);

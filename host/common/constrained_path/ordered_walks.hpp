@@ -25,7 +25,8 @@ class OrderedWalks {
   OrderedWalks(const Network& network, const Sequence& tracked);
 
   Work fill_cost() const { return fill_cost_; }
-  void fill(const Matrix& cost, const Threads& threads);
+  /// If it is stopped, the table is of no use.
+  void fill(const Matrix& cost, const Threads& threads, const Stop& stop);
 
   /// After `fill`: the cheapest walk, without the source and the sink, or `kNoWalk`.
   std::pair<std::int64_t, Sequence> best_walk(const Matrix& cost) const;

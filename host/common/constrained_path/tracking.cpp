@@ -123,7 +123,8 @@ Work Tracking::tighten(std::int64_t target, Work effort, const HostContext& host
     if (host.stop.requested() || (multipliers_.converged(10) && !growing_)) break;
     if (!walks) walks.emplace(network_, tracked_);
     const Matrix costs = network_.reduced_costs(multipliers_.trial(), unit_bits_);
-    walks->fill(costs, host.threads);
+    walks->fill(costs, host.threads, host.stop);
+    if (host.stop.requested()) break;
     const auto [value, walk] = walks->best_walk(costs);
     blame(walk);
     multipliers_.update(
@@ -148,7 +149,8 @@ Work Tracking::publish(const HostContext& host) {
     if (host.stop.requested()) break;
     bound = {.multipliers = multipliers, .unit_bits = unit_bits_};
     OrderedWalks walks(network, tracked);
-    walks.fill(network.reduced_costs(multipliers, unit_bits_), host.threads);
+    walks.fill(network.reduced_costs(multipliers, unit_bits_), host.threads, host.stop);
+    if (host.stop.requested()) break;
     bound.ordered_walks = walks.release(bound.tables);
     work += 3 * walks.fill_cost();
     network = network.mirrored();

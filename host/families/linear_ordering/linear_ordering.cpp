@@ -112,10 +112,15 @@ class LinearOrderingProblem final : public Problem {
     if (plan.bound > request.limit) return plan;
     plan.work += tabulate(plain ? 1 : block_items_for(request));
     plan.bytes += least_loss_.size() * kBytesForEntry;
-    const CyclePacking* const cycles = cycles_ && !plain ? &*cycles_ : nullptr;
-    plan.formulations = {with_narrowest_value<std::int32_t>(
-        2 * (std::abs(most_) + std::abs(least_)) + (cycles != nullptr ? sum_of(cycles->losses) : 0),
-        [&]<class Value>(Value) { return formulate<Value>(request.mode, cycles); })};
+    const auto add = [&](const CyclePacking* cycles) {
+      plan.formulations.push_back(with_narrowest_value<std::int32_t>(
+          2 * (std::abs(most_) + std::abs(least_)) +
+              (cycles != nullptr ? sum_of(cycles->losses) : 0),
+          [&]<class Value>(Value) { return formulate<Value>(request.mode, cycles); }));
+    };
+    if (cycles_ && !plain) add(&*cycles_);
+    // Where the blocks' bound is the better one, the cycles only cost time.
+    add(nullptr);
     return plan;
   }
 
@@ -159,7 +164,8 @@ class LinearOrderingProblem final : public Problem {
         cycles != nullptr ? cycles->unit_bits : 0};
     Formulation formulation =
         make_formulation(model.selective ? "ordering" : "model", model, tables);
-    formulation.parent_cost = Work{size_} * size_ + 3 * static_cast<Work>(model.cycle_loss.size);
+    if (model.selective && cycles != nullptr) formulation.name += "-cycles";
+    formulation.parent_cost = Work{size_} * size_ + 12 * static_cast<Work>(model.cycle_loss.size);
     return formulation;
   }
 
