@@ -67,9 +67,8 @@ PairOrders<Value> pair_model(const FlatShop& shop, const TimeWindows& windows, T
     following[count + own] = shop.before(operation) < 0 ? -1 : count + number[operation - 1];
     machine.push_back(shop.machine[operation]);
     duration.push_back(shop.duration[operation]);
-    weight.push_back(rough_logarithm(static_cast<float>(duration[own] + 1 +
-                                                        mean / PairTuning::kDurationDivisor)) -
-                     rough_logarithm(1));
+    const std::int64_t longer = duration[own] + 1 + mean / PairTuning::kDurationDivisor;
+    weight.push_back(rough_logarithm(static_cast<float>(longer)) - rough_logarithm(1));
   }
   duration.resize(count + PairShop<Value>::kPadding);
   PairOrders<Value> model{

@@ -112,15 +112,12 @@ class LinearOrderingProblem final : public Problem {
     if (plan.bound > request.limit) return plan;
     plan.work += tabulate(plain ? 1 : block_items_for(request));
     plan.bytes += least_loss_.size() * kBytesForEntry;
-    const auto add = [&](const CyclePacking* cycles) {
-      plan.formulations.push_back(with_narrowest_value<std::int32_t>(
-          2 * (std::abs(most_) + std::abs(least_)) +
-              (cycles != nullptr ? sum_of(cycles->losses) : 0),
-          [&]<class Value>(Value) { return formulate<Value>(request.mode, cycles); }));
-    };
-    if (cycles_ && !plain) add(&*cycles_);
-    // Where the blocks' bound is the better one, the cycles only cost time.
-    add(nullptr);
+    // Once one block holds most of the items, the cycles add little to a label's bound.
+    const bool useful = cycles_ && !plain && 4 * block_items_ < 3 * size_;
+    const CyclePacking* const cycles = useful ? &*cycles_ : nullptr;
+    plan.formulations = {with_narrowest_value<std::int32_t>(
+        2 * (std::abs(most_) + std::abs(least_)) + (cycles != nullptr ? sum_of(cycles->losses) : 0),
+        [&]<class Value>(Value) { return formulate<Value>(request.mode, cycles); })};
     return plan;
   }
 
@@ -164,7 +161,6 @@ class LinearOrderingProblem final : public Problem {
         cycles != nullptr ? cycles->unit_bits : 0};
     Formulation formulation =
         make_formulation(model.selective ? "ordering" : "model", model, tables);
-    if (model.selective && cycles != nullptr) formulation.name += "-cycles";
     formulation.parent_cost = Work{size_} * size_ + 12 * static_cast<Work>(model.cycle_loss.size);
     return formulation;
   }

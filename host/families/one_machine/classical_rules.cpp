@@ -24,9 +24,8 @@ class Preemption {
   }
 
   Numbers leaving_room(Numbers latest) const {
-    for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair)
-      latest[pair->first] =
-          std::min(latest[pair->first], latest[pair->second] - duration(pair->second));
+    for (const auto& [first, second] : reversed(pairs_))
+      latest[first] = std::min(latest[first], latest[second] - duration(second));
     return latest;
   }
 

@@ -156,8 +156,9 @@ struct PairOrders {
 
   template <class LabelView>
   STAGEWISE_HD int room_of(const LabelView& label, int operation, Value limit) const {
+    const auto extra = static_cast<Value>(1 + mean_duration / PairTuning::kWindowDivisor);
     return rough_logarithm(static_cast<float>(slack_of(label, operation, limit)) +
-                           static_cast<float>(1 + mean_duration / PairTuning::kWindowDivisor));
+                           static_cast<float>(extra));
   }
 
   template <class LabelView>
