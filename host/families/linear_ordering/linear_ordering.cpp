@@ -113,7 +113,7 @@ class LinearOrderingProblem final : public Problem {
     plan.work += tabulate(plain ? 1 : block_items_for(request));
     plan.bytes += least_loss_.size() * kBytesForEntry;
     // Once one block holds most of the items, the cycles add little to a label's bound.
-    const bool useful = cycles_ && !plain && 4 * block_items_ < 3 * size_;
+    const bool useful = cycles_ && !plain && 5 * block_items_ < 4 * size_;
     const CyclePacking* const cycles = useful ? &*cycles_ : nullptr;
     plan.formulations = {with_narrowest_value<std::int32_t>(
         2 * (std::abs(most_) + std::abs(least_)) + (cycles != nullptr ? sum_of(cycles->losses) : 0),
