@@ -126,10 +126,10 @@ class Refutation {
 
   /// The model's own: rated orders, with their slack and their operations' ratings.
   std::optional<Decision> chosen(Cells& cells) {
-    std::int64_t choice = PairOrders<Value>::kNoChoice;
+    std::int64_t choice = kNoChoice;
     for (int operation = 0; operation < shop_.count; ++operation)
       choice = std::min(choice, model_.best_pair_of(label(cells), operation, limit_));
-    if (choice == PairOrders<Value>::kNoChoice) return std::nullopt;
+    if (choice == kNoChoice) return std::nullopt;
     return order(move_of(choice));
   }
 
@@ -243,7 +243,7 @@ class Refutation {
       rules.raise(branch.side, branch.operation, branch.time);
       model_.conclude(label(cells), open = rules.settle(), limit_);
     }
-    return PairOrders<Value>::outcome_of(open, before - cells[model_.room()]);
+    return outcome_of(open, before - cells[model_.room()]);
   }
 
   bool refutes(Cells& cells, Rule rule) {

@@ -97,8 +97,9 @@ __device__ inline Index candidate_at(const Candidates& candidates, const Summary
   return place < summary.filtered ? candidates.positions[place] : kGap;
 }
 
+/// A model with ratings propagates, which needs more registers.
 template <class Model, class Value = typename Model::Value>
-__global__ void __launch_bounds__(kModelThreads, kModelBlocks)
+__global__ void __launch_bounds__(kModelThreads, Rated<Model> ? kModelBlocks / 2 : kModelBlocks)
     tighten_kernel(Model model, ModelCall call, ColumnView<Value> labels, Candidates candidates,
                    Summary* summary) {
   call.bind_tables(model);

@@ -1,5 +1,6 @@
 #include "cuda/model_kernels.hpp"
 #include "kernels/models/flow_shop/bounded_makespan.hpp"
+#include "kernels/models/flow_shop/coupled_makespan.hpp"
 #include "kernels/models/flow_shop/general.hpp"
 #include "kernels/models/flow_shop/guided.hpp"
 #include "kernels/models/flow_shop/inserted_makespan.hpp"
@@ -25,6 +26,9 @@ STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(PairedMakespan<std::int64_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(GeneralFlowShop<std::int64_t>);
+STAGEWISE_DEVICE_MODEL(CoupledMakespan<std::int16_t>);
+STAGEWISE_DEVICE_MODEL(CoupledMakespan<std::int32_t>);
+STAGEWISE_DEVICE_MODEL(GuidedCoupledMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int16_t>);
 STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int32_t>);
 STAGEWISE_DEVICE_MODEL(GuidedMakespan<std::int64_t>);

@@ -60,7 +60,7 @@ class PairCrew {
   template <class Out>
   __device__ void branch(const RowLabel<Value>& label, Out& out) {
     if (!model_.is_settled(label, out.limit) && bound(label, out.limit) > out.limit) return;
-    std::int64_t choice = Model::kNoChoice;
+    std::int64_t choice = kNoChoice;
     for (int operation = threadIdx.x; operation < shop_.count; operation += kWarpSize)
       choice = std::min(choice, model_.best_pair_of(label, operation, out.limit));
     choice = warp_reduce(choice,

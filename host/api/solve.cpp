@@ -63,13 +63,18 @@ ProblemSolution users_solution(const Problem& problem, const Solution& solution)
     return all;
   };
   const std::optional<Timetable> table = problem.timetable(solution);
+  const auto if_form = [&](SolutionForm form, const std::vector<Sequence>& lists) {
+    return problem.facts.form == form ? each_numbered(lists) : std::vector<Sequence>{};
+  };
   return {numbered(solution.sequence),
           numbered(solution.columns),
-          each_numbered(solution.routes),
+          if_form(SolutionForm::kRoutes, solution.routes),
           numbered(solution.vehicles),
-          each_numbered(solution.compartments),
+          if_form(SolutionForm::kRoutes, solution.choices),
           times(table ? operation_starts(*table) : std::vector<Numbers>{}),
-          times(solution.maintenances)};
+          times(solution.maintenances),
+          if_form(SolutionForm::kMachineSequences, solution.routes),
+          each_numbered(operation_machines(table.value_or(Timetable{})))};
 }
 
 Solution checked_solution(const Problem& problem, const ProblemSolution& given) {
@@ -78,9 +83,11 @@ Solution checked_solution(const Problem& problem, const ProblemSolution& given) 
                 {"routes", given.routes},
                 {"vehicles", given.vehicles},
                 {"compartments", given.compartments},
-                {"maintenances", given.maintenances}};
+                {"maintenances", given.maintenances},
+                {"sequences", given.sequences}};
   // A sequence settles the starts, and the user may have changed it alone.
-  if (given.sequence.empty() && !given.starts.empty()) fields.emplace_back("starts", given.starts);
+  if (given.sequence.empty() && given.sequences.empty() && !given.starts.empty())
+    fields.insert(fields.end(), {{"starts", given.starts}, {"machines", given.machines}});
   return initial_solution(problem, parse_claims("initial", Field(fields).json()));
 }
 

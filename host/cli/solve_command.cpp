@@ -100,7 +100,9 @@ class SolveCommand {
     const std::string& resume = arguments_.settings.resume;
     Origin origin{input.file, resume.empty() ? "" : bytes};
     if (!input.instance.empty()) origin.choice = input.instance;
-    std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), input.options);
+    ProblemOptions reading = input.options;
+    reading.fetch = [this](const std::string& path) { return bytes_of(path); };
+    std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), reading);
     in_file(input.file, [&] {
       if (!input.instance.empty())
         instances = {instances[find_instance(instances, input.instance)]};

@@ -26,6 +26,7 @@ struct BareFormat {
     kStrict,
     kLoose,      ///< Many files of other formats fit it too.
     kOnRequest,  ///< Nearly all do, so it gives way to a strict one and else has to be asked for.
+    kLast,       ///< It counts only if no other fits.
   };
 
   std::string_view description;

@@ -33,9 +33,16 @@ inline constexpr ProblemOption kDateOrderOption =
     reading_option("date-order", "D", "dmy or mdy, for a date such as 03/04/2026");
 inline constexpr ProblemOption kBeginOption =
     reading_option("begin", "T", "The date or clock time at which a schedule begins");
+inline constexpr ProblemOption kSetupsOption = reading_option(
+    "setups", "FILE",
+    "A file or a sheet of changeover times: a matrix,\nor a list of from, to and time");
+inline constexpr ProblemOption kCostsOption = reading_option(
+    "costs", "FILE",
+    "A file or a sheet of job, time and cost:\nthe corners of each job's cost curve");
 
 inline constexpr std::array kReadingOptions{kColumnsOption,   kTransposeOption, kSheetOption,
                                             kForbiddenOption, kEdgesOption,     kCapacityOption,
-                                            kTimeUnitOption,  kDateOrderOption, kBeginOption};
+                                            kTimeUnitOption,  kDateOrderOption, kBeginOption,
+                                            kSetupsOption,    kCostsOption};
 
 }  // namespace stagewise::detail

@@ -7,6 +7,7 @@
 
 #include "host/io/decode.hpp"
 #include "host/io/workbook.hpp"
+#include "host/support/files.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -113,6 +114,7 @@ Text::Text(const std::string& path, std::string bytes, const ProblemOptions& pro
   tabbed = is_workbook(bytes);
   if (tabbed) {
     SheetText sheet = read_workbook(bytes, option(kSheetOption), options.decimal_mark == "comma");
+    if (options.has(kSetupsOption) || options.has(kCostsOption)) workbook_ = std::move(bytes);
     bytes = std::move(sheet.rows);
     notes = std::move(sheet.notes);
     other_sheets = sheet.others;
@@ -179,6 +181,21 @@ Facts Text::facts(std::string problem, const std::string& reading) const {
 std::string Text::option(const ProblemOption& wanted) const {
   asked_->insert(wanted.name);
   return options.text(wanted);
+}
+
+void Text::read_companion(const std::string& name,
+                          const std::function<void(const Text&)>& read) const {
+  ProblemOptions own{.encoding = options.encoding, .decimal_mark = options.decimal_mark};
+  const bool is_sheet = !workbook_.empty() && !std::filesystem::path(name).has_extension();
+  if (is_sheet) own.set(kSheetOption, name);
+  std::string bytes = is_sheet        ? workbook_
+                      : options.fetch ? options.fetch(name)
+                                      : read_file(name, kMostInputBytes);
+  in_file(name, [&] {
+    const Text text(name, std::move(bytes), own);
+    if (text.lines.empty()) throw ParseError(1, "the file is empty");
+    read(text);
+  });
 }
 
 void Text::require_options_used(const std::string& reading) const {

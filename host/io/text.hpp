@@ -25,6 +25,20 @@ class LayoutError : public ParseError {
   using ParseError::ParseError;
 };
 
+/// Runs `work`, and puts the file, and the line if known, in front of any `InputError`.
+template <class Work>
+auto in_file(const std::string& path, Work&& work) {
+  const std::string name = path == "-" ? "standard input" : path;
+  try {
+    return work();
+  } catch (const ParseError& error) {
+    throw InputError(name + (error.line > 0 ? ":" + std::to_string(error.line) : "") + ": " +
+                     error.what());
+  } catch (const InputError& error) {
+    throw InputError(name + ": " + error.what());
+  }
+}
+
 struct Token {
   std::string_view text;
   int line;
@@ -80,6 +94,10 @@ class Text {
   /// Throws `InputError` if a reading option was given that no reader asked for.
   void require_options_used(const std::string& reading) const;
 
+  /// Calls `read` on the sheet of this workbook that has this name, or else on that file. Its
+  /// errors get the name.
+  void read_companion(const std::string& name, const std::function<void(const Text&)>& read) const;
+
   const ProblemOptions& options;
   std::string stem;       ///< The file's name without folders and extensions.
   std::string extension;  ///< In lower case, with its point.
@@ -95,7 +113,8 @@ class Text {
 
   std::shared_ptr<std::set<std::string_view>> asked_ =
       std::make_shared<std::set<std::string_view>>();
-  std::string pointed_;  ///< The content with decimal points, if it has decimal commas.
+  std::string workbook_;  ///< Its bytes, if an option may name another of its sheets.
+  std::string pointed_;   ///< The content with decimal points, if it has decimal commas.
 };
 
 /// Reads the words of a range of lines.

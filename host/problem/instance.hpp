@@ -17,6 +17,9 @@ struct Instance {
   Facts facts;
   std::any data;
   bool names_its_problem = false;  ///< The file says or shows so itself, as the JSON form does.
+  std::string pools{};             ///< What the file says in place of --machines.
+  /// The family that the user asked for, if this is a case of it that another solves.
+  std::string stands_for{};
 
   template <class Data>
   Data take() {

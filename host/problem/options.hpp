@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
@@ -32,6 +33,8 @@ struct ProblemOptions {
   /// Every number stands for itself: none is a fraction, in another unit, or a forbidden arc. Some
   /// stored checkpoints are of instances that were read so.
   bool literal = false;
+  /// Gets the bytes of a file that an option names, if they are not simply to be read.
+  std::function<std::string(const std::string& path)> fetch{};
 
   void set(const ProblemOption& option, std::string value);
 

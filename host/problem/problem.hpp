@@ -21,8 +21,9 @@ enum class SolutionForm : std::uint8_t {
   kTour,        ///< A sequence from the first city on.
   kPath,        ///< A sequence from any city on.
   kRoutes,
-  kJobSequence,  ///< A sequence, with a timetable that follows from it.
-  kSchedule,     ///< The start of each operation.
+  kJobSequence,       ///< A sequence, with a timetable that follows from it.
+  kSchedule,          ///< The start of each operation.
+  kMachineSequences,  ///< A route of jobs for each machine, with a timetable that follows.
 };
 
 struct Facts {
@@ -62,6 +63,15 @@ struct Timetable {
   int machines = 0;
   std::vector<Bar> bars;
   Numbers due;  ///< Empty if there are no due dates.
+  std::vector<Bar> setups{};
+  std::vector<Bar> holds{};  ///< A job that is done blocks its machine.
+  bool has_choice = false;   ///< The solution also says which machines the jobs use.
+
+  /// Returns its length.
+  std::int64_t add_setup(int job, int machine, std::int64_t start, std::int64_t length) {
+    if (length > 0) setups.push_back({job, machine, start, start + length});
+    return length;
+  }
 };
 
 using Point = std::array<double, 3>;

@@ -40,6 +40,8 @@ struct Opening {
 
 Instances choose_reading(std::vector<Reading> readings, const Text& text) {
   using Fit = BareFormat::Fit;
+  if (std::ranges::count(readings, Fit::kLast, &Reading::fit) < size_of(readings))
+    std::erase_if(readings, [](const Reading& reading) { return reading.fit == Fit::kLast; });
   if (readings.size() == 2 && std::ranges::count(readings, Fit::kStrict, &Reading::fit) == 1)
     std::erase_if(readings, [](const Reading& reading) { return reading.fit == Fit::kOnRequest; });
   std::set<std::string_view> candidates;
@@ -62,12 +64,15 @@ Instances choose_reading(std::vector<Reading> readings, const Text& text) {
 const Misfit* nearest_of(const std::vector<Misfit>& misfits, const Opening& opening,
                          const Text& text) {
   const Misfit* nearest = nullptr;
+  const auto reach = [](const Misfit& misfit) {
+    return std::pair(misfit.error.line, misfit.format->fit != BareFormat::Fit::kLast);
+  };
   for (const Misfit& misfit : misfits) {
     const bool asked = !text.options.problem.empty();
     if (misfit.error.line <= opening.first[0].line ||
         (misfit.format->starts_with_square && !asked && !opening.counts_second(0)))
       continue;
-    if (nearest == nullptr || misfit.error.line > nearest->error.line) nearest = &misfit;
+    if (nearest == nullptr || reach(misfit) > reach(*nearest)) nearest = &misfit;
   }
   return nearest;
 }

@@ -88,7 +88,7 @@ Instances read_csv(const Text& text) {
     if (std::optional<Instance> instance = family.matrix.read(records))
       return just(std::move(*instance));
   }
-  if (asked != nullptr && asked->table.read == nullptr)
+  if (asked != nullptr && asked->table.read == nullptr && asked->classify == nullptr)
     throw LayoutError(records.rows[0].line, "the file is in no form of this problem");
   Sheet sheet(std::move(records));
   return just(family_of_table(sheet, asked)->table.read(sheet));

@@ -15,18 +15,4 @@ std::vector<Instance> read_instances(const std::string& path, const ProblemOptio
 /// The position of the instance that `choice` names, or numbers from 1.
 std::size_t find_instance(const std::vector<Instance>& instances, const std::string& choice);
 
-/// Runs `work`, and puts the file, and the line if known, in front of any `InputError`.
-template <class Work>
-auto in_file(const std::string& path, Work&& work) {
-  const std::string name = path == "-" ? "standard input" : path;
-  try {
-    return work();
-  } catch (const ParseError& error) {
-    throw InputError(name + (error.line > 0 ? ":" + std::to_string(error.line) : "") + ": " +
-                     error.what());
-  } catch (const InputError& error) {
-    throw InputError(name + ": " + error.what());
-  }
-}
-
 }  // namespace stagewise::detail

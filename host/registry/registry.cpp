@@ -38,8 +38,11 @@ std::string describe_objectives() {
   return text;
 }
 
-void require_applicable(const Family& family, const Facts& facts, const ProblemOptions& options) {
-  if (!options.problem.empty() && options.problem != family.name) {
+void require_applicable(const Family& family, const Instance& instance,
+                        const ProblemOptions& options) {
+  const Facts& facts = instance.facts;
+  if (!options.problem.empty() && options.problem != family.name &&
+      options.problem != instance.stands_for) {
     throw InputError(
         fmt::format("the input describes a {} problem, not {}", family.name, options.problem));
   }
@@ -107,7 +110,7 @@ std::unique_ptr<Problem> make_problem(Instance instance, const ProblemOptions& o
   const Family& family = *find_family(facts.problem);
   if (!options.objective.empty()) facts.objective = options.objective;
   if (facts.objective.empty()) facts.objective = family.objectives.front();
-  require_applicable(family, facts, options);
+  require_applicable(family, instance, options);
   facts.form = family.form;
   facts.maximise = family.maximises;
   facts.value_decimals = facts.time_decimals;

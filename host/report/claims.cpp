@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/common/shop/job_shop_data.hpp"
 #include "host/io/decode.hpp"
 #include "host/io/json_input.hpp"
 #include "host/registry/read.hpp"
@@ -18,6 +19,13 @@ Sequence items_in(const JsonField& list) {
   for (const JsonField& item : list.items())
     items.push_back(item.integer(-kLargestItem, kLargestItem) - 1);
   return items;
+}
+
+std::vector<Sequence> lists_in(const JsonField& field, const std::string& key) {
+  std::vector<Sequence> lists;
+  for (const JsonField& list : field.has(key) ? field[key].items() : std::vector<JsonField>{})
+    lists.push_back(items_in(list));
+  return lists;
 }
 
 Sequence items_in(std::string_view text, int line) {
@@ -45,6 +53,9 @@ void check_derived_times(const JsonField& field, const Problem& problem, const S
   if (!table) return;
   if (field.has("starts") && starts != operation_starts(*table))
     throw InvalidSolution("the listed starts are not those of the sequence");
+  if (table->has_choice && field.has("machines") &&
+      lists_in(field, "machines") != operation_machines(*table))
+    throw InvalidSolution("the listed machines are not those of the sequences");
   if (!field.has("jobs")) return;
   const std::vector<JobTimes> jobs = job_times(*table);
   const auto listed = field["jobs"].items();
@@ -77,11 +88,12 @@ Solution solution_in(const JsonField& field, const Problem& problem) {
   if (field.has("sequence")) solution.sequence = items_in(field["sequence"]);
   if (field.has("columns")) solution.columns = items_in(field["columns"]);
   if (field.has("vehicles")) solution.vehicles = items_in(field["vehicles"]);
-  for (const JsonField& route : lists("routes")) solution.routes.push_back(items_in(route));
-  for (const JsonField& route : lists("compartments"))
-    solution.compartments.push_back(items_in(route));
+  const bool parallel = problem.facts.form == SolutionForm::kMachineSequences;
+  solution.routes = lists_in(field, parallel ? "sequences" : "routes");
+  solution.choices =
+      lists_in(field, problem.features.has(feature::kMachineChoice) ? "machines" : "compartments");
   solution.maintenances = times("maintenances");
-  if (solution.sequence.empty()) solution.starts = times("starts");
+  if (solution.sequence.empty() && !parallel) solution.starts = times("starts");
   check_derived_times(field, problem, solution, times("starts"));
   return solution;
 }
@@ -116,7 +128,7 @@ Claim json_claim(nlohmann::json parsed) {
       add(other);
   } else if (claim.status.empty()) {
     if (!document->is_array() && !root.has("sequence") && !root.has("routes") &&
-        !root.has("starts"))
+        !root.has("starts") && !root.has("sequences"))
       root.fail("holds no solution");
     add(root);
   }
@@ -144,8 +156,7 @@ Claim routes_claim(const Text& text) {
     const std::string_view rest =
         line.text.substr(std::min(line.text.find(':'), line.text.size() - 1) + 1);
     if (heading.starts_with("route")) solution.routes.push_back(items_in(rest, line.line));
-    if (heading.starts_with("compartments"))
-      solution.compartments.push_back(items_in(rest, line.line));
+    if (heading.starts_with("compartments")) solution.choices.push_back(items_in(rest, line.line));
     if (heading.starts_with("vehicles")) solution.vehicles = items_in(rest, line.line);
     if (heading.starts_with("cost"))
       claim.value =

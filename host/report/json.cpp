@@ -46,6 +46,7 @@ std::string solution_json(const Report& report, const Solution& solution) {
     return json_list(items, [&](int item) { return json_text(report.item_name(item)); });
   };
   const bool has_names = !report.facts().names.empty();
+  const bool of_fleet = report.facts().form == SolutionForm::kRoutes;
   JsonObject object;
   if (!solution.sequence.empty()) {
     object.add("sequence", json_numbers(solution.sequence));
@@ -53,12 +54,12 @@ std::string solution_json(const Report& report, const Solution& solution) {
   }
   if (!solution.columns.empty()) object.add("columns", json_numbers(solution.columns));
   if (!solution.routes.empty()) {
-    object.add("routes", json_list(solution.routes, json_numbers));
+    object.add(of_fleet ? "routes" : "sequences", json_list(solution.routes, json_numbers));
     if (has_names) object.add("names", json_list(solution.routes, named));
   }
   if (!solution.vehicles.empty()) object.add("vehicles", json_numbers(solution.vehicles));
-  if (!solution.compartments.empty())
-    object.add("compartments", json_list(solution.compartments, json_numbers));
+  if (of_fleet && !solution.choices.empty())
+    object.add("compartments", json_list(solution.choices, json_numbers));
   const auto moment = [&](std::int64_t time) { return json_text(report.moment(time)); };
   const auto moments = [&](const Numbers& list) { return json_list(list, moment); };
   if (const std::vector<Numbers> visits = report.visit_times(solution); !visits.empty())
@@ -69,8 +70,11 @@ std::string solution_json(const Report& report, const Solution& solution) {
   object.add("starts", json_list(operation_starts(*table), times));
   if (!solution.maintenances.empty())
     object.add("maintenances", json_list(solution.maintenances, times));
+  if (table->has_choice)
+    object.add("machines", json_list(operation_machines(*table), json_numbers));
   if (!report.facts().machine_names.empty())
-    object.add("machines", json_list(report.facts().machine_names, json_text));
+    object.add(table->has_choice ? "machine_names" : "machines",
+               json_list(report.facts().machine_names, json_text));
   const std::vector<JobTimes> jobs = job_times(*table);
   object.add(
       "jobs", json_list(identity(table->jobs), [&](int job) {

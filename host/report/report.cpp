@@ -77,6 +77,14 @@ std::vector<Numbers> operation_starts(const Timetable& table) {
   return starts;
 }
 
+std::vector<Sequence> operation_machines(const Timetable& table) {
+  std::vector<Sequence> machines(table.has_choice ? table.jobs : 0);
+  for (const Timetable::Bar& bar : table.bars) {
+    if (table.has_choice) machines[bar.job].push_back(bar.machine);
+  }
+  return machines;
+}
+
 std::string_view name_of(Status status) {
   constexpr std::array<std::string_view, 4> kNames{"optimal", "feasible", "infeasible", "unknown"};
   return kNames[static_cast<int>(status)];

@@ -50,6 +50,8 @@ std::vector<JobTimes> job_times(const Timetable& table);
 
 /// For each job, the start of each of its operations.
 std::vector<Numbers> operation_starts(const Timetable& table);
+/// Empty unless there is a choice.
+std::vector<Sequence> operation_machines(const Timetable& table);
 
 std::string_view name_of(Status status);
 std::string_view name_of(StoppedBy cause);

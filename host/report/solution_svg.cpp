@@ -9,6 +9,8 @@ namespace stagewise::detail {
 namespace {
 
 constexpr const char* kMaintenanceColour = "#555555";
+constexpr const char* kSetupColour = "#8a8a8a";
+constexpr const char* kHoldColour = "#d5d5d5";
 
 /// The places along the time axis that get a line, in the problem's own units, with their labels.
 std::vector<std::pair<double, std::string>> time_marks(const Report& report, std::int64_t end) {
@@ -37,15 +39,47 @@ std::vector<std::pair<double, std::string>> time_marks(const Report& report, std
   return marks;
 }
 
+/// The row of each bar, and the machine of each row. A machine that takes several jobs at once gets
+/// as many rows as it needs.
+struct ChartRows {
+  explicit ChartRows(const Timetable& table) : of_bar(table.bars.size()) {
+    std::vector<Numbers> free_at(table.machines, Numbers(1));
+    for (const int index : sorted_by(size_of(of_bar), [&](int bar) {
+           return std::pair(table.bars[bar].start, table.bars[bar].end);
+         })) {
+      const Timetable::Bar& bar = table.bars[index];
+      Numbers& rows = free_at[bar.machine];
+      of_bar[index] = static_cast<int>(
+          std::ranges::find_if(rows, [&](std::int64_t end) { return end <= bar.start; }) -
+          rows.begin());
+      rows.resize(std::max(size_of(rows), of_bar[index] + 1));
+      rows[of_bar[index]] = bar.end;
+    }
+    for (int own = 0; own < table.machines; ++own) {
+      first.push_back(size_of(machine));
+      machine.insert(machine.end(), free_at[own].size(), own);
+    }
+    for (int index = 0; index < size_of(of_bar); ++index)
+      of_bar[index] += first[table.bars[index].machine];
+  }
+
+  Sequence of_bar;
+  Sequence machine;
+  Sequence first;  ///< Of each machine.
+};
+
 /// One machine gets a row for each job, in the order of the schedule; a shop, one for each machine.
 std::string gantt_chart(const Report& report, const Timetable& table) {
   Canvas canvas(report);
   const std::vector<JobTimes> jobs = job_times(table);
   const bool by_job = table.machines == 1 && report.facts().form == SolutionForm::kJobSequence;
-  const int rows = by_job ? table.jobs : table.machines;
+  const ChartRows layout(table);
+  const int rows = by_job ? table.jobs : size_of(layout.machine);
   const double row_height = std::clamp(520.0 / rows, by_job ? 11.0 : 14.0, 34.0);
   const auto row_name = [&](int row) {
-    return shortened(by_job ? report.item_name(table.bars[row].job) : report.machine_name(row), 22);
+    return shortened(
+        by_job ? report.item_name(table.bars[row].job) : report.machine_name(layout.machine[row]),
+        22);
   };
   double left = 40;
   for (int row = 0; row < rows; ++row) left = std::max(left, 24 + text_width(row_name(row)));
@@ -68,10 +102,31 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
     canvas.text(left - 8, Canvas::kTop + (row + 0.5) * row_height + 4, row_name(row), "end",
                 std::min(11.0, row_height - 2));
 
+  Sequence last_bar(table.jobs);
+  for (int index = 0; index < size_of(table.bars); ++index) {
+    if (table.bars[index].job >= 0) last_bar[table.bars[index].job] = index;
+  }
+  std::vector<std::pair<std::string, std::string>> keys;
+  const auto draw_idle = [&](const std::vector<Timetable::Bar>& bars, const char* colour,
+                             const char* what) {
+    if (!bars.empty()) keys.emplace_back(colour, what);
+    for (const Timetable::Bar& bar : bars) {
+      const int row = by_job ? last_bar[bar.job] : layout.first[bar.machine];
+      canvas.rectangle({x_of(bar.start), Canvas::kTop + (row + 0.3) * row_height,
+                        std::max(x_of(bar.end) - x_of(bar.start) - 0.5, 0.5), 0.4 * row_height},
+                       colour,
+                       fmt::format("{} for {} on {}: {} to {}", what, report.item_name(bar.job),
+                                   report.machine_name(bar.machine), report.moment(bar.start),
+                                   report.moment(bar.end)));
+    }
+  };
+  draw_idle(table.setups, kSetupColour, "setup");
+  draw_idle(table.holds, kHoldColour, "blocked");
+
   bool maintained = false;
   for (int index = 0; index < size_of(table.bars); ++index) {
     const Timetable::Bar& bar = table.bars[index];
-    const double top = Canvas::kTop + (by_job ? index : bar.machine) * row_height;
+    const double top = Canvas::kTop + (by_job ? index : layout.of_bar[index]) * row_height;
     const double width = x_of(bar.end) - x_of(bar.start);
     const std::string name = bar.job < 0 ? "maintenance" : report.item_name(bar.job);
     maintained |= bar.job < 0;
@@ -83,7 +138,7 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
     if (bar.job < 0) continue;
     if (!by_job && text_width(name) + 2 <= width)
       canvas.text(x_of(bar.start) + width / 2, top + row_height / 2 + 4, name, "middle");
-    if (table.due.empty() || bar.machine != table.machines - 1) continue;
+    if (table.due.empty() || index != last_bar[bar.job]) continue;
     const double due = x_of(table.due[bar.job]);
     const bool late = jobs[bar.job].lateness.value_or(0) > 0;
     const double level = by_job ? top + row_height / 2 : bottom - 4;
@@ -96,7 +151,6 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
                fmt::format("{} is due at {}", name, report.moment(table.due[bar.job])));
   }
 
-  std::vector<std::pair<std::string, std::string>> keys;
   if (maintained) keys.emplace_back(kMaintenanceColour, "maintenance");
   if (!table.due.empty())
     keys.insert(keys.end(),

@@ -60,8 +60,10 @@ std::string solution_text(const Report& report, const Solution& solution) {
     const std::string vehicle =
         solution.vehicles.empty() ? ""
                                   : fmt::format(" (vehicle type {})", solution.vehicles[route] + 1);
-    text +=
-        field(fmt::format("route {}", route + 1), listed(report, solution.routes[route]) + vehicle);
+    text += field(report.facts().form == SolutionForm::kRoutes
+                      ? fmt::format("route {}", route + 1)
+                      : printable(report.machine_name(static_cast<int>(route))),
+                  listed(report, solution.routes[route]) + vehicle);
   }
   const std::optional<Timetable> table = report.problem.timetable(solution);
   const auto times = [&](const Numbers& list) {
@@ -77,12 +79,19 @@ std::string solution_text(const Report& report, const Solution& solution) {
   Rows2d rows{{"job", "start", "end"}};
   if (!table->due.empty()) rows[0].emplace_back("lateness");
   if (!solution.starts.empty()) rows[0].emplace_back("operations start at");
+  if (table->has_choice) rows[0].emplace_back("on");
+  const std::vector<Sequence> machines = operation_machines(*table);
   const std::vector<JobTimes> jobs = job_times(*table);
   for (const int job : solution.sequence.empty() ? identity(table->jobs) : solution.sequence) {
     auto& row = rows.emplace_back(std::vector{report.item_name(job), report.moment(jobs[job].start),
                                               report.moment(jobs[job].end)});
     if (const auto lateness = jobs[job].lateness) row.push_back(report.span(*lateness));
     if (!solution.starts.empty()) row.push_back(times(solution.starts[job]));
+    if (!table->has_choice) continue;
+    std::vector<std::string> names;
+    for (const int machine : machines[job])
+      names.push_back(printable(report.machine_name(machine)));
+    row.push_back(fmt::format("{}", fmt::join(names, ", ")));
   }
   text += aligned(rows);
   for (int machine = 0; machine < size_of(solution.maintenances); ++machine) {
@@ -118,6 +127,9 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
                       report.moment(bar.end),
                       has_due ? report.span(jobs[bar.job].lateness.value_or(0)) : ""});
     }
+    for (const Timetable::Bar& bar : table->setups)
+      rows.push_back({"", "setup", csv_text(report.machine_name(bar.machine)),
+                      report.moment(bar.start), report.moment(bar.end), ""});
     return rows;
   }
   const auto add = [&](const std::string& list, const Sequence& items, bool named) {
@@ -171,7 +183,8 @@ std::string to_text(const Report& report) {
 std::string to_csv(const Report& report, bool with_header) {
   const Outcome& outcome = report.outcome;
   const SolutionForm form = report.facts().form;
-  const bool schedule = form == SolutionForm::kJobSequence || form == SolutionForm::kSchedule;
+  const bool schedule = form == SolutionForm::kJobSequence || form == SolutionForm::kSchedule ||
+                        form == SolutionForm::kMachineSequences;
   std::string text;
   if (with_header)
     text = std::string("instance,status,value,bound,") +
@@ -228,9 +241,8 @@ std::string to_sol_file(const Report& report) {
                        fmt::join(solution.sequence.begin() + 1, solution.sequence.end(), " "));
   for (std::size_t route = 0; route < solution.routes.size(); ++route) {
     text += fmt::format("Route #{}: {}\n", route + 1, numbered(solution.routes[route]));
-    if (!solution.compartments.empty())
-      text +=
-          fmt::format("Compartments #{}: {}\n", route + 1, numbered(solution.compartments[route]));
+    if (!solution.choices.empty())
+      text += fmt::format("Compartments #{}: {}\n", route + 1, numbered(solution.choices[route]));
   }
   if (!solution.vehicles.empty())
     text += fmt::format("Vehicles: {}\n", numbered(solution.vehicles));

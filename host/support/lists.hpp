@@ -33,6 +33,13 @@ Sequence sorted_by(int count, Key&& key) {
   return items;
 }
 
+/// Where each item stands in an order of the numbers below its size.
+inline Sequence positions_in(const Sequence& order) {
+  Sequence positions(order.size());
+  for (int place = 0; place < size_of(order); ++place) positions[order[place]] = place;
+  return positions;
+}
+
 template <class T>
 std::vector<T> reversed(std::vector<T> items) {
   std::reverse(items.begin(), items.end());

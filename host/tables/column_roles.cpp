@@ -51,7 +51,8 @@ void give_role(Column& column, std::string_view name) {
     throw InputError(
         fmt::format("--columns has the unknown role {}; the roles are name, job, machine, step, "
                     "duration, stage, release, due, "
-                    "deadline, weight, tail, after, x, y, z, lat, lon, latlon, lonlat, xy, demand, "
+                    "deadline, weight, tail, after, setup, family, x, y, z, lat, lon, latlon, "
+                    "lonlat, xy, demand, "
                     "pickup, capacity, earliest, latest, "
                     "service, from, to, distance and ignore",
                     quote(name)));

@@ -19,6 +19,7 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
     {"setup", "setup setups setuptime",
      "setup* changeover* *rustzeit* rusten ruest* reglage* attrezzaggio omstel* stalltid "
      "przezbroj*"},
+    {"family", "", ""},
     {"capacity", "capacity", "capacit* capacidad* kapazit* kapacit* pojemnosc ladownosc"},
     {"vehicles", "vehicles trucks salesmen fahrzeuge vehicules vehiculos veicoli", ""},
     {"prize", "prize prizes reward profit score", "prize* reward* optional"},

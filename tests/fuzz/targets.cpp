@@ -73,7 +73,10 @@ void read_with_options(const std::string& bytes) {
     if (option != problem_options().end() && option->name != "encoding")
       options.set(*option, std::string(word.substr(equals + 1)));
   }
-  build_all(parse_instances("input", bytes.substr(end), options), options);
+  // A second file follows a form feed.
+  const std::size_t second = std::min(bytes.find('\f', end), bytes.size());
+  options.fetch = [&](const std::string&) { return bytes.substr(second); };
+  build_all(parse_instances("input", bytes.substr(end, second - end), options), options);
 }
 
 /// Mutations of a packed workbook would all fail its checksums. So the input is the XML of a sheet,

@@ -91,7 +91,7 @@ void for_each_route(const FleetData& data,
     }
   };
   for (int type = 0; type < size_of(data.vehicles); ++type) {
-    Solution empty{.routes = {{}}, .vehicles = {type}, .compartments = {{}}};
+    Solution empty{.routes = {{}}, .vehicles = {type}, .choices = {{}}};
     extend(empty);
   }
 }

@@ -13,10 +13,9 @@ constexpr Score kHopeless{kInfinity + 1, 0};
 /// the machines' times agree with the old ones again.
 class SequenceEvaluator {
  public:
-  SequenceEvaluator(const ShopTerms& terms, bool no_wait)
+  explicit SequenceEvaluator(const ShopTerms& terms)
       : terms_(terms),
         costs_(terms.costs()),
-        no_wait_(no_wait),
         free_(terms.jobs + 1, terms.machines),
         own_(terms.jobs),
         before_(terms.jobs + 1, {0, costs_.nothing()}),
@@ -28,7 +27,7 @@ class SequenceEvaluator {
   void accept(const Sequence& sequence, int first) {
     for (int place = first; place < terms_.jobs; ++place) {
       std::copy_n(&free_(place, 0), terms_.machines, &free_(place + 1, 0));
-      own_[place] = append(sequence[place], &free_(place + 1, 0));
+      own_[place] = append(sequence, place, &free_(place + 1, 0));
       before_[place + 1] = add(before_[place], own_[place]);
     }
     for (int place = terms_.jobs; place-- > 0;) {
@@ -44,13 +43,14 @@ class SequenceEvaluator {
     times_.assign(&free_(first, 0), &free_(first, 0) + terms_.machines);
     Score score = before_[first];
     int place = first;
-    while (place <= last) score = add(score, append(sequence[place++], times_.data()));
+    if (terms_.setups.depend_on_order()) last = std::min(last + 1, terms_.jobs - 1);
+    while (place <= last) score = add(score, append(sequence, place++, times_.data()));
     while (place < terms_.jobs && !std::equal(times_.begin(), times_.end(), &free_(place, 0))) {
       if (most < kInfinity && score.second + hoped_for(place) > most) {
         score = kHopeless;
         break;
       }
-      score = add(score, append(sequence[place++], times_.data()));
+      score = add(score, append(sequence, place++, times_.data()));
     }
     effort.work -= Work{place - first} * (5 + 2 * terms_.machines);
     return score == kHopeless ? score : add(score, after_[place]);
@@ -75,21 +75,26 @@ class SequenceEvaluator {
     return after_[place].second + late_weight_[place] * std::min(shift, shift / 2);
   }
 
-  Score append(int job, std::int64_t* free) const {
+  Score append(const Sequence& sequence, int place, std::int64_t* free) const {
+    const int job = sequence[place];
+    for (int machine = 0; machine < terms_.machines && !terms_.setups.empty(); ++machine)
+      free[machine] +=
+          terms_.setups(place > 0 ? sequence[place - 1] : Setups::kFirst, job, machine);
     const std::int64_t* const duration = &terms_.times(job, 0);
     std::int64_t time = terms_.release[job];
-    for (std::int64_t machine = 0, lead = 0; no_wait_ && machine < terms_.machines;
+    for (std::int64_t machine = 0, lead = 0; terms_.no_wait && machine < terms_.machines;
          lead += duration[machine++]) {
       time = std::max(time, free[machine] - lead);
     }
     for (int machine = 0; machine < terms_.machines; ++machine)
       free[machine] = time = std::max(time, free[machine]) + duration[machine];
+    for (int machine = 1; machine < terms_.machines && terms_.blocking; ++machine)
+      free[machine - 1] = free[machine] - duration[machine];
     return {std::max<std::int64_t>(0, time - terms_.deadline[job]), costs_.of(job, time)};
   }
 
   const ShopTerms& terms_;
-  JobCosts<std::int64_t> costs_;
-  bool no_wait_;
+  RegularCosts<std::int64_t> costs_;
   Matrix free_;
   Numbers times_;
   std::vector<Score> own_;
@@ -100,14 +105,14 @@ class SequenceEvaluator {
 
 class SequenceAnnealer {
  public:
-  SequenceAnnealer(const ShopTerms& terms, const Precedences& precedences, bool no_wait,
-                   bool polishes, Effort& effort)
+  SequenceAnnealer(const ShopTerms& terms, const Precedences& precedences, bool polishes,
+                   Effort& effort)
       : terms_(terms),
         precedences_(precedences),
         polishes_(polishes),
         effort_(effort),
         random_(effort.seed),
-        evaluator_(terms, no_wait) {}
+        evaluator_(terms) {}
 
   std::optional<Solution> run(std::vector<Sequence> starts) {
     Numbers total(terms_.jobs);
@@ -133,6 +138,7 @@ class SequenceAnnealer {
     int from;
     int to;
     bool swap;
+    int length;  ///< Of the block of jobs that is moved, if it is no swap.
   };
 
   void accept(int first) {
@@ -148,14 +154,21 @@ class SequenceAnnealer {
     const int from = random_.below(terms_.jobs);
     const int reach = 1 + random_.below(1 + random_.below(std::min(terms_.jobs - 1, 200)));
     const int to = random_.below(2) == 0 ? from + reach : from - reach;
-    return {from, std::clamp(to, 0, terms_.jobs - 1), random_.below(2) == 0};
+    Move move{from, std::clamp(to, 0, terms_.jobs - 1), random_.below(2) == 0, 1};
+    // Jobs with short changeovers between them are best moved together.
+    if (terms_.setups.depend_on_order() && move.from != move.to)
+      move.length += random_.below(std::min(std::abs(move.to - move.from), 8));
+    return move;
   }
 
   void make(const Move& move, bool undo) {
     if (move.swap) {
       std::swap(sequence_[move.from], sequence_[move.to]);
     } else {
-      relocate(sequence_, undo ? move.to : move.from, undo ? move.from : move.to);
+      const auto first = sequence_.begin() + std::min(move.from, move.to);
+      const auto end = sequence_.begin() + std::max(move.from, move.to) + 1;
+      std::rotate(first, (move.from < move.to) != undo ? first + move.length : end - move.length,
+                  end);
     }
   }
 
@@ -231,14 +244,13 @@ class SequenceAnnealer {
 }  // namespace
 
 std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedences& precedences,
-                                        bool no_wait, std::vector<Sequence> more_starts,
-                                        Effort effort) {
-  return SequenceAnnealer(terms, precedences, no_wait, false, effort).run(std::move(more_starts));
+                                        std::vector<Sequence> more_starts, Effort effort) {
+  return SequenceAnnealer(terms, precedences, false, effort).run(std::move(more_starts));
 }
 
 std::optional<Solution> polish_sequence(const ShopTerms& terms, const Precedences& precedences,
                                         Effort effort) {
-  return SequenceAnnealer(terms, precedences, false, true, effort).run({});
+  return SequenceAnnealer(terms, precedences, true, effort).run({});
 }
 
 }  // namespace stagewise::detail

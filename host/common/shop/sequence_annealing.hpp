@@ -8,8 +8,7 @@ namespace stagewise::detail {
 /// the usual dispatching rules, `more_starts` and the effort's own. Missed deadlines are reduced
 /// first, and it returns nothing if some remain.
 std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedences& precedences,
-                                        bool no_wait, std::vector<Sequence> more_starts,
-                                        Effort effort);
+                                        std::vector<Sequence> more_starts, Effort effort);
 
 /// The same for a start that is already good, in a sum of costs on several machines: cooler,
 /// and quick to give up on a move.

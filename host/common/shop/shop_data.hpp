@@ -1,7 +1,8 @@
-// Shops in which one order of the jobs is the whole decision: one machine, and the permutation flow
-// shop.
+// Shops with a duration for each job and machine: one machine, the permutation flow shop, and
+// parallel machines.
 #pragma once
 
+#include "host/common/shop/setups.hpp"
 #include "host/problem/precedences.hpp"
 #include "host/problem/problem.hpp"
 #include "kernels/models/objective.hpp"
@@ -18,6 +19,8 @@ enum class Objective : std::uint8_t {
   kMaxWeightedTardiness,
   kTardyJobs,
   kWeightedTardyJobs,
+  kCost,
+  kMaxCost,
 };
 
 struct ObjectiveTraits {
@@ -26,9 +29,12 @@ struct ObjectiveTraits {
   bool sum;
   bool needs_due;
   bool needs_weight;
+
+  /// It counts each job's time from its release.
+  constexpr bool is_flow_time() const { return sum && penalty == Penalty::kLinear; }
 };
 
-inline constexpr std::array<ObjectiveTraits, 9> kObjectives{{
+inline constexpr std::array<ObjectiveTraits, 11> kObjectives{{
     {"makespan", Penalty::kLinear, false, false, false},
     {"flowtime", Penalty::kLinear, true, false, false},
     {"weighted-flowtime", Penalty::kLinear, true, false, true},
@@ -38,6 +44,8 @@ inline constexpr std::array<ObjectiveTraits, 9> kObjectives{{
     {"max-weighted-tardiness", Penalty::kTardy, false, true, true},
     {"tardy-jobs", Penalty::kUnit, true, true, false},
     {"weighted-tardy-jobs", Penalty::kUnit, true, true, true},
+    {"cost", Penalty::kCurve, true, false, false},
+    {"max-cost", Penalty::kCurve, false, false, false},
 }};
 
 inline const ObjectiveTraits& traits_of(Objective objective) {
@@ -51,6 +59,11 @@ inline constexpr Feature kTails{"tails"};
 inline constexpr Feature kNoWait{"--no-wait"};
 inline constexpr Feature kOwnRoutes{"jobs with routes of their own"};
 inline constexpr Feature kZeroDurations{"operations of length zero"};
+inline constexpr Feature kOwnSetups{"setup times"};
+inline constexpr Feature kChangeovers{"setups that depend on the job before"};
+inline constexpr Feature kBlocking{"--blocking"};
+inline constexpr Feature kParallel{"parallel machines"};
+inline const Features kSetups{kOwnSetups, kChangeovers};
 
 // How the objective differs from the makespan.
 inline constexpr Feature kSummedCosts{"an objective that is a sum"};
@@ -58,13 +71,16 @@ inline constexpr Feature kDueDates{"an objective with due dates"};
 inline constexpr Feature kWeights{"a weighted objective"};
 inline constexpr Feature kTardiness{"a tardiness objective"};
 inline constexpr Feature kTardyJobs{"an objective that counts tardy jobs"};
+inline constexpr Feature kCostCurves{"a cost curve for each job"};
 
-/// Those of the objectives in which no job costs less for ending later.
+/// Those of the objectives that `JobCosts` computes. No job costs less for ending later.
 inline const Features kRegularObjectives{kSummedCosts, kDueDates, kWeights, kTardiness, kTardyJobs};
 }  // namespace feature
 
 /// A list that is empty was not given.
 struct ShopData {
+  static constexpr std::int64_t kBarred = -1;  ///< The time on a machine that cannot take the job.
+
   Matrix times;  ///< One row for each job, one column for each machine.
   Numbers release;
   Numbers due;
@@ -76,12 +92,19 @@ struct ShopData {
   std::vector<Sequence> routes;
   Objective objective = Objective::kMakespan;
   bool no_wait = false;
+  bool blocking = false;  ///< A job holds its machine until the next takes it.
+  bool parallel = false;  ///< A job visits one machine of its choice.
+  Setups setups;
+  std::vector<std::vector<CostPoint>> curves;  ///< Of each job, as `RegularCosts` reads them.
 
   int jobs() const { return times.rows; }
   int machines() const { return times.columns; }
 };
 
 Features features_of(const ShopData& data);
+
+/// What tells it from any other shop.
+std::string identity_of(const ShopData& data);
 
 /// A shop in the form that models use: every list is filled, and the objective is a penalty on
 /// `end - due`, with tails and the release dates of flow times folded into `due`.
@@ -92,7 +115,12 @@ struct ShopTerms {
   Features features;
   int jobs;
   int machines;
+  /// On one machine they include setups that depend on the job alone, whose release is that much
+  /// earlier.
   Matrix times;
+  Setups setups;
+  bool no_wait;
+  bool blocking;
   Numbers release;
   Numbers deadline;  ///< At most the horizon.
   Numbers due;
@@ -105,9 +133,11 @@ struct ShopTerms {
   std::int64_t least_makespan;  ///< On the first machine.
   std::int64_t magnitude;       ///< No time or cost, in whole or in part, is larger.
 
-  std::int64_t length(int job) const {
-    return std::reduce(&times(job, 0), &times(job, 0) + machines);
-  }
+  std::vector<CostPoint> points;
+  Sequence first_point;
+
+  /// On all machines, or on the fastest of parallel ones.
+  std::int64_t length(int job) const;
   std::int64_t earliest_end(int job) const { return release[job] + length(job); }
 
   /// Summed linear costs of equal weight.
@@ -122,14 +152,29 @@ struct ShopTerms {
   /// The deadlines, and for a maximum the ends past which a job alone would cost more than `limit`.
   Numbers latest_ends(std::int64_t limit) const;
 
-  JobCosts<std::int64_t> costs() const {
-    return {penalty, sum, {due.data(), due.size()}, {weight.data(), weight.size()}};
+  /// The objective if every job ended as early as it could alone, or at the horizon.
+  std::int64_t floor() const;
+  std::int64_t ceiling() const;
+
+  RegularCosts<std::int64_t> costs() const {
+    return {{penalty, sum, {due.data(), due.size()}, {weight.data(), weight.size()}},
+            {points.data(), points.size()},
+            {first_point.data(), first_point.size()}};
   }
 
   template <class Value>
-  JobCosts<Value> costs(TableStore& tables) const {
-    return {penalty, sum, tables.keep_as<Value>(due), tables.keep_as<Value>(weight)};
+  RegularCosts<Value> costs(TableStore& tables) const {
+    return {{penalty, sum, tables.keep_as<Value>(due), tables.keep_as<Value>(weight)},
+            tables.keep(points),
+            tables.keep(first_point)};
   }
+
+ private:
+  void fold_own_setups();
+  void measure_horizon();
+  long double add_curve(const std::vector<CostPoint>& curve, long double reach);
+
+  bool parallel_;
 };
 
 /// By rising duration for each unit of weight, compared exactly; weightless jobs come last.

@@ -1,22 +1,36 @@
 // Shops as readers find them: exact numbers that still have to be brought to common units.
 #pragma once
 
+#include "host/common/shop/curve_input.hpp"
 #include "host/common/shop/job_shop_data.hpp"
-#include "host/io/json_form.hpp"
-#include "host/tables/sheet.hpp"
+#include "host/common/shop/setup_input.hpp"
 
 namespace stagewise::detail {
 
 /// A list that is empty was not given.
 struct ShopInput {
   int jobs = 0;
-  std::vector<Number> times;  ///< Job by job.
+  std::vector<Number> times;  ///< Job by job. Absent on a parallel machine that cannot take it.
   std::vector<Number> release;
   std::vector<Number> due;
   std::vector<Number> deadline;  ///< Absent for a job that has none.
   std::vector<Number> weight;
   std::vector<Number> tail;
   Precedences precedences;
+  SetupInput setups;
+  CurveInput curves;
+
+  /// Reads every field of the JSON form but the durations, which are in `key`.
+  void read_lists(const JsonForm& form, std::string_view key);
+
+  /// Reads the columns of dates, weights and families. `rows` are those of each job, and the
+  /// `durations` are settled with them. Returns `Sheet::facts`, in which `used` are used too.
+  Facts read_columns(Sheet& sheet, const std::vector<Sequence>& rows, const char* problem,
+                     std::string_view noun, const Sequence& durations,
+                     const std::array<std::string_view, 2>& used);
+
+  /// Brings all to common units, and `others` with them. Returns the data without its times.
+  ShopData unify(int machines, std::vector<Number>& others, Facts& facts, const Text& text);
 
   Instance build(Facts facts, const Text& text);
 };
@@ -25,6 +39,11 @@ struct JobShopInput {
   int machines = 0;
   std::vector<Sequence> routes;
   std::vector<Number> durations;  ///< Job by job.
+  /// For each machine of the routes, whether it is another choice for the operation before; empty
+  /// if none is.
+  std::vector<bool> alternative{};
+  std::vector<Number> setups{};  ///< Like the durations, or empty.
+  ShopInput per_job{};
 
   Instance build(Facts facts, const Text& text);
 };
@@ -49,11 +68,16 @@ bool is_data_heading(const Token& line);
 /// A file with an instance after each of those.
 Instances read_data_blocks(const Text& text, const std::function<Instance(Scanner&)>& read_body);
 
-/// The JSON form of jobs with their durations in the field `key`, which the caller has read.
-Instance read_job_lists(JsonForm& form, std::string_view key, std::vector<Number> times,
-                        const char* problem);
+/// The JSON form of jobs with `durations`, or with `times` on each machine.
+Instance read_job_lists(JsonForm& form, const std::string& key, const char* problem);
+
+/// The JSON form's `machines`, as --machines would have it.
+std::string pools_in(const JsonForm& form);
+
+std::vector<Sequence> row_for_each_job(const Sheet& sheet);
 
 /// A table with a row for each job, and these columns of durations.
-Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem);
+Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,
+                        std::vector<std::string> machine_names = {});
 
 }  // namespace stagewise::detail

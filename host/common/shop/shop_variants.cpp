@@ -6,7 +6,7 @@ namespace {
 std::int64_t first_of(const Numbers& times) { return times.empty() ? 0 : std::ranges::min(times); }
 
 std::int64_t work_on_one_machine(const ShopData& data) {
-  return sum_of(data.times.cells) / data.machines();
+  return sum_of(data.times.cells) / data.machines() / (data.parallel ? data.machines() : 1);
 }
 
 /// Whether the times differ, but on average by less than a third of the work.
@@ -20,7 +20,7 @@ std::int64_t flow_time_before_release(const ShopData& data, const Numbers& befor
                                       const Numbers& after) {
   const ObjectiveTraits& traits = traits_of(data.objective);
   std::int64_t total = 0;
-  for (int job = 0; job < data.jobs() && traits.sum && !traits.needs_due; ++job) {
+  for (int job = 0; job < data.jobs() && traits.is_flow_time(); ++job) {
     total += (traits.needs_weight ? data.weight[job] : 1) *
              (after[job] - (before.empty() ? 0 : before[job]));
   }
@@ -34,8 +34,15 @@ std::int64_t flow_time_before_release(const ShopData& data, const Numbers& befor
 std::optional<ShopVariant> in_own_units(const ShopData& data) {
   const ObjectiveTraits& traits = traits_of(data.objective);
   const bool counts = traits.penalty == Penalty::kUnit;
-  const std::int64_t origin = first_of(data.release);
-  std::int64_t divisor = common_divisor(data.tail, common_divisor(data.times.cells));
+  if (traits.penalty == Penalty::kCurve) return std::nullopt;
+  // A first setup may pass before the first release.
+  const std::int64_t origin = data.setups.empty() ? first_of(data.release) : 0;
+  std::int64_t divisor = common_divisor(data.tail, common_divisor(data.setups.own.cells));
+  for (const std::int64_t time : data.times.cells) {
+    if (time != ShopData::kBarred && divisor != 1) divisor = std::gcd(divisor, time);
+  }
+  for (const Matrix& matrix : data.setups.changeovers)
+    divisor = common_divisor(matrix.cells, divisor);
   if (traits.needs_due && !counts) divisor = common_divisor(data.due, divisor, origin);
   const Units times = common_unit(data.release, divisor, origin);
   const Units lengths{times.factor};
@@ -51,6 +58,8 @@ std::optional<ShopVariant> in_own_units(const ShopData& data) {
                        data.objective == Objective::kMakespan ? origin : 0}};
   ShopData& own = variant.data;
   own.times.cells = lengths.down(data.times.cells);
+  own.setups.own.cells = lengths.down(data.setups.own.cells);
+  for (Matrix& matrix : own.setups.changeovers) matrix.cells = lengths.down(matrix.cells);
   own.tail = lengths.down(data.tail);
   own.release = times.down(data.release);
   own.due = times.down(data.due);
@@ -115,7 +124,7 @@ ShopVariant one_machine_of(const ShopData& data, int machine) {
 // group.
 std::vector<Sequence> independent_groups(const ShopData& data) {
   if (!traits_of(data.objective).sum || data.release.empty() || !data.precedences.empty() ||
-      !data.deadline.empty())
+      !data.deadline.empty() || !data.setups.empty() || !data.curves.empty())
     return {identity(data.jobs())};
   std::vector<Sequence> groups;
   std::int64_t work = 0;
@@ -135,7 +144,8 @@ std::vector<Sequence> independent_groups(const ShopData& data) {
 ShopData only_jobs(const ShopData& data, const Sequence& jobs) {
   ShopData own{.times = Matrix(size_of(jobs), data.machines()),
                .objective = data.objective,
-               .no_wait = data.no_wait};
+               .no_wait = data.no_wait,
+               .blocking = data.blocking};
   for (int index = 0; index < size_of(jobs); ++index) {
     std::copy_n(&data.times(jobs[index], 0), data.machines(), &own.times(index, 0));
     for (const auto list : {&ShopData::release, &ShopData::due, &ShopData::deadline,

@@ -25,7 +25,7 @@ ShopVariant one_machine_of(const ShopData& data, int machine);
 /// released, in whatever order it runs.
 std::vector<Sequence> independent_groups(const ShopData& data);
 
-/// These jobs alone, of a shop without precedences.
+/// These jobs alone, of a shop without precedences, setups or curves.
 ShopData only_jobs(const ShopData& data, const Sequence& jobs);
 
 }  // namespace stagewise::detail

@@ -32,7 +32,7 @@ Family describe() {
       .name = "flowshop",
       .objectives = shop_objectives(),
       .form = SolutionForm::kJobSequence,
-      .options = {kNoWaitOption},
+      .options = {kNoWaitOption, kBlockingOption, kMachinesOption},
       .classify = classify_shop,
       .build = build,
       .read_json = read_json,
@@ -46,7 +46,13 @@ Family describe() {
       .bare_formats = {{.description = "two sizes and the durations",
                         .example = "3 2 / 4 1 / 2 5 / 3 3",
                         .read = read_time_matrix,
-                        .transposes = true}},
+                        .transposes = true},
+                       {.description =
+                            "two sizes, the durations and a matrix of setups for each machine",
+                        .example = "2 1 / 4 / 2 / 0 3 / 5 0",
+                        .read = read_setup_matrices,
+                        .fit = BareFormat::Fit::kLast,
+                        .also_for = "jobshop"}},
       .named_instances = {"ta001 ... ta120", "Taillard's flow shops", taillard_instance},
       .random_kinds =
           {kind<false, false>("flowshop", "durations from 1 to 100"),
@@ -57,13 +63,18 @@ Family describe() {
                "flowshop-by-job",
                "Watson's: a narrow range for each job, within a spread (0.5) of 1 to 99"),
            structured_kind<Correlation::kByMachine>("flowshop-by-machine",
-                                                    "the same with a range for each machine")},
+                                                    "the same with a range for each machine"),
+           {"flowshop-setups",
+            "Ruiz's: changeovers on each machine of up to 100 times the spread (0.5)", kMaxItems,
+            shop_with_setups}},
       .self_tests = {
           {"flowshop, makespan", {"flowshop", 9, 6}},
           {"flowshop, three machines", {"flowshop", 10, 3}},
           {"flowshop, flow time", {"flowshop", 8, 4}, {.objective = "flowtime"}},
           {"flowshop, flow time on two machines", {"flowshop", 9, 2}, {.objective = "flowtime"}},
-          {"flowshop, no waiting", {"flowshop", 9, 4}, {.of_families = {{"no-wait", "yes"}}}}}};
+          {"flowshop, no waiting", {"flowshop", 9, 4}, {.of_families = {{"no-wait", "yes"}}}},
+          {"flowshop, setups", {"flowshop-setups", 8, 3}},
+          {"flowshop, blocking", {"flowshop", 8, 4}, {.of_families = {{"blocking", "yes"}}}}}};
 }
 
 }  // namespace stagewise::detail::families::flow_shop

@@ -30,16 +30,7 @@ ShopInput read_rows(Scanner& scanner, const ShopSize& size, bool jobs_first) {
 
 }  // namespace
 
-Instance read_json(JsonForm& form) {
-  std::vector<Number> times;
-  int machines = -1;
-  for (const JsonField& job : form.root["times"].items(form.count_items("times"))) {
-    const std::vector<Number> row = job.times(form.text, machines < 0 ? job.length() : machines);
-    machines = size_of(row);
-    times.insert(times.end(), row.begin(), row.end());
-  }
-  return read_job_lists(form, "times", std::move(times), "flowshop");
-}
+Instance read_json(JsonForm& form) { return read_job_lists(form, "times", "flowshop"); }
 
 bool is_taillard(const Text& text) {
   return text.has_heading("processing", 2) && text.has("of jobs");
@@ -95,6 +86,21 @@ Instances read_reldue(const Text& text) {
     if (row[0].text != "-1") shop.release[job] = to_number(row[0], "a release date");
     shop.due.push_back(to_number(row[1], "a due date"));
     shop.weight.push_back(row[3].text == "-1" ? Number{{1}} : to_number(row[3], "a weight"));
+  }
+  scanner.expect_end();
+  return just(shop.build(text.facts("flowshop"), text));
+}
+
+Instances read_setup_matrices(const Text& text) {
+  Scanner scanner(text.lines);
+  const ShopSize size = read_size(scanner, 2);
+  ShopInput shop = read_rows(scanner, size, true);
+  for (int machine = 0; machine < size.machines; ++machine) {
+    for (int job = 0; job < size.jobs; ++job) {
+      for (const Token& cell : scanner.row("a row of setups", size.jobs))
+        shop.setups.changeovers.push_back(to_number(cell, "a setup"));
+    }
+    shop.setups.changeovers.resize(shop.setups.changeovers.size() + size.jobs);
   }
   scanner.expect_end();
   return just(shop.build(text.facts("flowshop"), text));

@@ -15,5 +15,6 @@ Instances read_shop_blocks(const Text& text);
 bool has_reldue(const Text& text);
 Instances read_reldue(const Text& text);
 Instances read_time_matrix(const Text& text);
+Instances read_setup_matrices(const Text& text);
 
 }  // namespace stagewise::detail::families::flow_shop

@@ -20,10 +20,11 @@ constexpr std::size_t kGeneralBytesForOperation = 100;
 /// Each machine's bound reads all operations. This many in all take a few hundredths of a second.
 constexpr int kMostSortedOperations = 2'000'000;
 
-class GeneralFlowShopProblem final : public FlowShop {
+class GeneralFlowShopProblem final : public PermutationShop {
  public:
   explicit GeneralFlowShopProblem(ShopData data)
-      : FlowShop(std::move(data), kGeneralShopSupports), after_(terms_.jobs, terms_.machines) {
+      : PermutationShop(std::move(data), kGeneralShopSupports, make_flow_shop),
+        after_(terms_.jobs, terms_.machines) {
     for (int job = 0; job < terms_.jobs; ++job) {
       for (int machine = terms_.machines - 1; machine-- > 0;)
         after_(job, machine) = after_(job, machine + 1) + terms_.times(job, machine + 1);
@@ -48,7 +49,7 @@ class GeneralFlowShopProblem final : public FlowShop {
     if (two_ended_) return two_ended_->improve(effort);
     if (has_guide() && effort.start != nullptr)
       return polish_sequence(terms_, data_.precedences, effort);
-    return anneal_sequence(terms_, data_.precedences, data_.no_wait, starts_, effort);
+    return anneal_sequence(terms_, data_.precedences, starts_, effort);
   }
 
   bool has_guide() const override {
@@ -65,7 +66,10 @@ class GeneralFlowShopProblem final : public FlowShop {
                                      : Plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
     if (!plain) plan.add_root_bound(first_bound(request.host));
     if (skipped_machines_) plan.weakened.push_back({"one-machine", Weakening::kReplaced});
-    if (!add_tables(plan, kGeneralBytesForOperation * terms_.times.cells.size(), request))
+    if (!add_tables(plan,
+                    kGeneralBytesForOperation * terms_.times.cells.size() +
+                        terms_.setups.table_bytes(terms_.jobs, terms_.machines),
+                    request))
       return plan;
     if (!plain) tighten_sum(request, plan);
     if (plan.bound > request.limit || (!plain && request.host.stop.requested())) return plan;
@@ -86,10 +90,8 @@ class GeneralFlowShopProblem final : public FlowShop {
   /// No job ends before it would alone, and no machine does better with the others there. The order
   /// that the tightest machine would like is a start for the heuristic.
   std::int64_t bound_by_machines(const Stop& stop) {
-    const JobCosts<std::int64_t> costs = terms_.costs();
-    std::int64_t bound = costs.nothing();
-    for (int job = 0; job < terms_.jobs; ++job)
-      bound = costs.combine(bound, costs.of(job, terms_.earliest_end(job)));
+    std::int64_t bound = terms_.floor();
+    if (terms_.penalty == Penalty::kCurve) return bound;
     const Matrix by_machine = terms_.times.transposed();
     Numbers loads(terms_.machines);
     for (int machine = 0; machine < terms_.machines; ++machine)
@@ -147,12 +149,16 @@ class GeneralFlowShopProblem final : public FlowShop {
   Formulation formulate(bool plain, const Precedences& order, const Numbers& latest,
                         std::int64_t root_bound) const {
     const int jobs = terms_.jobs;
-    const Matrix by_machine = terms_.times.transposed();
+    Matrix busy = terms_.setups.least(jobs, terms_.machines);
+    std::ranges::transform(busy.cells, terms_.times.cells, busy.cells.begin(), std::plus());
+    const Matrix by_machine = busy.transposed();
     TableStore tables;
     GeneralFlowShop<Value> model{};
     model.jobs = jobs;
     model.machines = terms_.machines;
     model.costs = terms_.costs<Value>(tables);
+    model.setups = terms_.setups.view<Value>(jobs, terms_.machines, tables);
+    model.busy = tables.keep_as<Value>(busy.cells);
     model.times = tables.keep_as<Value>(terms_.times.cells);
     model.after = tables.keep_as<Value>(after_.cells);
     model.release = tables.keep_as<Value>(terms_.release);
@@ -164,7 +170,7 @@ class GeneralFlowShopProblem final : public FlowShop {
         return sorted_by(jobs, [&](int job) { return key(job, machine); });
       }));
     };
-    model.by_duration = jobs_by(terms_.times);
+    model.by_duration = jobs_by(busy);
     model.by_latest =
         jobs_by([&](int job, int machine) { return latest[job] - after_(job, machine); });
     model.by_due =
@@ -175,7 +181,9 @@ class GeneralFlowShopProblem final : public FlowShop {
     model.root_cost =
         terms_.sum ? Value{0} : std::max(model.costs.nothing(), saturate<Value>(root_bound));
     model.no_wait = data_.no_wait;
-    model.first_machine_varies = terms_.has_release || data_.no_wait;
+    model.first_machine_varies =
+        terms_.has_release || data_.no_wait || terms_.blocking || terms_.setups.depend_on_order();
+    model.blocking = terms_.blocking;
     model.bounded = !plain;
     model.sharper = !plain && terms_.delay_costs_at_most_weight();
     model.has_deadlines = terms_.has_deadlines || !terms_.sum;

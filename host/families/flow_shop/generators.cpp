@@ -94,4 +94,15 @@ std::string structured_shop(Generator& generator, Correlation correlation) {
   return shop_file(by_job ? times.transposed() : times);
 }
 
+std::string shop_with_setups(Generator& generator) {
+  const int machines = generator.recipe.machines;
+  std::string text = fmt::format("{} {}\n", generator.size, machines);
+  Matrix times(generator.size, machines);
+  for (std::int64_t& time : times.cells) time = generator.random.between(1, 99);
+  text += rows_of(times);
+  for (int machine = 0; machine < machines; ++machine)
+    text += rows_of(generator.square(0, std::llround(100 * generator.recipe.spread.value_or(0.5))));
+  return text;
+}
+
 }  // namespace stagewise::detail::families::flow_shop

@@ -10,4 +10,6 @@ std::string random_shop(Generator& generator, bool correlated, bool trend);
 enum class Correlation : std::uint8_t { kByJob, kByMachine };
 std::string structured_shop(Generator& generator, Correlation correlation);
 
+std::string shop_with_setups(Generator& generator);
+
 }  // namespace stagewise::detail::families::flow_shop

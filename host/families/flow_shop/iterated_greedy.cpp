@@ -9,6 +9,9 @@ namespace {
 
 constexpr int kRemovedJobs = 4;
 
+/// With `kCoupled` there may be setups and blocking. A row of heads or tails then leaves out the
+/// setups between its jobs and the others.
+template <bool kCoupled>
 class Inserter {
  public:
   Inserter(const ShopTerms& terms, const Precedences& precedences, Effort& effort)
@@ -43,8 +46,12 @@ class Inserter {
       const std::int64_t* duration = &times_(sequence[index], 0);
       std::int64_t* head = &heads_(index, 0);
       std::int64_t time = terms_.release[sequence[index]];
-      for (int machine = 0; machine < machines; ++machine)
-        head[machines + machine] = time = std::max(time, head[machine]) + duration[machine];
+      const int previous = index > 0 ? sequence[index - 1] : Setups::kFirst;
+      for (int machine = 0; machine < machines; ++machine) {
+        time = std::max(time, head[machine] + setup(previous, sequence[index], machine));
+        if (blocks_before(machine)) head[machines + machine - 1] = time;
+        head[machines + machine] = time += duration[machine];
+      }
       within_head_[index + 1] = std::max(within_head_[index], time - terms_.due[sequence[index]]);
     }
     for (auto index = static_cast<int>(same_tail); index < size; ++index) {
@@ -52,8 +59,13 @@ class Inserter {
       const std::int64_t* duration = &times_(job, 0);
       std::int64_t* tail = &tails_(index, 0);
       std::int64_t time = -terms_.due[job];
-      for (int machine = machines; machine-- > 0;)
-        tail[machines + machine] = time = std::max(time, tail[machine]) + duration[machine];
+      const int next = index > 0 ? sequence[size - index] : job;
+      for (int machine = machines; machine-- > 0;) {
+        time = std::max(time, tail[machine] + setup(job, next, machine)) + duration[machine];
+        if (blocks_before(machine))
+          time = std::max(time, tail[machine - 1] + setup(job, next, machine - 1));
+        tail[machines + machine] = time;
+      }
       within_tail_[index + 1] = std::max(within_tail_[index], time + terms_.release[job]);
     }
     known_ = sequence;
@@ -82,9 +94,14 @@ class Inserter {
       const std::int64_t* tail = &tails_(size - index, 0);
       std::int64_t time = release;
       std::int64_t makespan = std::max(within_head_[index], within_tail_[size - index]);
+      const int previous = index > 0 ? sequence[index - 1] : Setups::kFirst;
+      const int next = index < size ? sequence[index] : job;
       for (int machine = 0; machine < machines && makespan < best; ++machine) {
-        time = std::max(time, head[machine]) + duration[machine];
-        makespan = std::max(makespan, time + tail[machine]);
+        time = std::max(time, head[machine] + setup(previous, job, machine));
+        if (blocks_before(machine))
+          makespan = std::max(makespan, time + setup(job, next, machine - 1) + tail[machine - 1]);
+        time += duration[machine];
+        makespan = std::max(makespan, time + setup(job, next, machine) + tail[machine]);
       }
       makespan = std::max(makespan, time - due);
       if (makespan < best) {
@@ -93,7 +110,7 @@ class Inserter {
       }
     }
     sequence.insert(sequence.begin() + place, job);
-    effort_.spend(Work{size} * (3 * machines + 16) + 100);
+    effort_.spend(Work{size} * ((kCoupled ? 6 : 3) * machines + 16) + 100);
     return best;
   }
 
@@ -112,6 +129,11 @@ class Inserter {
   }
 
  private:
+  std::int64_t setup(int previous, int job, int machine) const {
+    return kCoupled ? terms_.setups(previous, job, machine) : 0;
+  }
+  bool blocks_before(int machine) const { return kCoupled && terms_.blocking && machine > 0; }
+
   const ShopTerms& terms_;
   const Matrix& times_;
   Effort& effort_;
@@ -124,14 +146,13 @@ class Inserter {
   Sequence known_;
 };
 
-}  // namespace
-
-Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
-                         const Sequence& guess, Effort effort) {
+template <bool kCoupled>
+Sequence destroy_and_rebuild(const ShopTerms& terms, const Precedences& precedences,
+                             const Sequence& guess, Effort effort) {
   const Matrix& times = terms.times;
   const int jobs = times.rows;
   Random random(effort.seed);
-  Inserter inserter(terms, precedences, effort);
+  Inserter<kCoupled> inserter(terms, precedences, effort);
   Sequence guessed = guess.empty() ? guess : topological_order(precedences, guess);
   const std::int64_t guessed_makespan = guess.empty() ? kInfinity : inserter.measure(guessed);
   if (guessed_makespan <= effort.bound) return guessed;
@@ -160,15 +181,20 @@ Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
 
   Sequence best = current;
   std::int64_t best_makespan = makespan;
-  const double temperature =
-      0.04 * static_cast<double>(sum_of(times.cells)) / static_cast<double>(times.cells.size());
+  const double temperature = (kCoupled ? 0.1 : 0.04) * static_cast<double>(sum_of(times.cells)) /
+                             static_cast<double>(times.cells.size());
   while (jobs > kRemovedJobs && best_makespan > effort.bound && effort.work > 0) {
     Sequence trial = current;
     waiting.clear();
-    for (int removed = 0; removed < kRemovedJobs; ++removed) {
-      waiting.push_back(trial[random.below(trial.size())]);
+    // Where neighbours hold on to each other, a run of them has to go at once.
+    const int count =
+        kCoupled ? std::min(kRemovedJobs + random.below(kRemovedJobs + 1), jobs - 1) : kRemovedJobs;
+    const int run = kCoupled && random.below(2) == 0 ? random.below(jobs - count + 1) : -1;
+    for (int removed = 0; removed < count; ++removed) {
+      waiting.push_back(trial[run >= 0 ? run : random.below(trial.size())]);
       std::erase(trial, waiting.back());
     }
+    if (run >= 0) random.shuffle(waiting);
     std::int64_t trial_makespan = 0;
     for (const int job : waiting) trial_makespan = inserter.insert(trial, job, random);
     trial_makespan = inserter.descend(trial, trial_makespan, random);
@@ -183,6 +209,15 @@ Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
     }
   }
   return guessed_makespan < best_makespan ? guessed : best;
+}
+
+}  // namespace
+
+Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
+                         const Sequence& guess, Effort effort) {
+  return terms.blocking || !terms.setups.empty()
+             ? destroy_and_rebuild<true>(terms, precedences, guess, effort)
+             : destroy_and_rebuild<false>(terms, precedences, guess, effort);
 }
 
 }  // namespace stagewise::detail

@@ -12,10 +12,11 @@ void expand_three_machines(const ParetoMakespan<Value>& model, ExpandTask& task)
   expand_rows(ParetoMakespan<Value>{model.jobs, 3, model.times}, task);
 }
 
-class MakespanFlowShop final : public FlowShop {
+class MakespanFlowShop final : public PermutationShop {
  public:
   explicit MakespanFlowShop(ShopData data)
-      : FlowShop(std::move(data), kMakespanShopSupports), planner_(terms_, data_.precedences) {}
+      : PermutationShop(std::move(data), kMakespanShopSupports, make_flow_shop),
+        planner_(terms_, data_.precedences) {}
 
   std::int64_t first_bound(const HostContext& host) override {
     return planner_.root_bound(host.stop);

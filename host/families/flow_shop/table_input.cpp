@@ -25,6 +25,22 @@ bool may_be_stage(const Column& column) {
           (!column.heading.whole || column.role == "demand"));
 }
 
+/// One for each machine, or one for all. A column that is called just `setup` may be a machine.
+Sequence columns_of_setups(const Sheet& sheet) {
+  Sequence setups;
+  int stages = 0;
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    if (!may_be_stage(column) || is_total(column)) continue;
+    ++stages;
+    if (column.heading.role == "setup") setups.push_back(index);
+  }
+  if (setups.size() != 1) return 2 * size_of(setups) == stages ? setups : Sequence{};
+  const bool for_all = sheet.text.options.problem == "parallel" ||
+                       sheet.about(setups[0]).heading.has_word("changeover*");
+  return for_all && stages > 2 ? setups : Sequence{};
+}
+
 /// A machine may be called `colour` or `label`. Numbers that stand between machines are taken for
 /// one, and those beside them are warned of.
 void weigh_other_numbers(Sheet& sheet) {
@@ -35,7 +51,7 @@ void weigh_other_numbers(Sheet& sheet) {
     const Column& column = sheet.about(index);
     const bool of_shops =
         std::ranges::count(Sheet::Roles{"stage", "ignore", "release", "due", "deadline", "weight",
-                                        "tail", "after", "step"},
+                                        "tail", "after", "step", "setup", "family"},
                            column.role) > 0;
     if (of_shops || column.given || column.content != Column::Content::kNumbers ||
         is_total(column) ||
@@ -89,6 +105,13 @@ void weigh_headings(Sheet& sheet, const std::vector<std::string>& headings) {
       size_of(stages);
   for (const int index : stages) {
     const Column& column = sheet.about(index);
+    if (!column.given && column.heading.role == "setup") {
+      doubt(fmt::format(
+          "the column {0} was read as a machine; --columns {1}=setup makes it a setup on "
+          "every machine, and {1}=stage confirms it",
+          sheet.heading(index), index + 1));
+      continue;
+    }
     const bool serial = sheet.table.rows.size() > 3 && counts_up(sheet.table.texts(index));
     if (is_evident(index) || (!series && !serial && column.heading.role.empty()) ||
         column.heading.numbered)
@@ -104,8 +127,11 @@ void weigh_headings(Sheet& sheet, const std::vector<std::string>& headings) {
 Instance read_table(Sheet& sheet) {
   const bool all_named = std::ranges::all_of(identity(sheet.table.width()),
                                              [&](int index) { return sheet.about(index).given; });
+  const Sequence setups = columns_of_setups(sheet);
   for (int index = 0; index < sheet.table.width() && !all_named; ++index) {
-    if (may_be_stage(sheet.about(index)))
+    if (std::ranges::count(setups, index) > 0)
+      sheet.set_role(index, "setup");
+    else if (may_be_stage(sheet.about(index)))
       sheet.set_role(index, is_total(sheet.about(index)) ? "remark" : "stage");
   }
   weigh_other_numbers(sheet);
@@ -120,9 +146,7 @@ Instance read_table(Sheet& sheet) {
   for (const int machine : sheet.table.has_header ? machines : Sequence{})
     headings.push_back(sheet.table.header.cells[machine]);
   if (sheet.table.has_header) weigh_headings(sheet, headings);
-  Instance instance = read_job_table(sheet, machines, "flowshop");
-  instance.facts.machine_names = headings;
-  return instance;
+  return read_job_table(sheet, machines, "flowshop", headings);
 }
 
 }  // namespace stagewise::detail::families::flow_shop

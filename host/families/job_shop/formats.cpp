@@ -136,6 +136,38 @@ Instances read_operation_pairs(const Text& text) {
   return just(shop.build(facts, text));
 }
 
+bool is_flexible(const Text& text) { return text.extension == ".fjs"; }
+
+Instances read_flexible_shop(const Text& text) {
+  Scanner scanner(text.lines);
+  scanner.skip_headings();
+  const ShopSize size = read_size(scanner, 3);
+  JobShopInput shop{size.machines, {}, {}};
+  int line_of_highest = 0;
+  for (int job = 0; job < size.jobs; ++job) {
+    Sequence& route = shop.routes.emplace_back();
+    for (int left = scanner.integer("a job's number of operations", 1, kMostJobs); left > 0;
+         --left) {
+      const int choices = scanner.integer("an operation's number of machines", 1, size.machines);
+      for (int choice = 0; choice < choices; ++choice) {
+        const int line = scanner.line();
+        route.push_back(scanner.integer("a machine's number", 0, size.machines));
+        if (route.back() == size.machines && line_of_highest == 0) line_of_highest = line;
+        shop.durations.push_back(scanner.number("a duration"));
+        shop.alternative.push_back(choice > 0);
+      }
+    }
+    if (!scanner.at_end() && scanner.line() == shop.durations.back().line)
+      throw ParseError(scanner.line(), "a job's line has more numbers than its counts call for");
+  }
+  scanner.expect_end();
+  // Here machines count from 1 unless there is a machine 0.
+  const bool from_zero = std::ranges::any_of(
+      shop.routes, [](const Sequence& route) { return std::ranges::count(route, 0) > 0; });
+  number_machines(shop, from_zero ? line_of_highest : 1);
+  return just(shop.build(text.facts("jobshop"), text));
+}
+
 Instances read_time_and_machine_matrices(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();

@@ -58,4 +58,27 @@ std::string random_shop(Generator& generator) {
   return text;
 }
 
+std::string random_flexible_shop(Generator& generator) {
+  const int machines = generator.recipe.machines;
+  Random& random = generator.random;
+  std::string text = fmt::format("{0} {1} {2:.2f}\n", generator.size, machines,
+                                 1 + (machines - 1) * generator.recipe.spread.value_or(0.3));
+  for (int job = 0; job < generator.size; ++job) {
+    Sequence route = identity(machines);
+    random.shuffle(route);
+    text += std::to_string(machines);
+    for (const int usual : route) {
+      Sequence choices = identity(machines);
+      std::erase_if(choices, [&](int machine) {
+        return machine != usual && random.unit() >= generator.recipe.spread.value_or(0.3);
+      });
+      text += fmt::format("  {}", choices.size());
+      for (const int machine : choices)
+        text += fmt::format(" {} {}", machine + 1, random.between(1, 99));
+    }
+    text += "\n";
+  }
+  return text;
+}
+
 }  // namespace stagewise::detail::families::job_shop

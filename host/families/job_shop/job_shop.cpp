@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/families/job_shop/checker.hpp"
+#include "host/common/shop/schedule_checker.hpp"
 #include "host/families/job_shop/formulations.hpp"
 #include "host/families/job_shop/heuristics.hpp"
 #include "host/families/job_shop/pair_formulation.hpp"
@@ -14,7 +14,7 @@ namespace {
 class JobShop final : public Problem {
  public:
   explicit JobShop(JobShopData data)
-      : Problem(features_of(data), {feature::kMaintenance, feature::kZeroDurations}),
+      : Problem(features_of(data), kClassicalShopSupports),
         data_(std::move(data)),
         shops_{FlatShop(data_, false), FlatShop(data_, true)},
         shop_(shops_[0]) {}

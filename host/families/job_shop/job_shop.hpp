@@ -4,6 +4,7 @@
 
 namespace stagewise::detail {
 
+inline const Features kClassicalShopSupports{feature::kMaintenance, feature::kZeroDurations};
 std::unique_ptr<Problem> make_job_shop(JobShopData data);
 
 }  // namespace stagewise::detail

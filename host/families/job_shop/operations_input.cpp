@@ -5,16 +5,21 @@
 namespace stagewise::detail::families::job_shop {
 
 Instance read_json(JsonForm& form) {
-  form.allow_only({"jobs"});
   form.count_items("jobs");
   JobShopInput shop;
+  shop.per_job.read_lists(form, "jobs");
   Sequence used;
   for (const JsonField& job : form.root["jobs"].items()) {
     Sequence& route = shop.routes.emplace_back();
     for (const JsonField& operation : job.items(job.length())) {
-      const auto pair = operation.items(2);
-      used.push_back(route.emplace_back(pair[0].integer(0, kMostMachines)));
-      shop.durations.push_back(pair[1].time(form.text));
+      const bool has_choice = operation.items(operation.length())[0].json().is_array();
+      bool first = true;
+      for (const JsonField& choice : has_choice ? operation.items() : std::vector{operation}) {
+        const auto pair = choice.items(2);
+        used.push_back(route.emplace_back(pair[0].integer(0, kMostMachines)));
+        shop.durations.push_back(pair[1].time(form.text));
+        shop.alternative.push_back(!std::exchange(first, false));
+      }
     }
   }
   // Machine numbers are labels: they may count from 0 or 1, and are taken in rising order.
@@ -28,7 +33,9 @@ Instance read_json(JsonForm& form) {
           static_cast<int>(std::lower_bound(used.begin(), used.end(), machine) - used.begin());
   }
   shop.machines = size_of(used);
-  return shop.build(facts, form.text);
+  Instance instance = shop.build(facts, form.text);
+  instance.pools = pools_in(form);
+  return instance;
 }
 
 }  // namespace stagewise::detail::families::job_shop

@@ -30,7 +30,7 @@ Formulation formulate(std::string name, const Model& model, const TableStore& ta
   Formulation formulation = make_formulation(std::move(name), model, tables);
   formulation.name += shop.twins().empty() ? "" : kTwinsName;
   formulation.decode = [model, tables, &shop, limit](const Sequence& moves) {
-    return PairDecoder(model, shop).decode(moves, limit);
+    return decode_pairs(model, shop, moves, limit);
   };
   formulation.filter = formulation.dominance = false;
   formulation.parent_cost = 50 * Work{shop.count()};
@@ -55,7 +55,7 @@ bool suits_pair_orders(const FlatShop& shop, std::int64_t limit) {
 template <class Value>
 PairOrders<Value> pair_model(const FlatShop& shop, const TimeWindows& windows, TableStore& tables) {
   const int count = shop.count();
-  const Sequence number = sorted_by(count, [&](int index) { return shop.on_machine[index]; });
+  const Sequence number = positions_in(shop.on_machine);
   const std::int64_t mean = std::max<std::int64_t>(1, sum_of(shop.duration) / count);
   Sequence machine;
   Sequence following(2 * count);

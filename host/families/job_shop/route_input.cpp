@@ -68,28 +68,32 @@ bool has_routes(const Sheet& sheet) {
          (!sheet.has("duration") && columns_of_operations(sheet).size() > 1);
 }
 
-JobShopInput read_routes(Sheet& sheet, LabelIndex& machines, Facts& facts) {
+JobShopInput read_routes(Sheet& sheet, MachineCells& machines, Facts& facts) {
   Steps steps = pairs_of_columns(sheet);
   for (const int index : steps.empty() ? columns_of_operations(sheet) : Sequence{}) {
     sheet.split_column(index, {"machine", "duration"}, operation_in);
     steps.emplace_back(sheet.table.width() - 2, sheet.table.width() - 1);
   }
   Sequence durations;
+  Sequence columns;
   for (const auto& [machine, duration] : steps) {
-    sheet.set_role(machine, "machine");
+    sheet.set_role(columns.emplace_back(machine), "machine");
     sheet.set_role(durations.emplace_back(duration), "duration");
   }
-  facts = sheet.facts("jobshop", "jobs", {"machine", "duration"});
-  facts.names = sheet.names();
-  sheet.settle({}, durations);
   JobShopInput shop;
+  facts = shop.per_job.read_columns(sheet, row_for_each_job(sheet), "jobshop", "jobs", durations,
+                                    {"machine", "duration"});
+  facts.names = sheet.names();
+  machines.read(sheet, columns);
+  const int setup_column = sheet.has("setup") ? sheet.column("setup") : -1;
   for (const Row& row : sheet.table.rows) {
-    Sequence& route = shop.routes.emplace_back();
+    const Sequence& route = shop.routes.emplace_back();
     for (const auto& [machine, duration] : steps) {
       if (trim(row.cells[machine], "-").empty() && trim(row.cells[duration], "-").empty()) continue;
-      route.push_back(machines.number_of(row.token(machine)));
-      shop.durations.push_back(sheet.time(row, duration));
+      machines.add(row.token(machine), sheet.time(row, duration), false, shop);
     }
+    if (setup_column >= 0)
+      shop.setups.resize(shop.durations.size(), setup_in(sheet, row, setup_column));
     if (route.empty()) throw ParseError(row.line, "the job has no operation");
   }
   return shop;

@@ -2,12 +2,11 @@
 // `saw (3)`.
 #pragma once
 
-#include "host/common/shop/shop_input.hpp"
-#include "host/tables/labels.hpp"
+#include "host/families/job_shop/machine_input.hpp"
 
 namespace stagewise::detail::families::job_shop {
 
 bool has_routes(const Sheet& sheet);
-JobShopInput read_routes(Sheet& sheet, LabelIndex& machines, Facts& facts);
+JobShopInput read_routes(Sheet& sheet, MachineCells& machines, Facts& facts);
 
 }  // namespace stagewise::detail::families::job_shop

@@ -53,24 +53,37 @@ std::vector<double> numbers_in(const Sheet& sheet, int column) {
   return numbers;
 }
 
-/// Rows with one job and one step may list the machines to choose from.
-void warn_of_repeats(Sheet& sheet, int column, const JobRows& jobs) {
-  const int machines = sheet.column("machine");
-  for (const Sequence& rows : jobs) {
-    std::map<std::string_view, std::string_view> machine_of;
-    for (const int index : rows) {
-      const Row& row = sheet.table.rows[index];
-      if (row.cells[column].empty() ||
-          machine_of.emplace(row.cells[column], row.cells[machines]).first->second ==
-              row.cells[machines])
-        continue;
-      sheet.table.notes.push_back(
-          fmt::format("warning: a job has {} on two machines, and does both; a choice of machines "
-                      "is not supported",
-                      quote(row.cells[column])));
-      return;
-    }
+/// Gathers the rows of a job that have the same step on different machines: they are its choices.
+/// Leaves the first of each in `jobs`, and lists the others under it.
+void gather_choices(Sheet& sheet, int job_column, JobRows& jobs, JobRows& others) {
+  Sequence columns = sheet.all("step");
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    if (index != job_column && is_label_role(column.role) && column.heading.has_word(kTaskWords))
+      columns.push_back(index);
   }
+  if (columns.empty()) return;
+  const int column = columns[0];
+  const int machines = sheet.column("machine");
+  bool found = false;
+  for (Sequence& rows : jobs) {
+    std::map<std::string_view, int> first_of;
+    std::erase_if(rows, [&](int index) {
+      const Row& row = sheet.table.rows[index];
+      const int first = first_of.emplace(row.cells[column], index).first->second;
+      if (row.cells[column].empty() ||
+          sheet.table.rows[first].cells[machines] == row.cells[machines])
+        return false;
+      others[first].push_back(index);
+      return found = true;
+    });
+  }
+  if (!found) return;
+  sheet.table.notes.push_back(fmt::format(
+      "{}rows of a job that agree in the column {} were read as a choice of machines for one "
+      "operation",
+      sheet.about(column).has_quantities() || sheet.about(column).given ? "" : "warning: ",
+      sheet.heading(column)));
 }
 
 /// Puts each job's rows in the order of their ranks. Returns a row that ties with another, or -1.
@@ -100,8 +113,7 @@ bool number_steps(const JobRows& jobs, const std::vector<double>& ranks) {
 void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
   if (sheet.has("step") && sheet.about(sheet.all("step")[0]).has_quantities()) {
     if (const int tie = sort_by_ranks(jobs, numbers_in(sheet, sheet.all("step")[0])); tie >= 0)
-      throw ParseError(sheet.table.rows[tie].line,
-                       "a job has the same step twice; a choice of machines is not supported");
+      throw ParseError(sheet.table.rows[tie].line, "a job has the same step twice on one machine");
     return;
   }
   std::optional<JobRows> ordered;
@@ -114,7 +126,6 @@ void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
     const std::vector<double> ranks =
         of_steps && column.has_quantities() ? numbers_in(sheet, index) : ranks_in(sheet, index);
     JobRows sorted = jobs;
-    if (of_steps) warn_of_repeats(sheet, index, jobs);
     if (ranks.empty() || sort_by_ranks(sorted, ranks) >= 0) continue;
     const bool named =
         of_steps || column.heading.has_word("order* stage* phase* rank* folge* ordre orden");
@@ -137,7 +148,7 @@ void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
   if (ordered) jobs = std::move(*ordered);
 }
 
-JobShopInput read_operations(Sheet& sheet, LabelIndex& machines, Facts& facts) {
+JobShopInput read_operations(Sheet& sheet, MachineCells& machines, Facts& facts) {
   const int job_column = column_of_jobs(sheet);
   const int machine_column = sheet.column("machine");
   const int duration_column = sheet.column("duration");
@@ -145,54 +156,39 @@ JobShopInput read_operations(Sheet& sheet, LabelIndex& machines, Facts& facts) {
   const std::vector<Row>& rows = sheet.table.rows;
   LabelIndex names("job");
   JobRows jobs;
-  Sequence machine_of;
   for (int row = 0; row < size_of(rows); ++row) {
     const int job = names.number_of(rows[row].token(job_column));
     jobs.resize(names.names.size());
     jobs[job].push_back(row);
-    machine_of.push_back(machines.number_of(rows[row].token(machine_column)));
   }
+  machines.read(sheet, {machine_column});
+  const JobRows all_rows = jobs;
+  JobRows others(rows.size());
+  gather_choices(sheet, job_column, jobs, others);
   order_operations(sheet, job_column, jobs);
   // Names of steps say nothing about their order.
   for (const int index : Sequence(sheet.all("step"))) {
     if (ranks_in(sheet, index).empty()) sheet.set_role(index, "ignore");
   }
-  facts = sheet.facts("jobshop", "operations", {"machine", "duration", "step"});
+  JobShopInput shop;
+  facts = shop.per_job.read_columns(sheet, all_rows, "jobshop", "operations", {duration_column},
+                                    {"machine", "step"});
   facts.names = names.names;
   names.warn_of_lookalikes(facts);
-  sheet.settle({"duration"});
-  JobShopInput shop;
+  const int setup_column = sheet.has("setup") ? sheet.column("setup") : -1;
   for (const Sequence& job : jobs) {
-    Sequence& route = shop.routes.emplace_back();
-    for (const int row : job) {
-      route.push_back(machine_of[row]);
-      shop.durations.push_back(sheet.time(rows[row], duration_column));
+    shop.routes.emplace_back();
+    for (const int first : job) {
+      others[first].insert(others[first].begin(), first);
+      for (const int row : others[first]) {
+        machines.add(rows[row].token(machine_column), sheet.time(rows[row], duration_column),
+                     row != first, shop);
+        if (setup_column >= 0)
+          shop.setups.resize(shop.durations.size(), setup_in(sheet, rows[row], setup_column));
+      }
     }
   }
   return shop;
-}
-
-/// A cell that lists machines must not pass for one more machine.
-void refuse_choices(const LabelIndex& machines, const Sheet& sheet, Facts& facts) {
-  for (const std::string& name : machines.names) {
-    std::string list = name;
-    for (const std::string_view word : {" or ", " oder ", " ou "}) {
-      if (const std::size_t at = lower(list).find(word); at != std::string::npos)
-        list.replace(at, word.size(), "|");
-    }
-    const auto parts = split(list, ",;|/+&");
-    if (parts.size() < 2 || is_number(name)) continue;
-    if (std::ranges::any_of(
-            parts, [&](std::string_view part) { return machines.has(trim(part, " []()")); }))
-      throw ParseError(
-          sheet.table.header.line,
-          fmt::format(
-              "{} lists several machines for one operation; a choice of machines is not supported",
-              quote(name)));
-    facts.warn(fmt::format("{} was read as one machine; a choice of machines is not supported",
-                           quote(name)));
-    return;
-  }
 }
 
 }  // namespace
@@ -200,14 +196,12 @@ void refuse_choices(const LabelIndex& machines, const Sheet& sheet, Facts& facts
 bool has_operations(const Sheet& sheet) { return sheet.has("machine") || has_routes(sheet); }
 
 Instance read_table(Sheet& sheet) {
-  LabelIndex machines("machine");
+  MachineCells machines;
   Facts facts;
   JobShopInput shop = has_routes(sheet) ? read_routes(sheet, machines, facts)
                                         : read_operations(sheet, machines, facts);
-  machines.warn_of_lookalikes(facts);
-  refuse_choices(machines, sheet, facts);
-  shop.machines = size_of(machines.names);
-  facts.machine_names = machines.names;
+  machines.describe(facts);
+  shop.machines = size_of(facts.machine_names);
   return shop.build(facts, sheet.text);
 }
 

@@ -40,10 +40,7 @@ int jobs_in_each(const Text& text, std::size_t numbers) {
 
 }  // namespace
 
-Instance read_json(JsonForm& form) {
-  form.count_items("durations");
-  return read_job_lists(form, "durations", form.root["durations"].times(form.text), "single");
-}
+Instance read_json(JsonForm& form) { return read_job_lists(form, "durations", "single"); }
 
 bool has_durations(const Sheet& sheet) {
   const bool one_unknown = sheet.all("").size() + sheet.all("service").size() == 1 &&

@@ -1,20 +1,22 @@
 #include "host/families/one_machine/one_machine.hpp"
 
-#include "host/common/shop/permutation_shop.hpp"
+#include "host/common/shop/no_wait.hpp"
 #include "host/common/shop/sequence_annealing.hpp"
 #include "host/common/shop/twin_jobs.hpp"
 #include "host/families/one_machine/classical_rules.hpp"
 #include "host/families/one_machine/decomposition.hpp"
 #include "host/families/one_machine/schrage.hpp"
 #include "host/families/one_machine/time_relaxation.hpp"
+#include "host/families/parallel_machines/parallel_planner.hpp"
 #include "kernels/models/one_machine/one_machine.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-const Features kSupported = feature::kRegularObjectives |
-                            Features{feature::kReleaseDates, feature::kDeadlines, feature::kTails,
-                                     feature::kPrecedences, feature::kZeroDurations};
+const Features kSupported =
+    feature::kRegularObjectives | Features{feature::kReleaseDates,  feature::kDeadlines,
+                                           feature::kTails,         feature::kPrecedences,
+                                           feature::kZeroDurations, feature::kOwnSetups};
 
 /// From the last job to the first, which needs the end of the schedule to be known.
 const Features kBackwardSupports =
@@ -23,7 +25,8 @@ const Features kBackwardSupports =
 
 class OneMachineProblem final : public PermutationShop {
  public:
-  explicit OneMachineProblem(ShopData data) : PermutationShop(std::move(data), kSupported) {}
+  explicit OneMachineProblem(ShopData data)
+      : PermutationShop(std::move(data), kSupported, make_one_machine) {}
 
   Work first_effort() const override {
     return std::min(Work{terms_.jobs} * terms_.jobs * (terms_.sum ? 8000 : 500),
@@ -36,7 +39,7 @@ class OneMachineProblem final : public PermutationShop {
     std::vector<Sequence> starts;
     if (rule_ && !rule_->sequence.empty()) starts.push_back(rule_->sequence);
     if (!terms_.sum && terms_.has_release) starts.push_back(schrage_sequence(terms_, effort.stop));
-    return anneal_sequence(terms_, data_.precedences, false, starts, effort);
+    return anneal_sequence(terms_, data_.precedences, starts, effort);
   }
 
   Plan plan(const Request& request) override {
@@ -81,10 +84,6 @@ class OneMachineProblem final : public PermutationShop {
     const TimeRelaxation* relaxation = nullptr;
     std::int64_t root_bound = -kInfinity;
   };
-
-  std::unique_ptr<Problem> make_variant(ShopData data) const override {
-    return make_one_machine(std::move(data));
-  }
 
   const RuleResult& rule(const Stop& stop) {
     if (!rule_) rule_ = apply_classical_rules(terms_, data_.precedences, stop);
@@ -207,9 +206,40 @@ class OneMachineProblem final : public PermutationShop {
   std::int64_t master_limit_ = 0;
 };
 
+/// With changeovers or cost curves, it is planned as the only one of parallel machines.
+class GeneralMachineProblem final : public PermutationShop {
+ public:
+  explicit GeneralMachineProblem(ShopData data)
+      : PermutationShop(std::move(data),
+                        kSupported | Features{feature::kChangeovers, feature::kCostCurves},
+                        make_one_machine),
+        planner_(terms_, data_.precedences) {}
+
+  Work first_effort() const override { return planner_.first_effort(); }
+  std::int64_t first_bound(const HostContext& /*host*/) override { return planner_.first_bound(); }
+
+  std::optional<Solution> improve(Effort effort) const override {
+    return anneal_sequence(terms_, data_.precedences, {}, effort);
+  }
+
+  Plan plan(const Request& request) override {
+    Plan plan = planner_.plan(request);
+    for (Formulation& formulation : plan.formulations)
+      formulation.interpret([](const Solution& machines) { return Solution{machines.routes[0]}; });
+    return plan;
+  }
+
+ private:
+  ParallelPlanner planner_;
+};
+
 }  // namespace
 
 std::unique_ptr<Problem> make_one_machine(ShopData data) {
+  if (auto tour = data.setups.depend_on_order() ? as_tour_problem(data, make_one_machine) : nullptr)
+    return tour;
+  if (!features_of(data).within(kSupported))
+    return std::make_unique<GeneralMachineProblem>(std::move(data));
   return std::make_unique<OneMachineProblem>(std::move(data));
 }
 

@@ -57,10 +57,9 @@ std::int64_t check_route(const FleetData& data, const Solution& solution, std::s
   const FleetData::Vehicle& vehicle = data.vehicles[type_of(data, solution, route)];
   Sequence stops = solution.routes[route];
   if (stops.empty()) return 0;
-  check_loads(
-      data, vehicle, stops,
-      route < solution.compartments.size() ? solution.compartments[route] : Sequence(stops.size()),
-      route);
+  check_loads(data, vehicle, stops,
+              route < solution.choices.size() ? solution.choices[route] : Sequence(stops.size()),
+              route);
   if (vehicle.end >= 0) stops.push_back(vehicle.end);
   const auto name_of = [&](int stop) {
     return stop < data.customers ? fmt::format("customer {}", stop + 1) : "its depot";

@@ -174,10 +174,10 @@ Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mod
             if (move.opened >= 0) {
               solution.routes.emplace_back();
               if (model.types > 1) solution.vehicles.push_back(move.opened);
-              if (model.compartments > 1) solution.compartments.emplace_back();
+              if (model.compartments > 1) solution.choices.emplace_back();
             }
             solution.routes.back().push_back(move.customer);
-            if (model.compartments > 1) solution.compartments.back().push_back(move.compartment);
+            if (model.compartments > 1) solution.choices.back().push_back(move.compartment);
           }
           return solution;
         };

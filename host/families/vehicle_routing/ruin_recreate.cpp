@@ -294,7 +294,7 @@ class RuinAndRecreate {
       found.solution.routes.push_back(route.stops);
       if (terms_.vehicles.size() > 1) found.solution.vehicles.push_back(route.type);
       if (terms_.most_compartments == 1) continue;
-      for (int& stop : found.solution.compartments.emplace_back(route.stops))
+      for (int& stop : found.solution.choices.emplace_back(route.stops))
         stop = tester_.compartment_of(stop);
     }
     if (!best_ || found.value < best_->value) best_ = std::move(found);

@@ -69,6 +69,9 @@ struct ProblemSolution {
   std::vector<std::vector<int>> compartments;
   std::vector<std::vector<double>> starts;        ///< For each job, each operation's.
   std::vector<std::vector<double>> maintenances;  ///< For each machine, their starts.
+  std::vector<std::vector<int>> sequences;        ///< For each of parallel machines, its jobs.
+  /// For each job, each operation's, where there is a choice.
+  std::vector<std::vector<int>> machines;
 };
 
 struct ProblemResult {

@@ -1,15 +1,16 @@
 // The permutation flow shop under any regular objective, with release dates, deadlines, precedences
-// and, optionally, no waiting.
+// and setups, and optionally with blocking or no waiting.
 //
-// Key: the jobs placed. Resources: the cost and each machine's free time, as on one machine
-// (one_machine.hpp), with the same sharper form cost + W × time where it is safe (Shang's
-// equation 4.4): if every machine is at most δ later, so is every later job. The first machine's
-// time is compared only when it does not follow from the key.
+// Key: the jobs placed, and the last one's family if setups depend on it. Resources: the cost and
+// each machine's free time, as on one machine (one_machine.hpp), with the same sharper form cost +
+// W × time where it is safe (Shang's equation 4.4): if every machine is at most δ later, so is
+// every later job. The first machine's time is compared only when it does not follow from the key.
 #pragma once
 
 #include "kernels/models/fine_unit.hpp"
 #include "kernels/models/moore_hodgson.hpp"
 #include "kernels/models/objective.hpp"
+#include "kernels/models/setup_times.hpp"
 
 namespace stagewise::detail {
 
@@ -19,13 +20,15 @@ struct GeneralFlowShop {
 
   int jobs;
   int machines;
-  JobCosts<Value> costs;
+  RegularCosts<Value> costs;
+  SetupTimes<Value> setups;
   Table<Value> times;  ///< One row for each job.
   Table<Value> after;  ///< The same shape: the job's work on the later machines.
+  Table<Value> busy;   ///< And its duration with its least setup.
   Table<Value> release;
   Table<Value> latest;  ///< The latest end in any solution that matters.
   Table<Word> predecessors;
-  /// One row for each machine: the jobs by rising duration, by Smith's ratio, and by latest end
+  /// One row for each machine: the jobs by rising `busy`, by Smith's ratio, and by latest end
   /// there.
   Table<std::uint16_t> by_duration;
   Table<std::uint16_t> by_ratio;
@@ -33,6 +36,7 @@ struct GeneralFlowShop {
   Table<std::uint16_t> by_due;
   Value root_cost;
   bool no_wait;
+  bool blocking;
   bool first_machine_varies;
   bool sharper;
   bool bounded;
@@ -53,8 +57,10 @@ struct GeneralFlowShop {
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(costs.due, costs.weight, times, after, release, latest, predecessors, by_duration,
-          by_ratio, by_latest, by_due, rest, crossing, later_positions, multiplier);
+    costs.tables(visit);
+    setups.tables(visit);
+    visit(times, after, busy, release, latest, predecessors, by_duration, by_ratio, by_latest,
+          by_due, rest, crossing, later_positions, multiplier);
   }
 
   /// Cell 0 is the cost. Then come the compared forms of the times, last machine first, and if
@@ -65,6 +71,7 @@ struct GeneralFlowShop {
   Shape shape() const {
     const int resources = machines + (first_machine_varies ? 1 : 0);
     return {.item_bits = jobs,
+            .tag_bits = setups.tag_bits(),
             .resources = resources,
             .payload = free(0) + 1 - resources,
             .children = jobs,
@@ -77,21 +84,32 @@ struct GeneralFlowShop {
     label[0] = root_cost;
   }
 
-  /// Calls `done(machine, time)` as the job leaves each machine, and returns the last such time.
-  template <class LabelView, class Done>
-  STAGEWISE_HD Value pass(const LabelView& label, int job, Done&& done) const {
+  /// Calls `done(machine, time)` as the job ends on each machine, and again if it blocks that
+  /// machine. Returns its end.
+  template <class LabelView, class Setup, class Done>
+  STAGEWISE_HD Value pass(const LabelView& label, int job, Setup&& setup, Done&& done) const {
     const int row = job * machines;
     Value time = release[job];
     for (int machine = 0; no_wait && machine < machines; ++machine) {
       time = std::max<Value>(
-          time, label[free(machine)] -
+          time, label[free(machine)] + setup(machine) -
                     (after[row] + times[row] - after[row + machine] - times[row + machine]));
     }
     for (int machine = 0; machine < machines; ++machine) {
-      time = std::max(time, label[free(machine)]) + times[row + machine];
+      time = std::max<Value>(time, label[free(machine)] + setup(machine));
+      if (blocking && machine > 0) done(machine - 1, time);
+      time += times[row + machine];
       done(machine, time);
     }
     return time;
+  }
+
+  /// The same with the setups that the label calls for.
+  template <class LabelView, class Done>
+  STAGEWISE_HD Value append(const LabelView& label, int job, Done&& done) const {
+    if (setups.times.size == 0) return pass(label, job, [](int) { return Value{0}; }, done);
+    const int state = setups.states > 1 ? label.tag() : 0;
+    return pass(label, job, [&](int machine) { return setups(state, job, machine); }, done);
   }
 
   template <class LabelView, class Out>
@@ -102,7 +120,7 @@ struct GeneralFlowShop {
     label.for_each_missing(jobs, [&](int job) {
       if (predecessors.size > 0 && !label.includes(predecessors, job, jobs)) return;
       std::int64_t crossed = 0;
-      const Value end = pass(label, job, [&](int machine, Value time) {
+      const Value end = append(label, job, [&](int machine, Value time) {
         if (crossing.size > 0) crossed += crossing[(out.depth + 1) * machines + machine] * time;
       });
       if (end > latest[job]) return;
@@ -130,13 +148,14 @@ struct GeneralFlowShop {
   template <class LabelView>
   STAGEWISE_HD void apply(const LabelView& label, int job, int /*depth*/) const {
     const Value end =
-        pass(label, job, [&](int machine, Value time) { label[free(machine)] = time; });
+        append(label, job, [&](int machine, Value time) { label[free(machine)] = time; });
     label[0] = static_cast<Value>(costs.combine(label[0], costs.of(job, end)));
     label.add(job);
+    if (setups.states > 1) label.set_tag(setups.after(job));
     if (!bounded) return;
     // No machine is needed before the shortest remaining job could have left the one before it.
-    // The table, though, knows only the true lags.
-    for (int machine = 1; machine < machines && rest.size == 0; ++machine) {
+    // A setup may pass before then, though, and the table knows only the true lags.
+    for (int machine = 1; machine < machines && rest.size + setups.times.size == 0; ++machine) {
       int rank = 0;
       while (rank + 1 < jobs && label.has(by_duration[(machine - 1) * jobs + rank])) ++rank;
       const Value shortest =
@@ -151,15 +170,20 @@ struct GeneralFlowShop {
       label[compared(machine)] = static_cast<Value>(label[0] + weight * label[free(machine)]);
   }
 
-  /// No job ends before it would if it came next. And each machine alone is a one-machine problem,
-  /// with each job's later work as its tail.
+  /// No job ends before it would if it came next, with its least setups. And each machine alone is
+  /// a one-machine problem, with each job's later work as its tail.
   template <class LabelView, class Context>
   STAGEWISE_HD std::int64_t bound(const LabelView& label, const Context& context) const {
     if (!machine_bounds) return label.bound();
     std::int64_t each_next = costs.nothing();
     bool in_time = true;
     label.for_each_missing(jobs, [&](int job) {
-      const Value end = context.scratch[job] = pass(label, job, [](int, Value) {});
+      const Value end = context.scratch[job] = pass(
+          label, job,
+          [&](int machine) {
+            return busy[job * machines + machine] - times[job * machines + machine];
+          },
+          [](int, Value) {});
       in_time = in_time && end <= latest[job];
       each_next = costs.combine(each_next, costs.of(job, end));
     });
@@ -168,7 +192,7 @@ struct GeneralFlowShop {
          machine < machines && in_time && costs.combine(label[0], remaining) <= context.limit;
          ++machine) {
       if (has_deadlines) in_time = meets_deadlines(label, machine);
-      if (costs.sum)
+      if (costs.sum && costs.penalty != Penalty::kCurve)
         remaining = std::max(remaining, costs.penalty == Penalty::kUnit
                                             ? tardy_weight(label, machine, context.scratch)
                                             : smith_bound(label, machine, context.scratch));
@@ -186,7 +210,7 @@ struct GeneralFlowShop {
     for (int rank = 0; rank < jobs; ++rank) {
       const int job = by_latest[machine * jobs + rank];
       if (label.has(job)) continue;
-      time += times[job * machines + machine];
+      time += busy[job * machines + machine];
       if (time + after[job * machines + machine] > latest[job]) return false;
     }
     return true;
@@ -198,7 +222,7 @@ struct GeneralFlowShop {
     for (int rank = 0; rank < jobs; ++rank) {
       const int job = by_due[machine * jobs + rank];
       const int cell = job * machines + machine;
-      if (!label.has(job)) tardy.add(times[cell], costs.due[job] - after[cell], costs.weight[job]);
+      if (!label.has(job)) tardy.add(busy[cell], costs.due[job] - after[cell], costs.weight[job]);
     }
     return tardy.least_cost();
   }
@@ -214,7 +238,7 @@ struct GeneralFlowShop {
       const int job = by_ratio[machine * jobs + rank];
       const bool counts = !label.has(job) &&
                           (costs.penalty == Penalty::kLinear || end_if_next[job] >= costs.due[job]);
-      time += counts ? times[job * machines + machine] : 0;
+      time += counts ? busy[job * machines + machine] : 0;
       total += counts
                    ? costs.weight[job] * (time + after[job * machines + machine] - costs.due[job])
                    : 0;
@@ -235,7 +259,7 @@ struct GeneralFlowShop {
       if (label.has(job)) continue;
       while (label.has(by_due[machine * jobs + due_rank])) ++due_rank;
       const int matched = by_due[machine * jobs + due_rank++];
-      time += times[job * machines + machine];
+      time += busy[job * machines + machine];
       total += std::max<std::int64_t>(
           0, time + after[matched * machines + machine] - costs.due[matched]);
       least_weight = std::min(least_weight, costs.weight[job]);

@@ -45,7 +45,7 @@ struct MaintainedPairs : PairOrders<V> {
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
     if (!this->is_settled(label, out.limit) && bound(label, out) > out.limit) return;
-    std::int64_t choice = Orders::kNoChoice;
+    std::int64_t choice = kNoChoice;
     for (int operation = 0; operation < shop.count; ++operation) {
       choice = std::min(choice, std::min(this->best_pair_of(label, operation, out.limit),
                                          maintenance_choice(label, operation, out.limit)));
@@ -108,11 +108,11 @@ struct MaintainedPairs : PairOrders<V> {
   STAGEWISE_HD std::int64_t maintenance_choice(const LabelView& label, int operation,
                                                Value limit) const {
     const int cell = decided(shop.machine[operation]);
-    if (((label[cell] | label[cell + 1]) >> shop.place(operation) & 1) != 0)
-      return Orders::kNoChoice;
+    if (((label[cell] | label[cell + 1]) >> shop.place(operation) & 1) != 0) return kNoChoice;
     const int without = operation * this->row + shop.most_on_machine;
-    return this->choice_of(
-        without, without + 1, 2 * this->appeal(operation) + PairTuning::kMaintenanceHandicap,
+    return choice_of(
+        this->ratings, without, without + 1,
+        2 * this->appeal(operation) + PairTuning::kMaintenanceHandicap,
         2 * std::int64_t{this->slack_of(label, operation, limit)} + this->mean_duration);
   }
 };

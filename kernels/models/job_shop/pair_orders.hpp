@@ -5,39 +5,14 @@
 // Payload: the heads, tails and known orders of pair_propagation.hpp. Bound: that propagation. Once
 // every pair has an order, the heads are a schedule, and no other with those orders is shorter.
 //
-// The choice of the pair is failure-directed (Vilím, Laborie and Shaw, 2015). Each move is rated by
-// how much room it has left of late, which is none if it was refuted. The search takes the pair
-// whose two moves rate lowest, and so repeats a refutation as soon as it has found one. It also
-// prefers long operations with little slack, and operations whose other moves rate low.
+// The choice of the pair is failure-directed. It also prefers long operations with little slack,
+// and operations whose other moves rate low.
 #pragma once
 
-#include <bit>
-
-#include "kernels/layout.hpp"
+#include "kernels/models/failure_directed.hpp"
 #include "kernels/models/job_shop/pair_propagation.hpp"
-#include "kernels/ratings.hpp"
 
 namespace stagewise::detail {
-
-/// The base-two logarithm in units of 1/256, less a constant, as a float's bits give it.
-STAGEWISE_HD inline int rough_logarithm(float number) { return std::bit_cast<int>(number) >> 15; }
-
-/// The numbers of the choice. bench/decisions.cpp compares it with others.
-struct PairTuning {
-  /// A move's outcome, if it is refuted, and else if it removes all room or none.
-  static constexpr int kRefuted = -900;
-  static constexpr int kLeastOutcome = -500;
-  static constexpr int kMostOutcome = 780;
-  /// The outcome lies a quarter of the way up when the product of the windows has lost so many
-  /// bits.
-  static constexpr int kQuarterBits = 20;
-  /// A window counts as wider by the mean duration divided by this.
-  static constexpr int kWindowDivisor = 5;
-  /// A duration counts as longer by the same divided by this.
-  static constexpr int kDurationDivisor = 50;
-  /// A decision on a maintenance has this added to its score.
-  static constexpr int kMaintenanceHandicap = 750;
-};
 
 template <class V>
 struct PairOrders {
@@ -80,7 +55,6 @@ struct PairOrders {
   STAGEWISE_HD int settled() const { return shop.cells() + 1; }
   /// The sum of `room_of` at that time, of which only the low bits are kept.
   STAGEWISE_HD int room() const { return shop.cells() + 2; }
-  static constexpr int kUnitsInBit = 8;
 
   Shape shape() const {
     return {.item_bits = 0,
@@ -133,8 +107,6 @@ struct PairOrders {
     return rules;
   }
 
-  static constexpr std::int64_t kNoChoice = kLargest<std::int64_t>;
-
   template <class LabelView>
   STAGEWISE_HD bool is_settled(const LabelView& label, Value limit) const {
     return label[settled()] == limit && label[pending()] < 0;
@@ -173,15 +145,6 @@ struct PairOrders {
   /// Open labels all have one bound, so that they stay in the order in which they were offered.
   STAGEWISE_HD static std::int64_t bound_if(bool open) { return open ? 0 : kLargest<std::int64_t>; }
 
-  /// For a move that has taken this much from `room()`.
-  STAGEWISE_HD static int outcome_of(bool open, int lost) {
-    constexpr int kQuarter = PairTuning::kQuarterBits * kUnitsInBit;
-    constexpr int kRise = PairTuning::kMostOutcome - PairTuning::kLeastOutcome;
-    const int both = kQuarter + static_cast<std::uint16_t>(lost);
-    return open ? PairTuning::kLeastOutcome + kRise * kQuarter / both * kQuarter / both
-                : int{PairTuning::kRefuted};
-  }
-
   /// Rates the pending move, and marks the label as settled.
   template <class LabelView>
   STAGEWISE_HD void rate(const LabelView& label, bool open, int room_left, Value limit) const {
@@ -209,16 +172,6 @@ struct PairOrders {
     return ratings[moves() + operation] - 2 * weight[operation];
   }
 
-  /// A decision's score, of which the least is best, above its lower-rated move.
-  STAGEWISE_HD std::int64_t choice_of(int move, int other_move, int appeals,
-                                      std::int64_t slack) const {
-    const int one = ratings[move];
-    const int other = ratings[other_move];
-    const int score = 2 * (one + other) + std::max(one, other) + appeals +
-                      2 * rough_logarithm(static_cast<float>(slack));
-    return std::int64_t{score} * (1 << kMoveBits) + (other < one ? other_move : move);
-  }
-
   /// The least choice among the open rivals.
   template <class LabelView>
   STAGEWISE_HD std::int64_t best_pair_of(const LabelView& label, int operation, Value limit) const {
@@ -234,8 +187,9 @@ struct PairOrders {
     const int own_appeal = appeal(operation);
     for (; rest != 0; rest &= rest - 1) {
       const int rival = operation - place + lowest_bit(rest);
-      best = std::min(best, choice_of(operation * row + lowest_bit(rest), rival * row + place,
-                                      own_appeal + appeal(rival), own_spare + spare(rival)));
+      best =
+          std::min(best, choice_of(ratings, operation * row + lowest_bit(rest), rival * row + place,
+                                   own_appeal + appeal(rival), own_spare + spare(rival)));
     }
     return best;
   }

@@ -2,13 +2,19 @@
 // on those two alone, so the makespan is the length of an asymmetric tour (Lenstra, section 14.4).
 // The extra city is the empty shop. Every job visits every machine, so no job can get in the way of
 // any but its neighbours, and the last to start is the last to end.
+#include "host/common/shop/no_wait.hpp"
+
 #include "host/common/constrained_path/constrained_tour.hpp"
 #include "host/common/shortest_cycle/tour_planner.hpp"
-#include "host/families/flow_shop/flow_shop.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
 namespace {
+
+constexpr int kMostTabulatedJobs = 5000;
+const Features kNoWaitPathSupports =
+    feature::kSetups | Features{feature::kNoWait, feature::kReleaseDates, feature::kDeadlines,
+                                feature::kPrecedences, feature::kZeroDurations};
 
 Matrix start_delays(const ShopData& data) {
   const int jobs = data.jobs();
@@ -20,22 +26,24 @@ Matrix start_delays(const ShopData& data) {
       delays(job, jobs) += data.times(job, machine);
     }
   }
-  for (int first = 0; first < jobs; ++first) {
+  for (int first = 0; first <= jobs; ++first) {
     for (int second = 0; second < jobs; ++second) {
       for (int machine = 0; machine < data.machines(); ++machine) {
-        delays(first, second) =
-            std::max(delays(first, second), arrival(first, machine) + data.times(first, machine) -
-                                                arrival(second, machine));
+        const std::int64_t ready = first == jobs
+                                       ? data.setups(Setups::kFirst, second, machine)
+                                       : arrival(first, machine) + data.times(first, machine) +
+                                             data.setups(first, second, machine);
+        delays(first, second) = std::max(delays(first, second), ready - arrival(second, machine));
       }
     }
   }
   return delays;
 }
 
-class NoWaitShop final : public FlowShop {
+class NoWaitShop final : public PermutationShop {
  public:
-  explicit NoWaitShop(ShopData data)
-      : FlowShop(std::move(data), kNoWaitShopSupports),
+  NoWaitShop(ShopData data, ShopMaker make_variant)
+      : PermutationShop(std::move(data), kNoWaitShopSupports, make_variant),
         planner_(Distances(start_delays(data_)), 0, false, [this](Sequence cycle) {
           std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), terms_.jobs),
                       cycle.end());
@@ -71,6 +79,7 @@ ConstrainedTourData as_tour(const ShopData& data, const ShopTerms& terms) {
   ConstrainedTourData tour{.travel = Matrix(nodes, nodes), .closed = timed, .makespan = timed};
   for (int job = 0; job < terms.jobs; ++job) {
     std::copy_n(&delays(job, 0), terms.jobs, &tour.travel(job + 1, 1));
+    tour.travel(0, job + 1) = delays(terms.jobs, job);
     tour.travel(job + 1, timed ? 0 : nodes - 1) = terms.length(job);
   }
   for (const auto& [first, second] : data.precedences)
@@ -85,10 +94,10 @@ ConstrainedTourData as_tour(const ShopData& data, const ShopTerms& terms) {
   return tour;
 }
 
-class NoWaitPath final : public FlowShop {
+class NoWaitPath final : public PermutationShop {
  public:
-  explicit NoWaitPath(ShopData data)
-      : FlowShop(std::move(data), kNoWaitPathSupports),
+  NoWaitPath(ShopData data, ShopMaker make_variant)
+      : PermutationShop(std::move(data), kNoWaitPathSupports, make_variant),
         tour_(make_constrained_tour(as_tour(data_, terms_))) {}
 
   Plan plan(const Request& request) override {
@@ -132,15 +141,22 @@ class NoWaitPath final : public FlowShop {
 
 }  // namespace
 
-std::unique_ptr<Problem> make_no_wait_shop(ShopData data) {
-  constexpr int kMostTabulatedJobs = 5000;
+std::unique_ptr<Problem> make_no_wait_shop(ShopData data, ShopMaker make_variant) {
   if (data.jobs() > kMostTabulatedJobs)
     throw InputError("--no-wait is limited to " + std::to_string(kMostTabulatedJobs) + " jobs");
-  return std::make_unique<NoWaitShop>(std::move(data));
+  return std::make_unique<NoWaitShop>(std::move(data), make_variant);
 }
 
-std::unique_ptr<Problem> make_no_wait_path(ShopData data) {
-  return std::make_unique<NoWaitPath>(std::move(data));
+std::unique_ptr<Problem> as_tour_problem(const ShopData& data, ShopMaker make_variant) {
+  const Features features = features_of(data);
+  if (features.within(kNoWaitShopSupports) &&
+      (data.machines() > 1 || data.jobs() <= kMostTabulatedJobs))
+    return make_no_wait_shop(data, make_variant);
+  // A tour's bounds need more room for their numbers than a shop's.
+  if (features.within(kNoWaitPathSupports) && data.jobs() + 2 <= kMaxItems &&
+      ShopTerms(data).horizon < kLargestValue / 16 / kMaxItems)
+    return std::make_unique<NoWaitPath>(data, make_variant);
+  return nullptr;
 }
 
 }  // namespace stagewise::detail

@@ -1,0 +1,40 @@
+// A file or a sheet of changeover times.
+#pragma once
+
+#include "host/tables/labels.hpp"
+#include "host/tables/records.hpp"
+
+namespace stagewise::detail {
+
+class ChangeoverInput {
+ public:
+  /// It is a matrix, with or without labels, or a list with the columns from, to, a time and
+  /// perhaps a machine.
+  explicit ChangeoverInput(const Text& text);
+
+  bool lists(std::string_view name) const { return labels_.has(name); }
+
+  /// The cells of `Setups::changeovers`, for jobs or families with these names, which `noun` says.
+  std::vector<Number> matrices(const std::vector<std::string>& names, std::string_view noun,
+                               int machines, Facts& facts) const;
+
+ private:
+  struct Entry {
+    int machine;  ///< Negative for all.
+    int from;
+    int to;
+    Number time;
+  };
+
+  bool read_list(Records& records);
+  void read_matrix(Records& records);
+  Sequence machines_in(int machines, const Facts& facts) const;
+
+  LabelIndex labels_{"job or family"};
+  LabelIndex machines_{"machine"};
+  std::vector<Entry> entries_;
+  std::vector<Number> unlabelled_;
+  int width_ = 0;  ///< Of that.
+};
+
+}  // namespace stagewise::detail
