@@ -2,10 +2,11 @@
 //   stagewise-baseline held-karp FILE
 //   stagewise-baseline pareto FILE
 //   stagewise-baseline branch-and-bound | two-machine | elimination FILE OPTIMUM
+//   stagewise-baseline branch-and-merge FILE K
 #include <bit>
 #include <iostream>
 
-#include "host/common/shop/shop_data.hpp"
+#include "bench/branch_and_merge.hpp"
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/registry/read.hpp"
 
@@ -214,6 +215,12 @@ Count run(const std::vector<std::string>& arguments, const Instance& instance) {
   if (arguments[0] == "pareto" && shop != nullptr && shop->machines() == 3 &&
       shop->jobs() <= kMostTabulated)
     return pareto_fronts(shop->times);
+  if (arguments[0] == "branch-and-merge" && shop != nullptr && shop->machines() == 1 &&
+      !shop->due.empty()) {
+    BranchAndMerge method(*shop, std::stoi(arguments.at(2)));
+    const std::int64_t value = method.solve();
+    return {value, method.nodes};
+  }
   if (arguments.size() != 3 || shop == nullptr || shop->jobs() > kWordBits ||
       shop->machines() < 2 || shop->machines() > BranchAndBound::kMostMachines) {
     throw InputError("this baseline does not take this instance");

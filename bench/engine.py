@@ -72,6 +72,24 @@ def baselines(bench: Bench) -> Section:
     return section
 
 
+def merging(bench: Bench) -> Section:
+    """Total tardiness: random jobs, and Shang's worst case, in which the longest are due first."""
+    section = Section("Branch & Merge beside the memoised decomposition, in seconds")
+    paths = [bench.generate("tardiness", "--size", size) for size in (30, 40, 50)]
+    for jobs in (16, 20):
+        rows = (f"{4 * (jobs - job)},{jobs * jobs // 2 + 3 * job}\n" for job in range(jobs))
+        paths.append(bench.scratch / f"longest-first-{jobs}.csv")
+        paths[-1].write_text("duration,due\n" + "".join(rows))
+    for path in paths:
+        ours = bench.solve(path, "--threads", 1)
+        runs = {f"k = {k}": bench.baseline("branch-and-merge", path, k) for k in (1, 2, 4, 8)}
+        if any(run["value"] != ours["value"] for run in runs.values()):
+            bench.disagreements.append(f"{path.name}: Branch & Merge")
+        times = {name: run["seconds"] for name, run in runs.items()}
+        section.add(instance=path.name, **times, memoised=ours["seconds"])
+    return section
+
+
 def limits(bench: Bench) -> Section:
     section = Section("Limits, checkpoints and large plain runs")
     shop = bench.generate("flowshop", "--jobs", 25, "--machines", 3)

@@ -50,6 +50,8 @@ class Bench:
     time_limit: float | None  # Replaces every longer limit.
     scratch: Path
     only: str  # A regular expression for the file names of a set's cases.
+    extended: Path | None = None
+    peer_limit: float | None = None
     disagreements: list[str] = field(default_factory=list)
 
     def limit(self, seconds: float) -> float:
@@ -101,11 +103,14 @@ class Bench:
         devices = self.output(self.build / "stagewise", "devices").splitlines()
         return [f"{model} ({platform.machine()}), {self.threads} threads used", *devices]
 
-    def published(self) -> dict[tuple[str, str, str], tuple[float | None, float]]:
-        """The lower and upper values in the public folder's optima.csv."""
-        if self.instances is None or not (self.instances / "optima.csv").exists():
+    def published(
+        self, folder: Path | None = None
+    ) -> dict[tuple[str, str, str], tuple[float | None, float]]:
+        """The lower and upper values in a folder's optima.csv, by default the public one's."""
+        folder = folder or self.instances
+        if folder is None or not (folder / "optima.csv").exists():
             return {}
-        with (self.instances / "optima.csv").open() as file:
+        with (folder / "optima.csv").open() as file:
             return {
                 (row["file"], row["instance"], row["objective"]): (
                     float(row["lower"]) if row["lower"] else None,

@@ -101,6 +101,25 @@ CASES = [
         for size, width in ((8, 5), (16, 64), (512, 2))
     ),
     Case("jobshop", 12, "--machines 12", "--maintenance 200:50"),
+    *(Case("flowshop-setups", size, "--machines 5") for size in (22, 120, 500)),
+    *(Case("flowshop", size, "--machines 20", "--blocking") for size in (26, 1024, 100000)),
+    *(
+        Case("parallel", size, f"--machines {width}")
+        for size, width in ((100, 2), (1024, 50), (100000, 1000))
+    ),
+    Case("parallel-unrelated", 1024, "--machines 50", "--objective makespan"),
+    *(
+        Case("parallel-setups", size, f"--machines {width}")
+        for size, width in ((100, 1), (1024, 1), (1024, 8))
+    ),
+    *(
+        Case("jobshop-flexible", size, f"--machines {width}")
+        for size, width in ((20, 10), (50, 20), (1024, 50))
+    ),
+    *(
+        Case("jobshop", size, f"--machines {width}", "--objective flowtime")
+        for size, width in ((32, 32), (2000, 50))
+    ),
     *(Case("tardiness", size) for size in (5000, 100000)),
     Case("nested tardiness", 5000),
     *(Case("weighted-tardiness", size) for size in (200, 1024, 100000)),

@@ -27,10 +27,18 @@ def _peers(bench: Bench) -> Section:
     return peers.measure(bench)
 
 
+def _factories(bench: Bench) -> Section:
+    import factories
+
+    return factories.measure(bench)
+
+
 PARTS: dict[str, Callable[[Bench], Section]] = {
     "steps": engine.steps,
     "baselines": engine.baselines,
+    "merging": engine.merging,
     "peers": _peers,
+    "factories": _factories,
     "limits": engine.limits,
     "cases": cliffs.speed_cases,
     "cliffs": cliffs.measure,
@@ -72,10 +80,14 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", help=f"all, or any of: {', '.join(PARTS)}")
     parser.add_argument("--quick", action="store_true", help="fewer instances: under 10 minutes")
     parser.add_argument("--instances", type=Path, help="a folder of public instances")
+    parser.add_argument("--extended", type=Path, help="the same, with setups and flexible shops")
+    parser.add_argument("--peer-limit", type=float, help="a shorter time limit for PyJobShop")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--time-limit", type=float, help="replaces every longer limit")
     parser.add_argument(
-        "--only", default="", help="a regular expression for file names, or the peers' problems"
+        "--only",
+        default="",
+        help="a regular expression for file names, or the peers' problems or sets",
     )
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[1] / "build")
     parser.add_argument("--output", type=Path, help="default: BUILD/bench-results")
@@ -83,8 +95,9 @@ def parse_arguments() -> argparse.Namespace:
     arguments.parts = list(PARTS) if arguments.parts == ["all"] else arguments.parts or USUAL_PARTS
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
-    if arguments.instances and not arguments.instances.is_dir():
-        parser.error(f"{arguments.instances} is not a folder")
+    for folder in (arguments.instances, arguments.extended):
+        if folder and not folder.is_dir():
+            parser.error(f"{folder} is not a folder")
     return arguments
 
 
@@ -102,6 +115,8 @@ def main() -> int:
             arguments.time_limit,
             Path(scratch),
             arguments.only,
+            arguments.extended,
+            arguments.peer_limit,
         )
         hardware = bench.hardware()
         sections["hardware"] = Section("Hardware", summary=hardware)

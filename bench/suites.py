@@ -125,14 +125,18 @@ def _seeds(*options: object, count: int = 3) -> list[tuple[object, ...]]:
     return [(*options, "--seed", seed + 1) for seed in range(count)]
 
 
+def _sized(jobs: int, settings: list[tuple[object, ...]]) -> list[tuple[object, ...]]:
+    return [("--size", jobs, *setting) for setting in settings]
+
+
 TOURS, SHOPS, VRF = "tsp/{}.tsp", "jobshop/jsplib/{}", "flowshop/vrf/VFR{}_*"
 DEGENERATE = (shapes.collinear, shapes.slanted, shapes.grid, shapes.duplicate)
 FLOWTIME = ("--objective", "flowtime")
 RELEASES: list[tuple[object, ...]] = [
-    ("--size", 100, "--spread", spread) for spread in (0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 3)
+    ("--spread", spread) for spread in (0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 3)
 ]
 DEADLINES: list[tuple[object, ...]] = [
-    ("--size", 100, "--tightness", centre / 10, "--spread", spread / 10)
+    ("--tightness", centre / 10, "--spread", spread / 10)
     for centre in range(6, 11)
     for spread in range(2, 17, 2)
     if 2 * centre + spread > 20 and spread <= 2 * centre - 4
@@ -181,8 +185,10 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "wt100": (public("single/wt100.txt", instances=125), 60),
     "tardiness-500": (generated("tardiness", _seeds("--size", 500)), 60),
     "tardiness-1200": (generated("tardiness", _seeds("--size", 1200, count=1)), 300),
-    "release-100": (generated("release", RELEASES, *FLOWTIME), 60),
-    "deadline-100": (generated("deadline", DEADLINES), 60),
+    "release-100": (generated("release", _sized(100, RELEASES), *FLOWTIME), 60),
+    "release-130": (generated("release", _sized(130, RELEASES), *FLOWTIME), 60),
+    "deadline-100": (generated("deadline", _sized(100, DEADLINES)), 60),
+    "deadline-130": (generated("deadline", _sized(130, DEADLINES)), 60),
     "flowtime-40x2": (generated("flowshop", _seeds("--jobs", 40, "--machines", 2), *FLOWTIME), 60),
     "flowtime-20": (taillard(*range(1, 21), options=FLOWTIME), 30),
     "heads-tails": (public("single/carl.data.txt", instances=9), 10),

@@ -101,7 +101,9 @@ class SolveCommand {
     Origin origin{input.file, resume.empty() ? "" : bytes};
     if (!input.instance.empty()) origin.choice = input.instance;
     ProblemOptions reading = input.options;
-    reading.fetch = [this](const std::string& path) { return bytes_of(path); };
+    reading.fetch = [this](const std::string& path) {
+      return bytes_of(companions_.emplace_back(path));
+    };
     std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), reading);
     in_file(input.file, [&] {
       if (!input.instance.empty())
@@ -144,6 +146,8 @@ class SolveCommand {
     }
     std::vector<std::filesystem::path> taken{
         std::filesystem::weakly_canonical(std::filesystem::absolute(arguments_.input.file))};
+    for (const std::string& path : companions_)
+      taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(path)));
     for (const std::string* path :
          {&arguments_.output, &arguments_.plot, &arguments_.plot_search}) {
       if (path->empty()) continue;
@@ -218,6 +222,7 @@ class SolveCommand {
   const Communicator& communicator_;
   bool speaks_;
   std::string extension_;
+  std::vector<std::string> companions_;  ///< The other files that the input was read from.
   std::vector<std::unique_ptr<Problem>> problems_;
   std::vector<Claim> initial_;
   StatusLine status_;

@@ -40,7 +40,7 @@ Ends read_ends(const Sheet& sheet, Facts& facts) {
   const bool numbered = std::ranges::all_of(places.names, is_number);
   const Sequence order = sorted_by(
       size, [&](int place) { return numbered ? to_real({places.names[place], 0}, "a place") : 0; });
-  const Sequence rank = sorted_by(size, [&](int index) { return order[index]; });
+  const Sequence rank = positions_in(order);
   for (const int place : order) facts.names.push_back(places.names[place]);
   for (auto& [from, to] : ends) {
     from = rank[from];

@@ -1,5 +1,7 @@
+#include "host/common/shop/no_wait.hpp"
 #include "host/families/flow_shop/flow_shop.hpp"
 #include "host/families/flow_shop/lag_relaxation.hpp"
+#include "host/families/flow_shop/position_relaxation.hpp"
 #include "host/families/one_machine/decomposition.hpp"
 #include "host/families/one_machine/time_relaxation.hpp"
 #include "tests/support/oracle.hpp"
@@ -34,17 +36,18 @@ TEST(Features, OneThatNoMethodSupportsIsRefusedByName) {
                         {.of_families = {{"no-wait", "yes"}, {"maintenance", "200:5"}}});
             }),
             "a job shop with --no-wait cannot have maintenance: no method supports that");
-  EXPECT_NE(refusal([] {
-              problem_from("a,b,release\n1,2,3\n4,5,6\n", {.problem = "jobshop"});
-            }).find("cannot have release dates"),
-            std::string::npos);
+  EXPECT_EQ(refusal([] {
+              problem_from("a,b,release\n1,2,3\n4,5,6\n",
+                           {.of_families = {{"maintenance", "9:1"}}});
+            }),
+            "a shop with --maintenance cannot have release dates: no method supports that");
 }
 
 TEST(Features, AModelRefusesWhatOnlyAnotherSupports) {
   ShopData data = small_shop(2, Objective::kMakespan);
   data.release = {0, 0, 0, 1};
   EXPECT_THROW(make_makespan_flow_shop(data), InputError);
-  EXPECT_THROW(make_no_wait_shop(data), InputError);
+  EXPECT_THROW(make_no_wait_shop(data, make_flow_shop), InputError);
   EXPECT_TRUE(make_general_flow_shop(data)->features.has(feature::kReleaseDates));
 }
 
@@ -62,6 +65,7 @@ TEST(Features, ANewOneSwitchesEveryRuleAndRelaxationOff) {
     EXPECT_EQ(tardiness.delay_costs_at_most_weight(), known);
     EXPECT_EQ(TimeRelaxation::grid_for(tardiness, 0, kMemory).has_value(), known);
     EXPECT_EQ(LagRelaxation::suits(flow_time), known);
+    EXPECT_EQ(PositionRelaxation::suits(flow_time), known);
   }
 }
 

@@ -73,7 +73,7 @@ void for_each_route(const FleetData& data,
            compartment < size_of(data.vehicles[solution.vehicles[0]].compartments); ++compartment) {
         Solution longer = solution;
         longer.routes[0].push_back(customer);
-        longer.compartments[0].push_back(compartment);
+        longer.choices[0].push_back(compartment);
         try {
           const std::int64_t value = check_route(data, longer, 0);
           int open = 0;
@@ -118,7 +118,7 @@ Truth try_all_partitions(const FleetData& data) {
         Solution longer = solution;
         longer.routes.push_back(route.routes[0]);
         longer.vehicles.push_back(route.vehicles[0]);
-        longer.compartments.push_back(route.compartments[0]);
+        longer.choices.push_back(route.choices[0]);
         cover(left & ~set, longer);
       }
     }

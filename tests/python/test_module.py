@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -86,6 +87,7 @@ def test_a_misspelt_option_is_a_type_error():
 
 def test_other_threads_run_and_ctrl_c_keeps_the_result():
     # The timer's thread can only run if the solver has released the GIL.
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background shell ignores it.
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         stagewise.solve_flowshop(HARD_SHOP)

@@ -104,7 +104,12 @@ PositionBound bound_positions(const ShopTerms& terms, const Sequence& jobs, int 
 }  // namespace
 
 bool PositionRelaxation::suits(const ShopTerms& terms) {
-  return terms.sum && terms.penalty != Penalty::kUnit && terms.jobs <= kMaxItems;
+  using namespace feature;
+  // The constraints among these can only delay jobs.
+  return terms.sum && terms.jobs <= kMaxItems &&
+         terms.features.within({kSummedCosts, kDueDates, kWeights, kTardiness, kReleaseDates,
+                                kDeadlines, kPrecedences, kNoWait, kZeroDurations, kBlocking,
+                                kOwnSetups, kChangeovers});
 }
 
 bool PositionRelaxation::fits(const ShopTerms& terms, std::size_t memory) {

@@ -15,7 +15,7 @@ class Preemption {
  public:
   Preemption(ShopTerms& terms, Precedences pairs) : terms_(terms), pairs_(std::move(pairs)) {
     const Sequence order = topological_order(pairs_, identity(terms.jobs));
-    const Sequence place = sorted_by(terms.jobs, [&](int index) { return order[index]; });
+    const Sequence place = positions_in(order);
     std::ranges::sort(pairs_, {}, [&](const auto& pair) { return place[pair.first]; });
     for (const auto& [first, second] : pairs_)
       terms.release[second] =

@@ -17,6 +17,10 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options
 }
 
 Instance read_json(JsonForm& form) {
+  if (!form.root.has("times") && !form.root.has("machines") &&
+      !form.text.options.has(kMachinesOption))
+    throw InputError(
+        "parallel machines need `times`, or `durations` with `machines` or --machines");
   return read_job_lists(form, form.root.has("times") ? "times" : "durations", "parallel");
 }
 

@@ -7,6 +7,7 @@ namespace {
 constexpr Work kUsualArcs = 2'000'000;
 constexpr Work kMostArcs = 100'000'000;
 constexpr int kSlotsForJob = 12;
+constexpr int kMostSlotsForJob = 150;
 /// For a maximum, whose multipliers are times in slots.
 constexpr std::int64_t kSlotPrice = 1 << 10;
 
@@ -39,7 +40,8 @@ void MachineWalks::choose_grid(std::size_t memory) {
     const Work by_memory = static_cast<Work>(std::max<std::size_t>(memory / 4, 1 << 20)) /
                            (cell_bytes() * cells + 16 * Work{terms_.jobs});
     const Work arcs = cells * terms_.jobs;
-    return std::min({std::max(usual / arcs, fine_enough), kMostArcs / arcs, by_memory});
+    return std::min({std::max(usual / arcs, fine_enough), kMostArcs / arcs, by_memory,
+                     Work{kMostSlotsForJob} * terms_.jobs});
   };
   rows_ = terms_.jobs + 1;
   swaps_ = terms_.sum && terms_.setups.empty() && affordable(kMostArcs / 4) > horizon;

@@ -103,7 +103,7 @@ Instance FleetInput::build(Facts facts, const Text& text) {
   const auto moment = [&](const Number& number) { return scale({&number, 1}, decimals)[0]; };
 
   const Sequence order = sorted_by(size_of(sites), [&](int site) { return sites[site].depot; });
-  const Sequence place = sorted_by(size_of(sites), [&](int index) { return order[index]; });
+  const Sequence place = positions_in(order);
   FleetData data;
   std::vector<std::string> names;
   for (const int index : order) {

@@ -5,7 +5,7 @@ from typing import Any
 
 from typing_extensions import Unpack
 
-from ._instances import Forbidden, Maintenance, read, solve
+from ._instances import Forbidden, Maintenance, Pools, read, solve
 from ._options import SearchOptions, plain
 from ._results import Result
 
@@ -131,20 +131,36 @@ def solve_flowshop(
     release: Vector | None = None,
     due: Vector | None = None,
     weight: Vector | None = None,
+    setups: Vector | None = None,
+    first_setups: Vector | None = None,
+    family: Vector | None = None,
+    costs: Iterable[Matrix] | None = None,
     no_wait: bool = False,
+    blocking: bool = False,
+    machines: Pools | None = None,
     names: Vector | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
-    """The best order of jobs through a line of machines. `times` has one row for each job."""
+    """The best order of jobs through a line of machines. `times` has one row for each job.
+
+    Here and for every shop, `setups` is a time for each job, a matrix from job to job, or such a
+    matrix for each machine. With `family`, it is about families. `costs` has the (time, cost)
+    corners of each job's curve. `machines` says how many there are of each; `None` is no limit.
+    """
     fields = {
         "problem": "flowshop",
         "times": times,
         "release": release,
         "due": due,
         "weight": weight,
+        "setups": setups,
+        "first_setups": first_setups,
+        "family": family,
+        "costs": costs,
         "names": _texts(names),
     }
-    return solve(read(fields, objective=objective, no_wait=no_wait), **options)
+    rules: dict[str, Any] = {"no_wait": no_wait, "blocking": blocking, "machines": machines}
+    return solve(read(fields, objective=objective, **rules), **options)
 
 
 def solve_single(
@@ -157,6 +173,10 @@ def solve_single(
     weight: Vector | None = None,
     tail: Vector | None = None,
     precedences: Matrix | None = None,
+    setups: Vector | None = None,
+    first_setups: Vector | None = None,
+    family: Vector | None = None,
+    costs: Iterable[Matrix] | None = None,
     names: Vector | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
@@ -170,6 +190,52 @@ def solve_single(
         "weight": weight,
         "tail": tail,
         "precedences": precedences,
+        "setups": setups,
+        "first_setups": first_setups,
+        "family": family,
+        "costs": costs,
+        "names": _texts(names),
+    }
+    return solve(read(fields, objective=objective), **options)
+
+
+def solve_parallel(
+    times: Vector,
+    machines: int | None = None,
+    *,
+    objective: str | None = None,
+    release: Vector | None = None,
+    due: Vector | None = None,
+    deadline: Vector | None = None,
+    weight: Vector | None = None,
+    setups: Vector | None = None,
+    first_setups: Vector | None = None,
+    family: Vector | None = None,
+    costs: Iterable[Matrix] | None = None,
+    names: Vector | None = None,
+    **options: Unpack[SearchOptions],
+) -> Result:
+    """Each job's machine, and the order on each.
+
+    `times` has a duration for each job, on so many identical `machines`. Or it has a row for each
+    job and a column for each machine, with `None` where that machine cannot take the job.
+    """
+    rows = plain(times, "times")
+    unrelated = isinstance(rows, list) and any(isinstance(row, list) for row in rows)
+    if unrelated == (machines is not None):
+        raise ValueError("give either a matrix of `times`, or a list and the number of `machines`")
+    fields = {
+        "problem": "parallel",
+        "times" if unrelated else "durations": rows,
+        "machines": machines,
+        "release": release,
+        "due": due,
+        "deadline": deadline,
+        "weight": weight,
+        "setups": setups,
+        "first_setups": first_setups,
+        "family": family,
+        "costs": costs,
         "names": _texts(names),
     }
     return solve(read(fields, objective=objective), **options)
@@ -178,14 +244,41 @@ def solve_single(
 def solve_jobshop(
     jobs: Iterable[Matrix],
     *,
+    objective: str | None = None,
+    release: Vector | None = None,
+    due: Vector | None = None,
+    deadline: Vector | None = None,
+    weight: Vector | None = None,
+    setups: Vector | None = None,
+    first_setups: Vector | None = None,
+    family: Vector | None = None,
+    costs: Iterable[Matrix] | None = None,
+    machines: Pools | None = None,
     maintenance: Maintenance | None = None,
     no_wait: bool = False,
     names: Vector | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
-    """The least makespan. Each job is a list of (machine, duration) pairs."""
-    fields = {"problem": "jobshop", "jobs": jobs, "names": _texts(names)}
-    return solve(read(fields, maintenance=maintenance, no_wait=no_wait), **options)
+    """The best schedule, by default for the makespan.
+
+    Each job is a list of operations. Each of those is a (machine, duration) pair, or a list of
+    such pairs to choose from.
+    """
+    fields = {
+        "problem": "jobshop",
+        "jobs": jobs,
+        "release": release,
+        "due": due,
+        "deadline": deadline,
+        "weight": weight,
+        "setups": setups,
+        "first_setups": first_setups,
+        "family": family,
+        "costs": costs,
+        "names": _texts(names),
+    }
+    rules: dict[str, Any] = {"maintenance": maintenance, "no_wait": no_wait, "machines": machines}
+    return solve(read(fields, objective=objective, **rules), **options)
 
 
 def solve_qap(flows: Matrix, distances: Matrix, **options: Unpack[SearchOptions]) -> Result:

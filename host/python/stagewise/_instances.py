@@ -14,6 +14,7 @@ from ._results import PricedRoute, Pricing, Result
 
 Forbidden = float | Iterable[float] | Literal["none"]
 Maintenance = str | tuple[float, float] | Iterable[tuple[float, float]]
+Pools = int | str | Iterable[int | None] | Mapping[str, int | None]
 
 
 @runtime_checkable
@@ -71,6 +72,16 @@ def _list_text(items: object, name: str) -> str | None:
     return ",".join(map(str, listed)) if isinstance(listed, list) else str(listed)
 
 
+def _pools_text(machines: Pools | None) -> str | None:
+    def size(count: object) -> object:
+        return "unlimited" if count is None else count
+
+    if isinstance(machines, Mapping):
+        return _list_text({name: size(count) for name, count in machines.items()}, "machines")
+    counts = plain(machines, "machines")
+    return _list_text(list(map(size, counts)) if isinstance(counts, list) else counts, "machines")
+
+
 def read(
     path: Path | Mapping[str, Any] | DataFrame,
     *,
@@ -79,6 +90,10 @@ def read(
     objective: str | None = None,
     no_wait: bool = False,
     maintenance: Maintenance | None = None,
+    blocking: bool = False,
+    machines: Pools | None = None,
+    setups: Path | None = None,
+    costs: Path | None = None,
     vehicles: int | None = None,
     open: bool = False,
     start: int | str | None = None,
@@ -109,6 +124,10 @@ def read(
         "objective": objective,
         "no_wait": bool(no_wait),
         "maintenance": _maintenance_text(maintenance),
+        "blocking": bool(blocking),
+        "machines": _pools_text(machines),
+        "setups": None if setups is None else os.fspath(setups),
+        "costs": None if costs is None else os.fspath(costs),
         "vehicles": plain(vehicles, "vehicles"),
         "open": bool(open),
         "start": None if start is None else str(start),

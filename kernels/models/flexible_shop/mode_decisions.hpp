@@ -132,7 +132,7 @@ struct ModeDecisions {
       if (kind >= kBefore) ratings.report(moves() + shop.operation[rival_of(move)], outcome);
     }
     label[pending()] = -1;
-    label[settled()] = context.limit;
+    label[settled()] = open ? context.limit : Value{kUnsettled};
     label[room()] = now;
     return open ? kSmallest<Value> : kLargest<std::int64_t>;
   }

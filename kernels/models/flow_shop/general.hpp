@@ -84,8 +84,7 @@ struct GeneralFlowShop {
     label[0] = root_cost;
   }
 
-  /// Calls `done(machine, time)` as the job ends on each machine, and again if it blocks that
-  /// machine. Returns its end.
+  /// Calls `done(machine, time)` as the job leaves each machine, and returns the last such time.
   template <class LabelView, class Setup, class Done>
   STAGEWISE_HD Value pass(const LabelView& label, int job, Setup&& setup, Done&& done) const {
     const int row = job * machines;
@@ -99,7 +98,7 @@ struct GeneralFlowShop {
       time = std::max<Value>(time, label[free(machine)] + setup(machine));
       if (blocking && machine > 0) done(machine - 1, time);
       time += times[row + machine];
-      done(machine, time);
+      if (!blocking || machine == machines - 1) done(machine, time);
     }
     return time;
   }
