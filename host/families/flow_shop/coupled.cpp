@@ -160,7 +160,7 @@ class CoupledFlowShop final : public PermutationShop {
 bool fits_coupled_flow_shop(const ShopData& data) {
   const Features features = features_of(data);
   return (features.has(feature::kBlocking) || !data.setups.empty()) &&
-         features.within(kCoupledShopSupports) &&
+         features.within(kCoupledShopSupports) && data.jobs() <= kMaxItems &&
          ShopTerms(data).horizon < kLargest<std::int32_t> / 2;
 }
 

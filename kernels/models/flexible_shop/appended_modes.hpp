@@ -136,14 +136,13 @@ struct AppendedModes {
  private:
   template <class LabelView, class Visit>
   STAGEWISE_HD void for_each_move(const LabelView& label, Visit&& visit) const {
-    for (int job = 0; job < shop.jobs; ++job) {
-      int operation = shop.job_start[job];
-      while (operation < shop.job_start[job + 1] && label.has(operation)) ++operation;
-      if (operation == shop.job_start[job + 1]) continue;
-      shop.for_each_mode(operation, [&](int mode) {
-        const Value start = start_of(label, mode);
-        visit(mode, start, start + shop.duration[mode]);
-      });
+    for (int mode = 0; mode < shop.modes; ++mode) {
+      const int operation = shop.operation[mode];
+      if (label.has(operation) ||
+          (operation > shop.job_start[shop.job[mode]] && !label.has(operation - 1)))
+        continue;
+      const Value start = start_of(label, mode);
+      visit(mode, start, start + shop.duration[mode]);
     }
   }
 
