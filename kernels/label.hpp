@@ -21,6 +21,15 @@
 #define STAGEWISE_NO_UNROLL
 #endif
 
+// For loops of a few steps over arrays that should stay in registers.
+#if defined(__CUDA_ARCH__)
+#define STAGEWISE_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define STAGEWISE_UNROLL
+#else
+#define STAGEWISE_UNROLL _Pragma("GCC unroll 8")
+#endif
+
 namespace stagewise {
 
 using Word = std::uint64_t;

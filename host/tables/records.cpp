@@ -171,6 +171,11 @@ Records::Records(const Text& source) : text(source) {
   if (rows.empty()) throw ParseError(1, "the table is empty");
 }
 
+void Records::drop_lone_cells() {
+  const auto wide = std::ranges::find_if(rows, [](const Row& row) { return row.width() > 1; });
+  if (wide != rows.end()) rows.erase(rows.begin(), wide);
+}
+
 int Records::usual_width() const {
   std::map<int, int> counts;
   for (const Row& row : rows) ++counts[row.width()];

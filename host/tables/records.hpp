@@ -22,6 +22,9 @@ struct Records {
   /// The most common width of a row, the larger among equals.
   int usual_width() const;
 
+  /// Drops the rows of one cell above a wider table: they are its titles.
+  void drop_lone_cells();
+
   /// Decides between decimal points and decimal commas from these columns, and rewrites their
   /// numbers with points and without digit groups. Leaves out the rows before `first`.
   void settle_numbers(const Sequence& columns, std::size_t first = 0);

@@ -23,6 +23,10 @@ struct SetupTimes {
   STAGEWISE_HD Value operator()(int state, int job, int machine) const {
     return times.size > 0 ? times[(state * jobs + job) * machines + machine] : Value{0};
   }
+  /// On each machine. Null without setups.
+  STAGEWISE_HD const Value* row(int state, int job) const {
+    return times.size > 0 ? &times[(state * jobs + job) * machines] : nullptr;
+  }
   int tag_bits() const { return bits_for(states - 1); }
 };
 

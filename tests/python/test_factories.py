@@ -59,6 +59,19 @@ def test_a_changeover_that_is_not_listed_is_warned_of(cli):
     assert any(note.startswith("warning") and "not listed" in note for note in notes)
 
 
+@pytest.mark.parametrize(
+    ("changeovers", "cause"),
+    [
+        (",red,blue\nred,0,5\nblue,soon,0\n", '"soon"'),
+        (",red,blue\nred,0,5\nblue,1,0\n", '"green"'),
+    ],
+)
+def test_a_fault_in_the_changeovers_is_named(cli, changeovers, cause):
+    cli.write(changeovers, "colours.csv")
+    orders = ORDERS.replace("family", "colour").replace("20,blue", "20,green")
+    assert cause in cli.refusal(orders, "--setups", "colours.csv")
+
+
 def test_a_way_round_may_be_shorter_than_the_changeover():
     setups = [[0, 1, 90], [90, 0, 1], [90, 90, 0]]
     assert stagewise.solve_single([1, 1, 1], setups=setups).value == 5
@@ -102,7 +115,7 @@ def test_dates_in_a_job_shop():
 def test_cost_curves(cli):
     step, ramp = [(3, 0), (3, 10)], [(0, 0), (4, 1)]
     assert stagewise.solve_single([3, 2], costs=[step, ramp]).value == 1.25
-    cli.write("job,time,cost\nA,3,0\nA,3,10\nB,0,0\nB,4,1\n", "costs.csv")
+    cli.write("Fines\ncost,job,end,note\n0,A,3,\n10,A,3,late\n0,B,0,\n1,B,4,\n", "costs.csv")
     assert cli.optimum("job,duration\nA,3\nB,2\n", "--costs", "costs.csv") == 1.25
 
 

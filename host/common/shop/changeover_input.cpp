@@ -45,8 +45,7 @@ Sequence match_names(const std::vector<std::string>& labels,
 
 ChangeoverInput::ChangeoverInput(const Text& text) {
   Records records(text);
-  while (records.rows.size() > 2 && records.rows[0].width() == 1 && records.usual_width() > 1)
-    records.rows.erase(records.rows.begin());
+  records.drop_lone_cells();
   if (!read_list(records)) read_matrix(records);
 }
 
@@ -88,6 +87,7 @@ bool ChangeoverInput::read_list(Records& records) {
 void ChangeoverInput::read_matrix(Records& records) {
   const Row header = records.rows[0];
   const bool marked = header.width() > 1 && trim(header.cells[0], "-xX").empty() &&
+                      std::all_of(header.cells.begin() + 1, header.cells.end(), is_duration) &&
                       records.rows.size() > 1 && !is_duration(records.rows[1].token(1).text);
   if (marked || std::ranges::all_of(header.cells, is_duration)) {
     width_ = std::max(header.width(), header.written);

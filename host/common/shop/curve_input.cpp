@@ -8,6 +8,28 @@
 #include "host/tables/records.hpp"
 
 namespace stagewise::detail {
+namespace {
+
+/// Those of the job, the time and the cost: by their headings, and else in that order.
+std::array<int, 3> curve_columns(const Row& header) {
+  Sequence left = identity(header.width());
+  std::erase_if(left, [&](int index) {
+    return header.cells[index].empty() || Heading(header.cells[index]).role == "remark";
+  });
+  if (left.size() != 3) throw ParseError(header.line, "expected the columns job, time and cost");
+  const auto take = [&](std::string_view words, int otherwise) {
+    const auto found = std::ranges::find_if(
+        left, [&](int index) { return Heading(header.cells[index]).has_word(words); });
+    const int column = found != left.end() ? *found : otherwise;
+    std::erase(left, column);
+    return column;
+  };
+  const int cost = take("cost* kosten cout penal*", left.back());
+  const int job = take("job* name order task id", left.front());
+  return {job, left[0], cost};
+}
+
+}  // namespace
 
 void CurveInput::read_json(const JsonForm& form) {
   if (!form.root.has("costs")) return;
@@ -30,17 +52,20 @@ void CurveInput::read_option(const Text& text, int count, Facts& facts) {
     known.emplace(facts.names.empty() ? std::to_string(job + 1) : name_key(facts.names[job]), job);
   text.read_companion(name, [&](const Text& file) {
     Records records(file);
+    records.drop_lone_cells();
     const Row header = records.rows[0];
-    const std::size_t first = is_numeric(header.token(2).text) ? 0 : 1;
-    const int cost = Heading(header.token(1).text).has_word("cost* kosten cout penal*") ? 1 : 2;
-    const int unit = first == 0 ? 0 : Heading(header.token(3 - cost).text).unit;
-    records.settle_numbers({1, 2}, first);
+    const std::size_t first = std::ranges::any_of(header.cells, is_numeric) ? 0 : 1;
+    const auto [job, time, cost] = first == 0 ? std::array{0, 1, 2} : curve_columns(header);
+    const int unit = first == 0 ? 0 : Heading(header.token(time).text).unit;
+    records.settle_numbers({time, cost}, first);
     for (const Row& row : std::span(records.rows).subspan(first)) {
-      if (row.width() != 3) throw ParseError(row.line, "expected a job, a time and a cost");
-      if (known.count(name_key(row.cells[0])) != 1)
-        throw ParseError(row.line, quote(row.cells[0]) + " does not name one of the jobs");
-      jobs.push_back(known.find(name_key(row.cells[0]))->second);
-      times.push_back(to_time(row.token(3 - cost), "a time", given_date_order(text), Sign::kAny));
+      if (row.width() > std::max(3, header.width()) || (first == 0 && row.width() != 3))
+        throw ParseError(row.line, "expected a job, a time and a cost");
+      const std::string key = name_key(row.token(job).text);
+      if (known.count(key) != 1)
+        throw ParseError(row.line, quote(row.token(job).text) + " does not name one of the jobs");
+      jobs.push_back(known.find(key)->second);
+      times.push_back(to_time(row.token(time), "a time", given_date_order(text), Sign::kAny));
       if (times.back().unit == 0) times.back().unit = unit;
       costs.push_back(to_number(row.token(cost), "a cost"));
     }

@@ -19,10 +19,11 @@ void SetupInput::load(const Text& text) {
 void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) {
   load(sheet.text);
   if (!file_ && !sheet.has("setup")) return;
+  // With most of its labels it is the column that was meant, and an error will name the others.
   const auto is_listed = [&](int index) {
-    return file_ && std::ranges::all_of(rows, [&](const Sequence& job) {
-             return file_->lists(sheet.table.rows[job[0]].cells[index]);
-           });
+    return file_ && 2 * std::ranges::count_if(rows, [&](const Sequence& job) {
+                      return file_->lists(sheet.table.rows[job[0]].cells[index]);
+                    }) > size_of(rows);
   };
   Sequence columns = identity(sheet.table.width());
   std::erase_if(columns, [&](int index) { return sheet.about(index).given; });

@@ -10,18 +10,19 @@ namespace {
 using BandVector [[gnu::vector_size(sizeof(BandLengths)), gnu::aligned(16), gnu::may_alias]] =
     std::int16_t;
 
-/// All runs of five groups of machines, and the last machine, where every path ends.
+/// The last machine stands in for an empty band, with no share. Its paths do start at zero or
+/// later.
 std::vector<Band> choose_bands(int machines) {
-  const int groups = std::min(machines, 5);
   std::vector<Band> bands;
-  const auto add = [&](int first, int last) {
-    bands.push_back({first, last, (1 << kBandBits) / (last - first + 1)});
-  };
-  for (int first = 0; first < groups; ++first) {
-    for (int end = first + 1; end <= groups; ++end)
-      add(first * machines / groups, end * machines / groups - 1);
+  for (int group = 0; group < kGroups; ++group) {
+    for (int end = group + 1; end <= kGroups; ++end) {
+      const int first = group_start(group, machines);
+      const int width = group_start(end, machines) - first;
+      bands.push_back(width > 0 ? Band{first, first + width - 1, (1 << kBandBits) / width}
+                                : Band{machines - 1, machines - 1, 0});
+    }
   }
-  if (machines > groups) add(machines - 1, machines - 1);
+  bands.push_back({machines - 1, machines - 1, 1 << kBandBits});
   return bands;
 }
 

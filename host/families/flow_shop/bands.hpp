@@ -16,6 +16,12 @@
 
 namespace stagewise::detail {
 
+struct Band {
+  int first;
+  int last;
+  int share;
+};
+
 class Bands {
  public:
   explicit Bands(const ShopTerms& terms);
@@ -32,7 +38,9 @@ class Bands {
   template <class Value>
   void attach(CoupledMakespan<Value>& model, TableStore& tables) const {
     tables = store_;
-    model.bands = tables.keep(bands_);
+    Sequence shares(kBands);
+    std::ranges::transform(bands_, shares.begin(), &Band::share);
+    model.share = tables.keep(shares);
     model.lengths = lengths_;
     model.unit_bits = unit_bits_;
     if (has_table()) return;

@@ -120,7 +120,7 @@ class CoupledFlowShop final : public PermutationShop {
     Formulation& formulation = plan.formulations.emplace_back(
         reach < kLargest<std::int16_t> ? formulate(std::int16_t{}) : formulate(std::int32_t{}));
     formulation.name += order == data_.precedences ? "" : kTwinsName;
-    formulation.parent_cost = Work{terms_.jobs} * (terms_.machines + 12);
+    formulation.parent_cost = Work{terms_.jobs} * (terms_.machines + 8);
     return plan;
   }
 

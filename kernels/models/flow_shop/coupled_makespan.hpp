@@ -9,19 +9,22 @@
 // its paths still need.
 #pragma once
 
+#include <array>
+
 #include "kernels/models/setup_times.hpp"
 
 namespace stagewise::detail {
 
-inline constexpr int kBands = 16;
+/// The bands are all runs of so many groups of machines, by first group and then by last; and then
+/// the last machine, where every path ends. With few machines some groups are empty.
+inline constexpr int kGroups = 5;
+inline constexpr int kBands = kGroups * (kGroups + 1) / 2 + 1;
+STAGEWISE_HD constexpr int group_start(int group, int machines) {
+  return group * machines / kGroups;
+}
+
 /// A band's mean is taken in a unit that is this many bits finer than time.
 inline constexpr int kBandBits = 20;
-
-struct Band {
-  int first;
-  int last;
-  int share;  ///< Of each machine, rounded down.
-};
 
 struct alignas(16) BandLengths {
   std::int16_t of[kBands];  // NOLINT(*-c-arrays)
@@ -60,19 +63,42 @@ struct CoupledShop {
     return predecessors.size == 0 || label.includes(predecessors, job, jobs);
   }
 
+  /// A job on its way through the machines, after a label.
+  template <class LabelView>
+  struct Passage {
+    STAGEWISE_HD Passage(const CoupledShop& its_shop, const LabelView& after, int job)
+        : shop(its_shop),
+          label(after),
+          duration(&shop.times[job * shop.machines]),
+          setup(shop.setups.row(shop.setups.states > 1 ? label.tag() : 0, job)),
+          end(std::max<int>(shop.release[job], ready(0)) + duration[0]) {}
+
+    STAGEWISE_HD int ready(int machine) const {
+      return label[shop.free(machine)] + (setup != nullptr ? setup[machine] : 0);
+    }
+
+    /// For each machine in turn.
+    STAGEWISE_HD int leave(int machine) {
+      if (machine + 1 == shop.machines) return end;
+      const int start = std::max(end, ready(machine + 1));
+      const int left = shop.blocking ? start : end;
+      end = start + duration[machine + 1];
+      return left;
+    }
+
+    const CoupledShop& shop;
+    const LabelView& label;
+    const Value* duration;
+    const Value* setup;
+    int end;  ///< On the machine where it is.
+  };
+
   /// Calls `leave(machine, time)` for each machine in turn, and returns the job's end.
   template <class LabelView, class Leave>
   STAGEWISE_HD int pass(const LabelView& label, int job, Leave&& leave) const {
-    const int state = setups.states > 1 ? label.tag() : 0;
-    const Value* const duration = &times[job * machines];
-    int end = std::max<int>(release[job], label[free(0)] + setups(state, job, 0)) + duration[0];
-    for (int machine = 1; machine < machines; ++machine) {
-      const int start = std::max<int>(end, label[free(machine)] + setups(state, job, machine));
-      leave(machine - 1, blocking ? start : end);
-      end = start + duration[machine];
-    }
-    leave(machines - 1, end);
-    return end;
+    Passage<LabelView> passage(*this, label, job);
+    for (int machine = 0; machine < machines; ++machine) leave(machine, passage.leave(machine));
+    return passage.end;
   }
 
   template <class LabelView>
@@ -90,7 +116,7 @@ struct CoupledMakespan : CoupledShop<Value> {
   using Shop::jobs;
   using Shop::machines;
 
-  Table<Band> bands;  ///< Empty for no bound.
+  Table<int> share;  ///< Of each machine in a band's mean, rounded down. Empty for no bound.
   /// By `band_entry`, in units of `1 << unit_bits` of a band's mean. Empty for many jobs.
   Table<BandLengths> lengths;
   int unit_bits;
@@ -102,7 +128,7 @@ struct CoupledMakespan : CoupledShop<Value> {
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
     Shop::tables(visit);
-    visit(bands, lengths, price, exit);
+    visit(share, lengths, price, exit);
   }
 
   Shape shape() const {
@@ -110,39 +136,33 @@ struct CoupledMakespan : CoupledShop<Value> {
             .tag_bits = this->setups.tag_bits(),
             .resources = machines,
             .children = jobs,
-            .stages = jobs,
-            .scratch = machines};
+            .stages = jobs};
   }
 
   template <class LabelView, class Out>
   STAGEWISE_HD void branch(const LabelView& label, Out& out) const {
-    std::int64_t owed[kBands] = {};  // NOLINT(*-c-arrays)
+    if (lengths.size > 0) {
+#ifndef __CUDA_ARCH__
+      label.for_each_missing(jobs,
+                             [&](int job) { __builtin_prefetch(&lengths_after(label, job)); });
+#endif
+      offer_each(label, out, [&](int job) {
+        return [rest = &lengths_after(label, job), unit = std::int64_t{1} << unit_bits](int band) {
+          return rest->of[band] * unit;
+        };
+      });
+      return;
+    }
+    std::array<std::int64_t, kBands> owed{};
     if (price.size > 0) {
       label.for_each_missing(jobs, [&](int job) {
         for (int band = 0; band < kBands; ++band) owed[band] += price[job * kBands + band];
       });
     }
-#ifndef __CUDA_ARCH__
-    if (lengths.size > 0)
-      label.for_each_missing(jobs,
-                             [&](int job) { __builtin_prefetch(&lengths_after(label, job)); });
-#endif
-    label.for_each_missing(jobs, [&](int job) {
-      if (!this->is_ready(label, job)) return;
-      const int end = this->pass(label, job, [&](int machine, int time) {
-        out.scratch[machine] = static_cast<Value>(time);
-      });
-      if (out.depth == jobs - 1) {
-        out.finish(job, end);
-      } else if (lengths.size > 0) {
-        const BandLengths& rest = lengths_after(label, job);
-        out.child(job, longest(out, end,
-                               [&](int band) { return std::int64_t{rest.of[band]} << unit_bits; }));
-      } else {
-        out.child(job, longest(out, end, [&](int band) {
-                    return owed[band] - price[job * kBands + band] + exit[job * kBands + band];
-                  }));
-      }
+    offer_each(label, out, [&](int job) {
+      return [&, row = job * kBands](int band) {
+        return owed[band] - price[row + band] + exit[row + band];
+      };
     });
   }
 
@@ -153,22 +173,34 @@ struct CoupledMakespan : CoupledShop<Value> {
                               this->setups.states > 1)];
   }
 
-  /// Bands with one first machine are neighbours, and the shorter come first.
-  template <class Out, class Rest>
-  STAGEWISE_HD std::int64_t longest(const Out& out, int end, Rest&& rest) const {
-    const std::int64_t most = std::int64_t{out.limit} << kBandBits;
-    std::int64_t bound = std::int64_t{end} << kBandBits;
-    std::int64_t sum = 0;
-    for (int band = 0, first = -1, next = 0; band < static_cast<int>(bands.size) && bound <= most;
-         ++band) {
-      if (bands[band].first != first) {
-        next = first = bands[band].first;
-        sum = 0;
+  /// `rest_after(job)(band)` is what a band's paths still need.
+  template <class LabelView, class Out, class Rest>
+  STAGEWISE_HD void offer_each(const LabelView& label, Out& out, Rest&& rest_after) const {
+    label.for_each_missing(jobs, [&](int job) {
+      if (!this->is_ready(label, job)) return;
+      typename Shop::template Passage<LabelView> passage(*this, label, job);
+      std::array<std::int64_t, kGroups + 1> before{};  // The sum of the times before each group.
+      STAGEWISE_UNROLL
+      for (int group = 0; group < kGroups; ++group) {
+        before[group + 1] = before[group];
+        for (int machine = group_start(group, machines); machine < group_start(group + 1, machines);
+             ++machine)
+          before[group + 1] += passage.leave(machine);
       }
-      for (; next <= bands[band].last; ++next) sum += out.scratch[next];
-      bound = std::max(bound, sum * bands[band].share + rest(band));
-    }
-    return -(-bound >> kBandBits);
+      if (out.depth == jobs - 1) return out.finish(job, passage.end);
+      if (share.size == 0) return out.child(job, passage.end);
+      const auto rest = rest_after(job);
+      std::int64_t bound =
+          (std::int64_t{passage.end} << kBandBits) + std::max<std::int64_t>(0, rest(kBands - 1));
+      int band = 0;
+      STAGEWISE_UNROLL
+      for (int first = 0; first < kGroups; ++first) {
+        STAGEWISE_UNROLL
+        for (int end = first + 1; end <= kGroups; ++end, ++band)
+          bound = std::max(bound, (before[end] - before[first]) * share[band] + rest(band));
+      }
+      out.child(job, -(-bound >> kBandBits));
+    });
   }
 };
 
