@@ -75,8 +75,8 @@ def baselines(bench: Bench) -> Section:
 def merging(bench: Bench) -> Section:
     """Total tardiness: random jobs, and Shang's worst case, in which the longest are due first."""
     section = Section("Branch & Merge beside the memoised decomposition, in seconds")
-    paths = [bench.generate("tardiness", "--size", size) for size in (30, 40, 50)]
-    for jobs in (16, 20):
+    paths = [bench.generate("tardiness", "--size", size) for size in (20, 24)]
+    for jobs in (14, 18):
         rows = (f"{4 * (jobs - job)},{jobs * jobs // 2 + 3 * job}\n" for job in range(jobs))
         paths.append(bench.scratch / f"longest-first-{jobs}.csv")
         paths[-1].write_text("duration,due\n" + "".join(rows))

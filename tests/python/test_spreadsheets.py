@@ -158,6 +158,13 @@ def test_a_sheet_is_chosen_by_name_or_number(cli):
     assert '"Empty", "May", "June"' in cli.refusal(path, "--sheet", "July")
 
 
+def test_changeovers_come_from_another_sheet(cli):
+    jobs = [["job", "duration (h)"], ["A", 1], ["B", 2]]
+    changes = [["from", "to", "setup (min)"], ["A", "B", 90], ["B", "A", 30]]
+    path = saved(*workbook(cli, Jobs=jobs, Changes=changes))
+    assert cli.optimum(path, "--sheet", "Jobs", "--setups", "Changes") == 3.5
+
+
 def test_merged_cells_hold_for_each_row_and_blank_ones_forbid_an_arc(cli):
     rows = [["job", "machine", "duration"], ["A", 1, 1], [None, 2, 4], ["B", 2, 1], [None, 1, 4]]
     roads = [[None, "A", "B", "C"], ["A", 0, 5, None], ["B", 1, 0, 5], ["C", 5, 1, 0]]

@@ -77,6 +77,7 @@ class Bands::Recurrence {
             can_reach(bands.bands_[from], bands.bands_[band], terms.blocking ? 1 : 0) ? -1 : 0;
     }
     table.resize(bands.table_bytes().value_or(0) / sizeof(BandLengths));
+    for (int last = 0; last < jobs_; ++last) std::ranges::fill(table[band_entry(0, last, jobs_, by_previous_)].of, 0);
   }
 
   /// Blocks of sets share their high jobs. Those with equally many do not need each other.
@@ -125,7 +126,7 @@ class Bands::Recurrence {
   }
 
   void fill_set(Word left) {
-    std::array<BandLengths, kWordBits / 2> lengths;  // NOLINT(*-member-init)
+    std::array<BandLengths, kWordBits / 2> lengths;
     for (Word rest = left; rest != 0; rest &= rest - 1)
       from_start(left, lowest_bit(rest), reinterpret_cast<BandVector&>(lengths[lowest_bit(rest)]));
     for (Word others = by_previous_ ? ~left & low_bits(jobs_) : 1; others != 0;
@@ -149,7 +150,7 @@ class Bands::Recurrence {
   std::vector<BandLengths> setups_;  ///< A row for no job before, and one for each.
   std::vector<BandLengths> through_;
   std::vector<BandLengths> before_;            ///< Negated.
-  std::array<BandLengths, kBands> reaches_{};  ///< For each band, a mask of those that reach it.
+  std::array<BandLengths, kBands> reaches_;  ///< For each band, a mask of those that reach it.
 };
 
 Bands::Bands(const ShopTerms& terms)

@@ -27,6 +27,9 @@ STAGEWISE_HD constexpr int group_start(int group, int machines) {
 inline constexpr int kBandBits = 20;
 
 struct alignas(16) BandLengths {
+  /// It leaves them unset, so that a huge table's pages are first touched by those who fill them.
+  STAGEWISE_HD BandLengths() {}  // NOLINT(*-member-init, *-use-equals-default)
+
   std::int16_t of[kBands];  // NOLINT(*-c-arrays)
 };
 
