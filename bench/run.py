@@ -33,12 +33,20 @@ def _factories(bench: Bench) -> Section:
     return factories.measure(bench)
 
 
+def _routing(bench: Bench, part: str) -> Section:
+    import routing
+
+    return routing.heuristics(bench) if part == "heuristics" else routing.agreement(bench)
+
+
 PARTS: dict[str, Callable[[Bench], Section]] = {
     "steps": engine.steps,
     "baselines": engine.baselines,
     "merging": engine.merging,
     "peers": _peers,
     "factories": _factories,
+    "routing-100": partial(_routing, part="heuristics"),
+    "routing-files": partial(_routing, part="agreement"),
     "limits": engine.limits,
     "cases": cliffs.speed_cases,
     "cliffs": cliffs.measure,

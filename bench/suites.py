@@ -132,6 +132,8 @@ def _sized(jobs: int, settings: list[tuple[object, ...]]) -> list[tuple[object, 
 TOURS, SHOPS, VRF = "tsp/{}.tsp", "jobshop/jsplib/{}", "flowshop/vrf/VFR{}_*"
 DEGENERATE = (shapes.collinear, shapes.slanted, shapes.grid, shapes.duplicate)
 FLOWTIME = ("--objective", "flowtime")
+MAKESPAN = ("--objective", "makespan")
+RULES = ("hours", "periods", "trips", "redistribution", "links", "compartments", "prizes", "costs")
 RELEASES: list[tuple[object, ...]] = [
     ("--spread", spread) for spread in (0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 3)
 ]
@@ -196,8 +198,11 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "tsptw-solnon": (public("tsptw/Solnon/*"), 30),
     "tsptw-others": (public("tsptw/AFG/*", "tsptw/Gendreau*/*", "tsptw/Solomon*/*"), 30),
     "sop": (public("sop/*"), 60),
-    "cvrp": (public("cvrp/*.vrp"), 10),
-    "solomon-25": (public("vrptw/25/C1*", "vrptw/25/R1*", "vrptw/25/RC1*"), 60),
+    "cvrp": (public("cvrp/*.vrp"), 60),
+    "solomon-25": (public("vrptw/25/*"), 60),
+    "routing-rules": (joined(*(generated(f"vrp-{rule}", _seeds()) for rule in RULES)), 30),
+    "salesmen": (generated("tsp", _seeds("--size", 21), "--vehicles", 3, *MAKESPAN), 30),
+    "li-lim": (public("pdptw/*", options=("--objective", "vehicles")), 10),
     "qap-15": (public("qap/*1[0-5]*"), 60),
     "lop": (public("lop/*"), 60),
 }  # fmt: skip

@@ -27,6 +27,9 @@ Pricing price_instance(const Instance& instance, const std::vector<double>& dual
   const int decimals = std::max(instance.facts.time_decimals, kFineRounding.decimals);
   const double unit = std::pow(10.0, decimals) * static_cast<double>(instance.facts.time_divisor);
   fleet.cost = rescaled(fleet.cost, instance.facts.time_decimals, {decimals});
+  for (FleetData::Vehicle& vehicle : fleet.vehicles)
+    vehicle.fixed_cost =
+        rescaled(Matrix(1, 1, vehicle.fixed_cost), instance.facts.time_decimals, {decimals})(0, 0);
   Numbers prizes;
   for (const double dual : duals) {
     if (!std::isfinite(dual)) throw InputError("every dual must be a finite number");
@@ -40,7 +43,7 @@ Pricing price_instance(const Instance& instance, const std::vector<double>& dual
     std::int64_t cost = found.value;
     for (const int customer : found.solution.routes[0]) {
       route.customers.push_back(customer + 1);
-      cost += prizes[customer];
+      cost += customer < 0 ? 0 : prizes[customer];
     }
     route.vehicle = found.solution.vehicles.empty() ? 1 : found.solution.vehicles[0] + 1;
     route.cost = static_cast<double>(cost) / unit;

@@ -5,7 +5,8 @@
 // count it among its few neighbours. Every real route is such a walk.
 #pragma once
 
-#include "host/support/lists.hpp"
+#include "host/driver/formulation.hpp"
+#include "kernels/models/walk_bound.hpp"
 
 namespace stagewise::detail {
 
@@ -31,19 +32,36 @@ struct WalkArcs {
     bool depends_on_memory;
   };
 
+  /// Each node remembers equally many: those that a walk could most cheaply go to and come back
+  /// from.
   WalkArcs(const WalkGraph& graph, int most_memory_bits);
+  WalkArcs(const WalkGraph& graph, std::vector<Sequence> remembered);
+
+  /// The neighbours in the graph whose nodes are numbered backwards. They forbid the same cycles.
+  std::vector<Sequence> mirrored_neighbours() const;
+
+  /// Lets the nodes within each cycle of these walks remember its end, where all have room for it
+  /// (Roberti and Mingozzi, 2014). All nodes together get at most `most_memories` subsets to
+  /// remember. Returns whether any remembers more now.
+  bool forbid_cycles(const WalkGraph& graph, const std::vector<Sequence>& walks,
+                     int most_memories = kLargest<int>);
+  /// Whether the walk returns only to nodes that it has forgotten.
+  bool admit(const Sequence& walk) const;
+
+  int bits(int node) const { return size_of(neighbours[node]); }
+  WalkMemory view(TableStore& tables) const;
 
   int memory_after(const Arc& arc, int memory) const {
     return projections[arc.projection + (arc.depends_on_memory ? memory : 0)];
   }
 
-  int memory_bits;
-  Sequence neighbours;  ///< `memory_bits` for each node.
+  std::vector<Sequence> neighbours;
   std::vector<std::vector<Arc>> leaving;
   std::vector<std::uint8_t> projections;
 
  private:
-  void choose_neighbours(const WalkGraph& graph);
+  /// Zero unless the node remembers the other.
+  int bit_of(int node, int other) const;
   void list_arcs(const WalkGraph& graph);
 };
 

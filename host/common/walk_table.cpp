@@ -5,12 +5,18 @@ namespace stagewise::detail {
 WalkTable::WalkTable(WalkGraph graph, int memory_bits, Work effort)
     : graph_(std::move(graph)),
       size_(size_of(graph_.low)),
-      arcs_(graph_, std::min(memory_bits, kMostMemoryBits)),
+      arcs_(graph_, memory_bits),
       has_short_arc_(size_),
       origin_(size_),
       hops_(size_) {
   choose_levels(effort);
-  list_hops();
+  place_cells();
+}
+
+bool WalkTable::forbid_cycles(const std::vector<Sequence>& walks) {
+  if (!arcs_.forbid_cycles(graph_, walks)) return false;
+  place_cells();
+  return true;
 }
 
 /// A real route stays on one level only along short arcs, and so within one component of those.
@@ -29,48 +35,57 @@ int WalkTable::rounds_at(int level_bits) const {
   return *std::max_element(sizes.begin(), sizes.end());
 }
 
+std::int64_t WalkTable::levels_of(int node) const {
+  return graph_.is_inner(node) && graph_.low[node] <= graph_.high[node]
+             ? (graph_.high[node] >> level_bits_) - (graph_.low[node] >> level_bits_) + 1
+             : 0;
+}
+
+Work WalkTable::cost_of_one_round() const {
+  long double cost = static_cast<long double>(top_level_ - bottom_level_) * size_;
+  for (int node = 0; node < size_; ++node) {
+    Work level_cost = 20 + (Work{4} << arcs_.bits(node));
+    for (const Arc& arc : arcs_.leaving[node])
+      level_cost += 7 + (arc.depends_on_memory ? Work{1} << arcs_.bits(node) : 0);
+    cost += static_cast<long double>(level_cost) * static_cast<long double>(levels_of(node));
+  }
+  return static_cast<Work>(std::min(cost, 1e18L));
+}
+
 void WalkTable::choose_levels(Work effort) {
-  const auto levels_of = [&](int node) {
-    return graph_.is_inner(node) && graph_.low[node] <= graph_.high[node]
-               ? (graph_.high[node] >> level_bits_) - (graph_.low[node] >> level_bits_) + 1
-               : 0;
-  };
   constexpr Work kFinerUpTo = 8;
   constexpr int kFewRounds = 3;
   for (;; ++level_bits_) {
-    long double cost = 0;
-    for (int node = 0; node < size_; ++node) {
-      Work level_cost = 20 + (Work{4} << arcs_.memory_bits);
-      for (const Arc& arc : arcs_.leaving[node])
-        level_cost += 7 + (arc.depends_on_memory ? Work{1} << arcs_.memory_bits : 0);
-      cost += static_cast<long double>(level_cost) * static_cast<long double>(levels_of(node));
-    }
     bottom_level_ = *std::min_element(graph_.low.begin(), graph_.low.end()) >> level_bits_;
     top_level_ = largest_of(graph_.high) >> level_bits_;
-    cost += static_cast<long double>(top_level_ - bottom_level_) * size_;
-    fill_cost_ = static_cast<Work>(std::min(cost, 1e18L));
+    const Work cost = cost_of_one_round();
     // Coarser levels would cost more in repeated rounds than they save, and admit many more walks.
     const bool coarse_enough =
-        fill_cost_ <= effort || (fill_cost_ <= kFinerUpTo * effort &&
-                                 rounds_at(level_bits_ + 1) > std::max(rounds_at(0), kFewRounds));
+        cost <= effort || (cost <= kFinerUpTo * effort &&
+                           rounds_at(level_bits_ + 1) > std::max(rounds_at(0), kFewRounds));
     if (coarse_enough || top_level_ - bottom_level_ <= size_) break;
   }
   rounds_ = rounds_at(level_bits_);
+}
 
+void WalkTable::place_cells() {
   std::int64_t cells = 0;
   for (int node = 0; node < size_; ++node) {
     for (const Arc& arc : arcs_.leaving[node])
       has_short_arc_[node] |= arc.step >> level_bits_ == 0 ? 1 : 0;
-    origin_[node] = cells - (graph_.low[node] >> level_bits_ << arcs_.memory_bits);
-    cells += levels_of(node) << arcs_.memory_bits;
+    origin_[node] = cells - (graph_.low[node] >> level_bits_ << arcs_.bits(node));
+    cells += levels_of(node) << arcs_.bits(node);
   }
+  fill_cost_ = cost_of_one_round();
   fill_cost_ += fill_cost_ / size_ * (rounds_ - 1) *
                 std::count(has_short_arc_.begin(), has_short_arc_.end(), 1);
   if (usable()) values_.resize(cells + 1);
+  list_hops();
 }
 
 // Arrival never falls as progress rises, so `first` is the least cell at any level.
 void WalkTable::list_hops() {
+  hops_.assign(size_, {});
   for (int node = 0; node < size_; ++node) {
     for (const Arc& arc : arcs_.leaving[node]) {
       const std::int64_t arrival = std::max(graph_.low[node] + arc.step, graph_.low[arc.head]);
@@ -82,7 +97,8 @@ void WalkTable::list_hops() {
            .first = cell(arc.head, arrival) + memory,
            .head = arc.head,
            .forbidden_by = arc.forbidden_by,
-           .projection = arc.projection});
+           .projection = arc.projection,
+           .head_bits = arcs_.bits(arc.head)});
     }
     for (std::vector<Hop>& hops : hops_[node]) {
       std::stable_sort(hops.begin(), hops.end(),
@@ -93,11 +109,14 @@ void WalkTable::list_hops() {
 
 template <int kBits>
 void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
+  if constexpr (kBits < WalkMemory::kMostBits) {
+    if (kBits < arcs_.bits(node)) return fill_level<kBits + 1>(node, level, cost);
+  }
   constexpr int kMemories = 1 << kBits;
   const std::int64_t progress = std::max(level << level_bits_, graph_.low[node]);
   const std::int64_t* const own = &cost(node, 0);
   const auto cells_after = [&, values = values_.data()](const Hop& hop) {
-    return values + std::max(hop.base + (level << kBits), hop.first);
+    return values + std::max(hop.base + (level << hop.head_bits), hop.first);
   };
   const std::int64_t closing = graph_.step(node, graph_.sink);
   std::int64_t regardless =
@@ -123,11 +142,9 @@ void WalkTable::fill_level(int node, std::int64_t level, const Matrix& cost) {
                  [](std::int64_t value) { return value > kNoWalk / 2 ? kNoWalk : value; });
 }
 
-template <int kBits>
-void WalkTable::fill_levels(const Matrix& cost, const Stop& stop) {
-  if constexpr (kBits < kMostMemoryBits) {
-    if (kBits < arcs_.memory_bits) return fill_levels<kBits + 1>(cost, stop);
-  }
+void WalkTable::fill(const Matrix& cost, const Stop& stop) {
+  // Only a short arc reads a cell before it is written.
+  if (rounds_ > 1) std::fill(values_.begin(), values_.end(), kNoWalk);
   Sequence open;
   for (std::int64_t level = top_level_; level >= bottom_level_;) {
     // The open nodes stay the same down to this level.
@@ -144,17 +161,11 @@ void WalkTable::fill_levels(const Matrix& cost, const Stop& stop) {
       if (fill_cost_ > kLongFill && stop.requested()) return;
       for (int round = 0; round < rounds_; ++round) {
         for (const int node : open) {
-          if (round == 0 || has_short_arc_[node] != 0) fill_level<kBits>(node, level, cost);
+          if (round == 0 || has_short_arc_[node] != 0) fill_level<0>(node, level, cost);
         }
       }
     }
   }
-}
-
-void WalkTable::fill(const Matrix& cost, const Stop& stop) {
-  // Only a short arc reads a cell before it is written.
-  if (rounds_ > 1) std::fill(values_.begin(), values_.end(), kNoWalk);
-  fill_levels<0>(cost, stop);
 }
 
 std::size_t WalkTable::bytes() const {
@@ -223,10 +234,7 @@ Numbers WalkTable::least_by_node() const {
 }
 
 WalkBound WalkTable::view(TableStore& tables) const {
-  return {tables.keep(values_),
-          tables.keep(origin_),
-          {tables.keep(arcs_.neighbours), arcs_.memory_bits},
-          level_bits_};
+  return {tables.keep(values_), tables.keep(origin_), arcs_.view(tables), level_bits_};
 }
 
 }  // namespace stagewise::detail

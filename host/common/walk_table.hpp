@@ -5,8 +5,6 @@
 #include <array>
 
 #include "host/common/walk_graph.hpp"
-#include "host/driver/formulation.hpp"
-#include "kernels/models/walk_bound.hpp"
 
 namespace stagewise::detail {
 
@@ -14,6 +12,10 @@ class WalkTable {
  public:
   /// Takes the finest levels at which one `fill` is about `effort`.
   WalkTable(WalkGraph graph, int memory_bits, Work effort);
+
+  /// See `WalkArcs`. The table keeps its levels, and must then be filled again.
+  bool forbid_cycles(const std::vector<Sequence>& walks);
+  bool admits(const Sequence& walk) const { return arcs_.admit(walk); }
 
   /// False if too many arcs make less than one level of progress.
   bool usable() const { return rounds_ <= kMostRounds; }
@@ -51,7 +53,6 @@ class WalkTable {
  private:
   static constexpr Work kLongFill = 20 * kMillionUnits;
   static constexpr int kMostRounds = 16;
-  static constexpr int kMostMemoryBits = 5;
 
   using Arc = WalkArcs::Arc;
 
@@ -63,17 +64,19 @@ class WalkTable {
     int head;
     int forbidden_by;
     int projection;
+    int head_bits;
   };
 
   int rounds_at(int level_bits) const;
+  std::int64_t levels_of(int node) const;
+  Work cost_of_one_round() const;
   void choose_levels(Work effort);
+  void place_cells();
   std::int64_t start_progress(int first) const;
   std::int64_t cell(int node, std::int64_t progress) const {
-    return origin_[node] + (progress >> level_bits_ << arcs_.memory_bits);
+    return origin_[node] + (progress >> level_bits_ << arcs_.bits(node));
   }
   void list_hops();
-  template <int kBits>
-  void fill_levels(const Matrix& cost, const Stop& stop);
   template <int kBits>
   void fill_level(int node, std::int64_t level, const Matrix& cost);
 

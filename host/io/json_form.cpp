@@ -31,7 +31,7 @@ Precedences JsonForm::precedences() const {
 void JsonForm::describe(Facts& facts) const {
   if (root.has("name")) facts.instance = root["name"].text();
   if (root.has("objective")) facts.objective = root["objective"].text();
-  if (!root.has("names")) return;
+  if (!root.has("names") || !facts.names.empty()) return;
   for (const JsonField& name : root["names"].items(items)) facts.names.push_back(name.text());
 }
 

@@ -2,6 +2,7 @@
 // refused.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "host/problem/options.hpp"
@@ -40,9 +41,32 @@ inline constexpr ProblemOption kCostsOption = reading_option(
     "costs", "FILE",
     "A file or a sheet of job, time and cost:\nthe corners of each job's cost curve");
 
-inline constexpr std::array kReadingOptions{kColumnsOption,   kTransposeOption, kSheetOption,
-                                            kForbiddenOption, kEdgesOption,     kCapacityOption,
-                                            kTimeUnitOption,  kDateOrderOption, kBeginOption,
-                                            kSetupsOption,    kCostsOption};
+inline constexpr ProblemOption kHoursOption = reading_option(
+    "hours", "LIST",
+    "Driving hours: eu, or any of driving, working, break,\ndaily-driving, shift and rest, as in "
+    "eu,rest=9h");
+inline constexpr ProblemOption kSpeedsOption = reading_option(
+    "speeds", "LIST", "The speed from each time on, where 1 is as listed:\n7:00=0.5,9:30=1");
+inline constexpr ProblemOption kTripsOption =
+    reading_option("trips", "N", "Each vehicle may reload for N trips, or unlimited");
+inline constexpr ProblemOption kVehicleCostOption =
+    reading_option("vehicle-cost", "C", "What each vehicle costs if it is used");
+inline constexpr ProblemOption kRedistributeOption =
+    reading_option("redistribute", "", "Goods that are picked up may serve later deliveries");
+
+/// The rules that only a fleet has.
+inline constexpr std::array kFleetOptions{kHoursOption, kSpeedsOption, kTripsOption,
+                                          kVehicleCostOption, kRedistributeOption};
+
+inline bool has_fleet_options(const ProblemOptions& options) {
+  return std::ranges::any_of(kFleetOptions,
+                             [&](const auto& option) { return options.has(option); });
+}
+
+inline constexpr std::array kReadingOptions{
+    kColumnsOption, kTransposeOption, kSheetOption,       kForbiddenOption,
+    kEdgesOption,   kCapacityOption,  kTimeUnitOption,    kDateOrderOption,
+    kBeginOption,   kSetupsOption,    kCostsOption,       kHoursOption,
+    kSpeedsOption,  kTripsOption,     kVehicleCostOption, kRedistributeOption};
 
 }  // namespace stagewise::detail

@@ -162,6 +162,7 @@ void TimeInput::unify(const Text& text, Facts& facts) const {
   }
   Times moments = starts;
   moments.insert(moments.end(), ends.begin(), ends.end());
+  moments.insert(moments.end(), marks.begin(), marks.end());
   Times times = spans;
   times.insert(times.end(), moments.begin(), moments.end());
   TimeStyle& style = facts.time_style;
@@ -178,7 +179,9 @@ void TimeInput::unify(const Text& text, Facts& facts) const {
     facts.warn(
         "a clock time is before the schedule begins; if it is on the next day, write 2:00 as "
         "26:00, or add dates");
-  for (Number* start : starts) start->digits = std::max<std::int64_t>(start->digits, 0);
+  for (const Times* list : {&starts, &marks}) {
+    for (Number* time : *list) time->digits = std::max<std::int64_t>(time->digits, 0);
+  }
 
   const Numbers denominators = as_fractions(times, style.unit, facts);
   for (const std::int64_t denominator : denominators) {

@@ -6,10 +6,11 @@ namespace stagewise::detail {
 
 /// All the times of an instance, which its reader still owns.
 struct TimeInput {
-  std::vector<Number*> spans;   ///< Durations. The first that has a unit gives the result's.
-  std::vector<Number*> starts;  ///< Release dates, and the starts of windows.
-  std::vector<Number*> ends;    ///< Due dates and deadlines, and the ends of windows.
-  bool travels = false;         ///< Distances also count as times.
+  std::vector<Number*> spans;    ///< Durations. The first that has a unit gives the result's.
+  std::vector<Number*> starts;   ///< Release dates, and the starts of windows.
+  std::vector<Number*> ends;     ///< Due dates and deadlines, and the ends of windows.
+  bool travels = false;          ///< Distances also count as times.
+  std::vector<Number*> marks{};  ///< Other moments, which may lie before the beginning.
 
   static std::vector<Number*> of(std::initializer_list<std::vector<Number>*> lists);
 

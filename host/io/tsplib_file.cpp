@@ -111,7 +111,7 @@ Scanner TsplibFile::section(const std::string& name) {
 
 std::vector<std::vector<Token>> TsplibFile::numbered_rows(const std::string& name,
                                                           std::size_t fields, int count,
-                                                          const char* noun) {
+                                                          const char* noun, bool may_be_bare) {
   Scanner scanner = section(name);
   std::vector<std::vector<Token>> rows(count);
   std::vector<bool> seen(count);
@@ -121,7 +121,7 @@ std::vector<std::vector<Token>> TsplibFile::numbered_rows(const std::string& nam
     const int number = to_integer(row[0], fmt::format("a {}'s number", noun), 1, count) - 1;
     if (seen[number])
       throw ParseError(row[0].line, fmt::format("{} {} appears twice", noun, row[0].text));
-    if (row.size() == 1)
+    if (row.size() == 1 && !may_be_bare)
       throw ParseError(row[0].line, fmt::format("the line of {} {} has nothing but its number",
                                                 noun, row[0].text));
     seen[number] = true;

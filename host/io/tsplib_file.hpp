@@ -20,9 +20,10 @@ class TsplibFile {
   std::string first_word(const std::string& name, const char* otherwise);
 
   /// The fields of a section with one line for each of `count` things, in their order. With zero
-  /// `fields`, a line may have any number.
+  /// `fields`, a line may have any number, but none only if it `may_be_bare`.
   std::vector<std::vector<Token>> numbered_rows(const std::string& name, std::size_t fields,
-                                                int count, const char* noun);
+                                                int count, const char* noun,
+                                                bool may_be_bare = false);
   std::vector<std::vector<Token>> node_rows(const std::string& name, std::size_t fields) {
     return numbered_rows(name, fields, size, "node");
   }

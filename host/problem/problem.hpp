@@ -33,7 +33,7 @@ struct Facts {
   SolutionForm form = SolutionForm::kOrder;
   bool maximise = false;
   int time_decimals = 0;          ///< Times and distances are the user's, times ten to this power.
-  int weight_decimals = 0;        ///< The same for weights.
+  int weight_decimals = 0;        ///< The same for weights and loads.
   int value_decimals = 0;         ///< And for the objective.
   std::int64_t time_divisor = 1;  ///< They are also multiplied by these: see `Scale`.
   std::int64_t value_divisor = 1;
@@ -76,6 +76,29 @@ struct Timetable {
 
 using Point = std::array<double, 3>;
 
+/// A time in which a driver does not work.
+struct Pause {
+  int after;  ///< So many of the route's stops are done.
+  std::int64_t start;
+  std::int64_t end;
+  std::string_view kind{};
+};
+
+/// A vehicle's day, from its start to its end.
+struct Itinerary {
+  struct Visit {
+    int site;
+    std::int64_t arrival = 0;
+    std::int64_t start = 0;
+    std::int64_t departure = 0;
+    Numbers load{};  ///< When it leaves, in each dimension.
+  };
+
+  std::vector<Visit> visits;  ///< Empty for a vehicle that stays at home.
+  std::vector<Pause> pauses;
+  std::int64_t distance = 0;
+};
+
 struct RouteMap {
   std::vector<Point> points;
   std::vector<Sequence> paths;  ///< Every point passed, so a closed path repeats its first.
@@ -83,6 +106,14 @@ struct RouteMap {
   int size = 0;                 ///< The number of points, if some are on no path.
   /// When service starts at each point of each path; empty if time plays no part.
   std::vector<Numbers> times;
+  std::vector<Itinerary> itineraries{};  ///< For each path of a fleet.
+  Sequence left_out{};
+
+  std::int64_t distance() const {
+    std::int64_t total = 0;
+    for (const Itinerary& itinerary : itineraries) total += itinerary.distance;
+    return total;
+  }
 };
 
 class Problem : public Searchable {

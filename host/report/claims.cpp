@@ -71,6 +71,44 @@ void check_derived_times(const JsonField& field, const Problem& problem, const S
   }
 }
 
+/// The same for a fleet's stops.
+void check_derived_stops(const JsonField& field, const Problem& problem, const Solution& solution) {
+  const Outcome none;
+  const RouteMap map = Report{problem, none}.fleet_map(solution);
+  if (field.has("distance") && time_in(field["distance"], problem.facts) != map.distance())
+    throw InvalidSolution("the listed distance is not that of the routes");
+  const auto agree = [&](const JsonField& listed, const Itinerary::Visit& visit) {
+    const auto differs = [&](const char* key, std::int64_t time) {
+      return listed.has(key) && time_in(listed[key], problem.facts) != time;
+    };
+    Numbers load = visit.load;
+    if (listed.has("load")) {
+      const JsonField amounts = listed["load"];
+      load = scale(amounts.json().is_array() ? amounts.numbers() : std::vector{amounts.number()},
+                   problem.facts.weight_decimals);
+    }
+    return load == visit.load && !differs("arrival", visit.arrival) &&
+           !differs("wait", visit.start - visit.arrival) && !differs("departure", visit.departure);
+  };
+  const auto same_route = [&](const JsonField& listed, const Itinerary& itinerary) {
+    return std::ranges::equal(listed.items(), itinerary.visits, agree);
+  };
+  if (field.has("stops") &&
+      !std::ranges::equal(field["stops"].items(), map.itineraries, same_route))
+    throw InvalidSolution("the listed stops do not have the times and loads of the routes");
+}
+
+std::vector<Numbers> pauses_in(const JsonField& routes, const Facts& facts) {
+  std::vector<Numbers> all;
+  for (const JsonField& route : routes.items()) {
+    Numbers& own = all.emplace_back();
+    for (const JsonField& pause : route.items())
+      own.insert(own.end(), {pause["after"].integer(0, kLargestItem),
+                             time_in(pause["start"], facts), time_in(pause["end"], facts)});
+  }
+  return all;
+}
+
 Solution solution_in(const JsonField& field, const Problem& problem) {
   Solution solution;
   if (field.json().is_array()) return {items_in(field)};
@@ -94,6 +132,11 @@ Solution solution_in(const JsonField& field, const Problem& problem) {
       lists_in(field, problem.features.has(feature::kMachineChoice) ? "machines" : "compartments");
   solution.maintenances = times("maintenances");
   if (solution.sequence.empty() && !parallel) solution.starts = times("starts");
+  if (problem.facts.form == SolutionForm::kRoutes) {
+    solution.maintenances =
+        field.has("breaks") ? pauses_in(field["breaks"], problem.facts) : std::vector<Numbers>{};
+    check_derived_stops(field, problem, solution);
+  }
   check_derived_times(field, problem, solution, times("starts"));
   return solution;
 }

@@ -38,12 +38,57 @@ std::string json_numbers(const Sequence& items) {
   return json_list(items, [](int item) { return std::to_string(item + 1); });
 }
 
+std::string visit_json(const Report& report, const RouteMap& map, const Itinerary::Visit& visit) {
+  const int stop = stop_at(map, visit.site);
+  JsonObject entry;
+  entry.add("stop", std::to_string(stop + 1));
+  if (!report.facts().names.empty()) entry.add("name", json_text(report.stop_name(map, stop)));
+  entry.add("arrival", report.time(visit.arrival))
+      .add("wait", report.time(visit.start - visit.arrival))
+      .add("departure", report.time(visit.departure));
+  if (report.has_clock())
+    entry.add("arrival_time", json_text(report.moment(visit.arrival)))
+        .add("departure_time", json_text(report.moment(visit.departure)));
+  const auto load = [&](std::int64_t amount) { return report.load(amount); };
+  if (!visit.load.empty())
+    entry.add("load", visit.load.size() == 1 ? load(visit.load[0]) : json_list(visit.load, load));
+  return entry.text();
+}
+
+std::string pause_json(const Report& report, const Pause& pause) {
+  JsonObject entry;
+  entry.add("kind", json_text(pause.kind))
+      .count("after", pause.after)
+      .add("start", report.time(pause.start))
+      .add("end", report.time(pause.end));
+  if (report.has_clock())
+    entry.add("start_time", json_text(report.moment(pause.start)))
+        .add("end_time", json_text(report.moment(pause.end)));
+  return entry.text();
+}
+
+void add_itineraries(const Report& report, const RouteMap& map, JsonObject& object) {
+  if (!map.left_out.empty()) object.add("left_out", json_numbers(map.left_out));
+  object.add("distance", report.time(map.distance()));
+  object.add("stops", json_list(map.itineraries, [&](const Itinerary& itinerary) {
+               return json_list(itinerary.visits,
+                                [&](const auto& visit) { return visit_json(report, map, visit); });
+             }));
+  if (std::ranges::all_of(map.itineraries, [](const Itinerary& own) { return own.pauses.empty(); }))
+    return;
+  object.add("breaks", json_list(map.itineraries, [&](const Itinerary& itinerary) {
+               return json_list(itinerary.pauses,
+                                [&](const Pause& pause) { return pause_json(report, pause); });
+             }));
+}
+
 std::string solution_json(const Report& report, const Solution& solution) {
   const auto times = [&](const Numbers& list) {
     return json_list(list, [&](std::int64_t time) { return report.time(time); });
   };
+  const RouteMap map = report.fleet_map(solution);
   const auto named = [&](const Sequence& items) {
-    return json_list(items, [&](int item) { return json_text(report.item_name(item)); });
+    return json_list(items, [&](int item) { return json_text(report.stop_name(map, item)); });
   };
   const bool has_names = !report.facts().names.empty();
   const bool of_fleet = report.facts().form == SolutionForm::kRoutes;
@@ -53,7 +98,7 @@ std::string solution_json(const Report& report, const Solution& solution) {
     if (has_names && report.lists_items()) object.add("names", named(solution.sequence));
   }
   if (!solution.columns.empty()) object.add("columns", json_numbers(solution.columns));
-  if (!solution.routes.empty()) {
+  if (of_fleet || !solution.routes.empty()) {
     object.add(of_fleet ? "routes" : "sequences", json_list(solution.routes, json_numbers));
     if (has_names) object.add("names", json_list(solution.routes, named));
   }
@@ -64,6 +109,7 @@ std::string solution_json(const Report& report, const Solution& solution) {
   const auto moments = [&](const Numbers& list) { return json_list(list, moment); };
   if (const std::vector<Numbers> visits = report.visit_times(solution); !visits.empty())
     object.add("times", solution.routes.empty() ? moments(visits[0]) : json_list(visits, moments));
+  if (of_fleet) add_itineraries(report, map, object);
   const std::optional<Timetable> table = report.problem.timetable(solution);
   if (!table) return object.text();
 

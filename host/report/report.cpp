@@ -46,6 +46,18 @@ std::string Report::item_name(int item) const {
   return facts().names.empty() ? std::to_string(item + 1) : facts().names[item];
 }
 
+RouteMap Report::fleet_map(const Solution& solution) const {
+  return facts().form == SolutionForm::kRoutes ? problem.route_map(solution).value_or(RouteMap{})
+                                               : RouteMap{};
+}
+
+std::string Report::stop_name(const RouteMap& map, int stop) const {
+  if (stop >= 0) return item_name(stop);
+  const int site = map.size - map.depots - 1 - stop;
+  if (!facts().names.empty() && !facts().names[site].empty()) return facts().names[site];
+  return map.depots > 1 ? "depot " + std::to_string(-stop) : "depot";
+}
+
 std::string Report::machine_name(int machine) const {
   return facts().machine_names.empty() ? "M" + std::to_string(machine + 1)
                                        : facts().machine_names[machine];

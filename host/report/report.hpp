@@ -32,6 +32,14 @@ struct Report {
   /// When service starts along each path, if there is a clock.
   std::vector<Numbers> visit_times(const Solution& solution) const;
 
+  std::string load(std::int64_t internal) const {
+    return format_decimal(internal, facts().weight_decimals);
+  }
+  /// Empty unless the solution is a fleet's.
+  RouteMap fleet_map(const Solution& solution) const;
+  /// Of what a route lists, which in a fleet's may be a depot.
+  std::string stop_name(const RouteMap& map, int stop) const;
+
   /// The user's name, else the number from 1.
   std::string item_name(int item) const;
   std::string machine_name(int machine) const;
@@ -39,6 +47,12 @@ struct Report {
   /// How the input was read, then why there is no solution or no proof.
   std::vector<std::string> notes() const;
 };
+
+/// What a route lists for a site of a fleet: a customer, or -1 - d for depot d.
+inline int stop_at(const RouteMap& map, int site) {
+  const int customers = map.size - map.depots;
+  return site < customers ? site : customers - 1 - site;
+}
 
 struct JobTimes {
   std::int64_t start = kInfinity;

@@ -207,7 +207,7 @@ std::string route_picture(const Report& report, RouteMap map) {
   for (int index = 0; index < size_of(map.paths); ++index) {
     std::vector<std::array<double, 2>> corners;
     for (const int item : map.paths[index]) corners.push_back(place(item));
-    canvas.line(corners, colour_of(index, true), 1.8);
+    if (!corners.empty()) canvas.line(corners, colour_of(index, true), 1.8);
   }
   constexpr int kMostLabelled = 130;
   const int count = size_of(map.points);

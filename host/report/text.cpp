@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <ranges>
+
 #include "host/report/report.hpp"
 #include "host/support/strings.hpp"
 
@@ -43,14 +45,35 @@ std::string numbered(const Sequence& items, const char* separator = " ") {
   return fmt::format("{}", fmt::join(from_one, separator));
 }
 
-std::string listed(const Report& report, const Sequence& items) {
+std::string listed(const Report& report, const Sequence& items, const RouteMap& map = {}) {
   if (report.facts().names.empty() || !report.lists_items()) return numbered(items);
   std::vector<std::string> names;
-  for (const int item : items) names.push_back(report.item_name(item));
+  for (const int item : items) names.push_back(report.stop_name(map, item));
   return fmt::format("{}", fmt::join(names, ", "));
 }
 
+std::string itinerary_text(const Report& report, const RouteMap& map, const Itinerary& itinerary) {
+  Rows2d rows{{"stop", "arrival", "wait", "departure"}};
+  if (!itinerary.visits[0].load.empty()) rows[0].emplace_back("load");
+  for (int place = 0; place < size_of(itinerary.visits); ++place) {
+    const Itinerary::Visit& visit = itinerary.visits[place];
+    for (const Pause& pause : itinerary.pauses) {
+      if (pause.after == place - 1 && pause.start >= itinerary.visits[0].departure)
+        rows.push_back({fmt::format("({})", pause.kind), report.moment(pause.start),
+                        report.span(pause.end - pause.start), report.moment(pause.end)});
+    }
+    auto& row = rows.emplace_back(
+        std::vector{report.stop_name(map, stop_at(map, visit.site)), report.moment(visit.arrival),
+                    report.span(visit.start - visit.arrival), report.moment(visit.departure)});
+    std::vector<std::string> loads;
+    for (const std::int64_t amount : visit.load) loads.push_back(report.load(amount));
+    if (!loads.empty()) row.push_back(fmt::format("{}", fmt::join(loads, ", ")));
+  }
+  return aligned(rows);
+}
+
 std::string solution_text(const Report& report, const Solution& solution) {
+  const RouteMap map = report.fleet_map(solution);
   std::string text;
   if (!solution.sequence.empty())
     text +=
@@ -63,18 +86,22 @@ std::string solution_text(const Report& report, const Solution& solution) {
     text += field(report.facts().form == SolutionForm::kRoutes
                       ? fmt::format("route {}", route + 1)
                       : printable(report.machine_name(static_cast<int>(route))),
-                  listed(report, solution.routes[route]) + vehicle);
+                  listed(report, solution.routes[route], map) + vehicle);
+    if (!map.itineraries.empty() && !solution.routes[route].empty())
+      text += itinerary_text(report, map, map.itineraries[route]);
   }
+  if (!map.left_out.empty()) text += field("left out", listed(report, map.left_out));
+  if (report.facts().form == SolutionForm::kRoutes &&
+      map.distance() != report.problem.evaluate(solution))
+    text += field("distance", report.time(map.distance()));
   const std::optional<Timetable> table = report.problem.timetable(solution);
   const auto times = [&](const Numbers& list) {
     std::vector<std::string> moments;
     for (const std::int64_t time : list) moments.push_back(report.moment(time));
     return fmt::format("{}", fmt::join(moments, report.has_clock() ? ", " : " "));
   };
-  const std::vector<Numbers> visits = report.visit_times(solution);
-  for (std::size_t route = 0; route < visits.size(); ++route)
-    text += field(solution.routes.empty() ? "times" : fmt::format("times {}", route + 1),
-                  times(visits[route]));
+  if (const auto visits = report.visit_times(solution); !visits.empty() && solution.routes.empty())
+    text += field("times", times(visits[0]));
   if (!table) return text;
   Rows2d rows{{"job", "start", "end"}};
   if (!table->due.empty()) rows[0].emplace_back("lateness");
@@ -132,16 +159,18 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
                       report.moment(bar.start), report.moment(bar.end), ""});
     return rows;
   }
+  const RouteMap map = report.fleet_map(solution);
   const auto add = [&](const std::string& list, const Sequence& items, bool named) {
     for (std::size_t position = 0; position < items.size(); ++position) {
       rows.push_back({list, number(position), number(items[position]),
-                      named ? csv_text(report.item_name(items[position])) : ""});
+                      named ? csv_text(report.stop_name(map, items[position])) : ""});
     }
   };
   add("sequence", solution.sequence, report.lists_items());
   add("columns", solution.columns, false);
   for (std::size_t route = 0; route < solution.routes.size(); ++route)
     add("route " + number(route), solution.routes[route], true);
+  add("left out", map.left_out, true);
   return rows;
 }
 
@@ -237,8 +266,7 @@ std::string to_sol_file(const Report& report) {
   std::string text;
   // A tour is one route. Its first node is the depot, and node c + 1 is customer c.
   if (solution.routes.empty())
-    text = fmt::format("Route #1: {}\n",
-                       fmt::join(solution.sequence.begin() + 1, solution.sequence.end(), " "));
+    text = fmt::format("Route #1: {}\n", fmt::join(solution.sequence | std::views::drop(1), " "));
   for (std::size_t route = 0; route < solution.routes.size(); ++route) {
     text += fmt::format("Route #{}: {}\n", route + 1, numbered(solution.routes[route]));
     if (!solution.choices.empty())

@@ -53,7 +53,7 @@ void give_role(Column& column, std::string_view name) {
                     "duration, stage, release, due, "
                     "deadline, weight, tail, after, setup, family, x, y, z, lat, lon, latlon, "
                     "lonlat, xy, demand, "
-                    "pickup, capacity, earliest, latest, "
+                    "pickup, capacity, prize, goods, earliest, latest, "
                     "service, from, to, distance and ignore",
                     quote(name)));
   }

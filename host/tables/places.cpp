@@ -118,6 +118,29 @@ bool has_loads(const Sheet& sheet) {
   return sheet.has("capacity") || sheet.text.options.has(kCapacityOption);
 }
 
+// A `score` or a `profit` may be any figure, and makes no visit optional unless the user says so.
+bool has_prizes(const Sheet& sheet) {
+  if (!has_quantities(sheet, "prize")) return false;
+  const Column& column = sheet.about(sheet.all("prize")[0]);
+  return column.given || column.heading.has_word("prize*");
+}
+
+bool has_service_times(const Sheet& sheet) {
+  return std::ranges::any_of(Sheet::Roles{"service", "duration"}, [&](std::string_view role) {
+    return sheet.has(role) &&
+           std::ranges::any_of(sheet.table.texts(sheet.all(role)[0]), [](const std::string& cell) {
+             return cell.find_first_of("123456789") != std::string::npos;
+           });
+  });
+}
+
+bool needs_fleet(const Sheet& sheet) {
+  const ProblemOptions& options = sheet.text.options;
+  return has_loads(sheet) || has_prizes(sheet) || has_fleet_options(options) ||
+         (has_service_times(sheet) &&
+          (has_windows(sheet) || options.of_families.contains("vehicles")));
+}
+
 void take_as_places(Sheet& sheet) {
   if (!has_axes(sheet) && column_of_pairs(sheet) >= 0) split_pairs(sheet, column_of_pairs(sheet));
   if (sheet.has("lat")) {
@@ -167,7 +190,7 @@ Roads read_places(Sheet& sheet, bool timed, Facts& facts) {
         "the table has two kinds of coordinates, and x and y were used; --columns can ignore them");
   facts.names = sheet.names();
   sheet.settle({"x", "y", "z", "lat", "lon", "release", "deadline", "service", "demand", "pickup",
-                "capacity"});
+                "capacity", "prize", "goods"});
   std::vector<Point> points;
   for (const Row& row : sheet.table.rows) {
     Point& point = points.emplace_back();

@@ -11,6 +11,10 @@ bool has_places(const Sheet& sheet);
 bool has_windows(const Sheet& sheet);
 /// Whether it has demands, and a capacity there or in the options.
 bool has_loads(const Sheet& sheet);
+bool has_prizes(const Sheet& sheet);
+bool has_service_times(const Sheet& sheet);
+/// Whether it, or an option, has a rule that only routes for a fleet can keep.
+bool needs_fleet(const Sheet& sheet);
 
 /// Gives the columns the roles that they have among places: `x`, `y` and `z` or `lat` and `lon`;
 /// `release` and `deadline` for the windows; `service` and `demand`. Must come before `facts`.

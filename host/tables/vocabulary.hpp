@@ -23,6 +23,7 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
     {"capacity", "capacity", "capacit* capacidad* kapazit* kapacit* pojemnosc ladownosc"},
     {"vehicles", "vehicles trucks salesmen fahrzeuge vehicules vehiculos veicoli", ""},
     {"prize", "prize prizes reward profit score", "prize* reward* optional"},
+    {"goods", "goods goodsready goodsrelease", ""},
     {"service", "service",
      "service* servicio servizio servico dwell unload* aufenthalt* standzeit entlade*"},
     {"pickup", "pickup pickups backhaul returns", "pickup* abhol* collecte recogida ritiro"},

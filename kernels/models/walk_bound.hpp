@@ -10,14 +10,16 @@ inline constexpr std::int64_t kNoWalk = std::int64_t{1} << 61;
 /// A real completion avoids every visited node, so it also avoids the visited neighbours that a
 /// walk remembers.
 struct WalkMemory {
-  Table<int> neighbours;  ///< `bits` for each node.
-  int bits;
+  static constexpr int kMostBits = 8;
+
+  Table<std::int16_t> neighbours;  ///< Room for `kMostBits` for each node.
+  Table<std::uint8_t> bits;        ///< How many each has.
 
   template <class LabelView>
   STAGEWISE_HD int at(const LabelView& label, int node) const {
     int memory = 0;
-    for (int bit = 0; bit < bits; ++bit)
-      memory |= (label.has(neighbours[node * bits + bit]) ? 1 : 0) << bit;
+    for (int bit = 0; bit < bits[node]; ++bit)
+      memory |= (label.has(neighbours[node * kMostBits + bit]) ? 1 : 0) << bit;
     return memory;
   }
 };
@@ -32,7 +34,7 @@ struct WalkBound {
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(values, origin, memory.neighbours);
+    visit(values, origin, memory.neighbours, memory.bits);
   }
 
   STAGEWISE_HD bool applies() const { return values.size > 0; }
@@ -40,7 +42,8 @@ struct WalkBound {
   /// `progress` must lie in the node's window.
   template <class LabelView>
   STAGEWISE_HD std::int64_t rest(const LabelView& label, int node, std::int64_t progress) const {
-    return values[origin[node] + (progress >> level_bits << memory.bits) + memory.at(label, node)];
+    return values[origin[node] + (progress >> level_bits << memory.bits[node]) +
+                  memory.at(label, node)];
   }
 };
 
@@ -58,7 +61,7 @@ struct OrderedWalkBound {
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
-    visit(values, origin, next_phase, memory.neighbours);
+    visit(values, origin, next_phase, memory.neighbours, memory.bits);
   }
 
   STAGEWISE_HD bool applies() const { return values.size > 0; }
@@ -66,7 +69,7 @@ struct OrderedWalkBound {
   /// `position` must lie in the node's window.
   template <class LabelView>
   STAGEWISE_HD std::int64_t rest(const LabelView& label, int node, int position, int phase) const {
-    const int row = origin[node] + (position << memory.bits) + memory.at(label, node);
+    const int row = origin[node] + (position << memory.bits[node]) + memory.at(label, node);
     const std::int32_t value = values[row * phases + phase];
     return value > kNone / 2 ? kNoWalk : value;
   }

@@ -74,12 +74,16 @@ TEST(Interface, PricesTheRoutesOfAnInstanceInMemory) {
 
 TEST(Interface, ASolutionSaysWhichMachinesItUsesAndServesAsAStart) {
   using Lists = std::vector<std::vector<int>>;
-  const auto parallel = ProblemInstance::build({{"problem", "parallel"}, {"times", Lists{{9, 2}, {3, 9}}}});
-  const ProblemSolution sequences = solve(parallel, cpu_options()).solution.value_or(ProblemSolution{});
+  const auto parallel =
+      ProblemInstance::build({{"problem", "parallel"}, {"times", Lists{{9, 2}, {3, 9}}}});
+  const ProblemSolution sequences =
+      solve(parallel, cpu_options()).solution.value_or(ProblemSolution{});
   EXPECT_EQ(sequences.sequences, (Lists{{2}, {1}}));
   EXPECT_EQ(solve(parallel, cpu_options(), sequences).value, 3);
-  const auto hybrid = ProblemInstance::build({{"problem", "flowshop"}, {"times", Lists{{1, 6}, {1, 6}}}}, {{"machines", "1,2"}});
-  const ProblemSolution schedule = solve(hybrid, cpu_options()).solution.value_or(ProblemSolution{});
+  const auto hybrid = ProblemInstance::build(
+      {{"problem", "flowshop"}, {"times", Lists{{1, 6}, {1, 6}}}}, {{"machines", "1,2"}});
+  const ProblemSolution schedule =
+      solve(hybrid, cpu_options()).solution.value_or(ProblemSolution{});
   EXPECT_EQ(schedule.machines.at(0).at(1) + schedule.machines.at(1).at(1), 2 + 3);
   EXPECT_EQ(solve(hybrid, cpu_options(), schedule).value, 8);
 }

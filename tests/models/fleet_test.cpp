@@ -1,138 +1,11 @@
 #include <map>
 
 #include "host/driver/strategy.hpp"
-#include "host/families/vehicle_routing/checker.hpp"
 #include "host/families/vehicle_routing/pricing.hpp"
-#include "host/problem/distances.hpp"
-#include "tests/support/oracle.hpp"
+#include "tests/support/fleets.hpp"
 
 namespace stagewise::detail {
 namespace {
-
-FleetData::Vehicle random_vehicle(const Draw& draw, const FleetData& data, int depots,
-                                  bool varied) {
-  Random& random = draw.random;
-  FleetData::Vehicle vehicle;
-  vehicle.count = 1 + random.below(data.customers + 1);
-  vehicle.start = data.customers + random.below(depots);
-  vehicle.end = varied && random.below(4) == 0 ? -1 : data.customers + random.below(depots);
-  vehicle.compartments.resize(varied && data.customers < 6 && random.below(4) == 0 ? 2 : 1);
-  for (Numbers& capacity : vehicle.compartments) {
-    for (const std::int64_t extra : draw.list(data.dimensions()))
-      capacity.push_back(extra + draw.most * draw.scale * 3 / 4);
-  }
-  for (int customer = 0, restricted = varied ? random.below(4) : 1;
-       restricted == 0 && customer < data.customers; ++customer) {
-    vehicle.allowed.push_back(random.below(5) == 0 ? 0 : 1);
-  }
-  return vehicle;
-}
-
-/// Any mix of constraints, or with `varied` false, a plain capacitated fleet.
-FleetData random_fleet(const Draw& draw, int customers, bool varied) {
-  Random& random = draw.random;
-  const auto sometimes = [&] { return varied && random.below(3) == 0; };
-  const int depots = sometimes() ? 2 : 1;
-  const int dimensions = sometimes() ? 2 * random.below(2) : 1;
-  const bool windows = sometimes();
-  const bool pickups = sometimes();
-  FleetData data;
-  data.customers = customers;
-  for (int site = 0; site < customers + depots; ++site) {
-    const bool customer = site < customers;
-    FleetData::Site& added = data.sites.emplace_back();
-    added.delivery = customer ? draw.list(dimensions) : Numbers(dimensions);
-    added.pickup = customer && pickups ? draw.list(dimensions) : Numbers(dimensions);
-    if (!windows) continue;
-    added.earliest = draw.up_to(2) / (customer ? 1 : 4);
-    added.latest = added.earliest + draw.up_to(3) + draw.most * draw.scale * (customer ? 1 : 8) / 2;
-    added.service = customer ? draw() / 2 : 0;
-  }
-  for (int pickup = 0; pickups && pickup + 1 < customers && random.below(2) == 0; pickup += 2) {
-    data.sites[pickup + 1].picked_up_at = pickup;
-    for (int dimension = 0; dimension < dimensions; ++dimension)
-      data.sites[pickup + 1].pickup[dimension] = -data.sites[pickup].pickup[dimension];
-  }
-  data.cost = Distances(draw.matrix(customers + depots, customers + depots)).to_matrix();
-  data.time = sometimes()
-                  ? Distances(draw.matrix(customers + depots, customers + depots)).to_matrix()
-                  : data.cost;
-  data.makespan = varied && random.below(6) == 0;
-  for (int types = sometimes() ? 2 : 1; types > 0; --types)
-    data.vehicles.push_back(random_vehicle(draw, data, depots, varied));
-  return data;
-}
-
-/// Calls `visit(solution, value)` for every single route that the checker accepts.
-void for_each_route(const FleetData& data,
-                    const std::function<void(const Solution&, std::int64_t)>& visit) {
-  const std::function<void(Solution&)> extend = [&](Solution& solution) {
-    for (int customer = 0; customer < data.customers; ++customer) {
-      if (std::count(solution.routes[0].begin(), solution.routes[0].end(), customer) > 0) continue;
-      for (int compartment = 0;
-           compartment < size_of(data.vehicles[solution.vehicles[0]].compartments); ++compartment) {
-        Solution longer = solution;
-        longer.routes[0].push_back(customer);
-        longer.choices[0].push_back(compartment);
-        try {
-          const std::int64_t value = check_route(data, longer, 0);
-          int open = 0;
-          for (const int stop : longer.routes[0]) {
-            open -= data.sites[stop].picked_up_at >= 0 ? 1 : 0;
-            open += stop + 1 < data.customers && data.sites[stop + 1].picked_up_at == stop ? 1 : 0;
-          }
-          if (open == 0) visit(longer, value);
-        } catch (const InvalidSolution& error) {
-          // Only the way home can get better with more stops.
-          if (!std::string_view(error.what()).ends_with("its depot")) continue;
-        }
-        extend(longer);
-      }
-    }
-  };
-  for (int type = 0; type < size_of(data.vehicles); ++type) {
-    Solution empty{.routes = {{}}, .vehicles = {type}, .choices = {{}}};
-    extend(empty);
-  }
-}
-
-Truth try_all_partitions(const FleetData& data) {
-  std::map<unsigned, std::vector<Solution>> routes;
-  for_each_route(data, [&](const Solution& route, std::int64_t) {
-    unsigned set = 0;
-    for (const int stop : route.routes[0]) set |= 1U << stop;
-    routes[set].push_back(route);
-  });
-  const auto problem = make_vehicle_routing(data);
-  Truth truth;
-  truth.size = data.customers;
-  const std::function<void(unsigned, const Solution&)> cover = [&](unsigned left,
-                                                                   const Solution& solution) {
-    if (left == 0) truth.consider(*problem, solution);
-    for (const auto& [set, choices] : routes) {
-      if ((set & ~left) != 0 || (set & left & -left) == 0) continue;
-      for (const Solution& route : choices) {
-        if (std::count(solution.vehicles.begin(), solution.vehicles.end(), route.vehicles[0]) ==
-            data.vehicles[route.vehicles[0]].count)
-          continue;
-        Solution longer = solution;
-        longer.routes.push_back(route.routes[0]);
-        longer.vehicles.push_back(route.vehicles[0]);
-        longer.choices.push_back(route.choices[0]);
-        cover(left & ~set, longer);
-      }
-    }
-  };
-  cover((1U << data.customers) - 1, {});
-  return truth;
-}
-
-void expect_fleet_agrees(const FleetData& data, int seed) {
-  Truth truth = try_all_partitions(data);
-  // Reversed routes are counted once where that is always allowed; the next test covers it.
-  if (data.cost == data.cost.transposed()) truth.optima = 0;
-  expect_agreement([&] { return make_vehicle_routing(data); }, truth, seed);
-}
 
 TEST(Fleet, MixedConstraintsMatchBruteForce) {
   for_each_seed(200, [](Random& random, int seed) {
@@ -219,15 +92,16 @@ TEST(Fleet, AReversedRouteIsTheSameOptimum) {
 }
 
 TEST(Pricing, RoutesAreTheMostNegativeOfAll) {
-  for_each_seed(150, [](Random& random, int seed) {
+  for_each_seed(300, [](Random& random, int seed) {
     const Draw draw(random);
     FleetData data = random_fleet(draw, 1 + seed % 5, true);
     data.makespan = false;
+    if (seed % 2 == 1) add_rare_rules(draw, data, false);
     if (seed % 4 == 0) data.arcs = draw.arcs(data.cost.rows, false);
     const Numbers duals = draw.list(data.customers, 2);
     std::map<std::pair<Sequence, int>, std::int64_t> negative;
     for_each_route(data, [&](const Solution& route, std::int64_t value) {
-      for (const int stop : route.routes[0]) value -= duals[stop];
+      for (const int stop : route.routes[0]) value -= stop < 0 ? 0 : duals[stop];
       if (value < 0) negative[{route.routes[0], route.vehicles[0]}] = value;
     });
     Numbers expected;
@@ -244,7 +118,7 @@ TEST(Pricing, RoutesAreTheMostNegativeOfAll) {
       Numbers values;
       for (const Found& found : priced.routes) values.push_back(found.value);
       EXPECT_TRUE(priced.exact || beam > 0);
-      EXPECT_TRUE(!priced.exact || values == expected);
+      if (priced.exact) EXPECT_EQ(values, expected);
       EXPECT_TRUE(values.empty() || values[0] >= expected.at(0));
     }
   });

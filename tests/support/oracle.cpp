@@ -126,8 +126,8 @@ void expect_count(const Factory& make, const Truth& truth, Choices& choices) {
   settings.max_solutions = 40;
   const Outcome outcome = run_strategy(*make(), settings);
   expect_outcome(outcome, truth, "all optima");
-  EXPECT_TRUE(outcome.optima_complete);
-  if (truth.optima == 0) return;
+  EXPECT_EQ(outcome.optima_complete, truth.can_be_counted || !truth.optimum);
+  if (truth.optima == 0 || !truth.can_be_counted) return;
   EXPECT_EQ(outcome.optima, truth.optima);
   EXPECT_EQ(outcome.solutions.size(), std::min<std::uint64_t>(truth.optima, 40));
 }

@@ -21,6 +21,7 @@ struct Truth {
   Solution example;
   std::optional<Solution> worst;
   bool bounds_spare_only_optima = false;  ///< A bound of this problem has an exchange rule in it.
+  bool can_be_counted = true;
 
   /// Takes a candidate into account, if the checker accepts it.
   void consider(const Problem& problem, const Solution& solution);

@@ -32,12 +32,13 @@ std::vector<Word> list_phases(const PartialOrder& order, const Sequence& tracked
 
 std::size_t OrderedWalks::bytes_for_phase(const Network& network) {
   const auto positions = sum_of(network.latest) - sum_of(network.earliest) + network.nodes();
-  return static_cast<std::size_t>(positions) * sizeof(std::int32_t) << kMemoryBits;
+  return static_cast<std::size_t>(positions) * sizeof(std::int32_t) * kMeanMemories;
 }
 
-OrderedWalks::OrderedWalks(const Network& network, const Sequence& tracked)
+OrderedWalks::OrderedWalks(const Network& network, const Sequence& tracked,
+                           std::vector<Sequence> neighbours)
     : graph_(network.walk_graph()),
-      arcs_(graph_, kMemoryBits),
+      arcs_(graph_, std::move(neighbours)),
       size_(network.nodes()),
       tracked_(size_),
       origin_(size_) {
@@ -48,11 +49,11 @@ OrderedWalks::OrderedWalks(const Network& network, const Sequence& tracked)
   int rows = 0;
   for (int node = 1; node < graph_.sink; ++node) {
     const auto positions = static_cast<int>(graph_.high[node] - graph_.low[node] + 1);
-    origin_[node] = rows - static_cast<int>(graph_.low[node] << arcs_.memory_bits);
-    rows += positions << arcs_.memory_bits;
-    Work terms = (tracked_[node] != 0 ? 16 : 6) << arcs_.memory_bits;
+    origin_[node] = rows - static_cast<int>(graph_.low[node] << arcs_.bits(node));
+    rows += positions << arcs_.bits(node);
+    Work terms = (tracked_[node] != 0 ? 16 : 6) << arcs_.bits(node);
     for (const WalkArcs::Arc& arc : arcs_.leaving[node])
-      terms += arc.depends_on_memory ? 1 << arcs_.memory_bits : 1;
+      terms += arc.depends_on_memory ? 1 << arcs_.bits(node) : 1;
     fill_cost_ += positions * terms * (width_ / 8 + 4);
   }
   values_.resize(static_cast<std::size_t>(rows) * width_);
@@ -119,7 +120,7 @@ void OrderedWalks::fill_rows(int node, int position, const Matrix& cost,
   }
   least_sums(terms, floor.data(), ceiling, regardless);
 
-  for (int memory = 0; memory < 1 << arcs_.memory_bits; ++memory) {
+  for (int memory = 0; memory < 1 << arcs_.bits(node); ++memory) {
     terms.assign(1, {regardless.data(), 0});
     for (const WalkArcs::Arc* arc : dependent) {
       if ((memory & arc->forbidden_by) == 0) add_term(*arc, memory);
@@ -174,11 +175,8 @@ std::pair<std::int64_t, Sequence> OrderedWalks::best_walk(const Matrix& cost) co
 }
 
 OrderedWalkBound OrderedWalks::release(TableStore& tables) {
-  return {tables.keep(std::move(values_)),
-          tables.keep(origin_),
-          tables.keep(next_phase_.cells),
-          {tables.keep(arcs_.neighbours), arcs_.memory_bits},
-          width_};
+  return {tables.keep(std::move(values_)), tables.keep(origin_), tables.keep(next_phase_.cells),
+          arcs_.view(tables), width_};
 }
 
 }  // namespace stagewise::detail

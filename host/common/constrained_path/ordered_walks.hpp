@@ -19,10 +19,13 @@ class OrderedWalks {
   /// No walk's costs may add up to this magnitude.
   static constexpr std::int64_t kLargestSum = OrderedWalkBound::kNone / 4;
 
+  /// The nodes may have so many subsets of their neighbours to remember, on average.
+  static constexpr int kMeanMemories = 8;
+
   static std::size_t bytes_for_phase(const Network& network);
 
   /// For a network without windows, and at most 64 tracked nodes.
-  OrderedWalks(const Network& network, const Sequence& tracked);
+  OrderedWalks(const Network& network, const Sequence& tracked, std::vector<Sequence> neighbours);
 
   Work fill_cost() const { return fill_cost_; }
   /// If it is stopped, the table is of no use.
@@ -35,14 +38,13 @@ class OrderedWalks {
   OrderedWalkBound release(TableStore& tables);
 
  private:
-  static constexpr int kMemoryBits = 3;
   static constexpr std::int32_t kNone = OrderedWalkBound::kNone;
 
   bool open(int node, int position) const {
     return graph_.is_inner(node) && graph_.low[node] <= position && position <= graph_.high[node];
   }
   std::size_t row(int node, int position, int memory) const {
-    const int index = origin_[node] + (position << arcs_.memory_bits) + memory;
+    const int index = origin_[node] + (position << arcs_.bits(node)) + memory;
     return static_cast<std::size_t>(index) * width_;
   }
   void place_nodes(const PartialOrder& order, const Sequence& tracked,

@@ -34,7 +34,9 @@ class PathAnnealer {
     measure(path_, now_);
     settle();
     const double scale = find_successors();
-    Annealing annealing(effort_, 0.8 * scale, 0.04 * scale);
+    // Precedences make deep valleys, which only a hotter run leaves.
+    const int heat = timed_ || effort_.start == nullptr ? 1 : 1 << random_.below(4);
+    Annealing annealing(effort_, 0.8 * heat * scale, 0.04 * heat * scale / std::min(heat, 2));
     while (size_of(path_) > 3 && (!best_ || best_->value > effort_.bound) && effort_.spend(70))
       try_move(annealing);
     return best_ ? std::optional(best_->solution) : std::nullopt;

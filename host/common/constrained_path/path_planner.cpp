@@ -10,6 +10,9 @@ constexpr int kMemoryBits = 3;
 constexpr Work kFillEffort = 8 * kMillionUnits;
 constexpr int kRoughMemoryBits = 2;
 constexpr Work kRoughFillEffort = kMillionUnits / 2;
+constexpr std::size_t kRecentWalks = 20;
+/// The walks' neighbourhoods grow while the solve so far would pay for this many fillings.
+constexpr Work kFillsInEffort = 300;
 constexpr Work kEffortBeforeTracking = 200 * kMillionUnits;
 
 }  // namespace
@@ -63,8 +66,10 @@ Work PathPlanner::raise_multipliers(std::int64_t target, Work effort, const Stop
     if (stop.requested()) break;
     const int first = walks.best_first(costs);
     const std::int64_t value = walks.value_from(first, costs);
-    const Sequence visits =
-        network_.visits(value == kNoWalk ? Sequence{} : walks.walk_from(first, costs));
+    const Sequence walk = value == kNoWalk ? Sequence{} : walks.walk_from(first, costs);
+    const Sequence visits = network_.visits(walk);
+    recent_walks_.insert(recent_walks_.begin(), walk);
+    recent_walks_.resize(std::min(recent_walks_.size(), kRecentWalks));
     multipliers.update(
         std::min(value + sum_of(multipliers.trial()), to_fine_up(target, unit_bits_)), visits,
         to_fine_up(target, unit_bits_));
@@ -113,6 +118,12 @@ Plan PathPlanner::plan(const Request& request) {
                  longest_path + 1);
     // Windows prune by themselves, so with them the search gets its turn sooner.
     const Work rough_effort = request.effort * (network.timed ? 2 : 6);
+    if (network.timed && !rough_walks_ && multipliers_->converged(10) &&
+        kFillsInEffort * walks_[0].fill_cost() < request.effort &&
+        walks_[0].forbid_cycles(recent_walks_)) {
+      multipliers_->restart();
+      walks_.resize(1, walks_[0]);
+    }
     plan.work +=
         raise_multipliers(std::max<std::int64_t>(known, 1),
                           rough_walks_ ? rough_effort : request.effort / 2, request.host.stop);

@@ -31,6 +31,7 @@ class PathPlanner {
   std::optional<WalkTable>
       rough_walks_;  ///< Brings the multipliers close for a fraction of the work.
   std::optional<Multipliers> multipliers_;
+  std::vector<Sequence> recent_walks_;
   std::optional<Tracking> tracking_;
 };
 

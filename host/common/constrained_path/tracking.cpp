@@ -11,6 +11,7 @@ constexpr std::size_t kLargestTable = std::size_t{256} << 20;
 constexpr std::size_t kTablesAtOnce = 5;  ///< Both directions, of a search and a beam, and a draft.
 constexpr int kMultiplierReach = 4;       ///< In longest arcs.
 constexpr int kStepsForEachSet = 40;
+constexpr int kStepsForCycles = 2;
 constexpr Work kShare = 2;  ///< Its work for each unit of all other work.
 
 int unit_bits_for(const Network& network) {
@@ -53,6 +54,8 @@ Tracking::Tracking(const Network& network, Numbers multipliers, int their_unit_b
       most_phases_(most_phases_for(network, memory)),
       multipliers_(in_other_unit(std::move(multipliers), their_unit_bits, unit_bits_),
                    kMultiplierReach * to_fine(network.longest_arc() + 1, unit_bits_)),
+      graph_(network.walk_graph()),
+      arcs_(graph_, 0),
       blame_(network.nodes()) {
   multipliers_.restart();
 }
@@ -121,7 +124,7 @@ Work Tracking::tighten(std::int64_t target, Work effort, const HostContext& host
       walks.reset();
     }
     if (host.stop.requested() || (multipliers_.converged(10) && !growing_)) break;
-    if (!walks) walks.emplace(network_, tracked_);
+    if (!walks) walks.emplace(network_, tracked_, arcs_.neighbours);
     const Matrix costs = network_.reduced_costs(multipliers_.trial(), unit_bits_);
     walks->fill(costs, host.threads, host.stop);
     if (host.stop.requested()) break;
@@ -132,6 +135,11 @@ Work Tracking::tighten(std::int64_t target, Work effort, const HostContext& host
         network_.visits(walk), to_fine_up(target, unit_bits_));
     work += walks->fill_cost();
     ++steps_;
+    // The memories use up their room as the phases do.
+    const int memories =
+        OrderedWalks::kMeanMemories * network_.nodes() * (4 + bits_for(phases_)) / 19;
+    if (steps_ % kStepsForCycles == 0 && arcs_.forbid_cycles(graph_, {walk}, memories))
+      walks.reset();
   }
   walks.reset();
   const bool stale = work > 0 || !tables_[0].ordered_walks.applies();
@@ -144,11 +152,12 @@ Work Tracking::publish(const HostContext& host) {
   Network network = network_;
   Sequence tracked = tracked_;
   Numbers multipliers = multipliers_.best();
+  std::vector<Sequence> neighbours = arcs_.neighbours;
   Work work = 0;
   for (PathBound& bound : tables_) {
     if (host.stop.requested()) break;
     bound = {.multipliers = multipliers, .unit_bits = unit_bits_};
-    OrderedWalks walks(network, tracked);
+    OrderedWalks walks(network, tracked, std::exchange(neighbours, arcs_.mirrored_neighbours()));
     walks.fill(network.reduced_costs(multipliers, unit_bits_), host.threads, host.stop);
     if (host.stop.requested()) break;
     bound.ordered_walks = walks.release(bound.tables);

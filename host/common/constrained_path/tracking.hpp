@@ -1,5 +1,6 @@
 // Chooses the nodes that `OrderedWalks` tracks, and its multipliers. It starts with none, and keeps
-// adding those whose precedences the cheapest walks break most often.
+// adding those whose precedences the cheapest walks break most often. The walks' memories start
+// empty too, and grow where those walks have cycles.
 #pragma once
 
 #include <array>
@@ -47,6 +48,8 @@ class Tracking {
   int unit_bits_;
   int most_phases_;
   Multipliers multipliers_;
+  WalkGraph graph_;
+  WalkArcs arcs_;
   Sequence tracked_;
   int phases_ = 1;
   bool growing_ = true;

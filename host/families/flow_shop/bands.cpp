@@ -77,7 +77,8 @@ class Bands::Recurrence {
             can_reach(bands.bands_[from], bands.bands_[band], terms.blocking ? 1 : 0) ? -1 : 0;
     }
     table.resize(bands.table_bytes().value_or(0) / sizeof(BandLengths));
-    for (int last = 0; last < jobs_; ++last) std::ranges::fill(table[band_entry(0, last, jobs_, by_previous_)].of, 0);
+    for (int last = 0; last < jobs_; ++last)
+      std::ranges::fill(table[band_entry(0, last, jobs_, by_previous_)].of, 0);
   }
 
   /// Blocks of sets share their high jobs. Those with equally many do not need each other.
@@ -149,7 +150,7 @@ class Bands::Recurrence {
   std::int16_t cap_;
   std::vector<BandLengths> setups_;  ///< A row for no job before, and one for each.
   std::vector<BandLengths> through_;
-  std::vector<BandLengths> before_;            ///< Negated.
+  std::vector<BandLengths> before_;          ///< Negated.
   std::array<BandLengths, kBands> reaches_;  ///< For each band, a mask of those that reach it.
 };
 

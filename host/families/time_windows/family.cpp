@@ -6,15 +6,24 @@
 
 #include "host/common/constrained_path/constrained_tour.hpp"
 #include "host/families/time_windows/formats.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
+#include "host/families/vehicle_routing/tour_fleets.hpp"
 
 namespace stagewise::detail::families::time_windows {
 namespace {
 
-std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions&) {
+std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
+  const bool has_routes = std::ranges::any_of(kFleetOptions, [&](const ProblemOption& option) {
+    return options.has(option) && option.name != kSpeedsOption.name;
+  });
+  if (has_routes || options.has(kVehiclesOption))
+    return build_fleet(instance.take<FleetData>(), options, instance.facts);
+  instance.facts.reading += "; a round trip from the first place";
+  if (instance.data.type() == typeid(FleetData))
+    return as_tour(instance.take<FleetData>(), instance.facts);
   auto data = instance.take<ConstrainedTourData>();
   data.makespan = instance.facts.objective == "makespan";
   require_acyclic(data.precedences, data.travel.rows, instance.facts.names);
-  instance.facts.reading += "; a round trip from the first place";
   return make_constrained_tour(std::move(data));
 }
 
@@ -48,6 +57,7 @@ Family describe() {
       .name = "tsptw",
       .objectives = {"cost", "makespan"},
       .form = SolutionForm::kTour,
+      .options = {kVehiclesOption},
       .build = build,
       .read_json = read_json,
       .usual_form =

@@ -3,15 +3,34 @@
 #include <fmt/format.h>
 
 #include "host/common/constrained_path/constrained_tour.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
 #include "host/io/time_input.hpp"
 #include "host/tables/places.hpp"
 
 namespace stagewise::detail::families::time_windows {
 namespace {
 
+bool needs_vehicle(const ProblemOptions& options) {
+  return options.has(kVehiclesOption) || has_fleet_options(options);
+}
+
+Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earliest,
+                              const std::vector<Number>& latest, Facts facts, const Text& text) {
+  fleet.vehicles = {{1}};
+  for (std::size_t node = 0; node < earliest.size(); ++node)
+    fleet.sites.push_back({.earliest = earliest[node],
+                           .latest = latest[node],
+                           .depot = node == 0,
+                           .line = latest[node].line});
+  return fleet.build(std::move(facts), text);
+}
+
 /// A window's end may be absent.
 Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vector<Number> latest,
                              Facts facts, const Text& text) {
+  if (needs_vehicle(text.options))
+    return one_vehicle_instance({.roads = std::move(roads)}, earliest, latest, std::move(facts),
+                                text);
   const int size = roads.distances.size();
   if (size > kMostSites)
     throw InputError(
@@ -37,19 +56,10 @@ Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vec
   return {std::move(facts), std::move(data)};
 }
 
-bool has_service_times(const Sheet& sheet) {
-  return std::ranges::any_of(Sheet::Roles{"service", "duration"}, [&](std::string_view role) {
-    return sheet.has(role) &&
-           std::ranges::any_of(sheet.table.texts(sheet.all(role)[0]), [](const std::string& cell) {
-             return cell.find_first_of("123456789") != std::string::npos;
-           });
-  });
-}
-
 }  // namespace
 
 Instance read_json(JsonForm& form) {
-  form.allow_only({"distances", "windows", "precedences"});
+  form.allow_only({"distances", "windows", "precedences", "periods"});
   Facts facts = form.facts("tsptw");
   std::vector<Number> cells = form.distances();
   Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFree,
@@ -57,6 +67,15 @@ Instance read_json(JsonForm& form) {
   std::array<std::vector<Number>, 2> ends;
   for (const JsonField& window : form.root["windows"].items(form.items)) {
     for (int side = 0; side < 2; ++side) ends[side].push_back(window.times(form.text, 2)[side]);
+  }
+  if (form.root.has("periods") || needs_vehicle(form.text.options)) {
+    if (!form.precedences().empty())
+      form.root["precedences"].fail(
+          "cannot be combined with periods, speeds or the rules of a fleet");
+    FleetInput fleet{.roads = std::move(roads)};
+    read_time_rules(form.root, form.text, form.items, fleet);
+    form.describe(facts);
+    return one_vehicle_instance(std::move(fleet), ends[0], ends[1], facts, form.text);
   }
   Instance instance = timed_tour_instance(std::move(roads), ends[0], ends[1], facts, form.text);
   std::any_cast<ConstrainedTourData&>(instance.data).precedences = form.precedences();
@@ -77,7 +96,7 @@ Instance read_tsplib(TsplibFile& file) {
 }
 
 bool has_timed_places(const Sheet& sheet) {
-  return has_places(sheet) && has_windows(sheet) && !has_loads(sheet) && !has_service_times(sheet);
+  return has_places(sheet) && has_windows(sheet) && !needs_fleet(sheet);
 }
 
 Instance read_table(Sheet& sheet) {

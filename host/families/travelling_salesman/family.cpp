@@ -4,6 +4,8 @@
 
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/families/travelling_salesman/formats.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
+#include "host/families/vehicle_routing/tour_fleets.hpp"
 #include "host/io/unicode.hpp"
 
 namespace stagewise::detail::families::travelling_salesman {
@@ -30,6 +32,13 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options
   auto data = instance.take<TourData>();
   data.open = options.has(kOpen) || options.has(kStart) || options.has(kEnd);
   if (options.has(kStart)) data.first = city(options.text(kStart), instance.facts);
+  if (options.has(kVehiclesOption)) {
+    if (options.has(kEnd)) throw InputError("--vehicles cannot be combined with --end");
+    data.open = options.has(kOpen);
+    return build_fleet(salesmen_of(data, instance.facts), options, instance.facts);
+  }
+  if (instance.facts.objective != "cost")
+    throw InputError("the objective \"makespan\" does not apply to tsp without --vehicles");
   if (options.has(kEnd)) data.last = city(options.text(kEnd), instance.facts);
   if (data.first >= 0 && data.first == data.last && !options.has(kOpen)) {
     data.open = false;
@@ -55,9 +64,9 @@ std::string random_distances(Generator& generator) {
 Family describe() {
   return {
       .name = "tsp",
-      .objectives = {"cost"},
+      .objectives = {"cost", "makespan"},
       .form = SolutionForm::kTour,
-      .options = {kOpen, kStart, kEnd},
+      .options = {kOpen, kStart, kEnd, kVehiclesOption},
       .build = build,
       .read_json = read_json,
       .usual_form =

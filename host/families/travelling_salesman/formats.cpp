@@ -58,7 +58,7 @@ Instance read_tsplib(TsplibFile& file) {
 }
 
 bool has_cities(const Sheet& sheet) {
-  return has_places(sheet) ? !has_windows(sheet) && !has_loads(sheet) : has_edges(sheet);
+  return has_places(sheet) ? !has_windows(sheet) && !needs_fleet(sheet) : has_edges(sheet);
 }
 
 Instance read_table(Sheet& sheet) {

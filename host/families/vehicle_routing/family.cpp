@@ -1,9 +1,8 @@
 #include "host/families/family.hpp"
 
-#include <fmt/format.h>
-
-#include "host/families/vehicle_routing/fleet_data.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
 #include "host/families/vehicle_routing/formats.hpp"
+#include "host/families/vehicle_routing/generators.hpp"
 #include "host/families/vehicle_routing/json_input.hpp"
 #include "host/families/vehicle_routing/table_input.hpp"
 #include "host/families/vehicle_routing/vrplib_input.hpp"
@@ -12,41 +11,17 @@
 namespace stagewise::detail::families::vehicle_routing {
 namespace {
 
-constexpr ProblemOption kVehicles{"vehicles", ProblemOption::Kind::kCount, "K",
-                                  "At most K vehicles"};
-
 std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
-  auto data = instance.take<FleetData>();
-  data.makespan = instance.facts.objective == "makespan";
-  if (options.has(kVehicles)) {
-    if (data.vehicles.size() > 1)
-      throw InputError(
-          "--vehicles does not apply to a mixed fleet: set each type's count in the file");
-    data.vehicles[0].count = options.count(kVehicles);
-  }
-  const auto open =
-      std::ranges::count_if(data.vehicles, [](const auto& vehicle) { return vehicle.end < 0; });
-  instance.facts.reading += open == 0 ? "; routes that end at a depot"
-                                      : fmt::format("; {}routes are open, and do not return",
-                                                    open < size_of(data.vehicles) ? "some " : "");
-  return make_vehicle_routing(std::move(data));
-}
-
-std::string random_instance(Generator& generator) {
-  std::string text = generator.header("CVRP", generator.size + 1) + "CAPACITY : 100\n" +
-                     generator.coordinates(generator.size + 1, 100) + "DEMAND_SECTION\n1 0\n";
-  for (int node = 2; node <= generator.size + 1; ++node)
-    text += fmt::format("{} {}\n", node, generator.random.between(1, 30));
-  return text + "DEPOT_SECTION\n1\n-1\nEOF\n";
+  return build_fleet(instance.take<FleetData>(), options, instance.facts);
 }
 
 }  // namespace
 
 Family describe() {
   return {.name = "vrp",
-          .objectives = {"cost", "makespan"},
+          .objectives = {"cost", "makespan", "vehicles"},
           .form = SolutionForm::kRoutes,
-          .options = {kVehicles},
+          .options = {kVehiclesOption},
           .build = build,
           .read_json = read_json,
           .telling_key = "customers",
@@ -58,9 +33,8 @@ Family describe() {
           .keyword_formats = {{"a Solomon file", is_solomon, read_solomon}},
           .bare_formats = {{"a Li and Lim file", "25 200 1 / 0 40 50 0 0 1236 0 0 0 / ...",
                             read_li_lim}},
-          .random_kinds = {{"vrp", "capacity 100, demands from 1 to 30", kMostSites - 1,
-                            random_instance}},
-          .self_tests = {{"vrp", {"vrp", 9}}}};
+          .random_kinds = random_kinds(),
+          .self_tests = {{"vrp", {"vrp", 9}}, {"vrp, with trips", {"vrp-trips", 6}}}};
 }
 
 }  // namespace stagewise::detail::families::vehicle_routing

@@ -2,29 +2,182 @@
 
 #include <fmt/format.h>
 
+#include "host/families/vehicle_routing/fleet_options.hpp"
+#include "host/families/vehicle_routing/travel_input.hpp"
 #include "host/io/time_input.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-template <class Cell>
-Grid<Cell> reordered(const Grid<Cell>& matrix, const Sequence& order, Cell diagonal = 0) {
-  Grid<Cell> result(matrix.rows, matrix.rows);
-  for (int from = 0; from < matrix.rows; ++from) {
-    for (int to = 0; to < matrix.rows; ++to)
-      result(from, to) = from == to ? diagonal : matrix(order[from], order[to]);
-  }
-  return result;
-}
+constexpr int kMostLinks = 200;
+constexpr int kMostReloadDepots = 64;
 
-void unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
+/// Returns the most decimals that any of them has then.
+int unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
   TimeInput times{.spans = TimeInput::of({&fleet.time}), .travels = true};
   for (FleetInput::Site& site : fleet.sites) {
     times.spans.push_back(&site.service);
     times.starts.push_back(&site.earliest);
     times.ends.push_back(&site.latest);
+    times.marks.push_back(&site.release);
   }
+  for (FleetInput::Vehicle& vehicle : fleet.vehicles) times.spans.push_back(&vehicle.reload_time);
+  for (FleetInput::Link& link : fleet.links) times.spans.push_back(&link.lag);
+  for (FleetInput::Period& period : fleet.periods) {
+    times.marks.push_back(&period.from);
+    for (Number& time : period.time) times.spans.push_back(&time);
+  }
+  // The unit of a limit says nothing of the file's.
+  Number minutes{{}, 0, kMinute};
+  if (std::ranges::any_of(fleet.hours, [](const auto& limit) { return limit.second.unit != 0; }))
+    times.spans.push_back(&minutes);
+  for (auto& [name, limit] : fleet.hours) times.spans.push_back(&limit);
+  const std::size_t notes = facts.notes.size();
   times.unify(text, facts);
+  if (!fleet.hours.empty() && facts.time_style.unit != 0 && facts.notes.size() == notes &&
+      !text.options.has(kTimeUnitOption))
+    facts.warn(
+        fmt::format("the travel times have no unit, and were taken as {}; --time-unit names it",
+                    facts.time_style.unit_name()));
+  int decimals = 0;
+  for (const auto* list : {&times.spans, &times.starts, &times.ends, &times.marks}) {
+    for (const Number* time : *list) decimals = std::max(decimals, decimals_of({{time, 1}}));
+  }
+  return decimals;
+}
+
+/// Brings numbers to the units that an instance's have in common.
+struct FleetUnits {
+  FleetUnits(const FleetInput& fleet, int time_decimals, const Facts& facts)
+      : decimals(std::max(time_decimals, facts.time_decimals)), divisor(facts.time_divisor) {
+    const auto take_in = [&](const std::vector<Number>& list) {
+      load_decimals = std::max(load_decimals, decimals_of({list}));
+      dimensions = std::max(dimensions, list.size());
+    };
+    for (const FleetInput::Site& site : fleet.sites) {
+      decimals = std::max(decimals, decimals_of({{&site.prize, 1}}));
+      take_in(site.delivery);
+      take_in(site.pickup);
+    }
+    for (const FleetInput::Vehicle& vehicle : fleet.vehicles) {
+      decimals = std::max(decimals, decimals_of({{&vehicle.cost, 1}}));
+      rate_decimals = std::max(rate_decimals, decimals_of({{&vehicle.rate, 1}}));
+      std::ranges::for_each(vehicle.compartments, take_in);
+    }
+    take_in(fleet.stock);
+    if (has_varying_times(fleet)) decimals = std::max(decimals, kFineRounding.decimals);
+    decimals += rate_decimals;
+  }
+
+  std::int64_t time(const Number& number) const {
+    return number.absent ? kInfinity : scale({&number, 1}, decimals)[0];
+  }
+  std::int64_t value(const Number& number) const {
+    require_representable(static_cast<long double>(time(number)) * divisor, "a cost");
+    return time(number) * divisor;
+  }
+  std::int64_t rate(const Number& number) const { return scale({&number, 1}, rate_decimals)[0]; }
+
+  Numbers amounts(const std::vector<Number>& list, std::int64_t otherwise) const {
+    if (list.empty()) return Numbers(dimensions, otherwise);
+    if (list.size() != dimensions) {
+      throw ParseError(list[0].line,
+                       fmt::format("every load and capacity needs {} numbers, but one has {}",
+                                   dimensions, list.size()));
+    }
+    return scale(list, load_decimals);
+  }
+
+  int decimals;  ///< Of times and values. A distance times a rate has them too.
+  std::int64_t divisor;
+  int rate_decimals = 0;
+  int load_decimals = 0;
+  std::size_t dimensions = 0;
+};
+
+FleetData::Site built_site(const FleetInput::Site& site, const FleetUnits& units,
+                           const Sequence& place) {
+  const Numbers nothing = units.amounts({}, 0);
+  FleetData::Site built{
+      units.amounts(site.delivery, 0),
+      units.amounts(site.pickup, 0),
+      site.earliest.absent ? 0 : units.time(site.earliest),
+      units.time(site.latest),
+      site.service.absent ? 0 : units.time(site.service),
+      site.picked_up_at < 0 ? -1 : place[site.picked_up_at],
+      site.prize.absent || site.depot ? FleetData::kRequired : units.value(site.prize),
+      site.release.absent ? 0 : units.time(site.release),
+      site.compartments};
+  if (built.latest < built.earliest)
+    throw ParseError(site.line, "a time window ends before it starts");
+  if (site.depot && (built.delivery != nothing || built.pickup != nothing || built.service != 0))
+    throw ParseError(site.line, "a depot must have no demand and no service time");
+  if (site.depot && (site.prize.digits != 0 || built.release != 0))
+    throw ParseError(site.line, "a depot must have no prize and no release time");
+  return built;
+}
+
+FleetData::Vehicle built_vehicle(const FleetInput::Vehicle& vehicle, const FleetUnits& units,
+                                 const Sequence& place, const FleetData& data) {
+  FleetData::Vehicle built;
+  built.count = vehicle.count > 0 ? vehicle.count : data.customers;
+  built.start = place[vehicle.start];
+  built.end = vehicle.end < 0 ? -1 : place[vehicle.end];
+  for (std::vector<Number> capacity : vehicle.compartments) {
+    if (data.shares_room && capacity.size() > 1)
+      throw InputError("either all vehicles have one capacity for all kinds of goods, or none has");
+    if (data.shares_room) capacity.resize(units.dimensions, capacity[0]);
+    built.compartments.push_back(units.amounts(capacity, kLargestValue));
+  }
+  if (built.compartments.empty()) built.compartments = {units.amounts({}, kLargestValue)};
+  built.fixed_cost = units.value(vehicle.cost);
+  built.rate = units.rate(vehicle.rate);
+  built.trips = vehicle.trips;
+  built.reload_time = units.time(vehicle.reload_time);
+  if (vehicle.trips > 1) {
+    for (const int depot :
+         vehicle.reloads_at.empty() ? Sequence{vehicle.start} : vehicle.reloads_at) {
+      if (place[depot] >= data.customers + kMostReloadDepots)
+        throw InputError(fmt::format("only the first {} depots can reload", kMostReloadDepots));
+      if (std::ranges::count(built.reloads_at, place[depot]) == 0)
+        built.reloads_at.push_back(place[depot]);
+    }
+  }
+  if (!vehicle.allowed) return built;
+  built.allowed.assign(data.customers, 0);
+  for (const int site : *vehicle.allowed) built.allowed[place[site]] = 1;
+  return built;
+}
+
+FleetData::Hours built_hours(const FleetInput& fleet, const FleetUnits& units) {
+  const auto limit = [&](int index) {
+    const auto found = fleet.hours.find(kHoursNames[index]);
+    if (found == fleet.hours.end()) return kInfinity;
+    if (found->second.digits <= 0)
+      throw InputError(fmt::format("in the driving hours, `{}` must be above zero", found->first));
+    return units.time(found->second);
+  };
+  const FleetData::Hours hours{limit(0), limit(1), limit(2), limit(3), limit(4), limit(5)};
+  if (hours.short_break < kInfinity && hours.short_break >= hours.rest)
+    throw InputError("in the driving hours, a rest must be longer than a break");
+  if (hours.short_break < kInfinity && std::min(hours.driving, hours.working) == kInfinity)
+    throw InputError(
+        "the driving hours have a `break`, but no `driving` or `working` that calls for one");
+  if (hours.rest < kInfinity && std::min(hours.daily_driving, hours.shift) == kInfinity)
+    throw InputError(
+        "the driving hours have a `rest`, but no `daily_driving` or `shift` that calls for one");
+  return hours;
+}
+
+/// A pair is left out as a whole, so one prize makes both optional.
+void share_prizes(FleetData& data) {
+  for (FleetData::Site& site : data.sites) {
+    if (site.picked_up_at < 0) continue;
+    std::int64_t& other = data.sites[site.picked_up_at].prize;
+    if (std::max(site.prize, other) < 0) continue;
+    site.prize = std::max<std::int64_t>(site.prize, 0);
+    other = std::max<std::int64_t>(other, 0);
+  }
 }
 
 void require_site_count(std::size_t count) {
@@ -75,73 +228,54 @@ Instance FleetInput::build(Facts facts, const Text& text) {
     if (roads.arcs.all()) roads.arcs.allowed = Grid<char>(size, size, 1);
     roads.arcs.allowed.cells[arc] = 0;
   }
-  unify_times(*this, text, facts);
-  int decimals = std::max(facts.time_decimals, decimals_of({time}));
-  int load_decimals = 0;
-  std::size_t dimensions = 0;
-  for (const Site& site : sites) {
-    const std::array moments{site.earliest, site.latest, site.service};
-    decimals = std::max(decimals, decimals_of({moments}));
-    load_decimals = std::max(load_decimals, decimals_of({site.delivery, site.pickup}));
-    dimensions = std::max({dimensions, site.delivery.size(), site.pickup.size()});
-  }
-  for (const Vehicle& vehicle : vehicles) {
-    for (const auto& capacity : vehicle.compartments) {
-      load_decimals = std::max(load_decimals, decimals_of({capacity}));
-      dimensions = std::max(dimensions, capacity.size());
-    }
-  }
-  const auto amounts = [&](const std::vector<Number>& list, std::int64_t otherwise) {
-    if (list.empty()) return Numbers(dimensions, otherwise);
-    if (list.size() != dimensions) {
-      throw ParseError(list[0].line,
-                       fmt::format("every load and capacity needs {} numbers, but one has {}",
-                                   dimensions, list.size()));
-    }
-    return scale(list, load_decimals);
-  };
-  const auto moment = [&](const Number& number) { return scale({&number, 1}, decimals)[0]; };
-
-  const Sequence order = sorted_by(size_of(sites), [&](int site) { return sites[site].depot; });
+  apply_fleet_options(text, *this);
+  const FleetUnits units(*this, unify_times(*this, text, facts), facts);
+  const Sequence order = sorted_by(size, [&](int site) { return sites[site].depot; });
   const Sequence place = positions_in(order);
   FleetData data;
   std::vector<std::string> names;
   for (const int index : order) {
-    const Site& site = sites[index];
-    data.sites.push_back({amounts(site.delivery, 0), amounts(site.pickup, 0), moment(site.earliest),
-                          site.latest.absent ? kInfinity : moment(site.latest),
-                          moment(site.service),
-                          site.picked_up_at < 0 ? -1 : place[site.picked_up_at]});
-    const FleetData::Site& built = data.sites.back();
-    if (built.latest < built.earliest)
-      throw ParseError(site.line, "a time window ends before it starts");
-    if (site.depot && (built.delivery != amounts({}, 0) || built.pickup != amounts({}, 0) ||
-                       built.service != 0)) {
-      throw ParseError(site.line, "a depot must have no demand and no service time");
-    }
-    data.customers += site.depot ? 0 : 1;
+    data.sites.push_back(built_site(sites[index], units, place));
+    data.customers += sites[index].depot ? 0 : 1;
     if (!roads.points.empty()) data.points.push_back(roads.points[index]);
     if (!facts.names.empty()) names.push_back(facts.names[index]);
   }
   if (data.customers == 0) throw InputError("there are no customers");
-  for (const Vehicle& vehicle : vehicles) {
-    FleetData::Vehicle& built = data.vehicles.emplace_back();
-    built.count = vehicle.count > 0 ? vehicle.count : data.customers;
-    built.start = place[vehicle.start];
-    built.end = vehicle.end < 0 ? -1 : place[vehicle.end];
-    for (const auto& capacity : vehicle.compartments)
-      built.compartments.push_back(amounts(capacity, kLargestValue));
-    if (built.compartments.empty()) built.compartments = {amounts({}, kLargestValue)};
-    if (!vehicle.allowed) continue;
-    built.allowed.assign(data.customers, 0);
-    for (const int site : *vehicle.allowed) built.allowed[place[site]] = 1;
-  }
-  data.cost = reordered(
-      rescaled(roads.distances.to_matrix(), facts.time_decimals, {decimals, facts.time_divisor}),
-      order);
+  share_prizes(data);
+  if (redistributes && units.dimensions == 0)
+    throw InputError("there are no goods to redistribute");
+  if (!redistributes && !stock.empty()) throw InputError("a `stock` needs `redistribute`");
+  data.redistributes = redistributes;
+  data.shares_room = redistributes && units.dimensions > 1 &&
+                     std::ranges::any_of(vehicles, [](const Vehicle& vehicle) {
+                       return !vehicle.compartments.empty() && vehicle.compartments[0].size() == 1;
+                     });
+  if (!stock.empty()) data.stock = units.amounts(stock, 0);
+  for (const Vehicle& vehicle : vehicles)
+    data.vehicles.push_back(built_vehicle(vehicle, units, place, data));
+  data.listed_types = listed_types;
+  data.hours = built_hours(*this, units);
+  if (size_of(links) > kMostLinks)
+    throw InputError(fmt::format("there may be {} links at most", kMostLinks));
+  for (const auto& [before, after, lag] : links)
+    data.links.push_back({place[before], place[after], units.time(lag)});
+
+  const auto distances = [&](int decimals) {
+    return reordered(
+        rescaled(roads.distances.to_matrix(), facts.time_decimals, {decimals, facts.time_divisor}),
+        order);
+  };
+  data.cost = distances(units.decimals - units.rate_decimals);
+  data.cost_unit = units.rate(Number{{1}});
   data.arcs.allowed = reordered<char>(roads.arcs.allowed, order, 1);
-  data.time = time.empty() ? data.cost : reordered(scale_matrix(time, size, decimals), order);
-  facts.time_decimals = decimals;
+  if (!time.empty()) {
+    data.time = reordered(scale_matrix(time, size, units.decimals), order);
+  } else {
+    data.time = data.cost_unit == 1 ? data.cost : distances(units.decimals);
+  }
+  if (has_varying_times(*this)) add_layers(*this, order, units.decimals, data);
+  facts.time_decimals = units.decimals;
+  facts.weight_decimals = units.load_decimals;
   facts.names = names;
   return {std::move(facts), std::move(data)};
 }

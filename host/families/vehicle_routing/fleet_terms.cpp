@@ -1,34 +1,25 @@
 #include "host/families/vehicle_routing/fleet_terms.hpp"
 
+#include <fmt/format.h>
+
+#include "host/support/errors.hpp"
+
 namespace stagewise::detail {
 namespace {
 
-constexpr int kRouteMemoryBits = 5;
-constexpr Work kRouteFillEffort = 10 * kMillionUnits;
-
-Features features_of(const FleetData& data, std::int64_t horizon) {
-  using namespace feature;
-  // Every field is named, so that a new one does not compile until it is considered here.
-  const auto& [customers, sites, vehicles, cost, time, points, makespan, arcs] = data;
-  Features features;
-  const auto note = [&](Feature feature, bool present) {
-    if (present) features.set(feature, true);
-  };
-  note(kLastArrival, makespan);
-  note(kForbiddenArcs, !arcs.all());
-  note(kMixedFleet, vehicles.size() > 1);
-  for (const auto& [delivery, pickup, earliest, latest, service, picked_up_at] : sites) {
-    note(kTimeWindows, latest < horizon);
-    note(kServiceTimes, service > 0);
-    note(kPickups, largest_of(pickup) > 0);
-    note(kPairedLoads, picked_up_at >= 0);
-  }
-  for (const auto& [count, start, end, compartments, allowed] : vehicles) {
-    note(kOneWayRoutes, start != end);
-    note(kCompartments, compartments.size() > 1);
-    note(kAllowedCustomers, !allowed.empty());
-  }
-  return features;
+/// A bound on the pauses along one leg and at its end. After a rest the vehicle drives a full
+/// stint, and so it does after a break, unless a rest follows.
+long double longest_pauses(const FleetData::Hours& hours, std::int64_t leg) {
+  constexpr int kMostStints = 100;
+  const std::int64_t pause = hours.rest < kInfinity ? hours.rest : hours.short_break;
+  if (pause == kInfinity) return 0;
+  const std::int64_t stints =
+      divide_up(leg, std::min({hours.driving, hours.working, hours.daily_driving, hours.shift}));
+  if (stints > kMostStints)
+    throw InputError(fmt::format(
+        "the longest leg is over {} times a limit of the driving hours: are they in one unit?",
+        kMostStints));
+  return static_cast<long double>(pause) * static_cast<long double>(2 * stints + 3);
 }
 
 }  // namespace
@@ -39,27 +30,51 @@ std::int64_t room_of(const FleetData::Vehicle& vehicle, int dimension) {
   return room;
 }
 
+long double dearest_step_of(const FleetData& data) {
+  const auto longest = static_cast<long double>(largest_of(data.cost.cells));
+  long double dearest = 0;
+  for (const FleetData::Vehicle& vehicle : data.vehicles)
+    dearest = std::max(dearest, longest * vehicle.rate + vehicle.fixed_cost);
+  for (const FleetData::Site& site : data.sites)
+    dearest = std::max<long double>(dearest, site.prize);
+  return dearest;
+}
+
 FleetTerms::FleetTerms(FleetData data)
     : FleetData(std::move(data)), delivered_at(customers, -1), largest_room(dimensions()) {
+  using namespace feature;
+  measure();
+  features = features_of(*this, horizon);
+  timed =
+      makespan || features.has(kTimeWindows) || features.has(kLinks) || features.has(kDrivingHours);
+  settle_sites();
+  settle_vehicles();
+}
+
+void FleetTerms::measure() {
   const auto count = static_cast<long double>(sites.size());
-  long double span = 2 * count * static_cast<long double>(largest_of(time.cells));
+  longest_leg = std::max(largest_of(time.cells), largest_of(layers.cells));
+  long double span = 2 * count * (longest_leg + longest_pauses(hours, longest_leg));
   long double load = 0;
   std::int64_t last_opening = 0;
   for (const Site& site : sites) {
     span += static_cast<long double>(site.service);
-    last_opening = std::max(last_opening, site.earliest);
-    load += static_cast<long double>(largest_of(site.delivery) + largest_of(site.pickup));
+    last_opening = std::max({last_opening, site.earliest, site.release});
+    load += absolute_sum(site.delivery) + absolute_sum(site.pickup);
   }
+  for (const Link& link : links) span += static_cast<long double>(link.lag);
+  span += count * std::ranges::max(vehicles, {}, &Vehicle::reload_time).reload_time;
   require_representable(4 * (span + static_cast<long double>(last_opening)), "a route's time");
-  require_representable(8 * count * load, "the total load");
-  require_representable(8 * count * static_cast<long double>(largest_of(cost.cells)),
-                        "the total cost");
+  require_representable(4 * count * load, "the total load");
+  require_representable(8 * count * dearest_step_of(*this), "the total cost");
+  dearest_step = static_cast<std::int64_t>(dearest_step_of(*this));
   horizon = static_cast<std::int64_t>(span) + last_opening;
-  features = features_of(*this, horizon);
-  timed = makespan || features.has(feature::kTimeWindows);
+}
+
+void FleetTerms::settle_sites() {
   // Where all loads are only collected, or only delivered, just their sum counts.
   for (int dimension = 0; dimension < dimensions(); ++dimension) {
-    const bool collects = std::ranges::all_of(sites, [&](const Site& site) {
+    const bool collects = !redistributes && std::ranges::all_of(sites, [&](const Site& site) {
       return site.delivery[dimension] == 0 && site.pickup[dimension] >= 0;
     });
     for (Site& site : sites) {
@@ -67,59 +82,86 @@ FleetTerms::FleetTerms(FleetData data)
       has_pickups |= site.pickup[dimension] > 0;
     }
   }
-
-  Numbers total(dimensions());
   for (int index = 0; index < size_of(sites); ++index) {
     Site& site = sites[index];
+    site.earliest = std::max(site.earliest, site.release);
     site.latest = std::min(site.latest, horizon);
-    for (int dimension = 0; dimension < dimensions(); ++dimension)
-      total[dimension] +=
-          site.delivery[dimension] + std::max<std::int64_t>(site.pickup[dimension], 0);
     if (site.picked_up_at < 0) continue;
     delivered_at[site.picked_up_at] = index;
     ++pairs;
   }
-  for (Vehicle& vehicle : vehicles) {
+  for (const Link& link : links) {
+    Site& before = sites[link.before];
+    Site& after = sites[link.after];
+    const std::int64_t gap = before.service + link.lag;
+    after.earliest = std::clamp(before.earliest + gap, after.earliest, horizon);
+    before.latest = std::min(before.latest, std::max<std::int64_t>(after.latest - gap, 0));
+  }
+}
+
+void FleetTerms::settle_vehicles() {
+  Numbers total(dimensions());
+  for (const Site& site : sites) {
+    for (int dimension = 0; dimension < dimensions(); ++dimension)
+      total[dimension] +=
+          site.delivery[dimension] + std::max<std::int64_t>(site.pickup[dimension], 0);
+  }
+  if (shares_room) total.assign(total.size(), sum_of(total));
+  usable = Grid<std::uint8_t>(size_of(vehicles), customers);
+  for (int type = 0; type < size_of(vehicles); ++type) {
+    Vehicle& vehicle = vehicles[type];
     vehicle.count = std::min(vehicle.count, customers);
+    vehicle.trips = std::min(vehicle.trips, customers);
     fleet_size = std::min(customers, fleet_size + vehicle.count);
+    most_trips = std::min(customers, most_trips + vehicle.count * vehicle.trips);
     most_compartments = std::max(most_compartments, size_of(vehicle.compartments));
-    if (vehicle.allowed.empty()) vehicle.allowed.assign(customers, 1);
+    for (int customer = 0; customer < customers; ++customer) {
+      const Sequence& own = sites[customer].compartments;
+      if (vehicle.allowed.empty() || vehicle.allowed[customer] != 0)
+        usable(type, customer) =
+            low_bits(size_of(vehicle.compartments)) & (own.empty() ? ~0 : own[type]);
+    }
     for (int dimension = 0; dimension < dimensions(); ++dimension) {
       for (Numbers& capacity : vehicle.compartments)
-        capacity[dimension] = std::min(capacity[dimension], total[dimension]);
+        capacity[dimension] = std::min(capacity[shares_room ? 0 : dimension], total[dimension]);
       largest_room[dimension] = std::max(largest_room[dimension], room_of(vehicle, dimension));
     }
   }
 }
 
-Matrix FleetTerms::merged_costs() const {
-  Matrix merged(customers + 1, customers + 1);
-  for (int from = 0; from < customers; ++from) {
-    std::copy_n(&cost(from, 0), customers, &merged(from, 0));
-    merged(customers, from) = merged(from, customers) = kInfinity;
-    for (const Vehicle& vehicle : vehicles) {
-      merged(customers, from) = std::min(merged(customers, from), cost(vehicle.start, from));
-      merged(from, customers) =
-          std::min(merged(from, customers), vehicle.end < 0 ? 0 : cost(from, vehicle.end));
-    }
-  }
-  return merged;
+std::int64_t FleetTerms::joint_prize(int customer) const {
+  const int partner = partner_of(customer);
+  return sites[customer].prize + (partner >= 0 && is_optional(customer) ? sites[partner].prize : 0);
 }
 
 Numbers FleetTerms::amounts_of(int customer) const {
   const Site& site = sites[customer];
   Numbers amounts = site.delivery;
-  const bool paired = site.picked_up_at >= 0 || delivered_at[customer] >= 0;
-  for (const std::int64_t amount : site.pickup) amounts.push_back(paired ? 0 : amount);
+  for (const std::int64_t amount : site.pickup)
+    amounts.push_back(partner_of(customer) >= 0 ? 0 : amount);
+  if (redistributes) std::ranges::fill(amounts, 0);
   return amounts;
 }
 
-int FleetTerms::vehicles_for(const Numbers& amounts) const {
-  std::int64_t needed = 1;
-  for (std::size_t index = 0; index < amounts.size(); ++index) {
-    needed = std::max(
-        needed, divide_up(amounts[index],
-                          std::max<std::int64_t>(largest_room[index % largest_room.size()], 1)));
+// Under redistribution, each entry into a set changes its balance by at most one load. Optional
+// customers could offset that balance.
+Numbers FleetTerms::needs_of(int customer) const {
+  Numbers needs = amounts_of(customer);
+  for (int kind = 0; redistributes && !features.has(feature::kPrizes) && kind < dimensions();
+       ++kind) {
+    needs[kind] = sites[customer].delivery[kind] - sites[customer].pickup[kind];
+    needs[dimensions() + kind] = -needs[kind];
+  }
+  needs.insert(needs.begin(), 1);
+  if (is_optional(customer)) std::ranges::fill(needs, 0);
+  return needs;
+}
+
+int FleetTerms::vehicles_for(const Numbers& needs) const {
+  std::int64_t needed = needs[0] > 0 ? 1 : 0;
+  for (int index = 1; index < size_of(needs); ++index) {
+    const std::int64_t room = largest_room[(index - 1) % dimensions()];
+    needed = std::max(needed, divide_up(needs[index], std::max<std::int64_t>(room, 1)));
   }
   return static_cast<int>(std::min<std::int64_t>(needed, customers + 1));
 }
@@ -165,57 +207,6 @@ bool FleetTerms::has_narrow_windows() const {
   const long double on_route = customers * (sum_of(load) > room ? room / absolute_sum(load) : 1);
   return timed && widths < 0.9L * customers * static_cast<long double>(last_return) &&
          widths <= kPreferenceForTime * on_route * steps;
-}
-
-std::optional<WalkTable> FleetTerms::walk_table() const {
-  const int depot = customers;
-  WalkGraph by_time{
-      depot,         depot, Matrix(depot + 1, depot + 1), Numbers(depot + 1), Numbers(depot + 1),
-      merged_costs()};
-  WalkGraph by_load = by_time;
-  WalkGraph by_count = by_time;
-  for (const Vehicle& vehicle : vehicles)
-    by_time.high[depot] =
-        std::max(by_time.high[depot], vehicle.end < 0 ? 2 * horizon : sites[vehicle.end].latest);
-  const auto [load, room] = tightest_load();
-  by_load.high.assign(depot + 1, room);
-  by_count.high.assign(depot + 1, customers);
-  for (int node = 0; node < depot; ++node) {
-    by_time.low[node] = sites[node].earliest;
-    by_time.high[node] = sites[node].latest;
-    by_time.step(depot, node) = by_time.step(node, depot) = kInfinity;
-    bool starts = false;
-    bool ends = false;
-    for (const Vehicle& vehicle : vehicles) {
-      starts = starts || arcs.has(vehicle.start, node);
-      ends = ends || vehicle.end < 0 || arcs.has(node, vehicle.end);
-      by_time.step(depot, node) = std::min(
-          by_time.step(depot, node), sites[vehicle.start].earliest + time(vehicle.start, node));
-      by_time.step(node, depot) =
-          std::min(by_time.step(node, depot),
-                   sites[node].service + (vehicle.end < 0 ? 0 : time(node, vehicle.end)));
-    }
-    for (int from = 0; from <= depot; ++from) {
-      by_load.step(from, node) = load[node];
-      by_count.step(from, node) = 1;
-      if (from < depot) by_time.step(from, node) = sites[from].service + time(from, node);
-      const bool late =
-          from < depot && sites[from].earliest + by_time.step(from, node) > sites[node].latest;
-      const bool unpaired =
-          from < depot ? sites[from].picked_up_at == node : sites[node].picked_up_at >= 0;
-      if (late || unpaired || !(from < depot ? arcs.has(from, node) : starts))
-        by_time.step(from, node) = by_load.step(from, node) = by_count.step(from, node) = -1;
-    }
-    if (delivered_at[node] >= 0 || !ends)
-      by_time.step(node, depot) = by_load.step(node, depot) = by_count.step(node, depot) = -1;
-  }
-  std::vector<WalkGraph*> graphs{&by_load, &by_count};
-  if (timed) graphs.insert(graphs.begin() + (has_narrow_windows() ? 0 : 1), &by_time);
-  for (WalkGraph* graph : graphs) {
-    WalkTable table(std::move(*graph), kRouteMemoryBits, kRouteFillEffort);
-    if (table.usable()) return table;
-  }
-  return std::nullopt;
 }
 
 }  // namespace stagewise::detail

@@ -2,6 +2,7 @@
 
 #include "host/common/constrained_path/constrained_tour.hpp"
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
+#include "host/families/vehicle_routing/merged_fleet.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -104,7 +105,7 @@ std::optional<Relaxation> as_one_tour(const FleetTerms& terms) {
   const auto [load, room] = terms.tightest_load();
   if (terms.customers < 3 || terms.customers >= kMaxItems || sum_of(load) > room)
     return std::nullopt;
-  const Matrix direct = with_depot_first(terms.merged_costs());
+  const Matrix direct = with_depot_first(merged_costs(terms));
   std::optional<Relaxation> relaxation = as_constrained_tour(terms, direct);
   if (!relaxation && terms.makespan) return std::nullopt;
   if (!relaxation) {

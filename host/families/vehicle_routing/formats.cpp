@@ -72,9 +72,10 @@ Instances read_li_lim(const Text& text) {
   } while (!scanner.at_end());
   fleet.require_paired(delivered_at);
   Facts facts = text.facts("vrp");
-  facts.notes.emplace_back(
-      "the distance is minimised; published values first minimise the vehicles, which --vehicles "
-      "limits");
+  if (text.options.objective.empty())
+    facts.notes.emplace_back(
+        "the distance is minimised; published values first minimise the vehicles, as --objective "
+        "vehicles does");
   fleet.measure(kFineRounding, text.options, facts);
   return just(fleet.build(facts, text));
 }

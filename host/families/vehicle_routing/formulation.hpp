@@ -4,11 +4,16 @@
 
 namespace stagewise::detail {
 
-/// Why the giant tour cannot search this fleet, or nothing.
-std::string giant_tour_obstacle(const FleetTerms& terms);
+inline constexpr std::string_view kGiantTourName = "giant-tour";
 
-/// With `prizes`, one for each customer, it searches single routes by their cost less their prizes.
-Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode,
-                       const Numbers& prizes = {});
+/// Why the giant tour cannot search this fleet, or nothing.
+std::string giant_tour_obstacle(const FleetTerms& terms, Mode mode);
+
+/// The terms must outlive these.
+Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode);
+/// Single routes over any customers. Their value is the dual objective plus their reduced cost. A
+/// label's first cell is its cost, and its key starts with its customers and a bit for each type,
+/// if there are several.
+Formulation single_routes(const FleetTerms& terms, const ReducedCosts& reduced);
 
 }  // namespace stagewise::detail

@@ -1,6 +1,6 @@
 #include "host/families/vehicle_routing/json_input.hpp"
 
-#include "host/families/vehicle_routing/fleet_input.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
 #include "host/io/forbidden_arcs.hpp"
 
 namespace stagewise::detail::families::vehicle_routing {
@@ -15,7 +15,8 @@ void read_site(const JsonField& field, bool depot, const Text& text, FleetInput&
   if (depot) {
     field.allow_only({"name", "at", "window"});
   } else {
-    field.allow_only({"name", "at", "window", "service", "delivery", "pickup", "deliver_to"});
+    field.allow_only({"name", "at", "window", "service", "delivery", "pickup", "deliver_to",
+                      "prize", "release", "compartments"});
   }
   FleetInput::Site& site = fleet.sites.emplace_back();
   site.depot = depot;
@@ -28,12 +29,61 @@ void read_site(const JsonField& field, bool depot, const Text& text, FleetInput&
   if (field.has("service")) site.service = field["service"].time(text);
   if (field.has("delivery")) site.delivery = amounts(field["delivery"]);
   if (field.has("pickup")) site.pickup = amounts(field["pickup"]);
+  if (field.has("prize")) site.prize = field["prize"].number();
+  if (field.has("release")) site.release = field["release"].time(text);
 }
 
-FleetInput::Vehicle read_vehicle(const JsonField& field, int depots, int customers) {
-  constexpr int kMostCompartments = 8;
-  field.allow_only({"count", "capacity", "compartments", "start", "end", "open", "allowed"});
+/// One list for all types of vehicle, or one for each.
+Sequence allowed_compartments(const JsonField& field, const FleetInput& fleet) {
+  const int types = size_of(fleet.vehicles);
+  const bool by_type = field.length() > 0 && field.items()[0].json().is_array();
+  int most = 1;
+  for (const auto& vehicle : fleet.vehicles) most = std::max(most, size_of(vehicle.compartments));
+  Sequence masks(types);
+  for (int type = 0; type < types; ++type) {
+    const int count = by_type ? std::max(size_of(fleet.vehicles[type].compartments), 1) : most;
+    for (const JsonField& number : (by_type ? field.items(types)[type] : field).items())
+      masks[type] |= 1 << (number.integer(1, count) - 1);
+  }
+  return masks;
+}
+
+void read_trips(const JsonField& field, int depots, const Text& text,
+                FleetInput::Vehicle& vehicle) {
+  if (!field.has("trips")) {
+    if (field.has("reload_at") || field.has("reload_time"))
+      field.fail("reloads, so it needs `trips`");
+    return;
+  }
+  vehicle.trips =
+      field["trips"].json() == "unlimited" ? kUnlimitedTrips : field["trips"].integer(1, kMostJobs);
+  if (field.has("reload_time")) vehicle.reload_time = field["reload_time"].time(text);
+  if (!field.has("reload_at")) return;
+  for (const JsonField& depot : field["reload_at"].items(field["reload_at"].length()))
+    vehicle.reloads_at.push_back(depot.integer(1, depots) - 1);
+}
+
+void read_links(const JsonField& list, int depots, const Text& text, FleetInput& fleet) {
+  for (const JsonField& field : list.items()) {
+    const std::vector<JsonField> parts = field.items(field.length() == 2 ? 2 : 3);
+    const auto site = [&](int part) {
+      return depots + parts[part].integer(1, size_of(fleet.sites) - depots) - 1;
+    };
+    fleet.links.push_back({site(0), site(1), parts.size() == 3 ? parts[2].time(text) : Number{}});
+    if (site(0) == site(1)) field.fail("links a customer to itself");
+    if (fleet.links.back().lag.digits < 0) field.fail("must not have a negative lag");
+  }
+}
+
+FleetInput::Vehicle read_vehicle(const JsonField& field, int depots, int customers,
+                                 const Text& text) {
+  field.allow_only({"count", "capacity", "compartments", "start", "end", "open", "allowed", "cost",
+                    "distance_cost", "speed", "trips", "reload_at", "reload_time"});
   FleetInput::Vehicle vehicle;
+  if (field.has("cost")) vehicle.cost = field["cost"].number();
+  if (field.has("distance_cost")) vehicle.rate = field["distance_cost"].number();
+  if (field.has("speed")) vehicle.speed = field["speed"].number();
+  read_trips(field, depots, text, vehicle);
   vehicle.count = field.has("count") ? field["count"].integer(1, kMostJobs) : 0;
   vehicle.start = field.has("start") ? field["start"].integer(1, depots) - 1 : 0;
   vehicle.end = field.has("end") ? field["end"].integer(1, depots) - 1 : vehicle.start;
@@ -76,8 +126,9 @@ void pair_up(const std::vector<JsonField>& customers, int depots, FleetInput& fl
 }  // namespace
 
 Instance read_json(JsonForm& form) {
-  form.root.allow_only(
-      {"problem", "name", "objective", "depots", "customers", "vehicles", "distances", "times"});
+  form.root.allow_only({"problem", "name", "objective", "depots", "customers", "vehicles",
+                        "distances", "times", "periods", "hours", "links", "redistribute",
+                        "stock"});
   Facts facts = form.facts("vrp");
   FleetInput fleet;
   const int depots = form.root.has("depots") ? form.root["depots"].length() : 1;
@@ -97,7 +148,16 @@ Instance read_json(JsonForm& form) {
   if (form.root["vehicles"].length() > kMostVehicleTypes)
     form.root["vehicles"].fail("may have 64 types at most");
   for (const JsonField& vehicle : form.root["vehicles"].items())
-    fleet.vehicles.push_back(read_vehicle(vehicle, depots, size_of(customers)));
+    fleet.vehicles.push_back(read_vehicle(vehicle, depots, size_of(customers), form.text));
+  for (int customer = 0; customer < size_of(customers); ++customer) {
+    if (customers[customer].has("compartments"))
+      fleet.sites[depots + customer].compartments =
+          allowed_compartments(customers[customer]["compartments"], fleet);
+  }
+  read_time_rules(form.root, form.text, sites, fleet);
+  if (form.root.has("links")) read_links(form.root["links"], depots, form.text, fleet);
+  fleet.redistributes = form.root.has("redistribute") && form.root["redistribute"].flag();
+  if (form.root.has("stock")) fleet.stock = amounts(form.root["stock"]);
   if (size_of(fleet.roads.points) != sites) fleet.roads.points.clear();
   if (form.root.has("distances")) {
     std::vector<Point> points = std::move(fleet.roads.points);

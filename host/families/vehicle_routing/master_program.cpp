@@ -36,7 +36,7 @@ int MasterProgram::add_row(double right_side, double slack_cost,
 }
 
 Work MasterProgram::optimise(const Stop& stop) {
-  if (program_.values().size() > kMostColumns) drop_dear_columns();
+  if (std::exchange(solved_, true) && program_.values().size() > kMostColumns) drop_dear_columns();
   load_waiting();
   return program_.solve(stop);
 }
@@ -48,12 +48,25 @@ void MasterProgram::drop_dear_columns() {
   std::erase_if(dear, [&](int index) {
     return columns_[index].route.empty() || program_.column_is_basic(index);
   });
-  std::sort(dear.begin(), dear.end());
-  program_.remove_columns(dear);
+  drop(std::move(dear));
+}
+
+void MasterProgram::drop_routes(const std::function<bool(const Sequence&)>& unwanted) {
+  load_waiting();
+  Sequence columns = identity(size_of(columns_));
+  std::erase_if(columns, [&](int index) {
+    return columns_[index].route.empty() || !unwanted(columns_[index].route);
+  });
+  drop(std::move(columns));
+  solved_ = false;
+}
+
+void MasterProgram::drop(Sequence columns) {
+  std::ranges::sort(columns);
+  program_.remove_columns(columns);
   std::vector<Column> kept;
   for (int index = 0; index < size_of(columns_); ++index) {
-    if (!std::binary_search(dear.begin(), dear.end(), index))
-      kept.push_back(std::move(columns_[index]));
+    if (!std::ranges::binary_search(columns, index)) kept.push_back(std::move(columns_[index]));
   }
   columns_ = std::move(kept);
 }

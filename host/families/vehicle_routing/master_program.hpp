@@ -21,6 +21,9 @@ class MasterProgram {
               const std::function<double(const Column&)>& coefficient);
   void add_column(Column column) { waiting_.push_back(std::move(column)); }
 
+  /// Removes the routes for which this holds. The next solution is needed before any is read.
+  void drop_routes(const std::function<bool(const Sequence&)>& unwanted);
+
   /// Returns the work done.
   Work optimise(const Stop& stop);
 
@@ -33,10 +36,12 @@ class MasterProgram {
  private:
   void load_waiting();
   void drop_dear_columns();
+  void drop(Sequence columns);
 
   LinearProgram program_;
   std::vector<Column> columns_;
   std::vector<Column> waiting_;
+  bool solved_ = false;  ///< No column was removed since.
 };
 
 }  // namespace stagewise::detail

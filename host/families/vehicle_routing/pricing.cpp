@@ -7,6 +7,7 @@
 #include "host/driver/search.hpp"
 #include "host/families/vehicle_routing/checker.hpp"
 #include "host/families/vehicle_routing/formulation.hpp"
+#include "host/families/vehicle_routing/pause_plan.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 constexpr Work kPricingTurn = kRaceTuning.longest_turn;
 constexpr std::size_t kFirstBeamWidth = 256;
 
-/// Drops routes that differ from an earlier one in their compartments alone.
+/// Drops routes that differ from an earlier one in their compartments or their breaks alone.
 std::vector<Found> distinct_routes(const std::vector<Found>& found) {
   std::set<std::pair<std::vector<Sequence>, Sequence>> seen;
   std::vector<Found> distinct;
@@ -60,27 +61,29 @@ PricedRoutes price_routes(const FleetData& data, const Numbers& duals, std::size
                                  data.customers, duals.size()));
   if (count < 1) throw InputError("pricing needs at least one route to return");
   const FleetTerms terms(data);
-  terms.features.require_within(kWalksSupport, "pricing");
-  if (!giant_tour_obstacle(terms).empty())
+  terms.features.require_within(kRulesOfOneRoute, "pricing");
+  if (!giant_tour_obstacle(terms, Mode::kBounded).empty())
     throw InputError(fmt::format("pricing is limited to {} customers and 65,535 moves", kMaxItems));
-  ReducedCosts reduced{nullptr, terms.merged_costs(), 0, 0};
-  auto largest = static_cast<long double>(largest_of(data.cost.cells));
+  ReducedCosts reduced{nullptr, merged_costs(terms), 0, 0};
+  auto largest = static_cast<long double>(terms.dearest_step);
   for (int to = 0; to < data.customers; ++to) {
     largest = std::max(largest, std::abs(static_cast<long double>(duals[to])));
     for (int from = 0; from <= data.customers; ++from) reduced.arcs(from, to) -= duals[to];
   }
   require_representable(8 * largest * (data.customers + 1), "a reduced cost");
-  std::optional<WalkTable> walks = terms.walk_table();
-  if (walks && 2 * largest * static_cast<long double>(walks->longest_walk()) <
+  // A walk ends with its trip, and under these duals a later trip may gain more.
+  std::optional<MergedWalks> walks =
+      terms.features.has(feature::kTrips) ? std::nullopt : merged_walks(terms);
+  if (walks && 2 * largest * static_cast<long double>(walks->table.longest_walk()) <
                    static_cast<long double>(kLargestValue)) {
-    walks->fill(reduced.arcs, {});
+    walks->table.fill(reduced.arcs, {});
     reduced.walks = &*walks;
   }
 
   // Dominance keeps the best route and may lose the second best. So the exact list of several is
   // found without it, under the limit that a beam's list gives.
   Hardware hardware(settings);
-  Formulation formulation = giant_tour(terms, reduced, Mode::kBounded, duals);
+  Formulation formulation = single_routes(terms, reduced);
   const bool users_beam = settings.beam > 0 || settings.expansions > 0;
   PricedRoutes priced = search_routes(
       formulation, {users_beam ? settings.beam : kFirstBeamWidth + count, settings.expansions}, -1,
@@ -94,8 +97,8 @@ PricedRoutes price_routes(const FleetData& data, const Numbers& duals, std::size
     if (exact.exact) priced = std::move(exact);
   }
   for (const Found& found : priced.routes) {
-    std::int64_t value = check_route(data, found.solution, 0);
-    for (const int customer : found.solution.routes[0]) value -= duals[customer];
+    std::int64_t value = check_some_routes(data, found.solution, pause_advice(terms)).value;
+    for (const int customer : found.solution.routes[0]) value -= customer < 0 ? 0 : duals[customer];
     if (value != found.value) throw std::logic_error("the checker found another reduced cost");
   }
   return priced;

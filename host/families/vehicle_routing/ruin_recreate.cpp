@@ -1,76 +1,19 @@
+// Annealing that removes strings of neighbouring customers and puts each back where it costs least
+// (Christiaens and Vanden Berghe, 2020). A customer for whom there is no place waits, at a cost
+// that rises the longer it does.
 #include "host/families/vehicle_routing/ruin_recreate.hpp"
 
 #include "host/common/annealing.hpp"
+#include "host/families/vehicle_routing/insertion.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-struct Route {
-  int type = 0;
-  Sequence stops;
-  std::int64_t load = 0;  ///< Deliveries in the first dimension.
-};
-
-/// Tests one route against every constraint.
-class RouteTester {
- public:
-  RouteTester(const FleetTerms& terms, Effort& effort)
-      : terms_(terms), effort_(effort), compartment_of_(terms.customers) {}
-
-  /// When the route ends, or -1 if it is infeasible or ends after `deadline`.
-  std::int64_t end_of(int type, const Sequence& stops, std::int64_t deadline) {
-    const FleetData::Vehicle& vehicle = terms_.vehicles[type];
-    effort_.work -= 8 * size_of(stops);
-    int here = vehicle.start;
-    std::int64_t time = terms_.sites[here].earliest;
-    for (std::size_t place = 0; terms_.timed && place < stops.size(); here = stops[place++]) {
-      const FleetData::Site& site = terms_.sites[stops[place]];
-      time = std::max(time + terms_.time(here, stops[place]), site.earliest);
-      if (time > site.latest) return -1;
-      time += site.service;
-    }
-    if (terms_.timed && vehicle.end >= 0) {
-      time += terms_.time(here, vehicle.end);
-      deadline = std::min(deadline, terms_.sites[vehicle.end].latest);
-    }
-    loads_.assign(2 * vehicle.compartments.size() * terms_.dimensions(), 0);
-    tries_ = 4 * size_of(stops) + 50;
-    return time <= deadline && pack(vehicle, stops, 0) ? time : -1;
-  }
-
-  /// After a route has passed.
-  int compartment_of(int customer) const { return compartment_of_[customer]; }
-
- private:
-  /// Tries the compartments depth first. `loads_` has a peak and the pickups on board for each.
-  bool pack(const FleetData::Vehicle& vehicle, const Sequence& stops, std::size_t place) {
-    if (place == stops.size()) return true;
-    const FleetData::Site& site = terms_.sites[stops[place]];
-    const Numbers before = vehicle.compartments.size() > 1 ? loads_ : Numbers{};
-    for (int compartment = 0; compartment < size_of(vehicle.compartments) && --tries_ > 0;
-         ++compartment) {
-      if (site.picked_up_at >= 0 && compartment != compartment_of_[site.picked_up_at]) continue;
-      if (!before.empty()) loads_ = before;
-      bool fits = true;
-      for (int dimension = 0; dimension < terms_.dimensions(); ++dimension) {
-        std::int64_t* const load =
-            &loads_[2 * static_cast<std::size_t>(compartment * terms_.dimensions() + dimension)];
-        load[1] += site.pickup[dimension];
-        load[0] = std::max(load[0] + site.delivery[dimension], load[1]);
-        fits = fits && load[0] <= vehicle.compartments[compartment][dimension];
-      }
-      compartment_of_[stops[place]] = compartment;
-      if (fits && pack(vehicle, stops, place + 1)) return true;
-    }
-    return false;
-  }
-
-  const FleetTerms& terms_;
-  Effort& effort_;
-  Sequence compartment_of_;
-  Numbers loads_;
-  int tries_ = 0;
-};
+constexpr int kLongestString = 10;
+constexpr int kMeanRemoved = 10;
+constexpr int kNeighbours = 100;
+/// Of the effort, where a vehicle costs more than annealing would ever risk.
+constexpr double kFleetShare = 0.4;
 
 class RuinAndRecreate {
  public:
@@ -78,239 +21,267 @@ class RuinAndRecreate {
       : terms_(terms),
         effort_(effort),
         random_(effort.seed),
-        tester_(terms, effort),
+        fleet_(terms, effort.work),
+        inserter_(terms, fleet_, random_, effort.work),
         nearest_(terms.customers),
-        load_alone_(!terms.timed && !terms.has_pickups && terms.most_compartments == 1 &&
-                    terms.dimensions() <= 1),
-        breach_(terms.arcs.all() ? 0 : 4 * largest_of(terms.cost.cells) + 1) {}
+        absences_(terms.customers),
+        most_routes_(terms.fleet_size) {}
 
   std::optional<Solution> run() {
-    State current;
-    if (effort_.start != nullptr && effort_.seed % 2 == 0) {
-      for (std::size_t index = 0; index < effort_.start->routes.size(); ++index) {
-        const int type = effort_.start->vehicles.empty() ? 0 : effort_.start->vehicles[index];
-        if (!effort_.start->routes[index].empty())
-          set_stops(current.routes.emplace_back(Route{type, {}, 0}), effort_.start->routes[index]);
-      }
-    } else {
-      for (int customer = 0; customer < terms_.customers; ++customer) {
-        if (terms_.sites[customer].picked_up_at < 0) current.waiting.push_back(customer);
-      }
-    }
-    recreate(current);
-    const double arc =
-        static_cast<double>(current.cost + 1) / (terms_.customers + size_of(current.routes));
-    const auto absence = static_cast<std::int64_t>(std::min(6 * arc, 1e13)) + 1;
-    Annealing annealing(effort_, 1.0 * arc, 0.02 * arc);
-    State trial;
-    while ((!best_ || best_->value > effort_.bound) &&
-           effort_.spend(600 + 20 * Work{terms_.customers})) {
-      trial = current;
-      ruin(trial);
-      if (!recreate(trial)) continue;
-      const std::int64_t loss =
-          trial.cost - current.cost + absence * (size_of(trial.waiting) - size_of(current.waiting));
-      if (loss <= annealing.tolerance(random_) || current.deadline != trial.deadline)
-        std::swap(current, trial);
-    }
+    restart(effort_.seed % 2 == 0 ? effort_.start : nullptr);
+    std::int64_t length = 1;
+    for (const WorkingRoute& route : fleet_.routes())
+      length += route.empty() ? 0 : route.cost - terms_.vehicles[route.type].fixed_cost;
+    arc_ = static_cast<double>(length) / (terms_.customers + fleet_.used());
+    const auto is_dear = [&](const FleetData::Vehicle& vehicle) {
+      return static_cast<double>(vehicle.fixed_cost) > 10 * arc_;
+    };
+    if (terms_.vehicles.size() == 1 && is_dear(terms_.vehicles[0]) && best_) reduce_fleet();
+    anneal(0, false);
     return best_ ? std::optional(best_->solution) : std::nullopt;
   }
 
  private:
-  struct State {
-    std::vector<Route> routes;
-    Sequence waiting;  ///< A pair waits as its pickup.
-    std::int64_t cost = 0;
-    std::int64_t deadline =
-        kInfinity;  ///< For the makespan: every route must beat the best so far.
-  };
-
-  struct Insertion {
-    std::int64_t loss = kInfinity;
-    int route = -1;
-    Sequence stops;
-  };
-
-  std::int64_t load_of(int customer) const {
-    return terms_.dimensions() > 0 ? terms_.sites[customer].delivery[0] : 0;
-  }
-  std::int64_t arc(int from, int to) const {
-    if (to < 0) return 0;
-    return terms_.arcs.has(from, to) ? terms_.cost(from, to) : breach_;
+  int leader_of(int customer) const {
+    const int pickup = terms_.sites[customer].picked_up_at;
+    return pickup >= 0 ? pickup : customer;
   }
 
-  void set_stops(Route& route, const Sequence& stops) const {
-    route.stops = stops;
-    route.load = 0;
-    for (const int stop : stops) route.load += load_of(stop);
-  }
-
-  /// Removes a run of stops, and their partners.
-  void remove(State& state, Route& route, int first, int count) {
-    scratch_.assign(route.stops.begin() + first, route.stops.begin() + first + count);
-    for (const int stop : scratch_) {
-      const int pickup =
-          terms_.sites[stop].picked_up_at >= 0 ? terms_.sites[stop].picked_up_at : stop;
-      if (std::erase(route.stops, pickup) > 0) state.waiting.push_back(pickup);
-      if (terms_.delivered_at[pickup] >= 0) std::erase(route.stops, terms_.delivered_at[pickup]);
+  void restart(const Solution* start) {
+    fleet_.load(start != nullptr ? *start : Solution{});
+    waiting_.clear();
+    removed_.clear();
+    missed_ = 0;
+    for (int customer = 0; customer < terms_.customers; ++customer) {
+      if (leader_of(customer) == customer && fleet_.route_of(customer) < 0)
+        removed_.push_back(customer);
     }
-    set_stops(route, route.stops);
+    for (int index = 0; index < size_of(fleet_.routes()); ++index) repair(index);
+    recreate();
+    settle();
   }
 
-  void ruin(State& state) {
-    constexpr int kLongestString = 10;
-    if (terms_.makespan && best_) state.deadline = best_->value - 1;
-    const int seed = random_.below(terms_.customers);
-    if (nearest_[seed].empty()) {
-      nearest_[seed] =
-          sorted_by(terms_.customers, [&](int other) { return terms_.cost(seed, other); });
-      nearest_[seed].resize(std::min(terms_.customers, 100));
-    }
-    std::vector<char> ruined(state.routes.size());
-    int strings = 1 + random_.below(4);
-    for (auto customer = nearest_[seed].begin(); customer != nearest_[seed].end() && strings > 0;
-         ++customer) {
-      for (std::size_t index = 0; index < state.routes.size(); ++index) {
-        Route& route = state.routes[index];
-        const int size = size_of(route.stops);
-        const int place =
-            ruined[index] != 0
-                ? size
-                : static_cast<int>(std::find(route.stops.begin(), route.stops.end(), *customer) -
-                                   route.stops.begin());
-        if (place == size) continue;
-        const int count = 1 + random_.below(std::min(size, kLongestString));
-        remove(state, route, std::clamp(place - random_.below(count), 0, size - count), count);
-        ruined[index] = 1;
-        --strings;
+  void reduce_fleet() {
+    anneal(static_cast<Work>((1 - kFleetShare) * static_cast<double>(effort_.work)), true);
+    most_routes_ = terms_.fleet_size;
+    const Solution start = best_.value_or(Found{}).solution;
+    restart(&start);
+  }
+
+  void anneal(Work until, bool reduces_fleet) {
+    Annealing annealing(effort_, arc_, 0.01 * arc_);
+    while ((!best_ || best_->value > effort_.bound) && effort_.spend(200) && effort_.work > until) {
+      if (waiting_.empty() && (reduces_fleet || (terms_.makespan && best_))) {
+        if (!ask_for_more(reduces_fleet)) return;
       }
-    }
-    // Without the triangle inequality, or under a new deadline, a shorter route may still be
-    // infeasible.
-    for (Route& route : state.routes) {
-      while (terms_.timed && !route.stops.empty() &&
-             tester_.end_of(route.type, route.stops, state.deadline) < 0) {
-        remove(state, route, random_.below(route.stops.size()), 1);
-      }
-    }
-    std::erase_if(state.routes, [](const Route& route) { return route.stops.empty(); });
-  }
-
-  void try_route(const State& state, int index, int customer, Insertion& best) {
-    constexpr int kBlinkOneIn = 100;
-    const Route& route = state.routes[index];
-    const FleetData::Vehicle& vehicle = terms_.vehicles[route.type];
-    const int partner = terms_.delivered_at[customer];
-    if (vehicle.allowed[customer] == 0 || (partner >= 0 && vehicle.allowed[partner] == 0)) return;
-    if (terms_.dimensions() > 0 && route.load + load_of(customer) > room_of(vehicle, 0)) return;
-    const int size = size_of(route.stops);
-    const auto before = [&](int place) {
-      return place == 0 ? vehicle.start : route.stops[place - 1];
-    };
-    const auto after = [&](int place) { return place == size ? vehicle.end : route.stops[place]; };
-    const auto detour = [&](int from, int via, int to) {
-      return arc(from, via) + arc(via, to) - arc(from, to);
-    };
-    for (int first = 0; first <= size; ++first) {
-      const std::int64_t first_loss = detour(before(first), customer, after(first)) +
-                                      (size == 0 ? arc(vehicle.start, vehicle.end) : 0);
-      for (int second = first; second <= (partner < 0 ? first : size);
-           ++second, effort_.work -= 7) {
-        const std::int64_t loss =
-            first_loss + (partner < 0 ? 0
-                                      : detour(second == first ? customer : before(second), partner,
-                                               after(second)));
-        if (loss >= best.loss || (size > 0 && random_.below(kBlinkOneIn) == 0)) continue;
-        scratch_ = route.stops;
-        if (partner >= 0) scratch_.insert(scratch_.begin() + second, partner);
-        scratch_.insert(scratch_.begin() + first, customer);
-        effort_.work -= 40;
-        if ((partner >= 0 || !load_alone_) &&
-            tester_.end_of(route.type, scratch_, state.deadline) < 0)
-          continue;
-        best.loss = loss;
-        best.route = index;
-        best.stops.swap(scratch_);
-      }
-    }
-  }
-
-  /// One empty route stands ready for each type that has a vehicle to spare.
-  void offer_spare_vehicles(State& state) const {
-    for (int type = 0; type < size_of(terms_.vehicles); ++type) {
-      int used = 0;
-      for (const Route& route : state.routes)
-        used += route.type != type ? 0 : 1 + (route.stops.empty() ? terms_.customers : 0);
-      if (used < terms_.vehicles[type].count) state.routes.push_back({type, {}, 0});
-    }
-  }
-
-  /// Returns whether every route keeps its windows and capacities.
-  bool recreate(State& state) {
-    Sequence waiting = std::exchange(state.waiting, {});
-    random_.shuffle(waiting);
-    const int rule = random_.below(11);
-    const int depot = terms_.vehicles[0].start;
-    const auto key = [&](int customer) {
-      return rule < 8 ? -load_of(customer) : (rule < 10 ? -1 : 1) * terms_.cost(depot, customer);
-    };
-    if (rule >= 4)
-      std::stable_sort(waiting.begin(), waiting.end(),
-                       [&](int a, int b) { return key(a) < key(b); });
-    for (const int customer : waiting) {
-      offer_spare_vehicles(state);
-      insertion_.loss = kInfinity;
-      const bool in_time = size_of(waiting) < 200 || !effort_.stop.requested();
-      for (int index = 0; in_time && index < size_of(state.routes); ++index)
-        try_route(state, index, customer, insertion_);
-      if (insertion_.loss == kInfinity) {
-        state.waiting.push_back(customer);
+      const double before = burden();
+      const std::int64_t missed = missed_;
+      waited_ = waiting_;
+      removed_.swap(waiting_);
+      waiting_.clear();
+      ruin();
+      recreate();
+      if (burden() - before <= static_cast<double>(annealing.tolerance(random_))) {
+        settle();
       } else {
-        set_stops(state.routes[insertion_.route], insertion_.stops);
+        fleet_.undo();
+        missed_ = missed;
+        waiting_.swap(waited_);
       }
+      for (const int customer : waiting_) ++absences_[customer];
     }
-    std::erase_if(state.routes, [](const Route& route) { return route.stops.empty(); });
-    state.cost = 0;
-    bool breached = false;
-    for (const Route& route : state.routes) {
-      int here = terms_.vehicles[route.type].start;
-      const auto drive = [&](int stop) {
-        breached = breached || (stop >= 0 && !terms_.arcs.has(here, stop));
-        state.cost += arc(std::exchange(here, stop), stop);
-      };
-      std::ranges::for_each(route.stops, drive);
-      drive(terms_.vehicles[route.type].end);
-    }
-    return breached || !state.waiting.empty() ||
-           (best_ && !terms_.makespan && state.cost >= best_->value) || record(state);
   }
 
-  bool record(const State& state) {
-    Found found{terms_.makespan ? 0 : state.cost, {}};
-    for (const Route& route : state.routes) {
-      const std::int64_t end = tester_.end_of(route.type, route.stops, kInfinity);
-      if (end < 0) return false;
-      if (terms_.makespan) found.value = std::max(found.value, end);
-      found.solution.routes.push_back(route.stops);
-      if (terms_.vehicles.size() > 1) found.solution.vehicles.push_back(route.type);
-      if (terms_.most_compartments == 1) continue;
-      for (int& stop : found.solution.choices.emplace_back(route.stops))
-        stop = tester_.compartment_of(stop);
+  /// From now on, only a vehicle less or an earlier end counts.
+  bool ask_for_more(bool fewer_routes) {
+    removed_.clear();
+    if (fewer_routes) {
+      most_routes_ = fleet_.used() - 1;
+      if (most_routes_ < 1) return false;
+      const std::vector<WorkingRoute>& routes = fleet_.routes();
+      const auto shortest = std::ranges::min_element(routes, {}, [](const WorkingRoute& route) {
+        return route.empty() ? SIZE_MAX : route.sites.size();
+      });
+      remove(static_cast<int>(shortest - routes.begin()), 0, size_of(shortest->stops()));
+    } else {
+      fleet_.set_deadline(best_.value_or(Found{}).value - 1);
+      for (int index = 0; index < size_of(fleet_.routes()); ++index) repair(index);
     }
-    if (!best_ || found.value < best_->value) best_ = std::move(found);
+    recreate();
+    settle();
     return true;
+  }
+
+  double burden() const {
+    auto total = static_cast<double>(fleet_.cost() + missed_);
+    for (const int customer : waiting_) total += arc_ * (6 + 0.01 * absences_[customer]);
+    return total;
+  }
+
+  void settle() {
+    fleet_.commit();
+    if (!waiting_.empty() || (best_ && !terms_.makespan && fleet_.cost() + missed_ >= best_->value))
+      return;
+    std::optional<Found> found = fleet_.solution();
+    if (found) found->value += missed_;
+    if (found && (!best_ || found->value < best_->value)) best_ = std::move(found);
+  }
+
+  /// Removes `count` stops from `first` on, but for `spared` of them in a row, and their partners.
+  void remove(int index, int first, int count, int spared = 0) {
+    const WorkingRoute& route = fleet_.routes()[index];
+    stops_.assign(route.stops().begin(), route.stops().end());
+    const int gap = first + (spared > 0 ? 1 + random_.below(count - spared - 1) : count);
+    const std::size_t known = removed_.size();
+    for (int place = first; place < first + count; ++place) {
+      if (place >= gap && place < gap + spared) continue;
+      const int site = std::exchange(stops_[place], -1);
+      if (site < terms_.customers &&
+          (terms_.pairs == 0 || std::ranges::count(removed_, leader_of(site)) == 0))
+        removed_.push_back(leader_of(site));
+    }
+    const auto gone = std::span(removed_).subspan(known);
+    std::erase_if(stops_, [&](int site) {
+      return site < 0 || (terms_.pairs > 0 && site < terms_.customers &&
+                          std::ranges::count(gone, leader_of(site)) > 0);
+    });
+    fleet_.assign(index, route.type, stops_);
+  }
+
+  /// Without the triangle inequality, and under several rules, a shorter route may be infeasible.
+  void repair(int index) {
+    while (!fleet_.is_feasible(index))
+      remove(index, random_.below(fleet_.routes()[index].stops().size()), 1);
+  }
+
+  const Sequence& neighbours_of(int seed) {
+    Sequence& nearest = nearest_[seed];
+    if (!nearest.empty()) return nearest;
+    nearest = sorted_by(terms_.customers, [&](int other) { return terms_.cost(seed, other); });
+    nearest.resize(std::min(terms_.customers, kNeighbours));
+    return nearest;
+  }
+
+  void remove_string(int index, int customer, int longest) {
+    const std::span<const int> stops = fleet_.routes()[index].stops();
+    const int size = size_of(stops);
+    const int count = 1 + random_.below(std::min(size, longest));
+    const int spared = count > 1 && count < size && random_.below(2) == 0
+                           ? 1 + (random_.below(2) == 0 ? random_.below(size - count) : 0)
+                           : 0;
+    const auto place = static_cast<int>(std::ranges::find(stops, customer) - stops.begin());
+    remove(index, std::clamp(place - random_.below(count + spared), 0, size - count - spared),
+           count + spared, spared);
+  }
+
+  /// Optional customers near the strings get another chance.
+  void ruin() {
+    const int longest =
+        std::clamp(terms_.customers / std::max(fleet_.used(), 1), 2, kLongestString);
+    int strings = 1 + random_.below(4 * kMeanRemoved / (1 + longest));
+    int chances = 1 + random_.below(kMeanRemoved);
+    const bool near_waiting = !removed_.empty() && random_.below(2) == 0;
+    const int seed =
+        near_waiting ? removed_[random_.below(removed_.size())] : random_.below(terms_.customers);
+    for (const int customer : neighbours_of(seed)) {
+      const int index = fleet_.route_of(customer);
+      if (index >= 0 && std::ranges::count(fleet_.changed(), index) == 0) {
+        remove_string(index, customer, longest);
+        if (--strings == 0) break;
+      } else if (index < 0 && terms_.is_optional(customer) && chances > 0 &&
+                 std::ranges::count(removed_, leader_of(customer)) == 0) {
+        removed_.push_back(leader_of(customer));
+        missed_ -= terms_.joint_prize(customer);
+        --chances;
+      }
+    }
+    if (terms_.vehicles.size() > 1 && !fleet_.changed().empty() && random_.below(4) == 0)
+      change_type(fleet_.changed()[0], random_.below(terms_.vehicles.size()));
+    for (std::size_t place = 0; place < fleet_.changed().size(); ++place)
+      repair(fleet_.changed()[place]);
+  }
+
+  /// Takes the vehicle from another route if there is none to spare.
+  void change_type(int index, int type) {
+    const int own = fleet_.routes()[index].type;
+    if (own == type || fleet_.routes()[index].empty()) return;
+    int holder = fleet_.has_spare(type) ? -1 : random_.below(fleet_.used(type));
+    for (int other = 0; holder >= 0; ++other) {
+      const WorkingRoute& route = fleet_.routes()[other];
+      if (!route.empty() && route.type == type && holder-- == 0) fit_to(other, own);
+    }
+    fit_to(index, type);
+  }
+
+  void fit_to(int index, int type) {
+    const auto stops = [&] { return fleet_.routes()[index].stops(); };
+    while (!stops().empty() && !fleet_.passes(index, type, stops()))
+      remove(index, random_.below(stops().size()), 1);
+    stops_.assign(stops().begin(), stops().end());
+    fleet_.assign(index, type, stops_);
+  }
+
+  void take_cheapest_type(int index) {
+    for (int type = 0; type < size_of(terms_.vehicles); ++type) {
+      const WorkingRoute& route = fleet_.routes()[index];
+      if (type != route.type && fleet_.has_spare(type) &&
+          fleet_.cost_of(type, route.stops()) < route.cost &&
+          fleet_.passes(index, type, route.stops()))
+        fit_to(index, type);
+    }
+  }
+
+  void sort_removed() {
+    random_.shuffle(removed_);
+    const int rule = random_.below(terms_.timed ? 15 : 11);
+    const int depot = terms_.vehicles[0].start;
+    const auto key = [&](int customer) -> std::int64_t {
+      const FleetData::Site& site = terms_.sites[customer];
+      if (rule < 8) return terms_.dimensions() > 0 ? -site.delivery[0] : 0;
+      if (rule < 11) return (rule < 10 ? -1 : 1) * terms_.cost(depot, customer);
+      return rule < 13 ? site.latest - site.earliest : rule == 13 ? site.earliest : -site.latest;
+    };
+    for (std::size_t sorted = 1; rule >= 4 && sorted < removed_.size(); ++sorted) {
+      const auto next = removed_.begin() + static_cast<std::ptrdiff_t>(sorted);
+      std::rotate(std::ranges::upper_bound(removed_.begin(), next, key(*next), {}, key), next,
+                  next + 1);
+    }
+  }
+
+  /// An optional customer that does not pay alone may with the next, so prizes are often overrated.
+  void recreate() {
+    sort_removed();
+    const double greed =
+        terms_.features.has(feature::kPrizes) && random_.below(2) == 0 ? 1 + 3 * random_.unit() : 1;
+    int favoured = random_.below(20) == 0 ? random_.below(terms_.vehicles.size()) : -1;
+    for (const int customer : removed_) {
+      const bool optional = terms_.is_optional(customer);
+      const std::int64_t prize = terms_.joint_prize(customer);
+      const Inserter::Wishes wishes{
+          optional ? static_cast<std::int64_t>(greed * static_cast<double>(prize)) : kInfinity,
+          fleet_.used() < most_routes_, std::exchange(favoured, -1)};
+      const bool in_time = size_of(removed_) < 200 || !effort_.stop.requested();
+      if (in_time && inserter_.insert(customer, wishes)) continue;
+      optional ? void(missed_ += prize) : waiting_.push_back(customer);
+    }
+    for (std::size_t place = 0; terms_.vehicles.size() > 1 && place < fleet_.changed().size();
+         ++place)
+      take_cheapest_type(fleet_.changed()[place]);
   }
 
   const FleetTerms& terms_;
   Effort& effort_;
   Random random_;
-  RouteTester tester_;
+  WorkingFleet fleet_;
+  Inserter inserter_;
   std::vector<Sequence> nearest_;
-  bool load_alone_;  ///< The sum of the deliveries is the only constraint.
-  /// The cost of a forbidden arc, which a state may pass through but is never recorded with.
-  std::int64_t breach_;
-  Sequence scratch_;
-  Insertion insertion_;
+  Sequence absences_;
+  int most_routes_;
+  double arc_ = 1;  ///< The mean cost of one.
+  /// A pair stands in these as its pickup. Only customers that must be served wait.
+  Sequence removed_, waiting_, waited_;
+  std::int64_t missed_ = 0;  ///< The prizes of those that are left out.
+  Sequence stops_;
   std::optional<Found> best_;
 };
 

@@ -58,18 +58,30 @@ Instance read_table(Sheet& sheet) {
   if (has_loads(sheet)) {
     for (const std::string_view role : {"tail", "weight"}) sheet.let_stand_for(role, "demand");
   }
-  Facts facts = sheet.facts("vrp", "places",
-                            {"x", "y", "z", "lat", "lon", "release", "deadline", "service",
-                             "demand", "pickup", "capacity", "vehicles"},
-                            {"step"});
+  const bool prizes = has_prizes(sheet);
+  const bool goods = sheet.has("goods") && sheet.about(sheet.all("goods")[0]).has_quantities();
+  Facts facts =
+      sheet.facts("vrp", "places",
+                  {"x", "y", "z", "lat", "lon", "release", "deadline", "service", "demand",
+                   "pickup", "capacity", "vehicles", prizes ? "prize" : "x", goods ? "goods" : "x"},
+                  {"step"});
   facts.reading += "; the first is the depot";
   FleetInput fleet;
-  fleet.roads = read_places(sheet, sheet.has("release") || sheet.has("deadline"), facts);
+  fleet.roads = read_places(
+      sheet, sheet.has("release") || sheet.has("deadline") || sheet.text.options.has(kHoursOption),
+      facts);
   fleet.vehicles = {read_fleet(sheet, facts)};
   const auto [earliest, latest] = read_windows(sheet);
   const std::vector<Number> service = sheet.times("service", Sheet::Blanks::kAbsent);
   const std::vector<Number> demands = sheet.numbers("demand", Sheet::Blanks::kAbsent);
   const std::vector<Number> pickups = sheet.numbers("pickup", Sheet::Blanks::kAbsent);
+  const auto worth =
+      prizes ? sheet.numbers("prize", Sheet::Blanks::kAbsent) : std::vector<Number>{};
+  const auto releases =
+      goods ? sheet.times("goods", Sheet::Blanks::kAbsent) : std::vector<Number>{};
+  if (prizes && std::any_of(worth.begin() + 1, worth.end(),
+                            [](const Number& prize) { return !prize.absent && prize.digits == 0; }))
+    facts.warn("a prize of 0 makes a visit optional and worthless; a blank cell makes it required");
   for (std::size_t row = 0; row < earliest.size(); ++row) {
     FleetInput::Site& site =
         fleet.sites.emplace_back(FleetInput::Site{.earliest = earliest[row],
@@ -79,6 +91,8 @@ Instance read_table(Sheet& sheet) {
     if (!service.empty()) site.service = service[row];
     if (!demands.empty()) site.delivery = {demands[row]};
     if (!pickups.empty()) site.pickup = {pickups[row]};
+    if (prizes) site.prize = worth[row];
+    if (goods) site.release = releases[row];
     if (row == 0 && (site.service.digits != 0 || (!demands.empty() && demands[0].digits != 0)))
       throw ParseError(site.line,
                        "the first row is the depot, and must have no demand and no service time");

@@ -68,7 +68,7 @@ void read_pickups_and_deliveries(TsplibFile& file, FleetInput& fleet) {
 void read_loads(TsplibFile& file, FleetInput& fleet) {
   const bool has_others = file.has("linehaul_section") || file.has("pickup_and_delivery_section");
   if (!has_others && !file.has("vehicles_max_distance") &&
-      (file.has("capacity") || !file.has("time_window_section")))
+      (file.has("capacity") || (!file.has("time_window_section") && !file.has("prize_section"))))
     file.key("demand_section");
   for_each_site(file, fleet, file.has("demand_section") ? "demand_section" : "linehaul_section", 0,
                 [](auto& site, const Fields& row) { site.delivery = amounts_in(row, "a demand"); });
@@ -95,10 +95,16 @@ void read_times(TsplibFile& file, FleetInput& fleet) {
     site.earliest = to_number(row[0], "a window's start");
     site.latest = to_number(row[1], "a window's end");
   });
+  for_each_site(file, fleet, "release_time_section", 1, [](auto& site, const Fields& row) {
+    site.release = to_number(row[0], "a release time");
+  });
   // With no windows nobody waits, so a limit on a route's length and service is one on its end.
   if (file.has("time_window_section") || file.has("pickup_and_delivery_section") ||
-      file.type == "ovrp")
+      file.has("release_time_section") || file.type == "ovrp") {
+    if (file.has("vehicles_max_duration"))
+      fleet.hours["shift"] = to_number(file.key("vehicles_max_duration"), "the longest route");
     return;
+  }
   const bool serves =
       std::ranges::any_of(fleet.sites, [](const auto& site) { return site.service.digits != 0; });
   for (const std::string key : {"distance", "vehicles_max_duration", "vehicles_max_distance"}) {
@@ -127,64 +133,100 @@ void put_deliveries_first(FleetInput& fleet, Facts& facts) {
   facts.reading += ", with deliveries before pickups";
 }
 
+/// What a file may say of its vehicles: for all in a keyword, or for each in a section of that
+/// name.
+constexpr std::array<std::string_view, 7> kVehicleFacts{"capacity",
+                                                        "vehicles_depot",
+                                                        "vehicles_allowed_clients",
+                                                        "vehicles_fixed_cost",
+                                                        "vehicles_unit_distance_cost",
+                                                        "vehicles_max_reloads",
+                                                        "vehicles_reload_depot"};
+
+using VehicleLines = std::map<std::string_view, Fields>;
+
+void describe_vehicle(const VehicleLines& lines, const FleetInput& fleet,
+                      FleetInput::Vehicle& vehicle) {
+  const auto site = [&](const Token& field, const char* what) {
+    return to_integer(field, what, 1, size_of(fleet.sites)) - 1;
+  };
+  const auto depot = [&](const Token& field) {
+    if (!fleet.sites[site(field, "a depot's number")].depot)
+      throw ParseError(field.line, fmt::format("node {} is no depot", field.text));
+    return site(field, "a depot's number");
+  };
+  for (const auto& [name, fields] : lines) {
+    if (name == "capacity") vehicle.compartments = {amounts_in(fields, "a capacity")};
+    if (name == "vehicles_depot") vehicle.start = depot(fields[0]);
+    if (name == "vehicles_fixed_cost") vehicle.cost = to_number(fields[0], "a vehicle's cost");
+    if (name == "vehicles_unit_distance_cost") vehicle.rate = to_number(fields[0], "a unit cost");
+    if (name == "vehicles_max_reloads")
+      vehicle.trips = 1 + to_integer(fields[0], "the number of reloads", 0, kMostJobs);
+    if (name == "vehicles_reload_depot")
+      std::ranges::transform(fields, std::back_inserter(vehicle.reloads_at), depot);
+    if (name != "vehicles_allowed_clients") continue;
+    Sequence& allowed = vehicle.allowed.emplace();
+    for (const Token& field : fields) allowed.push_back(site(field, "a client's number"));
+    std::erase_if(allowed, [&](int client) { return fleet.sites[client].depot; });
+  }
+  if (vehicle.end >= 0) vehicle.end = vehicle.start;
+  if (!lines.contains("vehicles_max_reloads")) vehicle.trips = kUnlimitedTrips;
+  if (vehicle.reloads_at.empty()) vehicle.trips = 1;
+}
+
+/// One entry for each vehicle, or one for all if no section tells them apart.
+std::vector<VehicleLines> vehicle_lines(TsplibFile& file, int count) {
+  std::vector<VehicleLines> all(1);
+  for (const std::string_view name : kVehicleFacts) {
+    const std::string section = std::string(name) + "_section";
+    const bool is_list =
+        name == "capacity" || name.ends_with("clients") || name.ends_with("reload_depot");
+    if (file.has(section)) {
+      if (count == 0) file.key("vehicles");
+      const auto rows = file.numbered_rows(section, is_list ? 0 : 1, count, "vehicle",
+                                           name.ends_with("reload_depot"));
+      all.resize(count, VehicleLines(all[0]));
+      for (int index = 0; index < count; ++index) all[index][name] = rows[index];
+    } else if (!is_list && file.has(std::string(name))) {
+      for (VehicleLines& lines : all) lines[name] = {file.key(std::string(name))};
+    }
+  }
+  return all;
+}
+
 /// Vehicles whose lines in every section are alike make one type.
 void read_vehicles(TsplibFile& file, const Sequence& depots, FleetInput& fleet) {
-  constexpr std::array<const char*, 3> kSections{"capacity_section", "vehicles_depot_section",
-                                                 "vehicles_allowed_clients_section"};
   const int count = stated_vehicles(file);
-  if (depots.size() > 1 && !file.has(kSections[1]))
+  if (depots.size() > 1 && !file.has("vehicles_depot_section"))
     throw ParseError(
         file.key("depot_section").line,
         "there are several depots, but no VEHICLES_DEPOT_SECTION says which vehicle is at which");
   FleetInput::Vehicle usual{count, depots[0], file.type == "ovrp" ? -1 : depots[0]};
   const bool loaded = std::ranges::any_of(
       fleet.sites, [](const auto& site) { return !site.delivery.empty() || !site.pickup.empty(); });
-  if (const std::string given = file.has(kSections[0]) ? "" : file.text.option(kCapacityOption);
-      !given.empty()) {
+  const bool listed = file.has("capacity_section");
+  if (const std::string given = listed ? "" : file.text.option(kCapacityOption); !given.empty()) {
     if (file.has("capacity")) file.key("capacity");
     usual.compartments = {{to_number({given, 0}, "--capacity")}};
-  } else if (!file.has(kSections[0]) && (loaded || file.has("capacity"))) {
+  } else if (!listed && (loaded || file.has("capacity"))) {
     usual.compartments = {{to_number(file.key("capacity"), "the capacity")}};
   }
-  if (std::ranges::none_of(kSections, [&](const char* name) { return file.has(name); })) {
-    fleet.vehicles = {usual};
-    return;
-  }
-  if (count == 0) file.key("vehicles");
-  std::array<std::vector<Fields>, 3> lines;
-  for (std::size_t section = 0; section < lines.size(); ++section)
-    lines[section] =
-        file.has(kSections[section])
-            ? file.numbered_rows(kSections[section], section == 1 ? 1 : 0, count, "vehicle")
-            : std::vector<Fields>(count);
+  const std::vector<VehicleLines> all = vehicle_lines(file, count);
+  if (all.size() > 1) usual.count = 0;
   std::map<std::string, int> types;
-  for (int index = 0; index < count; ++index) {
+  for (const VehicleLines& lines : all) {
     std::string key;
-    for (const auto& section : lines) {
-      for (const Token& field : section[index]) key.append(field.text).push_back(' ');
+    for (const auto& [name, fields] : lines) {
+      for (const Token& field : fields) key.append(field.text).push_back(' ');
       key.push_back('|');
     }
     const auto [type, added] = types.emplace(key, size_of(fleet.vehicles));
-    if (!added) {
-      ++fleet.vehicles[type->second].count;
-      continue;
-    }
     if (size_of(types) > kMostVehicleTypes)
       throw InputError(fmt::format("a fleet may have {} types at most", kMostVehicleTypes));
-    FleetInput::Vehicle& vehicle = fleet.vehicles.emplace_back(usual);
-    vehicle.count = 1;
-    if (file.has(kSections[0])) vehicle.compartments = {amounts_in(lines[0][index], "a capacity")};
-    for (const Token& field : lines[1][index]) {
-      vehicle.start = to_integer(field, "a depot's number", 1, file.size) - 1;
-      if (vehicle.end >= 0) vehicle.end = vehicle.start;
-      if (!fleet.sites[vehicle.start].depot)
-        throw ParseError(field.line, fmt::format("node {} is no depot", field.text));
-    }
-    if (file.has(kSections[2])) vehicle.allowed = Sequence{};
-    for (const Token& field : lines[2][index]) {
-      const int client = to_integer(field, "a client's number", 1, file.size) - 1;
-      if (vehicle.allowed && !fleet.sites[client].depot) vehicle.allowed->push_back(client);
-    }
+    if (added) describe_vehicle(lines, fleet, fleet.vehicles.emplace_back(usual));
+    if (all.size() == 1) return;
+    ++fleet.vehicles[type->second].count;
+    fleet.listed_types.push_back(type->second);
   }
 }
 
@@ -199,6 +241,10 @@ Instance read_vrplib(TsplibFile& file) {
   read_loads(file, fleet);
   read_pickups_and_deliveries(file, fleet);
   read_times(file, fleet);
+  // As PyVRP has it, a prize of zero marks a visit that is required.
+  for_each_site(file, fleet, "prize_section", 1, [](auto& site, const Fields& row) {
+    if (const Number prize = to_number(row[0], "a prize"); prize.digits != 0) site.prize = prize;
+  });
   read_vehicles(file, depots, fleet);
   if (file.type.starts_with("vrpb")) put_deliveries_first(fleet, file.facts);
   return fleet.build(file.facts, file.text);
@@ -207,8 +253,9 @@ Instance read_vrplib(TsplibFile& file) {
 }  // namespace
 
 TsplibFormat vrplib_format() {
-  return {{"cvrp", "acvrp", "dcvrp", "vrp", "vrptw", "cvrptw", "ovrp", "mdvrp", "mdvrptw", "hfvrp",
-           "sdvrptw", "vrpb", "vrpbtw", "vrpspd", "vrpspdtw", "vrpmpd", "pdptw"},
+  return {{"cvrp",    "acvrp", "dcvrp",   "vrp",      "vrptw",  "cvrptw", "ovrp",     "mdvrp",
+           "mdvrptw", "hfvrp", "sdvrptw", "vrpb",     "vrpbtw", "vrpspd", "vrpspdtw", "vrpmpd",
+           "pdptw",   "mtvrp", "mtvrptw", "mtvrptwr", "cptp",   "pcvrp",  "pcvrptw"},
           read_vrplib};
 }
 

@@ -1,0 +1,45 @@
+// Lists the routes whose reduced costs fit the gap (Baldacci, Christofides and Mingozzi, 2008).
+//
+// No route's reduced cost is negative, so each route of a solution within the limit fits the gap by
+// itself. The filter may drop such a route only for a cheaper one over the same customers, with
+// which that solution would be within the limit too.
+#pragma once
+
+#include "host/families/vehicle_routing/formulation.hpp"
+#include "host/families/vehicle_routing/route_pool.hpp"
+
+namespace stagewise::detail {
+
+class RouteListing {
+ public:
+  enum class State : std::uint8_t { kOpen, kComplete, kTooLarge };
+
+  /// The terms must outlive it.
+  RouteListing(const FleetTerms& terms, const ReducedCosts& reduced);
+
+  /// Takes one more stage, and returns the work. The limit must not rise from one to the next.
+  Work advance(std::int64_t limit, const HostContext& host);
+
+  State state() const { return state_; }
+  /// What the next stage will roughly take.
+  Work coming_work() const { return formulation_.cost(labels_, 2 * labels_); }
+  const RoutePool& pool() const { return pool_; }
+  /// It has just that route.
+  Solution solution_of(const RoutePool::Route& route) const;
+
+ private:
+  std::size_t bytes(std::size_t children) const;
+  void add_routes(Yield& yield);
+  void add_optional_customers();
+
+  const FleetTerms& terms_;
+  Formulation formulation_;
+  /// The last stage. It may outlive a solve, so it is in none of its memory.
+  std::vector<Word> rows_;
+  std::size_t labels_ = 1;
+  std::vector<std::vector<Link>> links_;  ///< Of each stage after the root.
+  RoutePool pool_;
+  State state_ = State::kOpen;
+};
+
+}  // namespace stagewise::detail
