@@ -72,6 +72,7 @@ CASES = [
     Case("tsptw", 512, "--spread 100", "--objective makespan"),
     *(Case("vrp", size) for size in (200, 1024, 4999)),
     *(Case("timed fleet", size) for size in (200, 1024)),
+    *(Case(f"vrp-{rule}", size) for rule in ("hours", "trips", "links") for size in (100, 4999)),
     *(
         Case("flowshop", size, f"--machines {width}")
         for size, width in ((1024, 20), (1024, 1000), (100000, 20))

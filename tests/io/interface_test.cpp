@@ -92,7 +92,7 @@ TEST(Interface, BadInputIsRefused) {
   const Fields tour{{"problem", "tsp"}, {"points", {{0, 0}, {0, 1}}}};
   EXPECT_EQ(solve(ProblemInstance::build(tour, {{"start", 2}}), cpu_options()).value, 1);
   for (const Fields& options :
-       {Fields{{"no-such", 1}}, Fields{{"open", "no"}}, Fields{{"vehicles", 2}},
+       {Fields{{"no-such", 1}}, Fields{{"open", "no"}}, Fields{{"blocking", true}},
         Fields{{"jobs", 0}}, Fields{{"open", true}, {"open", false}}})
     EXPECT_THROW(ProblemInstance::build(tour, options), std::invalid_argument);
   EXPECT_THROW(ProblemInstance::build({{"problem", "lop"}, {"matrix", {{0, NAN}, {1, 0}}}}),

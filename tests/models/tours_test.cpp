@@ -220,15 +220,55 @@ TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
     untracked.erase(untracked.begin());
     random.shuffle(untracked);
     std::int64_t bound = -kInfinity;
+    const WalkGraph graph = network.walk_graph();
+    WalkArcs arcs(graph, seed % 3);
     for (Sequence tracked; !untracked.empty(); untracked.pop_back()) {
       tracked.push_back(untracked.back());
-      OrderedWalks walks(network, tracked);
+      OrderedWalks walks(network, tracked, arcs.neighbours);
       walks.fill(costs, Threads(1), {});
       const std::int64_t stronger = walks.best_walk(costs).first + sum_of(multipliers);
       EXPECT_GE(stronger, bound);
       bound = stronger;
+      arcs.forbid_cycles(graph, {walks.best_walk(costs).second});
     }
     EXPECT_EQ(bound, truth.optimum);
+  });
+}
+
+// Once no cheapest walk has a cycle, it is the cheapest of the paths that repeat no node.
+TEST(WalkTable, GrowingMemoriesEndAtTheCheapestElementaryWalk) {
+  for_each_seed(60, [](Random& random, int seed) {
+    constexpr int kDepot = 7;
+    Matrix costs(kDepot + 1, kDepot + 1);
+    Matrix steps = costs;
+    for (std::int64_t& cost : costs.cells) cost = random.between(-20, 30);
+    for (std::int64_t& step : steps.cells) step = random.between(1, 4);
+    const Numbers high(kDepot + 1, 10 + seed % 15);
+    std::int64_t cheapest = kInfinity;
+    Sequence order = identity(kDepot);
+    do {
+      std::int64_t cost = 0;
+      std::int64_t progress = 0;
+      for (int place = 0, here = kDepot; place < kDepot; here = order[place++]) {
+        cost += costs(here, order[place]);
+        progress += steps(here, order[place]);
+        if (progress + steps(order[place], kDepot) <= high[0])
+          cheapest = std::min(cheapest, cost + costs(order[place], kDepot));
+      }
+    } while (std::ranges::next_permutation(order).found);
+    WalkTable table({kDepot, kDepot, steps, Numbers(kDepot + 1), high, costs}, seed % 3,
+                    kMillionUnits);
+    std::int64_t bound = -kInfinity;
+    for (bool grown = true; grown;) {
+      table.fill(costs, {});
+      const int first = table.best_first(costs);
+      EXPECT_GE(table.value_from(first, costs), bound);
+      bound = table.value_from(first, costs);
+      const Sequence walk = table.walk_from(first, costs);
+      grown = table.forbid_cycles({walk});
+      EXPECT_NE(table.admits(walk), grown);
+    }
+    EXPECT_EQ(bound, cheapest);
   });
 }
 

@@ -236,7 +236,7 @@ def test_fixed_edges_are_honoured(cli):
         (TABLE.replace("2.5", "99999999999999999999"), 3, "overflow"),
         (TABLE + "D,1,2,3,4\n", 5, "5 cells"),
         (TABLE + "Total,9,17,7\n", 5, "total"),
-        ("job,machine,duration,demand\nA,saw,1,5\n", 1, "could change the answer"),
+        ("job,machine,duration,prize\nA,saw,1,5\n", 1, "could change the answer"),
         ("name,duration,after\nA,1,Z\n", 2, '"Z" names no job'),
         ('{"problem": "tsp",\n "distances": [[0, 1], [1, 0]', 2, "not valid JSON"),
     ],

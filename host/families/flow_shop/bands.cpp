@@ -157,7 +157,7 @@ class Bands::Recurrence {
 Bands::Bands(const ShopTerms& terms)
     : terms_(terms),
       bands_(choose_bands(terms.machines)),
-      price_(terms.jobs, kBands),
+      price_(terms.jobs <= kMaxItems ? terms.jobs : 0, kBands),
       exit_(price_) {
   for (int band = 0; band < size_of(bands_); ++band) price_band(band);
 }
@@ -204,22 +204,27 @@ void Bands::price_band(int band) {
     leave = std::move(duals.row);
     entry = std::move(duals.column);
   } else {
-    const Matrix least = terms_.setups.least(jobs, terms_.machines);
+    const Matrix least =
+        terms_.setups.empty() ? Matrix{} : terms_.setups.least(jobs, terms_.machines);
     leave[jobs] = entry[jobs] = kInfinity;
     for (int job = 0; job < jobs; ++job) {
-      entry[job] = mean_over(
-          bands_[band],
-          std::reduce(&least(job, bands_[band].first), &least(job, bands_[band].last) + 1), false);
+      entry[job] = least.rows == 0 ? 0
+                                   : mean_over(bands_[band],
+                                               std::reduce(&least(job, bands_[band].first),
+                                                           &least(job, bands_[band].last) + 1),
+                                               false);
       leave[jobs] = std::min(leave[jobs], first[job] - entry[job]);
       entry[jobs] = std::min(entry[jobs], last[job]);
     }
   }
   std::int64_t whole = leave[jobs] + entry[jobs];
   for (int job = 0; job < jobs; ++job) {
-    price_(job, band) =
+    const std::int64_t price =
         mean_work(job, band, 1) - mean_work(job, band, 0, true) + entry[job] + leave[job];
+    whole += price;
+    if (price_.rows == 0) continue;
+    price_(job, band) = price;
     exit_(job, band) = leave[job] + entry[jobs];
-    whole += price_(job, band);
   }
   bound_ = std::max(bound_, whole);
 }

@@ -59,7 +59,7 @@ class Bands {
 
   const ShopTerms& terms_;
   std::vector<Band> bands_;
-  Matrix price_;
+  Matrix price_;  ///< This and the next are empty if there are too many jobs to search.
   Matrix exit_;
   TableStore store_;
   Table<BandLengths> lengths_;

@@ -60,6 +60,7 @@ Plan FleetPlanner::plan(const Request& request) {
 void FleetPlanner::start_duals(const Request& request, const Plan& plan) {
   const std::size_t nodes = terms_.customers + 1;
   if (terms_.customers > kMostPricedCustomers ||
+      (terms_.makespan && terms_.horizon > kLargestValue / terms_.fleet_size) ||
       !fits_beside_search(plan.bytes + WalkTable::bytes_for(nodes, nodes * nodes),
                           request.host.memory.limit()))
     return;

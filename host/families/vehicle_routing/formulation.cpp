@@ -154,10 +154,10 @@ Solution routes_of(const Model& model, const Sequence& reload_stops, const Seque
     };
     if (model.opens(move.way)) {
       solution.routes.emplace_back();
-      if (model.types > 1) solution.vehicles.push_back(move.way);
+      if (model.types > 1) solution.vehicles.push_back(model.opened_by(move.way));
       if (model.compartments > 1) solution.choices.emplace_back();
-    } else if (move.way >= 0) {
-      add(reload_stops[move.way - model.types], 0);
+    } else if (move.way > 0) {
+      add(reload_stops[move.way - 1], 0);
     }
     add(move.customer, move.compartment);
   }

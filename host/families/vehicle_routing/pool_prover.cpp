@@ -77,6 +77,7 @@ bool PoolProver::plan(const Request& request, const RouteDuals& root, Plan& plan
     if (duals_->is_rising() && bound_ <= limit_) continue;
     if (bound_ <= limit_ && !(partition_ = route_partition(terms_, listing_, *duals_)))
       return give_up(budget_);
+    if (partition_) plan.bytes += listing_->bytes() / 2;
     duals_.reset();
     listing_.reset();
   }

@@ -23,12 +23,13 @@ class RouteListing {
   State state() const { return state_; }
   /// What the next stage will roughly take.
   Work coming_work() const { return formulation_.cost(labels_, 2 * labels_); }
+  /// What it holds, if the next stage has so many children.
+  std::size_t bytes(std::size_t children = 0) const;
   const RoutePool& pool() const { return pool_; }
   /// It has just that route.
   Solution solution_of(const RoutePool::Route& route) const;
 
  private:
-  std::size_t bytes(std::size_t children) const;
   void add_routes(Yield& yield);
   void add_optional_customers();
 

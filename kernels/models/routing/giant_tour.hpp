@@ -70,28 +70,30 @@ struct GiantTour {
     walks.tables(visit);
   }
 
-  /// `way` is -1 to stay on the trip, a type to open a route, or `types` plus a place in
-  /// `reload_depots`.
+  /// The ways are staying on the trip, reloading at each of `reload_depots`, and opening a route of
+  /// each type. Moves that can give equal labels are offered in the order of their numbers.
   struct Move {
     int customer;
     int way;
     int compartment;
     int pauses = 0;
   };
-  STAGEWISE_HD int ways() const {
-    return 1 + types + (kRich ? static_cast<int>(reload_depots.size) : 0);
+  STAGEWISE_HD int first_opening() const {
+    return 1 + (kRich ? static_cast<int>(reload_depots.size) : 0);
   }
-  STAGEWISE_HD bool opens(int way) const { return way >= 0 && (!kRich || way < types); }
+  /// The type of the new vehicle, or negative.
+  STAGEWISE_HD int opened_by(int way) const { return way - first_opening(); }
+  STAGEWISE_HD bool opens(int way) const { return opened_by(way) >= 0; }
   STAGEWISE_HD int encode(Move move) const {
-    return ((move.pauses * ways() + move.way + 1) * compartments + move.compartment) * customers +
-           move.customer;
+    const int choice = move.way * compartments + move.compartment;
+    return (kRich ? choice * pause_codes + move.pauses : choice) * customers + move.customer;
   }
   STAGEWISE_HD Move decode(int move) const {
-    const int rest = move / customers / compartments;
-    return {move % customers, (kRich ? rest % ways() : rest) - 1, move / customers % compartments,
-            kRich ? rest / ways() : 0};
+    const int choice = move / customers / (kRich ? pause_codes : 1);
+    return {move % customers, choice / compartments, choice % compartments,
+            kRich ? move / customers % pause_codes : 0};
   }
-  STAGEWISE_HD int closing_move() const { return encode({0, -1, 0, pause_codes}); }
+  STAGEWISE_HD int closing_move() const { return encode({0, first_opening() + types, 0}); }
   STAGEWISE_HD int leaving_move() const { return closing_move() + 1; }
 
   STAGEWISE_HD int type_bit(int kind) const { return customers + kind; }
@@ -125,19 +127,16 @@ struct GiantTour {
     const int anchor = anchor_of(label);
     const bool on_route = label.tag() != customers;
     copy(label.values, base);
-    // First the ways that keep the vehicle, and then, once its route is closed, those that open
-    // one.
-    const int keeping = ways() - types;
     STAGEWISE_NO_UNROLL
-    for (int turn = on_route ? 0 : keeping; turn < ways(); ++turn) {
-      if (turn == keeping && on_route && !close_route(base, kind, label.tag())) return;
-      if (turn == keeping && (one_route ? on_route : label.has(anchor))) {
+    for (int way = on_route ? 0 : first_opening(); opened_by(way) < types; ++way) {
+      const int opened = opened_by(way);
+      if (opened == 0 && on_route && !close_route(base, kind, label.tag())) return;
+      if (opened == 0 && (one_route ? on_route : label.has(anchor))) {
         out.finish(closing_move(), one_route ? walks.settled(base) : base[0]);
         return;
       }
-      const int way = turn >= keeping ? turn - keeping : turn == 0 ? -1 : types + turn - 1;
-      if (opens(way) ? may_open(base, way, anchor) : way < 0 || may_reload(base, kind, way))
-        offer_customers(label, base, opens(way) ? way : kind, way, anchor, out);
+      if (opened >= 0 ? may_open(base, opened, anchor) : way == 0 || may_reload(base, kind, way))
+        offer_customers(label, base, opened >= 0 ? opened : kind, way, anchor, out);
     }
     if (!kRich || one_route || prize[anchor] < 0) return;
     leave_out(base, anchor);
@@ -162,8 +161,9 @@ struct GiantTour {
       return;
     }
     PauseChoices choices{move.pauses};
-    serve(label.values, label, opens(move.way) ? move.way : previous, move, anchor, choices);
-    if (opens(move.way) && types > 1) label.add(type_bit(move.way));
+    serve(label.values, label, opens(move.way) ? opened_by(move.way) : previous, move, anchor,
+          choices);
+    if (opens(move.way) && types > 1) label.add(type_bit(opened_by(move.way)));
     if (const Customer served = customer[move.customer]; served.pair >= 0 && compartments > 1) {
       if (served.picked_up_at < 0) {
         label.add(ride_bit(served.pair, move.compartment));
@@ -252,8 +252,8 @@ struct GiantTour {
     if (opens(move.way)) {
       from = type[kind].start;
       open_route(state, kind, next);
-    } else if (kRich && move.way >= 0) {
-      from = reload_depots[move.way - types];
+    } else if (kRich && move.way > 0) {
+      from = reload_depots[move.way - 1];
       if (!reload(state, kind, label.tag(), from, choices)) return false;
     }
     if (!pay(state, kind, from, next) || !cargo.serve(state, kind, next, move.compartment) ||
@@ -297,14 +297,14 @@ struct GiantTour {
 
   template <class State>
   STAGEWISE_HD bool may_reload(const State& state, int kind, int way) const {
-    return (type[kind].reloads_at >> (way - types) & 1) != 0 && state[at.open_pairs] == 0 &&
+    return (type[kind].reloads_at >> (way - 1) & 1) != 0 && state[at.open_pairs] == 0 &&
            (at.trips < 0 || state[at.trips] + 1 < type[kind].trips);
   }
 
   template <class LabelView, class State, class Out>
   STAGEWISE_HD void offer_customers(const LabelView& label, const State& base, int kind, int way,
                                     int anchor, Out& out) const {
-    const int row = walks.arc(way >= 0 ? customers : label.tag(), 0);
+    const int row = walks.arc(way > 0 ? customers : label.tag(), 0);
     const std::int64_t slack = walks.applies() ? walks.slack(base, out.limit) : 0;
     label.for_each_missing(customers, [&](int next) {
       if (walks.applies() && walks.least_through[row + next] > slack) return;
