@@ -64,8 +64,8 @@ struct Timetable {
   std::vector<Bar> bars;
   Numbers due;  ///< Empty if there are no due dates.
   std::vector<Bar> setups{};
-  std::vector<Bar> holds{};  ///< A job that is done blocks its machine.
-  bool has_choice = false;   ///< The solution also says which machines the jobs use.
+  bool blocking = false;    ///< A job holds its machine until its next bar, which follows its own.
+  bool has_choice = false;  ///< The solution also says which machines the jobs use.
 
   /// Returns its length.
   std::int64_t add_setup(int job, int machine, std::int64_t start, std::int64_t length) {

@@ -121,7 +121,13 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
     }
   };
   draw_idle(table.setups, kSetupColour, "setup");
-  draw_idle(table.holds, kHoldColour, "blocked");
+  std::vector<Timetable::Bar> holds;
+  for (std::size_t next = 1; table.blocking && next < table.bars.size(); ++next) {
+    const Timetable::Bar& bar = table.bars[next - 1];
+    if (table.bars[next].job == bar.job && table.bars[next].start > bar.end)
+      holds.push_back({bar.job, bar.machine, bar.end, table.bars[next].start});
+  }
+  draw_idle(holds, kHoldColour, "blocked");
 
   bool maintained = false;
   for (int index = 0; index < size_of(table.bars); ++index) {

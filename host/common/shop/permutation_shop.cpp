@@ -8,6 +8,7 @@ namespace stagewise::detail {
 
 std::optional<Timetable> PermutationShop::timetable(const Solution& solution) const {
   Timetable table{data_.jobs(), data_.machines(), {}, data_.due};
+  table.blocking = data_.blocking;
   const Sequence common_route = identity(data_.machines());
   Numbers free_at(data_.machines());
   int previous = Setups::kFirst;
@@ -27,10 +28,7 @@ std::optional<Timetable> PermutationShop::timetable(const Solution& solution) co
     }
     for (const int machine : route) {
       const std::int64_t start = std::max(time, free_at[machine]);
-      if (data_.blocking && machine > 0 && start > time) {
-        table.holds.push_back({job, machine - 1, time, start});
-        free_at[machine - 1] = start;
-      }
+      if (data_.blocking && machine > 0) free_at[machine - 1] = start;
       free_at[machine] = time = start + data_.times(job, machine);
       table.bars.push_back({job, machine, start, time});
     }

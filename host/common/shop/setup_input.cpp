@@ -37,7 +37,7 @@ void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) 
   });
   if (!sheet.has("family") && headed != columns.end()) sheet.set_role(*headed, "family");
   if (!sheet.has("family") && listed != columns.end() &&
-      !(file_ && !sheet.names().empty() && file_->lists(sheet.names()[0])))
+      (!file_ || sheet.names().empty() || !file_->lists(sheet.names()[0])))
     sheet.set_role(*listed, "family");
   if (!sheet.has("family")) return;
   LabelIndex names("family");

@@ -75,9 +75,11 @@ bool PoolProver::plan(const Request& request, const RouteDuals& root, Plan& plan
     bound_ = std::max(bound_, std::min(duals_->bound(), limit_ + 1));
     plan.bound = std::max(plan.bound, bound_);
     if (duals_->is_rising() && bound_ <= limit_) continue;
-    if (bound_ <= limit_ && !(partition_ = route_partition(terms_, listing_, *duals_)))
-      return give_up(budget_);
-    if (partition_) plan.bytes += listing_->bytes() / 2;
+    if (bound_ <= limit_) {
+      partition_ = route_partition(terms_, listing_, *duals_);
+      if (!partition_) return give_up(budget_);
+      plan.bytes += listing_->bytes() / 2;
+    }
     duals_.reset();
     listing_.reset();
   }

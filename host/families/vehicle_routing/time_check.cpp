@@ -114,7 +114,7 @@ std::int64_t travel_time(const FleetData& data, const FleetData::Vehicle& vehicl
 std::int64_t trip_start(const FleetData& data, const std::vector<Itinerary::Visit>& visits,
                         int place) {
   std::int64_t start = data.sites[visits[place].site].earliest;
-  while (++place < size_of(visits) && visits[place].site < data.customers)
+  for (++place; place < size_of(visits) && visits[place].site < data.customers; ++place)
     start = std::max(start, data.sites[visits[place].site].release);
   return start;
 }

@@ -182,8 +182,8 @@ struct AppendedModes {
   STAGEWISE_HD void charge_delays(const LabelView& label, int job, Value end, Cells scratch) const {
     const std::int64_t counted = shop.costs.sum ? shop.costs.of(job, end) : 0;
     Value tail = 0;
-    for (int operation = shop.job_start[job + 1];
-         operation-- > shop.job_start[job] && !label.has(operation);) {
+    for (int operation = shop.job_start[job + 1] - 1;
+         operation >= shop.job_start[job] && !label.has(operation); --operation) {
       if (is_bound_to_machine(operation)) {
         const int machine = shop.machine[shop.choices[shop.choice_start[operation]]];
         const std::int64_t late =

@@ -159,7 +159,8 @@ struct ModeDecisions {
 
   template <class Windows>
   STAGEWISE_HD Value room_left(const Windows& windows) const {
-    const auto extra = static_cast<float>(1 + mean_duration / PairTuning::kWindowDivisor);
+    const std::int64_t whole_extra = 1 + mean_duration / PairTuning::kWindowDivisor;
+    const auto extra = static_cast<float>(whole_extra);
     std::int64_t total = 0;
     for (int operation = 0; operation < shop.operations; ++operation) {
       float width = 0;

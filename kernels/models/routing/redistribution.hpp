@@ -37,7 +37,9 @@ struct Redistribution {
         state[on_board + kind] = goods;
         load += goods;
         below -= more;
-        if (drawn >= 0 && (state[drawn + kind] -= more) + goods > stock[kind]) fits = false;
+        if (drawn < 0) continue;
+        state[drawn + kind] -= more;
+        fits = fits && state[drawn + kind] + goods <= stock[kind];
       }
       state[below_peak + hold] = std::max<Value>(below, 0);
       fits = fits && state[below_peak + hold] + load <= capacity[type * kinds + first];
