@@ -6,17 +6,20 @@
 
 namespace stagewise::detail {
 
-std::optional<Timetable> PermutationShop::timetable(const Solution& solution) const {
+Timetable PermutationShop::schedule(const Sequence& sequence, bool last_bars_only) const {
   Timetable table{data_.jobs(), data_.machines(), {}, data_.due};
   table.blocking = data_.blocking;
+  table.bars.reserve(last_bars_only ? sequence.size() : data_.times.cells.size());
   const Sequence common_route = identity(data_.machines());
   Numbers free_at(data_.machines());
   int previous = Setups::kFirst;
-  for (const int job : solution.sequence) {
+  for (const int job : sequence) {
     const Sequence& route = data_.routes.empty() ? common_route : data_.routes[job];
-    for (const int machine : route)
-      free_at[machine] +=
-          table.add_setup(job, machine, free_at[machine], data_.setups(previous, job, machine));
+    for (const int machine : route) {
+      const std::int64_t setup = data_.setups(previous, job, machine);
+      if (!last_bars_only) table.add_setup(job, machine, free_at[machine], setup);
+      free_at[machine] += setup;
+    }
     previous = job;
     std::int64_t time = data_.release.empty() ? 0 : data_.release[job];
     if (data_.no_wait) {
@@ -30,15 +33,20 @@ std::optional<Timetable> PermutationShop::timetable(const Solution& solution) co
       const std::int64_t start = std::max(time, free_at[machine]);
       if (data_.blocking && machine > 0) free_at[machine - 1] = start;
       free_at[machine] = time = start + data_.times(job, machine);
-      table.bars.push_back({job, machine, start, time});
+      if (!last_bars_only || machine == route.back())
+        table.bars.push_back({job, machine, start, time});
     }
   }
   return table;
 }
 
+std::optional<Timetable> PermutationShop::timetable(const Solution& solution) const {
+  return schedule(solution.sequence, false);
+}
+
 std::int64_t PermutationShop::evaluate(const Solution& solution) const {
   require_order(data_, solution.sequence);
-  return value_of(data_, timetable(solution).value_or(Timetable{}));
+  return value_of(data_, schedule(solution.sequence, true));
 }
 
 std::string PermutationShop::evident_infeasibility(const HostContext& /*host*/) const {

@@ -35,6 +35,9 @@ class PermutationShop : public Problem {
   ShopTerms terms_;
 
  private:
+  /// A value needs only each job's last bar. All bars take more memory than the instance does.
+  Timetable schedule(const Sequence& sequence, bool last_bars_only) const;
+
   ShopMaker make_variant_;
 };
 

@@ -23,12 +23,7 @@ constexpr int kMostSortedOperations = 2'000'000;
 class GeneralFlowShopProblem final : public PermutationShop {
  public:
   explicit GeneralFlowShopProblem(ShopData data)
-      : PermutationShop(std::move(data), kGeneralShopSupports, make_flow_shop),
-        after_(terms_.jobs, terms_.machines) {
-    for (int job = 0; job < terms_.jobs; ++job) {
-      for (int machine = terms_.machines - 1; machine-- > 0;)
-        after_(job, machine) = after_(job, machine + 1) + terms_.times(job, machine + 1);
-    }
+      : PermutationShop(std::move(data), kGeneralShopSupports, make_flow_shop) {
     if (MakespanPlanner::applies(terms_)) two_ended_.emplace(terms_, data_.precedences);
   }
 
@@ -152,6 +147,11 @@ class GeneralFlowShopProblem final : public PermutationShop {
     Matrix busy = terms_.setups.least(jobs, terms_.machines);
     std::ranges::transform(busy.cells, terms_.times.cells, busy.cells.begin(), std::plus());
     const Matrix by_machine = busy.transposed();
+    Matrix after(jobs, terms_.machines);
+    for (int job = 0; job < jobs; ++job) {
+      for (int machine = terms_.machines - 1; machine-- > 0;)
+        after(job, machine) = after(job, machine + 1) + terms_.times(job, machine + 1);
+    }
     TableStore tables;
     GeneralFlowShop<Value> model{};
     model.jobs = jobs;
@@ -160,7 +160,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
     model.setups = terms_.setups.view<Value>(jobs, terms_.machines, tables);
     model.busy = tables.keep_as<Value>(busy.cells);
     model.times = tables.keep_as<Value>(terms_.times.cells);
-    model.after = tables.keep_as<Value>(after_.cells);
+    model.after = tables.keep_as<Value>(after.cells);
     model.release = tables.keep_as<Value>(terms_.release);
     model.latest = tables.keep_as<Value>(latest);
     if (!order.empty())
@@ -172,9 +172,9 @@ class GeneralFlowShopProblem final : public PermutationShop {
     };
     model.by_duration = jobs_by(busy);
     model.by_latest =
-        jobs_by([&](int job, int machine) { return latest[job] - after_(job, machine); });
+        jobs_by([&](int job, int machine) { return latest[job] - after(job, machine); });
     model.by_due =
-        jobs_by([&](int job, int machine) { return terms_.due[job] - after_(job, machine); });
+        jobs_by([&](int job, int machine) { return terms_.due[job] - after(job, machine); });
     model.by_ratio = tables.keep(for_each_machine([&](int machine) {
       return smith_order({&by_machine(machine, 0), &by_machine(machine, 0) + jobs}, terms_.weight);
     }));
@@ -213,7 +213,6 @@ class GeneralFlowShopProblem final : public PermutationShop {
     return formulation;
   }
 
-  Matrix after_;
   std::optional<std::int64_t> root_bound_;
   bool skipped_machines_ = false;
   std::vector<Sequence> starts_;
