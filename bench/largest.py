@@ -106,7 +106,7 @@ CASES = [
     *(Case("flowshop", size, "--machines 20", "--blocking") for size in (26, 1024, 100000)),
     *(
         Case("parallel", size, f"--machines {width}")
-        for size, width in ((100, 2), (1024, 50), (100000, 1000))
+        for size, width in ((100, 2), (1024, 1000), (100000, 20))
     ),
     Case("parallel-unrelated", 1024, "--machines 50", "--objective makespan"),
     *(
