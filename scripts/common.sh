@@ -78,6 +78,21 @@ configure() {
   cmake -S "$root" -B "$folder" "${first[@]}" "$@" >"$folder/configure.log" </dev/null
 }
 
+# configure_sanitized [SANITIZERS], which sets `folder`. The usual pair also has libFuzzer's coverage,
+# so that the tests and the fuzzers share one build of the library.
+configure_sanitized() {
+  local sanitizers=${1:-address,undefined} fuzz=OFF
+  folder=$build/sanitized-${sanitizers//,/-}
+  if [[ $sanitizers == address,undefined ]]; then
+    fuzz=ON
+    sanitizers+=,fuzzer-no-link
+  fi
+  install_packages "${build_packages[@]}" "${test_packages[@]}" clang-22 libclang-rt-22-dev
+  configure "$folder" -DSTAGEWISE_TESTS=ON -DSTAGEWISE_FUZZ=$fuzz -DSTAGEWISE_CUDA=OFF -DSTAGEWISE_MPI=OFF \
+    -DCMAKE_CXX_COMPILER=clang++-22 -DSTAGEWISE_SANITIZE="$sanitizers" \
+    -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS_SANITIZE="-O1 -gline-tables-only"
+}
+
 # compile FOLDER [TARGETS]
 compile() {
   local folder=$1

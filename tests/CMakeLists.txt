@@ -1,6 +1,5 @@
 if(STAGEWISE_FUZZ)
   add_subdirectory(fuzz)
-  return()
 endif()
 
 # The simulator reads x86-64 programs, and reserves address space where the sanitizers keep theirs.
