@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import math
 import re
 import statistics
 from collections.abc import Callable, Iterator
@@ -210,6 +211,15 @@ SUITES: dict[str, tuple[Cases, float]] = {
 Published = dict[tuple[str, str, str], tuple[float | None, float]]
 
 
+def _vehicles_first(known: Published, file: str, run: Row) -> tuple[None, float] | None:
+    """The published vehicles and cost as one value, with the run's power of ten for a vehicle."""
+    vehicles, cost = (known.get((file, "", objective)) for objective in ("vehicles", "cost"))
+    if not (vehicles and cost and run["solution"]):
+        return None
+    price = 10 ** math.floor(math.log10(run["value"] / len(run["solution"]["routes"])))
+    return None, vehicles[1] * price + cost[1]
+
+
 def _published_range(
     bench: Bench, known: Published, case: Case, run: Row
 ) -> tuple[float | None, float] | None:
@@ -218,6 +228,8 @@ def _published_range(
     file = f"flowshop/ta/{case.path.name}.txt"
     if case.path.is_relative_to(bench.instances):
         file = str(case.path.relative_to(bench.instances))
+    if run["objective"] == "vehicles":
+        return _vehicles_first(known, file, run)
     instances = ("", run["instance"], str(case.options[-1]) if case.options else "")
     objectives = (run["objective"], "length", "max-weight")
     keys = itertools.product([file], instances, objectives)
