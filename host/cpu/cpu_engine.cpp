@@ -44,7 +44,7 @@ class CpuEngine final : public Engine {
   }
 
   std::unique_ptr<Stage> adopt(Rows rows) override {
-    return std::make_unique<HostStage>(layout_, host_.memory, host_.threads, std::move(rows));
+    return std::make_unique<HostStage>(layout_, host_, std::move(rows));
   }
 
   // A child lives in a page and then in the stage, and its parent's link may be copied meanwhile.

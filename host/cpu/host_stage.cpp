@@ -20,7 +20,7 @@ std::vector<Link> HostStage::links(std::size_t begin, std::size_t end) const {
 }
 
 Rows HostStage::read(std::size_t begin, std::size_t end) const {
-  Rows copy(budget_, layout_, end - begin);
+  Rows copy(host_.memory, layout_, end - begin);
   copy_rows(begin, end, copy.data());
   return copy;
 }
@@ -30,7 +30,7 @@ void HostStage::copy_rows(std::size_t begin, std::size_t end, Word* rows) const 
 }
 
 void HostStage::spread_links(std::size_t shard, std::size_t shards) {
-  threads_.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
+  host_.threads.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
     for (std::size_t index = begin; index < end; ++index)
       *row(index) = spread_link(*row(index), shard, shards);
   });
@@ -46,8 +46,8 @@ std::vector<std::size_t> HostStage::positions_of(const std::vector<Word>& words)
 
 void HostStage::retire() {
   if (stride_ == 1) return;
-  Buffer links(budget_, size() * sizeof(Link));
-  threads_.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
+  Buffer links(host_.memory, size() * sizeof(Link));
+  host_.threads.run_pieces(0, size(), kGrain, [&](std::size_t begin, std::size_t end, int) {
     for (std::size_t index = begin; index < end; ++index) links.as<Link>()[index] = *row(index);
   });
   rows_.buffer = std::move(links);
@@ -57,7 +57,7 @@ void HostStage::retire() {
 /// A word for each label from `begin` on, which orders them by bound and then by position.
 Buffer HostStage::ranks(std::size_t begin) const {
   const std::size_t count = size() - begin;
-  Buffer buffer(budget_, count * sizeof(Word));
+  Buffer buffer(host_.memory, count * sizeof(Word));
   auto* const words = buffer.as<Word>();
   std::int64_t least = kLargest<std::int64_t>;
   std::int64_t most = kSmallest<std::int64_t>;
@@ -78,14 +78,15 @@ void HostStage::order_by_bound(std::size_t begin) {
   const Buffer order = ranks(begin);
   sort_words(order.as<Word>(), size() - begin);
   const Word position = low_bits(bits_for(size()));
-  Rows ordered(budget_, layout_, size());
-  threads_.run_pieces(0, size(), kGrain, [&](std::size_t first, std::size_t end, int) {
+  Rows ordered(host_.memory, layout_, size());
+  host_.threads.run_pieces(0, size(), kGrain, [&](std::size_t first, std::size_t end, int) {
+    if (host_.stop.requested()) return;
     for (std::size_t index = first; index < end; ++index) {
       const std::size_t source = index < begin ? index : order.as<Word>()[index - begin] & position;
       copy_row(ordered.data() + index * stride_, row(source), layout_.row_words);
     }
   });
-  rows_ = std::move(ordered);
+  if (!host_.stop.requested()) rows_ = std::move(ordered);
 }
 
 std::int64_t HostStage::keep_best(std::size_t width) {
@@ -93,7 +94,7 @@ std::int64_t HostStage::keep_best(std::size_t width) {
   const auto rank = [words = buffer.as<Word>()](std::size_t index) { return words[index]; };
   const Word first_dropped = nth_word(size(), width, rank);
   std::int64_t least_dropped = kLargest<std::int64_t>;
-  Rows kept(budget_, layout_, width);
+  Rows kept(host_.memory, layout_, width);
   for (std::size_t index = 0, place = 0; index < size(); ++index) {
     if (rank(index) < first_dropped) {
       copy_row(kept.data() + place++ * stride_, row(index), layout_.row_words);

@@ -6,12 +6,8 @@ namespace stagewise::detail {
 
 class HostStage final : public Stage {
  public:
-  HostStage(const Layout& layout, MemoryBudget& budget, const Threads& threads, Rows rows)
-      : layout_(layout),
-        budget_(budget),
-        threads_(threads),
-        rows_(std::move(rows)),
-        stride_(layout.row_words) {}
+  HostStage(const Layout& layout, const HostContext& host, Rows rows)
+      : layout_(layout), host_(host), rows_(std::move(rows)), stride_(layout.row_words) {}
 
   Word* row(std::size_t index) const { return rows_.data() + index * stride_; }
 
@@ -30,8 +26,7 @@ class HostStage final : public Stage {
   Buffer ranks(std::size_t begin) const;
 
   Layout layout_;
-  MemoryBudget& budget_;
-  const Threads& threads_;
+  HostContext host_;
   Rows rows_;
   std::size_t stride_;  ///< In words; one after `retire`.
 };

@@ -55,6 +55,7 @@ class Stage {
   virtual void retire() = 0;
 
   /// Puts the labels from `begin` on in rising order of their bounds; ties keep their order.
+  /// A stop may leave them as they were.
   virtual void order_by_bound(std::size_t begin) = 0;
 
   /// Keeps the `width` labels of least bound, in their order. Returns the least bound dropped.

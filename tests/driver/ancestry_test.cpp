@@ -30,6 +30,7 @@ TEST(Ancestry, PruningKeepsEveryPathAndNothingElse) {
   for_each_seed(24, [](Random& random, int seed) {
     MemoryBudget memory(std::size_t{1} << 30);
     const Threads threads(1);
+    const Stop stop;
     const Layout layout({.item_bits = 8}, 2);
     Stages stages;
     for (int depth = 0; depth < 2 + seed % 6; ++depth) {
@@ -39,7 +40,8 @@ TEST(Ancestry, PruningKeepsEveryPathAndNothingElse) {
         rows.data()[index * layout.row_words] =
             depth == 0 ? 0 : make_link(random.below(stages.back()->size()), random.below(1000));
       }
-      stages.push_back(std::make_unique<HostStage>(layout, memory, threads, std::move(rows)));
+      stages.push_back(
+          std::make_unique<HostStage>(layout, HostContext{memory, threads, stop}, std::move(rows)));
     }
     std::set<std::pair<int, std::size_t>> needed;
     const std::vector<Sequence> before = paths_of(stages, needed);

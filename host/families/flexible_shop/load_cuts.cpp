@@ -42,7 +42,7 @@ Pools tightest_pools(const ModeShop& shop) {
 }
 
 std::vector<std::int32_t> load_weights(const ModeShop& shop, const Numbers& capacity) {
-  constexpr int kRounds = 400;
+  constexpr int kMostModeVisits = 20'000'000;
   constexpr int kLargestWeight = 1 << 14;
   if (!shop.has_choice || shop.terms.horizon > kLargestValue / kLargestWeight / shop.machines())
     return {};
@@ -52,7 +52,8 @@ std::vector<std::int32_t> load_weights(const ModeShop& shop, const Numbers& capa
   std::vector<double> best;
   double best_ratio = 0;
   std::vector<double> load;
-  for (int round = 0; round < kRounds; ++round) {
+  const int rounds = std::clamp(kMostModeVisits / size_of(shop.machine), 1, 400);
+  for (int round = 0; round < rounds; ++round) {
     const auto length = [&](int mode) {
       return static_cast<double>(shop.duration[mode] + shop.least_setup[mode]);
     };
@@ -66,7 +67,7 @@ std::vector<std::int32_t> load_weights(const ModeShop& shop, const Numbers& capa
     const double ratio = std::inner_product(weight.begin(), weight.end(), load.begin(), 0.0) /
                          std::inner_product(weight.begin(), weight.end(), capacity.begin(), 1e-9);
     if (ratio > best_ratio) std::tie(best_ratio, best) = std::tie(ratio, weight);
-    const double pace = 0.5 * std::pow(0.002, static_cast<double>(round) / kRounds);
+    const double pace = 0.5 * std::pow(0.002, static_cast<double>(round) / rounds);
     for (int machine = 0; machine < shop.machines(); ++machine)
       weight[machine] *= std::exp(
           pace * std::clamp(load[machine] / (static_cast<double>(capacity[machine]) + 1e-9) - ratio,

@@ -4,6 +4,17 @@
 #include "host/driver/tuning.hpp"
 
 namespace stagewise::detail {
+namespace {
+
+/// Touching fresh pages is slow, so a large stage is copied in pieces that a stop cuts short.
+template <class Copy>
+void copy_in_pieces(std::size_t labels, const Stop& stop, const Copy& copy) {
+  constexpr std::size_t kPiece = 1 << 16;
+  for (std::size_t begin = 0; begin < labels && !stop.requested(); begin += kPiece)
+    copy(begin, std::min(labels, begin + kPiece));
+}
+
+}  // namespace
 
 RouteListing::RouteListing(const FleetTerms& terms, const ReducedCosts& reduced)
     : terms_(terms),
@@ -38,7 +49,12 @@ Work RouteListing::advance(std::int64_t limit, const HostContext& host) {
   const std::size_t slice = 1 + most_bytes / 8 / layout.row_bytes() / layout.shape.children;
   const auto engine = make_cpu_engine(layout, *formulation_.cpu, formulation_.cost(1, 1), host);
   Rows parents(host.memory, layout, labels_);
-  std::ranges::copy(rows_, parents.data());
+  const std::size_t words = layout.row_words;
+  copy_in_pieces(labels_, host.stop, [&](std::size_t begin, std::size_t end) {
+    std::copy(rows_.data() + begin * words, rows_.data() + end * words,
+              parents.data() + begin * words);
+  });
+  if (abandon_at(host.stop)) return 0;
   std::unique_ptr<Stage> stage = engine->adopt(std::move(parents));
   Yield yield;
   engine->begin(
@@ -46,7 +62,7 @@ Work RouteListing::advance(std::int64_t limit, const HostContext& host) {
       2 * labels_);
   for (std::size_t first = 0; first < labels_ && state_ == State::kOpen; first += slice) {
     engine->expand(*stage, first, std::min(labels_, first + slice), yield);
-    if (bytes(engine->batch_size()) > most_bytes || host.stop.requested())
+    if (!abandon_at(host.stop) && bytes(engine->batch_size()) > most_bytes)
       state_ = State::kTooLarge;
   }
   const Work work = formulation_.cost(labels_, engine->batch_size());
@@ -54,12 +70,23 @@ Work RouteListing::advance(std::int64_t limit, const HostContext& host) {
   add_routes(yield);
   engine->reduce();
   stage = engine->finish(false);
+  if (abandon_at(host.stop)) return work;
   labels_ = stage->size();
   links_.push_back(stage->links(0, labels_));
-  rows_ = std::vector<Word>(labels_ * layout.row_words);
-  if (labels_ > 0) stage->copy_rows(0, labels_, rows_.data());
-  if (labels_ == 0) state_ = State::kComplete;
+  rows_ = std::vector<Word>();
+  rows_.reserve(labels_ * words);
+  copy_in_pieces(labels_, host.stop, [&](std::size_t begin, std::size_t end) {
+    rows_.resize(end * words);
+    stage->copy_rows(begin, end, rows_.data() + begin * words);
+  });
+  if (!abandon_at(host.stop) && labels_ == 0) state_ = State::kComplete;
   return work;
+}
+
+/// A stop leaves a stage half made.
+bool RouteListing::abandon_at(const Stop& stop) {
+  if (stop.requested()) state_ = State::kTooLarge;
+  return state_ == State::kTooLarge;
 }
 
 // The labels of one set are neighbours in the stage, as they differ only in their tags.

@@ -30,6 +30,7 @@ class RouteListing {
   Solution solution_of(const RoutePool::Route& route) const;
 
  private:
+  bool abandon_at(const Stop& stop);
   void add_routes(Yield& yield);
   void add_optional_customers();
 
