@@ -21,14 +21,8 @@ class Group:
     published_as: str = "makespan"
 
 
-def _extended(pattern: str) -> suites.Cases:
-    return lambda bench: [
-        suites.Case(path) for path in sorted(bench.extended.glob(pattern) if bench.extended else [])
-    ]
-
-
 def _setups(numbers: str, seconds: float) -> Group:
-    cases = _extended(f"flowshop-setups/*_ta{numbers}.txt")
+    cases = suites.extended(f"flowshop-setups/*_ta{numbers}.txt")
     return Group(cases, seconds, partial(py_job_shop.flow_shop, blocking=False))
 
 
@@ -67,7 +61,7 @@ GROUPS = {
     "single-setups": _machines("parallel-setups", 1, "weighted-tardiness", 10),
     "parallel-makespan": _machines("parallel parallel-unrelated", 4, "makespan", 5),
     "parallel-tardiness": _machines("parallel parallel-unrelated", 4, "weighted-tardiness", 5),
-    "flexible": Group(_extended("flexible-jobshop/*.txt"), 30, py_job_shop.flexible_shop),
+    "flexible": Group(suites.extended("flexible-jobshop/*.txt"), 30, py_job_shop.flexible_shop),
 }
 SOLVERS = ("Stagewise", "PyJobShop")
 

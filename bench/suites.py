@@ -37,6 +37,12 @@ def public(*patterns: str, options: tuple[object, ...] = (), instances: int = 0)
     return find
 
 
+def extended(pattern: str) -> Cases:
+    return lambda bench: [
+        Case(path) for path in sorted(bench.extended.glob(pattern) if bench.extended else [])
+    ]
+
+
 def named(pattern: str, names: str, options: tuple[object, ...] = ()) -> Cases:
     return public(*(pattern.format(name) for name in names.split()), options=options)
 
@@ -201,6 +207,7 @@ SUITES: dict[str, tuple[Cases, float]] = {
     "sop": (public("sop/*"), 60),
     "cvrp": (public("cvrp/*.vrp"), 60),
     "solomon-25": (public("vrptw/25/*"), 60),
+    "solomon-50": (extended("vrplib/C101.50.5.vrptw"), 10),
     "routing-rules": (joined(*(generated(f"vrp-{rule}", _seeds()) for rule in RULES)), 30),
     "salesmen": (generated("tsp", _seeds("--size", 21), "--vehicles", 3, *MAKESPAN), 30),
     "li-lim": (public("pdptw/*", options=("--objective", "vehicles")), 10),

@@ -62,6 +62,7 @@ class ModeTabu {
       while (last + 1 < size_of(path_) && graph_[path_[last]].on_machine[1] == path_[last + 1])
         ++last;
       for (int index = first; index <= last; ++index) {
+        if (!effort_.spend(0) && effort_.stop.requested()) return false;
         // Without changeovers, a block only gets shorter with another first or last operation.
         const bool inner = index > first && index < last && !shop_.has_changeovers();
         if (index < last) slide(0, path_[index], inner ? last - index : 1, last - index);
