@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import math
 import re
 import statistics
 from collections.abc import Callable, Iterator
