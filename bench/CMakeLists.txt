@@ -14,3 +14,8 @@ if(STAGEWISE_HAS_CUDA)
   target_compile_definitions(stagewise-steps PRIVATE STAGEWISE_DEVICE_STEPS)
   target_link_libraries(stagewise-steps PRIVATE CUDA::cudart_static)
 endif()
+
+# A Python model is compiled for the processor at hand, so its rival in C++ is too.
+add_executable(stagewise-models models.cpp)
+target_link_libraries(stagewise-models PRIVATE stagewise stagewise_flags nlohmann_json::nlohmann_json)
+target_compile_options(stagewise-models PRIVATE $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-march=native>)

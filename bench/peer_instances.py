@@ -35,3 +35,22 @@ def time_windows(path: Path) -> tuple[Table, Table]:
     rows = [[int(number) for number in row] for row in _rows(path.read_text())]
     size = rows[0][0]
     return rows[1 : 1 + size], rows[1 + size :]
+
+
+def talent(path: Path) -> tuple[Table, list[int], list[int]]:
+    """Each scene's actors and days, and each actor's wage."""
+    scenes, actors, *numbers = map(int, path.read_text().split()[1:])
+    rows = [numbers[actor * (scenes + 1) :][: scenes + 1] for actor in range(actors)]
+    casts = [[actor for actor, row in enumerate(rows) if row[scene]] for scene in range(scenes)]
+    return casts, numbers[actors * (scenes + 1) :][:scenes], [row[-1] for row in rows]
+
+
+def assembly_line(path: Path) -> tuple[list[int], Table, int]:
+    """Each task's time and predecessors, and the cycle time."""
+    parts = dict(re.findall(r"<([a-z ]+)>([^<]*)", path.read_text()))
+    times = [int(row[1]) for row in _rows(parts["task times"])]
+    pairs = _rows(parts["precedence relations"].replace(",", " "))
+    before = [
+        [int(first) - 1 for first, then in pairs if then == task + 1] for task in range(len(times))
+    ]
+    return times, before, int(parts["cycle time"])

@@ -15,6 +15,7 @@ import engine
 import job_shops
 import largest
 import occupancy
+import python_models
 import reading
 import simulated
 import suites
@@ -44,6 +45,7 @@ PARTS: dict[str, Callable[[Bench], Section]] = {
     "baselines": engine.baselines,
     "merging": engine.merging,
     "peers": _peers,
+    "python-models": python_models.measure,
     "factories": _factories,
     "routing-100": partial(_routing, part="heuristics"),
     "routing-files": partial(_routing, part="agreement"),
@@ -88,8 +90,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", help=f"all, or any of: {', '.join(PARTS)}")
     parser.add_argument("--quick", action="store_true", help="fewer instances: under 10 minutes")
     parser.add_argument("--instances", type=Path, help="a folder of public instances")
-    parser.add_argument("--extended", type=Path, help="the same, for `factories` and routing")
-    parser.add_argument("--peer-limit", type=float, help="a shorter time limit for PyJobShop")
+    parser.add_argument("--extended", type=Path, help="the same, for the other sets")
+    parser.add_argument("--peer-limit", type=float, help="a shorter time limit for some peers")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--time-limit", type=float, help="replaces every longer limit")
     parser.add_argument(

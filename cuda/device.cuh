@@ -104,16 +104,18 @@ class Device {
   /// How many such blocks the whole device runs at once.
   unsigned resident_blocks(const void* kernel, unsigned threads, std::size_t shared_bytes) const;
 
-#ifdef __CUDACC__
-  template <class... Parameters, class... Arguments>
-  void launch(void (*kernel)(Parameters...), const Launch& grid, Arguments&&... arguments) const {
+  /// `kernel` may also be a `cudaKernel_t` that has these parameters.
+  template <class... Parameters>
+  void launch(void (*kernel)(Parameters...), const Launch& grid,
+              std::type_identity_t<Parameters>... arguments) const {
     if (grid.blocks == 0) return;
-    allow_shared(reinterpret_cast<const void*>(kernel), grid.shared_bytes);
-    kernel<<<dim3(grid.blocks, grid.rows), grid.threads, grid.shared_bytes, stream()>>>(
-        arguments...);
-    check_cuda(cudaGetLastError(), "a kernel's launch");
+    const auto* const entry = reinterpret_cast<const void*>(kernel);
+    allow_shared(entry, grid.shared_bytes);
+    std::array<void*, sizeof...(arguments)> addresses{static_cast<void*>(&arguments)...};
+    check_cuda(cudaLaunchKernel(entry, dim3(grid.blocks, grid.rows), dim3(grid.threads),
+                                addresses.data(), grid.shared_bytes, stream()),
+               "a kernel's launch");
   }
-#endif
 
  private:
   struct Pinned {

@@ -189,20 +189,23 @@ __global__ void __launch_bounds__(Explorer::kWidth > 1 ? kWarpSize : kBlockSize,
 template <class Explorer>
 class ExplorerLauncher final : public ExplorerKernel {
  public:
-  ExplorerLauncher(const typename Explorer::Model& model, const ExplorerShape& its_shape,
-                   std::vector<Word> its_tables, Pack its_pack)
-      : ExplorerKernel(its_shape, std::move(its_tables), std::move(its_pack)), model_(model) {}
+  using Kernel = void (*)(typename Explorer::Model, ModelCall, DiveCall);
 
-  const void* entry() const override {
-    return reinterpret_cast<const void*>(explore_kernel<Explorer>);
-  }
+  ExplorerLauncher(Kernel kernel, const typename Explorer::Model& model,
+                   const ExplorerShape& its_shape, std::vector<Word> its_tables, Pack its_pack)
+      : ExplorerKernel(its_shape, std::move(its_tables), std::move(its_pack)),
+        kernel_(kernel),
+        model_(model) {}
+
+  const void* entry() const override { return reinterpret_cast<const void*>(kernel_); }
 
   void launch(const Device& device, const Launch& grid, const ModelCall& call,
               const DiveCall& dive) const override {
-    device.launch(explore_kernel<Explorer>, grid, model_, call, dive);
+    device.launch(kernel_, grid, model_, call, dive);
   }
 
  private:
+  Kernel kernel_;
   typename Explorer::Model model_;
 };
 

@@ -13,7 +13,7 @@ namespace stagewise::detail {
 template <class Model>
 std::shared_ptr<const DeviceKernels> device_kernels([[maybe_unused]] const Model& model) {
 #ifdef __CUDACC__
-  return std::make_shared<DeviceModel<Model>>(model);
+  return std::make_shared<DeviceModel<Model>>(model, KernelSet<Model>::instantiate());
 #else
   return nullptr;
 #endif

@@ -8,12 +8,14 @@
 namespace stagewise::detail {
 
 /// A model whose `guide(label, move, bound, depth)` rates a move; lower is better. It decides only
-/// which children a beam keeps, so it need not be a bound.
+/// which children a beam keeps, so it need not be a bound. A model whose moves share that work may
+/// have a `branch` of its own for `Sifting` instead, which calls `rated_child`.
 template <class Model>
 concept Guided =
-    !Grouped<Model> && requires(const Model model, RowView<typename Model::Value> rows) {
+    !Grouped<Model> &&
+    (Model::kRatesChildren || requires(const Model model, RowView<typename Model::Value> rows) {
       model.guide(rows[0], 0, typename Model::Value{}, 0);
-    };
+    });
 
 inline constexpr Word kLastRank = ~Word{0};
 
@@ -70,11 +72,15 @@ struct Sifting : Context<typename Model::Value, Cells> {
 
   STAGEWISE_HD void child(int move, std::int64_t bound = kSmallest<Value>) {
     if (bound > this->limit) return;
-    ++offers;
     const Value own = bound < label.bound() ? label.bound() : static_cast<Value>(bound);
-    const Word rank = sieve.rank(static_cast<float>(model.guide(label, move, own, this->depth)),
-                                 make_link(parent, move));
-    if (rank <= sieve.threshold) sink.pick({rank, own});
+    rated_child(move, own, static_cast<float>(model.guide(label, move, own, this->depth)));
+  }
+
+  /// The bound must lie from the parent's to the limit.
+  STAGEWISE_HD void rated_child(int move, Value bound, float guide) {
+    ++offers;
+    const Word rank = sieve.rank(guide, make_link(parent, move));
+    if (rank <= sieve.threshold) sink.pick({rank, bound});
   }
 
   STAGEWISE_HD void finish(int move, std::int64_t value) {

@@ -80,8 +80,8 @@ class MakespanExplorer {
                               true};
     tables.insert(tables.end(), shop.waits_for.data, shop.waits_for.data + shop.waits_for.size);
     return std::make_unique<ExplorerLauncher<MakespanExplorer>>(
-        Model{shop.jobs, shop.waits_for.size > 0}, shape, std::move(tables),
-        [shop, layout = Layout(shop.shape(), 2)](const Word* row, Word* state) {
+        explore_kernel<MakespanExplorer>, Model{shop.jobs, shop.waits_for.size > 0}, shape,
+        std::move(tables), [shop, layout = Layout(shop.shape(), 2)](const Word* row, Word* state) {
           pack(shop, RowView<std::int16_t>(const_cast<Word*>(row), layout)[0], state);
         });
   }

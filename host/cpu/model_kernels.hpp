@@ -197,11 +197,15 @@ class CpuModel final : public CpuKernels {
     return least;
   }
 
-  bool has_costly_bound() const override { return Bounded<Model>; }
+  bool has_costly_bound() const override {
+    if constexpr (requires { model_.has_bound(); }) return model_.has_bound();
+    return Bounded<Model>;
+  }
 
   void tighten(const Layout& layout, const Step& step, Word* rows, std::size_t count,
                void* scratch) const override {
     if constexpr (Bounded<Model>) {
+      if (!has_costly_bound()) return;
       const RowView<Value> labels(rows, layout);
       for (std::size_t index = 0; index < count; ++index) {
         detail::tighten(model_, step, labels[index], static_cast<Value*>(scratch));

@@ -11,8 +11,8 @@ namespace {
 constexpr double kReportSeconds = 0.1;
 
 [[noreturn]] void report_unsound(std::int64_t bound, std::int64_t value) {
-  throw std::logic_error("a bound is unsound: it is " + std::to_string(bound) +
-                         ", but the checker accepts a solution of value " + std::to_string(value));
+  throw UnsoundBound("a bound is unsound: it is " + std::to_string(bound) +
+                     ", but the checker accepts a solution of value " + std::to_string(value));
 }
 
 }  // namespace

@@ -158,6 +158,9 @@ class Searchable {
   /// A heuristic. Several run at once with different seeds.
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
+  /// Without one, beams have its time too.
+  virtual bool has_local_search() const { return true; }
+
   virtual bool has_guide() const { return false; }
   /// A formulation for beams alone, whose guide may learn from the incumbent. `tilt` scales the
   /// weight in it that is least certain; 1 is the best guess.

@@ -5,29 +5,18 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include <future>
-
 #include "host/api/loaded_instance.hpp"
 #include "host/api/route_pricer.hpp"
 #include "host/api/user_settings.hpp"
 #include "host/cli/command_line.hpp"
 #include "host/driver/strategy.hpp"
+#include "host/python/generated_problem.hpp"
+#include "host/python/supervisor.hpp"
 #include "host/report/claims.hpp"
 #include "host/report/report.hpp"
 
-namespace nb = nanobind;
-
 namespace stagewise::detail {
 namespace {
-
-/// Takes a keyword's value, if it is given and not None.
-template <class T>
-void take(const nb::dict& keywords, const char* name, T& target) {
-  if (!keywords.contains(name) || keywords[name].is_none()) return;
-  if (!nb::try_cast(keywords[name], target))
-    throw InputError(std::string("the option ") + name + " cannot be " +
-                     nb::repr(keywords[name]).c_str());
-}
 
 ProblemOptions given_problem_options(const nb::dict& keywords) {
   ProblemOptions options;
@@ -51,66 +40,6 @@ ProblemOptions given_problem_options(const nb::dict& keywords) {
   return options;
 }
 
-Options search_options(const nb::dict& keywords) {
-  Options options;
-  std::string engine = "auto";
-  std::string memory;
-  take(keywords, "engine", engine);
-  take(keywords, "memory_limit", memory);
-  options.engine = parse_engine(engine);
-  if (!memory.empty()) options.memory_limit = parse_memory(memory);
-  take(keywords, "threads", options.threads);
-  take(keywords, "time_limit", options.time_limit);
-  take(keywords, "gap", options.gap);
-  take(keywords, "beam", options.beam);
-  take(keywords, "expansions", options.expansions);
-  take(keywords, "plain", options.plain);
-  take(keywords, "all_optima", options.all_optima);
-  take(keywords, "max_solutions", options.max_solutions);
-  take(keywords, "checkpoint", options.checkpoint);
-  take(keywords, "checkpoint_every", options.checkpoint_every);
-  take(keywords, "resume", options.resume);
-  return options;
-}
-
-/// Runs work on another thread without the GIL, while this one lets Python handle its signals. An
-/// exception from a signal handler or a callback stops the work, and is kept to be raised
-/// afterwards.
-class Supervisor {
- public:
-  std::atomic<bool> interrupt = false;
-  nb::object raised = nb::none();
-
-  template <class Work>
-  auto run(Work&& work) {
-    const nb::gil_scoped_release unlocked;
-    auto result = std::async(std::launch::async, std::forward<Work>(work));
-    while (result.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-      in_python([] {
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-      });
-    }
-    return result.get();
-  }
-
-  void in_python(const std::function<void()>& call) {
-    const nb::gil_scoped_acquire locked;
-    try {
-      if (!interrupt) call();
-    } catch (const nb::python_error& error) {
-      // Before Python 3.12, an error that C code sets has a type but no instance yet.
-      PyObject* type = error.type().inc_ref().ptr();
-      PyObject* value = error.value().inc_ref().ptr();
-      PyObject* traceback = nullptr;
-      PyErr_NormalizeException(&type, &value, &traceback);
-      Py_XDECREF(type);
-      Py_XDECREF(traceback);
-      raised = nb::steal(value);
-      interrupt = true;
-    }
-  }
-};
-
 struct Solved {
   std::shared_ptr<Problem> problem;
   Outcome outcome;
@@ -129,23 +58,8 @@ struct Source : LoadedInstance {
     take(keywords, "initial", text);
     if (!text.empty())
       settings.initial = initial_solution(*solved.problem, parse_claims("initial", text));
-    settings.interrupt = &supervisor.interrupt;
-    settings.warn = [&](const std::string& message) {
-      supervisor.in_python([&] { nb::module_::import_("warnings").attr("warn")(message); });
-    };
-    const nb::object callback =
-        keywords.contains("progress") ? nb::object(keywords["progress"]) : nb::none();
-    if (!callback.is_none()) {
-      settings.progress = [&](const Progress& progress) {
-        const auto figure = [&](const std::optional<std::int64_t>& value) {
-          return value ? solved.report().value(*value) : "null";
-        };
-        supervisor.in_python([&] {
-          callback(progress.seconds, progress.stage, progress.labels, progress.bytes,
-                   figure(progress.value), figure(progress.bound));
-        });
-      };
-    }
+    supervisor.attend(settings, keywords,
+                      [&](std::int64_t value) { return solved.report().value(value); });
     solved.outcome = supervisor.run([&] { return run_strategy(*solved.problem, settings); });
     return {std::move(solved), supervisor.raised};
   }
@@ -192,5 +106,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
       .def("price", &Source::price);
   module.def("load", load, nb::arg("path"), nb::arg("content").none(), nb::arg("choice").none(),
              nb::arg("keywords"));
+  bind_generated_problem(module);
   module.def("main", run_command_line, nb::call_guard<nb::gil_scoped_release>());
 }

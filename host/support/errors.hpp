@@ -24,6 +24,12 @@ class DeviceFault : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The checker has accepted a solution that a bound had ruled out.
+class UnsoundBound : public std::logic_error {
+ public:
+  using std::logic_error::logic_error;
+};
+
 /// The checker's verdict on a solution that breaks a constraint.
 class InvalidSolution : public std::runtime_error {
  public:

@@ -100,4 +100,11 @@ Image read_fatbin(const void* wrapper, int architecture) {
   return image;
 }
 
+Image read_ptx(const std::string& text) {
+  constexpr std::string_view kTarget = ".target sm_";
+  const u64 target = text.find(kTarget);
+  if (target == text.npos) stop("only PTX can be loaded at run time");
+  return {text, std::stoi(text.substr(target + kTarget.size(), 4)), {}};
+}
+
 }  // namespace ptxsim

@@ -12,10 +12,12 @@ namespace {
 struct Fatbin {
   const void* wrapper;
   std::unique_ptr<Module> loaded;
+  std::string text{};  ///< Without a wrapper: PTX that was loaded at run time.
 
   Module& module() {
     if (loaded != nullptr) return *loaded;
-    loaded = std::make_unique<Module>(read_fatbin(wrapper, gpu().architecture));
+    loaded = std::make_unique<Module>(wrapper != nullptr ? read_fatbin(wrapper, gpu().architecture)
+                                                         : read_ptx(text));
     runtime().totals.architecture = loaded->image.architecture;
     for (const auto& [name, variable] : loaded->variables) {
       if (variable.space != "shared")
@@ -202,6 +204,26 @@ cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void*
 
 }  // extern "C"
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+
+#if CUDART_VERSION >= 12080
+cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* code, cudaJitOption*, void**,
+                                unsigned, cudaLibraryOption*, void**, unsigned) {
+  return give(library, reinterpret_cast<cudaLibrary_t>(
+                           new Fatbin{nullptr, {}, static_cast<const char*>(code)}));
+}
+
+// The totals refer to a library's kernels until the report is written.
+cudaError_t cudaLibraryUnload(cudaLibrary_t) { return cudaSuccess; }
+
+cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, const char* name) {
+  const Call call;
+  auto* const fatbin = reinterpret_cast<Fatbin*>(library);
+  const auto found = fatbin->module().kernels.find(name);
+  if (found == fatbin->module().kernels.end()) return fail(cudaErrorSymbolNotFound);
+  symbols.try_emplace(&found->second, fatbin, name);
+  return give(kernel, reinterpret_cast<cudaKernel_t>(&found->second));
+}
+#endif
 
 cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void** arguments,
                              size_t shared, cudaStream_t stream) {

@@ -34,10 +34,9 @@ class PricingOptions(TypedDict, total=False):
     expansions: int | None
 
 
-class SearchOptions(PricingOptions, total=False):
+class CommonOptions(PricingOptions, total=False):
     gap: float
     upper_bound: float | None
-    initial: Result | Mapping[str, Any] | Sequence[int] | None
     plain: bool
     all_optima: bool
     max_solutions: int
@@ -45,6 +44,10 @@ class SearchOptions(PricingOptions, total=False):
     checkpoint_every: float
     resume: Path | None
     progress: Callable[[Progress], object] | None
+
+
+class SearchOptions(CommonOptions, total=False):
+    initial: Result | Mapping[str, Any] | Sequence[int] | None
 
 
 def plain(value: object, name: str) -> object:
