@@ -60,6 +60,11 @@ class Command:
         return done.stderr
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled_models_stay_out_of_the_home_folder(tmp_path_factory):
+    os.environ["STAGEWISE_CACHE"] = str(tmp_path_factory.mktemp("compiled"))
+
+
 @pytest.fixture
 def cli(tmp_path):
     return Command(tmp_path)
