@@ -159,13 +159,13 @@ class Case:
     def __init__(self, seed):
         self.seed, draw = seed, random.Random(seed)
         self.objects, self.marks = draw.choice([6, 6, 64, 70, 130]), draw.choice([5, 64, 100])
-        self.active = draw.sample(range(self.objects), draw.randint(3, 5))
         unit, least = draw.choice([1, 1, 10**7, 10**10]), draw.choice([0, -5])
         every = range(self.objects)
         self.matrix = [[unit * draw.randint(least, 9) for _ in every] for _ in every]
         self.sets = [frozenset(draw.sample(range(self.marks), 2)) for _ in every]
         self.maximize, self.join = draw.random() < 0.4, draw.choice(["add", "add", "max", "min"])
         self.kinds = ["free", *draw.sample(["free too", "forced", "costless"], draw.randint(0, 2))]
+        self.active = draw.sample(range(self.objects), 6 - len(self.kinds))
         self.has = {part for part in ("constraint", "bound", "guide") if draw.random() < 0.6}
         self.goals, self.load_sign = draw.randint(1, 2), draw.choice([1, -1])
         self.capacity = draw.randint(6, 16)
@@ -262,7 +262,9 @@ class Case:
                 value - self.formula(role, self.plain, known).number(2)
                 for known, value in self.reached.items()
             ]
-            model.add_dual_bound(self.formula(role, say, state).number(2) + (self.best(errors) or 0))
+            model.add_dual_bound(
+                self.formula(role, say, state).number(2) + (self.best(errors) or 0)
+            )
         if "guide" in self.has:
             model.set_guide(self.formula("guide", say, state).number(2) / 3)
         return model

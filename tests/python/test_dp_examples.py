@@ -202,5 +202,7 @@ def test_the_notebook_runs(root, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     settings = {"PATH": path, "HOME": str(tmp_path)}
     subprocess.run(words, env=os.environ | settings, check=True, timeout=300)
-    outputs = json.dumps([cell.get("outputs") for cell in json.loads(Path(notebook).read_text())["cells"]])
+    outputs = json.dumps(
+        [cell.get("outputs") for cell in json.loads(Path(notebook).read_text())["cells"]]
+    )
     assert ("optimal" in outputs, "is unsound" in outputs) == (True, True)

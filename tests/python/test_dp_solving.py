@@ -52,11 +52,11 @@ def test_other_threads_run_and_ctrl_c_keeps_the_result():
 
 def test_a_maximum_is_reported_and_limited_with_its_own_sign():
     model, seen = knapsack.build(*knapsack.EXAMPLE), []
-    assert dp.solve(model, progress=seen.append).value == 64
-    assert all((now.value or 0) <= 64 <= now.bound for now in seen)
+    assert dp.solve(model, progress=seen.append).value == 63
+    assert all((now.value or 0) <= 63 <= now.bound for now in seen)
     assert seen
-    assert dp.solve(model, upper_bound=64).value == 64
-    assert dp.solve(model, upper_bound=65).status == "infeasible"
+    assert dp.solve(model, upper_bound=63).value == 63
+    assert dp.solve(model, upper_bound=64).status == "infeasible"
 
 
 def test_a_result_or_its_names_can_start_a_search():

@@ -1,4 +1,4 @@
-"""Writes LLVM's instructions for terms. Numbers are computed in 64 bits, however they are stored."""
+"""Writes LLVM's instructions for terms. All arithmetic is in 64 bits."""
 
 from collections import ChainMap
 from collections.abc import Callable, Iterator

@@ -201,7 +201,7 @@ class IntExpr(Expression):
 
 
 class Quotient(Expression):
-    """What `/` gives. `math.ceil` and `math.floor` round it exactly, and a guide takes it as it is."""
+    """What `/` gives. `math.ceil` and `math.floor` round it exactly. A guide need not round it."""
 
     __slots__ = ()
     _what = "a quotient"
@@ -317,6 +317,9 @@ class SetExpr(Expression):
                 "objects and ask `.contains`, or index a table with the set to add up its entries"
             )
         return iter(members(self._node.value))
+
+    def __contains__(self, element: object) -> NoReturn:
+        raise TypeError("`in` needs a truth value at once: write `.contains` instead")
 
     def __len__(self) -> NoReturn:
         raise TypeError("the size of a set is `.len()`")

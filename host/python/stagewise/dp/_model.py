@@ -74,7 +74,7 @@ class Model:
     def add_int_resource_var(
         self, target: int, less_is_better: bool = False, name: str | None = None
     ) -> IntExpr:
-        """A number of which less, or more, is never worse when the rest of the state is the same."""
+        """A number of which less, or more, is never worse if the rest of the state is equal."""
         return IntExpr(self._add_variable("int", None, target, bool(less_is_better), name))
 
     def add_element_resource_var(
@@ -150,7 +150,7 @@ class Model:
         self._bounds.append(self._rule(number_node(bound, "a dual bound"), "dual bound"))
 
     def set_guide(self, estimate: IntExpr | Quotient | int) -> None:
-        """An estimate of what remains from a state, by which beams rank it. It need not be a bound."""
+        """Beams rank a state by this estimate of what remains. It need not be a bound."""
         if not isinstance(estimate, Quotient):
             estimate = IntExpr(number_node(estimate, "a guide")) / 1
         self._guide = self._rule(estimate._node, "guide")

@@ -10,8 +10,7 @@ from llvmlite import binding as llvm
 from ._cache import cached
 from ._program import Lowering, Program
 
-# The engine's kernels are PTX of this version, which every driver for CUDA 12 compiles.
-_PTX_VERSION = "8.0"
+_HEADER_END = ".address_size 64"
 _DECLARATION = re.compile(r"^\.extern \.func[^;]*?\bstagewise_\w+\s*\([^;]*;", re.MULTILINE)
 
 
@@ -72,27 +71,24 @@ def has_kernels() -> bool:
 
 
 def device_code(lowering: Lowering) -> tuple[str, dict[str, str]]:
-    """nvcc's kernels with the model's functions in place of their declarations, and their symbols."""
+    """nvcc's kernels, linked with the model's functions, and the symbol of each kernel."""
     program = lowering.program
 
     def compile_ptx() -> bytes:
         llvm.initialize_all_targets()
         llvm.initialize_all_asmprinters()
         target = llvm.Target.from_triple("nvptx64-nvidia-cuda")
-        machine = target.create_target_machine("sm_75", f"+ptx{_PTX_VERSION.replace('.', '')}")
+        machine = target.create_target_machine("sm_75", "+ptx80")
         return str(machine.emit_assembly(_optimised(program, machine, True))).encode()
 
-    header_end = ".address_size 64"
-    header, functions = (
-        cached(f"ptx {lowering.signature()}", compile_ptx).decode().split(header_end)
-    )
-    kernels = _DECLARATION.sub("", _kernels_file(program.value_bits).read_text()).split(header_end)[
-        1
-    ]
+    functions = cached(f"ptx {lowering.signature()}", compile_ptx).decode().split(_HEADER_END)[1]
+    # nvcc's header names the later version of PTX, and so serves both.
+    header, kernels = _kernels_file(program.value_bits).read_text().split(_HEADER_END)
+    kernels = _DECLARATION.sub("", kernels)
     entries = {
         found[2]: found[1]
         for found in re.finditer(r"\.entry (\w+?\d([a-z_]+)_kernelI\w+)", kernels)
     }
     if not program.costly_bound:
         del entries["tighten"]
-    return header + header_end + functions + kernels, entries
+    return header + _HEADER_END + functions + kernels, entries

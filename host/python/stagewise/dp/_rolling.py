@@ -45,7 +45,7 @@ class Roller:
         return self.merge([node], None)
 
     def rows_for(self, conditions: Sequence[Node], matter_if: bool) -> Rows:
-        """If each row matters only where a set has, or lacks, its own object, it gets that position."""
+        """A row that matters only if a set has, or lacks, its own object gets that position."""
         scope = next(self._scopes)
         joined_by = "and" if matter_if else "or"
         parts = [by_shape(node.args if node.op == joined_by else [node]) for node in conditions]

@@ -28,7 +28,7 @@ _STAGE_GROWTH = 4
 
 @dataclass
 class Result:
-    """The fields mean what they do for the built-in problems. A solution is a list of transitions."""
+    """The fields are those of the built-in problems, but a solution is a list of transitions."""
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     value: int | None = None
