@@ -80,7 +80,7 @@ struct Talent {
 
 struct Line {
   using Value = ::Value;
-  enum : std::uint8_t { kStations, kLoad };
+  enum : std::uint8_t { kStations, kLoad, kWasted };
   int tasks;
   Value cycle;
   Table<Value> time, halves, sixths;
@@ -88,7 +88,8 @@ struct Line {
 
   void tables(auto visit) { visit(time, halves, sixths, before); }
   stagewise::Shape shape() const {
-    return {.item_bits = tasks, .resources = 2, .children = tasks, .stages = 2 * tasks};
+    return {
+        .item_bits = tasks, .resources = 2, .payload = 1, .children = tasks, .stages = 2 * tasks};
   }
   void root(auto label) const { label[kLoad] = cycle; }
 
@@ -122,9 +123,16 @@ struct Line {
       out.child(tasks, label[kStations] + 1 + stations_for(work, in_halves, in_sixths, cycle));
   }
 
+  /// It ranks as the guide does that the compiler infers from the first bound.
+  float guide(auto label, int task, Value bound, int /*depth*/) const {
+    const Value wasted = label[kWasted] + (task == tasks ? cycle - label[kLoad] : 0);
+    return static_cast<float>(bound) + static_cast<float>(wasted) / static_cast<float>(cycle);
+  }
+
   void apply(auto label, int task, int /*depth*/) const {
     if (task == tasks) {
       ++label[kStations];
+      label[kWasted] += cycle - label[kLoad];
       label[kLoad] = 0;
     } else {
       label.add(task);

@@ -35,11 +35,11 @@ def build(sizes: Sequence[int], capacity: int) -> dp.Model:
         model.add_transition(start, forced=True)
     model.add_base_case([unpacked.is_empty()])
 
-    # What does not fit the open bin needs new ones. Unrounded, that also tells a beam which of
-    # two states with the same bound has wasted less room.
-    bins_of_work = (size[unpacked] - dp.max(room, 0)) / capacity
-    model.add_dual_bound(math.ceil(bins_of_work))
-    model.set_guide(bins_of_work)
+    # What does not fit the open bin needs new ones.
+    work = size[unpacked] - dp.max(room, 0)
+    model.add_dual_bound(math.ceil(work / capacity))
+    # A beam expects the rest to waste a tenth, and so prefers to have packed the large items.
+    model.set_guide(11 * work / (10 * capacity))
     return model
 
 

@@ -43,7 +43,6 @@ class UserProblem : public Searchable {
 
   Plan plan(const Request&) override { return {{formulation_}, -kInfinity, 0, {}}; }
   bool has_local_search() const override { return false; }
-  Work first_effort() const override { return 0; }
   std::string identity_bytes() const override { return formulation_.model_bytes(); }
 
  protected:

@@ -41,11 +41,14 @@ PrimalHeuristics::PrimalHeuristics(const Searchable& problem, Planner& planner,
       hardware_(hardware),
       local_search_{problem.heuristic_share(), problem.first_effort(),
                     kGuideTuning.local_search_lead},
-      beams_{kHeuristicTuning.beam_share, kHeuristicTuning.first_beam_work},
+      beams_{problem.has_local_search() ? kHeuristicTuning.beam_share
+                                        : kHeuristicTuning.sole_beam_share,
+             kHeuristicTuning.first_beam_work},
       guided_account_{kHeuristicTuning.beam_share, 0, kGuideTuning.guided_lead},
       guided_(problem, incumbent) {}
 
 bool PrimalHeuristics::run_local_search(Work work, const Found* start) {
+  if (!problem_.has_local_search()) return false;
   if (start == nullptr) start = incumbent_.best();
   const ProfileRange range("heuristic");
   const HostContext& host = hardware_.host();
@@ -190,7 +193,7 @@ void PrimalHeuristics::lead_while_far(const Proof& proof) {
 }
 
 Work PrimalHeuristics::due_local_search() const {
-  if (!local_search_.due(incumbent_.effort())) return 0;
+  if (!problem_.has_local_search() || !local_search_.due(incumbent_.effort())) return 0;
   return std::min(local_search_.next / static_cast<Work>(hardware_.all_threads()) + 1,
                   kHeuristicTuning.longest_local_search);
 }
@@ -261,9 +264,12 @@ void PrimalHeuristics::catch_up(const Proof& proof) {
   }
   while (guided_beam_is_due()) run_guided_beam(hardware_);
   run_due_local_search();
-  if (!beam_is_due(leader)) return;
-  run_next_beam(leader, proof.target.limit, hardware_,
-                [&] { return planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name); });
+  while (beam_is_due(leader)) {
+    run_next_beam(leader, proof.target.limit, hardware_,
+                  [&] { return planner_.plan(Mode::kBounded, incumbent_.limit(), leader.name); });
+    // As the only heuristic they catch up at once, since the proof's next stage may be long.
+    if (problem_.has_local_search() || incumbent_.bound() > proof.target.limit) return;
+  }
 }
 
 // A device's turns are few and long, so here a heuristic runs again until it has caught up.

@@ -31,6 +31,7 @@ class Rescaled final : public Searchable {
   double heuristic_share() const override { return core_.heuristic_share(); }
   double far_heuristic_ratio() const override { return core_.far_heuristic_ratio(); }
   std::size_t heuristic_bytes() const override { return core_.heuristic_bytes(); }
+  bool has_local_search() const override { return core_.has_local_search(); }
   bool has_guide() const override { return core_.has_guide(); }
   std::string evident_infeasibility(const HostContext& host) const override {
     return core_.evident_infeasibility(host);

@@ -158,7 +158,7 @@ class Searchable {
   /// A heuristic. Several run at once with different seeds.
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
-  /// Without one, beams have its time too.
+  /// Without one, beams get more of the time.
   virtual bool has_local_search() const { return true; }
 
   virtual bool has_guide() const { return false; }

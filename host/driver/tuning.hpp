@@ -46,6 +46,7 @@ struct TargetTuning {
 struct HeuristicTuning {
   /// Of the solve's time.
   double beam_share = 0.12;
+  double sole_beam_share = 0.7;  ///< For a problem that has no local search.
   Work first_beam_work = kMillionUnits / 2;
   std::size_t first_beam_width = 8;
   /// One beam in so many runs under the proof's target, and the others under the incumbent's limit.

@@ -118,6 +118,18 @@ def test_an_example_is_sound_and_agrees_with_brute_force(brute_force):
         assert dp.solve(model).value == brute_force(*data), data
 
 
+def test_a_rounded_bound_guides_beams_by_its_quotient():
+    module = importlib.import_module("line_balancing")
+    stations = {"inferred": 0, "none": 0}
+    for seed in range(6):
+        draw = random.Random(seed)
+        model = module.build([draw.randint(20, 70) for _ in range(60)], [[]] * 60, 150)
+        stations["inferred"] += dp.solve(model, beam=100).value
+        model.set_guide(0)
+        stations["none"] += dp.solve(model, beam=100).value
+    assert stations["inferred"] < stations["none"]
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_runs_as_a_script(name, root):
     words = [sys.executable, root / f"examples/python/{name}.py"]

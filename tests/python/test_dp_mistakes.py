@@ -157,7 +157,9 @@ def test_check_model_shows_a_resource_that_points_the_wrong_way():
 
 
 def test_check_model_shows_a_transition_that_must_not_be_forced():
-    with pytest.raises(ValueError, match=r"`do 2` must not be forced.*With it.* 36.*without it.* 18"):
+    with pytest.raises(
+        ValueError, match=r"`do 2` must not be forced.*With it.* 36.*without it.* 18"
+    ):
         dp.check_model(Parts().with_jobs(forced=True))
 
 

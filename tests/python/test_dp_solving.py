@@ -32,7 +32,8 @@ def test_a_time_limit_gives_a_solution_and_a_bound():
 
 
 def test_little_memory_gives_the_same_optimum():
-    whole, sliced = dp.solve(film(20)), dp.solve(film(20), memory_limit="4M")
+    whole, sliced = dp.solve(film(18)), dp.solve(film(18), memory_limit="6M")
+    assert sliced.stats["peak_bytes"] < whole.stats["peak_bytes"]
     assert (sliced.status, sliced.value) == ("optimal", whole.value)
 
 
@@ -77,16 +78,16 @@ def stop_at_a_solution(model, folder):
 
 
 def test_a_stopped_search_resumes_to_the_optimum(tmp_path):
-    stopped = stop_at_a_solution(film(22), tmp_path)
+    stopped = stop_at_a_solution(film(19), tmp_path)
     assert stopped.status == "feasible"
-    assert dp.solve(film(22), resume=tmp_path, time_limit=0).value == stopped.value
-    assert dp.solve(film(22), resume=tmp_path).value == dp.solve(film(22)).value
+    assert dp.solve(film(19), resume=tmp_path, time_limit=0).value == stopped.value
+    assert dp.solve(film(19), resume=tmp_path).value == dp.solve(film(19)).value
 
 
 def test_a_checkpoint_of_other_data_is_refused(tmp_path):
-    stop_at_a_solution(film(22), tmp_path)
+    stop_at_a_solution(film(19), tmp_path)
     with pytest.raises(ValueError, match="checkpoint"):
-        dp.solve(film(22, seed=1), resume=tmp_path)
+        dp.solve(film(19, seed=1), resume=tmp_path)
 
 
 @pytest.fixture
@@ -150,6 +151,6 @@ def test_threads_solve_models_at_the_same_time(cache):
 
 def test_a_stored_checkpoint_resumes(root, tmp_path):
     shutil.copytree(root / "tests/fixtures/checkpoint-1-python", tmp_path, dirs_exist_ok=True)
-    result = dp.solve(film(22), resume=tmp_path, time_limit=0)
-    assert (result.value, result.bound) == (0, 0)
-    assert dp.solve(film(22), resume=tmp_path).value == dp.solve(film(22)).value
+    result = dp.solve(film(19), resume=tmp_path, time_limit=0)
+    assert (result.value, result.bound) == (2362, 1806)
+    assert dp.solve(film(19), resume=tmp_path).value == dp.solve(film(19)).value

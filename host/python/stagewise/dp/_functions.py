@@ -268,10 +268,12 @@ class _Function:
                 if rates:
                     with emitter.when(builder.not_(is_goal)):
                         self._store(
-                            self._rating(family), offers, builder.add(first, word(2 * step))
+                            self._rating(family, inherited),
+                            offers,
+                            builder.add(first, word(2 * step)),
                         )
 
-    def _rating(self, family: Family) -> Value:
+    def _rating(self, family: Family, bound: Value) -> Value:
         builder, real = self.builder, ir.FloatType()
         numerator, denominator = map(self.emitter.emit, family.guide)
         is_zero = builder.icmp_signed("==", denominator.value, word(0))
@@ -285,4 +287,6 @@ class _Function:
         else:
             comparison = "<" if self.program.joins_by == "min" else ">"
             rating = builder.select(builder.fcmp_ordered(comparison, cost, rest), cost, rest)
+        if self.program.guide_refines_bound:
+            rating = builder.fadd(rating, builder.sitofp(bound, real))
         return builder.sext(builder.bitcast(rating, HALF), WORD)

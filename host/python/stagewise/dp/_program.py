@@ -53,6 +53,7 @@ class Program:
     family_of_move: Term  # The addresses of two arrays.
     position_of_move: Term
     costly_bound: Term | None
+    guide_refines_bound: bool  # If so, beams rank by the two together.
 
     @property
     def functions(self) -> list[str]:
@@ -81,9 +82,6 @@ class Lowering:
         self._cost = terms.make("cost", bits=data.largest.bit_length())
         self._allowed = self._roller.term(Node("and", (rule.node for rule in model._constraints)))
         self._is_goal, self._last_cost = self._base_cases()
-        self._guide = [
-            self._roller.term(node) for node in (model._guide.node.args if model._guide else ())
-        ]
 
         numbered = {move.as_node(): number for number, move in enumerate(model._moves)}
         groups = [[numbered[node] for node in nodes] for nodes in by_shape(numbered).values()]
@@ -98,6 +96,7 @@ class Lowering:
             )
         ]
         cheap = [bound for bound in bounds if bound not in costly]
+        self._guide = self._guide_or_unrounded(cheap)
         families = [
             self._family(group, rows, changes, cheap)
             for group, (rows, changes) in zip(groups, rolled, strict=True)
@@ -123,6 +122,7 @@ class Lowering:
             slots[1],
             slots[2],
             costly_bound,
+            model._guide is None,
         )
 
     def signature(self) -> str:
@@ -145,6 +145,13 @@ class Lowering:
         groups = by_shape(rule.node for rule in self._model._bounds).values()
         tightest = "min" if self._model.maximize else "max"
         return [self._minimised(self._roller.term(Node(tightest, nodes))) for nodes in groups]
+
+    def _guide_or_unrounded(self, bounds: list[Term]) -> tuple[Term, ...]:
+        """A bound that rounds a quotient ties many states, which the quotient tells apart."""
+        if self._model._guide:
+            return tuple(map(self._roller.term, self._model._guide.node.args))
+        stated = [bound.args[1] if self._model.maximize else bound for bound in bounds]
+        return next((bound.args for bound in stated if bound.op in ("div", "div_up")), ())
 
     def _bound(self, cost: Term, bounds: list[Term]) -> Term:
         if bounds:
