@@ -214,8 +214,8 @@ class Lowering:
         )
         return Family(
             moves[0].forced,
-            rows and rows.scope,
-            rows and rows.members,
+            rows.scope if rows else None,
+            rows.members if rows else None,
             self.data.slot(len(moves)) if rows and not rows.members else None,
             self._roller.column(numbers, rows),
             simplified(self._roller.merge([move.precondition for move in moves], rows)),

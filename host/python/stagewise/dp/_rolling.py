@@ -90,7 +90,7 @@ class Roller:
         """One term for nodes of one shape, one for each row."""
         if all(node is nodes[0] for node in nodes):
             nodes, rows = nodes[:1], None
-        key = (rows and rows.scope, tuple(nodes))
+        key = (rows.scope if rows else None, tuple(nodes))
         if key not in self._merged:
             self._merged[key] = self._merge(nodes, rows)
         return self._merged[key]

@@ -181,7 +181,10 @@ class _Solve:
 
     def _search(self, job: _Job) -> dict[str, Any]:
         spent = time.monotonic() - self.started
-        keywords = self.keywords | {"initial": self.best, "upper_bound": self.cutoff}
+        keywords: dict[str, Any] = self.keywords | {
+            "initial": self.best,
+            "upper_bound": self.cutoff,
+        }
         if keywords.get("time_limit", 0) > 0:
             keywords["time_limit"] = max(0.0, keywords["time_limit"] - spent)
 
