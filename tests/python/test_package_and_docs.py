@@ -136,6 +136,24 @@ def test_compiled_snippets_are_parts_of_the_examples(code):
     assert any(" ".join(code.split()) in example for example in examples)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / file if file else page
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+        anchors = [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+        assert not anchor or anchor in anchors, (file, anchor)
+
+
+def test_the_first_picture_is_what_its_command_draws(cli):
+    cli.solve(ROOT / "examples/print-shop.csv", "--plot", "shop.svg", "--threads", 1)
+    title = re.compile(r">(print-shop: [^<]*)<")
+    pictures = (cli.folder / "shop.svg", ROOT / "docs/print-shop.svg")
+    drawn, shown = (title.findall(path.read_text()) for path in pictures)
+    assert drawn == shown != []
+
+
 def test_the_manual_lists_every_option(cli):
     manual = (ROOT / "docs/command-line.md").read_text()
     for command in ("solve", "generate"):
