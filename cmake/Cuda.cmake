@@ -33,15 +33,19 @@ function(stagewise_try_nvcc nvcc)
   set(STAGEWISE_NO_CUDA "nvcc rejected the host compiler" PARENT_SCOPE)
 endfunction()
 
-# The machine that builds is seldom the one that runs, and compiling PTX at start takes half a minute.
+# The machine that builds is seldom the one that runs, and compiling PTX at start takes about a minute.
 # So a build has machine code for each major architecture that the toolkit knows. The newest take theirs
 # from the PTX of sm_90, since making PTX is most of nvcc's time. A build with the simulator has only
-# sm_80, which that models. Both add the GPUs present, if they need other code.
+# sm_80, which that models, and one with STAGEWISE_OWN_GPUS has none of these. All add the GPUs present,
+# if they need other code.
 function(stagewise_choose_architectures nvcc)
   set(wanted 75 80 90)
   set(newest 100 120)
   if(STAGEWISE_TESTS OR STAGEWISE_SIMULATOR)
     set(wanted 80)
+    set(newest "")
+  elseif(STAGEWISE_OWN_GPUS)
+    set(wanted "")
     set(newest "")
   endif()
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
@@ -59,6 +63,9 @@ function(stagewise_choose_architectures nvcc)
   list(FILTER wanted INCLUDE REGEX "^(${known})$")
   list(FILTER newest INCLUDE REGEX "^(${known})$")
   list(REMOVE_DUPLICATES wanted)
+  if(NOT wanted)
+    set(wanted 75) # Every later GPU can compile its PTX.
+  endif()
   list(TRANSFORM newest PREPEND --generate-code=arch=compute_90,code=sm_)
   set(CMAKE_CUDA_ARCHITECTURES ${wanted} PARENT_SCOPE)
   set(STAGEWISE_NEWEST_CODE ${newest} PARENT_SCOPE)

@@ -38,6 +38,8 @@ def test_an_nvcc_that_rejects_the_host_compiler_gives_a_cpu_build(configure, tmp
     [
         ([], "", {75, 80, 90}, {75, 80, 90, 100, 120}),
         (["-DSTAGEWISE_SIMULATOR=ON"], "8.6 9.0", {80, 90}, {80, 90}),
+        (["-DSTAGEWISE_OWN_GPUS=ON"], "9.0", {90}, {90}),
+        (["-DSTAGEWISE_OWN_GPUS=ON"], "", {75}, {75}),
     ],
 )
 def test_a_users_build_has_code_for_each_architecture_and_a_test_build_for_few(
@@ -50,7 +52,8 @@ def test_a_users_build_has_code_for_each_architecture_and_a_test_build_for_few(
     commands = (tmp_path / "out/compile_commands.json").read_text()
     built = {int(number) for number in re.findall(r"code=\S*sm_(\d+)", commands)}
     assert least <= built <= most
-    assert "code=[compute_90,sm_90]" in commands
+    newest = min(max(built), 90)
+    assert f"code=[compute_{newest},sm_{newest}]" in commands
 
 
 def test_a_tbb_that_is_too_old_is_passed_over(configure, tmp_path):
