@@ -16,6 +16,7 @@ Race::Race(const Plan& plan, const Target& target, const std::string& leader,
            PrimalHeuristics& heuristics)
     : target_(target),
       first_bound_(incumbent.bound()),
+      plan_can_improve_(plan.own_limit && plan.can_improve),
       hardware_(hardware),
       incumbent_(incumbent),
       heuristics_(heuristics) {
@@ -49,9 +50,11 @@ PrimalHeuristics::Proof Race::proof() const {
   return {*leader.formulation, target_, first_bound_, leader.search->coming_work()};
 }
 
-// Where guided beams can use the time, a stage that would overrun the allowance is not started.
+// Where guided beams or a better plan can use the time, a stage that would overrun the allowance is
+// not started.
 bool Race::is_open() const {
-  const Work coming = heuristics_.have_guide() && !is_won() ? leading_search().coming_work() : 0;
+  const bool has_other_use = heuristics_.have_guide() || plan_can_improve_;
+  const Work coming = has_other_use && !is_won() ? leading_search().coming_work() : 0;
   return !is_won() && incumbent_.bound() <= std::min(target_.limit, incumbent_.goal()) &&
          entrants_.front().done.work + coming < target_.allowance;
 }

@@ -57,6 +57,7 @@ class Race {
 
   Target target_;
   std::int64_t first_bound_;
+  bool plan_can_improve_;
   Hardware& hardware_;
   Incumbent& incumbent_;
   PrimalHeuristics& heuristics_;

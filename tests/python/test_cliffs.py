@@ -7,6 +7,7 @@ from random import Random
 
 import largest
 import pytest
+import tour_instances
 import variants
 from conftest import ROOT
 from harness import Bench
@@ -31,6 +32,13 @@ def test_small_cases_that_need_a_bound_are_proved(cli, name):
     result = cli.solve(CASES / name, "--threads", 1, "--time-limit", 60)
     assert (result["status"], result["value"]) == ("optimal", OPTIMA[name])
     assert result["stats"]["expanded"] < 1_000_000
+
+
+def test_a_tour_gives_up_a_wide_frontier_before_its_stage_outgrows_the_allowance(cli):
+    path = tour_instances.write(cli.folder, tour_instances.collinear, 100, 1)
+    result = cli.solve(path, "--threads", 1)
+    assert (result["status"], result["value"]) == ("optimal", 9940)
+    assert result["stats"]["expanded"] < 20_000
 
 
 @pytest.mark.parametrize("family", ["tsp", "tsptw", "vrp", "flow time", "job shop", "qap", "lop"])
