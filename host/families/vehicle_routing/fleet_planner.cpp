@@ -14,12 +14,16 @@ constexpr Work kFillsInEffort = 100;
 /// window opens.
 std::int64_t simple_bound(const FleetTerms& terms) {
   const std::int64_t rate = std::ranges::min(terms.vehicles, {}, &FleetData::Vehicle::rate).rate;
+  Numbers entering(terms.customers, kInfinity);
+  for (int from = 0; from < size_of(terms.sites); ++from) {
+    for (int to = 0; to < terms.customers; ++to)
+      entering[to] = std::min(entering[to], from == to ? kInfinity : rate * terms.cost(from, to));
+  }
   std::int64_t bound = 0;
   for (int to = 0; to < terms.customers; ++to) {
     const FleetData::Site& site = terms.sites[to];
-    std::int64_t cheapest = terms.is_optional(to) ? site.prize : kInfinity;
-    for (int from = 0; from < size_of(terms.sites); ++from)
-      cheapest = std::min(cheapest, from == to ? kInfinity : rate * terms.cost(from, to));
+    const std::int64_t cheapest =
+        std::min(entering[to], terms.is_optional(to) ? site.prize : kInfinity);
     bound = terms.makespan ? std::max(bound, site.earliest + site.service) : bound + cheapest;
   }
   return bound;

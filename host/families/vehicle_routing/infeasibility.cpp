@@ -7,15 +7,27 @@
 namespace stagewise::detail {
 namespace {
 
-/// For each depot and site, the least time from the one to the other, and back.
-struct Quickest {
+/// For each depot and site, a time from the one to the other, and back.
+struct Ways {
   Matrix out;
   Matrix back;
 };
 
-Quickest quickest_ways(const FleetTerms& terms, const Stop& stop) {
+Ways direct_ways(const FleetTerms& terms) {
   const int sites = size_of(terms.sites);
-  Quickest ways{{sites - terms.customers, sites}, {sites - terms.customers, sites}};
+  Ways ways{{sites - terms.customers, sites}, {sites - terms.customers, sites}};
+  for (int depot = terms.customers; terms.timed && depot < sites; ++depot) {
+    for (int customer = 0; customer < terms.customers; ++customer) {
+      ways.out(depot - terms.customers, customer) = terms.time(depot, customer);
+      ways.back(depot - terms.customers, customer) = terms.time(customer, depot);
+    }
+  }
+  return ways;
+}
+
+Ways quickest_ways(const FleetTerms& terms, const Stop& stop) {
+  const int sites = size_of(terms.sites);
+  Ways ways{{sites - terms.customers, sites}, {sites - terms.customers, sites}};
   for (int depot = terms.customers; terms.timed && depot < sites && !stop.requested(); ++depot) {
     std::ranges::copy(
         shortest_paths_from(depot, sites, [&](int from, int to) { return terms.time(from, to); })
@@ -41,7 +53,7 @@ bool holds_load(const FleetTerms& terms, const FleetData::Site& site, const Numb
 }
 
 /// How many of three tests a vehicle passes for a customer: being allowed, the load, the window.
-int tests_passed(const FleetTerms& terms, int type, int customer, const Quickest& quickest) {
+int tests_passed(const FleetTerms& terms, int type, int customer, const Ways& ways) {
   const FleetData::Vehicle& vehicle = terms.vehicles[type];
   const FleetData::Site& site = terms.sites[customer];
   Word usable = terms.usable(type, customer);
@@ -51,12 +63,11 @@ int tests_passed(const FleetTerms& terms, int type, int customer, const Quickest
     usable &= usable - 1;
   if (usable == 0) return 1;
   const std::int64_t start = std::max(
-      terms.sites[vehicle.start].earliest + quickest.out(vehicle.start - terms.customers, customer),
+      terms.sites[vehicle.start].earliest + ways.out(vehicle.start - terms.customers, customer),
       site.earliest);
-  const bool returns =
-      vehicle.end < 0 ||
-      start + site.service + quickest.back(vehicle.end - terms.customers, customer) <=
-          terms.sites[vehicle.end].latest;
+  const bool returns = vehicle.end < 0 ||
+                       start + site.service + ways.back(vehicle.end - terms.customers, customer) <=
+                           terms.sites[vehicle.end].latest;
   return !terms.timed || (start <= site.latest && returns) ? 3 : 2;
 }
 
@@ -64,13 +75,23 @@ int tests_passed(const FleetTerms& terms, int type, int customer, const Quickest
 
 std::string why_no_routes(const FleetTerms& terms, const std::vector<std::string>& names,
                           const Stop& stop) {
-  const Quickest quickest = quickest_ways(terms, stop);
+  // The quickest ways take long to find, and matter only where the direct one is too slow.
+  const Ways direct = direct_ways(terms);
+  std::optional<Ways> quickest;
   Numbers total(terms.needs_of(0).size());
   for (int customer = 0; customer < terms.customers; ++customer) {
     if (terms.is_optional(customer)) continue;
-    int furthest = 0;
-    for (int type = 0; type < size_of(terms.vehicles); ++type)
-      furthest = std::max(furthest, tests_passed(terms, type, customer, quickest));
+    const auto most_passed = [&](const Ways& ways) {
+      int most = 0;
+      for (int type = 0; type < size_of(terms.vehicles); ++type)
+        most = std::max(most, tests_passed(terms, type, customer, ways));
+      return most;
+    };
+    int furthest = most_passed(direct);
+    if (furthest == 2) {
+      if (!quickest) quickest = quickest_ways(terms, stop);
+      furthest = most_passed(*quickest);
+    }
     constexpr std::array kCauses{"no vehicle is allowed to", "its load is above the capacity",
                                  "its time window cannot be met"};
     if (furthest < size_of(kCauses)) {
