@@ -88,9 +88,9 @@ std::optional<RescaledFleet> in_own_units(const FleetData& data, bool timed) {
   if (costs.factor == 1 && times.factor == 1 && times.offset <= largest_of(data.time.cells))
     return std::nullopt;
   RescaledFleet own{data, data.makespan ? times : costs};
-  for (std::int64_t& cost : own.data.cost.cells) cost = costs.down(cost);
+  own.data.cost.cells = costs.down(std::move(own.data.cost.cells));
   const Units lengths{times.factor};
-  for (std::int64_t& time : own.data.time.cells) time = lengths.down(time);
+  own.data.time.cells = lengths.down(std::move(own.data.time.cells));
   for (FleetData::Site& site : own.data.sites) {
     site.earliest = std::max<std::int64_t>(times.down(site.earliest), 0);
     site.latest = times.down(site.latest);
