@@ -55,7 +55,7 @@ std::optional<RescaledTour> in_own_units(const ConstrainedTourData& data) {
   const Units times = common_unit(earliest, divisor, origin);
   if (times.factor == 1 && 2 * origin <= largest_of(data.latest)) return std::nullopt;
   RescaledTour own{data, {times.factor, data.makespan ? origin : 0}};
-  own.data.travel.cells = Units{times.factor}.down(data.travel.cells);
+  own.data.travel.cells = Units{times.factor}.down(std::move(own.data.travel.cells));
   own.data.earliest = times.down(earliest);
   own.data.latest = times.down(data.latest);
   return own;

@@ -57,9 +57,10 @@ std::optional<ShopVariant> in_own_units(const ShopData& data) {
                       {(counts ? 1 : times.factor) * weights.factor,
                        data.objective == Objective::kMakespan ? origin : 0}};
   ShopData& own = variant.data;
-  own.times.cells = lengths.down(data.times.cells);
-  own.setups.own.cells = lengths.down(data.setups.own.cells);
-  for (Matrix& matrix : own.setups.changeovers) matrix.cells = lengths.down(matrix.cells);
+  own.times.cells = lengths.down(std::move(own.times.cells));
+  own.setups.own.cells = lengths.down(std::move(own.setups.own.cells));
+  for (Matrix& matrix : own.setups.changeovers)
+    matrix.cells = lengths.down(std::move(matrix.cells));
   own.tail = lengths.down(data.tail);
   own.release = times.down(data.release);
   own.due = times.down(data.due);
