@@ -33,7 +33,7 @@ function(stagewise_try_nvcc nvcc)
   set(STAGEWISE_NO_CUDA "nvcc rejected the host compiler" PARENT_SCOPE)
 endfunction()
 
-# The machine that builds is seldom the one that runs, and compiling PTX at start takes about a minute.
+# The machine that builds is seldom the one that runs, and the driver is slow to compile this much PTX.
 # So a build has machine code for each major architecture that the toolkit knows. The newest take theirs
 # from the PTX of sm_90, since making PTX is most of nvcc's time. A build with the simulator has only
 # sm_80, which that models, and one with STAGEWISE_OWN_GPUS has none of these. All add the GPUs present,
