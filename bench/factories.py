@@ -101,15 +101,15 @@ def _verdict(name: str, rows: list[Row]) -> str:
                 f", at most {max(gaps):.2%}"
             )
     # A peer that timed out counts with its limit, so the true ratio is at least this.
-    if ratios := [
-        row["PyJobShop s"] / max(row["Stagewise s"], 1e-3)
-        for row in rows
-        if row["Stagewise proved"]
-    ]:
+    if proved := [row for row in rows if row["Stagewise proved"]]:
+        ratios = [row["PyJobShop s"] / max(row["Stagewise s"], 1e-3) for row in proved]
+        sooner = sum(
+            row["PyJobShop proved"] and ratio < 1 for row, ratio in zip(proved, ratios, strict=True)
+        )
         words.append(
             f"on those that Stagewise proves, PyJobShop takes at least "
             f"{geometric_mean(ratios):.3g} times as long (geometric mean) "
-            f"and is faster on {sum(ratio < 1 for ratio in ratios)}"
+            f"and proves {sooner} sooner"
         )
     return f"{name}, {len(rows)} instances: {'; '.join(words)}"
 
