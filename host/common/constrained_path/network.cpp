@@ -68,12 +68,16 @@ bool Network::fits_around(int from, int to, int other) const {
 }
 
 bool Network::remove_arcs(const Stop& stop) {
-  // Most nodes can still be reached whenever a node is served, and need no test.
-  std::vector<Sequence> urgent(nodes());
-  for (int to = 1; timed && to < nodes(); ++to) {
+  // Most nodes always fit after an arc's head or before its tail, and need no test.
+  std::vector<ItemSet> may_not_follow(nodes());
+  std::vector<ItemSet> may_not_precede(nodes());
+  for (int node = 0; timed && node < nodes(); ++node) {
     for (int other = 1; other < sink(); ++other) {
-      if (other != to && (to == sink() || latest[to] + shortest(to, other) > latest[other]))
-        urgent[to].push_back(other);
+      if (other == node) continue;
+      may_not_follow[node][other] =
+          node == sink() || latest[node] + shortest(node, other) > latest[other];
+      may_not_precede[node][other] =
+          node == 0 || earliest[other] + shortest(other, node) > earliest[node];
     }
   }
   bool changed = false;
@@ -88,9 +92,10 @@ bool Network::remove_arcs(const Stop& stop) {
                                           : !order.precedes(to, from) &&
                                                 (order.after(from) & order.before(to)).none());
       }
-      possible = possible && std::ranges::all_of(urgent[to], [&](int other) {
-                   return other == from || fits_around(from, to, other);
-                 });
+      if (possible && timed) {
+        for_each_item(may_not_precede[from] & may_not_follow[to],
+                      [&](int other) { possible = possible && fits_around(from, to, other); });
+      }
       changed |= !possible;
       arcs(from, to) = possible ? 1 : 0;
     }
