@@ -214,14 +214,20 @@ class Refutation {
       best = make();
       best->rating = 2 * number;
     };
-    if (orders)
+    const auto consider_orders = [&] {
       for_each_open_pair(cells, [&](int move) { consider(move, [&] { return order(move); }); });
+    };
+    // All ratings start equal, so the two kinds take turns to win ties, or one would never be
+    // tried.
+    const bool orders_win_ties = labels / 2 % 2 == 0;
+    if (orders && orders_win_ties) consider_orders();
     for (int operation = 0; splits && operation < shop_.count; ++operation) {
       const int latest = cells[operation] + window(cells, operation);
       for (int point = cells[operation] / step_ + 1; point * step_ <= latest; ++point)
         consider(model_.moves() + point * shop_.count + operation,
                  [&] { return split(0, operation, point * step_); });
     }
+    if (orders && !orders_win_ties) consider_orders();
     return best ? best : slack(cells);
   }
 
