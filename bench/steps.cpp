@@ -16,7 +16,7 @@ constexpr int kJobs = 22;
 Hardware& hardware() {
   static const Settings settings = [] {
     Settings chosen;
-    chosen.smallest_device_step = 0;
+    chosen.eager = true;
     return chosen;
   }();
   static Hardware instance(settings);
@@ -162,9 +162,9 @@ int main(int count, char** arguments) {
       ->Apply(at_sizes_ten_apart)
       ->Iterations(3);
   const auto kernels = flow_shop().device();
-  hardware().expect(0);
-  if (hardware().device_is_open()) {
-    Device* const device = &hardware().use_devices()[0];
+  const auto gpu = hardware().gpus() > 0 ? hardware().devices().borrow(0, hardware().host().stop) : nullptr;
+  if (gpu != nullptr) {
+    Device* const device = gpu->device();
     register_engine(
         "cuda", make_cuda_engine(flow_shop().layout, *kernels, *device, hardware().host()), device);
 #ifdef STAGEWISE_DEVICE_STEPS

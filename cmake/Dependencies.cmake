@@ -18,12 +18,10 @@ endfunction()
 
 # The fetched library is static, installs nothing, and its warnings are not ours.
 function(stagewise_build_fetched)
-  foreach(extra BUILD_SHARED_LIBS CMAKE_EXPORT_COMPILE_COMMANDS TBB_TEST TBB_STRICT
-      TBBMALLOC_BUILD TBB_ENABLE_IPO HWY_ENABLE_TESTS HWY_ENABLE_EXAMPLES BENCHMARK_ENABLE_TESTING
-      BENCHMARK_ENABLE_WERROR)
+  foreach(extra BUILD_SHARED_LIBS CMAKE_EXPORT_COMPILE_COMMANDS HWY_ENABLE_TESTS
+      HWY_ENABLE_EXAMPLES BENCHMARK_ENABLE_TESTING BENCHMARK_ENABLE_WERROR)
     set(${extra} OFF)
   endforeach()
-  set(TBB_DISABLE_HWLOC_AUTOMATIC_SEARCH ON)
   set(CMAKE_MESSAGE_LOG_LEVEL ERROR)
   set(CMAKE_POLICY_VERSION_MINIMUM 3.10)
   set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
@@ -46,8 +44,6 @@ macro(stagewise_require package version archive sha256)
 endmacro()
 
 find_package(Threads REQUIRED)
-stagewise_require(TBB 2021.8 o/onetbb/onetbb_2022.1.0.orig.tar.xz
-  c220a5e4fe452f3a24f562212377dc796d90e8d4e9bfb3392524f18c8f48cd7f tbb)
 stagewise_require(fmt 9.1 f/fmtlib/fmtlib_10.1.1+ds1.orig.tar.gz
   7000f214d2628f04174822f8048c573f1608194408d7931121595a03f1c18a17 fmt)
 stagewise_require(CLI11 2.1 c/cli11/cli11_2.4.1+ds.orig.tar.xz
@@ -89,7 +85,7 @@ endif()
 set(STAGEWISE_HOST_LIBRARIES Threads::Threads ${CMAKE_DL_LIBS})
 set(STAGEWISE_SYSTEM_PACKAGES Threads)
 set(STAGEWISE_FETCHED_OBJECTS "")
-foreach(library TBB::tbb hwy::hwy_contrib hwy::hwy fmt::fmt ZLIB::ZLIB)
+foreach(library hwy::hwy_contrib hwy::hwy fmt::fmt ZLIB::ZLIB)
   get_target_property(imported ${library} IMPORTED)
   if(imported)
     string(REGEX REPLACE "::.*" "" package ${library})

@@ -17,11 +17,13 @@ const DeviceSurvey& survey_devices() {
 
 const char* device_engine_name() { return "cuda"; }
 
-std::shared_ptr<Device> open_device(int, double, std::size_t, const Stop&) {
+std::shared_ptr<Device> open_device(int, double, std::size_t) {
   throw std::logic_error(kReason);
 }
 
 std::shared_ptr<Device> open_second_stream(Device&) { throw std::logic_error(kReason); }
+
+void watch_stop(Device&, const Stop&) { throw std::logic_error(kReason); }
 
 std::size_t peak_device_bytes(const Device&) { throw std::logic_error(kReason); }
 
@@ -44,7 +46,6 @@ std::unique_ptr<DeviceStack> make_device_stack(const Layout&, const DeviceKernel
   throw std::logic_error(kReason);
 }
 
-void ProfileRange::mark(const std::string&) {}
 void ProfileRange::push(const char*) {}
 void ProfileRange::pop() {}
 

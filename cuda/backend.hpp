@@ -32,12 +32,15 @@ const DeviceSurvey& survey_devices();
 const char* device_engine_name();
 
 /// Opens a stream and a memory pool on a device. They use `share` of its free memory, and at most
-/// `most_bytes`. Long kernels give up once `stop` says so.
-std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes,
-                                    const Stop& stop);
+/// `most_bytes`.
+std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes);
 
-/// Shares the pool and the budget of `owner`, which must outlive it.
+/// Shares the pool and the budget of `owner`, which must outlive it. Each stream may be used by
+/// another thread.
 std::shared_ptr<Device> open_second_stream(Device& owner);
+
+/// From now on, the long kernels of this second stream give up once `stop` says so.
+void watch_stop(Device& stream, const Stop& stop);
 
 std::size_t peak_device_bytes(const Device& device);
 std::size_t resident_threads(const Device& device);
@@ -55,7 +58,7 @@ bool link_devices(std::span<Device* const> devices);
 std::unique_ptr<Mailbox> make_device_mailbox(const Layout& layout, Device& device,
                                              MemoryBudget& host_memory);
 
-/// Null if the model's labels have too many children for it.
+/// For labels of at most `kMostDivingChildren`.
 std::unique_ptr<DeviceStack> make_device_stack(const Layout& layout, const DeviceKernels& kernels,
                                                Device& device);
 
@@ -70,8 +73,6 @@ class ProfileRange {
   ProfileRange(const ProfileRange&) = delete;
   ProfileRange& operator=(const ProfileRange&) = delete;
   ~ProfileRange() { pop(); }
-
-  static void mark(const std::string& text);
 
  private:
   static void push(const char* name);

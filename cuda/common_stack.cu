@@ -50,7 +50,6 @@ struct LeftoverSums {
   Word before;  ///< This block's explorers.
   Word all;
   Word taken;
-  Word steps;  ///< The most.
 };
 
 __device__ Word sizes_of(const Leftover& left) { return Word{left.finishes} << 32 | left.size; }
@@ -63,20 +62,16 @@ __device__ LeftoverSums sum_leftovers(const Leftover* leftovers, Index explorers
     const Leftover left = leftovers[explorer];
     const Word sizes = sizes_of(left);
     sums = {sums.before + (explorer < blockIdx.x * kWarpsInBlock ? sizes : 0), sums.all + sizes,
-            sums.taken + left.taken, std::max<Word>(sums.steps, left.steps)};
+            sums.taken + left.taken};
   }
   sums.before = warp_sum(sums.before);
   sums.all = warp_sum(sums.all);
-  if (blockIdx.x == 0) {
-    sums.taken = warp_sum(sums.taken);
-    sums.steps = warp_maximum(sums.steps);
-  }
+  if (blockIdx.x == 0) sums.taken = warp_sum(sums.taken);
   if (lane_index() == 0) of_warp[threadIdx.x / kWarpSize] = sums;
   __syncthreads();
   sums = {};
   for (const LeftoverSums& part : of_warp) {
-    sums = {sums.before + part.before, sums.all + part.all, sums.taken + part.taken,
-            std::max(sums.steps, part.steps)};
+    sums = {sums.before + part.before, sums.all + part.all, sums.taken + part.taken};
   }
   return sums;
 }
@@ -92,7 +87,7 @@ __global__ void __launch_bounds__(kBlockSize, 3) collect_kernel(DiveCall dive) {
   if (thread_index() == 0) {
     const DiveState now = *dive.state;
     dive.state[1] = {size, now.finishes + static_cast<Index>(sums.all >> 32),
-                     now.taken + sums.taken, now.steps + sums.steps};
+                     now.taken + sums.taken};
   }
   STAGEWISE_NO_UNROLL
   for (Index rating = thread_index(); rating < dive.rating_count && deal.explorers > 0;

@@ -1,5 +1,4 @@
 #include <cstring>
-#include <thread>
 
 #include "cuda/device.cuh"
 
@@ -13,10 +12,6 @@ constexpr std::size_t kFirstPortBytes = 64 << 20;
 /// Pinning takes time, so the buffers start at this size. An upload of at most this size needs
 /// none: the driver copies it aside and returns.
 constexpr std::size_t kSmallCopyBytes = 64 << 10;
-
-/// A wait spins this long, as the runtime's own would, and then leaves the core to other threads.
-constexpr std::chrono::microseconds kSpinTime{200};
-constexpr std::chrono::microseconds kNapTime{20};
 
 int attribute(cudaDeviceAttr which, int index) {
   int value = 0;
@@ -37,14 +32,15 @@ std::size_t usable_bytes(int index, double share) {
 
 }  // namespace
 
-std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes,
-                                    const Stop& stop) {
-  return std::make_shared<Device>(index, share, most_bytes, stop);
+std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes) {
+  return std::make_shared<Device>(index, share, most_bytes);
 }
 
 std::shared_ptr<Device> open_second_stream(Device& owner) {
   return std::make_shared<Device>(&owner);
 }
+
+void watch_stop(Device& stream, const Stop& stop) { stream.watch(stop); }
 
 std::size_t peak_device_bytes(const Device& device) { return device.memory().peak(); }
 
@@ -52,19 +48,15 @@ std::size_t resident_threads(const Device& device) { return device.resident_thre
 
 void wait_for(Device& device) { device.synchronize(); }
 
-Device::Device(int index, double share, std::size_t most_bytes, const Stop& stop)
+Device::Device(int index, double share, std::size_t most_bytes)
     : owner_(*this),
       index_(index),
-      stop_(stop),
       memory_(std::min(most_bytes, usable_bytes(index, share))),
       history_(memory_.limit() / 8) {
   try {
     multiprocessors_ = attribute(cudaDevAttrMultiProcessorCount, index);
     resident_threads_ = multiprocessors_ * attribute(cudaDevAttrMaxThreadsPerMultiProcessor, index);
-    STAGEWISE_CUDA(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking));
-    STAGEWISE_CUDA(cudaMalloc(&stop_flag_, sizeof(Index)));
-    zero(stop_flag_, sizeof(Index));
-    STAGEWISE_CUDA(cudaStreamSynchronize(stream_));
+    open_stream();
     if (attribute(cudaDevAttrMemoryPoolsSupported, index) == 0) return;
     cudaMemPoolProps properties{};
     properties.allocType = cudaMemAllocationTypePinned;
@@ -83,14 +75,25 @@ Device::Device(int index, double share, std::size_t most_bytes, const Stop& stop
 Device::Device(Device* owner)
     : owner_(*owner),
       index_(owner->index_),
-      stop_(owner->stop_),
       memory_(0),
       history_(0),
       multiprocessors_(owner->multiprocessors_),
       resident_threads_(owner->resident_threads_),
       pool_(owner->pool_) {
+  try {
+    open_stream();
+  } catch (...) {
+    close();
+    throw;
+  }
+}
+
+void Device::open_stream() {
   STAGEWISE_CUDA(cudaSetDevice(index_));
   STAGEWISE_CUDA(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking));
+  STAGEWISE_CUDA(cudaMalloc(&stop_flag_, sizeof(Index)));
+  zero(stop_flag_, sizeof(Index));
+  STAGEWISE_CUDA(cudaStreamSynchronize(stream_));
 }
 
 Device::~Device() { close(); }
@@ -119,23 +122,30 @@ void Device::synchronize() const {
   await([queue = stream()] { return cudaStreamQuery(queue); });
 }
 
+void Device::watch(const Stop& stop) {
+  stop_ = &stop;
+  if (!std::exchange(stopped_, false)) return;
+  zero(stop_flag_, sizeof(Index));
+  STAGEWISE_CUDA(cudaStreamSynchronize(stream_));
+}
+
 void Device::await(const std::function<cudaError_t()>& query) const {
-  const auto start = std::chrono::steady_clock::now();
   cudaError_t status = cudaSuccess;
-  while ((status = query()) == cudaErrorNotReady) {
-    if (stop_.requested()) owner_.stop_kernels();
-    if (std::chrono::steady_clock::now() - start > kSpinTime) std::this_thread::sleep_for(kNapTime);
-  }
+  poll_until([&] {
+    status = query();
+    if (status == cudaErrorNotReady && stop_ != nullptr && stop_->requested()) stop_kernels();
+    return status != cudaErrorNotReady;
+  });
   check_cuda(status, "the device's work");
 }
 
-// The flag is copied on another stream, so that it overtakes the kernels that are queued. A copy
-// needs no multiprocessor, of which they may leave none free.
-void Device::stop_kernels() {
-  if (stopped_.exchange(true)) return;
+// The flag is copied on the owner's stream, so that it overtakes the kernels that are queued here.
+// A copy needs no multiprocessor, of which they may leave none free.
+void Device::stop_kernels() const {
+  if (std::exchange(stopped_, true)) return;
   constexpr Index kSet = 1;
-  Device overtaking(this);
-  overtaking.upload(stop_flag_, &kSet, sizeof(kSet));
+  owner_.upload(stop_flag_, &kSet, sizeof(kSet));
+  STAGEWISE_CUDA(cudaStreamSynchronize(owner_.stream_));
 }
 
 void Device::allow_shared(const void* kernel, std::size_t bytes) const {

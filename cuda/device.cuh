@@ -51,7 +51,7 @@ struct Launch {
 
 class Device {
  public:
-  Device(int index, double share, std::size_t most_bytes, const Stop& stop);
+  Device(int index, double share, std::size_t most_bytes);
   /// A second stream on the owner's pool and budget. The owner must outlive it.
   explicit Device(Device* owner);
   Device(const Device&) = delete;
@@ -67,8 +67,11 @@ class Device {
   /// Like every wait here, it watches the stop meanwhile, and passes it on to the kernels.
   void synchronize() const;
 
+  /// Only a second stream can watch a stop, which must outlive its waits.
+  void watch(const Stop& stop);
+
   /// For `stop_requested`.
-  const Index* stop_flag() const { return owner_.stop_flag_; }
+  const Index* stop_flag() const { return stop_flag_; }
 
   /// The links of finished stages may stay on the device while they fit this.
   MemoryBudget& history() const { return owner_.history_; }
@@ -128,12 +131,13 @@ class Device {
   Pinned& pinned(std::size_t turn, std::size_t bytes);
   void allow_shared(const void* kernel, std::size_t bytes) const;
   void await(const std::function<cudaError_t()>& query) const;
-  void stop_kernels();
+  void open_stream();
+  void stop_kernels() const;
   void close() noexcept;
 
   Device& owner_;  ///< Itself, unless this is a second stream.
   int index_;
-  const Stop& stop_;
+  const Stop* stop_ = nullptr;
   MemoryBudget memory_;
   MemoryBudget history_;
   std::size_t multiprocessors_ = 0;
@@ -144,7 +148,7 @@ class Device {
   void* port_ = nullptr;
   std::size_t port_bytes_ = 0;
   Index* stop_flag_ = nullptr;
-  std::atomic<bool> stopped_ = false;
+  mutable bool stopped_ = false;
 };
 
 /// Uninitialised device memory.

@@ -9,9 +9,6 @@
 namespace stagewise::detail {
 namespace {
 
-/// A step's moves are counted in 16 bits, and an explorer's slots in 15.
-constexpr int kMostChildren = 1024;
-
 /// An explorer's tables and workspace stay in shared memory if they need at most this much.
 constexpr std::size_t kExplorerSharedBytes = 12 << 10;
 
@@ -113,7 +110,7 @@ class CudaStack final : public DeviceStack {
     call_.step.limit = order.limit;
     DiveCall dive = prepare(order);
     std::vector<Word> zeros(report_.size());
-    const DiveState first{size_, 0, 0, 0};
+    const DiveState first{size_, 0, 0};
     std::memcpy(&zeros[kStatesAt], &first, sizeof(first));
     device_.upload(report_.data(), zeros.data(), zeros.size() * sizeof(Word));
     grid_.blocks = dive.most_explorers;
@@ -140,8 +137,6 @@ class CudaStack final : public DeviceStack {
                 best_finishes(last.finishes),
                 last.finishes + totals.counted_finishes,
                 totals.bounds.least(),
-                2 * launches_ + 1,
-                static_cast<double>(last.steps) * shape_.slowness,
                 totals.overflowed != 0,
                 totals.too_deep != 0};
     for (std::size_t word = kCountsAt; word < report.size(); ++word) {
@@ -294,7 +289,6 @@ class CudaStack final : public DeviceStack {
 
 std::unique_ptr<DeviceStack> make_device_stack(const Layout& layout, const DeviceKernels& kernels,
                                                Device& device) {
-  if (layout.shape.children > kMostChildren) return nullptr;
   return std::make_unique<CudaStack>(layout, kernels.explorer(layout), device);
 }
 

@@ -52,8 +52,6 @@ struct ExplorerShape {
   Index state_chunks;
   Index shared_bytes;     ///< After the tables.
   Index workspace_bytes;  ///< In shared memory if it fits, else in global memory.
-  /// A step takes about as long as one core takes for this many labels.
-  double slowness;
   bool copies_tables = false;  ///< It takes them to shared memory itself, among `shared_bytes`.
   Index ratings = 0;
 };
@@ -80,7 +78,6 @@ struct DiveState {
   Index size;
   Index finishes;  ///< They lie above the open moves, and end the round.
   Word taken;
-  Word steps;  ///< Of each launch's slowest explorer.
 };
 
 /// What a round gathers by atomics.

@@ -39,8 +39,7 @@ class ThreadExplorer {
             kWidth,
             row_chunks(layout),
             0,
-            static_cast<Index>(std::min(kWidth * bytes, kMostDeviceLabels)),
-            200};
+            static_cast<Index>(std::min(kWidth * bytes, kMostDeviceLabels))};
   }
 
   __device__ ThreadExplorer(Model& model, const ModelCall& call) : model_(model), call_(call) {
@@ -137,8 +136,7 @@ class CrewExplorer {
             Crew::threads(model),
             row_chunks(layout),
             CrewMemory<Value>{layout}.row_bytes() + own_bytes(layout) + Crew::shared_bytes(model),
-            0,
-            2};
+            0};
   }
 
   __device__ CrewExplorer(Model& model, const ModelCall& call)

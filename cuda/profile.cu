@@ -4,7 +4,6 @@
 
 namespace stagewise::detail {
 
-void ProfileRange::mark(const std::string& text) { nvtxMarkA(text.c_str()); }
 void ProfileRange::push(const char* name) { nvtxRangePushA(name); }
 void ProfileRange::pop() { nvtxRangePop(); }
 

@@ -76,7 +76,6 @@ class MakespanExplorer {
                               static_cast<Index>(kChunks + set_chunks(shop.jobs)),
                               static_cast<Index>(tables.size() * sizeof(Word)) + set_bytes,
                               0,
-                              50,
                               true};
     tables.insert(tables.end(), shop.waits_for.data, shop.waits_for.data + shop.waits_for.size);
     return std::make_unique<ExplorerLauncher<MakespanExplorer>>(

@@ -2,7 +2,6 @@
 
 #include "host/api/loaded_instance.hpp"
 #include "host/api/user_settings.hpp"
-#include "host/driver/strategy.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/claims.hpp"
 #include "host/report/report.hpp"
@@ -162,8 +161,9 @@ ProblemResult solve(const ProblemInstance& instance, const Options& options,
   settings.warn = [&](const std::string& message) {
     if (std::ranges::count(facts.notes, message) == 0) facts.notes.push_back(message);
   };
-  const detail::Outcome outcome = detail::run_strategy(*problem, settings);
-  return detail::users_result({*problem, outcome});
+  return detail::solve_for_user(*problem, settings, [&](const detail::Outcome& outcome) {
+    return detail::users_result({*problem, outcome});
+  });
 }
 
 }  // namespace stagewise

@@ -2,7 +2,6 @@
 
 #include "host/api/user_problem.hpp"
 #include "host/api/user_settings.hpp"
-#include "host/driver/strategy.hpp"
 #include "stagewise/model.hpp"
 
 namespace stagewise::detail {
@@ -31,7 +30,7 @@ Result solve_formulation(Formulation formulation, const Options& options) {
   Settings settings = settings_from(options);
   if (formulation.device() == nullptr) settings.engine = EngineChoice::kCpu;
   UserProblem problem(std::move(formulation));
-  return result_of(run_strategy(problem, settings));
+  return solve_for_user(problem, settings, result_of);
 }
 
 Result result_of(const Outcome& outcome) {

@@ -1,7 +1,7 @@
 // What the command, Python and the C++ interface share: settings, in the user's units.
 #pragma once
 
-#include "host/driver/settings.hpp"
+#include "host/driver/strategy.hpp"
 #include "host/problem/problem.hpp"
 
 namespace stagewise::detail {
@@ -16,5 +16,28 @@ std::int64_t parse_upper_bound(const std::string& text, const Facts& facts);
 std::size_t parse_memory(const std::string& text);
 
 EngineChoice parse_engine(const std::string& text);
+
+/// Solves, and makes a result of the outcome. An internal error is thrown as a `Failure` with the
+/// result up to then.
+template <class Convert>
+auto solve_for_user(Searchable& problem, Settings settings, const Convert& result_of) {
+  std::optional<Outcome> salvaged;
+  settings.salvage = [&](const Outcome& outcome) { salvaged = outcome; };
+  // What a callback throws is the user's own, and passes as it is.
+  bool from_callback = false;
+  if (settings.progress) {
+    settings.progress = [&from_callback, report = settings.progress](const Progress& now) {
+      const bool before = std::exchange(from_callback, true);
+      report(now);
+      from_callback = before;
+    };
+  }
+  try {
+    return result_of(run_strategy(problem, settings));
+  } catch (const std::exception& error) {
+    if (!salvaged || from_callback) throw;
+    std::throw_with_nested(Failure(error.what(), result_of(*salvaged)));
+  }
+}
 
 }  // namespace stagewise::detail

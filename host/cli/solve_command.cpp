@@ -149,9 +149,9 @@ class SolveCommand {
     for (const std::string& path : companions_)
       taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(path)));
     for (const std::string* path :
-         {&arguments_.output, &arguments_.plot, &arguments_.plot_search}) {
+         {&arguments_.output, &arguments_.plot, &arguments_.plot_search, &arguments_.settings.trace}) {
       if (path->empty()) continue;
-      if (path != &arguments_.output && !lower(*path).ends_with(".svg"))
+      if ((path == &arguments_.plot || path == &arguments_.plot_search) && !lower(*path).ends_with(".svg"))
         throw InputError("a plot's file must end in .svg, unlike " + *path);
       require_writable(*path);
       taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(*path)));
@@ -186,9 +186,13 @@ class SolveCommand {
     for (const std::string& note : problem.facts.notes) {
       if (chatty && arguments_.json && note.starts_with("warning")) complain(note);
     }
-    const Outcome outcome = run_strategy(problem, settings);
-    status_.clear();
-    if (speaks_) deliver({problem, outcome}, first);
+    if (!settings.trace.empty()) settings.timeline = &timeline_;
+    const auto tell = [&](const Outcome& outcome) {
+      status_.clear();
+      if (speaks_) deliver({problem, outcome}, first);
+    };
+    settings.salvage = tell;
+    tell(run_strategy(problem, settings));
   }
 
   /// Every destination is tried. If standard output fails, the result goes to standard error.
@@ -213,6 +217,8 @@ class SolveCommand {
       attempt([&] { write_file(arguments_.plot, solution_svg(report)); });
     if (!arguments_.plot_search.empty())
       attempt([&] { write_file(arguments_.plot_search, search_svg(report)); });
+    if (const std::string& trace = arguments_.settings.trace; !trace.empty())
+      attempt([&] { write_file(trace, timeline_.json()); });
     const std::string result =
         arguments_.json ? to_json(report) : (first ? "" : "\n") + to_text(report);
     if (!attempt([&] { print(result); })) complain("the result follows\n" + result);
@@ -226,6 +232,7 @@ class SolveCommand {
   std::vector<std::unique_ptr<Problem>> problems_;
   std::vector<Claim> initial_;
   StatusLine status_;
+  Timeline timeline_;
   std::string written_;
   std::string last_warning_;
   bool failed_ = false;

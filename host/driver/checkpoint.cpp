@@ -21,7 +21,16 @@ std::string checksum_of(std::string_view bytes) {
   return text;
 }
 
-std::string header() { return std::string(kMagic) + std::to_string(kCheckpointFormat) + "\n"; }
+std::string header(int format) { return std::string(kMagic) + std::to_string(format) + "\n"; }
+
+/// Format 1 has no course. Its search is taken to be a target that may take as long again, a few
+/// times over.
+Course course_for(const Checkpoint& first_format) {
+  const Work clock = std::clamp<Work>(first_format.statistics.work, 0, kInfinity / 8);
+  Course course{.clock = clock, .last_gain = clock, .effort = clock};
+  course.target.grace = 4 * clock;
+  return course;
+}
 
 }  // namespace
 
@@ -33,8 +42,8 @@ std::uint64_t fingerprint_of(std::string_view bytes) {
 }
 
 std::string encode_checkpoint(const Checkpoint& checkpoint) {
-  ByteWriter writer{header()};
-  writer(checkpoint);
+  ByteWriter writer{header(kCheckpointFormat)};
+  writer(checkpoint, checkpoint.course);
   writer.bytes += checksum_of(writer.bytes);
   return std::move(writer.bytes);
 }
@@ -44,11 +53,20 @@ Checkpoint decode_checkpoint(std::string_view bytes) {
   const std::string_view body = bytes.substr(0, bytes.size() - kChecksumBytes);
   if (bytes.substr(body.size()) != checksum_of(body))
     throw InputError("it is damaged: its checksum does not match");
-  if (!body.starts_with(header())) {
+  const bool is_first = body.starts_with(header(1));
+  if (!is_first && !body.starts_with(header(kCheckpointFormat))) {
     throw InputError("its format is newer than format " + std::to_string(kCheckpointFormat) +
                      ", which this version reads");
   }
-  auto checkpoint = from_bytes<Checkpoint>(body.substr(header().size()));
+  Checkpoint checkpoint;
+  ByteReader reader(body.substr(header(1).size()));
+  reader(checkpoint);
+  if (is_first) {
+    checkpoint.course = course_for(checkpoint);
+  } else {
+    reader(checkpoint.course);
+  }
+  if (!reader.at_end()) throw InputError("there is data after the end");
   const auto in_range = [](std::int64_t value) {
     return value >= -kInfinity && value <= kInfinity + 1;
   };

@@ -5,11 +5,33 @@
 #include "host/driver/frontier.hpp"
 #include "host/driver/searchable.hpp"
 #include "host/driver/statistics.hpp"
+#include "host/driver/target_schedule.hpp"
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {
 
-inline constexpr int kCheckpointFormat = 1;
+inline constexpr int kCheckpointFormat = 2;
+
+/// Where the proof stands in its schedule, so that a resumed solve goes on as the first would have.
+struct Course {
+  Work clock = 0;
+  Work last_gain = 0;
+  TargetSchedule schedule;
+  /// Of the search under way: its target and the bound when it began, the effort of its plan, and
+  /// the time and the work that it has had.
+  Target target{0, 0, 0, 0, false};
+  std::int64_t first_bound = -kInfinity;
+  Work effort = 0;
+  Work time = 0;
+  Work work = 0;
+  /// It is lowered after a run that was too short for one stage.
+  Work longest_step = kInfinity;
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.clock, self.last_gain, self.schedule, self.target, self.first_bound, self.effort,
+            self.time, self.work, self.longest_step);
+  }
+};
 
 struct Checkpoint {
   std::uint64_t fingerprint = 0;  ///< Of the instance and the objective.
@@ -24,6 +46,8 @@ struct Checkpoint {
   std::vector<Frontier> open;
   std::uint64_t optima = 0;
   std::vector<Found> solutions;
+
+  Course course;  ///< It follows the `fields`, which are all of format 1.
 
   static void fields(auto& self, auto& archive) {
     archive(self.fingerprint, self.best, self.bound, self.statistics, self.formulation, self.mode,

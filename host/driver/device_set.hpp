@@ -19,27 +19,42 @@ std::vector<DeviceShare> assign_devices(const std::vector<std::vector<std::strin
 /// The same for this process. All ranks must ask.
 std::vector<DeviceShare> own_devices(const Communicator& communicator);
 
-/// The open GPUs of one rank, in *lanes* from zero.
+/// Waits until no GPU is being opened or closed in the background. A program's exit does that too.
+void wait_for_gpus();
+
+/// The open GPUs of one rank, in *lanes* from zero. They are opened and closed in the background,
+/// and the driver's context on each stays for the process's later solves.
 class DeviceSet {
  public:
-  DeviceSet(const Settings& settings, const Communicator& communicator, const Stop& stop)
-      : settings_(settings), communicator_(communicator), stop_(stop) {}
+  using Warn = std::function<void(const std::string&)>;
 
-  /// Opens this rank's GPUs until it has `most`, or has tried them all. One that cannot be opened,
-  /// or fails the settings' check if that is asked for, is left out with a warning. Returns why
-  /// some rank has none, or nothing. All ranks must call it.
-  std::string open(std::size_t most, bool checked);
+  DeviceSet(const Settings& settings, const Communicator& communicator, Warn warn)
+      : settings_(settings), communicator_(communicator), warn_(std::move(warn)) {}
+  DeviceSet(const DeviceSet&) = delete;
+  DeviceSet& operator=(const DeviceSet&) = delete;
+  ~DeviceSet();
 
-  /// Whether `open` gave a reason that is only that there is no GPU.
+  /// Starts to open this rank's GPUs until it has `most`, or has tried them all, unless that has been
+  /// asked for before. All ranks must call it.
+  void start_opening(std::size_t most);
+
+  /// Takes in the GPUs that have been opened, and says whether there was news. One that could not
+  /// be, or has failed the settings' check, is left out with a warning. All ranks must call it.
+  bool take_opened(bool wait);
+
+  /// Why some rank has none, and whether that is only that there is none.
+  const std::string& obstacle() const { return obstacle_; }
   bool are_absent() const { return absent_; }
 
-  std::size_t count() const { return lanes_.size(); }
-  Device& operator[](std::size_t lane) const { return *lanes_[lane].device; }
-  Device& second_stream(std::size_t lane);
-
-  /// The GPUs that every rank has open, and the threads that the smallest of them holds.
+  /// This rank's, and those that every rank has.
+  std::size_t count() const { return count_; }
   std::size_t common_count() const { return common_count_; }
+  /// The threads that the smallest of them holds.
   std::size_t least_resident_threads() const { return least_resident_threads_; }
+
+  /// A stream for one search, whose kernels obey `stop`. It must be let go before this set is.
+  std::shared_ptr<Gpu> borrow(std::size_t lane, const Stop& stop);
+  bool were_used() const { return used_; }
 
   /// Whether this rank's GPUs can copy to each other. It tries that when first asked.
   bool are_linked();
@@ -48,22 +63,27 @@ class DeviceSet {
 
  private:
   struct Lane {
-    std::shared_ptr<Device> device;
-    std::shared_ptr<Device> second_stream;
+    std::shared_ptr<Gpu> gpu;
+    std::vector<std::shared_ptr<Gpu>> spare_streams;
   };
-
-  /// Returns why each GPU that it tried was left out.
-  std::vector<std::string> open_own(std::size_t most, bool checked);
+  struct Opening;
 
   const Settings& settings_;
   const Communicator& communicator_;
-  const Stop& stop_;
-  std::optional<std::vector<DeviceShare>> untried_;
-  std::vector<Lane> lanes_;
-  std::size_t common_count_ = 0;
-  std::size_t least_resident_threads_ = 0;
-  std::optional<bool> linked_;
+  Warn warn_;
+  std::shared_ptr<Opening> opening_;
+  std::future<void> opened_;
+  std::size_t asked_for_ = 0;
+  std::string obstacle_;
   bool absent_ = false;
+
+  std::mutex mutex_;
+  std::vector<Lane> lanes_;
+  std::optional<bool> linked_;
+  std::atomic<std::size_t> count_ = 0;
+  std::atomic<std::size_t> common_count_ = 0;
+  std::atomic<std::size_t> least_resident_threads_ = 0;
+  std::atomic<bool> used_ = false;
 };
 
 }  // namespace stagewise::detail

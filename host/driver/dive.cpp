@@ -3,13 +3,9 @@
 namespace stagewise::detail {
 
 std::unique_ptr<Dive> Dive::open(const Formulation& formulation, Hardware& hardware,
-                                 std::size_t lane) {
-  const auto kernels = formulation.device();
-  if (kernels == nullptr) return nullptr;
-  Device& device = hardware.use_devices()[lane];
-  auto stack = make_device_stack(formulation.layout, *kernels, device);
-  if (stack == nullptr) return nullptr;
-  return std::unique_ptr<Dive>(new Dive(formulation, hardware, device, std::move(stack)));
+                                 std::size_t lane, const Stop& stop) {
+  std::unique_ptr<Dive> dive(new Dive(formulation, hardware, hardware.devices().borrow(lane, stop)));
+  return dive->stack_ != nullptr ? std::move(dive) : nullptr;
 }
 
 bool Dive::has_plenty(Work worked) const {
@@ -17,7 +13,7 @@ bool Dive::has_plenty(Work worked) const {
     return size() > std::max<std::size_t>(1, *least);
   const auto breadth = static_cast<Work>(stack_->breadth());
   return size() > std::max<std::size_t>(1, breadth) &&
-         worked / formulation_.cost(1, 1) >= kTeamTuning.steps_before_sharing * breadth;
+         worked / formulation_.cost(1, 1) >= kSearchTuning.steps_before_sharing * breadth;
 }
 
 void Dive::load(const Frontier& frontier) {
@@ -51,14 +47,9 @@ std::vector<Frontier> Dive::donate(std::size_t parts, std::size_t labels) {
   return donations;
 }
 
-Frontier Dive::snapshot() const { return frontier_of(stack_->top(size())); }
-
-void Dive::take_half(Dive& donor, bool direct) {
+void Dive::take_half(Dive& donor) {
   least_bound_ = std::min(bound(), donor.bound());
-  if (direct) {
-    stack_->take_half(*donor.stack_);
-    return;
-  }
+  if (hardware_.devices().are_linked()) return stack_->take_half(*donor.stack_);
   const std::string half = donor.give_half();
   try {
     stack_->take(half);
@@ -68,23 +59,15 @@ void Dive::take_half(Dive& donor, bool direct) {
   }
 }
 
-std::optional<Frontier> Dive::take(std::string_view half) {
-  try {
-    stack_->take(half);
-  } catch (const OutOfMemory&) {
-    return frontier_of(stack_->paths_in(half));
-  }
+void Dive::take(std::string_view half) {
+  stack_->take(half);
   least_bound_ = kSmallest<std::int64_t>;
-  return std::nullopt;
 }
 
-void Dive::start(Work quota, Work worked) {
+SearchStatistics Dive::run(Work quota, Work worked, SolutionPool& pool) {
   const Work label_cost = formulation_.cost(1, 1);
   stack_->start({pool.limit, static_cast<std::size_t>(quota / label_cost),
                  static_cast<std::size_t>(worked / label_cost), pool.keep, formulation_.learns});
-}
-
-void Dive::finish() {
   const DeviceStack::Round round = stack_->finish();
   if (round.overflowed) throw std::logic_error(kTooManyChildren);
   if (round.too_deep) throw std::logic_error(kTooManyStages);
@@ -92,6 +75,7 @@ void Dive::finish() {
   pool.count += round.solution_count;
   for (const DeviceStack::Path& path : round.solutions)
     pool.add({path.value, formulation_.decode(path.moves)});
+  SearchStatistics statistics;
   for (std::size_t depth = 0; depth < round.taken.size(); ++depth) {
     if (round.expanded[depth] > 0) statistics.add(depth, {.expanded = round.expanded[depth]});
     if (round.taken[depth] > 0 && depth > 0)
@@ -101,9 +85,7 @@ void Dive::finish() {
   const StageCounts total = statistics.total();
   statistics.work = statistics.device_work =
       kWorkerTuning.step_overhead + formulation_.cost(total.expanded, total.generated);
-  round_time_ = static_cast<double>(kDeviceTuning.round_overhead +
-                                    kDeviceTuning.launch_overhead * round.launches) +
-                round.duration * static_cast<double>(formulation_.cost(1, 1));
+  return statistics;
 }
 
 }  // namespace stagewise::detail

@@ -1,5 +1,4 @@
-// A device's part in an unfiltered search: a member of the team, like a worker, that keeps its
-// labels and its counts on the device and runs while the host does other work.
+// A GPU's part in a depth-first search. It keeps its labels and its counts on the device.
 #pragma once
 
 #include "host/driver/frontier.hpp"
@@ -9,13 +8,11 @@ namespace stagewise::detail {
 
 class Dive {
  public:
-  /// Null if the device cannot search this formulation by itself.
+  /// Null if the GPU has no kernels for this formulation.
   static std::unique_ptr<Dive> open(const Formulation& formulation, Hardware& hardware,
-                                    std::size_t lane);
+                                    std::size_t lane, const Stop& stop);
 
-  const Device& device() const { return device_; }
   std::size_t size() const { return stack_->size(); }
-  bool idle() const { return size() == 0; }
 
   /// Whether a second device would repay the cost of sharing, in a search that has done `worked`.
   bool has_plenty(Work worked) const;
@@ -23,46 +20,40 @@ class Dive {
   /// The depth at which its last round took the most labels.
   int depth() const { return depth_; }
 
-  /// How long its last round took, as the work that one core does in that time.
-  double round_time() const { return round_time_; }
-
   void load(const Frontier& frontier);
+  void clear() { stack_->pop(size()); }
 
   /// Gives away the labels that it would expand next, in parts of this many.
   std::vector<Frontier> donate(std::size_t parts, std::size_t labels);
-  Frontier snapshot() const;
+  Frontier snapshot() const { return frontier_of(stack_->top(size())); }
 
-  /// Takes every other label of a dive of this rank, by a copy between the devices if `direct`.
-  void take_half(Dive& donor, bool direct);
+  /// Takes every other label of a dive of this rank. If memory runs out, no label has moved.
+  void take_half(Dive& donor);
 
-  /// The same between ranks. Labels that the device has no room for are returned.
+  /// The same between ranks, by way of bytes.
   std::string give_half() { return stack_->give_half(); }
-  std::optional<Frontier> take(std::string_view half);
+  void take(std::string_view half);
+  Frontier labels_in(std::string_view half) const { return frontier_of(stack_->paths_in(half)); }
 
-  /// Queues about this much work, for a search that has done `worked` so far.
-  void start(Work quota, Work worked);
-
-  /// Waits for that, and fills in the pool and the statistics.
-  void finish();
+  /// Does about this much work, for a search that has done `worked` so far. Returns what it did.
+  SearchStatistics run(Work quota, Work worked, SolutionPool& pool);
 
   /// No solution that it has yet to reach is below this.
-  std::int64_t bound() const { return idle() ? kInfinity : least_bound_; }
-
-  SolutionPool pool;
-  SearchStatistics statistics;
+  std::int64_t bound() const { return size() == 0 ? kInfinity : least_bound_; }
 
  private:
-  Dive(const Formulation& formulation, Hardware& hardware, const Device& device,
-       std::unique_ptr<DeviceStack> stack)
-      : formulation_(formulation), hardware_(hardware), device_(device), stack_(std::move(stack)) {}
+  Dive(const Formulation& formulation, Hardware& hardware, std::shared_ptr<Gpu> stream)
+      : formulation_(formulation),
+        hardware_(hardware),
+        stream_(std::move(stream)),
+        stack_(stream_->stack(formulation)) {}
 
   const Formulation& formulation_;
   Hardware& hardware_;
-  const Device& device_;
+  std::shared_ptr<Gpu> stream_;
   std::unique_ptr<DeviceStack> stack_;
   std::int64_t least_bound_ = kSmallest<std::int64_t>;
   int depth_ = 0;
-  double round_time_ = 1;
 };
 
 }  // namespace stagewise::detail

@@ -5,17 +5,22 @@
 
 namespace stagewise::detail {
 
-EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement,
-                     bool in_team, bool in_step, bool dives)
+EngineSet::EngineSet(const Formulation& formulation, Hardware& hardware, const Stop& stop,
+                     const WorkerRole& role, bool dives)
     : formulation_(formulation),
       hardware_(hardware),
-      placement_(placement),
-      communicator_(in_step ? hardware.communicator() : alone_),
-      host_{hardware.host().memory, in_team ? one_thread_ : hardware.host().threads,
-            hardware.host().stop},
+      on_gpu_(role.on_gpu),
+      communicator_(role.in_step ? hardware.communicator() : alone_),
+      host_{hardware.host().memory, role.team_size > 1 ? one_thread_ : hardware.host().threads,
+            stop},
       learner_(dives && formulation.learns && host_.threads.count() == 1
                    ? formulation.cpu->learner()
                    : nullptr) {}
+
+std::unique_ptr<Engine> EngineSet::engine_on_gpu(std::size_t lane) {
+  Gpu& stream = *lanes_[lane].streams.emplace_back(hardware_.devices().borrow(lane, host_.stop));
+  return stream.engine(formulation_, host_);
+}
 
 Engine& EngineSet::local(Kind kind, std::size_t lane) {
   if (lanes_.size() <= lane) lanes_.resize(lane + 1);
@@ -25,12 +30,10 @@ Engine& EngineSet::local(Kind kind, std::size_t lane) {
     own.cpu = make_cpu_engine(layout, learner_ ? *learner_ : *formulation_.cpu,
                               formulation_.cost(1, 1), host_);
   if (kind == Kind::kCpu) return *own.cpu;
-  if (own.cuda == nullptr)
-    own.cuda = make_cuda_engine(layout, *kernels_, hardware_.use_devices()[lane], host_);
+  if (own.cuda == nullptr) own.cuda = engine_on_gpu(lane);
   if (kind == Kind::kCuda) return *own.cuda;
   if (own.streaming == nullptr) {
-    own.second_cuda =
-        make_cuda_engine(layout, *kernels_, hardware_.use_devices().second_stream(lane), host_);
+    own.second_cuda = engine_on_gpu(lane);
     own.streaming =
         make_streaming_engine(layout, {own.cuda.get(), own.second_cuda.get()}, *own.cpu, host_);
   }
@@ -41,7 +44,7 @@ Engine& EngineSet::local(Kind kind, std::size_t lane) {
 Shards EngineSet::shards_for(Choice choice) const {
   if (!choice.spread || !formulation_.filter) return {communicator_, 1, 1};
   return {communicator_, static_cast<std::size_t>(communicator_.size()),
-          choice.kind == Kind::kCpu ? 1 : hardware_.devices_on_each_rank()};
+          choice.kind == Kind::kCpu ? 1 : gpus_};
 }
 
 DistributedEngine& EngineSet::distributed(Choice choice) {
@@ -62,13 +65,20 @@ DistributedEngine& EngineSet::distributed(Choice choice) {
   return *engine;
 }
 
+/// By peer copies in one process, or by an MPI library that reads device memory between processes
+/// with one GPU each.
+bool EngineSet::may_exchange_on_devices() const {
+  return communicator_.size() == 1 || (communicator_.reaches_devices() && gpus_ == 1);
+}
+
 std::vector<std::unique_ptr<Mailbox>> EngineSet::device_mailboxes(std::size_t count) {
   std::vector<std::unique_ptr<Mailbox>> mailboxes;
-  if (!hardware_.may_exchange_on_devices()) return mailboxes;
-  DeviceSet& devices = hardware_.use_devices();
-  if (count > 1 && !devices.are_linked()) return mailboxes;
-  for (std::size_t lane = 0; lane < count; ++lane)
-    mailboxes.push_back(make_device_mailbox(formulation_.layout, devices[lane], host_.memory));
+  if (!may_exchange_on_devices() || (count > 1 && !hardware_.devices().are_linked()))
+    return mailboxes;
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    if (Device* const device = lanes_[lane].streams[0]->device())
+      mailboxes.push_back(make_device_mailbox(formulation_.layout, *device, host_.memory));
+  }
   return mailboxes;
 }
 
@@ -82,13 +92,15 @@ std::unique_ptr<Stage> EngineSet::adopt(Rows rows) {
   return engine_for({Kind::kCpu, large}).adopt(std::move(rows));
 }
 
-EngineSet::Kind EngineSet::kind_for(std::size_t parents, Work work) {
-  if (placement_ == Placement::kHost) return Kind::kCpu;
-  // Several stages of about this size are likely to follow.
-  if (communicator_.size() == hardware_.communicator().size()) hardware_.expect(3 * work);
-  if (!hardware_.sends(parents, work, placement_)) return Kind::kCpu;
-  if (kernels_ == nullptr) kernels_ = formulation_.device();
-  return kernels_ != nullptr ? Kind::kCuda : Kind::kCpu;
+// A model's code for the GPU may have failed to compile.
+EngineSet::Kind EngineSet::own_kind() {
+  if (on_gpu_ && (lanes_.empty() || lanes_[0].cuda == nullptr)) {
+    lanes_.resize(std::max<std::size_t>(1, lanes_.size()));
+    together(communicator_, [&] { lanes_[0].cuda = engine_on_gpu(0); });
+    on_gpu_ = lanes_[0].cuda != nullptr;
+  }
+  gpus_ = hardware_.devices().common_count();
+  return on_gpu_ ? Kind::kCuda : Kind::kCpu;
 }
 
 // A label may be made on every shard, and is then sent and filtered again from each.
@@ -96,14 +108,15 @@ bool EngineSet::spreading_pays(const Forecast& step, Work work) const {
   const std::size_t shards = shards_for({choice_.kind, true}).count();
   if (shards == 1) return false;
   if (const auto least = hardware_.settings().smallest_spread_stage) return step.parents >= *least;
+  if (on_device() && step.parents < hardware_.devices().least_resident_threads()) return false;
+  const double speed = on_device() ? gpu_speed : hardware_.threads_on_a_rank();
   const auto time = [&](Work all, std::size_t among) {
-    if (on_device()) return hardware_.step_time(step.parents, all, among);
-    return all * static_cast<Work>(shards) / static_cast<Work>(hardware_.all_threads() * among);
+    return static_cast<Work>(static_cast<double>(all) / (speed * static_cast<double>(among)));
   };
   const std::size_t made = std::min(step.children, step.survivors * shards);
   const Work again = formulation_.cost(0, made) - static_cast<Work>(made) * formulation_.child_cost;
   const std::size_t bytes = made / shards * (shards - 1) / shards * formulation_.layout.row_bytes();
-  const Work rate = on_device() && hardware_.may_exchange_on_devices()
+  const Work rate = on_device() && may_exchange_on_devices()
                         ? kSpreadTuning.device_bytes_a_unit
                         : kSpreadTuning.host_bytes_a_unit;
   const Work spread =
@@ -113,7 +126,7 @@ bool EngineSet::spreading_pays(const Forecast& step, Work work) const {
 
 void EngineSet::choose(const Forecast& step) {
   const Work work = formulation_.cost(step.parents, step.children);
-  choice_.kind = kind_for(step.parents, work);
+  choice_.kind = own_kind();
   choice_.spread = spreading_pays(step, work);
   const bool has_larger = on_device() || (communicator_.size() > 1 && !choice_.spread);
   if (!formulation_.filter || !has_larger) return;
@@ -123,7 +136,7 @@ void EngineSet::choose(const Forecast& step) {
 
 bool EngineSet::choose_for_join(const Stage& stage) {
   const std::size_t labels = stage.label_count();
-  choice_ = {kind_for(labels, formulation_.cost(labels, 0)), false};
+  choice_ = {own_kind(), false};
   if (on_device() && chosen().room() < std::min(labels, engine_for({}).room())) choice_ = {};
   const auto* const spread = dynamic_cast<const SpreadStage*>(&stage);
   return spread == nullptr || spread->shards.count() == 1 || labels <= chosen().room();

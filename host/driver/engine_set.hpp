@@ -7,6 +7,13 @@
 
 namespace stagewise::detail {
 
+/// A worker's place in its search.
+struct WorkerRole {
+  int team_size = 1;     ///< One of several has one thread, and that share of the memory.
+  bool on_gpu = false;   ///< It gives every step to the GPUs.
+  bool in_step = false;  ///< With the same worker on every other rank.
+};
+
 /// The engines of one worker, made as its steps need them, and the choice of one for each step.
 class EngineSet {
  public:
@@ -17,10 +24,12 @@ class EngineSet {
     std::size_t survivors;
   };
 
-  /// A worker that is one of a team has one thread. One `in_step` runs on all ranks together.
-  /// Only one that `dives` learns.
-  EngineSet(const Formulation& formulation, Hardware& hardware, Placement placement, bool in_team,
-            bool in_step, bool dives);
+  /// Only a worker that `dives` learns.
+  EngineSet(const Formulation& formulation, Hardware& hardware, const Stop& stop,
+            const WorkerRole& role, bool dives);
+
+  /// What one GPU has been measured to be worth, in cores. All ranks must be given the same.
+  double gpu_speed = 1;
 
   /// Of this rank's host memory.
   std::size_t host_room() { return local(Kind::kCpu, 0).room(); }
@@ -40,6 +49,7 @@ class EngineSet {
 
   Engine& chosen() { return engine_for(choice_); }
   bool on_device() const { return choice_.kind != Kind::kCpu; }
+  bool is_spread() const { return choice_.spread; }
 
   /// Moves the stage to the chosen engine's shards, if it has others. That drops the labels before
   /// `begin`, and gives the rest new positions from zero. Returns whether it did.
@@ -55,13 +65,16 @@ class EngineSet {
 
   /// The engines on one of this rank's GPUs.
   struct Lane {
+    std::vector<std::shared_ptr<Gpu>> streams;
     std::unique_ptr<Engine> cpu;
     std::unique_ptr<Engine> cuda;
     std::unique_ptr<Engine> second_cuda;
     std::unique_ptr<Engine> streaming;
   };
 
-  Kind kind_for(std::size_t parents, Work work);
+  Kind own_kind();
+  std::unique_ptr<Engine> engine_on_gpu(std::size_t lane);
+  bool may_exchange_on_devices() const;
   Shards shards_for(Choice choice) const;
   bool spreading_pays(const Forecast& step, Work work) const;
   Engine& local(Kind kind, std::size_t lane);
@@ -71,13 +84,13 @@ class EngineSet {
 
   const Formulation& formulation_;
   Hardware& hardware_;
-  Placement placement_;
+  bool on_gpu_;
+  std::size_t gpus_ = 1;  ///< On each rank. More may open between steps.
   Communicator alone_;
   const Communicator& communicator_;
-  Threads one_thread_{1};
+  Threads one_thread_;
   HostContext host_;
   std::unique_ptr<const CpuKernels> learner_;
-  std::shared_ptr<const DeviceKernels> kernels_;
   std::vector<Lane> lanes_;
   /// By kind and number of shards.
   std::map<std::pair<Kind, std::size_t>, std::unique_ptr<DistributedEngine>> distributed_;

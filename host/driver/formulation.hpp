@@ -76,9 +76,16 @@ struct Formulation {
     };
   }
 
-  Work cost(std::size_t parents, std::size_t children) const {
+  /// With the filter wherever that is safe.
+  Formulation for_a_beam() const {
+    Formulation same = *this;
+    same.filter = dominance;
+    return same;
+  }
+
+  Work cost(std::size_t parents, std::size_t children, bool filtered = false) const {
     const auto row_cost =
-        static_cast<Work>(filter ? 70 + layout.row_bytes() * 3 / 2 : layout.row_bytes() / 16);
+        static_cast<Work>(filter || filtered ? 70 + layout.row_bytes() * 3 / 2 : layout.row_bytes() / 16);
     return static_cast<Work>(parents) * parent_cost +
            static_cast<Work>(children) * (child_cost + row_cost);
   }

@@ -4,35 +4,41 @@
 
 namespace stagewise::detail {
 
-std::optional<Found> GuidedBeams::run(double notch, std::size_t width, Placement placement,
-                                      Hardware& hardware) {
-  const ProfileRange range("guided beam");
-  Formulation formulation =
-      problem_.guided(*incumbent_.best(), std::pow(kGuideTuning.notch, notch));
-  const Layout layout = formulation.layout;
-  label_work_ = formulation.cost(1, 1);
-  stages_ = layout.shape.stages;
-  widest_ = std::max<std::size_t>(1, hardware.host().memory.limit() /
+std::shared_ptr<Search> GuidedBeams::start(Slot& slot, double notch, std::size_t width,
+                                           Placement placement) {
+  Formulation formulation = slot.unlocked("guided beam", [&, best = *portfolio_.incumbent.best()] {
+    return portfolio_.problem.guided(best, std::pow(kGuideTuning.notch, notch));
+  });
+  const Layout& layout = formulation.layout;
+  label_work_ = formulation.cost(1, 1) * layout.shape.stages;
+  widest_ = std::max<std::size_t>(1, portfolio_.host.memory.limit() /
                                          kHeuristicTuning.beam_memory_divisor /
-                                         (3 * layout.row_bytes() + sizeof(Link) * stages_));
-  SearchStatistics done{.work = kGuideTuning.labels_for_tables * label_work_ * stages_};
-  incumbent_.spend(done);
-  Search search(std::move(formulation), {.beam = width, .placement = placement}, {}, hardware);
-  search.forecast = label_work_ * stages_ * static_cast<Work>(std::min(width, widest_));
-  while (!search.finished() && !search.out_of_memory() && !hardware.stopped()) {
-    done.add(incumbent_.take_turn(search, kRaceTuning.longest_turn));
-    search.require_no_fault();
-  }
-  std::optional<Found> found;
-  if (!search.pool.best.empty()) found = std::move(search.pool.best.front());
-  const bool improved = found && incumbent_.offer(found->solution, found->value);
-  incumbent_.log("beam", {}, search.name(), done, improved ? "improved" : "nothing");
-  return found;
+                                         (3 * layout.row_bytes() + sizeof(Link) * layout.shape.stages));
+  const SearchStatistics tables{.work = kGuideTuning.labels_for_tables * label_work_};
+  slot.spend(tables.work);
+  portfolio_.incumbent.spend(tables);
+  auto search = Search::make(std::move(formulation), {.rules = {.beam = width, .placement = placement}},
+                             portfolio_.hardware, portfolio_.stop);
+  search->activity = "guided beam";
+  return search;
 }
 
-Work GuidedBeams::effort(const Hardware& hardware) const {
-  return stages_ *
-         (step_work() - (fills_device(hardware) ? hardware.saving(width_, step_work()) : 0));
+std::int64_t GuidedBeams::finish(Search& search) {
+  const std::vector<Found>& found = search.pool.best;
+  const std::int64_t gain = found.empty() ? 0 : portfolio_.offer(found.front());
+  portfolio_.incumbent.spend(search.take_statistics());
+  portfolio_.incumbent.log("beam", {}, search.name(), search.statistics(), gain > 0 ? "improved" : "nothing");
+  climb(found.empty() ? kInfinity : found.front().value);
+  return gain;
+}
+
+std::int64_t GuidedBeams::polish(Slot& slot, const Search& search) {
+  if (search.pool.best.empty() || portfolio_.stop.requested()) return 0;
+  const Work work = std::min(search.time(), search.statistics().work) +
+                    kGuideTuning.labels_for_tables * label_work_;
+  return portfolio_.search_locally(
+      slot, std::min(work / kGuideTuning.polish_divisor + 1, kHeuristicTuning.longest_local_search),
+      search.pool.best.data());
 }
 
 void GuidedBeams::climb(std::int64_t value) {
@@ -51,20 +57,6 @@ void GuidedBeams::climb(std::int64_t value) {
   next_ = centre_ = best.notch + (std::fmod(++rounds_ * kGoldenRatio, 1) - 0.5) / 2;
   trials_.clear();
   width_ = std::min(widest_, width_ * kGuideTuning.growth);
-}
-
-std::optional<Found> GuidedBeams::run_next(Hardware& hardware) {
-  std::optional<Found> found = run(next_, width_, Placement::kWhereFaster, hardware);
-  climb(found ? found->value : kInfinity);
-  return found;
-}
-
-std::optional<Found> GuidedBeams::run_at(std::size_t width, Hardware& hardware) {
-  while (width_ <= std::min({width / kGuideTuning.pilot_divisor, kGuideTuning.widest_pilot,
-                             widest_ - 1}) &&
-         !hardware.stopped())
-    run_next(hardware);
-  return run(centre_, width, Placement::kAsAsked, hardware);
 }
 
 }  // namespace stagewise::detail

@@ -1,38 +1,33 @@
 #pragma once
 
-#include "host/driver/incumbent.hpp"
+#include "host/driver/portfolio.hpp"
 
 namespace stagewise::detail {
 
-/// Beams of a problem's own guided formulation. They ignore the incumbent's limit, so each gives a
-/// solution, and their values steer the guide: at each width they climb along its tilt until both
-/// neighbours are worse, and then the width grows.
+/// A series of beams of a problem's own guided formulation. They ignore the incumbent's limit, so each
+/// gives a solution, and their values steer the guide: at each width they climb along its tilt until
+/// both neighbours are worse, and then the width grows.
 class GuidedBeams {
  public:
-  GuidedBeams(const Searchable& problem, Incumbent& incumbent)
-      : problem_(problem), incumbent_(incumbent) {}
+  GuidedBeams(Portfolio& portfolio, std::size_t first_width)
+      : portfolio_(portfolio), width_(first_width) {}
 
-  bool are_possible() const { return problem_.has_guide() && incumbent_.best() != nullptr; }
+  std::size_t width() const { return width_; }
+  bool can_grow() const { return width_ < widest_; }
+  /// About what the next will cost.
+  Work work() const { return label_work_ * static_cast<Work>(width_); }
 
-  /// About what the next beam will take of the solve's time.
-  Work effort(const Hardware& hardware) const;
-  /// The share of the threads that it will keep busy.
-  double occupancy(const Hardware& hardware) const {
-    const auto pieces = static_cast<double>(
-        std::min<Work>(step_work() / kGuideTuning.step_work_for_thread,
-                       static_cast<Work>(width_ / kGuideTuning.labels_for_thread)));
-    const auto threads = static_cast<double>(hardware.all_threads());
-    return std::clamp(pieces, 1.0, threads) / threads;
-  }
-  bool fills_device(const Hardware& hardware) const {
-    return hardware.sends(width_, step_work(), Placement::kWhereFaster);
+  /// The next beam of the series. There must be an incumbent.
+  std::shared_ptr<Search> start(Slot& slot, Placement placement) { return start(slot, next_, width_, placement); }
+  /// One of this width, with the best tilt so far.
+  std::shared_ptr<Search> start_at(Slot& slot, std::size_t width) {
+    return start(slot, centre_, width, Placement::kAsAsked);
   }
 
-  /// Returns its solution, unless it was stopped or ran out of memory.
-  std::optional<Found> run_next(Hardware& hardware);
-
-  /// One beam of the user's width, after narrower ones have chosen its tilt.
-  std::optional<Found> run_at(std::size_t width, Hardware& hardware);
+  /// Learns from a beam that is over, and offers its solution. Returns what that has gained.
+  std::int64_t finish(Search& search);
+  /// Runs the local search from that solution.
+  std::int64_t polish(Slot& slot, const Search& search);
 
  private:
   struct Trial {
@@ -40,17 +35,13 @@ class GuidedBeams {
     std::int64_t value;
   };
 
-  std::optional<Found> run(double notch, std::size_t width, Placement placement,
-                           Hardware& hardware);
-  Work step_work() const { return label_work_ * static_cast<Work>(width_); }
+  std::shared_ptr<Search> start(Slot& slot, double notch, std::size_t width, Placement placement);
   void climb(std::int64_t value);
 
-  const Searchable& problem_;
-  Incumbent& incumbent_;
-  std::size_t width_ = kGuideTuning.first_width;
+  Portfolio& portfolio_;
+  std::size_t width_;
   std::size_t widest_ = SIZE_MAX;
-  Work label_work_ = 0;
-  Work stages_ = 0;
+  Work label_work_ = 0;  ///< Through all stages.
   int rounds_ = 0;
   double centre_ = 0;
   double next_ = 0;

@@ -1,15 +1,23 @@
 #pragma once
 
 #include "host/driver/device_set.hpp"
+#include "host/driver/scheduler.hpp"
 #include "host/driver/tuning.hpp"
 
 namespace stagewise::detail {
 
-/// Where the steps of a search may run.
-enum class Placement : std::uint8_t {
-  kAsAsked,      ///< As the settings' engine says.
-  kWhereFaster,  ///< As under `auto`, unless the settings rule the device out.
-  kHost,
+/// What rank 0 tells the other ranks to do with it. They only serve its searches (serving.hpp).
+struct Order {
+  enum class Kind : std::uint8_t { kPoll, kPlan, kStart, kTurn, kSnapshot, kQuit };
+
+  Kind kind = Kind::kPoll;
+  int number = 0;  ///< Of the search, or of the problem for a plan.
+  std::string body{};
+  std::vector<int> searches{};  ///< Those that are still of use.
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.kind, self.number, self.body, self.searches);
+  }
 };
 
 /// The cores, memory, GPUs and ranks of one solve.
@@ -21,80 +29,67 @@ class Hardware {
   const Settings& settings() const { return settings_; }
   const Communicator& communicator() const { return communicator_; }
   const HostContext& host() const { return host_; }
+  Scheduler& scheduler() { return scheduler_; }
+  DeviceSet& devices() { return devices_; }
+  double threads_on_a_rank() const { return threads_on_a_rank_; }
 
-  /// Whether every rank must stop. All ranks must ask at the same points.
-  bool stopped() const { return communicator_.any(stop_.requested()); }
+  /// As `Scheduler::run_tasks`. It starts the other threads and opens the GPUs when their time comes.
+  void run(std::vector<std::shared_ptr<Task>> tasks, const std::function<bool()>& done,
+           Stop& scope, const std::function<void()>& tick = {});
+  /// Runs one slice.
+  void run(const std::function<void(Slot&)>& slice);
 
-  /// Why `stopped` was true.
-  StoppedBy stop_cause() const {
-    return communicator_.any(stop_.interrupted()) ? StoppedBy::kInterrupt : StoppedBy::kTime;
-  }
+  /// Why the solve's stop has been requested.
+  StoppedBy stop_cause() const;
+  /// Until the time limit, or the work limit at this speed.
+  Work time_left(double speed) const;
 
-  /// The threads of all ranks.
-  std::size_t all_threads() const { return all_threads_; }
+  void warn(const std::string& message);
 
-  /// Says how much more work is likely. Starting a CUDA context takes longer than many solves, so
-  /// `auto` calls the driver only once the work would repay that. All ranks must say the same.
-  void expect(Work coming);
+  /// Steps that may take more memory plan with all that is free, so they run one at a time.
+  std::size_t small_step_bytes() const { return memory_.limit() / kWorkerTuning.small_step_divisor; }
 
-  bool device_is_open() const {
-    return state_ == DeviceState::kFirstOpen || state_ == DeviceState::kAllOpen;
-  }
+  // These need the scheduler's lock while tasks run.
 
-  /// Whether such a search uses the device even where that is slower.
-  bool insists(Placement placement) const;
+  std::weak_ptr<const void> large_step;  ///< It lasts as long as the one that is under way.
 
-  /// Whether a step of this much work, which can occupy this many threads, goes to the device.
-  bool sends(std::size_t threads, Work work, Placement placement) const;
+  /// This rank's GPUs that are open, unless one has failed.
+  std::size_t gpus() const { return gpu_has_failed() ? 0 : devices_.count(); }
+  bool gpu_has_failed() const { return !fault_.empty(); }
+  const std::string& gpu_fault() const { return fault_; }
+  /// Warns, and keeps off the GPUs for good. Under `cuda` it stops the solve.
+  void abandon_gpus(const std::string& fault);
 
-  /// How much more such a step is than the host's threads do in the time that the device takes.
-  Work saving(std::size_t threads, Work work) const;
+  /// Gives the other ranks an order, or on those waits for one. The ranks also tell each other of
+  /// stops, faults and errors. No other thread of this rank talks until the lock is let go.
+  std::unique_lock<std::mutex> meet(Slot& slot, Order& order);
+  /// The searches that the ranks share, by their numbers.
+  std::map<int, std::weak_ptr<const void>> shared_searches;
+  int searches_shared = 0;
 
-  /// How long so many devices take for such a step.
-  Work step_time(std::size_t threads, Work work, std::size_t devices) const;
-
-  /// The open devices, which from now on count as an engine that has run.
-  DeviceSet& use_devices();
-  std::size_t devices_on_each_rank() const { return devices_.common_count(); }
-  std::size_t all_devices() const { return devices_on_each_rank() * communicator_.size(); }
-
-  /// Whether shards could go from GPU to GPU: by peer copies in one process, or by an MPI library
-  /// that reads device memory between processes with one GPU each.
-  bool may_exchange_on_devices() const;
-
-  /// After a fault: warns, and keeps off the device for good. Returns whether the settings allow
-  /// the solve to go on without it.
-  bool abandon_device(const DeviceFault& fault);
-
-  /// The same cores with a part of the memory and no device, for work beside a search on the
-  /// device. Two budgets keep the slices of each from depending on timing. Null if no device is
-  /// open, and with several ranks, whose messages one thread must send.
-  Hardware* beside();
-
-  /// The device's engine if it has run on any rank, else the CPU's. All ranks must ask.
+  /// The device's engine if it has run on any rank, else the CPU's.
   std::string engine_name() const;
-  std::size_t peak_bytes() const;
+  std::size_t peak_bytes() const { return memory_.peak() + devices_.peak_bytes(); }
 
  private:
-  enum class DeviceState : std::uint8_t { kUnasked, kFirstOpen, kAllOpen, kRuledOut };
-
-  Hardware(const Hardware& whole, std::size_t memory_limit);
-
-  void open_sound_devices(DeviceState state);
-  void warn(const std::string& message) const;
+  void attend(Slot& slot);
+  void take_opened_gpus(bool wait);
+  void stop_for(StoppedBy cause);
 
   const Settings& settings_;
   Communicator alone_;
   const Communicator& communicator_;
   Stop stop_;
+  StoppedBy cause_ = StoppedBy::kNothing;
   MemoryBudget memory_;
-  Threads threads_;
-  HostContext host_;
-  std::size_t all_threads_;
-  DeviceState state_ = DeviceState::kRuledOut;
-  bool device_ran_ = false;
-  DeviceSet devices_{settings_, communicator_, stop_};
-  std::unique_ptr<Hardware> beside_;
+  DeviceSet devices_{settings_, communicator_, [this](const std::string& text) { warn(text); }};
+  std::string fault_;
+  std::mutex talking_;
+  double last_meeting_ = 0;
+  bool others_used_gpus_ = false;
+  Scheduler scheduler_;
+  HostContext host_{memory_, scheduler_, stop_};
+  double threads_on_a_rank_;
 };
 
 }  // namespace stagewise::detail

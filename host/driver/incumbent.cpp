@@ -1,7 +1,6 @@
 #include "host/driver/incumbent.hpp"
 
 #include <cmath>
-#include <future>
 
 #include "host/support/files.hpp"
 
@@ -29,42 +28,41 @@ Incumbent::Incumbent(const Searchable& problem, const Settings& settings, Hardwa
   if (settings_.initial) offer(*settings_.initial);
 }
 
-// Only the first rank touches the folders, so the others need no shared file system.
 void Incumbent::open_checkpoints() {
   if (settings_.checkpoint.empty() && settings_.resume.empty()) return;
   fingerprint_ = fingerprint_of(problem_);
-  Checkpoint saved;
-  std::string refusal;
-  try {
-    if (hardware_.communicator().rank() == 0) {
-      if (!settings_.resume.empty()) saved = read_checkpoint(settings_.resume, fingerprint_);
-      if (!settings_.checkpoint.empty())
-        folder_lock_ = prepare_checkpoint_folder(settings_.checkpoint, fingerprint_);
-    }
-  } catch (const InputError& error) {
-    refusal = error.what();
+  if (!settings_.resume.empty()) adopt(read_checkpoint(settings_.resume, fingerprint_));
+  if (!settings_.checkpoint.empty())
+    folder_lock_ = prepare_checkpoint_folder(settings_.checkpoint, fingerprint_);
+  if (!saved_) {
+    Slot own(hardware_.scheduler());
+    return save(own, nullptr, Mode::kBounded);
   }
-  refusal = hardware_.communicator().gather(refusal).front();
-  if (!refusal.empty()) throw InputError(refusal);
-  if (settings_.resume.empty()) {
-    save(nullptr, Mode::kBounded, true);
-    return;
-  }
-  adopt(std::move(saved));
   for (const Found& found : saved_->best) offer(found.solution, found.value);
   raise_bound(saved_->bound, kInfinity);
   statistics_ = saved_->statistics;
-  effort_at_last_gain_ = effort();
+  course = saved_->course;
 }
 
 void Incumbent::adopt(Checkpoint saved) {
-  if (hardware_.communicator().size() > 1) saved = hardware_.communicator().gather(saved).front();
   for (std::vector<Found>* list : {&saved.best, &saved.solutions}) {
     for (Found& found : *list) found.value = units_.up(found.value);
   }
   saved.bound = units_.up(saved.bound);
   saved.limit = units_.down(saved.limit);
   saved_ = std::move(saved);
+}
+
+Work Incumbent::clock() const {
+  const Work since = hardware_.scheduler().now() - clock_set_at_;
+  return course.clock + static_cast<Work>(part_of_time_ * static_cast<double>(since));
+}
+
+void Incumbent::set_part_of_time(double part) {
+  if (part == part_of_time_) return;
+  course.clock = clock();
+  clock_set_at_ = hardware_.scheduler().now();
+  part_of_time_ = part;
 }
 
 std::int64_t Incumbent::limit() const {
@@ -80,19 +78,22 @@ std::int64_t Incumbent::goal() const {
                                static_cast<std::int64_t>(std::min<long double>(slack, kInfinity)));
 }
 
-bool Incumbent::offer(const Solution& solution, std::int64_t claimed) {
-  std::int64_t value = 0;
+std::int64_t Incumbent::check(const Solution& solution) const {
   try {
-    value = problem_.evaluate(solution);
+    return problem_.evaluate(solution);
   } catch (const InvalidSolution& error) {
     throw std::logic_error(std::string("the checker rejected a solution: ") + error.what());
   }
+}
+
+bool Incumbent::offer(const Solution& solution, std::int64_t claimed) {
+  const std::int64_t value = check(solution);
   if (value > claimed) throw std::logic_error("the checker found a solution worse than claimed");
-  if (value < std::max(bound_, root_bound_)) report_unsound(std::max(bound_, root_bound_), value);
   if (best_ && value >= best_->value) return false;
   best_ = {value, solution};
-  effort_at_last_gain_ = effort();
-  report(nullptr, true);
+  if (value < std::max(bound_, root_bound_)) report_unsound(std::max(bound_, root_bound_), value);
+  course.last_gain = clock();
+  report(true);
   return true;
 }
 
@@ -101,7 +102,7 @@ void Incumbent::raise_bound(std::int64_t bound, std::int64_t limit) {
   if (best_ && bound > best_->value) report_unsound(bound, best_->value);
   if (bound <= bound_) return;
   bound_ = bound;
-  report(nullptr, true);
+  report(true);
 }
 
 void Incumbent::cross_check(std::int64_t root_bound) {
@@ -109,33 +110,17 @@ void Incumbent::cross_check(std::int64_t root_bound) {
   root_bound_ = std::max(root_bound_, root_bound);
 }
 
-SearchStatistics Incumbent::take_turn(Search& search, Work quota,
-                                      const std::function<void()>& meanwhile) {
-  SearchStatistics statistics;
-  if (meanwhile) {
-    auto turn = std::async(std::launch::async, [&] { return search.run(quota); });
-    meanwhile();
-    statistics = turn.get();
-  } else {
-    statistics = search.run(quota);
+void Incumbent::take_from(Search& search) {
+  spend(search.take_statistics());
+  if (!search.finished() && search.rules().beam == hardware_.settings().beam) {
+    progress_.stage = search.depth();
+    progress_.labels = search.labels();
   }
-  if (statistics_.work < kDeviceTuning.grace) statistics.saved = 0;
-  statistics_.add(statistics);
-  report(&search, false);
-  return statistics;
-}
-
-SearchStatistics Incumbent::advance(Search& search, Work quota,
-                                    const std::function<void()>& meanwhile) {
   SolutionPool& pool = search.pool;
-  if (!pool.count_all) pool.limit = std::min(pool.limit, limit());
-  const SearchStatistics statistics = take_turn(search, quota, meanwhile);
-  if (!pool.count_all) {
-    for (const Found& found : std::exchange(pool.best, {})) offer(found.solution, found.value);
-    raise_bound(search.bound(), pool.limit);
-  }
-  search.require_no_fault();
-  return statistics;
+  if (pool.count_all) return;
+  for (const Found& found : std::exchange(pool.best, {})) offer(found.solution, found.value);
+  raise_bound(search.bound(), pool.limit);
+  pool.limit = std::min(pool.limit, limit());
 }
 
 Milestone Incumbent::milestone() const {
@@ -145,13 +130,9 @@ Milestone Incumbent::milestone() const {
   return now;
 }
 
-void Incumbent::report(const Search* search, bool improved) {
+void Incumbent::report(bool improved) {
   const Milestone now = milestone();
   if (improved) milestones_.push_back(now);
-  if (search != nullptr && !search->finished()) {
-    progress_.stage = search->depth();
-    progress_.labels = search->labels();
-  }
   // A bound that comes a moment before the first solution is reported with it.
   const bool urgent = improved && (best_ || now.seconds >= kReportSeconds);
   if (!settings_.progress || (!urgent && now.seconds < progress_.seconds + kReportSeconds)) return;
@@ -159,7 +140,7 @@ void Incumbent::report(const Search* search, bool improved) {
   progress_.bytes = hardware_.host().memory.used();
   progress_.value = now.value;
   progress_.bound = now.bound;
-  settings_.progress(progress_);
+  hardware_.scheduler().post([tell = settings_.progress, told = progress_] { tell(told); });
 }
 
 void Incumbent::log(std::string_view action, std::optional<std::int64_t> target,
@@ -169,62 +150,65 @@ void Incumbent::log(std::string_view action, std::optional<std::int64_t> target,
   std::string engine = done.device_work > 0 ? device_engine_name() : "cpu";
   if (done.device_work > 0 && done.device_work < done.work) engine = "cpu+" + engine;
   if (target) target = units_.given(*target);
-  settings_.log({action, target, std::move(formulation), std::move(engine), done.total().expanded,
-                 done.work, outcome, milestone()});
+  Decision decision{action, target, std::move(formulation), std::move(engine), done.total().expanded,
+                    done.work, outcome, milestone()};
+  hardware_.scheduler().post([tell = settings_.log, told = std::move(decision)] { tell(told); });
 }
 
-void Incumbent::save(const Search* search, Mode mode, bool now) {
+bool Incumbent::is_due_to_save() const {
+  return !settings_.checkpoint.empty() &&
+         hardware_.host().stop.elapsed() >= last_save_ + settings_.checkpoint_every;
+}
+
+void Incumbent::save(Slot& slot, Search* search, Mode mode) {
   if (settings_.checkpoint.empty()) return;
-  const Stop& clock = hardware_.host().stop;
-  if (!now &&
-      !hardware_.communicator().any(clock.elapsed() >= last_save_ + settings_.checkpoint_every))
-    return;
+  const Course now = course;
+  std::optional<Search::Snapshot> snapshot = search != nullptr ? search->snapshot(slot) : std::nullopt;
+  if (snapshot) take_from(*search);
+  if (search != nullptr && !snapshot) recall_saved_search();
   // A saved search that has not been taken up yet is still the best record of the work done.
-  Checkpoint checkpoint = search == nullptr && saved_ ? *saved_ : Checkpoint{};
+  Checkpoint checkpoint = !snapshot && saved_ ? *saved_ : Checkpoint{};
+  if (checkpoint.formulation.empty()) checkpoint.course = now;
+  checkpoint.course.clock = clock();
   checkpoint.fingerprint = fingerprint_.whole;
   if (best_) checkpoint.best = {*best_};
   checkpoint.bound = units_.given(bound_);
   checkpoint.statistics = statistics_;
-  checkpoint.statistics.work = effort();
-  if (search != nullptr) {
+  if (snapshot) {
     checkpoint.formulation = search->name();
     checkpoint.mode = static_cast<int>(mode);
-    checkpoint.limit = search->pool.limit;
-    checkpoint.open = search->snapshot();
-    checkpoint.optima = search->pool.count;
-    checkpoint.solutions = search->pool.best;
+    checkpoint.limit = snapshot->pool.limit;
+    checkpoint.open = std::move(snapshot->open);
+    checkpoint.optima = snapshot->pool.count;
+    checkpoint.solutions = std::move(snapshot->pool.best);
   }
   for (std::vector<Found>* list : {&checkpoint.best, &checkpoint.solutions}) {
     for (Found& found : *list) found.value = units_.given(found.value);
   }
   checkpoint.limit = units_.given(checkpoint.limit);
   try {
-    if (hardware_.communicator().rank() == 0)
+    slot.unlocked("checkpoint", [&] {
       write_file(checkpoint_path(settings_.checkpoint), encode_checkpoint(checkpoint));
+    });
   } catch (const std::runtime_error& error) {
-    if (settings_.warn)
-      settings_.warn(std::string(error.what()) +
-                     "; the previous checkpoint stands and the search goes on");
+    hardware_.warn(std::string(error.what()) +
+                   "; the previous checkpoint stands and the search goes on");
   }
-  last_save_ = clock.elapsed();
+  last_save_ = hardware_.host().stop.elapsed();
 }
 
-std::optional<Checkpoint> Incumbent::take_saved_search(Mode mode) {
-  if (!saved_ || saved_->formulation.empty() || saved_->mode != static_cast<int>(mode))
-    return std::nullopt;
-  return std::exchange(saved_, std::nullopt);
+Checkpoint* Incumbent::saved_search(Mode mode) {
+  const bool has_one = saved_ && !saved_->formulation.empty();
+  return has_one && saved_->mode == static_cast<int>(mode) ? &*saved_ : nullptr;
 }
 
 void Incumbent::recall_saved_search() {
   if (settings_.checkpoint.empty() || saved_) return;
-  Checkpoint saved;
   try {
-    if (hardware_.communicator().rank() == 0)
-      saved = read_checkpoint(settings_.checkpoint, fingerprint_);
+    adopt(read_checkpoint(settings_.checkpoint, fingerprint_));
   } catch (const InputError&) {
-    saved = {};  // None could be written, so the search starts again.
+    return;  // None could be written, so the search starts again.
   }
-  adopt(std::move(saved));
 }
 
 Outcome Incumbent::conclude(StoppedBy cause) const {

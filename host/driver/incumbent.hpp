@@ -6,7 +6,7 @@
 
 namespace stagewise::detail {
 
-/// The best solution of a solve, with the proven bound and the work spent on both. No solution
+/// The best solution of a solve, with the proven bound and the time spent on both. No solution
 /// enters without passing the checker, and `conclude` is the one place that says `optimal`.
 /// Progress reports, the log and checkpoints are made from it. Those and the settings are in the
 /// given units, and all else in the problem's own.
@@ -28,13 +28,15 @@ class Incumbent {
   bool reached_goal() const { return bound_ > goal(); }
   bool proved_optimal() const { return has_solution() && bound_ > limit(); }
   const SearchStatistics& statistics() const { return statistics_; }
-  Work work() const { return statistics_.work; }
-  std::uint64_t expanded() const { return statistics_.total().expanded; }
 
-  /// The time taken, in work units of the host's threads. Heuristics and root preparation get
-  /// shares of this: shares of a fast device's work would keep it waiting for them.
-  Work effort() const { return statistics_.effort(); }
-  Work effort_at_last_gain() const { return effort_at_last_gain_; }
+  /// The time that this problem has had, with that of the runs before.
+  Work clock() const;
+  /// From now on it has this part of the solve's time.
+  void set_part_of_time(double part);
+  double part_of_time() const { return part_of_time_; }
+
+  /// The value of a solution that the solve has found. Any thread may ask.
+  std::int64_t check(const Solution& solution) const;
 
   /// Returns whether the solution is the best so far. It must be worth `claimed` or less.
   bool offer(const Solution& solution, std::int64_t claimed = kInfinity);
@@ -42,6 +44,8 @@ class Incumbent {
   /// Records that no solution of at most `limit` lies below `bound`. Throws `std::logic_error` if
   /// the best solution does.
   void raise_bound(std::int64_t bound, std::int64_t limit);
+
+  void forget_bound() { bound_ = -kInfinity; }
 
   /// No value above this matters from now on.
   void allow_at_most(std::int64_t value) { allowed_ = std::min(allowed_, value); }
@@ -51,30 +55,21 @@ class Incumbent {
 
   void spend(const SearchStatistics& done) { statistics_.add(done); }
 
-  /// Runs a search for one turn, and records only its work.
-  SearchStatistics take_turn(Search& search, Work quota,
-                             const std::function<void()>& meanwhile = {});
+  /// Takes a search's new solutions, bound and counts, and gives it the limit. Of a count of optima
+  /// it takes only the counts.
+  void take_from(Search& search);
 
-  /// Runs a search for one turn, and records its solutions and its bound. Returns what it did. If
-  /// its device failed, this throws `DeviceFault` after recording the solutions. With `meanwhile`,
-  /// the search runs on another thread while this one calls that.
-  SearchStatistics advance(Search& search, Work quota, const std::function<void()>& meanwhile = {});
+  /// Saves, with the labels of `search` if there is one.
+  void save(Slot& slot, Search* search, Mode mode);
+  bool is_due_to_save() const;
 
-  /// Saves if the time has come, or if `now`. `search` is the exact search under way, if any.
-  void save(const Search* search, Mode mode, bool now = false);
-
-  /// Hands over the resumed checkpoint, if it has a search of this mode under way. Later calls get
-  /// nothing.
-  std::optional<Checkpoint> take_saved_search(Mode mode);
-  /// For a search that was taken but stopped before it could go on, so that it is saved again.
-  void return_saved_search(std::optional<Checkpoint> saved) {
-    if (saved) saved_ = std::move(saved);
-  }
-
-  /// After a device's fault, reads this run's last checkpoint back for `take_saved_search`.
+  /// The resumed checkpoint, while it has a search of this mode that has not been taken up.
+  Checkpoint* saved_search(Mode mode);
+  void forget_saved_search() { saved_.reset(); }
+  /// After a search is lost, reads this run's last checkpoint back.
   void recall_saved_search();
 
-  void report_progress() { report(nullptr, false); }
+  void report_progress() { report(false); }
 
   /// Tells the settings' log, if there is one. `done` is what the action took.
   void log(std::string_view action, std::optional<std::int64_t> target, std::string formulation,
@@ -82,10 +77,12 @@ class Incumbent {
 
   Outcome conclude(StoppedBy cause) const;
 
+  Course course;  ///< It is saved with the rest.
+
  private:
   bool has_solution() const { return best_ && best_->value <= allowed_; }
   Milestone milestone() const;
-  void report(const Search* search, bool improved);
+  void report(bool improved);
   void open_checkpoints();
   void adopt(Checkpoint saved);
 
@@ -99,7 +96,8 @@ class Incumbent {
   std::int64_t bound_ = -kInfinity;
   std::int64_t root_bound_ = -kInfinity;
   SearchStatistics statistics_;
-  Work effort_at_last_gain_ = 0;
+  Work clock_set_at_ = 0;
+  double part_of_time_ = 1;
   std::vector<Milestone> milestones_;
   std::optional<Checkpoint> saved_;
   std::unique_ptr<FolderLock> folder_lock_;

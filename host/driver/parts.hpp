@@ -14,7 +14,6 @@ Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settin
                        Solver solve);
 
 /// Moves the settings' checkpoints to a folder within their own.
-void use_subfolder(Settings& settings, const std::string& name, bool may_be_missing,
-                   const Hardware& hardware);
+void use_subfolder(Settings& settings, const std::string& name, bool may_be_missing);
 
 }  // namespace stagewise::detail

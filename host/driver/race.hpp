@@ -1,69 +1,53 @@
-// The search for one target. The leading formulation does most of it, and its rivals get shares of
-// the work if the target asks for a probe or the leader overruns its estimate.
-//
-// With a device open, the leader has the device. The probes and the heuristics run on the host at
-// the same time, and what both sides find is recorded when the turn ends, in a fixed order.
+// The searches for one target. The leading formulation does most of the work, and each of its rivals
+// is a task with a share of that: an equal one at first if the target asks for a probe, and a small
+// one of what the leader needs beyond its estimate.
 #pragma once
 
-#include "host/driver/primal_heuristics.hpp"
-#include "host/driver/target_schedule.hpp"
+#include "host/driver/portfolio.hpp"
 
 namespace stagewise::detail {
 
 class Race {
  public:
-  /// The formulation named `leader` leads, if the plan has it, and resumes `saved`.
-  Race(const Plan& plan, const Target& target, const std::string& leader,
-       std::optional<Checkpoint> saved, Hardware& hardware, Incumbent& incumbent,
-       PrimalHeuristics& heuristics);
+  /// The portfolio's search leads, and its course has the target.
+  explicit Race(std::shared_ptr<Portfolio> portfolio);
+  Race(const Race&) = delete;
+  Race& operator=(const Race&) = delete;
+  ~Race();
 
-  /// Whether the target is neither settled nor given up.
-  bool is_open() const;
-  bool is_won() const { return winner_ != nullptr; }
+  const std::shared_ptr<Search>& leader() const { return searches_.front(); }
+  const Target& target() const { return course_.target; }
+  std::int64_t first_bound() const { return course_.first_bound; }
 
-  /// Returns false if a search ran out of memory.
-  bool take_turn();
+  /// Enters those formulations of a plan for its target that are not in it yet.
+  void add_rivals(const Plan& plan);
+  /// Whether rivals have any share by now.
+  bool wants_rivals() const { return rivals_work() > 0; }
 
-  const Search& leading_search() const { return *entrants_.front().search; }
+  /// The leader's, with those of the runs before.
+  Work time() const { return course_.time + leader()->time(); }
+  Work work() const { return course_.work + leader()->statistics().work; }
+  /// Whether the target should be given up, rather than have this much more work.
+  bool is_overdue(Work coming) const;
 
-  /// The name of the formulation that finished, if one did.
-  std::string winner() const { return is_won() ? winner_->formulation->name : ""; }
+  void lower_limits(std::int64_t limit);
 
-  /// The winner's work, or else the leader's.
-  Work work() const { return (is_won() ? *winner_ : entrants_.front()).done.work; }
+  /// The search that has finished, if one has.
+  const Search* winner() const;
 
-  /// A line for each formulation that has run. `stopped` says that a limit ended the race.
+  /// A line for each search that has run. `stopped` says that a limit has ended the race.
   void log(bool stopped) const;
 
  private:
-  struct Entrant {
-    const Formulation* formulation;
-    std::unique_ptr<Search> search;
-    SearchStatistics done;
-    bool beside = false;  ///< Its search is on the hardware beside the device.
+  class Rival;
 
-    /// A stage cannot be left half done, so a rival starts one only if its share covers all of it.
-    Work committed() const {
-      return done.effort() + (search != nullptr ? search->coming_work() : 0);
-    }
-  };
+  /// The work up to which the leader is on schedule, and what each rival may have done by now.
+  Work schedule() const;
+  Work rivals_work() const;
 
-  void start(Entrant& entrant, std::vector<Frontier> open);
-  PrimalHeuristics::Proof proof() const;
-  Entrant* due_rival();
-  void advance(Entrant& entrant, Work least_effort = 0,
-               const std::function<void()>& meanwhile = {});
-  void run_probes();
-
-  Target target_;
-  std::int64_t first_bound_;
-  bool plan_can_improve_;
-  Hardware& hardware_;
-  Incumbent& incumbent_;
-  PrimalHeuristics& heuristics_;
-  std::vector<Entrant> entrants_;  ///< The leader is first.
-  const Entrant* winner_ = nullptr;
-  bool out_of_memory_ = false;
+  std::shared_ptr<Portfolio> portfolio_;
+  const Course course_;  ///< When the race began in this run.
+  std::vector<std::shared_ptr<Search>> searches_;
 };
 
 }  // namespace stagewise::detail

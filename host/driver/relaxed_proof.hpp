@@ -1,41 +1,45 @@
-// The proof for a problem's `Relaxation`, which takes turns with the whole's. Its bound holds for
-// the whole, and its solutions are the whole's if they pass that checker. So a side constraint that
-// does not bind costs little, and one that does leaves the bound where it would be without.
+// A problem's `Relaxation` has a portfolio of its own, beside the whole's. Its bound holds for the
+// whole, and its solutions are the whole's if they pass that checker. So a side constraint that does
+// not bind costs little, and one that does leaves the bound where it would be without.
 #pragma once
 
-#include "host/driver/prover.hpp"
+#include "host/driver/portfolio.hpp"
 
 namespace stagewise::detail {
 
-class RelaxedProof {
+/// The task that divides the time between the two, and passes limits, bounds and solutions.
+class RelaxedProof final : public Task {
  public:
-  RelaxedProof(Relaxation relaxation, Prover& whole, const Settings& settings, Hardware& hardware);
+  RelaxedProof(Relaxation relaxation, std::shared_ptr<Portfolio> whole);
 
-  /// Whether it can still raise the whole's bound, and is behind on its share of the work.
-  bool is_due(bool whole_has_started) const;
-  void step();
+  const std::shared_ptr<Portfolio>& portfolio() const { return own_; }
 
-  /// Ends it. If the solve was stopped, its search is saved.
-  void finish();
+  bool is_ready(const Slot& slot) const override;
+  double share(bool /*on_gpu*/) const override { return own_->incumbent.part_of_time(); }
+  bool has_ended() const override { return has_ended_; }
+  void synchronize() override;
+  /// Repairs its latest solution, or once it is over, saves it.
+  void run(Slot& slot) override;
 
-  void drop_searches();
-  SearchStatistics statistics() const { return prover_ ? prover_->statistics() : done_; }
+  /// Gives the whole its counts, and saves.
+  void finish(Slot& slot);
 
  private:
+  Settings own_settings() const;
   std::int64_t in_whole(std::int64_t value) const;
   /// The most that its bound can become, as a value of the whole.
-  std::int64_t reach() const;
-  void hand_over(const Solution& solution);
+  std::int64_t reach() const { return in_whole(own_->incumbent.limit() + 1); }
+  double ratio() const;
+  void hand_over();
 
   Relaxation relaxation_;
-  Prover& whole_;
-  Settings settings_;
-  Hardware& hardware_;
-  std::unique_ptr<Prover> prover_;  ///< Null once it has ended.
-  SearchStatistics done_;
-  bool started_ = false;
+  std::shared_ptr<Portfolio> whole_;
+  std::shared_ptr<Portfolio> own_;
   std::int64_t handed_over_ = kInfinity;
-  Work effort_at_repair_ = 0;
+  std::optional<Found> candidate_;  ///< For the whole's local search to start from.
+  Work repaired_at_ = own_->incumbent.clock();
+  bool runs_ = false;
+  bool has_ended_ = false;
 };
 
 }  // namespace stagewise::detail

@@ -43,6 +43,7 @@ class Rescaled final : public Searchable {
     Request own = request;
     const bool named = own.required.starts_with(kRescaledName);
     own.required.remove_prefix(named ? kRescaledName.size() : own.required.size());
+    own.leader.remove_prefix(std::min(own.leader.size(), kRescaledName.size()));
     Found incumbent;
     if (request.incumbent != nullptr) own.incumbent = &(incumbent = lower(*request.incumbent));
     Plan plan = core_.plan(own);

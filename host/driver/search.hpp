@@ -1,91 +1,134 @@
-// One search of one formulation, on all threads, devices and ranks.
-//
-// A filtered search is a single worker whose steps are parallel. An unfiltered one is a team of
-// workers, which a dive on each GPU may join. They work in rounds of counted work, and only between
-// rounds do they share solutions and hand slices to the idle, so the outcome never depends on
-// timing.
+// One search of one formulation, on all threads, GPUs and ranks. Like a task, it is only ever called
+// under the scheduler's lock. It takes turns in the slices of the task that owns it.
 #pragma once
 
-#include "host/driver/dive_team.hpp"
 #include "host/driver/worker.hpp"
 
 namespace stagewise::detail {
 
 class Search {
  public:
-  /// Starts from `open`, which every rank must be given.
-  Search(Formulation formulation, const SearchRules& rules, SolutionPool wanted, Hardware& hardware,
-         std::vector<Frontier> open = {Frontier::root()});
+  struct Snapshot {
+    std::vector<Frontier> open;
+    SolutionPool pool;
+  };
 
+  /// All that a search starts from, besides its formulation.
+  struct Start {
+    SearchRules rules{};
+    SolutionPool pool{};
+    std::vector<Frontier> open{Frontier::root()};
+    int number = 0;  ///< If it is not zero, the ranks share the search and know it by this.
+
+    static void fields(auto& self, auto& archive) {
+      archive(self.rules, self.pool, self.open, self.number);
+    }
+  };
+
+  /// It goes by stages if the formulation has the filter or the rules need them, and else depth
+  /// first. It gives up with `outer`, which must outlive it.
+  static std::shared_ptr<Search> make(Formulation formulation, Start start, Hardware& hardware,
+                                      const Stop& outer);
+  virtual ~Search() = default;
+
+  const Formulation& formulation() const { return formulation_; }
   const std::string& name() const { return formulation_.name; }
+  const SearchRules& rules() const { return rules_; }
+
+  bool is_ready(const Slot& slot) const;
+  void take_turn(Slot& slot);
+  /// On another rank, follows the turn that rank 0 has ordered.
+  virtual void follow(Slot& slot, const std::string& order) = 0;
+
+  /// Turns that are under way give up. Its labels stay as they are.
+  void cancel() { stop_.request(); }
+
   bool finished() const { return finished_; }
   bool out_of_memory() const { return out_of_memory_; }
-  int depth() const { return diving() ? dive_->depth() : std::max(0, workers_.front()->depth()); }
-  std::size_t labels() const { return diving() ? dive_->size() : workers_.front()->labels(); }
-  Work coming_work() const { return workers_.front()->coming_work(); }
-
-  /// Does about `quota` of work in all, and at least one step. Returns what it did. After a
-  /// device's fault it does nothing more, and has no bound, but its pool still holds.
-  SearchStatistics run(Work quota);
-
-  /// Throws `DeviceFault`, on every rank, if a device has failed it.
-  void require_no_fault() const;
+  /// Whether labels have been lost, to an error or with a GPU. Its pool and its bound still hold.
+  bool has_failed() const;
+  bool is_over() const { return finished_ || out_of_memory_ || has_failed() || stop_.requested(); }
 
   /// No solution that would still enter the pool is below this.
   std::int64_t bound() const;
 
-  std::vector<Frontier> snapshot() const;
+  virtual int depth() const = 0;
+  virtual std::size_t labels() const = 0;
+  /// About what its next turn will cost, if that is a whole stage.
+  virtual Work coming_work() const { return 0; }
 
-  /// Its limit may be lowered between runs.
-  SolutionPool pool;
+  const SearchStatistics& statistics() const { return done_; }
+  /// What has been added to those since the last call.
+  SearchStatistics take_statistics() { return told_.raise_to(done_); }
+  /// The time for which some turn of it has been under way.
+  Work time() const;
 
-  /// The work that the whole search is expected to take, if that is known.
-  Work forecast = 0;
+  /// Whether `snapshot` may be called. That comes soon once it is `held`.
+  virtual bool is_parked() const = 0;
+  /// Nothing if it has failed.
+  std::optional<Snapshot> snapshot(Slot& slot);
 
- private:
-  struct RankState {
-    bool busy;
-    bool has_dive;
-    Work dive_speed;
-  };
+  SolutionPool pool;  ///< Its limit may be lowered at any time.
+  std::string activity = "search";
+  bool held = false;  ///< No turn starts.
+  Work longest_turn = kInfinity;
 
-  bool diving() const { return dive_ != nullptr && !dive_->idle(); }
-  bool busy() const;
-  void run_round(Work quota, SearchStatistics& statistics);
-  Work start_dive(Work quota);
-  void feed_workers();
-  void end_dive();
-  void guard_device(const std::function<void()>& work);
-  std::optional<Frontier> spare_work();
-  void share_out(const std::vector<RankState>& ranks);
-  void take_donation(std::string_view donation);
-  SolutionPool fresh_pool() const;
+ protected:
+  Search(Formulation formulation, const Start& start, Hardware& hardware, const Stop& outer);
 
-  Formulation formulation_;
+  virtual bool has_turn_for(const Slot& slot) const = 0;
+  virtual void turn(Slot& slot) = 0;
+  /// No label that is left has a lower bound.
+  virtual std::int64_t least_bound() const = 0;
+  virtual bool needs_gpu() const = 0;
+  virtual Snapshot collect(Slot& slot) = 0;
+
+  /// The work for a turn. `speed` is that of the GPU which takes it, if one does.
+  Work quota(const Speed* speed = nullptr) const;
+  /// On rank 0, has the others follow. They go on together until the lock is let go.
+  std::unique_lock<std::mutex> lead(Slot& slot, Order::Kind kind, std::string body = {});
+
+  const Formulation formulation_;
+  const SearchRules rules_;
+  const int number_;
   Hardware& hardware_;
-  Communicator alone_;
-  const Communicator& team_communicator_;  ///< The ranks that run different workers.
-  bool device_alone_;                      ///< The workers stay idle beside a dive.
-  bool may_open_device_;
-  std::vector<std::unique_ptr<Worker>> workers_;
-  std::unique_ptr<DiveTeam> dive_;
-  std::vector<Frontier> waiting_;
-  Work worked_ = 0;
-  Work dive_due_ = kInfinity;  ///< A dive joins once the search has done this much.
-  /// The last rounds in which the dive did less than the workers would have.
-  int slow_rounds_ = 0;
-  std::size_t donation_ =
-      kTeamTuning.first_donation;  ///< The labels that an idle worker takes from the dive.
-  Work round_work_ = kTeamTuning.shortest_round;
+  Stop stop_;
+  SearchStatistics done_;
   bool finished_ = false;
   bool out_of_memory_ = false;
-  std::string fault_;
 
-  /// What has gone wrong on this rank. The others learn of it at the end of the round.
-  struct {
-    bool out_of_memory = false;
-    std::string fault;
-  } own_;
+ private:
+  void guard(const std::function<void()>& part);
+
+  SearchStatistics told_;
+  bool broken_ = false;
+  int turns_ = 0;
+  Work time_ = 0;  ///< While turns are under way, less the time at which the first began.
 };
+
+/// Gives a search its turns, and calls `after` when each has ended.
+class SearchTask : public Task {
+ public:
+  explicit SearchTask(std::shared_ptr<Search> search, std::function<void()> after = {})
+      : search_(std::move(search)), after_(std::move(after)) {}
+
+  bool is_ready(const Slot& slot) const override { return search_->is_ready(slot); }
+  bool has_ended() const override { return search_->is_over(); }
+  void run(Slot& slot) override {
+    search_->take_turn(slot);
+    if (after_) after_();
+  }
+
+ protected:
+  std::shared_ptr<Search> search_;
+
+ private:
+  std::function<void()> after_;
+};
+
+/// Makes a search and gives it all the hardware, until it is over or has done `enough`.
+std::shared_ptr<Search> run_search(Hardware& hardware, const Formulation& formulation,
+                                   Search::Start start,
+                                   const std::function<bool(Search&)>& enough = {});
 
 }  // namespace stagewise::detail

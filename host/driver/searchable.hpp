@@ -3,6 +3,7 @@
 
 #include <any>
 #include <optional>
+#include <utility>
 
 #include "host/driver/formulation.hpp"
 #include "host/driver/units.hpp"
@@ -24,12 +25,17 @@ struct LimitRange {
 struct Request {
   Mode mode;
   std::int64_t limit;         ///< Only solutions of at most this value matter.
-  Work effort;                ///< What root preparation may have cost in all, over every request.
+  /// The work that root preparation could have done in the solve's time so far. Its budgets are
+  /// shares of this.
+  Work effort;
   const Found* incumbent;     ///< The best known solution, if any. It may be above the limit.
   std::string_view required;  ///< The name of a formulation that a checkpoint needs, if any.
   const HostContext& host;
   /// If set, the plan may choose its own limit in this range, in place of `limit`.
   std::optional<LimitRange> choice;
+  /// If set, a search of this formulation is waiting. Costly preparation of its rivals can be put
+  /// off, and the plan then says so.
+  std::string_view leader{};
 };
 
 /// A bound that runs below its full strength, for the log.
@@ -63,6 +69,7 @@ struct Plan {
   /// found.
   bool unfinished = false;
   std::vector<Weakening> weakened;
+  bool rivals_put_off = false;  ///< A request without a `leader` would prepare them.
 
   void add_root_bound(std::int64_t proved) {
     root_bound = std::max(root_bound, proved);
@@ -79,13 +86,16 @@ struct Effort {
   const Stop& stop;
   /// What this thread's earlier runs have left for it, if the caller keeps that.
   std::any* memory = nullptr;
+  /// Is told the work since its last call, and may lend the thread to other tasks for a while.
+  std::function<void(Work)> pause{};
 
   /// For a heuristic's main loop: counts `cost`, and says whether to go on.
   bool spend(Work cost) {
     work -= cost;
     if (work_at_check - work > kMillionUnits / 4) {
-      work_at_check = work;
-      if (stop.requested()) work = 0;
+      const Work done = std::exchange(work_at_check, work) - work;
+      if (pause) pause(done);
+      if (stop.requested()) work = work_at_check = 0;
     }
     return work > 0;
   }
@@ -94,8 +104,8 @@ struct Effort {
 };
 
 /// An exact method without stages, for the instances on which it is faster. The driver uses it
-/// unless the settings ask for what only stages have: a plain search, a beam, a count of optima, a
-/// GPU or a checkpoint.
+/// unless the settings ask for what only stages have: a plain search, a beam, a count of optima or a
+/// GPU.
 struct DirectMethod {
   std::string name;
   Work heuristic_work;  ///< For the one heuristic run before it.
@@ -121,7 +131,7 @@ struct Parts {
   std::function<std::vector<Solution>(const Solution&)> split;
   std::int64_t offset = 0;  ///< What the whole's value adds to theirs.
   /// The parts keep one optimum of the whole, which has plans of its own. Those serve where the
-  /// settings ask for a plain search, a beam, a count of optima or a checkpoint.
+  /// settings ask for a plain search, a beam or a count of optima.
   bool shortcut = false;
 };
 
@@ -142,6 +152,9 @@ struct Relaxation {
   bool repairable = true;  ///< The whole's heuristic can start from such a candidate.
 };
 
+/// Its const functions, and the formulations of its earlier plans, are used on any threads while
+/// `plan` runs on another. `evident_infeasibility` and `first_bound` come before all those, and
+/// never run beside `plan`; nor does `has_guide`.
 class Searchable {
  public:
   virtual ~Searchable() = default;

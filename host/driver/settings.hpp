@@ -1,9 +1,10 @@
 #pragma once
 
-#include "host/driver/formulation.hpp"
+#include "host/driver/gpu.hpp"
 #include "host/driver/solution_pool.hpp"
 #include "host/driver/statistics.hpp"
 #include "host/engine/communicator.hpp"
+#include "host/support/timeline.hpp"
 #include "stagewise/options.hpp"
 
 namespace stagewise::detail {
@@ -15,7 +16,7 @@ struct Milestone {
   std::optional<std::int64_t> bound;
 };
 
-/// One thing that the strategy chose to do, and what came of it.
+/// One thing that a task has done, and what came of it.
 struct Decision {
   std::string_view action;
   std::optional<std::int64_t> target;
@@ -27,14 +28,20 @@ struct Decision {
   Milestone after;
 };
 
+struct Outcome;
+
 /// The options, and what only the built-in front ends and the tests set. `upper_bound` and progress
 /// reports are in the minimised, scaled values.
 struct Settings : Options {
   std::optional<Solution> initial;  ///< Must be feasible.
   const Communicator* communicator = nullptr;
-  /// Told of what goes wrong without ending the search.
+  /// Told of what goes wrong without ending the search. Like the next two and `progress`, it is
+  /// called on the thread that called the solve.
   std::function<void(const std::string&)> warn;
   std::function<void(const Decision&)> log;
+  /// Given the best solution and bound after an error, which the solve then throws.
+  std::function<void(const Outcome&)> salvage;
+  Timeline* timeline = nullptr;  ///< Without one, the solve keeps and writes its own for `trace`.
   /// Returns why a GPU that `auto` is about to use cannot be trusted, or nothing. Several GPUs may
   /// be checked at once.
   std::function<std::string(int index)> distrust_device;
@@ -42,8 +49,10 @@ struct Settings : Options {
 
   std::size_t most_children = SIZE_MAX;  ///< In one slice.
   std::size_t device_bytes = SIZE_MAX;
-  /// Replaces the estimates by which `auto` opens and uses a device.
-  std::optional<Work> smallest_device_step;
+  std::vector<std::shared_ptr<Gpu>> stand_ins;  ///< In place of the machine's GPUs.
+  Stop::Clock clock;
+  bool eager = false;       ///< Start all threads and GPUs before the first slice.
+  bool gpu_alone = false;   ///< Under `auto`, keep searches off the CPU while there is a GPU.
   /// Replaces the estimate by which a stage, or a dive's stack, is spread over ranks and GPUs.
   std::optional<std::size_t> smallest_spread_stage;
   bool oversubscribe = false;  ///< Start all the threads asked for, even if they cannot all run.
@@ -59,6 +68,7 @@ struct Outcome {
   std::string reason;  ///< Why there is no solution, or no proof.
   std::string engine = "cpu";
   double seconds = 0;
+  Work work = 0;  ///< Of this run alone.
   std::size_t peak_bytes = 0;
   SearchStatistics statistics;
   std::vector<Milestone> milestones;

@@ -10,7 +10,7 @@ struct SolutionPool {
   std::size_t keep = 1;
   bool count_all = false;
   std::uint64_t count = 0;
-  std::vector<Found> best;  ///< By rising value; the earlier find first among equals.
+  std::vector<Found> best{};  ///< By rising value; the earlier find first among equals.
 
   bool has_place_for(std::int64_t value) const {
     return value <= limit && (best.size() < keep || (keep > 0 && value < best.back().value));
@@ -24,6 +24,19 @@ struct SolutionPool {
     best.insert(place, std::move(found));
     if (best.size() > keep) best.pop_back();
     if (best.size() == keep && !count_all) limit = best.back().value - 1;
+  }
+
+  /// An empty pool for a part of the search, which `absorb` takes back.
+  SolutionPool part() const { return {limit, keep - (count_all ? best.size() : 0), count_all, 0, {}}; }
+
+  /// Takes the other's solutions and count, which it loses.
+  void absorb(SolutionPool& other) {
+    for (Found& found : std::exchange(other.best, {})) add(std::move(found));
+    count += std::exchange(other.count, 0);
+  }
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.limit, self.keep, self.count_all, self.count, self.best);
   }
 };
 

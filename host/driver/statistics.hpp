@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -31,13 +32,7 @@ struct StageCounts {
 struct SearchStatistics {
   std::vector<StageCounts> stages{};  ///< By the depth of the parents.
   Work work = 0;
-  /// The part of the work that a device did. Like `saved`, it is not among the `fields`.
-  Work device_work = 0;
-  /// How much more that was than the host's threads would have done in the same time.
-  Work saved = 0;
-
-  /// The time taken, as the work that the host's threads do in it.
-  Work effort() const { return work - saved; }
+  Work device_work = 0;  ///< The part of the work that a device did. It is not among the `fields`.
 
   void add(std::size_t depth, const StageCounts& counts) {
     if (stages.size() <= depth) stages.resize(depth + 1);
@@ -49,7 +44,21 @@ struct SearchStatistics {
       add(depth, other.stages[depth]);
     work += other.work;
     device_work += other.device_work;
-    saved += other.saved;
+  }
+
+  /// Raises each count to the other's, where that is higher. Returns what that added.
+  SearchStatistics raise_to(const SearchStatistics& other) {
+    const auto above = [](auto theirs, auto own) { return std::max(theirs, own) - own; };
+    SearchStatistics more{.work = above(other.work, work),
+                          .device_work = above(other.device_work, device_work)};
+    for (std::size_t depth = 0; depth < other.stages.size(); ++depth) {
+      const StageCounts own = depth < stages.size() ? stages[depth] : StageCounts{};
+      const StageCounts& theirs = other.stages[depth];
+      more.add(depth, {above(theirs.expanded, own.expanded), above(theirs.generated, own.generated),
+                       above(theirs.dominated, own.dominated), above(theirs.kept, own.kept)});
+    }
+    add(more);
+    return more;
   }
 
   StageCounts total() const {

@@ -1,7 +1,13 @@
 #include "host/driver/strategy.hpp"
 
+#include "host/driver/beams.hpp"
+#include "host/driver/heuristic.hpp"
 #include "host/driver/parts.hpp"
-#include "host/driver/prover.hpp"
+#include "host/driver/proof.hpp"
+#include "host/driver/relaxed_proof.hpp"
+#include "host/driver/rescaled.hpp"
+#include "host/driver/serving.hpp"
+#include "host/driver/users_beam.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -11,112 +17,134 @@ class Strategy {
   Strategy(Searchable& problem, Hardware& hardware)
       : hardware_(hardware),
         settings_(hardware.settings()),
-        prover_(problem, settings_, hardware),
-        incumbent_(prover_.incumbent) {}
+        portfolio_(std::make_shared<Portfolio>(std::shared_ptr<Searchable>(std::shared_ptr<void>(), &problem), 0,
+                                               settings_, hardware, hardware.host().stop)) {}
 
   Outcome run() {
-    if (wants_beam(settings_)) prover_.start();
-    surviving_faults([&] {
-      if (wants_beam(settings_)) return run_users_beam();
-      while (prover_.is_busy()) prover_.step();
-    });
-    if (!prover_.saved_on_stop) incumbent_.save(nullptr, prover_.mode, true);
-    if (settings_.all_optima && incumbent_.proved_optimal()) return count_optima();
-    Outcome outcome = conclude();
-    if (outcome.status != Status::kOptimal) outcome.reason = prover_.reason;
-    return outcome;
+    try {
+      wants_beam(settings_) ? run_users_beam(*portfolio_) : prove();
+      save();
+      if (settings_.all_optima && incumbent_.proved_optimal()) return count_optima();
+    } catch (const InputError&) {
+      throw;
+    } catch (const UnsoundBound&) {
+      // Nothing says which of the bounds so far is at fault.
+      incumbent_.forget_bound();
+      incumbent_.forget_saved_search();
+      salvage();
+      throw;
+    } catch (...) {
+      // The search under way may have lost labels, so the checkpoint keeps the one that it has.
+      incumbent_.recall_saved_search();
+      salvage();
+      throw;
+    }
+    return conclude(portfolio_->cause);
   }
 
  private:
-  Outcome conclude() const {
-    Outcome outcome = incumbent_.conclude(prover_.cause);
-    outcome.statistics = prover_.statistics();
+  void prove() {
+    std::vector<std::shared_ptr<Task>> tasks;
+    // A relaxation's tasks come first, as it may settle the whole before that has begun.
+    for (std::shared_ptr<Portfolio> portfolio = portfolio_; portfolio != nullptr;) {
+      std::vector<std::shared_ptr<Task>> own{make_proof(portfolio)};
+      if (!settings_.checkpoint.empty()) own.insert(own.begin(), make_saver(portfolio));
+      std::optional<Relaxation> relaxation;
+      if (!settings_.plain) {
+        if (portfolio->problem.has_local_search()) own.push_back(make_local_search(portfolio));
+        std::ranges::copy(make_beams(portfolio), std::back_inserter(own));
+        relaxation = unless_too_large([&] { return portfolio->problem.relaxation(); });
+      }
+      const auto relaxed = relaxation ? std::make_shared<RelaxedProof>(std::move(*relaxation), portfolio) : nullptr;
+      if (relaxed) own.insert(own.begin(), relaxed_.emplace_back(relaxed));
+      tasks.insert(tasks.begin(), own.begin(), own.end());
+      portfolio = relaxed ? relaxed->portfolio() : nullptr;
+    }
+    hardware_.run(std::move(tasks), [&] { return portfolio_->is_over(); }, portfolio_->stop,
+                  [&] { incumbent_.report_progress(); });
+  }
+
+  void save() {
+    Slot slot(hardware_.scheduler());
+    for (; !relaxed_.empty(); relaxed_.pop_back()) {
+      if (!relaxed_.back()->has_ended()) relaxed_.back()->finish(slot);
+    }
+    if (incumbent_.reached_goal() && portfolio_->mode != Mode::kAllOptima) portfolio_->search.reset();
+    portfolio_->save(slot);
+  }
+
+  void salvage() {
+    Slot slot(hardware_.scheduler());
+    incumbent_.save(slot, nullptr, portfolio_->mode);
+    if (!settings_.salvage) return;
+    Outcome outcome = conclude(StoppedBy::kError);
+    outcome.stopped_by = StoppedBy::kError;
+    slot.unlocked("", [&] { settings_.salvage(outcome); });
+  }
+
+  Outcome conclude(StoppedBy cause) const {
+    Outcome outcome = incumbent_.conclude(cause);
+    outcome.statistics = portfolio_->statistics();
+    if (outcome.status != Status::kOptimal) outcome.reason = portfolio_->reason;
+    // A user's schedule may have a value between two of a rescaling's.
+    if (outcome.best && (settings_.initial || !settings_.resume.empty()))
+      outcome.best->value = portfolio_->given->evaluate(outcome.best->solution);
+    outcome.engine = hardware_.engine_name();
+    outcome.seconds = hardware_.host().stop.elapsed();
+    outcome.work = std::min(settings_.work_limit.value_or(kInfinity), kInfinity) - hardware_.scheduler().work_left();
+    outcome.peak_bytes = hardware_.peak_bytes();
     return outcome;
   }
 
-  /// A device's fault loses the search under way, but not the incumbent or the bound. Where the
-  /// solve may go on without the device, `part` starts again, from the last checkpoint if there is
-  /// one.
-  void surviving_faults(const std::function<void()>& part) {
-    try {
-      part();
-    } catch (const DeviceFault& fault) {
-      prover_.drop_searches();
-      if (hardware_.abandon_device(fault)) {
-        part();
-      } else {
-        prover_.cause = StoppedBy::kDevice;
-      }
-    }
-  }
-
-  Plan whole_plan(Mode mode, std::int64_t limit, std::string_view required = {}) {
-    Plan plan = prover_.planner.plan(mode, limit, required);
-    while (plan.unfinished && !prover_.halted()) plan = prover_.planner.plan(mode, limit, required);
-    return plan;
-  }
-
-  void run_users_beam() {
-    if (incumbent_.reached_goal()) return;
-    const std::int64_t limit = incumbent_.limit();
-    Plan plan = whole_plan(prover_.mode, limit);
-    std::erase_if(plan.formulations, std::mem_fn(&Formulation::learns));
-    prover_.reason = plan.obstacle;
-    if (prover_.halted() || incumbent_.reached_goal() || plan.formulations.empty()) return;
-    const bool fitted = prover_.heuristics.run_users_beam(plan.formulations.front(), limit);
-    if (!prover_.halted()) prover_.cause = fitted ? StoppedBy::kBeam : StoppedBy::kMemory;
-  }
-
-  /// Returns whether the count is complete.
-  bool list_optima(SolutionPool& pool, std::string& obstacle) {
-    std::optional<Checkpoint> saved = incumbent_.take_saved_search(Mode::kAllOptima);
-    Plan plan = whole_plan(Mode::kAllOptima, pool.limit, saved ? saved->formulation : "");
-    obstacle = plan.obstacle;
-    if (prover_.halted() || plan.formulations.empty()) {
-      incumbent_.return_saved_search(std::move(saved));
-      return false;
-    }
+  /// Leaves no search if there is an obstacle or a stop.
+  void start_count(Slot& slot) {
+    const Checkpoint* const saved = incumbent_.saved_search(Mode::kAllOptima);
+    Search::Start start{.pool = {incumbent_.best()->value, settings_.max_solutions, true}};
+    Plan plan = portfolio_->planner.whole_plan(
+        slot, {Mode::kAllOptima, start.pool.limit, saved != nullptr ? saved->formulation : ""});
+    portfolio_->reason = plan.obstacle;
+    if (plan.formulations.empty()) return;
     Formulation& formulation = plan.formulations.front();
     formulation.filter = false;
-    std::vector open{Frontier::root()};
-    pool.count = 0;
-    pool.best.clear();
-    if (saved && saved->formulation == formulation.name) {
-      open = std::move(saved->open);
-      pool.count = saved->optima;
-      for (Found& found : saved->solutions) pool.add(std::move(found));
+    if (saved != nullptr && saved->formulation == formulation.name) {
+      start.open = saved->open;
+      start.pool.count = saved->optima;
+      for (const Found& found : saved->solutions) start.pool.add(found);
     }
-    Search search(formulation, {}, pool, hardware_, std::move(open));
-    SearchStatistics done;
-    while (!search.finished() && !prover_.halted()) {
-      done.add(incumbent_.advance(search, kRaceTuning.longest_turn));
-      pool = search.pool;
-      if (search.out_of_memory()) prover_.cause = StoppedBy::kMemory;
-      incumbent_.save(&search, Mode::kAllOptima);
-    }
-    incumbent_.save(&search, Mode::kAllOptima, true);
-    incumbent_.log("count", pool.limit, search.name(), done,
-                   search.finished() ? "solved" : "stopped");
-    return search.finished();
+    portfolio_->search = portfolio_->planner.start(slot, formulation, std::move(start), hardware_.host().stop);
+    portfolio_->search->activity = "count";
+    incumbent_.forget_saved_search();
   }
 
   Outcome count_optima() {
+    const Stop& stop = hardware_.host().stop;
+    std::shared_ptr<Search>& search = portfolio_->search;
+    portfolio_->mode = Mode::kAllOptima;
+    do {
+      if (std::exchange(search, nullptr)) incumbent_.recall_saved_search();
+      hardware_.run([&](Slot& slot) { start_count(slot); });
+      if (search == nullptr) break;
+      Stop scope;
+      hardware_.run({make_saver(portfolio_), std::make_shared<SearchTask>(search, [&] { incumbent_.take_from(*search); })},
+                    [&] { return search->is_over(); }, scope, [&] { incumbent_.report_progress(); });
+    } while (search->has_failed() && !stop.requested());
+    const bool complete = search != nullptr && search->finished();
     const std::int64_t optimum = incumbent_.best()->value;
-    SolutionPool pool{optimum, settings_.max_solutions, true, 0, {}};
-    bool complete = false;
-    std::string obstacle;
-    surviving_faults([&] { complete = list_optima(pool, obstacle); });
-    Outcome outcome = conclude();
-    outcome.stopped_by = complete ? StoppedBy::kNothing : prover_.cause;
-    outcome.reason = obstacle;
+    save();
+    if (search != nullptr)
+      incumbent_.log("count", optimum, search->name(), search->statistics(), complete ? "solved" : "stopped");
+
+    Outcome outcome = conclude(StoppedBy::kNothing);
+    if (search != nullptr && search->out_of_memory()) outcome.stopped_by = StoppedBy::kMemory;
+    if (!complete && stop.requested()) outcome.stopped_by = hardware_.stop_cause();
+    outcome.reason = portfolio_->reason;
     outcome.optima_complete = complete;
-    if (complete && pool.count == 0)
-      throw std::logic_error("the count of optima missed the optimum");
+    SolutionPool pool = search != nullptr ? search->pool : SolutionPool{optimum, settings_.max_solutions, true};
+    if (complete && pool.count == 0) throw std::logic_error("the count of optima missed the optimum");
     if (pool.count == 0) pool.add(*incumbent_.best());
     outcome.optima = std::max<std::uint64_t>(pool.count, 1);
     for (Found& found : pool.best) {
-      if (prover_.problem.evaluate(found.solution) != optimum)
-        throw std::logic_error("a listed optimum has another value");
+      if (incumbent_.check(found.solution) != optimum) throw std::logic_error("a listed optimum has another value");
       outcome.solutions.push_back(std::move(found.solution));
     }
     return outcome;
@@ -124,25 +152,41 @@ class Strategy {
 
   Hardware& hardware_;
   const Settings& settings_;
-  Prover prover_;
-  Incumbent& incumbent_;
+  std::shared_ptr<Portfolio> portfolio_;
+  Incumbent& incumbent_ = portfolio_->incumbent;
+  std::vector<std::shared_ptr<RelaxedProof>> relaxed_;
 };
+
+Outcome run_with_timeline(Searchable& problem, Settings settings) {
+  require_writable(settings.trace);
+  Timeline timeline;
+  settings.timeline = &timeline;
+  Outcome outcome = run_strategy(problem, settings);
+  try {
+    write_file(settings.trace, timeline.json());
+  } catch (const std::runtime_error& error) {
+    if (settings.warn) settings.warn(error.what());
+  }
+  return outcome;
+}
 
 }  // namespace
 
 Outcome run_strategy(Searchable& problem, const Settings& settings) {
+  if (!settings.trace.empty() && settings.timeline == nullptr) return run_with_timeline(problem, settings);
   const std::optional<Parts> parts = problem.parts();
   if (parts && (!parts->shortcut || (!needs_whole_search(settings) && settings.time_limit != 0)))
     return solve_in_parts(problem, *parts, settings, run_strategy);
   Hardware hardware(settings);
-  Outcome outcome = Strategy(problem, hardware).run();
-  // A user's schedule may have a value between two of a rescaling's.
-  if (outcome.best && (settings.initial || !settings.resume.empty()))
-    outcome.best->value = problem.evaluate(outcome.best->solution);
-  outcome.engine = hardware.engine_name();
-  outcome.seconds = hardware.host().stop.elapsed();
-  outcome.peak_bytes = hardware.peak_bytes();
-  return outcome;
+  if (hardware.communicator().rank() != 0) return serve(problem, hardware);
+  try {
+    Outcome outcome = Strategy(problem, hardware).run();
+    dismiss_ranks(hardware, outcome.stopped_by);
+    return outcome;
+  } catch (const InputError& refusal) {
+    dismiss_ranks(hardware, StoppedBy::kError, refusal.what());
+    throw;
+  }
 }
 
 }  // namespace stagewise::detail

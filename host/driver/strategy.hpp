@@ -5,8 +5,9 @@
 
 namespace stagewise::detail {
 
-/// The search strategy of every problem: a heuristic start, then the proof, target by target, with
-/// heuristics and beams of growing width beside it.
+/// Solves a problem with a portfolio of tasks: the proof, target by target, and beside it the local
+/// search, beams of growing width, and the same for its relaxation. Under MPI only rank 0 gets the
+/// outcome.
 Outcome run_strategy(Searchable& problem, const Settings& settings);
 
 }  // namespace stagewise::detail

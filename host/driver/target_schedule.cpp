@@ -4,16 +4,15 @@
 #include <utility>
 
 #include "host/driver/tuning.hpp"
-#include "host/support/lists.hpp"
 
 namespace stagewise::detail {
 
-double TargetSchedule::choose_step(double distance, bool on_device) const {
+double TargetSchedule::choose_step(double distance, bool on_gpu) const {
   const TargetTuning& tuning = kTargetTuning;
   const double step = step_ > 0 ? step_ : distance * tuning.first_step_share;
   if (rate_ > 0) {
     const bool goal_in_reach =
-        rate_ * distance <= std::log(on_device ? tuning.device_leap : tuning.leap);
+        rate_ * distance <= std::log(on_gpu ? tuning.device_leap : tuning.leap);
     return goal_in_reach && !gave_up_last_ ? distance
                                            : std::min(step, std::log(tuning.growth) / rate_);
   }
@@ -23,42 +22,47 @@ double TargetSchedule::choose_step(double distance, bool on_device) const {
   return step;
 }
 
-Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, Work spent, bool on_device) {
+Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, const Outlook& outlook) {
   const TargetTuning& tuning = kTargetTuning;
+  const auto spent = static_cast<double>(outlook.spent);
   const auto whole = [](double work) { return static_cast<Work>(std::min(work, 1e18)); };
-  if (!tried_goal_) {
-    return {goal, tuning.first_try + whole(static_cast<double>(spent) * tuning.first_try_share), 0,
-            false};
-  }
-  if (bound <= -kInfinity) return {goal, kInfinity, 0, true};
+  if (!tried_goal_) return {goal, tuning.first_try + whole(spent * tuning.first_try_share), 0, 0, false};
+  if (bound <= -kInfinity) return {goal, kInfinity, 0, 0, true};
 
   const auto distance = static_cast<double>(goal - bound + 1);
   first_distance_ = std::max(first_distance_, distance);
-  double step = choose_step(distance, on_device);
+  // Whether a step of this length is expected to take more than this time.
+  const auto outlasts = [&](double step, double time) {
+    return rate_ > 0 && std::log(last_work_) + rate_ * step > std::log(time * outlook.speed);
+  };
+  double step = choose_step(distance, outlook.on_gpu);
+  const bool takes_goal = step > distance * tuning.step_share_for_goal && !gave_up_last_;
+  const auto left = static_cast<double>(outlook.left + 1);
+  const bool in_reach = !outlasts(distance, tuning.out_of_reach * left);
+  if (const double time = tuning.share_of_time_left * left; !in_reach && outlasts(step, time))
+    step = std::floor(std::log(time * outlook.speed / last_work_) / rate_);
   constexpr double kLargestExponent = 20;
   const double expected =
       rate_ > 0 ? last_work_ * std::exp(std::min(rate_ * std::max(step, 1.0), kLargestExponent))
                 : 0;
-  if (step > distance * tuning.step_share_for_goal && !gave_up_last_) step = distance;
+  if (takes_goal && in_reach) step = distance;
   const std::int64_t limit =
-      step >= distance ? goal : bound - 1 + std::max<std::int64_t>(1, std::llround(step));
+      step >= distance ? goal : bound - 1 + std::llround(std::max(step, 1.0));
 
-  const double allowance = (limit == goal ? tuning.patience : 1) *
-                           (static_cast<double>(tuning.first_try + spent) +
-                            tuning.overrun * std::max(expected, tuning.patience * last_work_));
+  const double patience = limit == goal ? tuning.patience : 1;
+  const double allowance = tuning.overrun * std::max(expected, tuning.patience * last_work_);
   const bool probe = last_work_ < tuning.most_probed_work &&
                      (limit < goal || last_work_ < tuning.least_measured_work);
-  const bool far =
-      limit < goal && (rate_ == 0 || std::log(last_work_) + rate_ * distance >
-                                         std::log(tuning.far_goal * static_cast<double>(spent)));
+  const bool far = limit < goal && (rate_ == 0 || outlasts(distance, tuning.far_goal * spent));
   // There is no lower target than the bound to fall back on.
-  return {limit, limit == bound ? kInfinity : whole(allowance), whole(expected), probe, far};
+  const Work grace =
+      limit == bound ? kInfinity : whole(patience * (static_cast<double>(tuning.first_try) + spent));
+  return {limit, grace, whole(patience * allowance), whole(expected), probe, far};
 }
 
 Target TargetSchedule::chosen(std::int64_t limit, bool can_improve, Work spent) {
   const double allowance = kTargetTuning.chosen_share * static_cast<double>(spent);
-  return {limit, can_improve ? kTargetTuning.first_try + static_cast<Work>(allowance) : kInfinity,
-          0, false};
+  return {limit, can_improve ? kTargetTuning.first_try + static_cast<Work>(allowance) : kInfinity, 0, 0, false};
 }
 
 void TargetSchedule::refuted(std::int64_t bound, std::int64_t limit, Work work) {

@@ -3,28 +3,43 @@
 // The work of a stage-wise search grows steeply with its limit, so a loose upper bound is costly
 // and a low target is cheap to refute. After one short try at the goal, targets therefore rise from
 // the lower bound, each costing a few times the last, until the goal is in reach. Each refuted
-// target is a new lower bound.
+// target is a new lower bound. A target that is not refuted in time leaves the bound where it was,
+// so under a limit the last ones are sized to the time left.
 #pragma once
 
 #include "host/driver/work.hpp"
+#include "host/support/lists.hpp"
 
 namespace stagewise::detail {
 
 /// One question of the proof: is there a solution of at most `limit`?
 struct Target {
   std::int64_t limit;
-  Work allowance;  ///< Give the target up after this much work.
+  /// The target is given up after this much time, and then this much work.
+  Work grace;
+  Work allowance;
   Work expected;   ///< Zero if there is no estimate.
   bool probe;      ///< Try every formulation on it, to find the fastest.
   /// Whether the goal is expected to take many times the work so far, or nothing is known of it.
   bool goal_is_far = false;
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.limit, self.grace, self.allowance, self.expected, self.probe, self.goal_is_far);
+  }
+};
+
+/// The time and the hardware that the proof has.
+struct Outlook {
+  Work spent = 0;
+  Work left = kInfinity;
+  double speed = 1;  ///< The work that its last search did in a unit of the solve's time.
+  bool on_gpu = false;
 };
 
 class TargetSchedule {
  public:
-  /// `bound` is the least value not ruled out, `goal` the largest that has to be, and `spent` all
-  /// the work so far.
-  Target next(std::int64_t bound, std::int64_t goal, Work spent, bool on_device);
+  /// `bound` is the least value not ruled out, and `goal` the largest that has to be.
+  Target next(std::int64_t bound, std::int64_t goal, const Outlook& outlook);
 
   /// The target for a limit that a plan chose.
   static Target chosen(std::int64_t limit, bool can_improve, Work spent);
@@ -35,9 +50,14 @@ class TargetSchedule {
 
   void gave_up(std::int64_t bound, std::int64_t limit);
 
+  static void fields(auto& self, auto& archive) {
+    archive(self.tried_goal_, self.gave_up_last_, self.first_distance_, self.step_, self.rate_,
+            self.last_work_);
+  }
+
  private:
   /// How many values the next target should rule out, of the `distance` that are left.
-  double choose_step(double distance, bool on_device) const;
+  double choose_step(double distance, bool on_gpu) const;
 
   bool tried_goal_ = false;
   bool gave_up_last_ = false;

@@ -2,15 +2,35 @@
 // finds, but never the optimal value.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 
 #include "host/driver/work.hpp"
 
 namespace stagewise::detail {
 
+/// For `Scheduler` and `Hardware`.
+struct SchedulerTuning {
+  Work slice = 10 * kMillionUnits;
+  std::chrono::milliseconds tick{5};
+  /// The other threads start after so many seconds, and one GPU is opened after so many. The other
+  /// GPUs follow once it has been busy for so many.
+  double seconds_alone = 0.02;
+  double seconds_before_gpu = 0.05;
+  double seconds_on_one_gpu = 1;
+  /// Waiting for a core delays the first two by at most this factor.
+  double most_delay = 10;
+  /// A task that was not ready is owed at most this much time on each thread or GPU.
+  Work slack = 20 * kMillionUnits;
+  Work shortest_charge = kMillionUnits / 20;
+  /// Of so many threads one rests while a GPU is fed, so that the feeder never waits for a core.
+  int threads_for_a_feeder = 8;
+  double seconds_between_meetings = 0.05;
+};
+
 /// For `TargetSchedule`.
 struct TargetTuning {
-  /// The first try at the final target gets this much, and this share of the work before it.
+  /// The first try at the final target gets this much time, and this share of the time before it.
   Work first_try = 3 * kMillionUnits;
   double first_try_share = 0.25;
   /// The first lower target lies this far from the bound to the goal.
@@ -36,33 +56,53 @@ struct TargetTuning {
   /// which is taken to be at least this many times the last target's. The goal gets this factor
   /// once more.
   double patience = 4;
-  /// A limit that a plan chose gets this share of all the work before it, while plans can improve.
+  /// A limit that a plan chose gets this share of the time before it, while plans can improve.
   double chosen_share = 0.5;
-  /// A goal is far if it is expected to take this many times all the work so far.
+  /// A goal is far if it is expected to take this many times the time so far.
   double far_goal = 200;
+  /// It is out of reach if that is this many times the time left, as forecasts of it run high.
+  double out_of_reach = 3;
+  /// A lower target is then expected to take at most this share of the time left.
+  double share_of_time_left = 0.6;
 };
 
-/// For `PrimalHeuristics`. The local search's share is the problem's own choice.
+/// For `LocalSearch` and the beams. The local search's share is the problem's own choice.
 struct HeuristicTuning {
   /// Of the solve's time.
   double beam_share = 0.12;
   double sole_beam_share = 0.7;  ///< For a problem that has no local search.
+  /// A share is divided by one plus this for each doubling of the time since its last gain.
+  double decay = 0.5;
+  /// A local search restarts from the incumbent after this much work,
+  Work longest_local_search = 2000 * kMillionUnits;
+  /// or after its share of the time so far, divided by this.
+  double local_search_divisor = 2;
   Work first_beam_work = kMillionUnits / 2;
   std::size_t first_beam_width = 8;
+  std::size_t first_width_on_gpu = 1024;
   /// One beam in so many runs under the proof's target, and the others under the incumbent's limit.
   int beams_for_one_under_target = 3;
   /// A beam takes at most the memory limit divided by this.
   std::size_t beam_memory_divisor = 8;
-  /// A share is divided by one plus this for each run in a row that has found nothing,
-  double decay = 0.5;
-  double most_decay = 4;  ///< but by no more than this.
-  /// A local search restarts from the incumbent after this much work, and the proof gets a turn.
-  Work longest_local_search = 2000 * kMillionUnits;
-  /// No goal counts as far before this much work.
-  Work work_before_far = 2000 * kMillionUnits;
+
+  /// The proof has this much time before heuristics lead it or share its GPU.
+  Work head_start = 100 * kMillionUnits;
+  /// With a guide they lead while its target lies less than this share of the way from the bound to
+  /// the goal.
+  double far_share = 0.2;
+  double blind_far_share = 0.5;  ///< While it is not known how its work grows.
+  /// They then get this many times its time, and each kind at least its own share of that.
+  double lead = 6;
+  double guided_lead = 0.5;
+  double local_search_lead = 0.1;
+  /// Without a guide no goal counts as far before this much time.
+  Work time_before_far = 1000 * kMillionUnits;
+  /// A lead fades once the solve has taken this many times as long as up to the last gain.
+  double patience = 8;
+  double patience_on_gpu = 2;
 };
 
-/// For `GuidedBeams`.
+/// For guided beams.
 struct GuideTuning {
   std::size_t first_width = 4;
   std::size_t growth = 4;
@@ -71,51 +111,30 @@ struct GuideTuning {
   double most_notches = 7;
   /// Making a guide costs as much as so many labels in each stage.
   Work labels_for_tables = 16;
-  /// It takes both of these for a stage to keep one more thread busy.
-  Work step_work_for_thread = 200'000;
-  std::size_t labels_for_thread = 128;
   /// The beams that choose the tilt for a user's are this many times narrower, and at most so wide.
   std::size_t pilot_divisor = 16;
   std::size_t widest_pilot = 1024;
-  /// The local search from a beam's solution gets that beam's work divided by this.
+  /// The local search from a beam's solution gets that beam's time divided by this.
   Work polish_divisor = 10;
-  /// The proof is far while its target lies less than this share of the way from the bound to the
-  /// goal.
-  double far_share = 0.2;
-  double blind_far_share = 0.5;  ///< While it is not known how its work grows.
-  /// The heuristics then get this share of the time, and each kind at least its own share of that.
-  double leading_share = 0.85;
-  double guided_lead = 0.5;
-  double local_search_lead = 0.1;
-  /// The proof has this much to itself, so that they do not hold up a short one.
-  Work head_start = 100 * kMillionUnits;
-  /// They stop leading once the solve has taken this many times as long as up to their last gain.
-  Work patience = 32;
-  /// One run of the local search is then the solve so far divided by this.
-  Work local_search_divisor = 8;
 };
 
-/// For `Race`.
+/// For `Proof` and `Race`.
 struct RaceTuning {
-  /// A search's turn is a quarter of its work so far, within these. Between turns the driver runs
-  /// heuristics, reports progress and saves.
-  Work shortest_turn = kMillionUnits / 8;
-  Work longest_turn = 50 * kMillionUnits;
-  /// Each turn waits for the device, so its turns start longer and grow twice as fast.
-  Work shortest_device_turn = 2 * kMillionUnits;
   /// The leader is on schedule up to this many times its expected work, or up to `least_probe`. In
   /// a probe each rival gets as much as the leader until then.
   Work tolerance = 4;
   Work least_probe = 20 * kMillionUnits;
   /// Each rival gets the leader's work beyond its schedule, divided by this.
   Work overrun_divisor = 8;
-  /// An expected work above this many times all the work so far is not believed.
-  Work most_forecast = 3;
+  /// Without a proof or a limit, the local search runs while it improves, at most so often.
+  int runs_without_proof = 4;
+  /// A resumed solve prepares its root again, as if it had run for the time left divided by this.
+  Work resumed_root_divisor = 16;
 };
 
 /// For `RelaxedProof`.
 struct RelaxationTuning {
-  /// Its work for each unit of the whole's, while its best value is as high as the whole's,
+  /// Its time for each unit of the whole's, while its best value is as high as the whole's,
   double closing_ratio = 10;
   /// or at least `near` of the way there from the whole's bound,
   double near_ratio = 2;
@@ -125,31 +144,36 @@ struct RelaxationTuning {
   double far_ratio = 0.1;
   /// Each try of a method that cannot pause gets this many times the work so far.
   Work allowance_growth = 8;
-  /// Repairing a solution gets the work that went into it, divided by this.
+  /// Repairing a solution gets the time that went into it, divided by this.
   Work repair_divisor = 3;
 };
 
-/// For `Search` and `DiveTeam`.
-struct TeamTuning {
-  /// A round halves when a worker ran out of labels in the last one, and else doubles.
-  Work shortest_round = kMillionUnits / 16;
-  Work longest_round = 8 * kMillionUnits;
-  /// Under `auto`, each thread does this much before a dive is worth setting up.
-  Work work_before_dive = 2 * kMillionUnits;
-  /// A dive ends after so many rounds in a row in which it was slower than the workers.
-  int most_slow_rounds = 4;
+/// For the searches.
+struct SearchTuning {
+  /// A turn is a quarter of the search's work so far, from this up to a slice.
+  Work shortest_turn = kMillionUnits / 8;
+  /// Each turn waits for the GPU, so its turns start longer, and grow twice as fast.
+  Work shortest_gpu_turn = 2 * kMillionUnits;
+  /// The CPU gives a search by stages up once the GPU has done this much, and twice as much as it.
+  Work lead_of_gpu = 100 * kMillionUnits;
+
+  /// A depth-first worker looks this often whether another needs labels.
+  Work between_looks = kMillionUnits / 20;
+  /// So many parcels of labels lie ready for the threads that have none.
+  int stock = 2;
+  /// The threads leave a depth-first search to a GPU that is this many times as fast as all of them.
+  double dominance = 4;
+  /// A GPU that stays slower than one thread for this long rests, until the search has run so many
+  /// times as long as up to then. So does one that has run out of memory.
+  Work trial = 100 * kMillionUnits;
+  Work rest_factor = 8;
   /// A search stays on one GPU until it has done so many of that GPU's fullest steps.
   Work steps_before_sharing = 128;
-  /// A dive takes half of another's labels once that has this many times its own.
-  std::size_t uneven_stacks = 8;
-  /// A dive that runs out waits for the end of the round. So with several GPUs a round is at most
-  /// the search so far divided by this, or else takes this long.
-  Work shared_round_divisor = 16;
-  Work shortest_shared_round = kMillionUnits;
-  /// The labels that a dive gives to one idle worker, or to a rank that has no dive.
-  std::size_t first_donation = 8;
+  /// The labels that a GPU gives to one idle thread.
   std::size_t smallest_donation = 4;
   std::size_t largest_donation = 1 << 14;
+  /// Busy ranks compare notes this often.
+  Work between_exchanges = 4 * kMillionUnits;
 };
 
 /// For `Worker`.
@@ -170,32 +194,13 @@ struct WorkerTuning {
   std::size_t retired_bytes = 256 << 10;
   /// A search that passes the memory limit by this much, even in its smallest slices, gives up.
   std::size_t overdraft_bytes = 8 << 20;
+  /// A step is small if it takes at most the memory limit divided by this.
+  std::size_t small_step_divisor = 128;
   /// What a step costs besides its labels.
   Work step_overhead = 300;
 };
 
-/// For `Hardware` and `Dive`. These are the simulator's estimates, in units of one core's work.
-struct DeviceTuning {
-  /// Starting a context, loading the kernels and checking them against the CPU are taken to need
-  /// about 0.4 s. `auto` waits for three times that, as both it and the forecast are rough.
-  Work repaying_time = 1200 * kMillionUnits;
-  /// It opens one GPU then, and a process's others once the work would keep that one busy for this.
-  Work repaying_time_for_more = 2000 * kMillionUnits;
-  /// The launches and the two waits of a filtered step.
-  Work step_overhead = kMillionUnits / 10;
-  /// The wait for a dive's round, and each of its launches.
-  Work round_overhead = kMillionUnits / 50;
-  Work launch_overhead = kMillionUnits / 150;
-  /// One thread of a device takes this many times as long for a label as a core does.
-  Work thread_slowness = 200;
-  /// One in so many of the resident threads keeps a device busy.
-  std::size_t resident_for_each_busy = 4;
-  /// Up to here a device's work counts in full towards the heuristics' shares, so that it does not
-  /// cut their first runs short.
-  Work grace = 250 * kMillionUnits;
-};
-
-/// For `EngineSet`. These are estimates too.
+/// For `EngineSet`. These are estimates.
 struct SpreadTuning {
   /// The votes, launches and waits that spreading adds to a step.
   Work overhead = kMillionUnits / 3;
@@ -212,8 +217,8 @@ inline constexpr HeuristicTuning kHeuristicTuning;
 inline constexpr GuideTuning kGuideTuning;
 inline constexpr RaceTuning kRaceTuning;
 inline constexpr RelaxationTuning kRelaxationTuning;
-inline constexpr TeamTuning kTeamTuning;
+inline constexpr SearchTuning kSearchTuning;
 inline constexpr WorkerTuning kWorkerTuning;
-inline constexpr DeviceTuning kDeviceTuning;
+inline constexpr SchedulerTuning kSchedulerTuning;
 
 }  // namespace stagewise::detail

@@ -12,22 +12,23 @@ std::size_t times(std::size_t count, double factor) {
 }  // namespace
 
 Worker::Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
-               int team_size, bool in_step)
+               const Stop& stop, const WorkerRole& role)
     : formulation_(formulation),
       rules_(rules),
       hardware_(hardware),
-      team_size_(team_size),
-      in_step_(in_step),
-      engines_(formulation, hardware, rules.placement, team_size > 1, in_step, !goes_by_stages()),
+      stop_(stop),
+      team_size_(role.team_size),
+      in_step_(role.in_step),
+      engines_(formulation, hardware, stop, role, !goes_by_stages()),
       growth_(formulation.layout.shape.stages + 1),
       most_children_(hardware.settings().most_children) {
   // A team's workers allocate at the same time, so each plans with a fixed share, not with what is
   // free.
-  if (team_size > 1) team_room_ = engines_.host_room() / team_size;
+  if (team_size_ > 1) team_room_ = engines_.host_room() / team_size_;
 }
 
 bool Worker::stopped() const {
-  return in_step_ ? hardware_.stopped() : hardware_.host().stop.requested();
+  return in_step_ ? hardware_.communicator().any(stop_.requested()) : stop_.requested();
 }
 
 void Worker::load(const Frontier& frontier) {
@@ -48,22 +49,22 @@ void Worker::load(const Frontier& frontier) {
 
 void Worker::run(Work quota) {
   const Work start = statistics.work;
-  while (!idle() && !out_of_memory && fault.empty()) {
+  while (!idle() && !out_of_memory) {
     if (frames_.back().remaining() == 0 || frames_.back().stage->least_bound > pool.limit) {
       frames_.pop_back();
       continue;
     }
-    if (statistics.work - start >= quota || stopped()) return;
+    const Work done = statistics.work - start;
+    if ((done > 0 && done + coming_work() / 2 >= quota) || stopped()) return;
     try {
       step();
       // One label's children on each level are the least that a search can hold.
       const MemoryBudget& memory = hardware_.host().memory;
-      out_of_memory = !in_step_ && memory.used() > memory.limit() + kWorkerTuning.overdraft_bytes;
+      out_of_memory = !in_step_ && memory.used() > memory.limit() + kWorkerTuning.overdraft_bytes +
+                                                      2 * hardware_.small_step_bytes();
     } catch (const OutOfMemory&) {
       out_of_memory = std::min(most_children_, attempted_) == 0;
       most_children_ = std::min(most_children_, attempted_) / 2;
-    } catch (const DeviceFault& error) {
-      fault = error.what();
     }
   }
 }
@@ -80,11 +81,20 @@ Work Worker::coming_work() const {
   if (idle() || !formulation_.filter || !frames_.back().whole || frames_.back().next > 0 ||
       depth() >= formulation_.layout.shape.stages || depth() == formulation_.join_depth)
     return 0;
-  return formulation_.cost(labels(), times(labels(), growth().generated));
+  return std::min(rules_.longest_step,
+                  formulation_.cost(labels(), times(labels(), growth().generated)));
+}
+
+std::size_t Worker::coming_bytes() const {
+  if (idle() || depth() >= formulation_.layout.shape.stages) return 0;
+  const std::size_t children = times(labels(), growth().generated);
+  return 3 * formulation_.layout.row_bytes() *
+         (picks_children() ? std::min(children, rules_.beam) : children);
 }
 
 std::size_t Worker::slice_length(bool on_host) const {
-  if (goes_by_stages()) return SIZE_MAX;
+  if (goes_by_stages())
+    return 1 + rules_.longest_step / (1 + formulation_.cost(1, times(1, growth().generated)));
   if (!on_host) return kWorkerTuning.device_slice;
   if (formulation_.learns) return 1;
   // Slices start short, so that the first descents soon reach solutions and touch little memory.
@@ -132,7 +142,7 @@ bool Worker::join() {
     pool.add({best.value, formulation_.decode_halves(moves_to(best.left), moves_to(best.right))});
   }
   statistics.add(depth(), {.expanded = top.stage->label_count()});
-  count_work(work, top.stage->size(), engines_.on_device());
+  count_work(work, engines_.on_device());
   top.next = top.stage->size();
   return true;
 }
@@ -269,7 +279,7 @@ void Worker::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
       kWorkerTuning.step_overhead + static_cast<Work>(attempt.comparisons) +
       formulation_.cost(std::max<std::size_t>(attempt.counts.expanded, formulation_.fewest_parents),
                         attempt.counts.generated);
-  count_work(work, attempt.counts.expanded, attempt.on_device);
+  count_work(work, attempt.on_device);
   const auto parents = static_cast<double>(attempt.counts.expanded);
   growth_[depth()] = {static_cast<double>(attempt.counts.generated) / parents,
                       static_cast<double>(attempt.counts.kept) / parents,
@@ -288,11 +298,9 @@ void Worker::accept(Attempt& attempt, std::unique_ptr<Stage> children) {
   if (spent && (large || goes_by_stages())) parent_stage.retire();
 }
 
-void Worker::count_work(Work work, std::size_t parents, bool on_device) {
+void Worker::count_work(Work work, bool on_device) {
   statistics.work += work;
-  if (!on_device) return;
-  statistics.device_work += work;
-  statistics.saved += hardware_.saving(parents, work);
+  if (on_device) statistics.device_work += work;
 }
 
 void Worker::gather_solutions(std::vector<Finish>& finishes) {

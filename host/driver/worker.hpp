@@ -8,32 +8,48 @@
 
 namespace stagewise::detail {
 
+/// Where a search runs.
+enum class Placement : std::uint8_t {
+  kAsAsked,  ///< As the settings' engine says.
+  kHost,
+  kGpu,
+  kBoth,
+};
+
 struct SearchRules {
   std::size_t beam = 0;
   int expansions = 0;
   bool plain = false;  ///< Filter exactly, and skip the costly bound.
   Placement placement = Placement::kAsAsked;
+  Work longest_step = kInfinity;  ///< A stage that would take more is cut into slices.
 
   /// Whether a search without the filter may go depth first, in small slices.
   bool allows_dives() const { return beam == 0 && !plain; }
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.beam, self.expansions, self.plain, self.placement, self.longest_step);
+  }
 };
 
 class Worker {
  public:
-  /// A worker among `team_size` others on this rank gets that share of the memory.
   Worker(const Formulation& formulation, const SearchRules& rules, Hardware& hardware,
-         int team_size, bool in_step);
+         const Stop& stop, const WorkerRole& role);
 
+  EngineSet& engines() { return engines_; }
   bool idle() const { return frames_.empty(); }
   int depth() const { return size_of(frames_) - 1; }
   std::size_t labels() const { return idle() ? 0 : frames_.back().stage->label_count(); }
 
   /// About what its next step will cost, if that is a whole stage.
   Work coming_work() const;
+  /// About what it would take of the memory, if that were no limit.
+  std::size_t coming_bytes() const;
 
   void load(const Frontier& frontier);
 
-  /// Works for about `quota`, or until it is idle, stopped, out of memory or its device fails.
+  /// Works for about `quota`, or until it is idle, stopped or out of memory. It starts no stage that
+  /// would take it far past that, unless that is its first step.
   void run(Work quota);
 
   /// Gives away part of its shallowest open stage; nothing if it has too little.
@@ -49,7 +65,6 @@ class Worker {
   SolutionPool pool;
   SearchStatistics statistics;
   bool out_of_memory = false;
-  std::string fault;  ///< Of the device, after which the worker cannot go on.
 
  private:
   struct Frame {
@@ -91,15 +106,16 @@ class Worker {
   bool picks_children() const;
   Attempt fill_batch(Engine& engine, std::size_t end, std::size_t capacity);
   void accept(Attempt& attempt, std::unique_ptr<Stage> children);
-  void count_work(Work work, std::size_t parents, bool on_device);
+  void count_work(Work work, bool on_device);
   void gather_solutions(std::vector<Finish>& finishes);
   Sequence moves_to(std::size_t position) const;
 
   const Formulation& formulation_;
   SearchRules rules_;
   Hardware& hardware_;
+  const Stop& stop_;
   int team_size_;
-  bool in_step_;  ///< With the same worker on every other rank.
+  bool in_step_;
   EngineSet engines_;
   std::vector<Frame> frames_;
   std::vector<Growth> growth_;

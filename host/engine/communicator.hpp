@@ -1,5 +1,5 @@
-// The processes of one solve. Every rank runs the same driver and makes the same calls here in the
-// same order.
+// The processes of one solve. Every rank makes the same calls here in the same order, from one
+// thread at a time.
 #pragma once
 
 #include <algorithm>
@@ -31,6 +31,9 @@ class Communicator {
 
   /// The lowest rank on this machine.
   virtual int machine() const { return 0; }
+
+  /// Waits until all ranks are here. Unlike the other operations, it leaves the core to others.
+  virtual void meet() const {}
 
   virtual std::int64_t reduce(std::int64_t mine, Reduction /*how*/) const { return mine; }
 
@@ -94,15 +97,18 @@ class Communicator {
 struct Trouble {
   bool short_of_memory = false;
   std::string fault;
+  std::string error;  ///< An internal one.
 
   template <class Part>
   static Trouble of(Part&& part) {
     try {
       part();
     } catch (const OutOfMemory&) {
-      return {true, {}};
-    } catch (const DeviceFault& error) {
-      return {false, error.what()};
+      return {true, {}, {}};
+    } catch (const DeviceFault& thrown) {
+      return {false, thrown.what(), {}};
+    } catch (const std::logic_error& thrown) {
+      return {false, {}, thrown.what()};
     }
     return {};
   }
@@ -110,21 +116,23 @@ struct Trouble {
   void add(const Trouble& other) {
     short_of_memory |= other.short_of_memory;
     fault = std::max(fault, other.fault);
+    error = std::max(error, other.error);
   }
 
   void raise() const {
+    if (!error.empty()) throw std::logic_error(error);
     if (!fault.empty()) throw DeviceFault(fault);
     if (short_of_memory) throw OutOfMemory("a rank ran out of memory");
   }
 
-  static void fields(auto& self, auto& archive) { archive(self.short_of_memory, self.fault); }
+  static void fields(auto& self, auto& archive) { archive(self.short_of_memory, self.fault, self.error); }
 };
 
-/// Runs this rank's part of a step. If a device fails or memory runs out on any rank, all throw.
+/// Runs this rank's part of a step. If that fails on any rank, all throw.
 template <class Part>
 void together(const Communicator& communicator, Part&& part) {
   Trouble trouble = Trouble::of(part);
-  if (!communicator.any(trouble.short_of_memory || !trouble.fault.empty())) return;
+  if (!communicator.any(trouble.short_of_memory || !trouble.fault.empty() || !trouble.error.empty())) return;
   for (const Trouble& other : communicator.gather(trouble)) trouble.add(other);
   trouble.raise();
 }

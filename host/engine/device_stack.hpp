@@ -9,6 +9,10 @@
 
 namespace stagewise::detail {
 
+/// A device cannot search by itself where a label may have more children. A step's moves are
+/// counted in 16 bits, and an explorer's slots in 15.
+inline constexpr int kMostDivingChildren = 1024;
+
 /// A label that is still to be expanded, and the moves that lead to it.
 struct OpenLabel {
   const Word* row;
@@ -38,9 +42,6 @@ class DeviceStack {
     std::vector<Path> solutions;          ///< By rising value.
     std::uint64_t solution_count = 0;
     std::int64_t least_bound = kLargest<std::int64_t>;  ///< Of the labels left.
-    std::size_t launches = 0;
-    /// The longest chain of steps, in the time that one core takes for a label.
-    double duration = 0;
     bool overflowed = false;  ///< The model broke its own `Shape::children`.
     bool too_deep = false;    ///< The model broke its own `Shape::stages`.
   };

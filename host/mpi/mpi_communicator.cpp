@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "host/engine/communicator.hpp"
+#include "host/support/threads.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -25,7 +26,7 @@ class MpiCommunicator final : public Communicator {
  public:
   MpiCommunicator() {
     int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     MPI_Comm machine = MPI_COMM_NULL;
@@ -43,6 +44,16 @@ class MpiCommunicator final : public Communicator {
   int machine() const override { return machine_; }
   bool reaches_devices() const override { return reaches_devices_; }
   void abort(int status) const override { MPI_Abort(MPI_COMM_WORLD, status); }
+
+  void meet() const override {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    poll_until([&] {
+      int done = 0;
+      MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+      return done != 0;
+    });
+  }
 
   std::int64_t reduce(std::int64_t mine, Reduction how) const override {
     MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_INT64_T, how == Reduction::kSum ? MPI_SUM : MPI_MIN,

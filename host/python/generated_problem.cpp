@@ -150,6 +150,11 @@ void describe(const Outcome& outcome, const nb::dict& fields) {
                                                          {"peak_bytes", counts.peak_bytes}};
 }
 
+bool is_about_the_model(const std::exception& error) {
+  const std::type_info& kind = typeid(error);
+  return kind == typeid(Fault) || kind == typeid(LargerSearch) || kind == typeid(UnsoundBound);
+}
+
 /// Values are minimised. The answer has a result's fields, or else what ended the search.
 nb::dict run(nb::handle job, const nb::dict& keywords) {
   Supervisor supervisor;
@@ -162,7 +167,7 @@ nb::dict run(nb::handle job, const nb::dict& keywords) {
   GeneratedProblem problem(job, supervisor);
   nb::dict fields;
   try {
-    describe(supervisor.run([&] { return run_strategy(problem, settings); }), fields);
+    describe(supervisor.solve(problem, settings, is_about_the_model), fields);
   } catch (const Fault& fault) {
     fields["fault"] = fault.path;
   } catch (const LargerSearch& search) {

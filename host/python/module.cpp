@@ -60,7 +60,7 @@ struct Source : LoadedInstance {
       settings.initial = initial_solution(*solved.problem, parse_claims("initial", text));
     supervisor.attend(settings, keywords,
                       [&](std::int64_t value) { return solved.report().value(value); });
-    solved.outcome = supervisor.run([&] { return run_strategy(*solved.problem, settings); });
+    solved.outcome = supervisor.solve(*solved.problem, settings);
     return {std::move(solved), supervisor.raised};
   }
 

@@ -32,6 +32,9 @@ inline Options search_options(const nb::dict& keywords) {
   if (!memory.empty()) options.memory_limit = parse_memory(memory);
   take(keywords, "threads", options.threads);
   take(keywords, "time_limit", options.time_limit);
+  take(keywords, "work_limit", options.work_limit);
+  take(keywords, "seed", options.seed);
+  take(keywords, "trace", options.trace);
   take(keywords, "gap", options.gap);
   take(keywords, "beam", options.beam);
   take(keywords, "expansions", options.expansions);
@@ -81,6 +84,22 @@ class Supervisor {
       });
     }
     return result.get();
+  }
+
+  /// Runs a solve. After an internal error it returns the outcome up to then, and keeps the error to
+  /// be raised, unless `passes` says that the caller handles that kind.
+  Outcome solve(Searchable& problem, Settings& settings,
+                const std::function<bool(const std::exception&)>& passes = {}) {
+    std::optional<Outcome> salvaged;
+    settings.salvage = [&](const Outcome& outcome) { salvaged = outcome; };
+    try {
+      return run([&] { return run_strategy(problem, settings); });
+    } catch (const std::exception& error) {
+      if (!salvaged || (passes && passes(error))) throw;
+      const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+      if (raised.is_none()) raised = nb::handle(is_memory ? PyExc_MemoryError : PyExc_RuntimeError)(error.what());
+      return *salvaged;
+    }
   }
 
   void in_python(const std::function<void()>& call) {

@@ -1,7 +1,8 @@
 // A portable byte form for what ranks exchange and checkpoints store: integers are zigzag varints,
-// and a list is its length and then its items.
+// a double is the integer with its bits, and a list is its length and then its items.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -27,7 +28,9 @@ class ByteWriter {
   void write(const T& item) {
     if constexpr (std::is_same_v<T, char>) {
       write(static_cast<unsigned char>(item));
-    } else if constexpr (std::is_integral_v<T>) {
+    } else if constexpr (std::is_same_v<T, double>) {
+      write(std::bit_cast<std::int64_t>(item));
+    } else if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
       const auto value = static_cast<std::int64_t>(item);
       std::uint64_t rest =
           static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63);
@@ -58,7 +61,11 @@ class ByteReader {
  private:
   template <class T>
   void read(T& item) {
-    if constexpr (std::is_integral_v<T>) {
+    if constexpr (std::is_same_v<T, double>) {
+      std::int64_t bits = 0;
+      read(bits);
+      item = std::bit_cast<double>(bits);
+    } else if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
       std::uint64_t word = 0;
       for (int shift = 0, more = 1; more != 0; shift += 7) {
         if (rest_.empty() || shift > 63) throw InputError("a number is cut short or too long");

@@ -33,13 +33,9 @@ class MemoryBudget {
     return taken < limit_ ? limit_ - taken : 0;
   }
 
-  /// Counts without refusing: engines size their steps from `free()` beforehand, which keeps the
-  /// search independent of how threads interleave.
+  /// Counts without refusing: engines size their steps from `free()` beforehand.
   void take(std::size_t bytes);
   void give_back(std::size_t bytes) { used_ -= bytes; }
-
-  /// Lowers the limit, for another budget to have these bytes.
-  void cede(std::size_t bytes) { limit_ -= bytes; }
 
  private:
   friend class Buffer;

@@ -26,19 +26,21 @@ TEST_F(Counts, AFilteredStageWaitsTwiceAndItsLinksStayOnTheDevice) {
     const Plan plan = problem->plan(
         {plain ? Mode::kPlain : Mode::kBounded, limit, 0, nullptr, "", hardware.host()});
     ASSERT_TRUE(plan.formulations.back().filter);
-    Search search(plan.formulations.back(), {.plain = plain}, {.limit = limit, .best = {}},
-                  hardware);
-    search.run(1);
-    const double bytes = counted().bytes_to_host;
-    int steps = 0;
-    for (; !search.finished(); ++steps) {
-      const double waits = counted().synchronisations;
-      search.run(1);
+    double bytes = 0;
+    double waits = 0;
+    std::size_t stages = 0;
+    int steps = -1;
+    const auto search = run_search(hardware, plan.formulations.back(), {{.plain = plain}, {.limit = limit}}, [&](Search& own) {
+      own.longest_turn = 1;
+      if (std::exchange(stages, own.statistics().stages.size()) == stages) return false;
+      if (++steps == 0) bytes = counted().bytes_to_host;
       // The last step also fetches the solutions' values and the best one's path.
-      EXPECT_LE(counted().synchronisations - waits, search.pool.best.empty() ? 2 : 4);
-    }
+      if (steps > 0) EXPECT_LE(counted().synchronisations - waits, own.pool.best.empty() ? 2 : 4);
+      waits = counted().synchronisations;
+      return false;
+    });
     EXPECT_GT(steps, 4);
-    EXPECT_EQ(search.pool.best.at(0).value, limit);
+    EXPECT_EQ(search->pool.best.at(0).value, limit);
     EXPECT_LT(counted().bytes_to_host - bytes, 256 * steps + 4096);
   }
 }
@@ -52,17 +54,20 @@ TEST_F(Counts, ASmallStageTakesFourLaunches) {
 }
 
 TEST_F(Counts, AProofTakesManyStepsForEachLaunchAndRepeatsInAnyOrder) {
+  const auto problem = generated("ta015", 0);
+  Hardware hardware(settings_);
+  const Plan plan = problem->plan({Mode::kBounded, 1425, 0, nullptr, "", hardware.host()});
   const auto solve = [&](ptxsim::u64 shuffle) {
     ptxsim::settings().shuffle = shuffle;
-    return run_strategy(*generated("ta015", 0), settings_);
+    return run_search(hardware, plan.formulations.at(0), {.pool = {.limit = 1425}});
   };
   const double launches = counted().launches;
-  const Outcome first = solve(0);
-  EXPECT_EQ(first.bound, 1419);
-  EXPECT_GT(first.totals().expanded, 10 * 32 * (counted().launches - launches));
-  const Outcome second = solve(1);
-  EXPECT_EQ(second.best.value().solution, first.best.value().solution);
-  EXPECT_EQ(second.statistics.stages, first.statistics.stages);
+  const auto first = solve(0);
+  EXPECT_EQ(first->pool.best.at(0).value, 1419);
+  EXPECT_GT(first->statistics().total().expanded, 10 * 32 * (counted().launches - launches));
+  const auto second = solve(1);
+  EXPECT_EQ(second->pool.best.at(0).solution, first->pool.best.at(0).solution);
+  EXPECT_EQ(second->statistics().stages, first->statistics().stages);
 }
 
 TEST_F(Counts, SharedRatingsRepeatInAnyOrderAndSteerTheSearch) {
@@ -73,7 +78,7 @@ TEST_F(Counts, SharedRatingsRepeatInAnyOrderAndSteerTheSearch) {
       problem->plan({Mode::kBounded, limit, 0, nullptr, "", hardware.host()}).formulations.at(0);
   const auto stages = [&](ptxsim::u64 shuffle) {
     ptxsim::settings().shuffle = shuffle;
-    return Search(formulation, {}, {.limit = limit, .best = {}}, hardware).run(kInfinity).stages;
+    return run_search(hardware, formulation, {.pool = {.limit = limit}})->statistics().stages;
   };
   const auto rated = stages(0);
   EXPECT_EQ(stages(1), rated);
@@ -81,25 +86,17 @@ TEST_F(Counts, SharedRatingsRepeatInAnyOrderAndSteerTheSearch) {
   EXPECT_NE(stages(0), rated);
 }
 
-TEST_F(Counts, AutoOpensTheDeviceOnlyForWorkThatRepaysIt) {
+TEST_F(Counts, AutoLeavesTheDeviceAloneInAShortSolveAndAsksTheDriverOnce) {
+  settings_ = on_cpu(1);
   settings_.engine = EngineChoice::kAuto;
   settings_.only_device.reset();
   const double allocations = counted().allocations;
-  EXPECT_EQ(run_strategy(*generated("ta030", 0), settings_).engine, "cpu");
+  EXPECT_EQ(run_strategy(*generated("ta001", 0), settings_).engine, "cpu");
   EXPECT_EQ(counted().allocations, allocations);
 
-  for (const int threads : {1, 64}) {
-    settings_.threads = threads;
-    Hardware hardware(settings_);
-    hardware.expect(300 * kMillionUnits * threads);
-    EXPECT_FALSE(hardware.device_is_open());
-    hardware.expect(2000 * kMillionUnits * threads);
-    EXPECT_TRUE(hardware.device_is_open());
-    EXPECT_EQ(hardware.engine_name(), "cpu");
-    EXPECT_FALSE(hardware.sends(90, 90 * kMillionUnits, Placement::kAsAsked));
-    // This device of two multiprocessors is worth about five cores.
-    EXPECT_EQ(hardware.sends(100'000, 100 * kMillionUnits, Placement::kAsAsked), threads == 1);
-  }
+  settings_.eager = settings_.gpu_alone = settings_.plain = true;
+  for (int solve = 0; solve < 2; ++solve)
+    EXPECT_EQ(run_strategy(*generated("flowshop", 6, 4), settings_).engine, device_engine_name());
   EXPECT_EQ(counted().surveys, 1);
 }
 

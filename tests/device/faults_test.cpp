@@ -3,6 +3,7 @@
 
 #include "host/api/selftest.hpp"
 #include "host/driver/checkpoint.hpp"
+#include "host/driver/dive.hpp"
 #include "host/driver/strategy.hpp"
 #include "tests/device/simulated.hpp"
 
@@ -16,7 +17,7 @@ class Faults : public Simulated {
     mend_device();
     warnings_.clear();
     ptxsim::settings().fail_after = launch;
-    settings.smallest_device_step = 0;
+    settings.gpu_alone = true;
     settings.warn = [&](const std::string& message) { warnings_.push_back(message); };
     return solve_with_trace(*make(), settings).outcome;
   }
@@ -102,34 +103,26 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
   std::filesystem::remove_all(settings.checkpoint);
 }
 
-// The signal comes while a round of explorers is still queued.
-TEST_F(Faults, AStopReachesKernelsThatAreQueued) {
-  std::atomic<bool> interrupt = false;
-  Settings settings = on(EngineChoice::kCuda);
-  settings.interrupt = &interrupt;
+// The stop comes while a round of explorers is still queued. The stream then serves another search.
+TEST_F(Faults, AStopReachesKernelsThatAreQueuedAndNoLaterOnes) {
+  const Settings settings = on(EngineChoice::kCuda);
   Hardware hardware(settings);
   const auto problem = generated("ta023", 0);
   const Formulation formulation =
       problem->plan({Mode::kAllOptima, 2325, 0, nullptr, "", hardware.host()}).formulations.at(0);
-  const auto dive = Dive::open(formulation, hardware, 0);
-  dive->load(Frontier::root());
-  dive->pool.limit = 2325;
-  // Far more than the simulator does before the host first looks at the stop.
-  const Work quota = formulation.cost(1, 1) * 400'000;
-  dive->start(quota, kInfinity);
-  interrupt = true;
-  dive->finish();
-  EXPECT_FALSE(dive->idle());
-  const std::uint64_t cut_short = dive->statistics.total().expanded;
-
-  settings.interrupt = nullptr;
-  Hardware calm(settings);
-  const auto whole = Dive::open(formulation, calm, 0);
-  whole->load(Frontier::root());
-  whole->pool.limit = 2325;
-  whole->start(quota, kInfinity);
-  whole->finish();
-  EXPECT_GT(whole->statistics.total().expanded, 2 * cut_short);
+  const auto expanded = [&](bool stopped) {
+    Stop stop;
+    const auto dive = Dive::open(formulation, hardware, 0, stop);
+    dive->load(Frontier::root());
+    SolutionPool pool{.limit = 2325};
+    if (stopped) stop.request();
+    // Far more than the simulator does before the host first looks at the stop.
+    const SearchStatistics done = dive->run(formulation.cost(1, 1) * 400'000, kInfinity, pool);
+    EXPECT_GT(dive->size(), 0U);
+    return done.total().expanded;
+  };
+  const std::uint64_t cut_short = expanded(true);
+  EXPECT_GT(expanded(false), 2 * cut_short);
 }
 
 }  // namespace

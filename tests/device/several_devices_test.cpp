@@ -99,13 +99,11 @@ TEST_F(SeveralDevices, SlicesAndATrimmedHistoryKeepTheOptimum) {
   EXPECT_EQ(run_strategy(*small(), settings_).bound, plain_on_cpu(small).bound);
 }
 
-TEST_F(SeveralDevices, ShareAProofAndRepeatIt) {
+TEST_F(SeveralDevices, ShareAProof) {
   settings_.smallest_spread_stage = 300;
   settings_.all_optima = true;
   const Outcome first = run_strategy(*proof_(), settings_);
   EXPECT_GT(devices_used(), 2);
-  const Outcome second = run_strategy(*proof_(), settings_);
-  EXPECT_EQ(second.statistics.stages, first.statistics.stages);
   settings_.engine = EngineChoice::kCpu;
   EXPECT_EQ(first.bound, 1582);
   EXPECT_EQ(first.optima, run_strategy(*proof_(), settings_).optima);
@@ -155,7 +153,7 @@ TEST_F(SeveralDevices, AFaultOfAnyOneGivesNoWrongAnswer) {
     const std::optional<std::int64_t> optimum = run_strategy(*make(), on_cpu()).bound;
     settings_.engine = EngineChoice::kAuto;
     settings_.plain = plain;
-    settings_.smallest_device_step = 0;
+    settings_.eager = settings_.gpu_alone = true;
     settings_.smallest_spread_stage = 10;
     for (const int ranks : {1, 2}) {
       for (ptxsim::u64 launch = 1 + ranks; launch < 400; launch += 3 + launch / 2) {
@@ -180,14 +178,17 @@ TEST_F(SeveralDevices, AutoChecksEachThatItUsesAndTouchesNoOther) {
     checked.push_back(index);
     return index == 3 ? "stage 2 differs" : settings_from({}).distrust_device(index);
   };
-  Hardware hardware(settings_);
-  hardware.expect(2000 * kMillionUnits);
+  const Communicator alone;
+  DeviceSet devices(settings_, alone, settings_.warn);
+  devices.start_opening(1);
+  devices.take_opened(true);
   EXPECT_EQ(checked, std::vector{1});
-  EXPECT_EQ(hardware.all_devices(), 1U);
+  EXPECT_EQ(devices.count(), 1U);
   EXPECT_NE(warnings_.find("GPU 0 is left out"), std::string::npos);
-  hardware.expect(100'000 * kMillionUnits);
+  devices.start_opening(SIZE_MAX);
+  devices.take_opened(true);
   EXPECT_EQ(checked.size(), 4U);
-  EXPECT_EQ(hardware.all_devices(), 3U);
+  EXPECT_EQ(devices.count(), 3U);
   EXPECT_NE(warnings_.find("GPU 3 is left out: it failed its check"), std::string::npos);
 }
 

@@ -1,6 +1,7 @@
 // For tests that change the simulator's settings or read its counts.
 #pragma once
 
+#include "host/driver/device_set.hpp"
 #include "tests/simulator/runtime.hpp"
 #include "tests/simulator/settings.hpp"
 #include "tests/support/oracle.hpp"
@@ -13,6 +14,7 @@ class Simulated : public testing::Test {
   void TearDown() override { mend_device(); }
 
   void mend_device() const {
+    wait_for_gpus();
     ptxsim::settings() = saved_;
     for (int device = static_cast<int>(saved_.devices); device-- > 0;) {
       cudaSetDevice(device);

@@ -13,8 +13,7 @@ namespace {
 
 class Simulator : public Simulated {
  protected:
-  Stop never_;
-  Device device_{0, 1, SIZE_MAX, never_};
+  Device device_{0, 1, SIZE_MAX};
 };
 
 __global__ void read_neighbour(Word* results, Index distance, bool barrier) {
@@ -111,7 +110,7 @@ TEST_F(Simulator, ACopyToTheHostArrivesOnlyWhenItIsAwaited) {
 
 TEST_F(Simulator, ASecondDeviceHasMemoryOfItsOwn) {
   ptxsim::settings().devices = 2;
-  Device other(1, 1, SIZE_MAX, never_);
+  Device other(1, 1, SIZE_MAX);
   const DeviceArray<Word> here(device_, 1);
   const DeviceArray<Word> there(other, 1);
   device_.zero(here.data(), sizeof(Word));

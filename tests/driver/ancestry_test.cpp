@@ -29,7 +29,7 @@ std::vector<Sequence> paths_of(const Stages& stages,
 TEST(Ancestry, PruningKeepsEveryPathAndNothingElse) {
   for_each_seed(24, [](Random& random, int seed) {
     MemoryBudget memory(std::size_t{1} << 30);
-    const Threads threads(1);
+    const Threads threads;
     const Stop stop;
     const Layout layout({.item_bits = 8}, 2);
     Stages stages;

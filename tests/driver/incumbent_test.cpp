@@ -31,7 +31,13 @@ TEST(Incumbent, ARootBoundAboveASolutionIsAnErrorNotAProof) {
   problem.root_bound = 10;
   EXPECT_EQ(run_strategy(problem, on_cpu()).status, Status::kOptimal);
   problem.root_bound = 11;
-  EXPECT_THROW(run_strategy(problem, on_cpu()), std::logic_error);
+  Settings settings = on_cpu();
+  Outcome salvaged;
+  settings.salvage = [&](const Outcome& outcome) { salvaged = outcome; };
+  EXPECT_THROW(run_strategy(problem, settings), std::logic_error);
+  EXPECT_EQ(salvaged.status, Status::kFeasible);
+  EXPECT_EQ(salvaged.best.value().value, 10);
+  EXPECT_EQ(salvaged.bound, std::nullopt);
 }
 
 TEST(Incumbent, InfeasibilityBesideASolutionIsAnError) {

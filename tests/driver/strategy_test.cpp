@@ -14,6 +14,9 @@ constexpr std::int64_t kSmallOptimum = 1235;
 
 TEST(Strategy, TimeLimitNeverReportsOptimal) {
   Settings settings = on_cpu();
+  std::atomic<int> steps = 0;
+  settings.on_stage = [&](const Layout&, int, const Stage&) { ++steps; };
+  settings.clock = [&] { return steps * 1e-4; };
   settings.time_limit = 0.05;
   const Outcome outcome = run_strategy(*generated("ta023", 0), settings);
   EXPECT_EQ(outcome.status, Status::kFeasible);
@@ -43,10 +46,10 @@ TEST(Strategy, AGapStopsEarlyWithAValidBound) {
   EXPECT_LE(10 * (value - outcome.bound.value_or(0)), value);
 }
 
-TEST(Strategy, TheSameSettingsGiveTheSameSolutionAndCounts) {
+TEST(Strategy, OneThreadGivesTheSameSolutionAndCountsEachTime) {
   for (const char* kind : {"flowshop", "jobshop", "tsp", "vrp"}) {
     const auto run = [&] {
-      return run_strategy(*generated(kind, kind[0] == 'j' ? 7 : 15, 8), on_cpu(3));
+      return run_strategy(*generated(kind, kind[0] == 'j' ? 7 : 15, 8), on_cpu(1));
     };
     const Outcome first = run();
     const Outcome second = run();

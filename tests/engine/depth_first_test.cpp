@@ -18,13 +18,13 @@ struct Tree {
 Tree search_tree(const Formulation& formulation, std::int64_t limit, const Sequence& start,
                  const Settings& settings) {
   Hardware hardware(settings);
-  Search search(formulation, {}, {.limit = limit, .keep = 3, .count_all = true, .best = {}},
-                hardware, {frontier_of({start})});
-  const SearchStatistics statistics = search.run(kInfinity);
-  EXPECT_TRUE(search.finished());
-  EXPECT_EQ(hardware.engine_name() == "cpu", settings.engine == EngineChoice::kCpu);
-  EXPECT_EQ(search.pool.best.size(), std::min<std::uint64_t>(search.pool.count, 3));
-  Tree tree{{}, search.pool.count};
+  const auto search = run_search(hardware, formulation, {{}, {.limit = limit, .keep = 3, .count_all = true}, {frontier_of({start})}});
+  const SearchStatistics statistics = search->statistics();
+  EXPECT_TRUE(search->finished());
+  if (settings.engine != EngineChoice::kAuto)
+    EXPECT_EQ(hardware.engine_name() == "cpu", settings.engine == EngineChoice::kCpu);
+  EXPECT_EQ(search->pool.best.size(), std::min<std::uint64_t>(search->pool.count, 3));
+  Tree tree{{}, search->pool.count};
   for (const StageCounts& counts : statistics.stages) tree.expanded.push_back(counts.expanded);
   while (!tree.expanded.empty() && tree.expanded.back() == 0) tree.expanded.pop_back();
   return tree;
@@ -77,10 +77,8 @@ TEST_F(DepthFirst, FlowShopsHaveTheSameTreeAsOnTheCpu) {
 
     const Settings cpu = on_cpu(1);
     Hardware hardware(cpu);
-    Search best(plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0), {},
-                {.limit = problem->ceiling(), .best = {}}, hardware, {frontier_of({start})});
-    best.run(kInfinity);
-    const std::int64_t limit = best.pool.best.at(0).value + most / 4;
+    const auto best = run_search(hardware, plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0), {{}, {.limit = problem->ceiling()}, {frontier_of({start})}});
+    const std::int64_t limit = best->pool.best.at(0).value + most / 4;
     const Formulation formulation = plan_for(*problem, Mode::kAllOptima, limit).formulations.at(0);
     const Tree expected = search_tree(formulation, limit, start, cpu);
     EXPECT_GT(expected.solutions, 0U);
@@ -107,8 +105,8 @@ TEST_F(DepthFirst, JobShopCrewsPropagateAsTheCpuDoes) {
       SCOPED_TRACE(formulation.name);
       const auto first_turns = [&](const Settings& settings) {
         Hardware hardware(settings);
-        Search search(formulation, {.beam = 12}, {.limit = optimum, .best = {}}, hardware);
-        return search.run(kInfinity).stages;
+        const auto search = run_search(hardware, formulation, {{.beam = 12}, {.limit = optimum}});
+        return search->statistics().stages;
       };
       EXPECT_EQ(first_turns(on_device()), first_turns(on_cpu(1)));
     }
@@ -140,8 +138,8 @@ TEST_F(DepthFirst, AWarpPropagatesLongMachinesAsTheCpuDoes) {
     ASSERT_TRUE(formulation.learns);
     const auto descent = [&](const Settings& settings) {
       Hardware hardware(settings);
-      Search search(formulation, {.beam = 1}, {.limit = optimum, .best = {}}, hardware);
-      return search.run(kInfinity).stages;
+      const auto search = run_search(hardware, formulation, {{.beam = 1}, {.limit = optimum}});
+      return search->statistics().stages;
     };
     EXPECT_EQ(descent(on_device()), descent(on_cpu(1)));
   }
@@ -168,7 +166,6 @@ TEST_F(WideTree, IsSearchedWholeByTheDevice) {
 TEST_F(WideTree, IsSharedBetweenTheDeviceAndTheTeam) {
   Settings settings = on_cpu(3);
   settings.engine = EngineChoice::kAuto;
-  settings.smallest_device_step = kMillionUnits;
   EXPECT_EQ(search(settings), expected_);
 }
 

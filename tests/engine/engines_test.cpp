@@ -124,22 +124,19 @@ TEST(Engines, ASmallDeviceProvesTheSameOptimum) {
   EXPECT_EQ(outcome.bound, expected.bound);
 }
 
-TEST(Engines, AutoMovesStagesBetweenTheHostAndTheDevice) {
+TEST(Engines, UnderAutoTheCountsAreThoseOfOneEngineThoughBothRun) {
   if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
-  Settings settings = plain_on(EngineChoice::kAuto);
-  settings.smallest_device_step = 100'000;
-  const Trace mixed = solve_with_trace(*generated("flowshop", 11, 4), settings);
-  EXPECT_EQ(mixed.outcome.engine, device_engine_name());
-  EXPECT_EQ(mixed.stages,
-            solve_with_trace(*generated("flowshop", 11, 4), plain_on(EngineChoice::kCpu)).stages);
-  EXPECT_EQ(run_strategy(*generated("flowshop", 4, 4), settings).engine, "cpu");
+  const Outcome both = run_strategy(*generated("flowshop", 16, 4), plain_on(EngineChoice::kAuto));
+  const Outcome one = run_strategy(*generated("flowshop", 16, 4), plain_on(EngineChoice::kCpu));
+  EXPECT_EQ(both.engine, device_engine_name());
+  EXPECT_EQ(both.bound, one.bound);
+  EXPECT_EQ(both.statistics.stages, one.statistics.stages);
 }
 
 TEST(Engines, AutoKeepsOffAGpuThatFailsItsCheck) {
   if (!has_device()) GTEST_SKIP() << survey_devices().why_none;
   Settings settings = plain_on(EngineChoice::kAuto);
   std::string warning;
-  settings.smallest_device_step = 0;
   settings.distrust_device = [](int) { return "stage 3 differs"; };
   settings.warn = [&](const std::string& message) { warning = message; };
   EXPECT_EQ(run_strategy(*generated("flowshop", 6, 4), settings).engine, "cpu");

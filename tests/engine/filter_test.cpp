@@ -73,11 +73,12 @@ void expect_exact_filter(int resources, int value_bytes, int item_bits, const Se
   // No model is asked for anything here.
   const Formulation unused = make_formulation("", ParetoMakespan<std::int16_t>{1, 1, {}}, {});
   const auto kernels = unused.device();
+  const auto gpu = has_device() ? hardware.devices().borrow(0, hardware.host().stop) : nullptr;
   std::vector<std::unique_ptr<Engine>> engines;
   engines.push_back(make_cpu_engine(layout, *unused.cpu, 1, hardware.host()));
   if (has_device())
     engines.push_back(
-        make_cuda_engine(layout, *kernels, hardware.use_devices()[0], hardware.host()));
+        make_cuda_engine(layout, *kernels, *gpu->device(), hardware.host()));
 
   Random random(resources);
   Rows rows(hardware.host().memory, layout, std::reduce(lengths.begin(), lengths.end()));

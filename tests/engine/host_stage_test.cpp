@@ -7,7 +7,7 @@ namespace {
 
 TEST(HostStage, AStopWhileOrderingLeavesEveryLabelInPlace) {
   MemoryBudget memory(std::size_t{1} << 30);
-  const Threads threads(2);
+  const Threads threads;
   const Layout layout({.item_bits = 8}, 2);
   const auto links_after_ordering = [&](const Stop& stop) {
     Random random(1);

@@ -21,7 +21,7 @@ void build_all(Instances instances, const ProblemOptions& options) {
     const auto problem = make_problem(std::move(instance), options);
     problem->ceiling();
     MemoryBudget memory(std::size_t{1} << 30);
-    problem->evident_infeasibility({memory, Threads(1), Stop()});
+    problem->evident_infeasibility({memory, Threads(), Stop()});
   }
 }
 

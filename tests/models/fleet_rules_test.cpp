@@ -159,12 +159,11 @@ std::optional<std::int64_t> best_of_listed(const FleetData& data, std::int64_t l
                           LimitRange{0, limit}});
   if (plan.bound > limit) return std::nullopt;
   EXPECT_TRUE(plan.root_bound == 0 || plan.formulations.at(0).name.starts_with(kListedRoutesName));
-  Search search(plan.formulations[0], {}, {.limit = limit, .best = {}}, hardware);
-  search.run(kInfinity);
-  if (search.pool.best.empty()) return std::nullopt;
-  EXPECT_LE(plan.bound, search.pool.best[0].value);
-  EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), search.pool.best[0].value);
-  return search.pool.best[0].value;
+  const auto search = run_search(hardware, plan.formulations[0], {{}, {.limit = limit}});
+  if (search->pool.best.empty()) return std::nullopt;
+  EXPECT_LE(plan.bound, search->pool.best[0].value);
+  EXPECT_EQ(problem->evaluate(search->pool.best[0].solution), search->pool.best[0].value);
+  return search->pool.best[0].value;
 }
 
 TEST(RoutePool, KeepsTheOptimumOfAnyRules) {

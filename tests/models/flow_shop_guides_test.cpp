@@ -111,7 +111,7 @@ std::int64_t position_bound(ShopData data, std::size_t objective, Work effort) {
     return -kInfinity;
   MemoryBudget memory(1 << 30);
   PositionRelaxation relaxation(terms);
-  relaxation.tighten(effort, {memory, Threads(1), Stop()});
+  relaxation.tighten(effort, {memory, Threads(), Stop()});
   return relaxation.bound();
 }
 

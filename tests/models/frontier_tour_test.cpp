@@ -213,14 +213,13 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
     }
     for (const bool filter : {true, false}) {
       formulation.filter = filter;
-      Search search(formulation, {}, {limit, filter ? 1 : SIZE_MAX / 2, !filter, 0, {}}, hardware);
-      search.run(kInfinity);
-      ASSERT_EQ(search.pool.best.empty(), within == 0);
+      const auto search = run_search(hardware, formulation, {{}, {limit, filter ? 1 : SIZE_MAX / 2, !filter, 0, {}}});
+      ASSERT_EQ(search->pool.best.empty(), within == 0);
       if (within == 0) continue;
-      EXPECT_EQ(search.pool.best[0].value, lengths[0]);
-      EXPECT_EQ(cycle_length(distances, search.pool.best[0].solution.sequence), lengths[0]);
-      EXPECT_TRUE(filter || std::cmp_equal(search.pool.count, within))
-          << search.pool.count << " of " << within;
+      EXPECT_EQ(search->pool.best[0].value, lengths[0]);
+      EXPECT_EQ(cycle_length(distances, search->pool.best[0].solution.sequence), lengths[0]);
+      EXPECT_TRUE(filter || std::cmp_equal(search->pool.count, within))
+          << search->pool.count << " of " << within;
     }
   });
 }
@@ -233,10 +232,9 @@ std::int64_t optimum_by(TourPlanner& planner, const Distances& distances, std::i
   Plan plan = planner.plan(request, {});
   while (plan.unfinished) plan = planner.plan(request, {});
   if (plan.formulations.empty()) return kInfinity;
-  Search search(plan.formulations[0], {}, {.limit = limit, .best = {}}, hardware);
-  search.run(kInfinity);
-  return search.pool.best.empty() ? kInfinity
-                                  : cycle_length(distances, search.pool.best[0].solution.sequence);
+  const auto search = run_search(hardware, plan.formulations[0], {{}, {.limit = limit}});
+  return search->pool.best.empty() ? kInfinity
+                                  : cycle_length(distances, search->pool.best[0].solution.sequence);
 }
 
 TourPlanner cycle_planner(const Distances& distances) {

@@ -128,10 +128,9 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
       }
     };
     Hardware hardware(settings);
-    Search search(ordered_sequences(shop, reduce), {.plain = true}, {.limit = 1000, .best = {}},
-                  hardware);
-    const auto kept = static_cast<double>(search.run(kInfinity).total().kept);
-    EXPECT_EQ(search.pool.best.at(0).value, 55);
+    const auto search = run_search(hardware, ordered_sequences(shop, reduce), {{.plain = true}, {.limit = 1000}});
+    const auto kept = static_cast<double>(search->statistics().total().kept);
+    EXPECT_EQ(search->pool.best.at(0).value, 55);
     EXPECT_EQ(largest_front, reduce ? 13U : 16U);
     // The paper leaves open which of two equal labels stays, and that decides a few children.
     EXPECT_NEAR(kept, reduce ? 30'409 : 190'592, reduce ? 90 : 500);

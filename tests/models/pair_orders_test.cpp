@@ -20,15 +20,15 @@ struct Searched {
 Searched search_down_from(const Formulation& formulation, const Problem& problem,
                           std::int64_t limit, const Settings& settings) {
   Hardware hardware(settings);
-  Search search(formulation, {}, {.limit = limit, .best = {}}, hardware);
   Searched result{{}, 0};
-  while (!search.finished()) {
-    result.labels += search.run(1).total().expanded;
-    for (const Found& found : std::exchange(search.pool.best, {})) {
+  const auto search = run_search(hardware, formulation, {.pool = {.limit = limit}}, [&](Search& own) {
+    for (const Found& found : std::exchange(own.pool.best, {})) {
       EXPECT_LE(problem.evaluate(found.solution), found.value);
       result.optimum = found.value;
     }
-  }
+    return false;
+  });
+  result.labels = search->statistics().total().expanded;
   return result;
 }
 
@@ -157,15 +157,16 @@ TEST(PairOrders, RatingsShrinkTheTreeAndARunRepeats) {
   const FlatShop shop(data, false);
   constexpr std::int64_t kLimit = 1165;  // The optimum is 1175.
   Formulation formulation = pair_orders(shop, TimeWindows(shop), kLimit);
-  const Searched rated = search_down_from(formulation, *problem, kLimit, on_cpu(2));
+  const Searched rated = search_down_from(formulation, *problem, kLimit, on_cpu(1));
   EXPECT_EQ(rated.optimum, std::nullopt);
-  EXPECT_EQ(search_down_from(formulation, *problem, kLimit, on_cpu(2)).labels, rated.labels);
+  EXPECT_EQ(search_down_from(formulation, *problem, kLimit, on_cpu(1)).labels, rated.labels);
   formulation.learns = false;
   const Settings settings = on_cpu(1);
   Hardware hardware(settings);
-  Search unrated(formulation, {}, {.limit = kLimit, .best = {}}, hardware);
-  unrated.run(formulation.cost(2 * rated.labels, 4 * rated.labels));
-  EXPECT_FALSE(unrated.finished());
+  const auto unrated = run_search(hardware, formulation, {.pool = {.limit = kLimit}}, [&](Search& own) {
+    return own.statistics().total().expanded > 2 * rated.labels;
+  });
+  EXPECT_FALSE(unrated->finished());
 }
 
 TEST(WearFront, AFullOneStillCoversAllThatWasAdded) {

@@ -66,10 +66,9 @@ TEST(FlowShop, TwoMachineFlowTimeMatchesThePlainRecurrence) {
     const Plan plan = problem->plan(
         {Mode::kBounded, best.value, 1000 * kMillionUnits, &best, "", hardware.host()});
     ASSERT_EQ(plan.formulations.size(), 1U);
-    Search search(plan.formulations[0], {}, {.limit = best.value, .best = {}}, hardware);
-    search.run(kInfinity);
-    ASSERT_EQ(search.pool.best.size(), 1U);
-    EXPECT_EQ(search.pool.best[0].value, best.value);
+    const auto search = run_search(hardware, plan.formulations[0], {{}, {.limit = best.value}});
+    ASSERT_EQ(search->pool.best.size(), 1U);
+    EXPECT_EQ(search->pool.best[0].value, best.value);
   });
 }
 
@@ -110,7 +109,7 @@ TEST(OneMachine, DecompositionMatchesThePlainRecurrenceWithAnyMemo) {
       MemoryBudget memory(bytes);
       std::uint64_t subproblems = 0;
       const auto found = minimise_total_tardiness(
-          data.times.cells, data.due, {memory, Threads(1), Stop()}, UINT64_MAX, subproblems);
+          data.times.cells, data.due, {memory, Threads(), Stop()}, UINT64_MAX, subproblems);
       ASSERT_TRUE(found);
       EXPECT_EQ(found->value, optimum);
       EXPECT_EQ(problem->evaluate(found->solution), optimum);

@@ -95,10 +95,9 @@ TEST(Tsp, WideKeysGiveTheSameOptimumOnEachEngine) {
   Hardware hardware(settings);
   const Plan plan =
       problem->plan({Mode::kBounded, optimum, 0, nullptr, "tree-from-0", hardware.host()});
-  Search search(plan.formulations.at(0), {}, {.limit = optimum, .best = {}}, hardware);
-  search.run(kInfinity);
-  ASSERT_EQ(search.pool.best.size(), 1U);
-  EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
+  const auto search = run_search(hardware, plan.formulations.at(0), {{}, {.limit = optimum}});
+  ASSERT_EQ(search->pool.best.size(), 1U);
+  EXPECT_EQ(problem->evaluate(search->pool.best[0].solution), optimum);
 }
 
 ConstrainedTourData random_path(const Draw& draw, int nodes, bool timed) {
@@ -225,7 +224,7 @@ TEST(ConstrainedTour, OrderedWalksBoundTheOptimumAndMeetItWhenAllIsTracked) {
     for (Sequence tracked; !untracked.empty(); untracked.pop_back()) {
       tracked.push_back(untracked.back());
       OrderedWalks walks(network, tracked, arcs.neighbours);
-      walks.fill(costs, Threads(1), {});
+      walks.fill(costs, Threads(), {});
       const std::int64_t stronger = walks.best_walk(costs).first + sum_of(multipliers);
       EXPECT_GE(stronger, bound);
       bound = stronger;
@@ -294,10 +293,9 @@ TEST(ConstrainedTour, TrackedFormulationsMatchThePlainRecurrence) {
     tracked += plan.bytes > 0 ? 1 : 0;
     EXPECT_LE(plan.bound, optimum);
     for (const Formulation& formulation : plan.formulations) {
-      Search search(formulation, {}, {.limit = optimum, .best = {}}, hardware);
-      search.run(kInfinity);
-      ASSERT_EQ(search.pool.best.size(), 1U) << formulation.name;
-      EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
+      const auto search = run_search(hardware, formulation, {{}, {.limit = optimum}});
+      ASSERT_EQ(search->pool.best.size(), 1U) << formulation.name;
+      EXPECT_EQ(problem->evaluate(search->pool.best[0].solution), optimum);
     }
   });
   EXPECT_GT(tracked, 0);

@@ -16,7 +16,7 @@ Progress progress() {
 }
 
 int push_range(const char* name) {
-  if (level == 0) outermost = {name, {}, progress(), {}};
+  if (level == 0) outermost = {name, progress(), {}};
   return level++;
 }
 
@@ -25,10 +25,6 @@ int pop_range() {
   outermost.end = progress();
   Call()->totals.ranges.push_back(outermost);
   return level;
-}
-
-void mark(const char* text) {
-  if (level > 0) outermost.marks.emplace_back(text);
 }
 
 }  // namespace
@@ -43,6 +39,5 @@ extern "C" int InitializeInjectionNvtx2(NvtxGetExportTableFunc_t export_table) {
   if (callbacks->GetModuleFunctionTable(NVTX_CB_MODULE_CORE, &table, &size) == 0) return 0;
   *table[NVTX_CBID_CORE_RangePushA] = reinterpret_cast<NvtxFunctionPointer>(ptxsim::push_range);
   *table[NVTX_CBID_CORE_RangePop] = reinterpret_cast<NvtxFunctionPointer>(ptxsim::pop_range);
-  *table[NVTX_CBID_CORE_MarkA] = reinterpret_cast<NvtxFunctionPointer>(ptxsim::mark);
   return 1;
 }

@@ -91,16 +91,14 @@ std::string json_of(const Row& row) {
 }
 
 std::string json_of(const Range& range) {
-  std::string marks;
-  for (const std::string& mark : range.marks) marks += (marks.empty() ? "\"" : ", \"") + mark + '"';
   const auto figure = [&](double Progress::* field) {
     return range.end.*field - range.begin.*field;
   };
   return format(
-      "{\"name\": \"%s\", \"marks\": [%s], \"launches\": %.0f, \"synchronisations\": %.0f, "
+      "{\"name\": \"%s\", \"launches\": %.0f, \"synchronisations\": %.0f, "
       "\"warp_instructions\": %.0f, \"estimated_seconds_without_host\": %.9f, "
       "\"measured_host_seconds\": %.6f}",
-      range.name.c_str(), marks.c_str(), figure(&Progress::launches),
+      range.name.c_str(), figure(&Progress::launches),
       figure(&Progress::synchronisations), figure(&Progress::warp_instructions),
       figure(&Progress::device_seconds), figure(&Progress::host_seconds));
 }

@@ -25,7 +25,6 @@ struct Progress {
 /// An NVTX range at the outermost level of its thread.
 struct Range {
   std::string name;
-  std::vector<std::string> marks;
   Progress begin, end;
 };
 

@@ -35,6 +35,9 @@ double cpu_seconds(clockid_t clock) {
   report(state.totals, state.progress());
 }
 
+// The command leaves by `quick_exit`.
+[[gnu::constructor]] void finish_at_quick_exit() { std::at_quick_exit(finish); }
+
 const char* error_text(cudaError_t error) {
   switch (error) {
     case cudaSuccess:

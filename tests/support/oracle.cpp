@@ -85,13 +85,12 @@ void expect_formulations_agree(const Factory& make, const Truth& truth, std::int
     for (Formulation formulation : plan.formulations) {
       SCOPED_TRACE(formulation.name + " under " + std::to_string(limit));
       settings.most_children = slices ? 3 : SIZE_MAX;
-      Search search(formulation, {}, {.limit = limit, .best = {}}, hardware);
-      search.run(kInfinity);
-      ASSERT_TRUE(search.finished());
-      ASSERT_EQ(search.pool.best.size(), limit >= optimum ? 1U : 0U);
+      const auto search = run_search(hardware, formulation, {{}, {.limit = limit}});
+      ASSERT_TRUE(search->finished());
+      ASSERT_EQ(search->pool.best.size(), limit >= optimum ? 1U : 0U);
       if (limit < optimum) continue;
-      EXPECT_EQ(search.pool.best[0].value, optimum);
-      EXPECT_EQ(problem->evaluate(search.pool.best[0].solution), optimum);
+      EXPECT_EQ(search->pool.best[0].value, optimum);
+      EXPECT_EQ(problem->evaluate(search->pool.best[0].solution), optimum);
       // Each label's bound against the best of its own completions. Rules that depend on the path
       // make those an unfair test of dominance, which the searches above cover.
       formulation.dominance = false;
@@ -239,10 +238,9 @@ Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort
     EXPECT_LE(std::max(plan.bound, plan.root_bound), truth.optimum);
     EXPECT_FALSE(plan.formulations.empty());
     for (const Formulation& formulation : plan.formulations) {
-      Search search(formulation, {}, {.limit = limit, .best = {}}, hardware);
-      search.run(kInfinity);
+      const auto search = run_search(hardware, formulation, {{}, {.limit = limit}});
       EXPECT_EQ(
-          search.pool.best.empty() ? kInfinity : problem.evaluate(search.pool.best[0].solution),
+          search->pool.best.empty() ? kInfinity : problem.evaluate(search->pool.best[0].solution),
           truth.optimum)
           << formulation.name;
     }
@@ -377,10 +375,7 @@ Outcome solve_on_ranks(int ranks, const Factory& make, const Settings& settings,
       },
       copy);
   if (traffic != nullptr) *traffic = sent;
-  for (const Outcome& outcome : outcomes) {
-    EXPECT_EQ(outcome.bound, outcomes[0].bound);
-    EXPECT_EQ(outcome.statistics.stages, outcomes[0].statistics.stages);
-  }
+  for (const Outcome& outcome : outcomes) EXPECT_EQ(outcome.stopped_by, outcomes[0].stopped_by);
   return outcomes[0];
 }
 
@@ -389,6 +384,7 @@ Settings on_cpu(int threads) {
   settings.engine = EngineChoice::kCpu;
   settings.threads = threads;
   settings.oversubscribe = true;
+  settings.eager = threads > 1;
   settings.only_device = 0;
   settings.memory_limit = std::size_t{1} << 30;
   return settings;

@@ -88,10 +88,10 @@ std::unique_ptr<Problem> generated(const std::string& kind, int size, int machin
 /// The value that the default strategy proves on the CPU.
 std::int64_t optimum_of(const std::string& text, const ProblemOptions& options = {});
 
-/// If a test goes on to choose the CUDA engine, it gets one GPU.
+/// If a test goes on to choose the CUDA engine, it gets one GPU. Several threads start at once.
 Settings on_cpu(int threads = 2);
 
-/// The first rank's outcome. It expects the same of the others.
+/// The first rank's outcome. It expects the others to have stopped for the same cause.
 Outcome solve_on_ranks(int ranks, const Factory& make, const Settings& settings,
                        Traffic* traffic = nullptr, const DeviceCopy& copy = {});
 

@@ -14,7 +14,7 @@ constexpr double kFarBehind = 5;
 Rehearsal rehearse(const Formulation& formulation, std::int64_t limit, Work most_work,
                    std::size_t most_bytes, const HostContext& host) {
   const Layout& layout = formulation.layout;
-  const Threads alone(1);
+  const Threads alone;
   const HostContext own{host.memory, alone, host.stop};
   const auto engine = make_cpu_engine(layout, *formulation.cpu, formulation.cost(1, 1), own);
   Rows root(host.memory, layout, 1);

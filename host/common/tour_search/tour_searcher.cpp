@@ -39,24 +39,31 @@ std::vector<NodePair> TourSearcher::near_edges(const TourGraph& graph, int count
   return edges;
 }
 
-void TourSearcher::patch(const std::vector<NodePair>& assignment, const Stop& stop) {
+std::shared_ptr<const TourSearcher::Hints> TourSearcher::hints() const {
+  const std::scoped_lock lock(mutex_);
+  return hints_;
+}
+
+Sequence TourSearcher::patch(const std::vector<NodePair>& assignment, const Stop& stop) const {
   Sequence successors(distances_.size(), -1);
   for (const auto& [one, other] : assignment) {
     if (const auto [from, to] = graph_.arc(one, other); from != to) successors[from] = to;
   }
   Sequence sorted = successors;
   std::sort(sorted.begin(), sorted.end());
-  if (sorted == identity(distances_.size())) patched_ = patch_cycles(lengths(), successors, stop);
+  return sorted == identity(distances_.size()) ? patch_cycles(lengths(), successors, stop) : Sequence{};
 }
 
 Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
   const std::size_t count = graph_.doubled() ? 8 : 6;
   const TourDuals& duals = program.duals();
-  if (graph_.doubled() && used_edges_.empty()) patch(program.first_edges(), stop);
-  used_edges_ = program.used_edges();
+  const auto learnt = std::make_shared<Hints>(*hints());
+  auto& [favoured, used_edges, patched] = *learnt;
+  if (graph_.doubled() && used_edges.empty()) patched = patch(program.first_edges(), stop);
+  used_edges = program.used_edges();
   // Few edges whose reduced cost is above the longest that the programme uses would make a list.
   std::int64_t longest = 0;
-  for (const auto& [one, other] : used_edges_) {
+  for (const auto& [one, other] : used_edges) {
     if (graph_.is_free(one, other))
       longest = std::max(longest, std::abs(graph_.length(one, other)));
   }
@@ -79,33 +86,37 @@ Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
     if (const auto [from, to] = graph_.arc(one, other); from != to)
       offer_edge({one, other, -kInfinity});
   }
-  favoured_.assign(best.size(), {});
+  favoured.assign(best.size(), {});
   for (std::size_t city = 0; city < best.size(); ++city) {
-    std::vector<Neighbour>& list = favoured_[city];
+    std::vector<Neighbour>& list = favoured[city];
     for (const auto& [cost, neighbour] : best[city]) list.push_back(neighbour);
     std::sort(list.begin(), list.end());
   }
+  const std::scoped_lock lock(mutex_);
+  hints_ = learnt;
   return 2 * duals.pass_work();
 }
 
 Sequence TourSearcher::improve(const Sequence& start, Effort effort) const {
+  const std::shared_ptr<const Hints> known = hints();
+  const auto& [favoured, used_edges, patched] = *known;
   const CandidateLists& candidates =
-      favoured_.empty() ? neighbours(effort.stop).nearest : favoured_;
+      favoured.empty() ? neighbours(effort.stop).nearest : favoured;
   const auto run = [&](Sequence from) {
     return improve_tour(lengths(), candidates, std::move(from), effort);
   };
-  if (!patched_.empty() &&
-      (start.empty() || cycle_length(lengths(), patched_) < cycle_length(lengths(), start)))
-    return run(patched_);
+  if (!patched.empty() &&
+      (start.empty() || cycle_length(lengths(), patched) < cycle_length(lengths(), start)))
+    return run(patched);
   // The best tour may be in traps that only a fresh start avoids. A long first run is hard to
   // match, unless the fractional tour guides the second.
   const bool worth_restarting =
       distances_.size() <= kMostCitiesToRestart ||
-      (!used_edges_.empty() && effort.work >= kFreshWork * distances_.size());
+      (!used_edges.empty() && effort.work >= kFreshWork * distances_.size());
   if (!start.empty() && (!worth_restarting || Random(~effort.seed).unit() >= kFreshShare))
     return run(start);
   const Sequence fresh = run(graph_.cities_of(graph_.greedy_tour(
-      used_edges_.empty() ? near_edges(graph_, kNeighbours, effort.stop) : used_edges_,
+      used_edges.empty() ? near_edges(graph_, kNeighbours, effort.stop) : used_edges,
       effort.stop)));
   return start.empty() ? fresh : recombine(lengths(), fresh, start);
 }

@@ -20,23 +20,30 @@ class TourSearcher {
   /// The edges of `graph` to each city's nearest `count`, the shortest first.
   std::vector<NodePair> near_edges(const TourGraph& graph, int count, const Stop& stop) const;
 
-  /// Takes the fractional tour, and the edges of least reduced cost. Not while `improve` runs.
+  /// Takes the fractional tour, and the edges of least reduced cost. Runs of `improve` that start later use them.
   Work learn_from(const TourProgram& program, const Stop& stop);
 
   /// `start` may be empty. The result has forbidden arcs only if no way round them was found.
   Sequence improve(const Sequence& start, Effort effort) const;
 
  private:
-  void patch(const std::vector<NodePair>& assignment, const Stop& stop);
+  /// What it has learnt. It never changes once published.
+  struct Hints {
+    CandidateLists favoured;
+    std::vector<NodePair> used_edges;
+    Sequence patched;  ///< A cycle made of the assignment, where direction matters.
+  };
+
+  std::shared_ptr<const Hints> hints() const;
+  Sequence patch(const std::vector<NodePair>& assignment, const Stop& stop) const;
 
   const Distances& distances_;
   const TourGraph& graph_;
   std::optional<Distances> penalised_;
   mutable std::once_flag listed_;
   mutable std::optional<NearCities> neighbours_;
-  CandidateLists favoured_;
-  std::vector<NodePair> used_edges_;
-  Sequence patched_;  ///< A cycle made of the assignment, where direction matters.
+  mutable std::mutex mutex_;
+  std::shared_ptr<const Hints> hints_ = std::make_shared<const Hints>();
 };
 
 }  // namespace stagewise::detail

@@ -7,6 +7,7 @@ constexpr int kMostInsertedJobs = 64;
 constexpr int kMostInsertionMachines = 20;
 /// The dives get the other work of the solve, divided by this.
 constexpr Work kDiveDivisor = 2;
+constexpr std::string_view kInsertionName = "insertion";
 
 /// All machines first, as they rule out the most; then each pair; then both ends with one or two
 /// more.
@@ -99,6 +100,8 @@ bool Insertion::dive(const Precedences& order, std::int64_t limit, Work work, co
 
 void Insertion::extend(Plan& plan, const Precedences& order, const Request& request) {
   const Work before = spent_;
+  plan.rivals_put_off = !request.leader.empty() && !request.leader.starts_with(kInsertionName);
+  if (plan.rivals_put_off) return;
   const bool refuted = dive(order, request.limit, (request.effort - spent_) / kDiveDivisor - spent_,
                             request.host.stop);
   plan.work += spent_ - before;
@@ -110,7 +113,7 @@ void Insertion::extend(Plan& plan, const Precedences& order, const Request& requ
       with_narrowest_value<std::int32_t>(2 * terms_.horizon + terms_.jobs, [&]<class Value>(Value) {
         TableStore tables;
         const InsertedMakespan<Value> shop = model<Value>(order, tables);
-        return make_formulation("insertion", shop, tables);
+        return make_formulation(std::string(kInsertionName), shop, tables);
       });
   formulation.filter = formulation.dominance = false;
   formulation.parent_cost = label_cost();

@@ -12,7 +12,6 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr Work kPricingTurn = kRaceTuning.longest_turn;
 constexpr std::size_t kFirstBeamWidth = 256;
 
 /// Drops routes that differ from an earlier one in their compartments or their breaks alone.
@@ -26,29 +25,19 @@ std::vector<Found> distinct_routes(const std::vector<Found>& found) {
   return distinct;
 }
 
-PricedRoutes search_once(const Formulation& formulation, const SearchRules& rules,
-                         std::int64_t limit, std::size_t count, Hardware& hardware) {
-  for (std::size_t keep = count;; keep *= 2) {
-    Search search(formulation, rules, {.limit = limit, .keep = keep, .best = {}}, hardware);
-    while (!search.finished() && !search.out_of_memory() && !hardware.stopped()) {
-      search.run(kPricingTurn);
-      search.require_no_fault();
-    }
-    PricedRoutes priced{distinct_routes(search.pool.best), search.bound() > search.pool.limit};
-    if (priced.routes.size() < count && search.pool.best.size() == keep && search.finished())
-      continue;
-    priced.routes.resize(std::min(count, priced.routes.size()));
-    return priced;
-  }
-}
-
 PricedRoutes search_routes(const Formulation& formulation, const SearchRules& rules,
                            std::int64_t limit, std::size_t count, Hardware& hardware) {
-  try {
-    return search_once(formulation, rules, limit, count, hardware);
-  } catch (const DeviceFault& fault) {
-    if (!hardware.abandon_device(fault)) throw;
-    return search_once(formulation, rules, limit, count, hardware);
+  for (std::size_t keep = count;;) {
+    const auto search = run_search(hardware, formulation, {rules, {.limit = limit, .keep = keep}});
+    PricedRoutes priced{distinct_routes(search->pool.best), search->bound() > search->pool.limit};
+    if (priced.routes.size() < count && search->pool.best.size() == keep && search->finished()) {
+      keep *= 2;
+    } else if (search->has_failed() && hardware.settings().engine == EngineChoice::kCuda) {
+      throw DeviceFault(hardware.gpu_fault());
+    } else if (!search->has_failed()) {
+      priced.routes.resize(std::min(count, priced.routes.size()));
+      return priced;
+    }
   }
 }
 

@@ -6,13 +6,15 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace stagewise {
 
 enum class EngineChoice : std::uint8_t { kAuto, kCpu, kCuda };
 enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible, kUnknown };
-enum class StoppedBy : std::uint8_t { kNothing, kTime, kMemory, kGap, kBeam, kInterrupt, kDevice };
+enum class StoppedBy : std::uint8_t { kNothing, kTime, kMemory, kGap, kBeam, kInterrupt, kDevice, kWork, kError };
 
 struct Progress {
   double seconds = 0;
@@ -41,8 +43,11 @@ struct Options {
   std::string resume;            ///< A folder to continue from.
   /// The search returns soon after this becomes true.
   const std::atomic<bool>* interrupt = nullptr;
-  /// Called on the solving thread: after each improvement, and a few times a second.
+  /// Called on the thread that calls `solve`: after each improvement, and a few times a second.
   std::function<void(const Progress&)> progress;
+  std::optional<std::int64_t> work_limit;  ///< In work units, which are counted and never timed.
+  std::uint64_t seed = 0;                  ///< Of the heuristics.
+  std::string trace;  ///< A file for a timeline of each thread and GPU, which Perfetto opens.
 };
 
 struct Statistics {
@@ -50,6 +55,15 @@ struct Statistics {
   std::uint64_t generated = 0;  ///< Children that passed the cheap bound.
   std::uint64_t kept = 0;       ///< Children that passed the filter and the costly bound.
   std::size_t peak_bytes = 0;
+};
+
+/// What `solve` throws after an internal error, with the best solution and bound up to then.
+template <class Partial>
+struct Failure : std::logic_error {
+  Failure(const char* message, Partial partial)
+      : std::logic_error(message), result(std::move(partial)) {}
+
+  Partial result;
 };
 
 }  // namespace stagewise

@@ -35,6 +35,9 @@ class PricingOptions(TypedDict, total=False):
 
 
 class CommonOptions(PricingOptions, total=False):
+    work_limit: int | None
+    seed: int
+    trace: Path | None
     gap: float
     upper_bound: float | None
     plain: bool
@@ -100,7 +103,7 @@ def search_keywords(options: Mapping[str, Any], known: Iterable[str]) -> dict[st
 def _translate(name: str, value: Any) -> object:
     if name in ("memory_limit", "upper_bound"):
         return str(value)
-    if name in ("checkpoint", "resume"):
+    if name in ("checkpoint", "resume", "trace"):
         return os.fspath(value)
     if name == "initial":
         return json.dumps(plain(value.solution if isinstance(value, Result) else value, name))
