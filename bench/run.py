@@ -17,6 +17,7 @@ import largest
 import occupancy
 import python_models
 import reading
+import server
 import simulated
 import suites
 from harness import Bench, Section
@@ -41,6 +42,7 @@ def _routing(bench: Bench, part: str) -> Section:
 
 
 PARTS: dict[str, Callable[[Bench], Section]] = {
+    "server": server.measure,
     "steps": engine.steps,
     "baselines": engine.baselines,
     "merging": engine.merging,

@@ -61,19 +61,6 @@ def _simulate(bench: Bench, case: Case, engine: str, devices: int = 1) -> tuple[
     return json.loads(output), json.loads(counts.read_text())
 
 
-def _main_proof_rate(counts: Row) -> float | None:
-    """Labels a second in the target that expanded most, with the host's time added."""
-    marked = [
-        (int(part["marks"][0].split()[0]), part) for part in counts["ranges"] if part["marks"]
-    ]
-    if not marked:
-        return None
-    labels, target = max(marked, key=lambda pair: pair[0])
-    return labels / float(
-        target["estimated_seconds_without_host"] + target["measured_host_seconds"]
-    )
-
-
 def _hot_kernels(counts: Row) -> str:
     return "; ".join(
         f"{kernel['name']}: {kernel['thread_instructions'] / kernel['warp_instructions']:.1f} lanes"
@@ -104,7 +91,6 @@ def measure(bench: Bench) -> Section:
             kernels_ms=1e3 * estimate["kernels"],
             overheads_ms=1e3 * (estimate["without_host"] - estimate["kernels"]),
             host_ms=1e3 * counts["measured_seconds"]["host"],
-            main_proof_labels_a_second=_main_proof_rate(counts),
             cpu_measured_ms=1e3 * on_cpu["seconds"],
             hot_kernels=_hot_kernels(counts),
         )
@@ -135,7 +121,9 @@ def wide_beam(bench: Bench) -> Section:
     case = Case(bench.generate("ta081"), ("--beam", str(width)))
     labels, seconds = _guided_beam_on_cpu(bench, case)
     counts = _simulate(bench, case, "cuda")[1]
-    beam = [part for part in counts["ranges"] if part["name"] == "guided beam"][-1]
+    # The pilots run on the CPU, so all that the device does under this name is the one beam.
+    turns = [part for part in counts["ranges"] if part["name"] == "guided beam" and part["launches"]]
+    beam = {key: sum(part[key] for part in turns) for key in turns[0] if key != "name"}
     estimate = beam["estimated_seconds_without_host"] + beam["measured_host_seconds"]
     section.add(
         width=width,

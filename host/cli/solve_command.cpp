@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -189,9 +190,12 @@ class SolveCommand {
     if (!settings.trace.empty()) settings.timeline = &timeline_;
     const auto tell = [&](const Outcome& outcome) {
       status_.clear();
+      malloc_trim(0);
       if (speaks_) deliver({problem, outcome}, first);
     };
     settings.salvage = tell;
+    // The solve's threads have heaps of their own, so neither side can use what the other has freed.
+    malloc_trim(0);
     tell(run_strategy(problem, settings));
   }
 

@@ -15,9 +15,7 @@ class BeamSeries : public Heuristic {
   bool is_ready(const Slot& slot) const final {
     if (search_ != nullptr && !search_->is_over()) return search_->is_ready(slot);
     if (slot.on_gpu() || turns_ > 0 || portfolio_->stop.requested()) return false;
-    const bool has_place = !on_gpu() || (portfolio_->hardware.gpus() > 0 &&
-                                         incumbent_.clock() > kHeuristicTuning.head_start);
-    return search_ != nullptr || (has_place && portfolio_->leader && can_start());
+    return search_ != nullptr || (has_place() && portfolio_->leader && can_start());
   }
 
   // A GPU's beams take little of the CPU, and never more of their GPU than the proof does.
@@ -55,6 +53,14 @@ class BeamSeries : public Heuristic {
   const Placement placement_;
 
  private:
+  // A beam that drops nothing is a proof. So where the proof must run on a GPU, the CPU's beams wait
+  // until it has shown not to be so small.
+  bool has_place() const {
+    if (on_gpu()) return portfolio_->hardware.gpus() > 0 && incumbent_.clock() > kHeuristicTuning.head_start;
+    return !portfolio_->hardware.insists_on_gpu() ||
+           incumbent_.statistics().device_work > kSearchTuning.shortest_gpu_turn;
+  }
+
   std::shared_ptr<Search> search_;
   int turns_ = 0;
 };
@@ -107,7 +113,7 @@ class BoundedSeries final : public BeamSeries {
  private:
   /// A low target steers a beam well when the optimum is near it; the full limit suits the rest.
   bool goes_under_target() const {
-    const std::int64_t target = incumbent_.course.target.limit;
+    const std::int64_t target = incumbent_.course.attempt.target.limit;
     return target >= incumbent_.limit() ||
            (target >= incumbent_.bound() && (beams_ + 1) % kHeuristicTuning.beams_for_one_under_target == 0);
   }
@@ -135,10 +141,10 @@ class BoundedSeries final : public BeamSeries {
   std::shared_ptr<Search> start(Slot& slot) override {
     const Formulation leader = *portfolio_->leader;
     const bool under_target = goes_under_target();
-    limit_ = std::min(incumbent_.limit(), under_target ? incumbent_.course.target.limit : kInfinity);
+    limit_ = std::min(incumbent_.limit(), under_target ? incumbent_.course.attempt.target.limit : kInfinity);
     next_work_ = next_work();
     gain_ = 0;
-    if (incumbent_.course.target.limit < incumbent_.limit()) ++beams_;
+    if (incumbent_.course.attempt.target.limit < incumbent_.limit()) ++beams_;
     std::vector<Formulation> choices{leader};
     if (!under_target) {
       choices = portfolio_->planner.plan(slot, {Mode::kBounded, limit_, leader.name, {}, leader.name}).formulations;

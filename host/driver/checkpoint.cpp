@@ -28,7 +28,7 @@ std::string header(int format) { return std::string(kMagic) + std::to_string(for
 Course course_for(const Checkpoint& first_format) {
   const Work clock = std::clamp<Work>(first_format.statistics.work, 0, kInfinity / 8);
   Course course{.clock = clock, .last_gain = clock, .effort = clock};
-  course.target.grace = 4 * clock;
+  course.attempt.target.grace = 4 * clock;
   return course;
 }
 

@@ -12,24 +12,31 @@ namespace stagewise::detail {
 
 inline constexpr int kCheckpointFormat = 2;
 
+/// The proof's latest search for a target.
+struct Attempt {
+  Target target{0, 0, 0, 0, false};
+  std::int64_t first_bound = -kInfinity;  ///< When it began.
+  Work time = 0;
+  Work work = 0;
+  Work longest_step = kInfinity;  ///< It is lowered after a run that was too short for one stage.
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.target, self.first_bound, self.time, self.work, self.longest_step);
+  }
+};
+
 /// Where the proof stands in its schedule, so that a resumed solve goes on as the first would have.
 struct Course {
   Work clock = 0;
   Work last_gain = 0;
-  TargetSchedule schedule;
-  /// Of the search under way: its target and the bound when it began, the effort of its plan, and
-  /// the time and the work that it has had.
-  Target target{0, 0, 0, 0, false};
-  std::int64_t first_bound = -kInfinity;
+  /// The most effort that a plan was asked for with, and the most that one run's plans have cost.
   Work effort = 0;
-  Work time = 0;
-  Work work = 0;
-  /// It is lowered after a run that was too short for one stage.
-  Work longest_step = kInfinity;
+  Work root_work = 0;
+  TargetSchedule schedule;
+  Attempt attempt;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.clock, self.last_gain, self.schedule, self.target, self.first_bound, self.effort,
-            self.time, self.work, self.longest_step);
+    archive(self.clock, self.last_gain, self.effort, self.root_work, self.schedule, self.attempt);
   }
 };
 

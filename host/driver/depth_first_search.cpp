@@ -9,6 +9,9 @@ DepthFirstSearch::DepthFirstSearch(Formulation formulation, Start start, Hardwar
       seats_(hardware.host().threads.count()) {
   if (hardware.communicator().rank() == 0) {
     for (Frontier& labels : start.open) stock_.push_back({std::move(labels)});
+  } else {
+    // What has been found before is rank 0's.
+    pool = pool.part();
   }
   update();
 }

@@ -55,6 +55,9 @@ class Hardware {
 
   /// This rank's GPUs that are open, unless one has failed.
   std::size_t gpus() const { return gpu_has_failed() ? 0 : devices_.count(); }
+  bool insists_on_gpu() const {
+    return gpus() > 0 && (settings_.engine == EngineChoice::kCuda || settings_.gpu_alone);
+  }
   bool gpu_has_failed() const { return !fault_.empty(); }
   const std::string& gpu_fault() const { return fault_; }
   /// Warns, and keeps off the GPUs for good. Under `cuda` it stops the solve.

@@ -10,8 +10,7 @@ class LocalSearch final : public Heuristic {
   using Heuristic::Heuristic;
 
   bool is_ready(const Slot& slot) const override {
-    const std::size_t fitting = portfolio_->host.memory.limit() / 2 / (1 + problem_.heuristic_bytes());
-    return !slot.on_gpu() && portfolio_->is_open && runs_ < std::max<std::size_t>(fitting, 1) &&
+    return !slot.on_gpu() && portfolio_->is_open && portfolio_->has_room_to_search_locally() &&
            !portfolio_->stop.requested();
   }
 
@@ -19,17 +18,15 @@ class LocalSearch final : public Heuristic {
   Work coming(const Slot& /*slot*/) const override { return next_run(); }
 
   void run(Slot& slot) override {
-    ++runs_;
     const std::int64_t gain =
         portfolio_->search_locally(slot, next_run(), incumbent_.best(), &memories_[slot.thread]);
-    --runs_;
     settle(gain, &portfolio_->local_search_credit);
   }
 
  private:
   double ratio() const {
     const HeuristicTuning& tuning = kHeuristicTuning;
-    const bool far = incumbent_.course.target.goal_is_far && incumbent_.clock() > tuning.time_before_far;
+    const bool far = incumbent_.course.attempt.target.goal_is_far && incumbent_.clock() > tuning.time_before_far;
     const double fresh = freshness(incumbent_.course.last_gain, tuning.patience);
     return std::max(usual_ratio(problem_.heuristic_share()), lead() * (1 - guided_part())) +
            (far ? problem_.far_heuristic_ratio() * fresh : 0);
@@ -44,7 +41,6 @@ class LocalSearch final : public Heuristic {
   const Searchable& problem_ = portfolio_->problem;
   Work first_effort_ = std::max(problem_.first_effort(), kSearchTuning.shortest_turn);
   std::vector<std::any> memories_ = std::vector<std::any>(portfolio_->host.threads.count());
-  std::size_t runs_ = 0;
 };
 
 }  // namespace
@@ -70,10 +66,10 @@ double Heuristic::lead() const {
       incumbent_.clock() + coming <= tuning.head_start)
     return 0;
   const auto from_bound = [&](std::int64_t value) {
-    return static_cast<double>(value - course.first_bound + 1);
+    return static_cast<double>(value - course.attempt.first_bound + 1);
   };
-  const double far = course.target.expected > 0 ? tuning.far_share : tuning.blind_far_share;
-  if (from_bound(course.target.limit) >= far * from_bound(incumbent_.goal())) return 0;
+  const double far = course.attempt.target.expected > 0 ? tuning.far_share : tuning.blind_far_share;
+  if (from_bound(course.attempt.target.limit) >= far * from_bound(incumbent_.goal())) return 0;
   return tuning.lead * freshness(course.last_gain, tuning.patience);
 }
 

@@ -162,14 +162,16 @@ bool Incumbent::is_due_to_save() const {
 
 void Incumbent::save(Slot& slot, Search* search, Mode mode) {
   if (settings_.checkpoint.empty()) return;
-  const Course now = course;
+  const Attempt attempt = course.attempt;
   std::optional<Search::Snapshot> snapshot = search != nullptr ? search->snapshot(slot) : std::nullopt;
   if (snapshot) take_from(*search);
   if (search != nullptr && !snapshot) recall_saved_search();
   // A saved search that has not been taken up yet is still the best record of the work done.
   Checkpoint checkpoint = !snapshot && saved_ ? *saved_ : Checkpoint{};
-  if (checkpoint.formulation.empty()) checkpoint.course = now;
+  const Attempt its_attempt = checkpoint.formulation.empty() ? attempt : checkpoint.course.attempt;
+  checkpoint.course = course;
   checkpoint.course.clock = clock();
+  checkpoint.course.attempt = its_attempt;
   checkpoint.fingerprint = fingerprint_.whole;
   if (best_) checkpoint.best = {*best_};
   checkpoint.bound = units_.given(bound_);

@@ -17,16 +17,17 @@ Planner::Planner(Searchable& problem, int level, Incumbent& incumbent, Hardware&
       hardware_(hardware),
       host_(host),
       has_guide_(problem.has_guide()),
-      first_clock_(incumbent.course.clock),
-      resumed_effort_(std::min(incumbent.course.effort,
-                               hardware.time_left(1) / kRaceTuning.resumed_root_divisor)) {}
+      earlier_(incumbent.course),
+      first_effort_(std::min(earlier_.effort, hardware.time_left(1) / kRaceTuning.resumed_root_divisor)),
+      catching_up_(earlier_.root_work > 0) {}
 
-// What earlier runs prepared is not saved, so a resumed solve has to fit that into its own time.
 Work Planner::effort() const {
-  const double speed = std::clamp(static_cast<double>(work_) / static_cast<double>(time_), 1.0,
-                                  2.0 * host_.threads.count());
-  return resumed_effort_ +
-         static_cast<Work>(speed * static_cast<double>(incumbent_.clock() - first_clock_));
+  if (catching_up_) return first_effort_;
+  // A first slice's worth counts as nominal, since short plans say little.
+  const double speed = static_cast<double>(work_ + kSchedulerTuning.slice) /
+                       static_cast<double>(time_ + kSchedulerTuning.slice);
+  return first_effort_ + static_cast<Work>(std::clamp(speed, 1.0, 2.0 * host_.threads.count()) *
+                                           static_cast<double>(incumbent_.clock() - earlier_.clock));
 }
 
 Plan Planner::plan(Slot& slot, PlanOrder order) {
@@ -40,8 +41,22 @@ Plan Planner::plan(Slot& slot, PlanOrder order) {
   const Work began = hardware_.scheduler().now();
   Plan plan = slot.unlocked("root", [&] { return order.ask(problem_, host_); });
   slot.spend(plan.work);
+  const Work time = hardware_.scheduler().now() - began;
   work_ += plan.work;
-  time_ += hardware_.scheduler().now() - began;
+  time_ += time;
+  Course& course = incumbent_.course;
+  if (catching_up_ && host_.stop.requested() && work_ > plan.work) {
+    // The next run had better leave this plan out.
+    course.root_work = work_ - plan.work;
+  } else {
+    course.effort = std::max(course.effort, order.effort);
+    course.root_work = std::max(course.root_work, work_);
+  }
+  const auto left = static_cast<double>(hardware_.time_left(1) - time);
+  catching_up_ = catching_up_ && work_ < earlier_.root_work &&
+                 (order.effort < earlier_.effort || plan.work > order.effort / 8) &&
+                 left > kRaceTuning.resumed_search_ratio * static_cast<double>(hardware_.scheduler().now() + time);
+  if (catching_up_) first_effort_ = std::min(earlier_.effort, first_effort_ + first_effort_ / 2 + 1);
   has_guide_ = problem_.has_guide();
   busy_ = false;
 

@@ -35,8 +35,9 @@ class Planner {
   bool is_busy() const { return busy_; }
   /// As the problem said when no plan was under way.
   bool has_guide() const { return has_guide_; }
-  /// Of the next request.
-  Work effort() const;
+  /// What earlier runs have prepared is not saved. This says whether asking again would win more of
+  /// that back, and still leave a good part of this run to the search.
+  bool is_catching_up() const { return catching_up_; }
 
   /// It fills in the order's effort and incumbent.
   Plan plan(Slot& slot, PlanOrder order);
@@ -48,6 +49,8 @@ class Planner {
                                 const Stop& outer);
 
  private:
+  Work effort() const;
+
   Searchable& problem_;
   int level_;
   Incumbent& incumbent_;
@@ -55,10 +58,11 @@ class Planner {
   const HostContext& host_;
   bool busy_ = false;
   bool has_guide_;
-  Work first_clock_;
-  Work resumed_effort_;
-  Work work_ = kSchedulerTuning.slice;  ///< Of all plans, and their time, after a nominal start.
-  Work time_ = work_;
+  const Course earlier_;  ///< Of the runs before.
+  Work first_effort_;
+  bool catching_up_;
+  Work work_ = 0;  ///< Of this run's plans.
+  Work time_ = 0;
   std::size_t charged_ = 0;  ///< The most bytes that any plan has held.
   std::vector<Weakening> told_;
 };

@@ -79,10 +79,12 @@ std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start
     done.work += since;
     slot.pause(since, memory != nullptr ? &stop : nullptr);
   };
+  ++local_searches_under_way;
   const std::optional<Found> found = slot.unlocked("local search", [&] {
     std::optional<Solution> solution = problem.improve(effort);
     return solution ? std::optional(Found{incumbent.check(*solution), std::move(*solution)}) : std::nullopt;
   });
+  --local_searches_under_way;
   const Work rest = host.stop.requested() ? 0 : std::max<Work>(0, work - done.work);
   slot.spend(rest);
   done.work += rest;
@@ -91,6 +93,10 @@ std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start
   incumbent.log("local-search", {}, "", done, gain > 0 ? "improved" : "nothing");
   has_searched_locally = true;
   return gain;
+}
+
+bool Portfolio::has_room_to_search_locally() const {
+  return local_searches_under_way < std::max<std::size_t>(1, host.memory.limit() / 2 / (1 + problem.heuristic_bytes()));
 }
 
 std::int64_t Portfolio::offer(const Found& found) {

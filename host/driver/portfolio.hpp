@@ -32,6 +32,8 @@ struct Portfolio {
   /// pauses. Returns what it has gained.
   std::int64_t search_locally(Slot& slot, Work work, const Found* start, std::any* memory = nullptr);
 
+  bool has_room_to_search_locally() const;
+
   /// Offers a solution, and returns what that has gained.
   std::int64_t offer(const Found& found);
 
@@ -78,6 +80,7 @@ struct Portfolio {
   double local_search_credit = 0;
   double guided_credit = 0;
   std::uint64_t local_searches = 0;
+  std::size_t local_searches_under_way = 0;
 };
 
 /// Saves a portfolio as often as its settings ask.

@@ -18,14 +18,14 @@ class Proof final : public Task {
   double share(bool /*on_gpu*/) const override { return incumbent_.part_of_time(); }
 
   bool is_ready(const Slot& slot) const override {
-    return (!slot.on_gpu() && has_step()) || (race_ && race_->leader()->is_ready(slot));
+    return (!slot.on_gpu() && has_step()) || (race_ && !is_given_up_ && race_->leader()->is_ready(slot));
   }
 
   // A better solution makes a long stage shorter, so guided heuristics have their share before it.
   Work coming(const Slot& slot) const override {
     if (slot.on_gpu() || !portfolio_->is_open) return 0;
     if (needs_first_run_) return first_effort();
-    return race_ && planner_.has_guide() ? race_->leader()->coming_work() : 0;
+    return race_ && !is_given_up_ && planner_.has_guide() ? race_->leader()->coming_work() : 0;
   }
 
   void run(Slot& slot) override {
@@ -55,7 +55,7 @@ class Proof final : public Task {
     if (stepping_ || planner_.is_busy() || portfolio_->is_over()) return false;
     if (portfolio_->is_open && !needs_first_run_ && awaits_first_run_ && !portfolio_->has_searched_locally)
       return false;
-    if (is_hopeless_) return !has_limit();
+    if (is_hopeless_) return !has_limit() && portfolio_->has_room_to_search_locally();
     return !race_ || is_given_up_ || (rivals_put_off_ && race_->wants_rivals());
   }
 
@@ -112,21 +112,23 @@ class Proof final : public Task {
     if (spent_) slot.unlocked("root", [spent = std::move(spent_)]() mutable { spent.reset(); });
     const Checkpoint* saved = incumbent_.saved_search(portfolio_->mode);
     if (saved != nullptr && saved->limit < incumbent_.bound()) saved = nullptr;
-    Course course = saved != nullptr ? saved->course : Course{.first_bound = incumbent_.bound(), .effort = planner_.effort()};
-    Target& target = course.target;
+    Attempt attempt = saved != nullptr ? saved->course.attempt : Attempt{.first_bound = incumbent_.bound()};
+    Target& target = attempt.target;
     PlanOrder order{.mode = portfolio_->mode};
     if (saved != nullptr) {
       target.limit = std::min(saved->limit, incumbent_.limit());
       leader_ = order.required = saved->formulation;
     } else {
       const double speed = speed_.value_or(1);
+      // A run that both resumes and saves is one of a series, whose end is not known.
+      const bool goes_on = !settings_.resume.empty() && !settings_.checkpoint.empty();
       target = schedule_.next(incumbent_.bound(), incumbent_.goal(),
-                              {incumbent_.clock(), hardware_.time_left(speed), speed, was_on_gpu_});
+                              {incumbent_.clock(), goes_on ? kInfinity : hardware_.time_left(speed), speed, was_on_gpu_});
       order.choice = {incumbent_.bound(), incumbent_.goal()};
     }
     if (settings_.plain) target = {saved != nullptr ? target.limit : incumbent_.limit(), kInfinity, 0, 0, false};
     order.limit = target.limit;
-    if (!target.probe && !hardware_.scheduler().is_alone()) order.leader = leader_;
+    if (saved != nullptr || (!target.probe && !hardware_.scheduler().is_alone())) order.leader = leader_;
 
     const Work began = incumbent_.clock();
     const Plan plan = planner_.plan(slot, order);
@@ -134,42 +136,41 @@ class Proof final : public Task {
     if (plan.own_limit && saved == nullptr)
       target = TargetSchedule::chosen(*plan.own_limit, plan.can_improve, incumbent_.clock());
     if (saved == nullptr) target.grace = std::min(kInfinity, target.grace + incumbent_.clock() - began);
-    if (plan.unfinished) return;
+    if (plan.unfinished || (planner_.is_catching_up() && incumbent_.bound() <= target.limit)) return;
     if (incumbent_.bound() > target.limit) {
-      if (plan.bound > target.limit) schedule_.refuted(course.first_bound, target.limit, 0);
+      if (plan.bound > target.limit) schedule_.refuted(attempt.first_bound, target.limit, 0);
       // Preparation may have found a cause that was too costly to look for at the start.
       if (incumbent_.bound() > problem_.ceiling())
         portfolio_->reason = problem_.evident_infeasibility(portfolio_->host);
     } else if (!plan.obstacle.empty()) {
       give_up(plan.obstacle, StoppedBy::kNothing);
     } else if (!portfolio_->stop.requested() && !portfolio_->is_over()) {
-      start_race(slot, plan, course, saved != nullptr);
+      start_race(slot, plan, attempt, saved != nullptr);
     }
   }
 
-  void start_race(Slot& slot, const Plan& plan, Course course, bool may_resume) {
+  void start_race(Slot& slot, const Plan& plan, Attempt attempt, bool may_resume) {
     if (race_) close_race();
     const auto leads = [&](const Formulation& one) { return one.races && one.name == leader_; };
     auto leader = std::ranges::find_if(plan.formulations, leads);
-    Search::Start start{{.plain = settings_.plain}, {.limit = std::min(course.target.limit, incumbent_.limit())}};
+    Search::Start start{{.plain = settings_.plain}, {.limit = std::min(attempt.target.limit, incumbent_.limit())}};
     if (may_resume && leader != plan.formulations.end()) {
       start.open = incumbent_.saved_search(portfolio_->mode)->open;
-      if (has_limit()) start.rules.longest_step = course.longest_step;
+      if (has_limit()) start.rules.longest_step = attempt.longest_step;
     } else {
-      course.time = course.work = 0;
+      attempt.time = attempt.work = 0;
     }
     if (leader == plan.formulations.end()) leader = std::ranges::find_if(plan.formulations, &Formulation::races);
     if (leader == plan.formulations.end()) throw std::logic_error("a plan has no formulation");
     portfolio_->search = planner_.start(slot, *leader, std::move(start), portfolio_->stop);
-    portfolio_->search->activity = "target " + std::to_string(problem_.units().given(course.target.limit));
+    portfolio_->search->activity = "target " + std::to_string(problem_.units().given(attempt.target.limit));
     portfolio_->leader = *leader;
     if (may_resume || incumbent_.saved_search(portfolio_->mode) != nullptr) incumbent_.forget_saved_search();
-    Course& kept = incumbent_.course;
-    kept = {kept.clock, kept.last_gain, schedule_, course.target, course.first_bound, course.effort,
-            course.time, course.work, course.longest_step};
+    incumbent_.course.attempt = attempt;
     race_.emplace(portfolio_);
     race_->add_rivals(plan);
     race_began_ = incumbent_.clock();
+    race_began_seconds_ = hardware_.host().stop.elapsed();
     plan_can_improve_ = plan.own_limit && plan.can_improve;
     rivals_put_off_ = plan.rivals_put_off;
   }
@@ -184,8 +185,8 @@ class Proof final : public Task {
   void judge_race() {
     Search& leader = *race_->leader();
     const Target target = race_->target();
-    incumbent_.course.time = race_->time();
-    incumbent_.course.work = race_->work();
+    incumbent_.course.attempt.time = race_->time();
+    incumbent_.course.attempt.work = race_->work();
     race_->lower_limits(incumbent_.limit());
     if (incumbent_.bound() > std::min(target.limit, incumbent_.goal())) {
       const Search* const winner = race_->winner();
@@ -195,8 +196,11 @@ class Proof final : public Task {
       close_race();
     } else if (portfolio_->stop.requested()) {
       // The next run would lose the same stage, so it cuts that into slices.
-      if (leader.statistics().work == 0 && 4 * leader.time() > hardware_.scheduler().now())
-        incumbent_.course.longest_step = std::min(leader.time(), leader.rules().longest_step) / 2;
+      const double now = hardware_.host().stop.elapsed();
+      if (leader.statistics().work == 0 && now - race_began_seconds_ > now / 8) {
+        const auto had = static_cast<Work>((now - race_began_seconds_) * kWorkInSecond);
+        incumbent_.course.attempt.longest_step = std::min(had, leader.rules().longest_step) / 2;
+      }
     } else if (leader.has_failed()) {
       close_race();
       incumbent_.recall_saved_search();
@@ -207,9 +211,12 @@ class Proof final : public Task {
     } else if (!is_given_up_ && race_->is_overdue(planner_.has_guide() || plan_can_improve_ ? leader.coming_work() : 0)) {
       schedule_.gave_up(race_->first_bound(), target.limit);
       is_given_up_ = true;
-      // Beside the root it may still finish, unless the two would fight for a thread or for memory.
-      const MemoryBudget& memory = portfolio_->host.memory;
-      if (hardware_.scheduler().is_alone() || memory.used() > memory.limit() / 4) close_race();
+      portfolio_->search.reset();
+      // It may still finish beside the next plan, if there is the hardware and the memory for both.
+      const HostContext& host = portfolio_->host;
+      const bool has_room = !hardware_.scheduler().is_alone() && host.memory.used() < host.memory.limit() / 4 &&
+                            (hardware_.gpus() > 0 || host.threads.count() >= kRaceTuning.threads_for_overlap);
+      has_room ? race_->demote_leader() : close_race();
     }
   }
 
@@ -218,8 +225,9 @@ class Proof final : public Task {
     speed_.measure(done.work, incumbent_.clock() - race_began_);
     was_on_gpu_ = 2 * done.device_work > done.work;
     race_->log(false);
+    spent_ = race_->leader();
     race_.reset();
-    spent_ = std::move(portfolio_->search);
+    portfolio_->search.reset();
     is_given_up_ = rivals_put_off_ = false;
   }
 
@@ -254,6 +262,7 @@ class Proof final : public Task {
   std::shared_ptr<Search> spent_;  ///< The last race's leader, until a step frees it.
   std::string leader_;             ///< The formulation that has won the last race.
   Work race_began_ = 0;
+  double race_began_seconds_ = 0;
   bool plan_can_improve_ = false;
   bool rivals_put_off_ = false;
   bool is_given_up_ = false;

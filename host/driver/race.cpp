@@ -12,11 +12,11 @@ class Race::Rival final : public SearchTask {
   // A stage cannot be left half done, so a rival starts one only if its share covers all of it.
   bool is_ready(const Slot& slot) const override {
     return search_->is_ready(slot) &&
-           search_->statistics().work + search_->coming_work() < race_.rivals_work();
+           (search_ == race_.leader() || search_->statistics().work + search_->coming_work() < race_.rivals_work());
   }
 
   double share(bool /*on_gpu*/) const override {
-    const bool equal = race_.target().probe && search_->statistics().work < race_.schedule();
+    const bool equal = search_ != race_.leader() && race_.target().probe && search_->statistics().work < race_.schedule();
     return race_.portfolio_->incumbent.part_of_time() / (equal ? 1.0 : kRaceTuning.overrun_divisor);
   }
 
@@ -25,7 +25,7 @@ class Race::Rival final : public SearchTask {
 };
 
 Race::Race(std::shared_ptr<Portfolio> portfolio)
-    : portfolio_(std::move(portfolio)), course_(portfolio_->incumbent.course), searches_{portfolio_->search} {}
+    : portfolio_(std::move(portfolio)), attempt_(portfolio_->incumbent.course.attempt), searches_{portfolio_->search} {}
 
 Race::~Race() {
   for (const auto& search : searches_) search->cancel();
@@ -62,6 +62,8 @@ bool Race::is_overdue(Work coming) const {
   return static_cast<double>(work() + coming) >=
          static_cast<double>(target().allowance) + speed * static_cast<double>(target().grace);
 }
+
+void Race::demote_leader() { portfolio_->hardware.scheduler().add(std::make_shared<Rival>(*this, leader())); }
 
 void Race::lower_limits(std::int64_t limit) {
   for (const auto& search : searches_) search->pool.limit = std::min(search->pool.limit, limit);

@@ -9,15 +9,15 @@ namespace stagewise::detail {
 
 class Race {
  public:
-  /// The portfolio's search leads, and its course has the target.
+  /// The portfolio's search leads, and its course has the attempt.
   explicit Race(std::shared_ptr<Portfolio> portfolio);
   Race(const Race&) = delete;
   Race& operator=(const Race&) = delete;
   ~Race();
 
   const std::shared_ptr<Search>& leader() const { return searches_.front(); }
-  const Target& target() const { return course_.target; }
-  std::int64_t first_bound() const { return course_.first_bound; }
+  const Target& target() const { return attempt_.target; }
+  std::int64_t first_bound() const { return attempt_.first_bound; }
 
   /// Enters those formulations of a plan for its target that are not in it yet.
   void add_rivals(const Plan& plan);
@@ -25,10 +25,13 @@ class Race {
   bool wants_rivals() const { return rivals_work() > 0; }
 
   /// The leader's, with those of the runs before.
-  Work time() const { return course_.time + leader()->time(); }
-  Work work() const { return course_.work + leader()->statistics().work; }
+  Work time() const { return attempt_.time + leader()->time(); }
+  Work work() const { return attempt_.work + leader()->statistics().work; }
   /// Whether the target should be given up, rather than have this much more work.
   bool is_overdue(Work coming) const;
+
+  /// From now on the leader is a task of its own, with a small share.
+  void demote_leader();
 
   void lower_limits(std::int64_t limit);
 
@@ -46,7 +49,7 @@ class Race {
   Work rivals_work() const;
 
   std::shared_ptr<Portfolio> portfolio_;
-  const Course course_;  ///< When the race began in this run.
+  const Attempt attempt_;  ///< When the race began in this run.
   std::vector<std::shared_ptr<Search>> searches_;
 };
 

@@ -7,12 +7,8 @@ namespace stagewise::detail {
 
 std::shared_ptr<Search> Search::make(Formulation formulation, Start start, Hardware& hardware,
                                      const Stop& outer) {
-  const Settings& settings = hardware.settings();
   Placement& placement = start.rules.placement;
-  if (placement == Placement::kAsAsked) {
-    const bool insists = settings.engine == EngineChoice::kCuda || settings.gpu_alone;
-    placement = insists && hardware.gpus() > 0 ? Placement::kGpu : Placement::kBoth;
-  }
+  if (placement == Placement::kAsAsked) placement = hardware.insists_on_gpu() ? Placement::kGpu : Placement::kBoth;
   // A GPU that cannot dive is sent slices, if it has to do the search.
   const bool may_dive = formulation.layout.shape.children <= kMostDivingChildren && start.rules.expansions == 0;
   if (formulation.filter || !start.rules.allows_dives() ||

@@ -126,10 +126,14 @@ struct RaceTuning {
   Work least_probe = 20 * kMillionUnits;
   /// Each rival gets the leader's work beyond its schedule, divided by this.
   Work overrun_divisor = 8;
+  /// With so many threads, a search that has been given up goes on while the next plan is made.
+  int threads_for_overlap = 4;
   /// Without a proof or a limit, the local search runs while it improves, at most so often.
   int runs_without_proof = 4;
-  /// A resumed solve prepares its root again, as if it had run for the time left divided by this.
-  Work resumed_root_divisor = 16;
+  /// A resumed solve prepares its root again, in plans of growing effort. The first has the time left
+  /// divided by this, and they go on while the search would still have this much time for each unit of theirs.
+  Work resumed_root_divisor = 64;
+  double resumed_search_ratio = 0.2;
 };
 
 /// For `RelaxedProof`.

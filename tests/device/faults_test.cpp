@@ -41,15 +41,19 @@ TEST_F(Faults, ADeviceWithoutMemoryPoolsWorks) {
 
 TEST_F(Faults, AFailedAllocationShrinksTheWorkAndCarriesOn) {
   for (const bool plain : {true, false}) {
+    const auto problem = generated("flowshop", 9, 4);
     const auto solve = [&](EngineChoice engine) {
-      return solve_with_trace(*generated("flowshop", 9, 4), on(engine, plain)).outcome;
+      const Settings settings = on(engine, plain);
+      Hardware hardware(settings);
+      const Plan plan = problem->plan({plain ? Mode::kPlain : Mode::kBounded, problem->ceiling(), 0, nullptr, "", hardware.host()});
+      const auto search = run_search(hardware, plan.formulations.at(0), {{.plain = plain}, {.limit = problem->ceiling()}});
+      EXPECT_TRUE(search->finished());
+      return search->pool.best.at(0).value;
     };
     const double failures = counted().failed_allocations;
     ptxsim::settings().largest_allocation = 12'000;
-    const Outcome outcome = solve(EngineChoice::kCuda);
+    EXPECT_EQ(solve(EngineChoice::kCuda), solve(EngineChoice::kCpu));
     EXPECT_GT(counted().failed_allocations, failures);
-    EXPECT_EQ(outcome.status, Status::kOptimal);
-    EXPECT_EQ(outcome.bound, solve(EngineChoice::kCpu).bound);
   }
 }
 
@@ -90,7 +94,7 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
   Settings settings = on(EngineChoice::kCuda);
   settings.checkpoint = testing::TempDir() + "stagewise-fault-" + std::to_string(getpid());
   settings.checkpoint_every = 0;
-  const Outcome stopped = solve_with_fault(make, settings, 400);
+  const Outcome stopped = solve_with_fault(make, settings, 60);
   ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
   EXPECT_EQ(stopped.status, Status::kFeasible);
   const Checkpoint saved =

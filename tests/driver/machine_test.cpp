@@ -116,7 +116,7 @@ TEST_F(Machine, ThreadsThatCannotRunAddNoWork) {
   setenv("SLURM_CPUS_ON_NODE", "1", 1);
   const auto work = [](int threads) {
     Settings settings = on_cpu(threads);
-    settings.oversubscribe = false;
+    settings.oversubscribe = settings.eager = false;
     return run_strategy(*generated("ta011", 0), settings).statistics.work;
   };
   EXPECT_EQ(work(32), work(1));

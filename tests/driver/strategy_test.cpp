@@ -14,9 +14,8 @@ constexpr std::int64_t kSmallOptimum = 1235;
 
 TEST(Strategy, TimeLimitNeverReportsOptimal) {
   Settings settings = on_cpu();
-  std::atomic<int> steps = 0;
-  settings.on_stage = [&](const Layout&, int, const Stage&) { ++steps; };
-  settings.clock = [&] { return steps * 1e-4; };
+  std::atomic<int> looks = 0;
+  settings.clock = [&] { return ++looks * 1e-5; };
   settings.time_limit = 0.05;
   const Outcome outcome = run_strategy(*generated("ta023", 0), settings);
   EXPECT_EQ(outcome.status, Status::kFeasible);

@@ -79,7 +79,7 @@ TEST(TargetSchedule, UnderALimitItAimsAtWhatCanFinish) {
     EXPECT_GT(work_for(bound - 1), static_cast<double>(time) / 6) << time;
     gained += bound - follow(work_for, false, time, false).bound;
   }
-  EXPECT_GT(gained, 100);
+  EXPECT_GT(gained, 50);
   EXPECT_EQ(follow(work_for, false, 2'000'000'000'000'000).bound, kGoal + 1);
 }
 

@@ -29,7 +29,7 @@ def logged(cli, document, *options):
 
 @pytest.mark.parametrize("name", OPTIMA)
 def test_small_cases_that_need_a_bound_are_proved(cli, name):
-    result = cli.solve(CASES / name, "--threads", 1, "--time-limit", 60)
+    result = cli.solve(CASES / name, "--threads", 1, "--work-limit", 6 * 10**10)
     assert (result["status"], result["value"]) == ("optimal", OPTIMA[name])
     assert result["stats"]["expanded"] < 1_000_000
 
@@ -79,7 +79,7 @@ def test_a_rescaled_and_relaxed_search_resumes(cli):
     document = variants.flow_shop(variants.Shape(Random(3)), 18, 5, "flowtime")
     document = variants.scaled(document, 60) | {"precedences": [[1, 2]]}
     whole, _ = logged(cli, document)
-    logged(cli, document, "--checkpoint", "saved", "--time-limit", whole["seconds"] / 3)
+    logged(cli, document, "--checkpoint", "saved", "--work-limit", 2 * 10**7)
     assert list((cli.folder / "saved").glob("relaxed-*"))
     resumed, _ = logged(cli, document, "--resume", "saved")
     assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])

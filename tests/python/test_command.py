@@ -93,7 +93,7 @@ def test_solution_files_can_be_read_back(cli, kind, name):
 
 def test_the_log_has_a_line_for_each_decision_and_changes_nothing(cli):
     path = cli.generate("ta011")
-    done = cli.run("solve", path, "--json", "--quiet", "--log-search", check=True)
+    done = cli.run("solve", path, "--json", "--quiet", "--log-search", "--threads", 1, check=True)
     result = json.loads(done.stdout)
     lines = [line.split() for line in done.stderr.splitlines()]
     fields = [dict(field.split("=") for field in line[2:]) for line in lines]
@@ -101,7 +101,7 @@ def test_the_log_has_a_line_for_each_decision_and_changes_nothing(cli):
     assert sum(int(line["labels"]) for line in fields) == result["stats"]["expanded"]
     assert (fields[-1]["best"], fields[-1]["bound"]) == ("1582", "1582")
     assert all(int(f["bound"]) > int(f["target"]) for f in fields if f["outcome"] == "refuted")
-    assert cli.solve(path)["stats"]["expanded"] == result["stats"]["expanded"]
+    assert cli.solve(path, "--threads", 1)["stats"]["expanded"] == result["stats"]["expanded"]
 
 
 def test_several_instances_are_solved_in_turn_or_chosen(cli):
@@ -143,10 +143,40 @@ def test_infeasibility_comes_with_its_reason(cli, instance, options, reason):
 
 
 def test_a_count_that_is_cut_short_says_so(cli):
-    result = cli.solve("duration\n" + "1\n" * 20, "--all-optima", "--time-limit", 0.3)
-    assert (result["optima_complete"], result["stopped_by"]) == (False, "time")
+    result = cli.solve("duration\n" + "1\n" * 20, "--all-optima", "--work-limit", 10**8)
+    assert (result["optima_complete"], result["stopped_by"]) == (False, "work")
     result = cli.solve("duration\n1\n1\n1\n1\n", "--all-optima", "--max-solutions", 5)
     assert (result["optima"], result["optima_complete"], len(result["solutions"])) == (24, True, 5)
+
+
+def test_one_thread_repeats_under_a_work_limit_and_a_seed_changes_it(cli):
+    def solve(*options):
+        limited = ["--threads", 1, "--engine", "cpu", "--work-limit", 5 * 10**7, *options]
+        return cli.solve(cli.generate("ta051"), *limited) | {"seconds": 0}
+
+    first = solve()
+    assert (first["status"], first["stopped_by"]) == ("feasible", "work")
+    assert solve() == first == solve("--seed", 0)
+    assert solve("--seed", 7)["solution"] != first["solution"]
+
+
+def test_a_short_solve_repeats_on_any_number_of_threads(cli):
+    path = cli.generate("flowshop", "--jobs", 10)
+    results = [cli.solve(path, *threads) for threads in ([], [], ["--threads", 1])]
+    assert len({json.dumps(result["solution"]) for result in results}) == 1
+
+
+def test_a_trace_has_each_threads_slices_in_turn(cli):
+    cli.solve(cli.generate("ta051"), "--work-limit", 10**9, "--trace", "trace.json")
+    events = json.loads((cli.folder / "trace.json").read_text())["traceEvents"]
+    names = {event["tid"]: event["args"]["name"] for event in events if event["ph"] == "M"}
+    spans = [event for event in events if event["ph"] == "X"]
+    assert {"root", "local search", "guided beam"} <= {span["name"] for span in spans}
+    assert sum(name.startswith("Thread") for name in names.values()) > (os.cpu_count() > 1)
+    ends = dict.fromkeys(names, 0)
+    for span in spans:
+        assert span["ts"] >= ends[span["tid"]]
+        ends[span["tid"]] = span["ts"] + span["dur"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -186,6 +216,7 @@ def test_an_unwritable_output_is_refused_before_the_search(cli):
     assert "must be .json" in cli.refusal(endless, "--output", "result.xlsx")
     table = cli.write(TWO_JOBS, "jobs.csv")
     assert "would overwrite" in cli.refusal(table, "--output", "jobs.csv")
+    assert "would overwrite" in cli.refusal(table, "--trace", "jobs.csv")
 
 
 def test_a_full_disk_or_a_closed_pipe_loses_no_result(cli):
@@ -226,6 +257,7 @@ def test_names_stay_text_in_every_output(cli):
     [
         (["--threads", "0"], "--threads"),
         (["--time-limit", "nan"], "--time-limit"),
+        (["--work-limit", "-1"], "--work-limit"),
         (["--memory-limit", "lots"], "memory limit"),
         (["--gap", "5"], "fraction"),
         (["--objective", "tardiness"], "`due` column"),

@@ -56,12 +56,12 @@ def test_a_users_build_has_code_for_each_architecture_and_a_test_build_for_few(
     assert f"code=[compute_{newest},sm_{newest}]" in commands
 
 
-def test_a_tbb_that_is_too_old_is_passed_over(configure, tmp_path):
+def test_a_library_that_is_too_old_is_passed_over(configure, tmp_path):
     old = tmp_path / "old"
     old.mkdir()
-    (old / "TBBConfig.cmake").write_text('message(FATAL_ERROR "the old one was taken")')
-    (old / "TBBConfigVersion.cmake").write_text(
-        "set(PACKAGE_VERSION 2020.3)\n"
+    (old / "fmtConfig.cmake").write_text('message(FATAL_ERROR "the old one was taken")')
+    (old / "fmtConfigVersion.cmake").write_text(
+        "set(PACKAGE_VERSION 8.1)\n"
         "if(NOT PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION)\n"
         "  set(PACKAGE_VERSION_COMPATIBLE TRUE)\n"
         "endif()\n"

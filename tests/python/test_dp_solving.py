@@ -25,9 +25,9 @@ def names(result):
     return [step.name for step in result.transitions]
 
 
-def test_a_time_limit_gives_a_solution_and_a_bound():
-    result = dp.solve(film(50), time_limit=1)
-    assert (result.status, result.stopped_by, len(names(result))) == ("feasible", "time", 50)
+def test_a_work_limit_gives_a_solution_and_a_bound():
+    result = dp.solve(film(50), work_limit=10**9)
+    assert (result.status, result.stopped_by, len(names(result))) == ("feasible", "work", 50)
     assert 0 < result.bound < result.value
 
 

@@ -80,8 +80,9 @@ def test_a_fault_on_one_rank_stops_all_with_one_answer(simulated, mpirun, option
 
 
 def test_limits_and_bad_input_end_all_ranks_with_one_answer(cli, mpirun):
-    result = cli.solve(cli.generate("ta051"), "--time-limit", 0.5, launcher=mpirun(3))
-    assert (result["status"], result["stopped_by"]) == ("feasible", "time")
+    for cause, limit in (("time", 0.5), ("work", 10**9)):
+        result = cli.solve(cli.generate("ta051"), f"--{cause}-limit", limit, launcher=mpirun(3))
+        assert (result["status"], result["stopped_by"]) == ("feasible", cause)
     done = cli.run("solve", "missing.txt", launcher=mpirun(3))
     assert (done.returncode, done.stderr.count("cannot read")) == (2, 1)
 
@@ -107,11 +108,47 @@ def test_one_rank_is_interrupted_or_dies(cli, mpirun, number):
 def test_a_checkpoint_resumes_on_another_number_of_ranks(cli, mpirun, recipe, options):
     path = cli.generate(*recipe)
     expected = cli.optimum(path, *options)
-    saving = [*options, "--checkpoint", "saved", "--time-limit", 0.15]
-    cli.solve(path, *saving, launcher=mpirun(3))
-    cli.solve(path, *saving, "--resume", "saved")
+    saving = [*options, "--checkpoint", "saved", "--work-limit", 5 * 10**7]
+    assert cli.solve(path, *saving, launcher=mpirun(3))["stopped_by"] == "work"
+    assert cli.solve(path, *saving, "--resume", "saved")["stopped_by"] == "work"
     result = cli.solve(path, *options, "--resume", "saved", launcher=mpirun(2))
     assert (result["status"], result["value"]) == ("optimal", expected)
+
+
+def test_a_count_is_saved_by_several_ranks_and_goes_on_without_loss(cli, mpirun):
+    path = cli.write("duration\n" + "1\n" * 10)
+    options = ["--all-optima", "--checkpoint", "saved", "--checkpoint-every", 0.002]
+    piece = cli.solve(path, *options, "--work-limit", 2 * 10**7, launcher=mpirun(3))
+    assert (piece["stopped_by"], piece["optima"] > 1) == ("work", True)
+    assert cli.solve(path, *options, "--resume", "saved", launcher=mpirun(2))["optima"] == 3628800
+
+
+def methods(cli, path, *options):
+    done = cli.run("solve", path, "--threads", 1, "--log-search", *options, check=True)
+    return [line.split(maxsplit=1)[1] for line in done.stderr.splitlines()]
+
+
+@pytest.mark.parametrize("recipe", [("tardiness", "--jobs", 200), ("release", "--spread", 30)])
+def test_saving_does_not_change_the_method(cli, recipe):
+    path = cli.generate(*recipe)
+    assert methods(cli, path, "--checkpoint", "saved") == methods(cli, path) != []
+    assert cli.optimum(path, "--resume", "saved") == cli.optimum(path)
+
+
+def test_a_resumed_proof_is_given_up_as_a_fresh_one_is(cli, root):
+    words = [root / "tests/fixtures/search/resume.json", "--round", "nearest", "--threads", 1]
+    assert cli.solve(*words, "--checkpoint", "saved", "--work-limit", 2 * 10**8)["stopped_by"]
+    assert cli.solve(*words, "--resume", "saved", "--work-limit", 10**10)["status"] == "infeasible"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_many_short_pieces_finish_a_proof(cli, root, threads):
+    words = [root / "tests/fixtures/search/pieces.json", "--threads", threads]
+    words += ["--checkpoint", "saved", "--work-limit", 6 * 10**8]
+    results = [cli.solve(*words)]
+    while results[-1]["stopped_by"] and len(results) < 40:
+        results.append(cli.solve(*words, "--resume", "saved"))
+    assert (len(results) > 1, results[-1]["status"], results[-1]["value"]) == (True, "optimal", 2234)
 
 
 def test_twenty_kills_at_random_moments_each_resume_to_the_optimum(cli):
@@ -212,7 +249,8 @@ def test_a_frontier_search_goes_on_where_it_stopped(cli):
     # The Hamiltonian cycles of a 6 by 10 grid.
     assert whole["optima"] == 1024028
     saving = ["--all-optima", "--checkpoint", "saved"]
-    part = cli.solve(path, *saving, "--time-limit", whole["seconds"] / 2)
+    part = cli.solve(path, *saving, "--work-limit", 3 * 10**8)
+    assert 1 < part["optima"] < whole["optima"]
     # This run is stopped while it prepares, and must save the search again.
     cli.solve(path, *saving, "--resume", "saved", "--time-limit", 0)
     resumed = cli.solve(path, *saving, "--resume", "saved")

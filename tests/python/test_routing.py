@@ -236,5 +236,5 @@ def test_refusals_name_their_cause(cli, source, cause):
 def test_a_search_over_listed_routes_resumes(cli):
     path = cli.generate("vrp", "--size", 22, "--seed", 3)
     value = cli.optimum(path)
-    cli.solve(path, "--time-limit", 0.05, "--checkpoint", "saved", "--checkpoint-every", 0.01)
+    cli.solve(path, "--work-limit", 5 * 10**7, "--checkpoint", "saved", "--checkpoint-every", 0)
     assert cli.optimum(path, "--resume", "saved") == value
