@@ -122,7 +122,9 @@ def wide_beam(bench: Bench) -> Section:
     labels, seconds = _guided_beam_on_cpu(bench, case)
     counts = _simulate(bench, case, "cuda")[1]
     # The pilots run on the CPU, so all that the device does under this name is the one beam.
-    turns = [part for part in counts["ranges"] if part["name"] == "guided beam" and part["launches"]]
+    turns = [
+        part for part in counts["ranges"] if part["name"] == "guided beam" and part["launches"]
+    ]
     beam = {key: sum(part[key] for part in turns) for key in turns[0] if key != "name"}
     estimate = beam["estimated_seconds_without_host"] + beam["measured_host_seconds"]
     section.add(

@@ -162,7 +162,8 @@ int main(int count, char** arguments) {
       ->Apply(at_sizes_ten_apart)
       ->Iterations(3);
   const auto kernels = flow_shop().device();
-  const auto gpu = hardware().gpus() > 0 ? hardware().devices().borrow(0, hardware().host().stop) : nullptr;
+  const auto gpu =
+      hardware().gpus() > 0 ? hardware().devices().borrow(0, hardware().host().stop) : nullptr;
   if (gpu != nullptr) {
     Device* const device = gpu->device();
     register_engine(

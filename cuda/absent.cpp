@@ -17,9 +17,7 @@ const DeviceSurvey& survey_devices() {
 
 const char* device_engine_name() { return "cuda"; }
 
-std::shared_ptr<Device> open_device(int, double, std::size_t) {
-  throw std::logic_error(kReason);
-}
+std::shared_ptr<Device> open_device(int, double, std::size_t) { throw std::logic_error(kReason); }
 
 std::shared_ptr<Device> open_second_stream(Device&) { throw std::logic_error(kReason); }
 

@@ -50,8 +50,8 @@ struct ExplorerShape {
   Index width;
   Index threads;
   Index state_chunks;
-  Index shared_bytes;     ///< After the tables.
-  Index workspace_bytes;  ///< In shared memory if it fits, else in global memory.
+  Index shared_bytes;          ///< After the tables.
+  Index workspace_bytes;       ///< In shared memory if it fits, else in global memory.
   bool copies_tables = false;  ///< It takes them to shared memory itself, among `shared_bytes`.
   Index ratings = 0;
 };

@@ -35,10 +35,7 @@ class ThreadExplorer {
     const std::size_t bytes = layout.shape.children * sizeof(Offer<Value>) +
                               row_chunks(layout) * sizeof(Chunk) +
                               layout.shape.scratch * sizeof(Value);
-    return {kWidth,
-            kWidth,
-            row_chunks(layout),
-            0,
+    return {kWidth, kWidth, row_chunks(layout), 0,
             static_cast<Index>(std::min(kWidth * bytes, kMostDeviceLabels))};
   }
 
@@ -132,9 +129,7 @@ class CrewExplorer {
   static constexpr Index kWidth = 1;
 
   static ExplorerShape shape(const Model& model, const Layout& layout) {
-    return {kWidth,
-            Crew::threads(model),
-            row_chunks(layout),
+    return {kWidth, Crew::threads(model), row_chunks(layout),
             CrewMemory<Value>{layout}.row_bytes() + own_bytes(layout) + Crew::shared_bytes(model),
             0};
   }

@@ -98,8 +98,11 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
                  [&](const std::string& value) { settings.engine = parse_engine(value); });
   declare.count("--threads", "N", settings.threads, 1, "At most N; default: every core");
   declare.real("--time-limit", "S", settings.time_limit, "Seconds for each instance");
-  declare.custom("--work-limit", "N", "Work units for each instance; a core does about 1e9 a second",
-                 [&](const std::string& value) { settings.work_limit = parse_count("--work-limit", value, 0, kInfinity); });
+  declare.custom("--work-limit", "N",
+                 "Work units for each instance; a core does about 1e9 a second",
+                 [&](const std::string& value) {
+                   settings.work_limit = parse_count("--work-limit", value, 0, kInfinity);
+                 });
   declare.count("--seed", "N", settings.seed, 0, "Of the heuristics (default 0)");
   declare.custom("--memory-limit", "4G", "Default: most of what is free",
                  [&](const std::string& value) { settings.memory_limit = parse_memory(value); });
@@ -126,7 +129,8 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
   declare.text("--plot", "FILE.svg", solve.plot, "Draw the schedule or the routes");
   declare.text("--plot-search", "FILE.svg", solve.plot_search,
                "Draw labels by stage, and value and bound over time");
-  declare.text("--trace", "FILE", settings.trace, "A timeline of each thread and GPU, for Perfetto");
+  declare.text("--trace", "FILE", settings.trace,
+               "A timeline of each thread and GPU, for Perfetto");
   declare.flag("--quiet", solve.quiet, "Print the result and nothing else");
   declare.flag("--log-search", solve.log_search,
                "A line on standard error for each decision of the search");

@@ -149,10 +149,11 @@ class SolveCommand {
         std::filesystem::weakly_canonical(std::filesystem::absolute(arguments_.input.file))};
     for (const std::string& path : companions_)
       taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(path)));
-    for (const std::string* path :
-         {&arguments_.output, &arguments_.plot, &arguments_.plot_search, &arguments_.settings.trace}) {
+    for (const std::string* path : {&arguments_.output, &arguments_.plot, &arguments_.plot_search,
+                                    &arguments_.settings.trace}) {
       if (path->empty()) continue;
-      if ((path == &arguments_.plot || path == &arguments_.plot_search) && !lower(*path).ends_with(".svg"))
+      if ((path == &arguments_.plot || path == &arguments_.plot_search) &&
+          !lower(*path).ends_with(".svg"))
         throw InputError("a plot's file must end in .svg, unlike " + *path);
       require_writable(*path);
       taken.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(*path)));
@@ -194,7 +195,8 @@ class SolveCommand {
       if (speaks_) deliver({problem, outcome}, first);
     };
     settings.salvage = tell;
-    // The solve's threads have heaps of their own, so neither side can use what the other has freed.
+    // The solve's threads have heaps of their own, so neither side can use what the other has
+    // freed.
     malloc_trim(0);
     tell(run_strategy(problem, settings));
   }

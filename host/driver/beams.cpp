@@ -53,10 +53,11 @@ class BeamSeries : public Heuristic {
   const Placement placement_;
 
  private:
-  // A beam that drops nothing is a proof. So where the proof must run on a GPU, the CPU's beams wait
-  // until it has shown not to be so small.
+  // A beam that drops nothing is a proof. So where the proof must run on a GPU, the CPU's beams
+  // wait until it has shown not to be so small.
   bool has_place() const {
-    if (on_gpu()) return portfolio_->hardware.gpus() > 0 && incumbent_.clock() > kHeuristicTuning.head_start;
+    if (on_gpu())
+      return portfolio_->hardware.gpus() > 0 && incumbent_.clock() > kHeuristicTuning.head_start;
     return !portfolio_->hardware.insists_on_gpu() ||
            incumbent_.statistics().device_work > kSearchTuning.shortest_gpu_turn;
   }
@@ -77,7 +78,8 @@ class GuidedSeries final : public BeamSeries {
 
   double ratio() const override {
     const double fresh = on_gpu() ? freshness(last_gain_, kHeuristicTuning.patience_on_gpu) : 1;
-    return std::max(usual_ratio(kHeuristicTuning.beam_share), std::min(lead() * guided_part(), on_gpu() ? fresh : 1e9));
+    return std::max(usual_ratio(kHeuristicTuning.beam_share),
+                    std::min(lead() * guided_part(), on_gpu() ? fresh : 1e9));
   }
 
   std::shared_ptr<Search> start(Slot& slot) override {
@@ -93,7 +95,8 @@ class GuidedSeries final : public BeamSeries {
     settle(std::exchange(gain_, 0) + beams_.polish(slot, search), &portfolio_->guided_credit);
   }
 
-  GuidedBeams beams_{*portfolio_, on_gpu() ? kHeuristicTuning.first_width_on_gpu : kGuideTuning.first_width};
+  GuidedBeams beams_{*portfolio_,
+                     on_gpu() ? kHeuristicTuning.first_width_on_gpu : kGuideTuning.first_width};
   std::int64_t gain_ = 0;
   bool has_started_ = false;
 };
@@ -115,12 +118,14 @@ class BoundedSeries final : public BeamSeries {
   bool goes_under_target() const {
     const std::int64_t target = incumbent_.course.attempt.target.limit;
     return target >= incumbent_.limit() ||
-           (target >= incumbent_.bound() && (beams_ + 1) % kHeuristicTuning.beams_for_one_under_target == 0);
+           (target >= incumbent_.bound() &&
+            (beams_ + 1) % kHeuristicTuning.beams_for_one_under_target == 0);
   }
 
   bool can_start() const override {
     return !portfolio_->leader->learns && lead() < 1 &&
-           (goes_under_target() || (portfolio_->search != nullptr && !portfolio_->planner.is_busy()));
+           (goes_under_target() ||
+            (portfolio_->search != nullptr && !portfolio_->planner.is_busy()));
   }
 
   double ratio() const override {
@@ -141,13 +146,16 @@ class BoundedSeries final : public BeamSeries {
   std::shared_ptr<Search> start(Slot& slot) override {
     const Formulation leader = *portfolio_->leader;
     const bool under_target = goes_under_target();
-    limit_ = std::min(incumbent_.limit(), under_target ? incumbent_.course.attempt.target.limit : kInfinity);
+    limit_ = std::min(incumbent_.limit(),
+                      under_target ? incumbent_.course.attempt.target.limit : kInfinity);
     next_work_ = next_work();
     gain_ = 0;
     if (incumbent_.course.attempt.target.limit < incumbent_.limit()) ++beams_;
     std::vector<Formulation> choices{leader};
     if (!under_target) {
-      choices = portfolio_->planner.plan(slot, {Mode::kBounded, limit_, leader.name, {}, leader.name}).formulations;
+      choices =
+          portfolio_->planner.plan(slot, {Mode::kBounded, limit_, leader.name, {}, leader.name})
+              .formulations;
       std::erase_if(choices, std::mem_fn(&Formulation::learns));
     }
     const std::size_t width = width_;
@@ -155,16 +163,18 @@ class BoundedSeries final : public BeamSeries {
     const std::size_t label_bytes = leader.layout.row_bytes() * leader.layout.shape.children +
                                     sizeof(Link) * leader.layout.shape.stages;
     width_ = std::clamp<std::size_t>(
-        portfolio_->host.memory.limit() / kHeuristicTuning.beam_memory_divisor / label_bytes, 1, 2 * width);
+        portfolio_->host.memory.limit() / kHeuristicTuning.beam_memory_divisor / label_bytes, 1,
+        2 * width);
     if (choices.empty()) {
       slot.spend(next_work_ / 2);
       return nullptr;
     }
     const Formulation& own = choices[beams_ % choices.size()];
-    auto search = Search::make(own.for_a_beam(),
-                               {.rules = {.beam = width_at_like_cost(own, leader, width), .placement = placement_},
-                                .pool = {.limit = limit_}},
-                               portfolio_->hardware, portfolio_->stop);
+    auto search = Search::make(
+        own.for_a_beam(),
+        {.rules = {.beam = width_at_like_cost(own, leader, width), .placement = placement_},
+         .pool = {.limit = limit_}},
+        portfolio_->hardware, portfolio_->stop);
     search->activity = "beam";
     return search;
   }
@@ -174,7 +184,8 @@ class BoundedSeries final : public BeamSeries {
     incumbent_.take_from(search);
     if (incumbent_.limit() < before) gain_ = 1;
     if (search.is_over() || incumbent_.reached_goal())
-      incumbent_.log("beam", limit_, search.name(), search.statistics(), gain_ > 0 ? "improved" : "nothing");
+      incumbent_.log("beam", limit_, search.name(), search.statistics(),
+                     gain_ > 0 ? "improved" : "nothing");
   }
 
   void end(Slot& /*slot*/, Search& search) override {
@@ -183,7 +194,8 @@ class BoundedSeries final : public BeamSeries {
     settle(gain_);
   }
 
-  std::size_t width_ = on_gpu() ? kHeuristicTuning.first_width_on_gpu : kHeuristicTuning.first_beam_width;
+  std::size_t width_ =
+      on_gpu() ? kHeuristicTuning.first_width_on_gpu : kHeuristicTuning.first_beam_width;
   Work next_work_ = kHeuristicTuning.first_beam_work;
   std::size_t beams_ = 0;
   std::int64_t limit_ = 0;

@@ -19,7 +19,8 @@ void DepthFirstSearch::dive(Slot& slot) {
   lane.runs = true;
   try {
     if (lane.dive == nullptr) {
-      lane.dive = slot.unlocked(activity, [&] { return Dive::open(formulation_, hardware_, 0, stop_); });
+      lane.dive =
+          slot.unlocked(activity, [&] { return Dive::open(formulation_, hardware_, 0, stop_); });
       if (lane.dive == nullptr) lane.rests_until = kInfinity;
     } else {
       load(slot, lane);
@@ -74,8 +75,8 @@ void DepthFirstSearch::run_round(Slot& slot, Lane& lane) {
   Dive& dive = *lane.dive;
   const Work began = hardware_.scheduler().now();
   lane.pool.limit = pool.limit;
-  const SearchStatistics done = slot.unlocked(
-      activity, [&, most = quota(&lane.speed), worked = done_.work + lane.done.work] {
+  const SearchStatistics done =
+      slot.unlocked(activity, [&, most = quota(&lane.speed), worked = done_.work + lane.done.work] {
         return dive.size() > 0 ? dive.run(most, worked, lane.pool) : SearchStatistics{};
       });
   const Work time = hardware_.scheduler().now() - began;

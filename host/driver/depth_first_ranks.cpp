@@ -29,7 +29,8 @@ struct Donation {
 
 bool DepthFirstSearch::exchange_is_due() const {
   if (number_ == 0 || hardware_.communicator().rank() != 0 || exchanging_) return false;
-  return !is_busy() || (idle_ranks_ > 0 && (!half_.empty() || (!stock_.empty() && !left_to_gpus_))) ||
+  return !is_busy() ||
+         (idle_ranks_ > 0 && (!half_.empty() || (!stock_.empty() && !left_to_gpus_))) ||
          hardware_.scheduler().now() >= next_exchange_;
 }
 

@@ -31,7 +31,8 @@ bool DepthFirstSearch::needs_gpu() const {
 
 bool DepthFirstSearch::is_parked() const {
   return !exchanging_ && std::ranges::none_of(seats_, &Member::runs) &&
-         std::ranges::none_of(lanes_, [&](const Lane& lane) { return lane.runs && (lane.is_busy || number_ != 0); });
+         std::ranges::none_of(
+             lanes_, [&](const Lane& lane) { return lane.runs && (lane.is_busy || number_ != 0); });
 }
 
 /// Of this rank's labels.
@@ -40,7 +41,8 @@ std::int64_t DepthFirstSearch::own_bound() const {
   for (const Parcel& parcel : stock_) least = std::min(least, parcel.bound);
   for (const Seat& seat : seats_) least = std::min(least, seat.is_busy ? seat.bound : kInfinity);
   for (const Lane& lane : lanes_)
-    least = std::min({least, lane.is_busy ? lane.bound : kInfinity, lane.loan ? lane.loan->bound : kInfinity});
+    least = std::min(
+        {least, lane.is_busy ? lane.bound : kInfinity, lane.loan ? lane.loan->bound : kInfinity});
   return least;
 }
 
@@ -52,7 +54,8 @@ DepthFirstSearch::Parcel DepthFirstSearch::take_parcel() {
 
 /// Decides, from who holds what, what the team does next.
 void DepthFirstSearch::update() {
-  if (rules_.placement != Placement::kHost) lanes_.resize(std::max(lanes_.size(), hardware_.gpus()));
+  if (rules_.placement != Placement::kHost)
+    lanes_.resize(std::max(lanes_.size(), hardware_.gpus()));
   const double threads = thread_speed() * static_cast<double>(seats_.size());
   left_to_gpus_ = may_dive(0) && (rules_.placement == Placement::kGpu ||
                                   lanes_[0].speed.value_or(0) >= kSearchTuning.dominance * threads);

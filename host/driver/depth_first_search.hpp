@@ -2,9 +2,9 @@
 // in common. One that runs out takes a parcel from the stock, and the first busy thread to see the
 // stock low refills it, with half of its labels nearest to the root.
 //
-// A GPU's first parcel is a *loan*. If the threads run out before the GPU has proved faster than one
-// of them, they search that parcel again and the GPU's part is void, so a slow GPU holds nothing up.
-// To one that proves far faster than all of them, they give all they have.
+// A GPU's first parcel is a *loan*. If the threads run out before the GPU has proved faster than
+// one of them, they search that parcel again and the GPU's part is void, so a slow GPU holds
+// nothing up. To one that proves far faster than all of them, they give all they have.
 #pragma once
 
 #include <deque>

@@ -115,8 +115,9 @@ void DeviceSet::start_opening(std::size_t most) {
   asked_for_ = most;
   if (opening_ == nullptr) {
     const bool checked = settings_.engine == EngineChoice::kAuto;
-    opening_ = std::make_shared<Opening>(Opening{
-        settings_.device_bytes, checked ? settings_.distrust_device : nullptr, settings_.stand_ins});
+    opening_ = std::make_shared<Opening>(Opening{settings_.device_bytes,
+                                                 checked ? settings_.distrust_device : nullptr,
+                                                 settings_.stand_ins});
     opening_->alone.neighbours = communicator_.neighbours;
     if (!settings_.stand_ins.empty()) {
       opening_->untried.emplace();

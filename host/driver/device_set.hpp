@@ -34,8 +34,8 @@ class DeviceSet {
   DeviceSet& operator=(const DeviceSet&) = delete;
   ~DeviceSet();
 
-  /// Starts to open this rank's GPUs until it has `most`, or has tried them all, unless that has been
-  /// asked for before. All ranks must call it.
+  /// Starts to open this rank's GPUs until it has `most`, or has tried them all, unless that has
+  /// been asked for before. All ranks must call it.
   void start_opening(std::size_t most);
 
   /// Takes in the GPUs that have been opened, and says whether there was news. One that could not

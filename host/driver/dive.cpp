@@ -4,7 +4,8 @@ namespace stagewise::detail {
 
 std::unique_ptr<Dive> Dive::open(const Formulation& formulation, Hardware& hardware,
                                  std::size_t lane, const Stop& stop) {
-  std::unique_ptr<Dive> dive(new Dive(formulation, hardware, hardware.devices().borrow(lane, stop)));
+  std::unique_ptr<Dive> dive(
+      new Dive(formulation, hardware, hardware.devices().borrow(lane, stop)));
   return dive->stack_ != nullptr ? std::move(dive) : nullptr;
 }
 

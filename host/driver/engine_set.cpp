@@ -116,9 +116,8 @@ bool EngineSet::spreading_pays(const Forecast& step, Work work) const {
   const std::size_t made = std::min(step.children, step.survivors * shards);
   const Work again = formulation_.cost(0, made) - static_cast<Work>(made) * formulation_.child_cost;
   const std::size_t bytes = made / shards * (shards - 1) / shards * formulation_.layout.row_bytes();
-  const Work rate = on_device() && may_exchange_on_devices()
-                        ? kSpreadTuning.device_bytes_a_unit
-                        : kSpreadTuning.host_bytes_a_unit;
+  const Work rate = on_device() && may_exchange_on_devices() ? kSpreadTuning.device_bytes_a_unit
+                                                             : kSpreadTuning.host_bytes_a_unit;
   const Work spread =
       kSpreadTuning.overhead + time(work + again, shards) + static_cast<Work>(bytes) / rate;
   return static_cast<double>(spread) < kSpreadTuning.margin * static_cast<double>(time(work, 1));

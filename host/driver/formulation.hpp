@@ -84,8 +84,8 @@ struct Formulation {
   }
 
   Work cost(std::size_t parents, std::size_t children, bool filtered = false) const {
-    const auto row_cost =
-        static_cast<Work>(filter || filtered ? 70 + layout.row_bytes() * 3 / 2 : layout.row_bytes() / 16);
+    const auto row_cost = static_cast<Work>(filter || filtered ? 70 + layout.row_bytes() * 3 / 2
+                                                               : layout.row_bytes() / 16);
     return static_cast<Work>(parents) * parent_cost +
            static_cast<Work>(children) * (child_cost + row_cost);
   }

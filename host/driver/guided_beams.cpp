@@ -11,14 +11,15 @@ std::shared_ptr<Search> GuidedBeams::start(Slot& slot, double notch, std::size_t
   });
   const Layout& layout = formulation.layout;
   label_work_ = formulation.cost(1, 1) * layout.shape.stages;
-  widest_ = std::max<std::size_t>(1, portfolio_.host.memory.limit() /
-                                         kHeuristicTuning.beam_memory_divisor /
-                                         (3 * layout.row_bytes() + sizeof(Link) * layout.shape.stages));
+  widest_ = std::max<std::size_t>(
+      1, portfolio_.host.memory.limit() / kHeuristicTuning.beam_memory_divisor /
+             (3 * layout.row_bytes() + sizeof(Link) * layout.shape.stages));
   const SearchStatistics tables{.work = kGuideTuning.labels_for_tables * label_work_};
   slot.spend(tables.work);
   portfolio_.incumbent.spend(tables);
-  auto search = Search::make(std::move(formulation), {.rules = {.beam = width, .placement = placement}},
-                             portfolio_.hardware, portfolio_.stop);
+  auto search =
+      Search::make(std::move(formulation), {.rules = {.beam = width, .placement = placement}},
+                   portfolio_.hardware, portfolio_.stop);
   search->activity = "guided beam";
   return search;
 }
@@ -27,7 +28,8 @@ std::int64_t GuidedBeams::finish(Search& search) {
   const std::vector<Found>& found = search.pool.best;
   const std::int64_t gain = found.empty() ? 0 : portfolio_.offer(found.front());
   portfolio_.incumbent.spend(search.take_statistics());
-  portfolio_.incumbent.log("beam", {}, search.name(), search.statistics(), gain > 0 ? "improved" : "nothing");
+  portfolio_.incumbent.log("beam", {}, search.name(), search.statistics(),
+                           gain > 0 ? "improved" : "nothing");
   climb(found.empty() ? kInfinity : found.front().value);
   return gain;
 }

@@ -4,9 +4,9 @@
 
 namespace stagewise::detail {
 
-/// A series of beams of a problem's own guided formulation. They ignore the incumbent's limit, so each
-/// gives a solution, and their values steer the guide: at each width they climb along its tilt until
-/// both neighbours are worse, and then the width grows.
+/// A series of beams of a problem's own guided formulation. They ignore the incumbent's limit, so
+/// each gives a solution, and their values steer the guide: at each width they climb along its tilt
+/// until both neighbours are worse, and then the width grows.
 class GuidedBeams {
  public:
   GuidedBeams(Portfolio& portfolio, std::size_t first_width)
@@ -18,7 +18,9 @@ class GuidedBeams {
   Work work() const { return label_work_ * static_cast<Work>(width_); }
 
   /// The next beam of the series. There must be an incumbent.
-  std::shared_ptr<Search> start(Slot& slot, Placement placement) { return start(slot, next_, width_, placement); }
+  std::shared_ptr<Search> start(Slot& slot, Placement placement) {
+    return start(slot, next_, width_, placement);
+  }
   /// One of this width, with the best tilt so far.
   std::shared_ptr<Search> start_at(Slot& slot, std::size_t width) {
     return start(slot, centre_, width, Placement::kAsAsked);

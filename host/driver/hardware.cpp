@@ -86,9 +86,8 @@ void Hardware::take_opened_gpus(bool wait) {
     warn("using the CPU: " + devices_.obstacle());
 }
 
-void Hardware::run(std::vector<std::shared_ptr<Task>> tasks,
-                   const std::function<bool()>& done, Stop& scope,
-                   const std::function<void()>& tick) {
+void Hardware::run(std::vector<std::shared_ptr<Task>> tasks, const std::function<bool()>& done,
+                   Stop& scope, const std::function<void()>& tick) {
   scheduler_.run_tasks(std::move(tasks), done, scope, [&](Slot& slot) {
     attend(slot);
     if (tick) tick();

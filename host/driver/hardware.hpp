@@ -33,9 +33,10 @@ class Hardware {
   DeviceSet& devices() { return devices_; }
   double threads_on_a_rank() const { return threads_on_a_rank_; }
 
-  /// As `Scheduler::run_tasks`. It starts the other threads and opens the GPUs when their time comes.
-  void run(std::vector<std::shared_ptr<Task>> tasks, const std::function<bool()>& done,
-           Stop& scope, const std::function<void()>& tick = {});
+  /// As `Scheduler::run_tasks`. It starts the other threads and opens the GPUs when their time
+  /// comes.
+  void run(std::vector<std::shared_ptr<Task>> tasks, const std::function<bool()>& done, Stop& scope,
+           const std::function<void()>& tick = {});
   /// Runs one slice.
   void run(const std::function<void(Slot&)>& slice);
 
@@ -47,7 +48,9 @@ class Hardware {
   void warn(const std::string& message);
 
   /// Steps that may take more memory plan with all that is free, so they run one at a time.
-  std::size_t small_step_bytes() const { return memory_.limit() / kWorkerTuning.small_step_divisor; }
+  std::size_t small_step_bytes() const {
+    return memory_.limit() / kWorkerTuning.small_step_divisor;
+  }
 
   // These need the scheduler's lock while tasks run.
 

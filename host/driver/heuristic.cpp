@@ -17,6 +17,11 @@ class LocalSearch final : public Heuristic {
   double share(bool /*on_gpu*/) const override { return incumbent_.part_of_time() * ratio(); }
   Work coming(const Slot& /*slot*/) const override { return next_run(); }
 
+  // The proof makes the first run.
+  void synchronize() override {
+    if (last_gain_ == 0 && portfolio_->has_searched_locally) last_gain_ = incumbent_.clock();
+  }
+
   void run(Slot& slot) override {
     const std::int64_t gain =
         portfolio_->search_locally(slot, next_run(), incumbent_.best(), &memories_[slot.thread]);
@@ -26,16 +31,19 @@ class LocalSearch final : public Heuristic {
  private:
   double ratio() const {
     const HeuristicTuning& tuning = kHeuristicTuning;
-    const bool far = incumbent_.course.attempt.target.goal_is_far && incumbent_.clock() > tuning.time_before_far;
+    const bool far =
+        incumbent_.course.attempt.target.goal_is_far && incumbent_.clock() > tuning.time_before_far;
     const double fresh = freshness(incumbent_.course.last_gain, tuning.patience);
     return std::max(usual_ratio(problem_.heuristic_share()), lead() * (1 - guided_part())) +
            (far ? problem_.far_heuristic_ratio() * fresh : 0);
   }
 
   Work next_run() const {
-    const double earned = static_cast<double>(incumbent_.clock()) * ratio() / (1 + lead() + ratio());
-    return std::min(std::max(static_cast<Work>(earned / kHeuristicTuning.local_search_divisor), first_effort_),
-                    kHeuristicTuning.longest_local_search);
+    const double earned =
+        static_cast<double>(incumbent_.clock()) * ratio() / (1 + lead() + ratio());
+    return std::min(
+        std::max(static_cast<Work>(earned / kHeuristicTuning.local_search_divisor), first_effort_),
+        kHeuristicTuning.longest_local_search);
   }
 
   const Searchable& problem_ = portfolio_->problem;
@@ -47,8 +55,10 @@ class LocalSearch final : public Heuristic {
 
 double Heuristic::usual_ratio(double full_share) const {
   const double staleness =
-      last_gain_ > 0 ? static_cast<double>(incumbent_.clock()) / static_cast<double>(last_gain_) : 1;
-  const double own = full_share / (1 + kHeuristicTuning.decay * std::log2(std::max(staleness, 1.0)));
+      last_gain_ > 0 ? static_cast<double>(incumbent_.clock()) / static_cast<double>(last_gain_)
+                     : 1;
+  const double own =
+      full_share / (1 + kHeuristicTuning.decay * std::log2(std::max(staleness, 1.0)));
   return own / (1 - own);
 }
 
@@ -76,7 +86,8 @@ double Heuristic::lead() const {
 double Heuristic::guided_part() const {
   const double all = portfolio_->guided_credit + portfolio_->local_search_credit + 1;
   const double guided = std::max(portfolio_->guided_credit / all, kHeuristicTuning.guided_lead);
-  const double local = std::max(portfolio_->local_search_credit / all, kHeuristicTuning.local_search_lead);
+  const double local =
+      std::max(portfolio_->local_search_credit / all, kHeuristicTuning.local_search_lead);
   return guided / (guided + local);
 }
 

@@ -4,9 +4,9 @@
 
 namespace stagewise::detail {
 
-/// A task that looks for better solutions. Its share of the time falls while it gains nothing. While
-/// the proof is far from its goal the heuristics *lead*, and take most of the time until their gains
-/// dry up.
+/// A task that looks for better solutions. Its share of the time falls while it gains nothing.
+/// While the proof is far from its goal the heuristics *lead*, and take most of the time until
+/// their gains dry up.
 class Heuristic : public Task {
  public:
   explicit Heuristic(std::shared_ptr<Portfolio> portfolio) : portfolio_(std::move(portfolio)) {}

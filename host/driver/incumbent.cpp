@@ -150,8 +150,14 @@ void Incumbent::log(std::string_view action, std::optional<std::int64_t> target,
   std::string engine = done.device_work > 0 ? device_engine_name() : "cpu";
   if (done.device_work > 0 && done.device_work < done.work) engine = "cpu+" + engine;
   if (target) target = units_.given(*target);
-  Decision decision{action, target, std::move(formulation), std::move(engine), done.total().expanded,
-                    done.work, outcome, milestone()};
+  Decision decision{action,
+                    target,
+                    std::move(formulation),
+                    std::move(engine),
+                    done.total().expanded,
+                    done.work,
+                    outcome,
+                    milestone()};
   hardware_.scheduler().post([tell = settings_.log, told = std::move(decision)] { tell(told); });
 }
 
@@ -163,7 +169,8 @@ bool Incumbent::is_due_to_save() const {
 void Incumbent::save(Slot& slot, Search* search, Mode mode) {
   if (settings_.checkpoint.empty()) return;
   const Attempt attempt = course.attempt;
-  std::optional<Search::Snapshot> snapshot = search != nullptr ? search->snapshot(slot) : std::nullopt;
+  std::optional<Search::Snapshot> snapshot =
+      search != nullptr ? search->snapshot(slot) : std::nullopt;
   if (snapshot) take_from(*search);
   if (search != nullptr && !snapshot) recall_saved_search();
   // A saved search that has not been taken up yet is still the best record of the work done.

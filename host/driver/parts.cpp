@@ -7,7 +7,8 @@
 namespace stagewise::detail {
 namespace {
 
-/// Solves the parts in turn. After an error the rest get no time, which still gives most a solution.
+/// Solves the parts in turn. After an error the rest get no time, which still gives most a
+/// solution.
 class PartSolver {
  public:
   PartSolver(const Parts& parts, Settings settings, const Hardware& hardware, Solver solve)
@@ -27,10 +28,12 @@ class PartSolver {
     std::vector<Outcome> solved(count);
     // The run that saved may not have come to a part.
     for (int index = 0; index < count; ++index)
-      solved[index] = solve(index, settings_for(index, count - index, has_own_checkpoint || index > 0));
+      solved[index] =
+          solve(index, settings_for(index, count - index, has_own_checkpoint || index > 0));
     Sequence open = identity(count);
     std::erase_if(open, [&](int index) {
-      return solved[index].stopped_by != StoppedBy::kTime && solved[index].stopped_by != StoppedBy::kWork;
+      return solved[index].stopped_by != StoppedBy::kTime &&
+             solved[index].stopped_by != StoppedBy::kWork;
     });
     for (int turn = 0; turn < size_of(open) && !is_stopped(); ++turn) {
       Outcome& first = solved[open[turn]];
@@ -49,12 +52,13 @@ class PartSolver {
 
  private:
   bool is_stopped() const {
-    return failure || hardware_.communicator().any(hardware_.host().stop.requested() ||
-                                                   work_ >= settings_.work_limit.value_or(kInfinity));
+    return failure ||
+           hardware_.communicator().any(hardware_.host().stop.requested() ||
+                                        work_ >= settings_.work_limit.value_or(kInfinity));
   }
 
-  /// The part gets what is left of the limits, divided by `sharers`. Its time is zero on all ranks or
-  /// on none.
+  /// The part gets what is left of the limits, divided by `sharers`. Its time is zero on all ranks
+  /// or on none.
   Settings settings_for(int index, int sharers, bool may_be_missing) const {
     constexpr double kMoment = 1e-9;
     Settings own = settings_;
@@ -143,8 +147,10 @@ Outcome solve_in_parts(const Searchable& whole, const Parts& parts, const Settin
   Settings for_parts = settings;
   if (incumbent.best() != nullptr) for_parts.initial = incumbent.best()->solution;
   PartSolver solver(parts, for_parts, hardware, solve);
-  const bool is_settled = hardware.communicator().any(incumbent.reached_goal() && !settings.all_optima);
-  const std::vector<Outcome> solved = is_settled ? std::vector<Outcome>{} : solver.solve_each(!own.resume.empty());
+  const bool is_settled =
+      hardware.communicator().any(incumbent.reached_goal() && !settings.all_optima);
+  const std::vector<Outcome> solved =
+      is_settled ? std::vector<Outcome>{} : solver.solve_each(!own.resume.empty());
   std::vector<Solution> solutions;
   std::int64_t value = parts.offset;
   std::int64_t bound = parts.offset;

@@ -3,10 +3,9 @@
 namespace stagewise::detail {
 
 Plan PlanOrder::ask(Searchable& problem, const HostContext& host) const {
-  return problem.plan({mode, limit, effort, incumbent.empty() ? nullptr : incumbent.data(), required,
-                       host,
-                       choice.empty() ? std::nullopt : std::optional(LimitRange{choice[0], choice[1]}),
-                       leader});
+  return problem.plan(
+      {mode, limit, effort, incumbent.empty() ? nullptr : incumbent.data(), required, host,
+       choice.empty() ? std::nullopt : std::optional(LimitRange{choice[0], choice[1]}), leader});
 }
 
 Planner::Planner(Searchable& problem, int level, Incumbent& incumbent, Hardware& hardware,
@@ -18,7 +17,8 @@ Planner::Planner(Searchable& problem, int level, Incumbent& incumbent, Hardware&
       host_(host),
       has_guide_(problem.has_guide()),
       earlier_(incumbent.course),
-      first_effort_(std::min(earlier_.effort, hardware.time_left(1) / kRaceTuning.resumed_root_divisor)),
+      first_effort_(
+          std::min(earlier_.effort, hardware.time_left(1) / kRaceTuning.resumed_root_divisor)),
       catching_up_(earlier_.root_work > 0) {}
 
 Work Planner::effort() const {
@@ -26,8 +26,9 @@ Work Planner::effort() const {
   // A first slice's worth counts as nominal, since short plans say little.
   const double speed = static_cast<double>(work_ + kSchedulerTuning.slice) /
                        static_cast<double>(time_ + kSchedulerTuning.slice);
-  return first_effort_ + static_cast<Work>(std::clamp(speed, 1.0, 2.0 * host_.threads.count()) *
-                                           static_cast<double>(incumbent_.clock() - earlier_.clock));
+  return first_effort_ +
+         static_cast<Work>(std::clamp(speed, 1.0, 2.0 * host_.threads.count()) *
+                           static_cast<double>(incumbent_.clock() - earlier_.clock));
 }
 
 Plan Planner::plan(Slot& slot, PlanOrder order) {
@@ -55,8 +56,10 @@ Plan Planner::plan(Slot& slot, PlanOrder order) {
   const auto left = static_cast<double>(hardware_.time_left(1) - time);
   catching_up_ = catching_up_ && work_ < earlier_.root_work &&
                  (order.effort < earlier_.effort || plan.work > order.effort / 8) &&
-                 left > kRaceTuning.resumed_search_ratio * static_cast<double>(hardware_.scheduler().now() + time);
-  if (catching_up_) first_effort_ = std::min(earlier_.effort, first_effort_ + first_effort_ / 2 + 1);
+                 left > kRaceTuning.resumed_search_ratio *
+                            static_cast<double>(hardware_.scheduler().now() + time);
+  if (catching_up_)
+    first_effort_ = std::min(earlier_.effort, first_effort_ + first_effort_ / 2 + 1);
   has_guide_ = problem_.has_guide();
   busy_ = false;
 

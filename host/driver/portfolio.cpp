@@ -16,7 +16,8 @@ class Saver final : public Task {
 
   bool is_ready(const Slot& slot) const override {
     const Search* const search = portfolio_->search.get();
-    return due_ && !portfolio_->is_saving && !slot.on_gpu() && (search == nullptr || search->is_parked());
+    return due_ && !portfolio_->is_saving && !slot.on_gpu() &&
+           (search == nullptr || search->is_parked());
   }
 
   // Something else must have run since the last time, or frequent saves would be all that does.
@@ -65,14 +66,18 @@ void Portfolio::open(Slot& slot) {
   reason = slot.unlocked("root", [&] { return problem.evident_infeasibility(host); });
   if (!reason.empty()) incumbent.raise_bound(kInfinity, kInfinity);
   if (!settings.plain && !incumbent.reached_goal())
-    incumbent.raise_bound(slot.unlocked("root", [&] { return problem.first_bound(host); }), kInfinity);
+    incumbent.raise_bound(slot.unlocked("root", [&] { return problem.first_bound(host); }),
+                          kInfinity);
   is_open = true;
 }
 
-std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start, std::any* memory) {
+std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start,
+                                       std::any* memory) {
   if (!problem.has_local_search() || incumbent.reached_goal()) return 0;
-  const std::optional<Solution> from = start != nullptr ? std::optional(start->solution) : std::nullopt;
-  const std::uint64_t seed = (++local_searches << 40) + (settings.seed > 0 ? Random(settings.seed).next() : 0);
+  const std::optional<Solution> from =
+      start != nullptr ? std::optional(start->solution) : std::nullopt;
+  const std::uint64_t seed =
+      (++local_searches << 40) + (settings.seed > 0 ? Random(settings.seed).next() : 0);
   Effort effort{from ? &*from : nullptr, work, seed, incumbent.bound(), host.stop, memory};
   SearchStatistics done;
   effort.pause = [&](Work since) {
@@ -82,7 +87,8 @@ std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start
   ++local_searches_under_way;
   const std::optional<Found> found = slot.unlocked("local search", [&] {
     std::optional<Solution> solution = problem.improve(effort);
-    return solution ? std::optional(Found{incumbent.check(*solution), std::move(*solution)}) : std::nullopt;
+    return solution ? std::optional(Found{incumbent.check(*solution), std::move(*solution)})
+                    : std::nullopt;
   });
   --local_searches_under_way;
   const Work rest = host.stop.requested() ? 0 : std::max<Work>(0, work - done.work);
@@ -91,12 +97,13 @@ std::int64_t Portfolio::search_locally(Slot& slot, Work work, const Found* start
   incumbent.spend(done);
   const std::int64_t gain = found ? offer(*found) : 0;
   incumbent.log("local-search", {}, "", done, gain > 0 ? "improved" : "nothing");
-  has_searched_locally = true;
+  has_searched_locally |= memory != nullptr;
   return gain;
 }
 
 bool Portfolio::has_room_to_search_locally() const {
-  return local_searches_under_way < std::max<std::size_t>(1, host.memory.limit() / 2 / (1 + problem.heuristic_bytes()));
+  return local_searches_under_way <
+         std::max<std::size_t>(1, host.memory.limit() / 2 / (1 + problem.heuristic_bytes()));
 }
 
 std::int64_t Portfolio::offer(const Found& found) {
@@ -111,7 +118,8 @@ void Portfolio::divide_time(double kept, Portfolio* relaxed) {
   incumbent.set_part_of_time(kept * time_given);
   if (relaxed == nullptr) return;
   const double given_now = (1 - kept) * time_given;
-  if (std::exchange(relaxed->time_given, given_now) != given_now) relaxed->incumbent.set_part_of_time(given_now);
+  if (std::exchange(relaxed->time_given, given_now) != given_now)
+    relaxed->incumbent.set_part_of_time(given_now);
 }
 
 SearchStatistics Portfolio::statistics() const {

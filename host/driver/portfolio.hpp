@@ -30,7 +30,8 @@ struct Portfolio {
 
   /// Runs the local search once, from `start` if there is one. Only a run with a thread's `memory`
   /// pauses. Returns what it has gained.
-  std::int64_t search_locally(Slot& slot, Work work, const Found* start, std::any* memory = nullptr);
+  std::int64_t search_locally(Slot& slot, Work work, const Found* start,
+                              std::any* memory = nullptr);
 
   bool has_room_to_search_locally() const;
 
@@ -55,14 +56,14 @@ struct Portfolio {
   Searchable& problem = subject.problem;
   Hardware& hardware;
   Stop stop;
-  /// For the problem's own functions. A stop may leave its tables half made, so if a count of optima
-  /// is to follow, they heed only the solve's.
+  /// For the problem's own functions. A stop may leave its tables half made, so if a count of
+  /// optima is to follow, they heed only the solve's.
   const HostContext host;
   Incumbent incumbent{problem, settings, hardware};
   Planner planner{problem, level, incumbent, hardware, host};
 
   bool is_open = false;
-  bool has_searched_locally = false;
+  bool has_searched_locally = false;  ///< A run has ended that was no polish or repair.
   bool has_ended = false;
   bool is_saving = false;
   double time_given = 1;  ///< Its part of the solve's time, with its relaxations'.

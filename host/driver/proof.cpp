@@ -18,7 +18,8 @@ class Proof final : public Task {
   double share(bool /*on_gpu*/) const override { return incumbent_.part_of_time(); }
 
   bool is_ready(const Slot& slot) const override {
-    return (!slot.on_gpu() && has_step()) || (race_ && !is_given_up_ && race_->leader()->is_ready(slot));
+    return (!slot.on_gpu() && has_step()) ||
+           (race_ && !is_given_up_ && race_->leader()->is_ready(slot));
   }
 
   // A better solution makes a long stage shorter, so guided heuristics have their share before it.
@@ -53,7 +54,8 @@ class Proof final : public Task {
 
   bool has_step() const {
     if (stepping_ || planner_.is_busy() || portfolio_->is_over()) return false;
-    if (portfolio_->is_open && !needs_first_run_ && awaits_first_run_ && !portfolio_->has_searched_locally)
+    if (portfolio_->is_open && !needs_first_run_ && awaits_first_run_ &&
+        !portfolio_->has_searched_locally)
       return false;
     if (is_hopeless_) return !has_limit() && portfolio_->has_room_to_search_locally();
     return !race_ || is_given_up_ || (rivals_put_off_ && race_->wants_rivals());
@@ -73,7 +75,8 @@ class Proof final : public Task {
     } else if (is_hopeless_) {
       const bool gained = portfolio_->search_locally(slot, first_effort(), incumbent_.best()) > 0;
       if (!gained || ++runs_without_proof_ == kRaceTuning.runs_without_proof)
-        portfolio_->end(portfolio_->stop.requested() ? hardware_.stop_cause() : StoppedBy::kNothing);
+        portfolio_->end(portfolio_->stop.requested() ? hardware_.stop_cause()
+                                                     : StoppedBy::kNothing);
     } else if (direct_method_) {
       try_direct_method(slot, *direct_method_);
     } else if (race_ && !is_given_up_) {
@@ -87,13 +90,16 @@ class Proof final : public Task {
   // It cannot pause. So where it shares one thread with another problem's proof, it gives up at
   // times, and tries again with more.
   void try_direct_method(Slot& slot, const DirectMethod& method) {
-    const bool shares_thread = incumbent_.part_of_time() < 1 && portfolio_->host.threads.count() == 1;
+    const bool shares_thread =
+        incumbent_.part_of_time() < 1 && portfolio_->host.threads.count() == 1;
     const Work allowance = std::min(
         hardware_.scheduler().work_left(),
-        shares_thread ? kRelaxationTuning.allowance_growth * (incumbent_.clock() + kMillionUnits) : kInfinity);
+        shares_thread ? kRelaxationTuning.allowance_growth * (incumbent_.clock() + kMillionUnits)
+                      : kInfinity);
     std::uint64_t subproblems = 0;
     const std::optional<Found> optimum = slot.unlocked(method.name, [&] {
-      return method.solve(portfolio_->host, std::max<Work>(allowance, 0) / method.subproblem_work + 1, subproblems);
+      return method.solve(portfolio_->host,
+                          std::max<Work>(allowance, 0) / method.subproblem_work + 1, subproblems);
     });
     const SearchStatistics done{.stages = {{subproblems, subproblems, 0, subproblems}},
                                 .work = static_cast<Work>(subproblems) * method.subproblem_work};
@@ -105,14 +111,17 @@ class Proof final : public Task {
     }
     has_planned_ = true;
     incumbent_.log("proof", {}, method.name, done,
-                   optimum ? "solved" : portfolio_->stop.requested() ? "stopped" : "given-up");
+                   optimum                        ? "solved"
+                   : portfolio_->stop.requested() ? "stopped"
+                                                  : "given-up");
   }
 
   void plan_target(Slot& slot) {
     if (spent_) slot.unlocked("root", [spent = std::move(spent_)]() mutable { spent.reset(); });
     const Checkpoint* saved = incumbent_.saved_search(portfolio_->mode);
     if (saved != nullptr && saved->limit < incumbent_.bound()) saved = nullptr;
-    Attempt attempt = saved != nullptr ? saved->course.attempt : Attempt{.first_bound = incumbent_.bound()};
+    Attempt attempt =
+        saved != nullptr ? saved->course.attempt : Attempt{.first_bound = incumbent_.bound()};
     Target& target = attempt.target;
     PlanOrder order{.mode = portfolio_->mode};
     if (saved != nullptr) {
@@ -123,20 +132,25 @@ class Proof final : public Task {
       // A run that both resumes and saves is one of a series, whose end is not known.
       const bool goes_on = !settings_.resume.empty() && !settings_.checkpoint.empty();
       target = schedule_.next(incumbent_.bound(), incumbent_.goal(),
-                              {incumbent_.clock(), goes_on ? kInfinity : hardware_.time_left(speed), speed, was_on_gpu_});
+                              {incumbent_.clock(), goes_on ? kInfinity : hardware_.time_left(speed),
+                               speed, was_on_gpu_});
       order.choice = {incumbent_.bound(), incumbent_.goal()};
     }
-    if (settings_.plain) target = {saved != nullptr ? target.limit : incumbent_.limit(), kInfinity, 0, 0, false};
+    if (settings_.plain)
+      target = {saved != nullptr ? target.limit : incumbent_.limit(), kInfinity, 0, 0, false};
     order.limit = target.limit;
-    if (saved != nullptr || (!target.probe && !hardware_.scheduler().is_alone())) order.leader = leader_;
+    if (saved != nullptr || (!target.probe && !hardware_.scheduler().is_alone()))
+      order.leader = leader_;
 
     const Work began = incumbent_.clock();
     const Plan plan = planner_.plan(slot, order);
     has_planned_ = true;
     if (plan.own_limit && saved == nullptr)
       target = TargetSchedule::chosen(*plan.own_limit, plan.can_improve, incumbent_.clock());
-    if (saved == nullptr) target.grace = std::min(kInfinity, target.grace + incumbent_.clock() - began);
-    if (plan.unfinished || (planner_.is_catching_up() && incumbent_.bound() <= target.limit)) return;
+    if (saved == nullptr)
+      target.grace = std::min(kInfinity, target.grace + incumbent_.clock() - began);
+    if (plan.unfinished || (planner_.is_catching_up() && incumbent_.bound() <= target.limit))
+      return;
     if (incumbent_.bound() > target.limit) {
       if (plan.bound > target.limit) schedule_.refuted(attempt.first_bound, target.limit, 0);
       // Preparation may have found a cause that was too costly to look for at the start.
@@ -153,21 +167,25 @@ class Proof final : public Task {
     if (race_) close_race();
     const auto leads = [&](const Formulation& one) { return one.races && one.name == leader_; };
     auto leader = std::ranges::find_if(plan.formulations, leads);
-    Search::Start start{{.plain = settings_.plain}, {.limit = std::min(attempt.target.limit, incumbent_.limit())}};
+    Search::Start start{{.plain = settings_.plain},
+                        {.limit = std::min(attempt.target.limit, incumbent_.limit())}};
     if (may_resume && leader != plan.formulations.end()) {
       start.open = incumbent_.saved_search(portfolio_->mode)->open;
       if (has_limit()) start.rules.longest_step = attempt.longest_step;
     } else {
       attempt.time = attempt.work = 0;
     }
-    if (leader == plan.formulations.end()) leader = std::ranges::find_if(plan.formulations, &Formulation::races);
+    if (leader == plan.formulations.end())
+      leader = std::ranges::find_if(plan.formulations, &Formulation::races);
     if (leader == plan.formulations.end()) throw std::logic_error("a plan has no formulation");
     portfolio_->search = planner_.start(slot, *leader, std::move(start), portfolio_->stop);
-    portfolio_->search->activity = "target " + std::to_string(problem_.units().given(attempt.target.limit));
+    portfolio_->search->activity =
+        "target " + std::to_string(problem_.units().given(attempt.target.limit));
     portfolio_->leader = *leader;
-    if (may_resume || incumbent_.saved_search(portfolio_->mode) != nullptr) incumbent_.forget_saved_search();
+    if (may_resume || incumbent_.saved_search(portfolio_->mode) != nullptr)
+      incumbent_.forget_saved_search();
     incumbent_.course.attempt = attempt;
-    race_.emplace(portfolio_);
+    race_.emplace(portfolio_, *this);
     race_->add_rivals(plan);
     race_began_ = incumbent_.clock();
     race_began_seconds_ = hardware_.host().stop.elapsed();
@@ -178,7 +196,8 @@ class Proof final : public Task {
   /// Runs beside the leader.
   void prepare_rivals(Slot& slot) {
     rivals_put_off_ = false;
-    const Plan plan = planner_.plan(slot, {.mode = portfolio_->mode, .limit = race_->leader()->pool.limit});
+    const Plan plan =
+        planner_.plan(slot, {.mode = portfolio_->mode, .limit = race_->leader()->pool.limit});
     if (race_) race_->add_rivals(plan);
   }
 
@@ -192,7 +211,8 @@ class Proof final : public Task {
       const Search* const winner = race_->winner();
       const bool by_rival = winner != nullptr && winner != &leader;
       if (winner != nullptr) leader_ = winner->name();
-      schedule_.refuted(race_->first_bound(), target.limit, by_rival ? winner->statistics().work : race_->work());
+      schedule_.refuted(race_->first_bound(), target.limit,
+                        by_rival ? winner->statistics().work : race_->work());
       close_race();
     } else if (portfolio_->stop.requested()) {
       // The next run would lose the same stage, so it cuts that into slices.
@@ -206,16 +226,21 @@ class Proof final : public Task {
       incumbent_.recall_saved_search();
       schedule_ = {};
     } else if (leader.out_of_memory()) {
-      give_up("the exact search needs more memory, so this is the heuristic's solution with the bound so far",
-              StoppedBy::kMemory);
-    } else if (!is_given_up_ && race_->is_overdue(planner_.has_guide() || plan_can_improve_ ? leader.coming_work() : 0)) {
+      give_up(
+          "the exact search needs more memory, so this is the heuristic's solution with the bound "
+          "so far",
+          StoppedBy::kMemory);
+    } else if (!is_given_up_ &&
+               race_->is_overdue(planner_.has_guide() || plan_can_improve_ ? leader.coming_work()
+                                                                           : 0)) {
       schedule_.gave_up(race_->first_bound(), target.limit);
       is_given_up_ = true;
       portfolio_->search.reset();
       // It may still finish beside the next plan, if there is the hardware and the memory for both.
       const HostContext& host = portfolio_->host;
-      const bool has_room = !hardware_.scheduler().is_alone() && host.memory.used() < host.memory.limit() / 4 &&
-                            (hardware_.gpus() > 0 || host.threads.count() >= kRaceTuning.threads_for_overlap);
+      const bool has_room =
+          !hardware_.scheduler().is_alone() && host.memory.used() < host.memory.limit() / 4 &&
+          (hardware_.gpus() > 0 || host.threads.count() >= kRaceTuning.threads_for_overlap);
       has_room ? race_->demote_leader() : close_race();
     }
   }
@@ -233,7 +258,8 @@ class Proof final : public Task {
 
   /// The heuristics have the rest of the time, if there is a limit.
   void give_up(const std::string& reason, StoppedBy cause) {
-    const bool goes_on = !settings_.plain && problem_.has_local_search() && (has_limit() || cause == StoppedBy::kNothing);
+    const bool goes_on = !settings_.plain && problem_.has_local_search() &&
+                         (has_limit() || cause == StoppedBy::kNothing);
     if (goes_on || cause == StoppedBy::kNothing) portfolio_->reason = reason;
     if (!goes_on) return portfolio_->end(cause);
     if (race_) close_race();

@@ -1,6 +1,6 @@
-// The searches for one target. The leading formulation does most of the work, and each of its rivals
-// is a task with a share of that: an equal one at first if the target asks for a probe, and a small
-// one of what the leader needs beyond its estimate.
+// The searches for one target. The leading formulation does most of the work, and each of its
+// rivals is a task with a share of that: an equal one at first if the target asks for a probe, and
+// a small one of what the leader needs beyond its estimate.
 #pragma once
 
 #include "host/driver/portfolio.hpp"
@@ -9,8 +9,8 @@ namespace stagewise::detail {
 
 class Race {
  public:
-  /// The portfolio's search leads, and its course has the attempt.
-  explicit Race(std::shared_ptr<Portfolio> portfolio);
+  /// The portfolio's search leads, in the slices of `proof`, and its course has the attempt.
+  Race(std::shared_ptr<Portfolio> portfolio, const Task& proof);
   Race(const Race&) = delete;
   Race& operator=(const Race&) = delete;
   ~Race();
@@ -49,6 +49,7 @@ class Race {
   Work rivals_work() const;
 
   std::shared_ptr<Portfolio> portfolio_;
+  const Task& proof_;
   const Attempt attempt_;  ///< When the race began in this run.
   std::vector<std::shared_ptr<Search>> searches_;
 };

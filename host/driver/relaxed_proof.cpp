@@ -29,7 +29,8 @@ Settings RelaxedProof::own_settings() const {
     };
   }
   if (!settings.checkpoint.empty() || !settings.resume.empty())
-    use_subfolder(settings, "relaxed-" + std::to_string(fingerprint_of(*relaxation_.problem).whole), true);
+    use_subfolder(settings, "relaxed-" + std::to_string(fingerprint_of(*relaxation_.problem).whole),
+                  true);
   return settings;
 }
 
@@ -42,10 +43,12 @@ double RelaxedProof::ratio() const {
   const RelaxationTuning& tuning = kRelaxationTuning;
   const std::int64_t needed = whole.goal() + 1;
   if (whole.best() != nullptr && reach() >= needed) return tuning.closing_ratio;
-  if (!whole_->has_searched_locally || static_cast<double>(reach() - whole.bound()) >=
-                                           tuning.near * static_cast<double>(needed - whole.bound()))
+  if (!whole_->has_searched_locally ||
+      static_cast<double>(reach() - whole.bound()) >=
+          tuning.near * static_cast<double>(needed - whole.bound()))
     return tuning.near_ratio;
-  return whole.bound() <= in_whole(own_->incumbent.bound()) ? tuning.leading_ratio : tuning.far_ratio;
+  return whole.bound() <= in_whole(own_->incumbent.bound()) ? tuning.leading_ratio
+                                                            : tuning.far_ratio;
 }
 
 void RelaxedProof::synchronize() {
@@ -53,7 +56,8 @@ void RelaxedProof::synchronize() {
   Incumbent& whole = whole_->incumbent;
   if (own.best() != nullptr && own.best()->value < handed_over_) hand_over();
   // An instance that has no optimum up to its ceiling has no solution.
-  whole.raise_bound(own.bound() > own_->problem.ceiling() ? kInfinity : in_whole(own.bound()), kInfinity);
+  whole.raise_bound(own.bound() > own_->problem.ceiling() ? kInfinity : in_whole(own.bound()),
+                    kInfinity);
   own.allow_at_most(own_->problem.units().down(Units{1, relaxation_.offset}.down(whole.limit())));
   if (whole_->has_ended) own_->end(whole_->cause);
   if (reach() <= whole.bound()) own_->end(StoppedBy::kNothing);
@@ -84,9 +88,12 @@ bool RelaxedProof::is_ready(const Slot& slot) const {
 void RelaxedProof::run(Slot& slot) {
   runs_ = true;
   if (const std::optional<Found> candidate = std::exchange(candidate_, std::nullopt)) {
-    const Work since = own_->incumbent.clock() - std::exchange(repaired_at_, own_->incumbent.clock());
+    const Work since =
+        own_->incumbent.clock() - std::exchange(repaired_at_, own_->incumbent.clock());
     whole_->search_locally(
-        slot, std::min(since / kRelaxationTuning.repair_divisor + 1, whole_->problem.first_effort()), &*candidate);
+        slot,
+        std::min(since / kRelaxationTuning.repair_divisor + 1, whole_->problem.first_effort()),
+        &*candidate);
   } else {
     own_->search.reset();
     finish(slot);

@@ -1,6 +1,6 @@
 // A problem's `Relaxation` has a portfolio of its own, beside the whole's. Its bound holds for the
-// whole, and its solutions are the whole's if they pass that checker. So a side constraint that does
-// not bind costs little, and one that does leaves the bound where it would be without.
+// whole, and its solutions are the whole's if they pass that checker. So a side constraint that
+// does not bind costs little, and one that does leaves the bound where it would be without.
 #pragma once
 
 #include "host/driver/portfolio.hpp"

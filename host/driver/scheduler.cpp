@@ -120,8 +120,8 @@ void Scheduler::post(std::function<void()> call) {
   has_posts_.notify_one();
 }
 
-void Scheduler::add(std::shared_ptr<Task> task) {
-  task->passes_ = passes_;
+void Scheduler::add(std::shared_ptr<Task> task, const Task* peer) {
+  task->passes_ = peer != nullptr ? peer->passes_ : passes_;
   tasks_.push_back(std::move(task));
 }
 
@@ -200,14 +200,16 @@ Scheduler::Choice Scheduler::choose(Slot& slot, const std::shared_ptr<Task>& pau
   }
   if (paused) consider({.task = paused, .resumes = true});
   double& latest = passes_[slot.gpu + 1];
-  const auto slack = static_cast<double>(kSchedulerTuning.slack * (slot.on_gpu() ? 1 : count_));
+  const double most_owed =
+      kSchedulerTuning.most_owed * static_cast<double>(charged_at_) * (slot.on_gpu() ? 1 : count_);
   for (const auto& task : tasks_) {
     if (!done_ || std::ranges::count(slot.tasks_, task) > 0) continue;
     if (task->is_ready(slot)) {
-      consider({.task = task}, static_cast<double>(task->coming(slot)) / task->share(slot.on_gpu()));
+      consider({.task = task},
+               static_cast<double>(task->coming(slot)) / task->share(slot.on_gpu()));
     } else if (!alone_) {
-      // Time that a task could not use is not owed to it.
-      pass_of(*task, slot.gpu) = std::max(pass_of(*task, slot.gpu), latest - slack);
+      // Only some of the time that a task could not use is owed to it.
+      pass_of(*task, slot.gpu) = std::max(pass_of(*task, slot.gpu), latest - most_owed);
     }
   }
   if (best.task) latest = std::max(latest, pass_of(*best.task, slot.gpu));
@@ -216,7 +218,8 @@ Scheduler::Choice Scheduler::choose(Slot& slot, const std::shared_ptr<Task>& pau
 
 void Scheduler::run_slice(Slot& slot, const Choice& choice) {
   slot.tasks_.back() = choice.task;
-  slot.share_ = choice.helped != nullptr ? choice.helped->share_ : choice.task->share(slot.on_gpu());
+  slot.share_ =
+      choice.helped != nullptr ? choice.helped->share_ : choice.task->share(slot.on_gpu());
   ++running_;
   feeding_ += slot.on_gpu() ? 1 : 0;
   guard([&] {

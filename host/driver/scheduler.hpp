@@ -1,6 +1,6 @@
-// Runs tasks side by side on every thread and GPU, by weighted fair queueing: a slot that comes free
-// takes the ready task that has had the least time for its share. Joining a task's parallel loop
-// counts as a slice of that task, so no thread idles while another works alone.
+// Runs tasks side by side on every thread and GPU, by weighted fair queueing: a slot that comes
+// free takes the ready task that has had the least time for its share. Joining a task's parallel
+// loop counts as a slice of that task, so no thread idles while another works alone.
 //
 // A solve starts *alone*, on one thread, where work units stand in for the clock. Nothing then
 // depends on timing, and the run repeats.
@@ -24,12 +24,13 @@ class Scheduler final : public Threads {
   void run(std::size_t pieces, const Body& body) const override;
 
   /// Runs the tasks until `done`. It then requests `scope`, waits for the slices under way, drops
-  /// the tasks, and throws what the first to fail threw. The calling thread only delivers the posts,
-  /// and calls `tick` every few milliseconds.
+  /// the tasks, and throws what the first to fail threw. The calling thread only delivers the
+  /// posts, and calls `tick` every few milliseconds.
   void run_tasks(std::vector<std::shared_ptr<Task>> tasks, const std::function<bool()>& done,
                  Stop& scope, const std::function<void(Slot&)>& tick);
 
-  /// Has the thread in `run_tasks` call this, without the lock. At other times it is called at once.
+  /// Has the thread in `run_tasks` call this, without the lock. At other times it is called at
+  /// once.
   void post(std::function<void()> call);
 
   /// Has the slots look again for tasks that are ready. Any thread may.
@@ -39,7 +40,8 @@ class Scheduler final : public Threads {
 
   // The rest needs the lock.
 
-  void add(std::shared_ptr<Task> task);
+  /// It starts level with `peer`, or else with the slices that have started last.
+  void add(std::shared_ptr<Task> task, const Task* peer = nullptr);
 
   bool is_alone() const { return alone_; }
   /// Starts the other threads.
@@ -109,7 +111,8 @@ class Scheduler final : public Threads {
   std::vector<std::function<void()>> posts_;
   std::atomic<bool> takes_posts_ = false;
 
-  /// For loops of threads other than the CPU's slots, one at a time. It uses the last slot's number.
+  /// For loops of threads other than the CPU's slots, one at a time. It uses the last slot's
+  /// number.
   mutable std::mutex guest_mutex_;
   mutable SharedLoop guest_loop_;
 };

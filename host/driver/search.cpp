@@ -8,14 +8,17 @@ namespace stagewise::detail {
 std::shared_ptr<Search> Search::make(Formulation formulation, Start start, Hardware& hardware,
                                      const Stop& outer) {
   Placement& placement = start.rules.placement;
-  if (placement == Placement::kAsAsked) placement = hardware.insists_on_gpu() ? Placement::kGpu : Placement::kBoth;
+  if (placement == Placement::kAsAsked)
+    placement = hardware.insists_on_gpu() ? Placement::kGpu : Placement::kBoth;
   // A GPU that cannot dive is sent slices, if it has to do the search.
-  const bool may_dive = formulation.layout.shape.children <= kMostDivingChildren && start.rules.expansions == 0;
+  const bool may_dive =
+      formulation.layout.shape.children <= kMostDivingChildren && start.rules.expansions == 0;
   if (formulation.filter || !start.rules.allows_dives() ||
       (!may_dive && placement == Placement::kGpu))
     return make_staged_search(std::move(formulation), std::move(start), hardware, outer);
   if (!may_dive) placement = Placement::kHost;
-  return std::make_shared<DepthFirstSearch>(std::move(formulation), std::move(start), hardware, outer);
+  return std::make_shared<DepthFirstSearch>(std::move(formulation), std::move(start), hardware,
+                                            outer);
 }
 
 Search::Search(Formulation formulation, const Start& start, Hardware& hardware, const Stop& outer)
@@ -96,10 +99,13 @@ std::shared_ptr<Search> run_search(Hardware& hardware, const Formulation& formul
                                    Search::Start start,
                                    const std::function<bool(Search&)>& enough) {
   std::shared_ptr<Search> search;
-  hardware.run([&](Slot&) { search = Search::make(formulation, std::move(start), hardware, hardware.host().stop); });
+  hardware.run([&](Slot&) {
+    search = Search::make(formulation, std::move(start), hardware, hardware.host().stop);
+  });
   Stop scope;
-  hardware.run({std::make_shared<SearchTask>(search)},
-               [&] { return (enough && enough(*search)) || search->is_over(); }, scope);
+  hardware.run(
+      {std::make_shared<SearchTask>(search)},
+      [&] { return (enough && enough(*search)) || search->is_over(); }, scope);
   return search;
 }
 

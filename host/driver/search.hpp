@@ -1,5 +1,5 @@
-// One search of one formulation, on all threads, GPUs and ranks. Like a task, it is only ever called
-// under the scheduler's lock. It takes turns in the slices of the task that owns it.
+// One search of one formulation, on all threads, GPUs and ranks. Like a task, it is only ever
+// called under the scheduler's lock. It takes turns in the slices of the task that owns it.
 #pragma once
 
 #include "host/driver/worker.hpp"

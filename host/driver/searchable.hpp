@@ -24,7 +24,7 @@ struct LimitRange {
 
 struct Request {
   Mode mode;
-  std::int64_t limit;         ///< Only solutions of at most this value matter.
+  std::int64_t limit;  ///< Only solutions of at most this value matter.
   /// The work that root preparation could have done in the solve's time so far. Its budgets are
   /// shares of this.
   Work effort;
@@ -104,8 +104,8 @@ struct Effort {
 };
 
 /// An exact method without stages, for the instances on which it is faster. The driver uses it
-/// unless the settings ask for what only stages have: a plain search, a beam, a count of optima or a
-/// GPU.
+/// unless the settings ask for what only stages have: a plain search, a beam, a count of optima or
+/// a GPU.
 struct DirectMethod {
   std::string name;
   Work heuristic_work;  ///< For the one heuristic run before it.

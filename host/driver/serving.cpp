@@ -86,7 +86,8 @@ class Server {
     if (slot.unlocked("", [&] { return hardware_.communicator().any(lacks); })) return;
     Formulation formulation = *same;
     formulation.filter = filter;
-    auto& search = searches_[start.number] = Search::make(formulation, start, hardware_, hardware_.host().stop);
+    auto& search = searches_[start.number] =
+        Search::make(formulation, start, hardware_, hardware_.host().stop);
     hardware_.scheduler().add(std::make_shared<SearchTask>(search));
   }
 
@@ -102,7 +103,8 @@ Outcome serve(Searchable& problem, Hardware& hardware) {
   Stop scope;
   std::atomic<bool> dismissed = false;
   // Rank 0 hears of a task's error in the next meeting.
-  const auto tasks = std::async(std::launch::async, [&] { hardware.run({}, [&] { return dismissed.load(); }, scope); });
+  const auto tasks = std::async(std::launch::async,
+                                [&] { hardware.run({}, [&] { return dismissed.load(); }, scope); });
   Dismissal dismissal;
   try {
     Slot slot(hardware.scheduler());

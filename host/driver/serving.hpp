@@ -1,5 +1,5 @@
-// Under MPI, rank 0 runs the portfolio. The other ranks make the same plans when it says so, and take
-// their part in the searches that lead its races.
+// Under MPI, rank 0 runs the portfolio. The other ranks make the same plans when it says so, and
+// take their part in the searches that lead its races.
 #pragma once
 
 #include "host/driver/portfolio.hpp"

@@ -51,8 +51,8 @@ struct Settings : Options {
   std::size_t device_bytes = SIZE_MAX;
   std::vector<std::shared_ptr<Gpu>> stand_ins;  ///< In place of the machine's GPUs.
   Stop::Clock clock;
-  bool eager = false;       ///< Start all threads and GPUs before the first slice.
-  bool gpu_alone = false;   ///< Under `auto`, keep searches off the CPU while there is a GPU.
+  bool eager = false;      ///< Start all threads and GPUs before the first slice.
+  bool gpu_alone = false;  ///< Under `auto`, keep searches off the CPU while there is a GPU.
   /// Replaces the estimate by which a stage, or a dive's stack, is spread over ranks and GPUs.
   std::optional<std::size_t> smallest_spread_stage;
   bool oversubscribe = false;  ///< Start all the threads asked for, even if they cannot all run.

@@ -27,7 +27,9 @@ struct SolutionPool {
   }
 
   /// An empty pool for a part of the search, which `absorb` takes back.
-  SolutionPool part() const { return {limit, keep - (count_all ? best.size() : 0), count_all, 0, {}}; }
+  SolutionPool part() const {
+    return {limit, keep - (count_all ? best.size() : 0), count_all, 0, {}};
+  }
 
   /// Takes the other's solutions and count, which it loses.
   void absorb(SolutionPool& other) {

@@ -92,7 +92,8 @@ class StagedSearch final : public Search {
     slot.unlocked(activity, [&] {
       if (runner.worker == nullptr) {
         const Stop& stop = runner.role.on_gpu || runner.role.in_step ? stop_ : cpu_stop_;
-        runner.worker = std::make_unique<Worker>(formulation_, rules_, hardware_, stop, runner.role);
+        runner.worker =
+            std::make_unique<Worker>(formulation_, rules_, hardware_, stop, runner.role);
         runner.worker->pool = first_pool_;
       }
       Worker& worker = *runner.worker;
@@ -112,7 +113,8 @@ class StagedSearch final : public Search {
     runner.depth = std::max(0, worker.depth());
     runner.labels = worker.labels();
     runner.coming_work = worker.coming_work();
-    runner.step_is_large = !runner.role.on_gpu && worker.coming_bytes() > hardware_.small_step_bytes();
+    runner.step_is_large =
+        !runner.role.on_gpu && worker.coming_bytes() > hardware_.small_step_bytes();
     // The two find the same solutions, so a list of several is taken from one of them.
     if (keeps_one) pool.absorb(worker.pool);
     if (finished_ || runner.is_out) return;

@@ -17,8 +17,9 @@ class Strategy {
   Strategy(Searchable& problem, Hardware& hardware)
       : hardware_(hardware),
         settings_(hardware.settings()),
-        portfolio_(std::make_shared<Portfolio>(std::shared_ptr<Searchable>(std::shared_ptr<void>(), &problem), 0,
-                                               settings_, hardware, hardware.host().stop)) {}
+        portfolio_(std::make_shared<Portfolio>(
+            std::shared_ptr<Searchable>(std::shared_ptr<void>(), &problem), 0, settings_, hardware,
+            hardware.host().stop)) {}
 
   Outcome run() {
     try {
@@ -55,13 +56,15 @@ class Strategy {
         std::ranges::copy(make_beams(portfolio), std::back_inserter(own));
         relaxation = unless_too_large([&] { return portfolio->problem.relaxation(); });
       }
-      const auto relaxed = relaxation ? std::make_shared<RelaxedProof>(std::move(*relaxation), portfolio) : nullptr;
+      const auto relaxed =
+          relaxation ? std::make_shared<RelaxedProof>(std::move(*relaxation), portfolio) : nullptr;
       if (relaxed) own.insert(own.begin(), relaxed_.emplace_back(relaxed));
       tasks.insert(tasks.begin(), own.begin(), own.end());
       portfolio = relaxed ? relaxed->portfolio() : nullptr;
     }
-    hardware_.run(std::move(tasks), [&] { return portfolio_->is_over(); }, portfolio_->stop,
-                  [&] { incumbent_.report_progress(); });
+    hardware_.run(
+        std::move(tasks), [&] { return portfolio_->is_over(); }, portfolio_->stop,
+        [&] { incumbent_.report_progress(); });
   }
 
   void save() {
@@ -69,7 +72,8 @@ class Strategy {
     for (; !relaxed_.empty(); relaxed_.pop_back()) {
       if (!relaxed_.back()->has_ended()) relaxed_.back()->finish(slot);
     }
-    if (incumbent_.reached_goal() && portfolio_->mode != Mode::kAllOptima) portfolio_->search.reset();
+    if (incumbent_.reached_goal() && portfolio_->mode != Mode::kAllOptima)
+      portfolio_->search.reset();
     portfolio_->save(slot);
   }
 
@@ -91,7 +95,8 @@ class Strategy {
       outcome.best->value = portfolio_->given->evaluate(outcome.best->solution);
     outcome.engine = hardware_.engine_name();
     outcome.seconds = hardware_.host().stop.elapsed();
-    outcome.work = std::min(settings_.work_limit.value_or(kInfinity), kInfinity) - hardware_.scheduler().work_left();
+    outcome.work = std::min(settings_.work_limit.value_or(kInfinity), kInfinity) -
+                   hardware_.scheduler().work_left();
     outcome.peak_bytes = hardware_.peak_bytes();
     return outcome;
   }
@@ -111,7 +116,8 @@ class Strategy {
       start.pool.count = saved->optima;
       for (const Found& found : saved->solutions) start.pool.add(found);
     }
-    portfolio_->search = portfolio_->planner.start(slot, formulation, std::move(start), hardware_.host().stop);
+    portfolio_->search =
+        portfolio_->planner.start(slot, formulation, std::move(start), hardware_.host().stop);
     portfolio_->search->activity = "count";
     incumbent_.forget_saved_search();
   }
@@ -125,26 +131,32 @@ class Strategy {
       hardware_.run([&](Slot& slot) { start_count(slot); });
       if (search == nullptr) break;
       Stop scope;
-      hardware_.run({make_saver(portfolio_), std::make_shared<SearchTask>(search, [&] { incumbent_.take_from(*search); })},
-                    [&] { return search->is_over(); }, scope, [&] { incumbent_.report_progress(); });
+      hardware_.run(
+          {make_saver(portfolio_),
+           std::make_shared<SearchTask>(search, [&] { incumbent_.take_from(*search); })},
+          [&] { return search->is_over(); }, scope, [&] { incumbent_.report_progress(); });
     } while (search->has_failed() && !stop.requested());
     const bool complete = search != nullptr && search->finished();
     const std::int64_t optimum = incumbent_.best()->value;
     save();
     if (search != nullptr)
-      incumbent_.log("count", optimum, search->name(), search->statistics(), complete ? "solved" : "stopped");
+      incumbent_.log("count", optimum, search->name(), search->statistics(),
+                     complete ? "solved" : "stopped");
 
     Outcome outcome = conclude(StoppedBy::kNothing);
     if (search != nullptr && search->out_of_memory()) outcome.stopped_by = StoppedBy::kMemory;
     if (!complete && stop.requested()) outcome.stopped_by = hardware_.stop_cause();
     outcome.reason = portfolio_->reason;
     outcome.optima_complete = complete;
-    SolutionPool pool = search != nullptr ? search->pool : SolutionPool{optimum, settings_.max_solutions, true};
-    if (complete && pool.count == 0) throw std::logic_error("the count of optima missed the optimum");
+    SolutionPool pool =
+        search != nullptr ? search->pool : SolutionPool{optimum, settings_.max_solutions, true};
+    if (complete && pool.count == 0)
+      throw std::logic_error("the count of optima missed the optimum");
     if (pool.count == 0) pool.add(*incumbent_.best());
     outcome.optima = std::max<std::uint64_t>(pool.count, 1);
     for (Found& found : pool.best) {
-      if (incumbent_.check(found.solution) != optimum) throw std::logic_error("a listed optimum has another value");
+      if (incumbent_.check(found.solution) != optimum)
+        throw std::logic_error("a listed optimum has another value");
       outcome.solutions.push_back(std::move(found.solution));
     }
     return outcome;
@@ -173,7 +185,8 @@ Outcome run_with_timeline(Searchable& problem, Settings settings) {
 }  // namespace
 
 Outcome run_strategy(Searchable& problem, const Settings& settings) {
-  if (!settings.trace.empty() && settings.timeline == nullptr) return run_with_timeline(problem, settings);
+  if (!settings.trace.empty() && settings.timeline == nullptr)
+    return run_with_timeline(problem, settings);
   const std::optional<Parts> parts = problem.parts();
   if (parts && (!parts->shortcut || (!needs_whole_search(settings) && settings.time_limit != 0)))
     return solve_in_parts(problem, *parts, settings, run_strategy);

@@ -26,7 +26,8 @@ Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, const Outlook
   const TargetTuning& tuning = kTargetTuning;
   const auto spent = static_cast<double>(outlook.spent);
   const auto whole = [](double work) { return static_cast<Work>(std::min(work, 1e18)); };
-  if (!tried_goal_) return {goal, tuning.first_try + whole(spent * tuning.first_try_share), 0, 0, false};
+  if (!tried_goal_)
+    return {goal, tuning.first_try + whole(spent * tuning.first_try_share), 0, 0, false};
   if (bound <= -kInfinity) return {goal, kInfinity, 0, 0, true};
 
   const auto distance = static_cast<double>(goal - bound + 1);
@@ -55,14 +56,16 @@ Target TargetSchedule::next(std::int64_t bound, std::int64_t goal, const Outlook
                      (limit < goal || last_work_ < tuning.least_measured_work);
   const bool far = limit < goal && (rate_ == 0 || outlasts(distance, tuning.far_goal * spent));
   // There is no lower target than the bound to fall back on.
-  const Work grace =
-      limit == bound ? kInfinity : whole(patience * (static_cast<double>(tuning.first_try) + spent));
+  const Work grace = limit == bound
+                         ? kInfinity
+                         : whole(patience * (static_cast<double>(tuning.first_try) + spent));
   return {limit, grace, whole(patience * allowance), whole(expected), probe, far};
 }
 
 Target TargetSchedule::chosen(std::int64_t limit, bool can_improve, Work spent) {
   const double allowance = kTargetTuning.chosen_share * static_cast<double>(spent);
-  return {limit, can_improve ? kTargetTuning.first_try + static_cast<Work>(allowance) : kInfinity, 0, 0, false};
+  return {limit, can_improve ? kTargetTuning.first_try + static_cast<Work>(allowance) : kInfinity,
+          0, 0, false};
 }
 
 void TargetSchedule::refuted(std::int64_t bound, std::int64_t limit, Work work) {

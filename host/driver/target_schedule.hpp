@@ -18,8 +18,8 @@ struct Target {
   /// The target is given up after this much time, and then this much work.
   Work grace;
   Work allowance;
-  Work expected;   ///< Zero if there is no estimate.
-  bool probe;      ///< Try every formulation on it, to find the fastest.
+  Work expected;  ///< Zero if there is no estimate.
+  bool probe;     ///< Try every formulation on it, to find the fastest.
   /// Whether the goal is expected to take many times the work so far, or nothing is known of it.
   bool goal_is_far = false;
 

@@ -20,8 +20,8 @@ struct SchedulerTuning {
   double seconds_on_one_gpu = 1;
   /// Waiting for a core delays the first two by at most this factor.
   double most_delay = 10;
-  /// A task that was not ready is owed at most this much time on each thread or GPU.
-  Work slack = 20 * kMillionUnits;
+  /// A task that was not ready is owed its share of at most this part of the time so far.
+  double most_owed = 0.5;
   Work shortest_charge = kMillionUnits / 20;
   /// Of so many threads one rests while a GPU is fed, so that the feeder never waits for a core.
   int threads_for_a_feeder = 8;
@@ -130,8 +130,9 @@ struct RaceTuning {
   int threads_for_overlap = 4;
   /// Without a proof or a limit, the local search runs while it improves, at most so often.
   int runs_without_proof = 4;
-  /// A resumed solve prepares its root again, in plans of growing effort. The first has the time left
-  /// divided by this, and they go on while the search would still have this much time for each unit of theirs.
+  /// A resumed solve prepares its root again, in plans of growing effort. The first has the time
+  /// left divided by this, and they go on while the search would still have this much time for each
+  /// unit of theirs.
   Work resumed_root_divisor = 64;
   double resumed_search_ratio = 0.2;
 };
@@ -165,7 +166,8 @@ struct SearchTuning {
   Work between_looks = kMillionUnits / 20;
   /// So many parcels of labels lie ready for the threads that have none.
   int stock = 2;
-  /// The threads leave a depth-first search to a GPU that is this many times as fast as all of them.
+  /// The threads leave a depth-first search to a GPU that is this many times as fast as all of
+  /// them.
   double dominance = 4;
   /// A GPU that stays slower than one thread for this long rests, until the search has run so many
   /// times as long as up to then. So does one that has run out of memory.

@@ -4,8 +4,8 @@
 
 namespace stagewise::detail {
 
-/// Work is counted, never timed. Each step's cost in work units is a formula of its sizes, scaled so
-/// that one core does about a million units in a millisecond. Times are kept in the same unit.
+/// Work is counted, never timed. Each step's cost in work units is a formula of its sizes, scaled
+/// so that one core does about a million units in a millisecond. Times are kept in the same unit.
 using Work = std::int64_t;
 inline constexpr Work kMillionUnits = 1'000'000;
 inline constexpr double kWorkInSecond = 1e9;

@@ -61,7 +61,7 @@ void Worker::run(Work quota) {
       // One label's children on each level are the least that a search can hold.
       const MemoryBudget& memory = hardware_.host().memory;
       out_of_memory = !in_step_ && memory.used() > memory.limit() + kWorkerTuning.overdraft_bytes +
-                                                      2 * hardware_.small_step_bytes();
+                                                       2 * hardware_.small_step_bytes();
     } catch (const OutOfMemory&) {
       out_of_memory = std::min(most_children_, attempted_) == 0;
       most_children_ = std::min(most_children_, attempted_) / 2;

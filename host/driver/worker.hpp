@@ -48,8 +48,8 @@ class Worker {
 
   void load(const Frontier& frontier);
 
-  /// Works for about `quota`, or until it is idle, stopped or out of memory. It starts no stage that
-  /// would take it far past that, unless that is its first step.
+  /// Works for about `quota`, or until it is idle, stopped or out of memory. It starts no stage
+  /// that would take it far past that, unless that is its first step.
   void run(Work quota);
 
   /// Gives away part of its shallowest open stage; nothing if it has too little.

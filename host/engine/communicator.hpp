@@ -125,14 +125,18 @@ struct Trouble {
     if (short_of_memory) throw OutOfMemory("a rank ran out of memory");
   }
 
-  static void fields(auto& self, auto& archive) { archive(self.short_of_memory, self.fault, self.error); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.short_of_memory, self.fault, self.error);
+  }
 };
 
 /// Runs this rank's part of a step. If that fails on any rank, all throw.
 template <class Part>
 void together(const Communicator& communicator, Part&& part) {
   Trouble trouble = Trouble::of(part);
-  if (!communicator.any(trouble.short_of_memory || !trouble.fault.empty() || !trouble.error.empty())) return;
+  if (!communicator.any(trouble.short_of_memory || !trouble.fault.empty() ||
+                        !trouble.error.empty()))
+    return;
   for (const Trouble& other : communicator.gather(trouble)) trouble.add(other);
   trouble.raise();
 }

@@ -86,8 +86,8 @@ class Supervisor {
     return result.get();
   }
 
-  /// Runs a solve. After an internal error it returns the outcome up to then, and keeps the error to
-  /// be raised, unless `passes` says that the caller handles that kind.
+  /// Runs a solve. After an internal error it returns the outcome up to then, and keeps the error
+  /// to be raised, unless `passes` says that the caller handles that kind.
   Outcome solve(Searchable& problem, Settings& settings,
                 const std::function<bool(const std::exception&)>& passes = {}) {
     std::optional<Outcome> salvaged;
@@ -97,7 +97,8 @@ class Supervisor {
     } catch (const std::exception& error) {
       if (!salvaged || (passes && passes(error))) throw;
       const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
-      if (raised.is_none()) raised = nb::handle(is_memory ? PyExc_MemoryError : PyExc_RuntimeError)(error.what());
+      if (raised.is_none())
+        raised = nb::handle(is_memory ? PyExc_MemoryError : PyExc_RuntimeError)(error.what());
       return *salvaged;
     }
   }

@@ -103,8 +103,8 @@ std::string_view name_of(Status status) {
 }
 
 std::string_view name_of(StoppedBy cause) {
-  constexpr std::array<std::string_view, 9> kNames{"",     "time",      "memory", "gap",
-                                                   "beam", "interrupt", "device", "work", "error"};
+  constexpr std::array<std::string_view, 9> kNames{"",          "time",   "memory", "gap",  "beam",
+                                                   "interrupt", "device", "work",   "error"};
   return kNames[static_cast<int>(cause)];
 }
 

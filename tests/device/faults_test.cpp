@@ -45,8 +45,10 @@ TEST_F(Faults, AFailedAllocationShrinksTheWorkAndCarriesOn) {
     const auto solve = [&](EngineChoice engine) {
       const Settings settings = on(engine, plain);
       Hardware hardware(settings);
-      const Plan plan = problem->plan({plain ? Mode::kPlain : Mode::kBounded, problem->ceiling(), 0, nullptr, "", hardware.host()});
-      const auto search = run_search(hardware, plan.formulations.at(0), {{.plain = plain}, {.limit = problem->ceiling()}});
+      const Plan plan = problem->plan({plain ? Mode::kPlain : Mode::kBounded, problem->ceiling(), 0,
+                                       nullptr, "", hardware.host()});
+      const auto search = run_search(hardware, plan.formulations.at(0),
+                                     {{.plain = plain}, {.limit = problem->ceiling()}});
       EXPECT_TRUE(search->finished());
       return search->pool.best.at(0).value;
     };

@@ -144,7 +144,8 @@ class Tree : public testing::Test {
   std::unique_ptr<Problem> problem_ = generated("ta011", 0);
   MemoryBudget memory_{std::size_t{1} << 30};
   Formulation formulation_ =
-      problem_->plan({Mode::kAllOptima, kLimit, 0, nullptr, "", {memory_, Threads(), Stop()}}).formulations.at(0);
+      problem_->plan({Mode::kAllOptima, kLimit, 0, nullptr, "", {memory_, Threads(), Stop()}})
+          .formulations.at(0);
 };
 
 TEST_F(Tree, IsSharedAmongThreadsWithNoLabelLostOrRepeated) {
@@ -154,7 +155,9 @@ TEST_F(Tree, IsSharedAmongThreadsWithNoLabelLostOrRepeated) {
 TEST_F(Tree, IsLeftToAGpuThatIsFarFasterThanTheThreads) {
   for (const int gpus : {1, 3}) {
     Settings settings = with_stand_ins(2, gpus);
-    settings.on_stage = [](const Layout&, int, const Stage&) { std::this_thread::sleep_for(std::chrono::milliseconds(20)); };
+    settings.on_stage = [](const Layout&, int, const Stage&) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    };
     const SearchStatistics done = expect_same_tree(settings);
     EXPECT_GT(done.device_work, done.work * 3 / 4);
   }
@@ -203,7 +206,8 @@ TEST(Portfolio, AfterAnErrorTheBestSolutionAndAValidBoundAreStillGivenAndSaved) 
       EXPECT_EQ(salvaged->stopped_by, StoppedBy::kError);
       EXPECT_EQ(problem->evaluate(best.solution), best.value);
       EXPECT_LE(salvaged->bound.value(), 1582);
-      EXPECT_EQ(read_checkpoint(folder.path, fingerprint_of(*problem)).best.at(0).value, best.value);
+      EXPECT_EQ(read_checkpoint(folder.path, fingerprint_of(*problem)).best.at(0).value,
+                best.value);
     }
     Settings again = on_cpu(threads);
     again.resume = folder.path;

@@ -50,9 +50,11 @@ TEST_F(Scheduling, AloneTasksGetWorkByTheirShares) {
 
 TEST_F(Scheduling, ASliceThatCannotBeCutHoldsNothingUp) {
   std::atomic<int> others = 0;
-  const auto root = std::make_shared<Scripted>(
-      100, [&](Slot& slot) { slot.unlocked("root", [&] { poll_until([&] { return others > 50; }); }); });
-  const auto other = std::make_shared<Scripted>(0.01, [&](Slot& slot) { slot.unlocked("", [&] { ++others; }); });
+  const auto root = std::make_shared<Scripted>(100, [&](Slot& slot) {
+    slot.unlocked("root", [&] { poll_until([&] { return others > 50; }); });
+  });
+  const auto other =
+      std::make_shared<Scripted>(0.01, [&](Slot& slot) { slot.unlocked("", [&] { ++others; }); });
   run(2, {root, other}, [&] { return root->ended > 0; });
   EXPECT_GT(other->ended, 50);
 }
@@ -102,7 +104,9 @@ TEST_F(Scheduling, PostsReachTheCallingThreadInTheirOrder) {
   const std::thread::id caller = std::this_thread::get_id();
   int next = 0;
   const auto posting = std::make_shared<Scripted>(1, [&](Slot&) {
-    scheduler_->post([&, number = next++] { heard.push_back(std::this_thread::get_id() == caller ? number : -1); });
+    scheduler_->post([&, number = next++] {
+      heard.push_back(std::this_thread::get_id() == caller ? number : -1);
+    });
   });
   run(2, {posting}, [&] { return next == 200; });
   EXPECT_EQ(heard, identity(200));

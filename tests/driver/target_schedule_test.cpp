@@ -24,8 +24,8 @@ Followed follow(const std::function<double(std::int64_t)>& work_for, bool on_gpu
   TargetSchedule schedule;
   Followed proof;
   for (std::int64_t& bound = proof.bound; bound <= kGoal && proof.targets.size() < 1000;) {
-    const Target target = proof.targets.emplace_back(
-        schedule.next(bound, kGoal, {proof.work, known ? time - proof.work : kInfinity, 1, on_gpu}));
+    const Target target = proof.targets.emplace_back(schedule.next(
+        bound, kGoal, {proof.work, known ? time - proof.work : kInfinity, 1, on_gpu}));
     EXPECT_GE(target.limit, bound);
     EXPECT_LE(target.limit, kGoal);
     const auto needed = static_cast<Work>(work_for(target.limit));

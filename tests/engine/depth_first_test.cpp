@@ -18,7 +18,9 @@ struct Tree {
 Tree search_tree(const Formulation& formulation, std::int64_t limit, const Sequence& start,
                  const Settings& settings) {
   Hardware hardware(settings);
-  const auto search = run_search(hardware, formulation, {{}, {.limit = limit, .keep = 3, .count_all = true}, {frontier_of({start})}});
+  const auto search =
+      run_search(hardware, formulation,
+                 {{}, {.limit = limit, .keep = 3, .count_all = true}, {frontier_of({start})}});
   const SearchStatistics statistics = search->statistics();
   EXPECT_TRUE(search->finished());
   if (settings.engine != EngineChoice::kAuto)
@@ -77,7 +79,9 @@ TEST_F(DepthFirst, FlowShopsHaveTheSameTreeAsOnTheCpu) {
 
     const Settings cpu = on_cpu(1);
     Hardware hardware(cpu);
-    const auto best = run_search(hardware, plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0), {{}, {.limit = problem->ceiling()}, {frontier_of({start})}});
+    const auto best = run_search(
+        hardware, plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0),
+        {{}, {.limit = problem->ceiling()}, {frontier_of({start})}});
     const std::int64_t limit = best->pool.best.at(0).value + most / 4;
     const Formulation formulation = plan_for(*problem, Mode::kAllOptima, limit).formulations.at(0);
     const Tree expected = search_tree(formulation, limit, start, cpu);

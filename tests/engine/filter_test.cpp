@@ -77,8 +77,7 @@ void expect_exact_filter(int resources, int value_bytes, int item_bits, const Se
   std::vector<std::unique_ptr<Engine>> engines;
   engines.push_back(make_cpu_engine(layout, *unused.cpu, 1, hardware.host()));
   if (has_device())
-    engines.push_back(
-        make_cuda_engine(layout, *kernels, *gpu->device(), hardware.host()));
+    engines.push_back(make_cuda_engine(layout, *kernels, *gpu->device(), hardware.host()));
 
   Random random(resources);
   Rows rows(hardware.host().memory, layout, std::reduce(lengths.begin(), lengths.end()));

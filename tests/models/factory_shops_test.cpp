@@ -285,7 +285,8 @@ TEST(FlexibleShop, DecisionsMatchThePlainRecurrence) {
     const auto problem = make_flexible_shop(data);
     Plan plan =
         problem->plan({Mode::kBounded, problem->ceiling(), 0, nullptr, "", hardware.host()});
-    const auto search = run_search(hardware, plan.formulations.at(0), {{}, {.limit = problem->ceiling()}});
+    const auto search =
+        run_search(hardware, plan.formulations.at(0), {{}, {.limit = problem->ceiling()}});
     EXPECT_EQ(problem->evaluate(search->pool.best.at(0).solution), best->value);
   });
 }

@@ -213,7 +213,8 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
     }
     for (const bool filter : {true, false}) {
       formulation.filter = filter;
-      const auto search = run_search(hardware, formulation, {{}, {limit, filter ? 1 : SIZE_MAX / 2, !filter, 0, {}}});
+      const auto search = run_search(hardware, formulation,
+                                     {{}, {limit, filter ? 1 : SIZE_MAX / 2, !filter, 0, {}}});
       ASSERT_EQ(search->pool.best.empty(), within == 0);
       if (within == 0) continue;
       EXPECT_EQ(search->pool.best[0].value, lengths[0]);
@@ -233,8 +234,9 @@ std::int64_t optimum_by(TourPlanner& planner, const Distances& distances, std::i
   while (plan.unfinished) plan = planner.plan(request, {});
   if (plan.formulations.empty()) return kInfinity;
   const auto search = run_search(hardware, plan.formulations[0], {{}, {.limit = limit}});
-  return search->pool.best.empty() ? kInfinity
-                                  : cycle_length(distances, search->pool.best[0].solution.sequence);
+  return search->pool.best.empty()
+             ? kInfinity
+             : cycle_length(distances, search->pool.best[0].solution.sequence);
 }
 
 TourPlanner cycle_planner(const Distances& distances) {

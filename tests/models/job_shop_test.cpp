@@ -128,7 +128,8 @@ TEST(JobShop, OrderedSequencesHaveThePapersSizes) {
       }
     };
     Hardware hardware(settings);
-    const auto search = run_search(hardware, ordered_sequences(shop, reduce), {{.plain = true}, {.limit = 1000}});
+    const auto search =
+        run_search(hardware, ordered_sequences(shop, reduce), {{.plain = true}, {.limit = 1000}});
     const auto kept = static_cast<double>(search->statistics().total().kept);
     EXPECT_EQ(search->pool.best.at(0).value, 55);
     EXPECT_EQ(largest_front, reduce ? 13U : 16U);

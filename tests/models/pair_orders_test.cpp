@@ -21,13 +21,14 @@ Searched search_down_from(const Formulation& formulation, const Problem& problem
                           std::int64_t limit, const Settings& settings) {
   Hardware hardware(settings);
   Searched result{{}, 0};
-  const auto search = run_search(hardware, formulation, {.pool = {.limit = limit}}, [&](Search& own) {
-    for (const Found& found : std::exchange(own.pool.best, {})) {
-      EXPECT_LE(problem.evaluate(found.solution), found.value);
-      result.optimum = found.value;
-    }
-    return false;
-  });
+  const auto search =
+      run_search(hardware, formulation, {.pool = {.limit = limit}}, [&](Search& own) {
+        for (const Found& found : std::exchange(own.pool.best, {})) {
+          EXPECT_LE(problem.evaluate(found.solution), found.value);
+          result.optimum = found.value;
+        }
+        return false;
+      });
   result.labels = search->statistics().total().expanded;
   return result;
 }
@@ -163,9 +164,9 @@ TEST(PairOrders, RatingsShrinkTheTreeAndARunRepeats) {
   formulation.learns = false;
   const Settings settings = on_cpu(1);
   Hardware hardware(settings);
-  const auto unrated = run_search(hardware, formulation, {.pool = {.limit = kLimit}}, [&](Search& own) {
-    return own.statistics().total().expanded > 2 * rated.labels;
-  });
+  const auto unrated =
+      run_search(hardware, formulation, {.pool = {.limit = kLimit}},
+                 [&](Search& own) { return own.statistics().total().expanded > 2 * rated.labels; });
   EXPECT_FALSE(unrated->finished());
 }
 

@@ -148,7 +148,11 @@ def test_many_short_pieces_finish_a_proof(cli, root, threads):
     results = [cli.solve(*words)]
     while results[-1]["stopped_by"] and len(results) < 40:
         results.append(cli.solve(*words, "--resume", "saved"))
-    assert (len(results) > 1, results[-1]["status"], results[-1]["value"]) == (True, "optimal", 2234)
+    assert (len(results) > 1, results[-1]["status"], results[-1]["value"]) == (
+        True,
+        "optimal",
+        2234,
+    )
 
 
 def test_twenty_kills_at_random_moments_each_resume_to_the_optimum(cli):

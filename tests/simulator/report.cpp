@@ -98,9 +98,9 @@ std::string json_of(const Range& range) {
       "{\"name\": \"%s\", \"launches\": %.0f, \"synchronisations\": %.0f, "
       "\"warp_instructions\": %.0f, \"estimated_seconds_without_host\": %.9f, "
       "\"measured_host_seconds\": %.6f}",
-      range.name.c_str(), figure(&Progress::launches),
-      figure(&Progress::synchronisations), figure(&Progress::warp_instructions),
-      figure(&Progress::device_seconds), figure(&Progress::host_seconds));
+      range.name.c_str(), figure(&Progress::launches), figure(&Progress::synchronisations),
+      figure(&Progress::warp_instructions), figure(&Progress::device_seconds),
+      figure(&Progress::host_seconds));
 }
 
 void write_json(const char* path, const Totals& totals, const Progress& whole,

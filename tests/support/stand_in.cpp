@@ -50,8 +50,8 @@ class StandInStack final : public DeviceStack {
 
   std::vector<Sequence> top(std::size_t count) const override {
     std::vector<Sequence> paths(count);
-    std::transform(open_.rbegin(), open_.rbegin() + static_cast<std::ptrdiff_t>(count), paths.begin(),
-                   [](const Open& label) { return label.second; });
+    std::transform(open_.rbegin(), open_.rbegin() + static_cast<std::ptrdiff_t>(count),
+                   paths.begin(), [](const Open& label) { return label.second; });
     return paths;
   }
 
@@ -88,7 +88,8 @@ class StandInStack final : public DeviceStack {
     const auto depths = static_cast<std::size_t>(formulation_.layout.shape.stages) + 1;
     Round round{std::vector<std::uint64_t>(depths), std::vector<std::uint64_t>(depths), {}};
     Stepper stepper(formulation_, order_.limit);
-    for (std::size_t taken = 0; taken <= order_.labels && !open_.empty() && round.solutions.empty(); ++taken) {
+    for (std::size_t taken = 0; taken <= order_.labels && !open_.empty() && round.solutions.empty();
+         ++taken) {
       auto [row, moves] = std::move(open_.back());
       open_.pop_back();
       ++round.taken[moves.size()];
@@ -110,7 +111,8 @@ class StandInStack final : public DeviceStack {
       }
     }
     for (const Open& label : open_)
-      round.least_bound = std::min(round.least_bound, bound_of(formulation_.layout, label.first.data()));
+      round.least_bound =
+          std::min(round.least_bound, bound_of(formulation_.layout, label.first.data()));
     return round;
   }
 
@@ -133,7 +135,8 @@ std::function<void()> StandIn::launch() const {
 
 std::unique_ptr<Engine> StandIn::engine(const Formulation& formulation, const HostContext& host) {
   return std::make_unique<StandInEngine>(
-      make_cpu_engine(formulation.layout, *formulation.cpu, formulation.cost(1, 1), host), launch());
+      make_cpu_engine(formulation.layout, *formulation.cpu, formulation.cost(1, 1), host),
+      launch());
 }
 
 std::unique_ptr<DeviceStack> StandIn::stack(const Formulation& formulation) {
@@ -144,7 +147,8 @@ Settings with_stand_ins(int threads, int gpus, const StandIn::Hook& hook) {
   Settings settings = on_cpu(threads);
   settings.engine = EngineChoice::kAuto;
   settings.eager = true;
-  for (int gpu = 0; gpu < gpus; ++gpu) settings.stand_ins.push_back(std::make_shared<StandIn>(hook));
+  for (int gpu = 0; gpu < gpus; ++gpu)
+    settings.stand_ins.push_back(std::make_shared<StandIn>(hook));
   return settings;
 }
 

@@ -51,7 +51,8 @@ Sequence TourSearcher::patch(const std::vector<NodePair>& assignment, const Stop
   }
   Sequence sorted = successors;
   std::sort(sorted.begin(), sorted.end());
-  return sorted == identity(distances_.size()) ? patch_cycles(lengths(), successors, stop) : Sequence{};
+  return sorted == identity(distances_.size()) ? patch_cycles(lengths(), successors, stop)
+                                               : Sequence{};
 }
 
 Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
@@ -100,8 +101,7 @@ Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {
 Sequence TourSearcher::improve(const Sequence& start, Effort effort) const {
   const std::shared_ptr<const Hints> known = hints();
   const auto& [favoured, used_edges, patched] = *known;
-  const CandidateLists& candidates =
-      favoured.empty() ? neighbours(effort.stop).nearest : favoured;
+  const CandidateLists& candidates = favoured.empty() ? neighbours(effort.stop).nearest : favoured;
   const auto run = [&](Sequence from) {
     return improve_tour(lengths(), candidates, std::move(from), effort);
   };

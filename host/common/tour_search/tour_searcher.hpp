@@ -20,7 +20,8 @@ class TourSearcher {
   /// The edges of `graph` to each city's nearest `count`, the shortest first.
   std::vector<NodePair> near_edges(const TourGraph& graph, int count, const Stop& stop) const;
 
-  /// Takes the fractional tour, and the edges of least reduced cost. Runs of `improve` that start later use them.
+  /// Takes the fractional tour, and the edges of least reduced cost. Runs of `improve` that start
+  /// later use them.
   Work learn_from(const TourProgram& program, const Stop& stop);
 
   /// `start` may be empty. The result has forbidden arcs only if no way round them was found.

@@ -47,7 +47,8 @@ std::optional<ScheduleGraph::Move> draw_place(const ModeShop& shop, const Schedu
 
 ModeOrder anneal_modes(const ModeShop& shop, ScheduleGraph& graph, Work work, Effort& effort,
                        Random& random) {
-  Effort own{nullptr, std::min(work, effort.work), 0, effort.bound, effort.stop, nullptr, effort.pause};
+  Effort own{nullptr,     std::min(work, effort.work), 0, effort.bound, effort.stop, nullptr,
+             effort.pause};
   effort.work -= own.work;
   effort.work_at_check -= own.work;
   ModeOrder best{graph.score(), graph.modes()};

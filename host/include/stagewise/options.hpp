@@ -14,7 +14,17 @@ namespace stagewise {
 
 enum class EngineChoice : std::uint8_t { kAuto, kCpu, kCuda };
 enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible, kUnknown };
-enum class StoppedBy : std::uint8_t { kNothing, kTime, kMemory, kGap, kBeam, kInterrupt, kDevice, kWork, kError };
+enum class StoppedBy : std::uint8_t {
+  kNothing,
+  kTime,
+  kMemory,
+  kGap,
+  kBeam,
+  kInterrupt,
+  kDevice,
+  kWork,
+  kError
+};
 
 struct Progress {
   double seconds = 0;
