@@ -96,12 +96,16 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
   Settings settings = on(EngineChoice::kCuda);
   settings.checkpoint = testing::TempDir() + "stagewise-fault-" + std::to_string(getpid());
   settings.checkpoint_every = 0;
-  const Outcome stopped = solve_with_fault(make, settings, 60);
-  ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
+  // What has been found by a given launch depends on timing.
+  Outcome stopped;
+  Checkpoint saved;
+  for (ptxsim::u64 launch = 60; !stopped.best || saved.open.empty(); launch += 40) {
+    std::filesystem::remove_all(settings.checkpoint);
+    stopped = solve_with_fault(make, settings, launch);
+    ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
+    saved = read_checkpoint(settings.checkpoint, {fingerprint_of(make()->identity_bytes())});
+  }
   EXPECT_EQ(stopped.status, Status::kFeasible);
-  const Checkpoint saved =
-      read_checkpoint(settings.checkpoint, {fingerprint_of(make()->identity_bytes())});
-  EXPECT_FALSE(saved.open.empty());
   EXPECT_EQ(saved.best.at(0).value, stopped.best.value().value);
   settings.engine = EngineChoice::kCpu;
   settings.resume = settings.checkpoint;

@@ -58,25 +58,27 @@ def test_ranks_with_small_simulated_devices_keep_the_same_labels(simulated, mpir
 def test_ranks_share_a_depth_first_proof_between_two_devices(simulated, mpirun):
     environment = os.environ | {"PTXSIM_DEVICES": "2", "PTXSIM_MULTIPROCESSORS": "1"}
     launcher = [*mpirun(2), "bash", "-c", 'PTXSIM_JSON=$OMPI_COMM_WORLD_RANK.json exec "$@"', "-"]
-    path = simulated.generate("ta011")
-    result = simulated.solve(path, "--engine", "cuda", launcher=launcher, env=environment)
-    assert (result["status"], result["value"]) == ("optimal", 1582)
+    # The search that counts the optima is large enough to share, however soon the best is found.
+    words = [simulated.generate("ta013"), "--engine", "cuda", "--all-optima"]
+    result = simulated.solve(*words, launcher=launcher, env=environment)
+    assert (result["status"], result["value"], result["optima"]) == ("optimal", 1496, 2)
     for rank in (0, 1):
         counts = json.loads((simulated.folder / f"{rank}.json").read_text())
         used = [seconds > 0 for seconds in counts["estimated_kernel_seconds_by_device"]]
         assert used == [rank == 0, rank == 1]
 
 
-@pytest.mark.parametrize("options", [[], ["--plain"]])
-def test_a_fault_on_one_rank_stops_all_with_one_answer(simulated, mpirun, options):
-    path = simulated.generate("ta011")
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_fault_on_one_rank_stops_all_with_one_answer(simulated, mpirun, plain):
+    path = simulated.generate("ta017")
+    options = ["--plain"] if plain else []
     words = [simulated.program, "solve", path, "--json", "--engine", "cuda", *options]
     # The first rank has the small searches, and the second only joins the large ones.
-    small = ["env", "PTXSIM_MEMORY=4000000" if options else "PTXSIM_MULTIPROCESSORS=1"]
+    small = ["env", "PTXSIM_MEMORY=4000000" if plain else "PTXSIM_MULTIPROCESSORS=1"]
     launcher = [*mpirun(1), *small, *words, ":", "-n", 1, *small, "PTXSIM_FAIL_AFTER=15"]
     result = simulated.solve(path, "--engine", "cuda", *options, launcher=launcher)
     assert result["stopped_by"] == "device"
-    assert result["status"] == ("unknown" if options else "feasible")
+    assert result["status"] == ("unknown" if plain else "feasible")
 
 
 def test_limits_and_bad_input_end_all_ranks_with_one_answer(cli, mpirun):
