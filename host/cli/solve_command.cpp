@@ -196,7 +196,9 @@ class SolveCommand {
     };
     settings.salvage = tell;
     // The solve's threads have heaps of their own, so neither side can use what the other has
-    // freed.
+    // freed. Their tops go back to the system only by a threshold, and setting it fixes the other.
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
     malloc_trim(0);
     tell(run_strategy(problem, settings));
   }

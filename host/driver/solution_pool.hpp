@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "host/driver/solution.hpp"
 
 namespace stagewise::detail {

@@ -92,7 +92,7 @@ TEST_F(Faults, AtAnyLaunchAutoGoesOnAndCudaKeepsWhatItHas) {
 }
 
 TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
-  const Factory make = [] { return generated("ta011", 0); };
+  const Factory make = [] { return generated("ta017", 0); };
   Settings settings = on(EngineChoice::kCuda);
   settings.checkpoint = testing::TempDir() + "stagewise-fault-" + std::to_string(getpid());
   settings.checkpoint_every = 0;
@@ -109,7 +109,7 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
   EXPECT_EQ(saved.best.at(0).value, stopped.best.value().value);
   settings.engine = EngineChoice::kCpu;
   settings.resume = settings.checkpoint;
-  EXPECT_EQ(run_strategy(*make(), settings).bound, 1582);
+  EXPECT_EQ(run_strategy(*make(), settings).bound, 1484);
   std::filesystem::remove_all(settings.checkpoint);
 }
 
