@@ -127,7 +127,7 @@ void DepthFirstSearch::work(Slot& slot) {
       worker.run(std::min(most, kSearchTuning.between_looks));
       if (left_to_gpus_ && !worker.idle()) {
         gift = worker.surrender();
-      } else if (parcels_wanted_ > 0 && parcels_wanted_-- > 0) {
+      } else if (parcels_wanted_ > 0 && parcels_wanted_.fetch_sub(1) > 0) {
         gift = worker.donate();
         if (!gift) ++parcels_wanted_;
       }

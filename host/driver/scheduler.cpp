@@ -37,7 +37,7 @@ std::string Slot::show(std::string activity) {
 
 void Slot::spend(Work work) {
   work += std::exchange(unspent_, 0);
-  if ((scheduler_.work_left_ -= work) <= 0) scheduler_.stop_.request();
+  if (scheduler_.work_left_.fetch_sub(work) <= work) scheduler_.stop_.request();
   if (!scheduler_.alone_ || tasks_.empty()) return;
   scheduler_.work_ += work;
   scheduler_.pass_of(*tasks_.back(), gpu) += static_cast<double>(work) / share_;

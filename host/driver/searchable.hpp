@@ -169,6 +169,7 @@ class Searchable {
   virtual Plan plan(const Request& request) = 0;
 
   /// A heuristic. Several run at once with different seeds.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): those who override it use it up.
   virtual std::optional<Solution> improve(Effort /*effort*/) const { return std::nullopt; }
 
   /// Without one, beams get more of the time.

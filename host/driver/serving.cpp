@@ -117,6 +117,7 @@ Outcome serve(Searchable& problem, Hardware& hardware) {
   }
   dismissed = true;
   hardware.scheduler().post([] {});
+  tasks.wait();
   if (!dismissal.second.empty()) throw InputError(dismissal.second);
   return {.stopped_by = dismissal.first};
 }

@@ -14,7 +14,7 @@
 namespace stagewise::detail {
 namespace {
 
-using Target = std::function<void(const std::string&)>;
+using FuzzTarget = std::function<void(const std::string&)>;
 
 void build_all(Instances instances, const ProblemOptions& options) {
   for (Instance& instance : instances) {
@@ -25,7 +25,7 @@ void build_all(Instances instances, const ProblemOptions& options) {
   }
 }
 
-Target readers(std::vector<Reader> list) {
+FuzzTarget readers(std::vector<Reader> list) {
   return [list = std::move(list)](const std::string& bytes) {
     const ProblemOptions options;
     const Text text("wt3", bytes, options);
@@ -119,19 +119,19 @@ void read_sheet(const std::string& bytes) {
 
 void read_any(const std::string& bytes) { build_all(parse_instances("input", bytes, {}), {}); }
 
-Target chosen_target() {
-  const std::map<std::string, Target> targets{{"detection", read_any},
-                                              {"workbook", read_any},
-                                              {"lists", read_any},
-                                              {"sheet", read_sheet},
-                                              {"options", read_with_options},
-                                              {"matrices", readers({read_csv})},
-                                              {"times", readers({read_csv})},
-                                              {"tsplib", readers({read_tsplib})},
-                                              {"csv", readers({read_csv})},
-                                              {"json", readers({read_json})},
-                                              {"results", check_claims},
-                                              {"checkpoint", load_checkpoint}};
+FuzzTarget chosen_target() {
+  const std::map<std::string, FuzzTarget> targets{{"detection", read_any},
+                                                  {"workbook", read_any},
+                                                  {"lists", read_any},
+                                                  {"sheet", read_sheet},
+                                                  {"options", read_with_options},
+                                                  {"matrices", readers({read_csv})},
+                                                  {"times", readers({read_csv})},
+                                                  {"tsplib", readers({read_tsplib})},
+                                                  {"csv", readers({read_csv})},
+                                                  {"json", readers({read_json})},
+                                                  {"results", check_claims},
+                                                  {"checkpoint", load_checkpoint}};
   const char* const name = std::getenv("STAGEWISE_FUZZ_TARGET");
   const Family* const family = find_family(name != nullptr ? name : "");
   if (family == nullptr) return targets.at(name != nullptr ? name : "detection");
@@ -146,7 +146,7 @@ Target chosen_target() {
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const stagewise::detail::Target target = stagewise::detail::chosen_target();
+  static const stagewise::detail::FuzzTarget target = stagewise::detail::chosen_target();
   try {
     target({reinterpret_cast<const char*>(data), size});
   } catch (const stagewise::InputError&) {

@@ -43,16 +43,17 @@ class ThreadRank final : public Communicator {
 
   std::int64_t reduce(std::int64_t mine, Reduction how) const override {
     std::vector<std::int64_t> all;
-    meet({how == Reduction::kSum ? "sum" : "least", {static_cast<std::uint64_t>(mine)}, {}},
-         [&](int, const Notice& notice) {
-           all.push_back(static_cast<std::int64_t>(notice.words[0]));
-         });
+    compare_notes(
+        {how == Reduction::kSum ? "sum" : "least", {static_cast<std::uint64_t>(mine)}, {}},
+        [&](int, const Notice& notice) {
+          all.push_back(static_cast<std::int64_t>(notice.words[0]));
+        });
     return how == Reduction::kSum ? std::reduce(all.begin(), all.end()) : std::ranges::min(all);
   }
 
   std::vector<std::uint64_t> all_gather(const std::vector<std::uint64_t>& mine) const override {
     std::vector<std::uint64_t> all;
-    meet({"gather", mine, {}}, [&](int, const Notice& notice) {
+    compare_notes({"gather", mine, {}}, [&](int, const Notice& notice) {
       all.insert(all.end(), notice.words.begin(), notice.words.end());
     });
     return all;
@@ -62,7 +63,7 @@ class ThreadRank final : public Communicator {
     const std::size_t length = parts.size() / size();
     std::vector<std::uint64_t> all;
     if (rank_ == 0) ++board_.traffic.all_to_alls;
-    meet({"all to all", parts, {}}, [&](int, const Notice& notice) {
+    compare_notes({"all to all", parts, {}}, [&](int, const Notice& notice) {
       std::copy_n(&notice.words[rank_ * length], length, std::back_inserter(all));
     });
     return all;
@@ -70,7 +71,7 @@ class ThreadRank final : public Communicator {
 
   void transfer(std::span<const Message> outgoing,
                 std::span<const Message> incoming) const override {
-    meet({"transfer", {}, outgoing}, [&](int source, const Notice& notice) {
+    compare_notes({"transfer", {}, outgoing}, [&](int source, const Notice& notice) {
       const std::vector<Message> sends = messages_for(notice.messages, rank_);
       const std::vector<Message> receipts = messages_for(incoming, source);
       require_in_step(std::ranges::equal(sends, receipts, {}, &Message::size, &Message::size),
@@ -84,7 +85,7 @@ class ThreadRank final : public Communicator {
   }
 
   void leave() const {
-    meet({"leave", {}, {}}, [](int, const Notice&) {});
+    compare_notes({"leave", {}, {}}, [](int, const Notice&) {});
   }
 
  private:
@@ -98,7 +99,8 @@ class ThreadRank final : public Communicator {
     return chosen;
   }
 
-  void meet(const Notice& mine, const std::function<void(int, const Notice&)>& read) const {
+  void compare_notes(const Notice& mine,
+                     const std::function<void(int, const Notice&)>& read) const {
     board_.notices[rank_] = mine;
     if (rank_ == 0) ++board_.traffic.collectives;
     board_.barrier.arrive_and_wait();

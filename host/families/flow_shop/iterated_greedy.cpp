@@ -216,8 +216,8 @@ Sequence destroy_and_rebuild(const ShopTerms& terms, const Precedences& preceden
 Sequence iterated_greedy(const ShopTerms& terms, const Precedences& precedences,
                          const Sequence& guess, Effort effort) {
   return terms.blocking || !terms.setups.empty()
-             ? destroy_and_rebuild<true>(terms, precedences, guess, effort)
-             : destroy_and_rebuild<false>(terms, precedences, guess, effort);
+             ? destroy_and_rebuild<true>(terms, precedences, guess, std::move(effort))
+             : destroy_and_rebuild<false>(terms, precedences, guess, std::move(effort));
 }
 
 }  // namespace stagewise::detail
