@@ -238,9 +238,9 @@ class Proof final : public Task {
       portfolio_->search.reset();
       // It may still finish beside the next plan, if there is the hardware and the memory for both.
       const HostContext& host = portfolio_->host;
-      const bool has_room =
-          !hardware_.scheduler().is_alone() && host.memory.used() < host.memory.limit() / 4 &&
-          (hardware_.gpus() > 0 || host.threads.count() >= kRaceTuning.threads_for_overlap);
+      const bool has_room = !hardware_.scheduler().is_alone() &&
+                            host.memory.used() < host.memory.limit() / 4 &&
+                            (hardware_.gpus() > 0 || host.threads.count() > 1);
       has_room ? race_->demote_leader() : close_race();
     }
   }

@@ -126,8 +126,6 @@ struct RaceTuning {
   Work least_probe = 20 * kMillionUnits;
   /// Each rival gets the leader's work beyond its schedule, divided by this.
   Work overrun_divisor = 8;
-  /// With so many threads, a search that has been given up goes on while the next plan is made.
-  int threads_for_overlap = 4;
   /// Without a proof or a limit, the local search runs while it improves, at most so often.
   int runs_without_proof = 4;
   /// A resumed solve prepares its root again, in plans of growing effort. The first has the time

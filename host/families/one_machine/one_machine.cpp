@@ -125,13 +125,17 @@ class OneMachineProblem final : public PermutationShop {
       return nullptr;
     }
     const std::int64_t top = std::max(request.limit, request.incumbent->value - 1);
+    // A new table is weak until it has had many passes. After that the search gains more from time.
+    Work effort = request.effort / 2;
     if (!master_ || request.limit > master_limit_ ||
-        grid->slot_length != master_->grid().slot_length)
+        grid->slot_length != master_->grid().slot_length) {
       master_.emplace(terms, std::move(*grid), request.incumbent->solution.sequence,
                       request.host.stop);
+      const Work for_each_state = std::clamp(16 * terms.jobs, 1000, 2500);
+      effort = std::max(request.effort * 8, master_->grid().states * for_each_state);
+    }
     master_limit_ = top;
-    plan.work = master_->tighten(top, std::max(request.effort * 8, master_->grid().states * 1000),
-                                 request.host);
+    plan.work = master_->tighten(top, effort, request.host);
     plan.bound = master_->bound();
     plan.bytes = master_->bytes();
     if (master_->is_rounded()) plan.weakened.push_back({"time-table", Weakening::kRounded});
