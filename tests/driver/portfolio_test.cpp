@@ -235,7 +235,11 @@ TEST(Portfolio, OneThreadRepeatsUnderAnyClockAndTheSeedChangesIt) {
 // It starts from the optimum, so nothing can be gained.
 TEST(Portfolio, HeuristicsThatGainNothingGiveTheirShareBack) {
   Settings settings = on_cpu(1);
-  settings.initial = run_strategy(*generated("ta017", 0), on_cpu()).best.value().solution;
+  settings.work_limit = 300 * kMillionUnits;
+  const Found best = run_strategy(*generated("ta017", 0), settings).best.value();
+  ASSERT_EQ(best.value, 1484);
+  settings.initial = best.solution;
+  settings.work_limit.reset();
   Work heuristics = 0;
   settings.log = [&](const Decision& done) {
     if (done.action == "local-search" || done.action == "beam") heuristics += done.work;
