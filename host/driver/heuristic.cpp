@@ -23,8 +23,12 @@ class LocalSearch final : public Heuristic {
   }
 
   void run(Slot& slot) override {
+    if (memories_.empty()) memories_.emplace_back();
+    std::any memory = std::move(memories_.back());
+    memories_.pop_back();
     const std::int64_t gain =
-        portfolio_->search_locally(slot, next_run(), incumbent_.best(), &memories_[slot.thread]);
+        portfolio_->search_locally(slot, next_run(), incumbent_.best(), &memory);
+    memories_.push_back(std::move(memory));
     settle(gain, &portfolio_->local_search_credit);
   }
 
@@ -48,7 +52,7 @@ class LocalSearch final : public Heuristic {
 
   const Searchable& problem_ = portfolio_->problem;
   Work first_effort_ = std::max(problem_.first_effort(), kSearchTuning.shortest_turn);
-  std::vector<std::any> memories_ = std::vector<std::any>(portfolio_->host.threads.count());
+  std::vector<std::any> memories_;  ///< No more of them than runs that were under way at once.
 };
 
 }  // namespace

@@ -66,7 +66,8 @@ class Proof final : public Task {
       // It is no step that others wait for, as the first run to end on any thread will do.
       awaits_first_run_ = true;
       std::any memory;
-      portfolio_->search_locally(slot, first_effort(), incumbent_.best(), &memory);
+      if (portfolio_->has_room_to_search_locally())
+        portfolio_->search_locally(slot, first_effort(), incumbent_.best(), &memory);
       return;
     }
     stepping_ = true;

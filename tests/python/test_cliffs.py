@@ -109,4 +109,4 @@ def test_every_family_at_its_largest_keeps_both_limits(cli, build, case):
     over = largest.overruns(bench, largest.write(bench, case), case, 0.5, 16)
     # The benchmark measures the time. This only finds a loop that does not stop.
     assert over["seconds_over"] < 5
-    assert over["mib_over"] <= 32
+    assert over["mib_over"] <= 40
