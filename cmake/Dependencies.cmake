@@ -67,12 +67,11 @@ endif()
 add_library(stagewise_nanoflann INTERFACE)
 target_include_directories(stagewise_nanoflann SYSTEM INTERFACE ${nanoflann_folder})
 
-set(STAGEWISE_ZLIB_ARCHIVE z/zlib/zlib_1.3.dfsg+really1.3.1.orig.tar.gz
-  60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb)
 find_package(ZLIB 1.2.11 QUIET)
 if(NOT ZLIB_FOUND)
   # Its own build needs a Windows file that Debian leaves out.
-  stagewise_fetch(ZLIB ${STAGEWISE_ZLIB_ARCHIVE})
+  stagewise_fetch(ZLIB z/zlib/zlib_1.3.dfsg+really1.3.1.orig.tar.gz
+    60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb)
   enable_language(C)
   file(GLOB sources ${fetched_source}/*.c)
   add_library(zlib STATIC EXCLUDE_FROM_ALL ${sources})

@@ -27,4 +27,4 @@ add_library(stagewise_host OBJECT ${cold_units} ${units})
 # SSSE3 without SSE4 is too rare to be worth its build time.
 target_compile_definitions(stagewise_host PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
 target_link_libraries(stagewise_host PRIVATE stagewise_flags ${STAGEWISE_HOST_LIBRARIES} stagewise_clp stagewise_nanoflann
-  stagewise_minizip stagewise_pugixml stagewise_utf8proc CLI11::CLI11 nlohmann_json::nlohmann_json)
+  stagewise_zip stagewise_magic stagewise_pugixml stagewise_utf8proc CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
 build_packages=(g++ python3 ca-certificates cmake ninja-build libhwy-dev libcli11-dev nlohmann-json3-dev libfmt-dev
-  zlib1g-dev libminizip-dev libpugixml-dev libutf8proc-dev coinor-libclp-dev libnanoflann-dev
+  zlib1g-dev libzip-dev libmagic-dev libpugixml-dev libutf8proc-dev coinor-libclp-dev libnanoflann-dev
   libopenmpi-dev openmpi-bin)
 test_packages=(git ccache libgtest-dev libbenchmark-dev libzstd1 python3-dev time)
 

@@ -1,8 +1,6 @@
 #include "host/api/loaded_instance.hpp"
 
-#include "host/driver/checkpoint.hpp"
 #include "host/registry/read.hpp"
-#include "host/support/files.hpp"
 
 namespace stagewise::detail {
 
@@ -22,36 +20,11 @@ LoadedInstance load_instance(const Origin& origin, const ProblemOptions& options
   });
 }
 
-bool needs_literal_reading(const std::string& folder, const Problem& problem, const Origin& origin,
-                           const ProblemOptions& options) {
-  try {
-    const std::uint64_t stored =
-        decode_checkpoint(read_file(checkpoint_path(folder), SIZE_MAX)).fingerprint;
-    const auto is_of = [&](const Problem& candidate) {
-      const Fingerprint own = fingerprint_of(candidate);
-      return stored == own.whole || stored == own.former;
-    };
-    return !is_of(problem) && is_of(*literal_problem(origin, options));
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-std::unique_ptr<Problem> literal_problem(const Origin& origin, ProblemOptions options) {
-  options.literal = true;
-  std::unique_ptr<Problem> problem = make_problem(load_instance(origin, options).instance, options);
-  problem->facts.warn(
-      "the checkpoint takes every number of the input as it stands, with no forbidden arcs, "
-      "fractions or units, "
-      "and so does this result; a run without --resume may differ");
-  return problem;
-}
-
 std::unique_ptr<Problem> LoadedInstance::problem_for(const std::string& resume) const {
   std::unique_ptr<Problem> problem = make_problem(instance, options);
-  return !resume.empty() && needs_literal_reading(resume, *problem, origin, options)
-             ? literal_problem(origin, options)
-             : std::move(problem);
+  if (resume.empty()) return problem;
+  std::unique_ptr<Problem> stored = reading_of_checkpoint(resume, problem.get(), origin, options);
+  return stored ? std::move(stored) : std::move(problem);
 }
 
 std::string keyword_of(const ProblemOption& option) {

@@ -162,6 +162,7 @@ ProblemResult solve(const ProblemInstance& instance, const Options& options,
     if (std::ranges::count(facts.notes, message) == 0) facts.notes.push_back(message);
   };
   return detail::solve_for_user(*problem, settings, [&](const detail::Outcome& outcome) {
+    detail::require_one_answer(facts, settings, outcome);
     return detail::users_result({*problem, outcome});
   });
 }

@@ -60,21 +60,18 @@ class Declarer {
     const auto take = [&](const std::string& value) { options.set(option, value); };
     group(option.for_reading ? "Reading" : "Problem");
     if (option.kind != ProblemOption::Kind::kFlag) {
-      custom(name, std::string(option.placeholder).c_str(), help, take);
+      custom(name, std::string(option.placeholder).c_str(), help, take)
+          ->trigger_on_parse(option.kind == ProblemOption::Kind::kList);
       return;
     }
     command_->add_flag_callback(name, [take] { take("yes"); }, help)->group(group_);
   }
 
-  void custom(const std::string& name, const char* placeholder, const std::string& help,
-              const std::function<void(const std::string&)>& take) {
+  CLI::Option* custom(const std::string& name, const char* placeholder, const std::string& help,
+                      const std::function<void(const std::string&)>& take) {
     CLI::Option* option =
         command_->add_option_function<std::string>(name, take, help)->type_name(placeholder);
-    if (name.starts_with('-')) {
-      option->group(group_);
-    } else {
-      option->required();
-    }
+    return name.starts_with('-') ? option->group(group_) : option->required();
   }
 
  private:

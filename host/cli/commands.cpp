@@ -15,15 +15,25 @@
 namespace stagewise::detail {
 namespace {
 
-/// Empty if the claim does not hold for the input read literally either.
-std::string literal_value(const Claim& claim, const Origin& origin, const ProblemOptions& options) {
-  try {
-    return verify_claim(*literal_problem(origin, options), claim);
-  } catch (const InvalidSolution&) {
-    return {};
-  } catch (const InputError&) {
-    return {};
-  }
+/// Whether the claim holds for the input as an earlier release read it. Says so if it does.
+bool held_earlier(const Claim& claim, const Origin& origin, const ProblemOptions& options) {
+  std::string value;
+  const auto holds = [&](const Problem& problem) {
+    try {
+      value = verify_claim(problem, claim);
+      return true;
+    } catch (const InvalidSolution&) {
+      return false;
+    }
+  };
+  const std::unique_ptr<Problem> problem =
+      claim.is_early ? find_earlier_reading(origin, options, holds) : nullptr;
+  if (problem)
+    print(fmt::format("{}: {}; {}\n", printable(problem->facts.instance),
+                      value.empty() ? "the result has no solution to check"
+                                    : fmt::format("valid, {} {}", problem->facts.objective, value),
+                      problem->facts.notes.back()));
+  return problem != nullptr;
 }
 
 }  // namespace
@@ -42,7 +52,19 @@ int run_verify(const InputArguments& input, const std::string& result_file) {
   if (options.objective.empty()) options.objective = claims[0].objective;
   if (options.round.empty() && claims[0].rounding != "exact") options.round = claims[0].rounding;
   const std::string bytes = read_file(input.file, kMostInputBytes);
-  const std::vector<Instance> instances = parse_instances(input.file, bytes, options);
+  const auto origin_of = [&](const Claim& claim) {
+    return Origin{input.file, bytes, input.instance.empty() ? claim.instance : input.instance};
+  };
+  std::vector<Instance> instances;
+  try {
+    instances = parse_instances(input.file, bytes, options);
+  } catch (const OpenQuestions&) {
+    if (std::ranges::all_of(claims, [&](const Claim& claim) {
+          return held_earlier(claim, origin_of(claim), options);
+        }))
+      return 0;
+    throw;
+  }
   int status = 0;
   for (const Claim& claim : claims) {
     const std::size_t index = in_file(input.file, [&]() -> std::size_t {
@@ -64,15 +86,9 @@ int run_verify(const InputArguments& input, const std::string& result_file) {
                 ? fmt::format("{}: the result has no solution to check\n", name)
                 : fmt::format("{}: valid, {} {}\n", name, problem->facts.objective, value));
     } catch (const InvalidSolution& error) {
-      const std::string literal =
-          claim.literal
-              ? literal_value(claim, {input.file, bytes, std::to_string(index + 1)}, options)
-              : "";
-      print(literal.empty()
-                ? fmt::format("{}: wrong: {}\n", name, error.what())
-                : fmt::format("{}: valid, {} {}, with every number of the input as it stands\n",
-                              name, problem->facts.objective, literal));
-      if (literal.empty()) status = 1;
+      if (held_earlier(claim, origin_of(claim), options)) continue;
+      print(fmt::format("{}: wrong: {}\n", name, error.what()));
+      status = 1;
     }
   }
   return status;

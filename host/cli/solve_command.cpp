@@ -95,6 +95,26 @@ class SolveCommand {
     return bytes;
   }
 
+  /// The first rank has the checkpoint, and the others learn which reading it is of.
+  void adopt_stored_reading(const Origin& origin, ProblemOptions options) {
+    options.fetch = {};
+    std::unique_ptr<Problem> stored;
+    const std::string identity = on_first_rank([&] {
+      stored =
+          reading_of_checkpoint(arguments_.settings.resume,
+                                problems_.empty() ? nullptr : problems_[0].get(), origin, options);
+      return stored ? stored->identity_bytes() : "";
+    });
+    if (identity.empty()) return;
+    if (!stored)
+      stored = find_earlier_reading(
+          origin, options, [&](const Problem& own) { return own.identity_bytes() == identity; });
+    problems_.resize(1);
+    problems_[0] = std::move(stored);
+    if (communicator_.any(!problems_[0]))
+      throw InputError("the ranks do not all have the checkpoint's input");
+  }
+
   void load() {
     const InputArguments& input = arguments_.input;
     std::string bytes = bytes_of(input.file);
@@ -105,16 +125,20 @@ class SolveCommand {
     reading.fetch = [this](const std::string& path) {
       return bytes_of(companions_.emplace_back(path));
     };
-    std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), reading);
-    in_file(input.file, [&] {
-      if (!input.instance.empty())
-        instances = {instances[find_instance(instances, input.instance)]};
-      for (Instance& instance : instances)
-        problems_.push_back(make_problem(std::move(instance), input.options));
-    });
-    if (communicator_.any(speaks_ && !resume.empty() &&
-                          needs_literal_reading(resume, *problems_[0], origin, input.options)))
-      problems_[0] = literal_problem(origin, input.options);
+    std::optional<OpenQuestions> asked;
+    try {
+      std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), reading);
+      in_file(input.file, [&] {
+        if (!input.instance.empty())
+          instances = {instances[find_instance(instances, input.instance)]};
+        for (Instance& instance : instances)
+          problems_.push_back(make_problem(std::move(instance), input.options));
+      });
+    } catch (const OpenQuestions& questions) {
+      asked = questions;
+    }
+    if (!resume.empty() && problems_.size() <= 1) adopt_stored_reading(origin, reading);
+    if (asked && problems_.empty()) throw *asked;
     if (!arguments_.initial.empty())
       initial_ = parse_claims(arguments_.initial, bytes_of(arguments_.initial));
     const Options& settings = arguments_.settings;
@@ -185,9 +209,6 @@ class SolveCommand {
       status_.clear();
       if (std::exchange(last_warning_, message) != message) complain(message);
     };
-    for (const std::string& note : problem.facts.notes) {
-      if (chatty && arguments_.json && note.starts_with("warning")) complain(note);
-    }
     if (!settings.trace.empty()) settings.timeline = &timeline_;
     const auto tell = [&](const Outcome& outcome) {
       status_.clear();
@@ -200,7 +221,10 @@ class SolveCommand {
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     malloc_trim(0);
-    tell(run_strategy(problem, settings));
+    const Outcome outcome = run_strategy(problem, settings);
+    status_.clear();
+    require_one_answer(problem.facts, settings, outcome);
+    tell(outcome);
   }
 
   /// Every destination is tried. If standard output fails, the result goes to standard error.

@@ -48,12 +48,14 @@ std::string encode_checkpoint(const Checkpoint& checkpoint) {
   return std::move(writer.bytes);
 }
 
+bool is_first_format(std::string_view bytes) { return bytes.starts_with(header(1)); }
+
 Checkpoint decode_checkpoint(std::string_view bytes) {
   if (!bytes.starts_with(kMagic)) throw InputError("it is damaged, or not a Stagewise checkpoint");
   const std::string_view body = bytes.substr(0, bytes.size() - kChecksumBytes);
   if (bytes.substr(body.size()) != checksum_of(body))
     throw InputError("it is damaged: its checksum does not match");
-  const bool is_first = body.starts_with(header(1));
+  const bool is_first = is_first_format(body);
   if (!is_first && !body.starts_with(header(kCheckpointFormat))) {
     throw InputError("its format is newer than format " + std::to_string(kCheckpointFormat) +
                      ", which this version reads");

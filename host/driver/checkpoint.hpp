@@ -63,6 +63,7 @@ struct Checkpoint {
 };
 
 std::uint64_t fingerprint_of(std::string_view bytes);
+bool is_first_format(std::string_view bytes);
 
 std::string encode_checkpoint(const Checkpoint& checkpoint);
 

@@ -1,6 +1,7 @@
 #include "host/io/decode.hpp"
 
 #include <iconv.h>
+#include <magic.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -8,7 +9,6 @@
 #include <array>
 #include <cerrno>
 #include <memory>
-#include <optional>
 
 #include "host/io/unicode.hpp"
 #include "host/support/errors.hpp"
@@ -16,8 +16,6 @@
 
 namespace stagewise::detail {
 namespace {
-
-using namespace std::string_view_literals;
 
 std::string gunzip(std::string_view packed) {
   z_stream stream{};
@@ -42,10 +40,23 @@ std::string gunzip(std::string_view packed) {
   }
 }
 
-/// Nothing if the bytes are not valid in that encoding.
-std::optional<std::string> convert(std::string_view bytes, const std::string& from,
-                                   const char* to = "UTF-8") {
-  iconv_t opened = iconv_open(to, from.c_str());
+/// libmagic tells the forms of Unicode from text of one byte a letter, which spreadsheets write in
+/// Windows-1252.
+std::string encoding_of(std::string_view bytes) {
+  constexpr std::size_t kExaminedBytes = 4 << 20;
+  const std::unique_ptr<magic_set, void (*)(magic_t)> magic(
+      magic_open(MAGIC_MIME_ENCODING | (MAGIC_NO_CHECK_BUILTIN & ~MAGIC_NO_CHECK_ENCODING)),
+      magic_close);
+  magic_setparam(magic.get(), MAGIC_PARAM_ENCODING_MAX, &kExaminedBytes);
+  magic_load(magic.get(), "/dev/null");
+  const char* const found = magic_buffer(magic.get(), bytes.data(), bytes.size());
+  const std::string name = found == nullptr ? "binary" : found;
+  if (name == "us-ascii" || name == "binary") return "UTF-8";
+  return name.starts_with("utf-") ? upper(name) : "CP1252";
+}
+
+std::string as_utf8(std::string_view bytes, const std::string& from) {
+  iconv_t opened = iconv_open("UTF-8", from.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
     throw InputError("the encoding " + quote(from) + " is unknown; `iconv -l` lists the names");
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
@@ -56,38 +67,13 @@ std::optional<std::string> convert(std::string_view bytes, const std::string& fr
   while (left > 0) {
     char* target = block.data();
     std::size_t room = block.size();
-    if (iconv(opened, &next, &left, &target, &room) == SIZE_MAX && errno != E2BIG)
-      return std::nullopt;
-    text.append(block.data(), block.size() - room);
+    if ((iconv(opened, &next, &left, &target, &room) == SIZE_MAX && errno != E2BIG) ||
+        std::find(block.data(), target, '\0') != target)
+      throw InputError("this is not text in " + from +
+                       ", or it is cut short; --encoding names another, such as UTF-16LE");
+    text.append(block.data(), target);
   }
   return text;
-}
-
-/// The encoding that the bytes declare, whose mark is removed, or that their zero bytes betray.
-std::string evident_encoding(std::string_view& bytes) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> kMarks{
-      {{"\xef\xbb\xbf"sv, "UTF-8"},
-       {"\xff\xfe\0\0"sv, "UTF-32LE"},
-       {"\0\0\xfe\xff"sv, "UTF-32BE"},
-       {"\xff\xfe"sv, "UTF-16LE"},
-       {"\xfe\xff"sv, "UTF-16BE"}}};
-  for (const auto& [mark, name] : kMarks) {
-    if (!bytes.starts_with(mark)) continue;
-    bytes.remove_prefix(mark.size());
-    return name;
-  }
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 512);
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t index = 0; index < sample; ++index)
-    zeros[index % 2] += bytes[index] == '\0' ? 1 : 0;
-  if (zeros[1] > sample / 8 && zeros[0] <= zeros[1] / 8) return "UTF-16LE";
-  return zeros[0] > sample / 8 && zeros[1] <= zeros[0] / 8 ? "UTF-16BE" : "";
-}
-
-bool has_utf8_accent(std::string_view bytes) {
-  return std::adjacent_find(bytes.begin(), bytes.end(), [](char first, char second) {
-           return first == '\xc3' && (static_cast<unsigned char>(second) & 0xc0) == 0x80;
-         }) != bytes.end();
 }
 
 /// Line ends, full-width digits, and the characters that word processors put in place of a space or
@@ -133,33 +119,8 @@ std::string unpacked(std::string bytes) {
   return bytes.starts_with("\x1f\x8b") ? gunzip(bytes) : std::move(bytes);
 }
 
-std::string decode_text(std::string_view bytes, const std::string& encoding,
-                        std::vector<std::string>& notes) {
-  std::string_view rest = bytes;
-  std::string name = evident_encoding(rest);
-  if (name.empty()) name = encoding;
-  std::optional<std::string> text;
-  if (name.empty() || name == "UTF-8") {
-    // Going to UTF-16 is what checks that every code point exists.
-    if (is_ascii(rest) || convert(rest, "UTF-8", "UTF-16LE")) text = rest;
-  } else {
-    text = convert(rest, name);
-  }
-  if (!text && name.empty()) {
-    // Read as a code page, one name could come out in two spellings and count as two.
-    if (has_utf8_accent(rest))
-      throw InputError(
-          "the text mixes UTF-8 with another encoding; save it again, or give --encoding");
-    text = convert(rest, "CP1252");
-    notes.emplace_back(
-        "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding");
-  }
-  if (!text)
-    throw InputError(name.empty() ? "the text's encoding is not recognised; name it with --encoding"
-                                  : "the text is not valid " + name + ", or is cut short");
-  if (text->find('\0') != std::string::npos)
-    throw InputError("this is not a text file: it has zero bytes");
-  return composed(normalise(*text));
+std::string decode_text(std::string_view bytes, const std::string& encoding) {
+  return composed(normalise(as_utf8(bytes, encoding.empty() ? encoding_of(bytes) : encoding)));
 }
 
 }  // namespace stagewise::detail

@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "host/io/float_input.hpp"
-#include "host/io/forbidden_arcs.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -30,8 +29,7 @@ Rounding parse_rounding(const std::string& text) {
 
 /// Floating-point output keeps ten significant digits of the largest. Where a few dwarf the rest,
 /// it keeps seven of the shorter ones, as far as fourteen of the largest allow.
-std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers, bool literal,
-                                            Facts& facts) {
+std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers, const Text& text) {
   const int decimals = decimals_of({numbers});
   if (decimals < kFloatDecimals) return std::nullopt;
   Sequence sizes;
@@ -41,14 +39,15 @@ std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers, 
   const auto short_one = sizes.begin() + size_of(sizes) / 4;
   std::ranges::nth_element(sizes, short_one);
   const int largest = std::ranges::max(sizes);
-  const int kept =
-      std::clamp(std::max(10 - largest, literal ? 0 : std::min(7 - *short_one, 14 - largest)), 0,
-                 kMostRoundedDecimals);
+  const int kept = std::clamp(
+      std::max(10 - largest, text.options.literal ? 0 : std::min(7 - *short_one, 14 - largest)), 0,
+      kMostRoundedDecimals);
   if (kept >= decimals) return std::nullopt;
-  if (kept + *short_one < 4)
-    facts.warn(
-        "beside the largest distances, the short ones keep few digits; if the largest mean no "
-        "road, name them with --forbidden");
+  if (kept + *short_one < 4 && text.options.round.empty() && !text.options.literal)
+    text.ask(0,
+             "beside the largest distances, the short ones would keep few digits. Do the largest "
+             "mean no road?",
+             {{kForbiddenOption, "huge", "they do"}, {kRoundOption, "none", "they are distances"}});
   return Rounding{Rounding::Direction::kNearest, kept};
 }
 
@@ -76,8 +75,8 @@ std::optional<Decimal> take_diagonal(Grid<Number>& cells) {
   return same;
 }
 
-/// Copies one triangle to the other if that is empty, or nothing but zeros.
-void fill_triangle(Grid<Number>& cells, const Text& text, Facts& facts) {
+/// Copies one triangle to the other if that is empty. Asks if it is nothing but zeros.
+void fill_triangle(Grid<Number>& cells, Listing listing, const Text& text, Facts& facts) {
   const std::optional<bool> two_way = given_two_way(text);
   if (two_way == false || text.options.literal) return;
   std::array<bool, 2> empty{true, true};
@@ -91,6 +90,15 @@ void fill_triangle(Grid<Number>& cells, const Text& text, Facts& facts) {
   }
   const bool triangle = empty[0] != empty[1] && (cells.rows > 2 || !zeros);
   if (!triangle && !two_way) return;
+  const Question question = text.question(
+      0, "one triangle of the matrix has no distances. Does the other hold for both directions?",
+      {{kEdgesOption, "two-way", "it does"},
+       {kEdgesOption, "one-way", "the matrix stands as it is"}});
+  if (!two_way && listing == Listing::kFormal) {
+    if (!zeros) facts.if_infeasible = OpenQuestions({question}).what();
+    return;
+  }
+  if (!two_way && zeros) text.ask(question);
   for (int from = 0; from < cells.rows; ++from) {
     for (int to = 0; to < cells.rows; ++to) {
       if (triangle ? empty[from < to ? 0 : 1] : cells(from, to).absent)
@@ -98,33 +106,26 @@ void fill_triangle(Grid<Number>& cells, const Text& text, Facts& facts) {
     }
   }
   facts.reading += ", each good in both directions";
-  if (triangle && zeros && !two_way)
-    facts.warn(
-        "one triangle of the matrix is all zeros, and was filled from the other; --edges one-way "
-        "keeps the zeros");
 }
 
 /// A zero is no surprise between two names of one place, or on every way back to the start.
-void warn_of_zeros(const Matrix& lengths, const Grid<char>& allowed, Facts& facts) {
+bool has_doubtful_zeros(const Grid<Number>& cells) {
   constexpr int kMostCompared = 2000;
   int compared = 0;
-  for (int from = 1; from < lengths.rows; ++from) {
-    for (int to = 0; to < lengths.rows && compared < kMostCompared; ++to) {
-      if (from == to || lengths(from, to) != 0 || allowed(from, to) == 0) continue;
+  for (int from = 1; from < cells.rows; ++from) {
+    for (int to = 0; to < cells.rows && compared < kMostCompared; ++to) {
+      if (cells(from, to).absent || cells(from, to).digits != 0) continue;
       ++compared;
       bool twins = true;
-      bool free_entry = true;
-      for (int other = 0; other < lengths.rows; ++other) {
-        twins = twins && lengths(from, other) == lengths(to, other);
-        free_entry = free_entry && lengths(other, to) == 0;
+      bool free_entry = to == 0;
+      for (int other = 0; other < cells.rows; ++other) {
+        twins = twins && cells(from, other).digits == cells(to, other).digits;
+        free_entry = free_entry && cells(other, to).digits == 0;
       }
-      if (twins || (free_entry && to == 0)) continue;
-      facts.warn(
-          "zeros between different places count as distances; if they mean no road, give "
-          "--forbidden 0");
-      return;
+      if (!twins && !free_entry) return true;
     }
   }
+  return false;
 }
 
 }  // namespace
@@ -136,6 +137,12 @@ Rounding choose_rounding(const ProblemOptions& options, Rounding usual, Facts& f
   return rounding;
 }
 
+std::vector<Point> flattened(std::vector<Point> degrees) {
+  const double squeeze = std::cos(degrees[0][0] * std::numbers::pi / 180);
+  for (Point& point : degrees) point = {point[1] * squeeze, point[0], 0};
+  return degrees;
+}
+
 Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOptions& options,
                      Facts& facts) {
   const Rounding usual =
@@ -145,17 +152,31 @@ Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOpt
   note_collapsed_points(points, distances, facts);
   if (spherical) {
     facts.notes.emplace_back("distances are great circles, in kilometres");
-    const double squeeze = std::cos(points[0][0] * std::numbers::pi / 180);
-    for (Point& point : points) point = {point[1] * squeeze, point[0], 0};
+    points = flattened(std::move(points));
   }
-  return {std::move(distances), {}, std::move(points)};
+  return {std::move(distances),
+          {},
+          std::move(points),
+          spherical ? Travel::kKilometres : Travel::kPlane};
 }
 
-void round_listed(std::vector<Number>& numbers, const ProblemOptions& options, Facts& facts) {
+Roads Roads::among(const Sequence& places) const {
+  Roads roads{Distances(reordered(distances.to_matrix(), places)),
+              {reordered<char>(arcs.allowed, places, 1)},
+              {},
+              travel,
+              travel_unit};
+  for (const int place : points.empty() ? Sequence{} : places)
+    roads.points.push_back(points[place]);
+  return roads;
+}
+
+void round_listed(std::vector<Number>& numbers, const Text& text, Facts& facts) {
+  const ProblemOptions& options = text.options;
   facts.rounding = "exact";
   const bool own_choice = options.round.empty() || options.round == "none";
   const std::optional<Rounding> usual =
-      own_choice ? rounding_for_floats(numbers, options.literal, facts) : Rounding{};
+      own_choice ? rounding_for_floats(numbers, text) : Rounding{};
   if (!usual) return;
   if (options.round.empty())
     facts.notes.emplace_back(
@@ -170,23 +191,22 @@ Roads listed_roads(std::vector<Number> cells, int size, Sign sign, Listing listi
   grid.rows = grid.columns = size;
   grid.cells = std::move(cells);
   const std::optional<Decimal> diagonal = take_diagonal(grid);
-  if (listing == Listing::kFree) fill_triangle(grid, text, facts);
-  if (listing != Listing::kLiteral || text.options.has(kForbiddenOption))
-    find_forbidden_arcs(grid.cells, size, diagonal, text, facts);
+  fill_triangle(grid, listing, text, facts);
+  // Routes may return to a depot after each customer.
+  find_forbidden_arcs({grid.cells, sign == Sign::kAny ? size : 2 * size, listing, diagonal,
+                       listing == Listing::kFree && has_doubtful_zeros(grid)},
+                      text, facts);
   Grid<char> allowed(size, size, 1);
   for (std::size_t cell = 0; cell < grid.cells.size(); ++cell) {
     const Number& length = grid.cells[cell];
     if (length.absent && cell % (size + 1) != 0) allowed.cells[cell] = 0;
-    if (sign == Sign::kNotNegative && length.digits < 0)
+    if (sign == Sign::kNotNegative && length.digits < 0 && text.inquiry->questions.empty())
       throw ParseError(length.line, fmt::format("the distance from {} to {} must not be negative",
                                                 cell / size + 1, cell % size + 1));
   }
-  round_listed(grid.cells, text.options, facts);
+  round_listed(grid.cells, text, facts);
   facts.time_decimals = decimals_of({grid.cells});
   Matrix lengths = scale_matrix(grid.cells, size, facts.time_decimals);
-  if (listing == Listing::kFree && !text.options.has(kForbiddenOption) &&
-      largest_of(lengths.cells) > 0)
-    warn_of_zeros(lengths, allowed, facts);
   return roads_of(std::move(lengths), std::move(allowed), facts);
 }
 
@@ -213,7 +233,7 @@ void note_collapsed_points(const std::vector<Point>& points, const Distances& di
           distances(order[index], order[other]) != 0)
         continue;
       facts.notes.push_back(fmt::format(
-          "warning: rounding puts the distinct points {} and {} at distance 0; --round nearest:6 "
+          "rounding puts the distinct points {} and {} at distance 0; --round nearest:6 "
           "keeps them apart",
           std::min(order[index], order[other]) + 1, std::max(order[index], order[other]) + 1));
       return;

@@ -1,7 +1,8 @@
 // Distances as readers find them, under the format's own rounding or the user's.
 #pragma once
 
-#include "host/io/text.hpp"
+#include "host/io/forbidden_arcs.hpp"
+#include "host/io/time_input.hpp"
 #include "host/problem/arcs.hpp"
 #include "host/problem/distances.hpp"
 
@@ -18,7 +19,15 @@ struct Roads {
   Distances distances;
   Arcs arcs;
   std::vector<Point> points;  ///< For drawing; may be empty.
+  Travel travel = Travel::kListed;
+  int travel_unit = 0;  ///< The seconds in a unit of length, if the lengths are known to be times.
+
+  /// Those between these places, in this order. A place may come up twice.
+  Roads among(const Sequence& places) const;
 };
+
+/// Latitudes and longitudes as a map shows them.
+std::vector<Point> flattened(std::vector<Point> degrees);
 
 /// For points with no rounding rule: Euclidean distances to six decimals, or more if the points are
 /// close together; or from latitudes and longitudes, great circles in kilometres to three.
@@ -27,13 +36,7 @@ Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOpt
 
 /// Rounds listed distances if `--round` asks for it or they come from floating point, and records
 /// that in the facts.
-void round_listed(std::vector<Number>& numbers, const ProblemOptions& options, Facts& facts);
-
-enum class Listing : std::uint8_t {
-  kLiteral,  ///< As `kFormal`, and no number is a mark unless --forbidden names it.
-  kFormal,   ///< The format says how the matrix is laid out, and its zeros are meant.
-  kFree,     ///< It may be a triangle, and a zero may mean no road.
-};
+void round_listed(std::vector<Number>& numbers, const Text& text, Facts& facts);
 
 /// A square matrix of listed distances. Its diagonal is no distance, whatever it holds.
 Roads listed_roads(std::vector<Number> cells, int size, Sign sign, Listing listing,
@@ -45,6 +48,18 @@ Roads roads_of(Matrix lengths, Grid<char> allowed, Facts& facts);
 /// Adds a note if rounding puts distinct points at distance zero.
 void note_collapsed_points(const std::vector<Point>& points, const Distances& distances,
                            Facts& facts);
+
+/// The cells between these places. A place is at `to_itself` from itself.
+template <class Cell>
+Grid<Cell> reordered(const Grid<Cell>& matrix, const Sequence& order, Cell to_itself = {}) {
+  if (matrix.rows == 0) return {};
+  Grid<Cell> result(size_of(order), size_of(order));
+  for (int from = 0; from < result.rows; ++from) {
+    for (int to = 0; to < result.rows; ++to)
+      result(from, to) = order[from] == order[to] ? to_itself : matrix(order[from], order[to]);
+  }
+  return result;
+}
 
 /// The matrix at more decimals, and times a divisor.
 Matrix rescaled(Matrix matrix, int from_decimals, Scale to);

@@ -55,14 +55,9 @@ void shorten_floats(std::span<Number* const> numbers, int digits, std::string_vi
     if (number->digits != 0) kept = std::clamp(digits - magnitude_of(*number), 0, kept);
   }
   if (kept >= decimals) return;
-  bool lost = false;
-  for (Number* number : numbers) {
-    lost = lost || (number->places > kept && magnitude_of(*number) + kept < 3);
-    round_number(*number, {Rounding::Direction::kNearest, kept});
-  }
-  facts.notes.push_back(
-      fmt::format("{}the {} look like floating-point results, and were rounded to {} decimals",
-                  lost ? "warning: " : "", what, kept));
+  for (Number* number : numbers) round_number(*number, {Rounding::Direction::kNearest, kept});
+  facts.notes.push_back(fmt::format(
+      "the {} look like floating-point results, and were rounded to {} decimals", what, kept));
 }
 
 }  // namespace stagewise::detail

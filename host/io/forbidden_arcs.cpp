@@ -1,6 +1,7 @@
 #include "host/io/forbidden_arcs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -56,68 +57,104 @@ struct Extremes {
   double next = 0;
 };
 
+/// The marks that the lengths show by themselves.
+struct Marks {
+  Marks(const ListedLengths& listed, bool negatives, bool all_huge) {
+    const bool free = listed.listing == Listing::kFree;
+    const double on_diagonal = listed.diagonal ? size_in(*listed.diagonal) : 0;
+    Extremes sizes(listed.lengths);
+    const auto take = [&](double mark) {
+      forbid(listed.lengths, taken.emplace_back(mark));
+      sizes = Extremes(listed.lengths);
+    };
+    if (const double mark = sizes.least;
+        negatives && mark < 0 && sizes.one_negative && sizes.largest > 0) {
+      const bool usual = mark == -1 || mark == on_diagonal || is_all_nines(-mark);
+      if (usual && free) take(mark);
+      if (usual != free) doubtful.push_back(mark);
+    }
+    for (int count = 0; count < kMostMarks && sizes.next > 0; ++count) {
+      const double mark = sizes.largest;
+      const bool round = mark >= kLeastMark && looks_like_a_mark(mark);
+      // Any solution without it is then shorter than any with it, so both readings have the same
+      // optimum if there is such a solution.
+      const bool beyond = mark >= kLeastMark && mark > listed.steps * sizes.next;
+      const bool paired =
+          round && looks_like_a_mark(sizes.next) && sizes.next >= kLeastRoundMark - 1;
+      if (mark >= kEndless && (beyond || paired)) {
+        take(mark);
+      } else if (!free && !all_huge) {
+        return;
+      } else if (paired || (beyond && (round || mark == on_diagonal))) {
+        if (!all_huge && (mark != on_diagonal || (mark < kLeastRoundMark && !is_all_nines(mark))))
+          avoidable.push_back(mark);
+        take(mark);
+      } else {
+        if (!all_huge && (mark == on_diagonal || mark >= kFarAbove * sizes.next ||
+                          (round && mark > 2 * sizes.next)))
+          doubtful.push_back(mark);
+        return;
+      }
+    }
+  }
+
+  Question question(double mark, const Text& text) const {
+    std::vector<double> others = taken;
+    std::erase(others, mark);
+    const std::string without = others.empty() ? "none" : fmt::format("{}", fmt::join(others, ","));
+    others.push_back(mark);
+    return text.question(
+        0, fmt::format("does {} stand for a distance, or for no road?", mark),
+        {{kForbiddenOption, fmt::format("{}", fmt::join(others, ",")), "there is no road"},
+         {kForbiddenOption, without, "it is a distance"}});
+  }
+
+  std::vector<double> taken;
+  std::vector<double> avoidable;  ///< Of those, the ones that could be distances.
+  std::vector<double> doubtful;
+};
+
 }  // namespace
 
 bool marks_no_arc(std::string_view text) {
-  static const auto marks =
-      split("inf +inf infinity infty ∞ - -- – — x na n/a #n/a nan null none nil");
+  static const auto marks = split("inf +inf infinity infty ∞ - -- – — x na n/a nan null none nil");
   return text.empty() || std::ranges::count(marks, lower(text.substr(0, 10))) > 0;
 }
 
-std::optional<bool> given_two_way(const Text& text) {
-  const std::string edges = text.option(kEdgesOption);
-  if (edges.empty()) return std::nullopt;
-  if (edges != "one-way" && edges != "two-way")
-    throw InputError("--edges takes one-way or two-way, not " + quote(edges));
-  return edges == "two-way";
+bool is_no_road(const Token& cell, const Text& text) {
+  if (cell.text == kUncalculated || !is_error_value(cell.text)) return marks_no_arc(cell.text);
+  if (std::ranges::count(split(text.option(kForbiddenOption), ", "), cell.text) == 0)
+    text.ask(
+        cell.line,
+        fmt::format("a distance is the error {}. Mend it, unless it means no road.", cell.text),
+        {{kForbiddenOption, fmt::format("{},huge", cell.text), "there is no road"}});
+  return true;
 }
 
-void find_forbidden_arcs(std::span<Number> lengths, int places,
-                         const std::optional<Decimal>& diagonal, const Text& text, Facts& facts) {
+std::optional<bool> given_two_way(const Text& text) {
+  const std::string edges = text.option(kEdgesOption, {"one-way", "two-way"});
+  return edges.empty() ? std::nullopt : std::optional(edges == "two-way");
+}
+
+void find_forbidden_arcs(const ListedLengths& listed, const Text& text, Facts& facts) {
   const std::string given = text.option(kForbiddenOption);
-  if (given == "none" || text.options.literal) return;
+  if (text.options.literal) return;
+  bool huge = false;
   for (const std::string_view word : split(given, ", ")) {
     const std::optional<Decimal> mark = parse_decimal(word);
-    if (!mark && !marks_no_arc(word))
-      throw InputError("--forbidden takes numbers or none, not " + quote(word));
-    if (mark) forbid(lengths, size_in(*mark));
+    huge = huge || word == "huge";
+    if (!mark && word != "huge" && !marks_no_arc(word) && !is_error_value(word))
+      throw InputError("--forbidden takes numbers, huge or none, not " + quote(word));
+    if (mark) forbid(listed.lengths, size_in(*mark));
   }
-  if (!given.empty()) return;
-  const double on_diagonal = diagonal ? size_in(*diagonal) : 0;
-  const auto take = [&](double mark) {
-    forbid(lengths, mark);
-    const std::string note =
-        fmt::format("{} was read as no road; --forbidden none keeps it as a distance", mark);
-    facts.notes.push_back(mark == on_diagonal || mark >= kEndless ? note : "warning: " + note);
-  };
-  Extremes sizes(lengths);
-  if (sizes.least < 0 && sizes.one_negative && sizes.largest > 0 &&
-      (sizes.least == -1 || sizes.least == on_diagonal || is_all_nines(-sizes.least))) {
-    take(sizes.least);
-  } else if (sizes.least < 0) {
-    facts.warn(
-        "negative distances count as they are; if one means no road, name it with --forbidden");
-  }
-  for (int marks = 0; marks < kMostMarks && sizes.next > 0 && sizes.largest >= kLeastMark;
-       ++marks) {
-    const double mark = sizes.largest;
-    // If it is longer than any tour without it, forbidding it changes no tour that can avoid it.
-    const bool beyond = mark > places * sizes.next;
-    const bool evident =
-        (mark == on_diagonal && mark > 2 * sizes.next) || (beyond && mark >= kEndless) ||
-        (beyond && looks_like_a_mark(mark) &&
-         (is_all_nines(mark) || mark >= kLeastRoundMark || mark >= kFarAbove * sizes.next)) ||
-        (looks_like_a_mark(mark) && looks_like_a_mark(sizes.next) &&
-         sizes.next >= kLeastRoundMark - 1);
-    if (!evident) {
-      if (mark >= kFarAbove * sizes.next || (looks_like_a_mark(mark) && mark > 3 * sizes.next))
-        facts.warn(fmt::format(
-            "{0} counts as a distance; if it means no road, give --forbidden {0}", mark));
-      return;
-    }
-    take(mark);
-    sizes = Extremes(lengths);
-  }
+  if (!given.empty() && !huge) return;
+  Marks marks(listed, given.empty(), huge);
+  if (given.empty() && listed.doubtful_zeros) marks.doubtful.push_back(0);
+  for (const double mark : marks.doubtful) text.ask(marks.question(mark, text));
+  for (const double mark : marks.taken)
+    facts.notes.push_back(fmt::format("{} was read as no road", mark));
+  if (!marks.avoidable.empty())
+    facts.if_infeasible = OpenQuestions({marks.question(marks.avoidable.back(), text)}).what();
 }
 
 }  // namespace stagewise::detail

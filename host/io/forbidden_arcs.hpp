@@ -5,14 +5,29 @@
 
 namespace stagewise::detail {
 
+enum class Listing : std::uint8_t {
+  kFormal,  ///< A format says how the matrix is laid out, and its numbers stand as they are.
+  kFree,    ///< It may be a triangle, and a number may be a mark.
+};
+
 /// Whether the text is blank, or a word such as `inf`, `NA` or `-`.
 bool marks_no_arc(std::string_view text);
 
-/// Makes absent the lengths that --forbidden names, or else those that the others show to be marks:
-/// one negative number among lengths that are not, or a huge round one. `diagonal` is the number
-/// on the whole diagonal of a matrix, if it has one. `lengths` must not include that.
-void find_forbidden_arcs(std::span<Number> lengths, int places,
-                         const std::optional<Decimal>& diagonal, const Text& text, Facts& facts);
+/// A length or a time in a table, which is absent if the cell has such a word, or one of
+/// --forbidden.
+bool is_no_road(const Token& cell, const Text& text);
+
+struct ListedLengths {
+  std::span<Number> lengths;  ///< Without the diagonal.
+  int steps;                  ///< The most arcs in a solution.
+  Listing listing;
+  std::optional<Decimal> diagonal{};  ///< The number on the whole of it, if it has one.
+  bool doubtful_zeros = false;
+};
+
+/// Makes absent the lengths that --forbidden names, or else those that can only be marks. Asks
+/// about those that could be either.
+void find_forbidden_arcs(const ListedLengths& listed, const Text& text, Facts& facts);
 
 /// What --edges says: whether a distance holds in both directions.
 std::optional<bool> given_two_way(const Text& text);

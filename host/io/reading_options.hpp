@@ -15,15 +15,60 @@ constexpr ProblemOption reading_option(std::string_view name, std::string_view p
           placeholder, help, true};
 }
 
-inline constexpr ProblemOption kColumnsOption = reading_option(
-    "columns", "LIST",
-    "What the columns are: name,duration,due for all,\nor Cost=weight,Size=ignore for some");
+constexpr ProblemOption list_option(std::string_view name, std::string_view help) {
+  return {name, ProblemOption::Kind::kList, "LIST", help, true};
+}
+
+inline constexpr ProblemOption kProblemOption{"problem", ProblemOption::Kind::kText, "P", ""};
+inline constexpr ProblemOption kObjectiveOption{"objective", ProblemOption::Kind::kText, "O", ""};
+inline constexpr ProblemOption kRoundOption = reading_option(
+    "round", "R", "Distances: nearest, down or up, with optional decimals (down:1), or none");
+inline constexpr ProblemOption kEncodingOption =
+    reading_option("encoding", "E", "The code page of a file that is not Unicode");
+inline constexpr ProblemOption kDecimalMarkOption =
+    reading_option("decimal-mark", "M", "point or comma");
+inline constexpr ProblemOption kStartOption{
+    "start", ProblemOption::Kind::kText, "CITY",
+    "The depot, or an open path's first city, by name or number"};
+
+inline constexpr ProblemOption kColumnsOption = list_option(
+    "columns",
+    "What the columns are: name,duration,due for all,\nor Cost=weight,Size=ignore for some;\n"
+    "Priority=weight,High=5,Low=1 maps words to weights");
+inline constexpr ProblemOption kRowsOption =
+    reading_option("rows", "R", "jobs or machines: what a flow shop's rows are");
+inline constexpr ProblemOption kSkipRowsOption =
+    list_option("skip-rows", "The lines of a table that are no items, or none");
+inline constexpr ProblemOption kNamesOption =
+    reading_option("names", "N", "exact or loose: whether names that look alike are one");
+inline constexpr ProblemOption kHiddenOption =
+    reading_option("hidden", "H", "read or skip: a sheet's hidden rows and columns");
+inline constexpr ProblemOption kStoredFormulasOption = reading_option(
+    "stored-formulas", "", "Trust the stored results of formulas that were never calculated");
+inline constexpr ProblemOption kSerialDatesOption = reading_option(
+    "serial-dates", "Y", "yes or no: whether numbers such as 46082 are a spreadsheet's days");
+inline constexpr ProblemOption kDueTimeOption =
+    reading_option("due-time", "T", "The time of day at which a date alone is due (default 24:00)");
+inline constexpr ProblemOption kOvernightOption =
+    reading_option("overnight", "Y", "yes or no: whether an earlier clock time is on the next day");
+inline constexpr ProblemOption kUnlistedOption =
+    list_option("unlisted", "What --setups or --costs leaves out is zero, or the reverse's time");
+inline constexpr ProblemOption kDepotsOption =
+    reading_option("depots", "FILE", "A file or a sheet of depots");
+inline constexpr ProblemOption kFleetOption =
+    reading_option("fleet", "FILE", "A file or a sheet of vehicles");
+inline constexpr ProblemOption kDistancesOption =
+    reading_option("distances", "FILE", "A file or a sheet with a matrix, or a list of roads");
+inline constexpr ProblemOption kSpeedOption =
+    reading_option("speed", "KMH", "The distance covered in an hour");
+inline constexpr ProblemOption kJobsOption{"jobs", ProblemOption::Kind::kCount, "N",
+                                           "Jobs in each instance of an OR-Library wt file", true};
 inline constexpr ProblemOption kTransposeOption =
     reading_option("transpose", "", "Swap the rows and columns of a table");
 inline constexpr ProblemOption kSheetOption =
     reading_option("sheet", "S", "A workbook's sheet, by name or number");
 inline constexpr ProblemOption kForbiddenOption =
-    reading_option("forbidden", "N", "The numbers that mark a forbidden arc (0,9999), or none");
+    list_option("forbidden", "The numbers that mark a forbidden arc (0,9999), huge, or none");
 inline constexpr ProblemOption kEdgesOption =
     reading_option("edges", "E", "one-way or two-way: whether a distance also holds back");
 inline constexpr ProblemOption kCapacityOption =
@@ -63,10 +108,18 @@ inline bool has_fleet_options(const ProblemOptions& options) {
                              [&](const auto& option) { return options.has(option); });
 }
 
+/// Those that name a further table, which is a file or a sheet.
+inline constexpr std::array kCompanionOptions{kSetupsOption, kCostsOption, kDepotsOption,
+                                              kFleetOption, kDistancesOption};
+
 inline constexpr std::array kReadingOptions{
-    kColumnsOption, kTransposeOption, kSheetOption,       kForbiddenOption,
-    kEdgesOption,   kCapacityOption,  kTimeUnitOption,    kDateOrderOption,
-    kBeginOption,   kSetupsOption,    kCostsOption,       kHoursOption,
-    kSpeedsOption,  kTripsOption,     kVehicleCostOption, kRedistributeOption};
+    kColumnsOption,     kTransposeOption,   kRowsOption,      kSkipRowsOption,
+    kNamesOption,       kSheetOption,       kHiddenOption,    kStoredFormulasOption,
+    kForbiddenOption,   kEdgesOption,       kTimeUnitOption,  kDateOrderOption,
+    kSerialDatesOption, kBeginOption,       kDueTimeOption,   kOvernightOption,
+    kSetupsOption,      kCostsOption,       kUnlistedOption,  kJobsOption,
+    kDepotsOption,      kFleetOption,       kDistancesOption, kCapacityOption,
+    kSpeedOption,       kHoursOption,       kSpeedsOption,    kTripsOption,
+    kVehicleCostOption, kRedistributeOption};
 
 }  // namespace stagewise::detail

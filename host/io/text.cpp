@@ -1,6 +1,7 @@
 #include "host/io/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <filesystem>
@@ -16,6 +17,7 @@ constexpr int kMostDecimals = 18;
 constexpr double kLargestCoordinate = 1e17;
 
 [[noreturn]] void refuse_word(const Token& token, std::string_view what) {
+  refuse_error_value(token, what);
   std::string pointed(token.text);
   std::replace(pointed.begin(), pointed.end(), ',', '.');
   throw ParseError(
@@ -34,6 +36,22 @@ std::string_view without_comment(std::string_view line) {
 }
 
 }  // namespace
+
+bool is_error_value(std::string_view text) {
+  // Each language has its own, as in #WERT! and #NV.
+  return text.size() > 2 && text[0] == '#' && text == upper(text) &&
+         (text.ends_with('!') || text.ends_with('?') || text == "#N/A" || text == "#NV" ||
+          text == "#N/D" || text == "#N/B");
+}
+
+void refuse_error_value(const Token& token, std::string_view what) {
+  if (token.text == kUncalculated)
+    throw ParseError(token.line,
+                     "a formula was never calculated; open the workbook in a spreadsheet and save "
+                     "it, or give --stored-formulas if it has stored a result that is right");
+  if (is_error_value(token.text))
+    throw ParseError(token.line, fmt::format("expected {}, found the error {}", what, token.text));
+}
 
 Number to_number(const Token& token, std::string_view what, Sign sign) {
   const std::optional<Decimal> number = parse_decimal(token.text);
@@ -103,8 +121,9 @@ Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals) {
   return matrix;
 }
 
-Text::Text(const std::string& path, std::string bytes, const ProblemOptions& problem_options)
-    : options(problem_options) {
+Text::Text(const std::string& file, std::string bytes, const ProblemOptions& problem_options,
+           std::shared_ptr<Inquiry> shared, std::string_view companion)
+    : options(problem_options), inquiry(std::move(shared)), path(file), companion_of(companion) {
   std::filesystem::path name = std::filesystem::path(path).filename();
   if (lower(name.extension().string()) == ".gz") name = name.stem();
   extension = lower(name.extension().string());
@@ -113,25 +132,25 @@ Text::Text(const std::string& path, std::string bytes, const ProblemOptions& pro
   bytes = unpacked(std::move(bytes));
   tabbed = is_workbook(bytes);
   if (tabbed) {
-    SheetText sheet = read_workbook(bytes, option(kSheetOption), options.decimal_mark == "comma");
-    if (options.has(kSetupsOption) || options.has(kCostsOption)) workbook_ = std::move(bytes);
-    bytes = std::move(sheet.rows);
+    SheetText sheet = read_workbook(bytes, *this);
+    workbook_ = std::exchange(bytes, std::move(sheet.rows));
     notes = std::move(sheet.notes);
-    other_sheets = sheet.others;
     place = "the sheet " + quote(sheet.name);
   }
-  content = decode_text(bytes, tabbed ? "UTF-8" : options.encoding, notes);
+  content = decode_text(bytes, tabbed ? "UTF-8" : options.encoding);
   find_lines();
 }
 
 Text::Text(const Text& source, std::string rows)
     : options(source.options),
+      inquiry(source.inquiry),
+      path(source.path),
+      companion_of(source.companion_of),
       stem(source.stem),
       extension(source.extension),
       notes(source.notes),
       content(std::move(rows)),
-      tabbed(true),
-      asked_(source.asked_) {
+      tabbed(true) {
   find_lines();
 }
 
@@ -179,28 +198,83 @@ Facts Text::facts(std::string problem, const std::string& reading) const {
 }
 
 std::string Text::option(const ProblemOption& wanted) const {
-  asked_->insert(wanted.name);
+  inquiry->used_options.insert(wanted.name);
   return options.text(wanted);
 }
 
-void Text::read_companion(const std::string& name,
+std::string Text::option(const ProblemOption& wanted,
+                         std::initializer_list<std::string_view> words) const {
+  const std::string word = lower(option(wanted));
+  if (!word.empty() && std::ranges::count(words, word) == 0)
+    throw InputError(
+        fmt::format("--{} takes {}, not {}", wanted.name, fmt::join(words, " or "), quote(word)));
+  return word;
+}
+
+std::vector<std::string> Text::own_items(const ProblemOption& list) const {
+  std::vector<std::string> items;
+  const std::string given = options.text(list);
+  std::string_view rest = given;
+  for (std::size_t end = 0; !given.empty() && end != std::string_view::npos;
+       rest.remove_prefix(end + 1)) {
+    const std::string_view item = trim(rest.substr(0, end = rest.find(',')));
+    std::string_view owner = item.substr(0, item.find(':'));
+    if (owner == item || std::ranges::count(kCompanionOptions, owner, &ProblemOption::name) == 0)
+      owner = {};
+    if (!owner.empty() && !options.of_families.contains(owner))
+      throw InputError(
+          fmt::format("--{} has {}, but there is no --{}", list.name, quote(item), owner));
+    if (owner == companion_of)
+      items.emplace_back(item.substr(owner.empty() ? 0 : owner.size() + 1));
+  }
+  return items;
+}
+
+Answer Text::own_item(const ProblemOption& list, const std::string& item,
+                      std::string meaning) const {
+  return {list, companion_of.empty() ? item : fmt::format("{}:{}", companion_of, item),
+          std::move(meaning)};
+}
+
+void Text::ask(Question asked) const {
+  constexpr std::size_t kMostQuestions = 100;
+  std::vector<Question>& open = inquiry->questions;
+  if (open.size() < kMostQuestions && std::ranges::none_of(open, [&](const Question& other) {
+        return other.text == asked.text && other.file == path;
+      }))
+    open.push_back(std::move(asked));
+}
+
+void Text::read_companion(const ProblemOption& naming,
                           const std::function<void(const Text&)>& read) const {
-  ProblemOptions own{.encoding = options.encoding, .decimal_mark = options.decimal_mark};
+  std::string name = option(naming);
+  if (name.empty()) return;
+  ProblemOptions own = options;
+  own.problem = {};
+  for (const ProblemOption& of_main : {kSheetOption, kTransposeOption, kRowsOption})
+    own.of_families.erase(std::string(of_main.name));
   const bool is_sheet = !workbook_.empty() && !std::filesystem::path(name).has_extension();
   if (is_sheet) own.set(kSheetOption, name);
+  constexpr std::string_view kBeforeSheet = ".xlsx:";
+  if (const std::size_t at = lower(name).find(kBeforeSheet); at != std::string::npos) {
+    own.set(kSheetOption, name.substr(at + kBeforeSheet.size()));
+    name.resize(at + kBeforeSheet.size() - 1);
+  }
   std::string bytes = is_sheet        ? workbook_
                       : options.fetch ? options.fetch(name)
                                       : read_file(name, kMostInputBytes);
+  const bool chose_sheet = inquiry->used_options.contains(kSheetOption.name);
   in_file(name, [&] {
-    const Text text(name, std::move(bytes), own);
+    const Text text(name, std::move(bytes), own, inquiry, naming.name);
     if (text.lines.empty()) throw ParseError(1, "the file is empty");
     read(text);
   });
+  if (!chose_sheet) inquiry->used_options.erase(kSheetOption.name);
 }
 
 void Text::require_options_used(const std::string& reading) const {
   for (const ProblemOption& given : kReadingOptions) {
-    if (options.has(given) && !asked_->contains(given.name))
+    if (options.has(given) && !inquiry->used_options.contains(given.name))
       throw InputError(
           fmt::format("--{} does not apply to this file, which is {}", given.name, reading));
   }

@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 
+#include "host/io/questions.hpp"
 #include "host/io/reading_options.hpp"
 #include "host/problem/instance.hpp"
 #include "host/support/decimal.hpp"
@@ -28,14 +29,14 @@ class LayoutError : public ParseError {
 /// Runs `work`, and puts the file, and the line if known, in front of any `InputError`.
 template <class Work>
 auto in_file(const std::string& path, Work&& work) {
-  const std::string name = path == "-" ? "standard input" : path;
   try {
     return work();
+  } catch (const OpenQuestions&) {
+    throw;
   } catch (const ParseError& error) {
-    throw InputError(name + (error.line > 0 ? ":" + std::to_string(error.line) : "") + ": " +
-                     error.what());
+    throw InputError(position_in(path, error.line) + error.what());
   } catch (const InputError& error) {
-    throw InputError(name + ": " + error.what());
+    throw InputError(position_in(path, 0) + error.what());
   }
 }
 
@@ -61,6 +62,13 @@ double to_real(const Token& token, std::string_view what);
 int to_integer(const Token& token, std::string_view what, std::int64_t least, std::int64_t most);
 inline bool is_number(std::string_view text) { return parse_decimal(text).has_value(); }
 
+/// What a workbook's cell holds if its formula was never calculated.
+inline constexpr std::string_view kUncalculated = "#UNCALCULATED!";
+/// Whether it is that, or a spreadsheet's error such as `#N/A`.
+bool is_error_value(std::string_view text);
+/// Throws `ParseError` if it is. `what` was expected.
+void refuse_error_value(const Token& token, std::string_view what);
+
 /// The most decimal places among lists of numbers that share a unit.
 int decimals_of(std::initializer_list<std::span<const Number>> lists);
 
@@ -68,10 +76,19 @@ int decimals_of(std::initializer_list<std::span<const Number>> lists);
 Numbers scale(std::span<const Number> numbers, int decimals);
 Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals);
 
+/// What the readers of one input, with its further tables, have in common.
+struct Inquiry {
+  std::set<std::string_view> used_options;
+  std::vector<Question> questions;
+};
+
 /// Decoded text. `lines` has those with content, trimmed, and without comments.
 class Text {
  public:
-  Text(const std::string& path, std::string bytes, const ProblemOptions& options);
+  /// `companion` is the name of the option that gave it, if it is a further table.
+  Text(const std::string& file, std::string bytes, const ProblemOptions& options,
+       std::shared_ptr<Inquiry> shared = std::make_shared<Inquiry>(),
+       std::string_view companion = {});
   /// The same file, rewritten as rows of cells between tabs.
   Text(const Text& source, std::string rows);
   Text(const Text&) = delete;
@@ -91,29 +108,47 @@ class Text {
 
   /// The text of a reading option, or none. A reader that asks for one must honour it.
   std::string option(const ProblemOption& wanted) const;
+  /// The same for one that takes one of these words.
+  std::string option(const ProblemOption& wanted,
+                     std::initializer_list<std::string_view> words) const;
+  /// The items of a list that are about this table. Those about a further one start with its
+  /// option's name, as in `fleet:Notes=ignore`.
+  std::vector<std::string> own_items(const ProblemOption& list) const;
+  /// The answer that adds such an item.
+  Answer own_item(const ProblemOption& list, const std::string& item, std::string meaning) const;
   /// Throws `InputError` if a reading option was given that no reader asked for.
   void require_options_used(const std::string& reading) const;
 
-  /// Calls `read` on the sheet of this workbook that has this name, or else on that file. Its
-  /// errors get the name.
-  void read_companion(const std::string& name, const std::function<void(const Text&)>& read) const;
+  /// The reader goes on with any reading, so as to find the other questions.
+  void ask(Question asked) const;
+  void ask(int line, std::string text, std::vector<Answer> answers = {}) const {
+    ask(question(line, std::move(text), std::move(answers)));
+  }
+  Question question(int line, std::string text, std::vector<Answer> answers) const {
+    return {path, line, std::move(text), std::move(answers)};
+  }
+
+  /// If the option is given, calls `read` on the sheet of this workbook that it names, or else on
+  /// that file. Its errors get the name.
+  void read_companion(const ProblemOption& naming,
+                      const std::function<void(const Text&)>& read) const;
 
   const ProblemOptions& options;
-  std::string stem;       ///< The file's name without folders and extensions.
-  std::string extension;  ///< In lower case, with its point.
+  std::shared_ptr<Inquiry> inquiry;
+  std::string path;
+  std::string_view companion_of;  ///< The option that names it, unless it is the main file.
+  std::string stem;               ///< The file's name without folders and extensions.
+  std::string extension;          ///< In lower case, with its point.
   std::vector<std::string> notes;
   std::string content;
   std::vector<Token> lines;
-  std::string place;         ///< Which part of the file this is, if it is not all.
-  std::string other_sheets;  ///< What to say of them, if the user chose none of several.
-  bool tabbed = false;       ///< The content was written here, as rows of cells between tabs.
+  std::string place;    ///< Which part of the file this is, if it is not all.
+  bool tabbed = false;  ///< The content was written here, as rows of cells between tabs.
 
  private:
   void find_lines();
 
-  std::shared_ptr<std::set<std::string_view>> asked_ =
-      std::make_shared<std::set<std::string_view>>();
-  std::string workbook_;  ///< Its bytes, if an option may name another of its sheets.
+  std::string workbook_;  ///< Its bytes, since an option may name another of its sheets.
   std::string pointed_;   ///< The content with decimal points, if it has decimal commas.
 };
 

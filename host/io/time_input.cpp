@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/io/float_input.hpp"
+#include "host/io/moments.hpp"
 #include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
 
@@ -39,77 +40,95 @@ TimeSpelling spelling_of(const Times& times) {
 }
 
 /// The unit of the result, which numbers without one are taken to be in.
-int choose_unit(const Times& times, bool travels, const Text& text, Facts& facts) {
-  if (const std::string given = text.option(kTimeUnitOption); !given.empty()) {
-    const int unit = time_unit_of(lower(given));
-    if (unit == 0)
-      throw InputError("--time-unit takes seconds, minutes, hours, days or weeks, not " +
-                       quote(given));
-    return unit;
-  }
-  TimeStyle& style = facts.time_style;
-  bool mixed = false;
-  bool unitless = travels;
+int choose_unit(const TimeInput& input, const Times& times, const TimeSpelling& spelling,
+                const Text& text) {
+  if (const int given = given_time_unit(text); given != 0) return given;
+  int unit = input.travel_unit;
+  bool mixed = !spelling.plain() || input.travel == Travel::kAtSpeed ||
+               std::ranges::any_of(input.limits, &Number::unit);
+  const Number* unitless = nullptr;
   for (const Number* time : times) {
-    unitless = unitless || (time->unit == 0 && time->digits != 0);
+    if (unitless == nullptr && time->unit == 0 && time->digits != 0) unitless = time;
     if (time->unit == 0 || !is_plain(time)) continue;
-    if (style.unit == 0) style.unit = time->unit;
-    mixed = mixed || time->unit != style.unit;
+    if (unit == 0) unit = time->unit;
+    mixed = mixed || time->unit != unit;
   }
-  mixed = mixed || !style.spelling.plain();
-  if (style.unit == 0 && mixed) style.unit = style.spelling.clock ? kMinute : kDay;
-  if (mixed && unitless) {
-    facts.warn(fmt::format("{} no unit, and were taken as {}; --time-unit names it",
-                           travels ? "the travel times have" : "some times have",
-                           style.unit_name()));
+  if (unit == 0 && mixed) unit = spelling.dated() && !spelling.clock ? kDay : kMinute;
+  const bool bare_travel = input.travel == Travel::kPlane || input.travel == Travel::kListed;
+  const bool in_minutes =
+      input.depot >= 0 && input.travel != Travel::kListed && unit == kMinute && spelling.clock;
+  if (!mixed || in_minutes || (unitless == nullptr && !bare_travel)) return unit;
+  std::vector<Answer> answers;
+  for (const char* name : {"seconds", "minutes", "hours", "days"})
+    answers.push_back({kTimeUnitOption, name, fmt::format("they are {}", name)});
+  if (bare_travel)
+    answers.push_back({kSpeedOption, "KMH", "they are distances, covered at this speed"});
+  text.ask(bare_travel ? 0 : unitless->line,
+           bare_travel ? "the travel times have no unit, but other times do. What is it?"
+                       : "some times have no unit, but others do. What is it?",
+           answers);
+  return unit;
+}
+
+/// In seconds.
+std::optional<std::int64_t> given_beginning(const TimeSpelling& spelling, const Text& text,
+                                            Facts& facts) {
+  const std::string given = text.option(kBeginOption);
+  if (given.empty()) return std::nullopt;
+  const DateOrder order = given_date_order(text);
+  const auto begin =
+      parse_time({given, 0}, order != DateOrder::kUnknown || spelling.order == DateOrder::kYearFirst
+                                 ? order
+                                 : spelling.order);
+  if (!begin || begin->spelling.plain() || begin->spelling.dated() != spelling.dated() ||
+      begin->spelling.either_order) {
+    throw InputError(
+        fmt::format("--begin must be {}, as in the file, not {}",
+                    spelling.dated() ? "a date such as 2026-03-01" : "a clock time such as 8:00",
+                    quote(given)));
   }
-  return style.unit;
+  facts.time_style.spelling.clock |= begin->spelling.clock;
+  return begin->scaled_down(0).value_or(0);
 }
 
 std::int64_t choose_origin(const TimeInput& input, const Times& moments, const Text& text,
                            Facts& facts) {
   const TimeSpelling spelling = spelling_of(moments);
+  const Number* plain = nullptr;
   for (const Number* time : moments) {
     if (time->spelling.dated() != spelling.dated() && (time->spelling.clock || time->digits != 0))
       throw ParseError(time->line,
                        "some times have a date and this one has none; write them all alike");
+    if (plain == nullptr && is_plain(time) && time->digits != 0) plain = time;
+    if (time->spelling.either_order)
+      text.ask(time->line, "does the day or the month come first in the dates?",
+               {{kDateOrderOption, "dmy", "03/04 is the third of April"},
+                {kDateOrderOption, "mdy", "03/04 is the fourth of March"}});
   }
   if (spelling.plain()) return 0;
-  if (std::ranges::any_of(moments,
-                          [](const Number* time) { return is_plain(time) && time->digits != 0; }))
-    facts.warn(
-        "plain numbers among the clock times were counted from the schedule's beginning, which "
-        "--begin sets");
-  if (const std::string given = input.travels ? "" : text.option(kBeginOption); !given.empty()) {
-    const DateOrder order = given_date_order(text);
-    const auto begin = parse_time(
-        {given, 0}, order != DateOrder::kUnknown || spelling.order == DateOrder::kYearFirst
-                        ? order
-                        : spelling.order);
-    if (!begin || begin->spelling.plain() || begin->spelling.dated() != spelling.dated()) {
-      throw InputError(
-          fmt::format("--begin must be {}, as in the file, not {}",
-                      spelling.dated() ? "a date such as 2026-03-01" : "a clock time such as 8:00",
-                      quote(given)));
-    }
-    facts.time_style.spelling.clock |= begin->spelling.clock;
-    return begin->scaled_down(0).value_or(0);
-  }
+  const std::optional<std::int64_t> begin = given_beginning(spelling, text, facts);
+  if (!spelling.dated()) pass_midnight(input, begin, text);
+  if (begin) return *begin;
   std::int64_t origin = kInfinity;
   for (const Number* start : input.starts) {
     if (!is_plain(start)) origin = std::min(origin, start->scaled_down(0).value_or(0));
   }
-  if (origin < kInfinity) return origin;
-  if (spelling.dated()) {
-    throw InputError(input.travels ? "there are dates, but no window says when the tour may start"
-                                   : "there are due dates, but nothing says when work begins; give "
-                                     "--begin DATE, or a `release` column");
+  if (origin == kInfinity && spelling.dated()) {
+    text.ask(0, "there are dates, but nothing says when work begins.",
+             {{kBeginOption, "DATE", "on this date, with or without a time"}});
+    return std::ranges::max(moments, {}, &Number::digits)->scaled_down(0).value_or(0);
   }
-  facts.warn(input.travels
-                 ? "no window says when the tour may start, so it starts at 0:00; give the first "
-                   "place an `earliest` time"
-                 : "nothing says when work begins, so it begins at 0:00; --begin sets the time");
-  return 0;
+  if (origin == kInfinity) {
+    text.ask(0, "there are clock times, but nothing says when work begins.",
+             {{kBeginOption, "8:00", "or any other time"},
+              {kBeginOption, "0:00", "the times count from zero"}});
+  } else if (plain != nullptr) {
+    text.ask(
+        plain->line,
+        "a plain number stands among clock times. Write it as one, or say what it counts from.",
+        {{kBeginOption, TimeStyle{spelling, 1, origin}.moment(0), "from the first start"}});
+  }
+  return origin % kInfinity;
 }
 
 /// Makes a numerator of each time, in `unit`, and returns their denominators.
@@ -154,35 +173,51 @@ Times TimeInput::of(std::initializer_list<std::vector<Number>*> lists) {
   return all;
 }
 
-void TimeInput::unify(const Text& text, Facts& facts) const {
-  if (text.options.literal) return;
+int given_time_unit(const Text& text) {
+  const std::string given = text.option(kTimeUnitOption);
+  const int unit = time_unit_of(lower(given));
+  if (unit == 0 && !given.empty())
+    throw InputError("--time-unit takes seconds, minutes, hours, days or weeks, not " +
+                     quote(given));
+  return unit;
+}
+
+int TimeInput::unify(const Text& text, Facts& facts) const {
+  const auto joined = [](Times first, const Times& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  };
+  Times all_ends;
+  for (const Times& list : ends) all_ends = joined(std::move(all_ends), list);
+  all_ends = joined(std::move(all_ends), other_ends);
+  const Times moments = joined(joined(starts, all_ends), marks);
+  Times times = joined(spans, moments);
+  const auto decimals = [&] {
+    int most = 0;
+    for (const Number* time : times) most = std::max(most, decimals_of({{time, 1}}));
+    return most;
+  };
+  if (text.options.literal) return decimals();
   given_date_order(text);
   for (const Number* span : spans) {
     if (span->spelling.dated()) throw ParseError(span->line, "expected a duration, found a date");
   }
-  Times moments = starts;
-  moments.insert(moments.end(), ends.begin(), ends.end());
-  moments.insert(moments.end(), marks.begin(), marks.end());
-  Times times = spans;
-  times.insert(times.end(), moments.begin(), moments.end());
   TimeStyle& style = facts.time_style;
   style.spelling = spelling_of(times);
-  style.unit = choose_unit(times, travels, text, facts);
+  style.unit = choose_unit(*this, times, style.spelling, text);
   style.origin = choose_origin(*this, moments, text, facts);
+  if (style.unit != 0) facts.reading += "; times in " + style.unit_name();
+  if (!std::ranges::all_of(moments, is_plain)) facts.reading += " from " + style.moment(0);
+  if (style.spelling.dated()) facts.reading += ", without nights or weekends off";
+  end_days(all_ends, text, facts);
   for (Number* time : moments) {
     if (!is_plain(time))
       time->digits -= Decimal{style.origin}.scaled_down(time->places).value_or(0);
   }
-  if (!style.spelling.dated() && std::ranges::any_of(ends, [](const Number* end) {
-        return end->spelling.clock && end->digits < 0;
-      }))
-    facts.warn(
-        "a clock time is before the schedule begins; if it is on the next day, write 2:00 as "
-        "26:00, or add dates");
   for (const Times* list : {&starts, &marks}) {
     for (Number* time : *list) time->digits = std::max<std::int64_t>(time->digits, 0);
   }
-
+  times = joined(std::move(times), limits);
   const Numbers denominators = as_fractions(times, style.unit, facts);
   for (const std::int64_t denominator : denominators) {
     facts.time_divisor = std::lcm(facts.time_divisor, denominator);
@@ -193,10 +228,7 @@ void TimeInput::unify(const Text& text, Facts& facts) const {
   for (std::size_t index = 0; facts.time_divisor > 1 && index < times.size(); ++index)
     multiply(*times[index], facts.time_divisor / denominators[index]);
 
-  if (style.unit != 0) facts.reading += "; times in " + style.unit_name();
-  if (!std::ranges::all_of(moments, is_plain)) facts.reading += " from " + style.moment(0);
-  if (style.spelling.dated())
-    facts.reading += ", without nights or weekends off; a date alone is the start of its day";
+  return decimals();
 }
 
 void unify_if_times(std::vector<Number>& lengths, const Text& text, Facts& facts) {

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <map>
 
+#include "host/io/float_input.hpp"
 #include "host/io/unicode.hpp"
 
 namespace stagewise::detail {
@@ -59,11 +60,7 @@ std::optional<Number> parse_date(std::string_view text, int line, DateOrder orde
   if (small_number(fields[0]) >= 0 && small_number(fields[1]) >= 0 && fields[0].size() != 4) {
     if (fields[2].size() != 2 && fields[2].size() != 4) return std::nullopt;
     if (order == DateOrder::kUnknown) order = evident_date_order(text);
-    if (order == DateOrder::kUnknown && parts[0] != parts[1]) {
-      throw ParseError(line, fmt::format("the date {} could have the day or the month first; give "
-                                         "--date-order dmy or --date-order mdy",
-                                         quote(text)));
-    }
+    spelling.either_order = order == DateOrder::kUnknown && parts[0] != parts[1];
     spelling.order = order == DateOrder::kMonthFirst ? order : DateOrder::kDayFirst;
     parts = order == DateOrder::kMonthFirst ? std::array{parts[2], parts[0], parts[1]}
                                             : std::array{parts[2], parts[1], parts[0]};
@@ -92,10 +89,15 @@ std::optional<Number> parse_clock(std::string_view text, int line) {
   if (fields.size() < (half_day ? 1U : 2U) || fields.size() > 3) return std::nullopt;
   int hours = small_number(fields[0]);
   const int minutes = fields.size() > 1 ? small_number(fields[1]) : 0;
-  const std::optional<Decimal> seconds = parse_decimal(fields.size() > 2 ? fields[2] : "0");
+  std::optional<Number> seconds;
+  if (const auto number = parse_decimal(fields.size() > 2 ? fields[2] : "0")) seconds = {*number};
+  // Further digits are the noise of floating point.
+  if (seconds) round_number(*seconds, {Rounding::Direction::kNearest, 6});
+  for (; seconds && seconds->places > 0 && seconds->digits % 10 == 0; --seconds->places)
+    seconds->digits /= 10;
   if (hours < 0 || minutes < 0 || minutes > 59 || (half_day && hours > 12) || !seconds ||
-      seconds->digits < 0 || seconds->places > 6 ||
-      seconds->scaled_down(0).value_or(kMinute) >= kMinute ||
+      seconds->digits < 0 || seconds->places < 0 ||
+      seconds->scaled_down(0).value_or(kHour) > kMinute ||
       (fields.size() > 1 && fields[1].size() != 2))
     return std::nullopt;
   if (half_day) hours = hours % 12 + (afternoon ? 12 : 0);
@@ -157,10 +159,8 @@ int time_unit_of(std::string_view word) {
 }
 
 DateOrder given_date_order(const Text& text) {
-  const std::string order = lower(text.option(kDateOrderOption));
+  const std::string order = text.option(kDateOrderOption, {"dmy", "mdy"});
   if (order.empty()) return DateOrder::kUnknown;
-  if (order != "dmy" && order != "mdy")
-    throw InputError("--date-order takes dmy or mdy, not " + quote(order));
   return order == "dmy" ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
 }
 

@@ -12,8 +12,7 @@ int time_unit_of(std::string_view word);
 DateOrder given_date_order(const Text& text);
 
 /// A plain number, or with a unit `90 min` or `1h30`, or in seconds `8:30`, `2026-03-01 08:30` or
-/// `1 Mar 2026`. Nothing for other text. `order` is for dates that do not show their own; without
-/// it they throw `ParseError`.
+/// `1 Mar 2026`. Nothing for other text. `order` is for dates that do not show their own.
 std::optional<Number> parse_time(const Token& token, DateOrder order);
 
 /// As `to_number`, for any of these.

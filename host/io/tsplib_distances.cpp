@@ -139,7 +139,7 @@ Grid<char> TsplibFile::read_edge_data() {
     for (std::size_t field = 1; field < row.size() && row[field].text != "-1"; ++field) {
       const int to = to_integer(row[field], "a node's number", 1, size) - 1;
       allowed(from, to) = 1;
-      if (type != "atsp" && type != "acvrp") allowed(to, from) = 1;
+      if (type != "atsp" && type != "acvrp" && type != "adcvrp") allowed(to, from) = 1;
     }
   }
   scanner.word("the closing -1");
@@ -162,7 +162,7 @@ Roads TsplibFile::computed_roads(const std::string& name) {
   if (rule->metric == Metric::kGeo) {
     for (Point& point : points) std::swap(point[0], point[1]);
   }
-  return {std::move(distances), {}, std::move(points)};
+  return {std::move(distances), {}, std::move(points), Travel::kPlane};
 }
 
 Roads TsplibFile::read_roads() {

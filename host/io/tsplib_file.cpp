@@ -26,14 +26,15 @@ TsplibFile::TsplibFile(const Text& source)
   for (const char* sign : {"demand_section", "linehaul_section", "vehicles", "capacity"})
     shown = has(sign) ? "cvrp" : shown;
   type = first_word("type", shown);
-  if (!has("dimension") && !has("edge_weight_type") && !sections_.empty()) {
-    throw ParseError(
-        text.lines[0].line,
-        "the file has no EDGE_WEIGHT_TYPE and no DIMENSION; start it with lines such as "
-        "`DIMENSION: 5` and `EDGE_WEIGHT_TYPE: EUC_2D`");
+  if (!has("edge_weight_type") && !has("edge_weight_section") && !sections_.empty()) {
+    throw ParseError(text.lines[0].line,
+                     "the file has no EDGE_WEIGHT_TYPE; start it with a line such as "
+                     "`EDGE_WEIGHT_TYPE: EUC_2D`");
   }
+  const bool counted = !has("dimension") && has("node_coord_section");
+  const std::string count = counted ? std::to_string(sections_["node_coord_section"].size()) : "";
   size = to_integer(
-      key("dimension"), "DIMENSION", 1,
+      counted ? Token{count, last_line_} : key("dimension"), "DIMENSION", 1,
       type == "tsp" || type == "atsp" || type == "sop" || type.empty() ? kMostCities : kMostSites);
   if (has("name") && !key("name").text.empty())
     facts.instance = without_extension(key("name").text);

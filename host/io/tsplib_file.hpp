@@ -16,6 +16,7 @@ class TsplibFile {
 
   /// Keywords and sections are named in lower case. Asking for one's content marks it as used.
   bool has(const std::string& name) const { return keys_.contains(name); }
+  std::string_view peek(const std::string& name) const { return keys_.at(name).text; }
   const Token& key(const std::string& name);
   std::string first_word(const std::string& name, const char* otherwise);
 

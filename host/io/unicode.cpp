@@ -84,7 +84,11 @@ std::vector<std::string> words_of(std::string_view text) {
 }
 
 std::string outline_of(std::string_view name) {
-  const std::string plain = mapped(name, kWithoutAccents | UTF8PROC_CASEFOLD);
+  std::string plain(name);
+  // Lines in UTF-8 among those of a code page come out as in "SÃ¤ge".
+  for (std::size_t at = 0; (at = plain.find("\xc3\x83\xc2", at)) != std::string::npos;)
+    plain.erase(++at, 2);
+  plain = mapped(plain, kWithoutAccents | UTF8PROC_CASEFOLD);
   constexpr std::size_t kLongestMarkup = 80;
   std::string outline;
   for (std::size_t index = 0; index < plain.size(); ++index) {

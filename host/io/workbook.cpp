@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <charconv>
 #include <filesystem>
-#include <map>
 #include <pugixml.hpp>
 
 #include "host/io/cell_format.hpp"
-#include "host/io/text.hpp"
+#include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
+#include "host/io/worksheet.hpp"
 #include "host/io/zip_archive.hpp"
 
 namespace stagewise::detail {
@@ -17,8 +18,6 @@ namespace {
 
 using Node = pugi::xml_node;
 
-constexpr int kSheetRows = 1 << 20;
-constexpr int kSheetColumns = 1 << 14;
 constexpr std::string_view kBinaryWorkbook = "\xd0\xcf\x11\xe0";
 
 /// Writers choose their own prefixes for the namespaces.
@@ -43,25 +42,40 @@ std::string string_in(Node item) {
   return text;
 }
 
+/// The format writes a control character as in `_x000D_`. It becomes a space.
 std::string as_text_cell(std::string_view text) {
-  if (trim(text).empty()) return {};
-  std::string cell = "\"";
-  for (const char letter : printable(text)) cell.append(letter == '"' ? 2 : 1, letter);
-  return cell + "\"";
+  constexpr std::size_t kEscape = 7;
+  std::string plain;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    unsigned code = 0;
+    const bool escaped = text.size() >= kEscape && text.starts_with("_x00") && text[6] == '_' &&
+                         std::from_chars(&text[2], &text[6], code, 16).ptr == &text[6] &&
+                         code < 0x80;
+    const char letter = escaped ? static_cast<char>(code) : text[0];
+    plain.append(letter == '"' ? 2 : 1, letter);
+    if (escaped) text.remove_prefix(kEscape - 1);
+  }
+  plain = printable(plain);
+  return trim(plain).empty() ? "" : "\"" + plain + "\"";
 }
 
-/// A row and a column, from 1.
-using Place = std::pair<int, int>;
-
-Place place_of(std::string_view reference) {
-  int column = 0;
-  for (;
-       !reference.empty() && reference[0] >= 'A' && reference[0] <= 'Z' && column <= kSheetColumns;
-       reference.remove_prefix(1))
-    column = column * 26 + (reference[0] - 'A' + 1);
-  if (column < 1 || column > kSheetColumns)
-    throw InputError("the workbook has a cell outside its sheet");
-  return {to_integer({reference, 0}, "a cell's row", 1, kSheetRows), column};
+/// Whether the formula does nothing but sum up a range above its own cell.
+bool is_total(std::string_view formula, Worksheet::Place own) {
+  std::string text = upper(formula);
+  std::erase(text, '$');
+  const auto parts = split(text, "(),: ");
+  if (parts.size() < 2 || !text.ends_with(')') || std::ranges::count(text, '(') != 1) return false;
+  if (parts[0] == "SUBTOTAL" && text.find(':') == std::string::npos)
+    return text.find('[') != std::string::npos;
+  const auto is_above = [&](std::string_view part) {
+    const std::size_t digits = part.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return digits > 0 && digits <= 2 && part.size() <= digits + 6 && part[digits] != '0' &&
+           part.find_first_not_of("0123456789", digits) == std::string_view::npos &&
+           Worksheet::place_of(part).second == own.second && Worksheet::place_of(part) < own;
+  };
+  return (parts[0] == "SUM" || parts[0] == "SUBTOTAL" || parts[0] == "AVERAGE") &&
+         parts.size() == (parts[0] == "SUBTOTAL" ? 4U : 3U) && is_above(parts.back()) &&
+         is_above(parts[parts.size() - 2]);
 }
 
 class Workbook {
@@ -72,14 +86,17 @@ class Workbook {
     bool hidden;
   };
 
-  Workbook(std::string_view bytes, bool decimal_comma)
-      : archive_(bytes), decimal_comma_(decimal_comma) {
+  Workbook(std::string_view bytes, const Text& file)
+      : archive_(bytes), decimal_comma_(file.options.decimal_mark == "comma") {
     const std::string main = relations_of("")["officeDocument"];
     if (!main.ends_with(".xml"))
       throw InputError("this ZIP archive is no .xlsx workbook; save the table as .xlsx or CSV");
     std::map<std::string, std::string> parts = relations_of(main);
     const pugi::xml_document book = load(main);
     from_1904_ = child(book.document_element(), "workbookPr").attribute("date1904").as_bool();
+    // A library that writes formulas stores a zero for each, and leaves the rest to a spreadsheet.
+    doubts_zeros_ = file.option(kStoredFormulasOption).empty() &&
+                    child(book.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     for (const Node sheet : children(child(book.document_element(), "sheets"), "sheet")) {
       const auto id =
           sheet.find_attribute([](auto attribute) { return local_name(attribute.name()) == "id"; });
@@ -90,35 +107,43 @@ class Workbook {
     if (parts.contains("sharedStrings")) {
       const pugi::xml_document strings = load(parts["sharedStrings"]);
       for (const Node item : children(strings.document_element(), "si"))
-        strings_.push_back(string_in(item));
+        strings_bytes_ += strings_.emplace_back(as_text_cell(string_in(item))).size();
     }
     if (parts.contains("styles")) read_formats(load(parts["styles"]).document_element());
+    if (formats_.empty()) formats_.emplace_back();
   }
 
-  SheetText read(const Sheet& sheet) {
+  Worksheet read(const Sheet& sheet) {
     const pugi::xml_document document = load(sheet.part);
-    SheetText text{sheet.name};
-    std::map<Place, std::string> cells;
-    Place place;
-    bool hides = false;
-    for (const Node row : children(child(document.document_element(), "sheetData"), "row")) {
+    const Node root = document.document_element();
+    Worksheet found;
+    Worksheet::Place place;
+    std::map<int, std::string_view> units;
+    for (const Node row : children(child(root, "sheetData"), "row")) {
       place = {std::clamp(row.attribute("r").as_int(place.first + 1), 1, kSheetRows), 0};
+      if (row.attribute("hidden").as_bool()) found.hidden_rows.insert(place.first);
       for (const Node cell : children(row, "c")) {
-        place = cell.attribute("r").empty() ? Place(place.first, place.second + 1)
-                                            : place_of(cell.attribute("r").value());
-        std::string content = content_of(cell, place.first);
-        if (content.empty()) continue;
-        hides = hides || row.attribute("hidden").as_bool();
-        charge(content.size());
-        cells[place] = std::move(content);
+        place = cell.attribute("r").empty() ? Worksheet::Place(place.first, place.second + 1)
+                                            : Worksheet::place_of(cell.attribute("r").value());
+        if (is_total(child(cell, "f").child_value(), place)) found.total_rows.insert(place.first);
+        if (std::string content = content_of(cell, place.first, units[place.second]);
+            !content.empty())
+          found.cells[place] = std::move(content);
       }
     }
-    if (hides)
-      text.notes.emplace_back(
-          "warning: the sheet has hidden rows, which were read; delete those that do not count");
-    fill_merged(child(document.document_element(), "mergeCells"), cells);
-    text.rows = rows_of(cells);
-    return text;
+    int hidden = 0;
+    for (const Node columns : children(child(root, "cols"), "col")) {
+      if (!columns.attribute("hidden").as_bool() && columns.attribute("width").as_double(1) > 0)
+        continue;
+      for (hidden = std::max(hidden, columns.attribute("min").as_int());
+           hidden <= std::min(columns.attribute("max").as_int(), kSheetColumns); ++hidden)
+        found.hidden_columns.insert(hidden);
+    }
+    for (const Node range : children(child(root, "mergeCells"), "mergeCell")) {
+      if (const auto ends = split(range.attribute("ref").value(), ":"); ends.size() == 2)
+        found.merged.emplace_back(Worksheet::place_of(ends[0]), Worksheet::place_of(ends[1]));
+    }
+    return found;
   }
 
   std::vector<Sheet> sheets;
@@ -157,80 +182,73 @@ class Workbook {
       codes[format.attribute("numFmtId").as_int()] = format.attribute("formatCode").value();
     for (const Node style : children(child(styles, "cellXfs"), "xf")) {
       const int number = style.attribute("numFmtId").as_int();
-      formats_.push_back(cell_format(number, codes[number]));
+      formats_.emplace_back(number, codes[number]);
     }
   }
 
-  std::string content_of(Node cell, int row) const {
+  /// A long text that very many cells share could not be held for each. Past a limit it is cut
+  /// short, and its number keeps it apart from others.
+  std::string shared_string(int index) {
+    constexpr std::size_t kKept = 40;
+    const std::string& text = strings_[index];
+    if (text.size() > 2 * kKept && (long_bytes_ += text.size()) > kMostLongBytes + strings_bytes_) {
+      std::string start = quote(trim(text, "\""));
+      std::erase(start, '"');
+      return fmt::format("\"{} {}\"", start, index);
+    }
+    return text;
+  }
+
+  /// `unit` is that of the column's numbers so far. Another one is written out, as a unit of time
+  /// is.
+  std::string content_of(Node cell, int row, std::string_view& unit) {
     const std::string_view type = cell.attribute("t").as_string("n");
     std::string value = child(cell, "v").child_value();
     if (type == "inlineStr") return as_text_cell(string_in(child(cell, "is")));
-    if (value.empty() && type != "str" && !child(cell, "f").empty())
-      throw ParseError(row, "a formula has no stored result; open the workbook and save it again");
+    if (!child(cell, "f").empty() &&
+        (value.empty() ? type != "str" : doubts_zeros_ && value == "0"))
+      return std::string(kUncalculated);
     if (value.empty()) return {};
     if (type == "s")
-      return as_text_cell(
-          strings_[to_integer({value, row}, "a string's number", 0, size_of(strings_) - 1)]);
+      return shared_string(to_integer({value, row}, "a string's number", 0, size_of(strings_) - 1));
     if (type == "b") return value == "0" ? "FALSE" : "TRUE";
+    const std::size_t style = cell.attribute("s").as_uint();
+    const CellFormat& format = formats_[style < formats_.size() ? style : 0];
+    constexpr std::string_view kMidnight = "T00:00:00";
+    if (type == "d" && format.kind == CellFormat::Kind::kDate)
+      value = value.substr(0, value.find(kMidnight));
     if (type != "n") return as_text_cell(value);
     const double number = to_real({value, row}, "a number");
-    const std::size_t style = cell.attribute("s").as_uint();
-    if (style < formats_.size() && formats_[style] != CellFormat::kNumber)
-      return time_in_cell(number, formats_[style], from_1904_);
+    if (format.kind != CellFormat::Kind::kNumber) return format.time_text(number, from_1904_);
     // The shortest decimal that names the double is what was typed.
     value = fmt::format("{}", number);
+    if (unit.empty()) unit = format.unit;
+    if (!format.unit.empty() && (time_unit_of(format.unit) != 0 || format.unit != unit))
+      return value + " " + format.unit;
     if (decimal_comma_) std::ranges::replace(value, '.', ',');
     return value;
   }
 
-  /// A cell that is merged down a column, as a job's name is beside its operations, holds for each
-  /// row.
-  void fill_merged(Node ranges, std::map<Place, std::string>& cells) {
-    for (const Node range : children(ranges, "mergeCell")) {
-      const auto ends = split(range.attribute("ref").value(), ":");
-      if (ends.size() != 2) continue;
-      const Place top = place_of(ends[0]);
-      const Place bottom = place_of(ends[1]);
-      if (top.second != bottom.second || !cells.contains(top)) continue;
-      for (Place below(top.first + 1, top.second); below <= bottom; ++below.first) {
-        const auto beside = cells.lower_bound({below.first, 0});
-        if (beside == cells.end() || beside->first.first != below.first || cells.contains(below))
-          break;
-        charge(cells[top].size());
-        cells[below] = cells[top];
-      }
-    }
-  }
-
-  std::string rows_of(const std::map<Place, std::string>& cells) {
-    int left = kSheetColumns;
-    for (const auto& [place, content] : cells) left = std::min(left, place.second);
-    std::string rows;
-    Place at(1, left);
-    for (const auto& [place, content] : cells) {
-      rows.append(place.first - at.first, '\n');
-      const int tabs = place.second - (place.first == at.first ? at.second : left);
-      charge(tabs);
-      rows.append(tabs, '\t').append(content);
-      at = place;
-    }
-    return rows.empty() ? rows : rows + "\n";
-  }
-
-  /// Shared strings and far columns make much text of little XML.
-  void charge(std::size_t bytes) {
-    written_ += bytes;
-    if (written_ > kMostInputBytes)
-      throw InputError("the sheet's cells come to more than the limit of 1 GiB");
-  }
+  static constexpr std::size_t kMostLongBytes = 16 << 20;
 
   ZipArchive archive_;
   bool decimal_comma_;
   bool from_1904_ = false;
+  bool doubts_zeros_ = false;
   std::vector<std::string> strings_;
+  std::size_t strings_bytes_ = 0;
+  std::size_t long_bytes_ = 0;
   std::vector<CellFormat> formats_;
-  std::size_t written_ = 0;
 };
+
+/// Whether the user's word is the sheet's name or its number from 1.
+bool names_sheet(const std::string& word, const std::vector<Workbook::Sheet>& sheets, int index) {
+  const auto has_name = [&](const Workbook::Sheet& sheet) {
+    return name_key(sheet.name) == name_key(word);
+  };
+  return !word.empty() && (has_name(sheets[index]) || (word == std::to_string(index + 1) &&
+                                                       std::ranges::none_of(sheets, has_name)));
+}
 
 }  // namespace
 
@@ -238,45 +256,54 @@ bool is_workbook(std::string_view bytes) {
   return bytes.starts_with("PK\x03\x04") || bytes.starts_with(kBinaryWorkbook);
 }
 
-SheetText read_workbook(std::string_view bytes, const std::string& choice, bool decimal_comma) {
+SheetText read_workbook(std::string_view bytes, const Text& file) {
   if (bytes.starts_with(kBinaryWorkbook))
     throw InputError(
         "this is an .xls workbook, or one with a password; save the table as .xlsx or CSV");
   constexpr int kMostSheets = 1000;
-  Workbook book(bytes, decimal_comma);
+  Workbook book(bytes, file);
   if (size_of(book.sheets) > kMostSheets)
     throw InputError("the workbook has more than 1,000 sheets");
+  const std::string choice = file.option(kSheetOption);
   std::vector<std::string> names;
   for (const Workbook::Sheet& sheet : book.sheets) {
-    if (!choice.empty() && name_key(sheet.name) == name_key(choice)) return book.read(sheet);
+    if (names_sheet(choice, book.sheets, size_of(names)))
+      return book.read(sheet).as_text(sheet.name, file);
     names.push_back(quote(sheet.name));
-  }
-  for (int index = 0; index < size_of(names); ++index) {
-    if (choice == std::to_string(index + 1)) return book.read(book.sheets[index]);
   }
   if (!choice.empty())
     throw InputError(fmt::format("there is no sheet {}; the workbook has {}", quote(choice),
                                  fmt::join(names, ", ")));
-  std::optional<SheetText> first;
-  for (const Workbook::Sheet& sheet : book.sheets) {
-    if (sheet.hidden) continue;
-    try {
-      SheetText text = book.read(sheet);
-      if (text.rows.empty()) continue;
-      if (!first) {
-        first = std::move(text);
-        continue;
-      }
-    } catch (const InputError&) {
-      if (!first) throw;
-    }
-    first->others = fmt::format("of the sheets {}, only {} was read; --sheet chooses",
-                                fmt::join(names, ", "), quote(first->name));
-    first->notes.push_back("warning: " + first->others);
-    break;
+
+  std::optional<std::pair<std::string, Worksheet>> first;
+  std::vector<Answer> tables;
+  const auto* const companion =
+      std::ranges::find(kCompanionOptions, file.companion_of, &ProblemOption::name);
+  for (int index = 0; index < size_of(names); ++index) {
+    const auto& [name, part, hidden] = book.sheets[index];
+    if (hidden || std::ranges::any_of(kCompanionOptions, [&](const ProblemOption& option) {
+          return names_sheet(file.options.text(option), book.sheets, index);
+        }))
+      continue;
+    Worksheet sheet = book.read(book.sheets[index]);
+    const bool table = sheet.is_table();
+    if (table)
+      tables.push_back(file.companion_of.empty()
+                           ? Answer{kSheetOption, name, "this one"}
+                           : Answer{*companion, file.path + ":" + name, "this one"});
+    if (table ? tables.size() == 1 : !first && !sheet.cells.empty())
+      first.emplace(name, std::move(sheet));
   }
-  if (!first) throw InputError("the workbook has no visible sheet with cells");
-  return std::move(*first);
+  if (!first) throw InputError("the workbook has no visible sheet with cells to solve");
+  if (tables.size() <= 1) return std::move(first->second).as_text(first->first, file);
+  // The other questions depend on the answer.
+  file.ask(0,
+           file.companion_of.empty()
+               ? "several sheets are tables. Which has the jobs or the places? --setups, --costs, "
+                 "--depots, --fleet and --distances take the names of others."
+               : "several sheets are tables. Which is meant?",
+           tables);
+  throw OpenQuestions(file.inquiry->questions);
 }
 
 }  // namespace stagewise::detail

@@ -1,22 +1,24 @@
 // One sheet of an .xlsx workbook (ECMA-376), as text for the readers of tables.
 #pragma once
 
-#include <string>
-#include <vector>
+#include "host/io/text.hpp"
 
 namespace stagewise::detail {
+
+inline constexpr int kSheetRows = 1 << 20;
+inline constexpr int kSheetColumns = 1 << 14;
 
 struct SheetText {
   std::string name;
   std::string rows;  ///< A line for each row of the sheet, with tabs between its cells.
   std::vector<std::string> notes;
-  std::string others;  ///< What to say if other sheets might have been meant.
 };
 
 /// Also true of other archives and of the older binary workbooks, which are refused.
 bool is_workbook(std::string_view bytes);
 
-/// `choice` is a sheet's name or its number from 1, or empty for the first that has cells.
-SheetText read_workbook(std::string_view bytes, const std::string& choice, bool decimal_comma);
+/// The sheet that --sheet names, or else the one table that no other option names. `file` has the
+/// options and takes the questions.
+SheetText read_workbook(std::string_view bytes, const Text& file);
 
 }  // namespace stagewise::detail

@@ -6,6 +6,8 @@
 
 #include "host/io/decode.hpp"
 
+struct zip;
+
 namespace stagewise::detail {
 
 /// A ZIP archive in memory. All that is read from it, together, stays under the limit on input.
@@ -18,13 +20,7 @@ class ZipArchive {
   std::optional<std::string> read(const std::string& name);
 
  private:
-  struct Cursor {
-    std::string_view bytes;
-    std::size_t at = 0;
-  };
-
-  std::unique_ptr<Cursor> cursor_;
-  std::unique_ptr<void, int (*)(void*)> file_;
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
   std::size_t room_ = kMostInputBytes;
 };
 

@@ -17,7 +17,8 @@ void ProblemOptions::set(const ProblemOption& option, std::string value) {
   if (common.contains(option.name)) {
     *common.at(option.name) = std::move(value);
   } else if (!value.empty()) {
-    of_families[std::string(option.name)] = std::move(value);
+    std::string& text = of_families[std::string(option.name)];
+    text = option.kind == ProblemOption::Kind::kList && !text.empty() ? text + "," + value : value;
   }
 }
 

@@ -11,7 +11,8 @@ namespace stagewise::detail {
 /// An option that says what the problem is, or how to read it. The command, Python and the C++
 /// interface all take it by this name; the last two write `_` for `-`.
 struct ProblemOption {
-  enum class Kind : std::uint8_t { kFlag, kCount, kText };
+  /// A list has commas between its items, and may be given in several parts.
+  enum class Kind : std::uint8_t { kFlag, kCount, kText, kList };
 
   std::string_view name;
   Kind kind;

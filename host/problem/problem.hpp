@@ -44,12 +44,14 @@ struct Facts {
   std::vector<std::string> machine_names;
   std::vector<std::string> notes;  ///< What the user should know about how the input was read.
   std::string reading;             ///< One line on what the input was taken to be.
+  /// The user's question, if the input has a second reading that matters only where this one has no
+  /// solution.
+  std::string if_infeasible;
+  int depots = 1;
+  Sequence listed_types;  ///< Of each vehicle, if the input lists them one by one.
 
   Scale time_scale() const { return {time_decimals, time_divisor}; }
   Scale value_scale() const { return {value_decimals, value_divisor}; }
-
-  /// Notes a guess, with which the answer may be to another question than the user's.
-  void warn(const std::string& doubt) { notes.push_back("warning: " + doubt); }
 };
 
 struct Timetable {
@@ -62,7 +64,7 @@ struct Timetable {
   int jobs = 0;
   int machines = 0;
   std::vector<Bar> bars;
-  Numbers due;  ///< Empty if there are no due dates.
+  Numbers due;  ///< `kInfinity` for a job without one; empty if no job has.
   std::vector<Bar> setups{};
   bool blocking = false;    ///< A job holds its machine until its next bar, which follows its own.
   bool has_choice = false;  ///< The solution also says which machines the jobs use.

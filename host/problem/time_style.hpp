@@ -18,6 +18,7 @@ struct TimeSpelling {
   bool two_digits = false;                ///< An hour or a day below ten has a zero in front.
   DateOrder order = DateOrder::kUnknown;  ///< Known if it has a date.
   char separator = '-';
+  bool either_order = false;  ///< Nothing has said whether its day or its month comes first.
 
   bool dated() const { return order != DateOrder::kUnknown; }
   bool plain() const { return !clock && !dated(); }

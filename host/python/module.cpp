@@ -24,7 +24,7 @@ ProblemOptions given_problem_options(const nb::dict& keywords) {
     const std::string keyword = keyword_of(option);
     if (!keywords.contains(keyword.c_str()) || keywords[keyword.c_str()].is_none()) continue;
     std::string text;
-    if (option.kind == ProblemOption::Kind::kText) {
+    if (option.kind == ProblemOption::Kind::kText || option.kind == ProblemOption::Kind::kList) {
       take(keywords, keyword.c_str(), text);
     } else if (option.kind == ProblemOption::Kind::kFlag) {
       bool given = false;
@@ -61,6 +61,7 @@ struct Source : LoadedInstance {
     supervisor.attend(settings, keywords,
                       [&](std::int64_t value) { return solved.report().value(value); });
     solved.outcome = supervisor.solve(*solved.problem, settings);
+    require_one_answer(solved.problem->facts, settings, solved.outcome);
     return {std::move(solved), supervisor.raised};
   }
 

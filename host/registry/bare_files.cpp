@@ -1,7 +1,6 @@
 #include "host/registry/bare_files.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "host/registry/common_formats.hpp"
 #include "host/registry/registry.hpp"
@@ -13,6 +12,7 @@ struct Reading {
   std::string_view problem;
   BareFormat::Fit fit;
   Instances instances;
+  Inquiry inquiry;
 };
 
 struct Misfit {
@@ -38,26 +38,27 @@ struct Opening {
   std::size_t second;  ///< How many numbers it has.
 };
 
-Instances choose_reading(std::vector<Reading> readings, const Text& text) {
+Reading choose_reading(std::vector<Reading> readings, const Text& text) {
   using Fit = BareFormat::Fit;
   if (std::ranges::count(readings, Fit::kLast, &Reading::fit) < size_of(readings))
     std::erase_if(readings, [](const Reading& reading) { return reading.fit == Fit::kLast; });
   if (readings.size() == 2 && std::ranges::count(readings, Fit::kStrict, &Reading::fit) == 1)
     std::erase_if(readings, [](const Reading& reading) { return reading.fit == Fit::kOnRequest; });
-  std::set<std::string_view> candidates;
-  for (auto& [problem, fit, instances] : readings) {
-    if ((readings.size() == 1 && (fit != Fit::kOnRequest || !text.options.problem.empty())) ||
-        text.extension == "." + std::string(problem) || problem == text.options.problem) {
-      return std::move(instances);
-    }
-    candidates.insert(problem);
+  std::vector<Answer> answers;
+  for (Reading& reading : readings) {
+    if ((readings.size() == 1 &&
+         (reading.fit != Fit::kOnRequest || !text.options.problem.empty())) ||
+        text.extension == "." + std::string(reading.problem) ||
+        reading.problem == text.options.problem)
+      return std::move(reading);
+    answers.push_back(
+        {kProblemOption, std::string(reading.problem), reading.instances[0].facts.reading});
   }
   for (Reading& reading : readings) {
-    if (reading.instances[0].names_its_problem) return std::move(reading.instances);
+    if (reading.instances[0].names_its_problem) return std::move(reading);
   }
-  throw InputError(
-      fmt::format("the numbers do not say which problem they are; choose with --problem: {}",
-                  fmt::join(candidates, ", ")));
+  throw OpenQuestions(
+      {text.question(0, "the numbers do not say which problem they are.", answers)});
 }
 
 /// The format that got furthest, if any got past the first line.
@@ -106,16 +107,23 @@ Instances read_bare(const Text& text) {
       if ((!asked.empty() && asked != family.name && asked != format.also_for) ||
           (text.options.has(kTransposeOption) && !format.transposes))
         continue;
+      // What one format has asked, or has used, does not hold for another.
+      const Inquiry before = *text.inquiry;
       try {
-        readings.push_back({family.name, format.fit, format.read(text)});
+        readings.push_back({family.name, format.fit, format.read(text), *text.inquiry});
         for (Instance& instance : readings.back().instances)
           instance.facts.reading.insert(0, format.description);
       } catch (const ParseError& error) {
         misfits.push_back({&family, &format, error});
       }
+      *text.inquiry = before;
     }
   }
-  if (!readings.empty()) return choose_reading(std::move(readings), text);
+  if (!readings.empty()) {
+    Reading chosen = choose_reading(std::move(readings), text);
+    *text.inquiry = std::move(chosen.inquiry);
+    return std::move(chosen.instances);
+  }
   const Opening opening(text);
   const Misfit* const nearest = nearest_of(misfits, opening, text);
   // A shop of two machines that lacks a line must not pass for a table.

@@ -84,7 +84,8 @@ Instances read_csv(const Text& text) {
   for (const Family& family : all_families()) {
     const bool tried = asked == nullptr ? family.matrix.unasked
                                         : asked == &family && family.matrix.read != nullptr;
-    if (!tried || text.options.has(kColumnsOption)) continue;
+    if (!tried || !text.own_items(kColumnsOption).empty() || text.options.has(kRowsOption))
+      continue;
     if (std::optional<Instance> instance = family.matrix.read(records))
       return just(std::move(*instance));
   }

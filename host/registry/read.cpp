@@ -26,8 +26,8 @@ Instances read_any_form(const Text& text) {
       if (format.recognises(text)) return described(format.read(text), format.description);
     }
   }
-  const bool table =
-      text.extension == ".csv" || text.extension == ".tsv" || text.options.has(kColumnsOption);
+  const bool table = text.extension == ".csv" || text.extension == ".tsv" ||
+                     !text.own_items(kColumnsOption).empty();
   return !table && is_bare(text) ? read_bare(text) : read_csv(text);
 }
 
@@ -35,9 +35,6 @@ Instances read_or_advise(const Text& text) {
   try {
     return read_any_form(text);
   } catch (const LayoutError& error) {
-    if (!text.other_sheets.empty())
-      throw ParseError(error.line,
-                       fmt::format("{}\n  Note that {}", error.what(), text.other_sheets));
     const Family* const asked = find_family(text.options.problem);
     throw ParseError(error.line, asked != nullptr
                                      ? fmt::format("{}\n  --problem {} takes {}", error.what(),
@@ -47,6 +44,22 @@ Instances read_or_advise(const Text& text) {
                                                    "`job,M1,M2` (flow shop) or `name,x,y` (tour)",
                                                    error.what()));
   }
+}
+
+Instances read_whole(const Text& text) {
+  if (text.lines.empty()) throw ParseError(1, "the file is empty");
+  Instances instances =
+      described(read_or_advise(text), text.place.empty() ? "" : text.place + ": ");
+  const Facts& facts = instances[0].facts;
+  if (text.inquiry->questions.empty()) text.require_options_used(facts.reading);
+  if (text.options.has(kStartOption) && facts.problem != "tsp" &&
+      !text.inquiry->used_options.contains(kStartOption.name))
+    throw InputError("--start does not apply to this file, which is " + facts.reading);
+  for (std::size_t index = 0; instances.size() > 1 && index < instances.size(); ++index) {
+    std::string& name = instances[index].facts.instance;
+    if (name == text.stem) name += fmt::format("-{}", index + 1);
+  }
+  return instances;
 }
 
 void require_known(const ProblemOptions& options) {
@@ -65,18 +78,18 @@ void require_known(const ProblemOptions& options) {
 std::vector<Instance> parse_instances(const std::string& path, std::string bytes,
                                       const ProblemOptions& options) {
   require_known(options);
-  return in_file(path, [&] {
-    const Text text(path, std::move(bytes), options);
-    if (text.lines.empty()) throw ParseError(1, "the file is empty");
-    Instances instances =
-        described(read_or_advise(text), text.place.empty() ? "" : text.place + ": ");
-    text.require_options_used(instances[0].facts.reading);
-    for (std::size_t index = 0; instances.size() > 1 && index < instances.size(); ++index) {
-      std::string& name = instances[index].facts.instance;
-      if (name == text.stem) name += fmt::format("-{}", index + 1);
-    }
-    return instances;
-  });
+  const auto inquiry = std::make_shared<Inquiry>();
+  Instances instances;
+  try {
+    in_file(path, [&] { instances = read_whole(Text(path, std::move(bytes), options, inquiry)); });
+  } catch (const OpenQuestions&) {
+    throw;
+  } catch (const InputError& error) {
+    if (inquiry->questions.empty()) throw;
+    throw OpenQuestions(inquiry->questions, error.what());
+  }
+  if (!inquiry->questions.empty()) throw OpenQuestions(inquiry->questions);
+  return instances;
 }
 
 std::vector<Instance> read_instances(const std::string& path, const ProblemOptions& options) {

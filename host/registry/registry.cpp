@@ -91,16 +91,14 @@ std::string family_names(bool (*chosen)(const Family&)) {
 }
 
 const std::vector<ProblemOption>& problem_options() {
-  constexpr auto kText = ProblemOption::Kind::kText;
   static const std::string problems = family_names();
   static const std::string objectives = describe_objectives();
   static const std::vector<ProblemOption> all = with_other_options(
-      {{"problem", kText, "P", problems},
-       {"objective", kText, "O", objectives},
-       {"round", kText, "R",
-        "Distances: nearest, down or up, with optional decimals (down:1), or none", true},
-       {"encoding", kText, "E", "The code page of a file that is not Unicode", true},
-       {"decimal-mark", kText, "M", "point or comma", true}});
+      {{kProblemOption.name, kProblemOption.kind, kProblemOption.placeholder, problems},
+       {kObjectiveOption.name, kObjectiveOption.kind, kObjectiveOption.placeholder, objectives},
+       kRoundOption,
+       kEncodingOption,
+       kDecimalMarkOption});
   return all;
 }
 

@@ -161,7 +161,7 @@ Claim json_claim(nlohmann::json parsed) {
            {},
            {},
            {}};
-  claim.literal = root.has("format") && root.has("engine") && !root.has("read_as");
+  claim.is_early = root.has("format") && root.has("engine") && !root.has("version");
   if (root.has("value")) claim.value = root["value"].number(Sign::kAny);
   if (root.has("bound")) claim.bound = root["bound"].number(Sign::kAny);
   if (root.has("solution")) {
@@ -191,29 +191,6 @@ std::vector<Claim> json_claims(const Text& text) {
   return claims;
 }
 
-Claim routes_claim(const Text& text) {
-  Claim claim;
-  Solution solution;
-  for (const Token& line : text.lines) {
-    const std::string heading = lower(line.text.substr(0, 12));
-    const std::string_view rest =
-        line.text.substr(std::min(line.text.find(':'), line.text.size() - 1) + 1);
-    if (heading.starts_with("route")) solution.routes.push_back(items_in(rest, line.line));
-    if (heading.starts_with("compartments")) solution.choices.push_back(items_in(rest, line.line));
-    if (heading.starts_with("vehicles")) solution.vehicles = items_in(rest, line.line);
-    if (heading.starts_with("cost"))
-      claim.value =
-          to_number({trim(line.text.substr(4), ": \t"), line.line}, "the cost", Sign::kAny);
-  }
-  claim.solutions.emplace_back([solution](const Problem& problem) {
-    if (problem.facts.form == SolutionForm::kRoutes || solution.routes.size() != 1) return solution;
-    Solution tour{{0}};
-    for (const int customer : solution.routes[0]) tour.sequence.push_back(customer + 1);
-    return tour;
-  });
-  return claim;
-}
-
 /// The sign of `claimed - actual`. JSON keeps a fraction to the precision of a double.
 int compare(const Decimal& written, std::int64_t actual, const Scale& scale) {
   const Decimal claimed = scale.multiplied(written);
@@ -223,6 +200,63 @@ int compare(const Decimal& written, std::int64_t actual, const Scale& scale) {
   const std::int64_t slack = decimals > 0 ? std::abs(actual) >> 52 : 0;
   if (std::abs(*scaled - actual) > slack) return *scaled > actual ? 1 : -1;
   return claimed.places > decimals && slack == 0 ? 1 : 0;
+}
+
+/// In PyVRP's files a stop is a site's number from 0, with the depots first, and a route's number
+/// is its vehicle's.
+Solution by_sites(Solution solution, const Sequence& numbers, const Facts& facts) {
+  for (Sequence& route : solution.routes) {
+    for (int& stop : route) stop = stop + 1 < facts.depots ? -2 - stop : stop + 1 - facts.depots;
+  }
+  const auto is_listed = [&](int vehicle) {
+    return vehicle >= 0 && vehicle < size_of(facts.listed_types);
+  };
+  if (solution.vehicles.empty() && std::ranges::all_of(numbers, is_listed)) {
+    for (const int vehicle : numbers) solution.vehicles.push_back(facts.listed_types[vehicle]);
+  }
+  return solution;
+}
+
+Claim routes_claim(const Text& text) {
+  Claim claim;
+  Solution solution;
+  Sequence numbers;
+  for (const Token& line : text.lines) {
+    const std::string heading = lower(line.text.substr(0, 12));
+    const std::size_t colon = std::min(line.text.find(':'), line.text.size() - 1);
+    const std::string_view rest = line.text.substr(colon + 1);
+    if (heading.starts_with("route")) {
+      solution.routes.push_back(items_in(rest, line.line));
+      const auto number = parse_decimal(trim(line.text.substr(0, colon), "RrOoUuTtEe #"));
+      numbers.push_back(static_cast<int>(std::clamp<std::int64_t>(number.value_or(Decimal{}).digits,
+                                                                  0, kLargestItem)) -
+                        1);
+    }
+    if (heading.starts_with("compartments")) solution.choices.push_back(items_in(rest, line.line));
+    if (heading.starts_with("vehicles")) solution.vehicles = items_in(rest, line.line);
+    if (heading.starts_with("cost"))
+      claim.value =
+          to_number({trim(line.text.substr(4), ": \t"), line.line}, "the cost", Sign::kAny);
+  }
+  claim.solutions.emplace_back([solution, numbers, value = claim.value](const Problem& problem) {
+    if (problem.facts.form != SolutionForm::kRoutes && solution.routes.size() == 1) {
+      Solution tour{{0}};
+      for (const int customer : solution.routes[0]) tour.sequence.push_back(customer + 1);
+      return tour;
+    }
+    const auto holds = [&](const Solution& candidate) {
+      try {
+        const std::int64_t actual = problem.evaluate(candidate);
+        return !value || compare(*value, actual, problem.facts.value_scale()) == 0;
+      } catch (const InvalidSolution&) {
+        return false;
+      }
+    };
+    // Stored files may count the customers from 1, however many depots there are.
+    const Solution of_sites = by_sites(solution, numbers, problem.facts);
+    return !holds(of_sites) && holds(solution) ? solution : of_sites;
+  });
+  return claim;
 }
 
 /// QAPLIB's solutions: the size and the value, and then the permutation. Some count from 0, and

@@ -20,8 +20,8 @@ struct Claim {
   /// The solution, if there is one, then any further optima. Their times need the problem's unit.
   std::vector<std::function<Solution(const Problem&)>> solutions;
 
-  /// A result that does not say how its input was read is of `ProblemOptions::literal`.
-  bool literal = false;
+  /// A result without a `version` is of a release that may have read its input in another way.
+  bool is_early = false;
 };
 
 std::vector<Claim> parse_claims(const std::string& path, std::string bytes);

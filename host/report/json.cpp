@@ -144,6 +144,7 @@ std::string to_json(const Report& report) {
   const Statistics statistics = outcome.totals();
   JsonObject object;
   object.count("format", kResultFormat)
+      .add("version", json_text(STAGEWISE_VERSION))
       .add("problem", json_text(facts.problem))
       .add("instance", json_text(facts.instance))
       .add("objective", json_text(facts.objective))

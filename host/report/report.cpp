@@ -69,6 +69,12 @@ std::vector<std::string> Report::notes() const {
   return all;
 }
 
+void require_one_answer(const Facts& facts, const Settings& settings, const Outcome& outcome) {
+  if (outcome.status == Status::kInfeasible && !settings.upper_bound &&
+      !facts.if_infeasible.empty())
+    throw InputError("as it was read, the problem has no solution. But " + facts.if_infeasible);
+}
+
 std::vector<JobTimes> job_times(const Timetable& table) {
   std::vector<JobTimes> jobs(table.jobs);
   for (const Timetable::Bar& bar : table.bars) {
@@ -76,7 +82,8 @@ std::vector<JobTimes> job_times(const Timetable& table) {
     JobTimes& job = jobs[bar.job];
     job.start = std::min(job.start, bar.start);
     job.end = std::max(job.end, bar.end);
-    if (!table.due.empty()) job.lateness = job.end - table.due[bar.job];
+    if (!table.due.empty() && table.due[bar.job] < kInfinity)
+      job.lateness = job.end - table.due[bar.job];
   }
   return jobs;
 }

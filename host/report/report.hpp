@@ -54,6 +54,9 @@ inline int stop_at(const RouteMap& map, int site) {
   return site < customers ? site : customers - 1 - site;
 }
 
+/// Throws `InputError` if there is no solution, but another reading of the input may have one.
+void require_one_answer(const Facts& facts, const Settings& settings, const Outcome& outcome);
+
 struct JobTimes {
   std::int64_t start = kInfinity;
   std::int64_t end = 0;

@@ -86,7 +86,9 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
 
   std::int64_t end = 1;
   for (const Timetable::Bar& bar : table.bars) end = std::max(end, bar.end);
-  end = std::max(end, std::min(largest_of(table.due), end + end / 4));
+  const std::int64_t widest = end + end / 4;
+  for (const std::int64_t due : table.due)
+    end = std::max(end, due < kInfinity ? std::min(due, widest) : 0);
   const double stretch = (Canvas::kWidth - left - 24) / static_cast<double>(end);
   const auto x_of = [&](std::int64_t time) {
     return left + stretch * static_cast<double>(std::clamp<std::int64_t>(time, 0, end));
@@ -144,7 +146,7 @@ std::string gantt_chart(const Report& report, const Timetable& table) {
     if (bar.job < 0) continue;
     if (!by_job && text_width(name) + 2 <= width)
       canvas.text(x_of(bar.start) + width / 2, top + row_height / 2 + 4, name, "middle");
-    if (table.due.empty() || index != last_bar[bar.job]) continue;
+    if (!jobs[bar.job].lateness || index != last_bar[bar.job]) continue;
     const double due = x_of(table.due[bar.job]);
     const bool late = jobs[bar.job].lateness.value_or(0) > 0;
     const double level = by_job ? top + row_height / 2 : bottom - 4;

@@ -112,7 +112,8 @@ std::string solution_text(const Report& report, const Solution& solution) {
   for (const int job : solution.sequence.empty() ? identity(table->jobs) : solution.sequence) {
     auto& row = rows.emplace_back(std::vector{report.item_name(job), report.moment(jobs[job].start),
                                               report.moment(jobs[job].end)});
-    if (const auto lateness = jobs[job].lateness) row.push_back(report.span(*lateness));
+    if (const auto lateness = jobs[job].lateness; !table->due.empty())
+      row.push_back(lateness ? report.span(*lateness) : "");
     if (!solution.starts.empty()) row.push_back(times(solution.starts[job]));
     if (!table->has_choice) continue;
     std::vector<std::string> names;
@@ -147,7 +148,7 @@ Rows2d csv_rows(const Report& report, const Solution& solution) {
   if (const auto table = report.problem.timetable(solution)) {
     const std::vector<JobTimes> jobs = job_times(*table);
     for (const Timetable::Bar& bar : table->bars) {
-      const bool has_due = bar.job >= 0 && !table->due.empty();
+      const bool has_due = bar.job >= 0 && jobs[bar.job].lateness;
       rows.push_back({bar.job < 0 ? "" : number(bar.job),
                       bar.job < 0 ? "maintenance" : csv_text(report.item_name(bar.job)),
                       csv_text(report.machine_name(bar.machine)), report.moment(bar.start),
@@ -268,7 +269,10 @@ std::string to_sol_file(const Report& report) {
   if (solution.routes.empty())
     text = fmt::format("Route #1: {}\n", fmt::join(solution.sequence | std::views::drop(1), " "));
   for (std::size_t route = 0; route < solution.routes.size(); ++route) {
-    text += fmt::format("Route #{}: {}\n", route + 1, numbered(solution.routes[route]));
+    // As PyVRP has it, sites count from 0 with the depots first.
+    Sequence sites = solution.routes[route];
+    for (int& stop : sites) stop = stop < 0 ? -1 - stop : stop + report.facts().depots;
+    text += fmt::format("Route #{}: {}\n", route + 1, fmt::join(sites, " "));
     if (!solution.choices.empty())
       text += fmt::format("Compartments #{}: {}\n", route + 1, numbered(solution.choices[route]));
   }

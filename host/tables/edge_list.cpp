@@ -2,31 +2,41 @@
 
 #include <fmt/format.h>
 
-#include "host/io/forbidden_arcs.hpp"
-#include "host/io/time_input.hpp"
+#include <cmath>
+
 #include "host/tables/labels.hpp"
 
 namespace stagewise::detail {
 namespace {
 
+using enum Role;
 using Ends = std::vector<std::pair<int, int>>;
 
-/// The first column of numbers, if no heading says which has the lengths.
+/// If no heading says which column has the lengths, they are the times, or the only numbers.
 void find_lengths(Sheet& sheet) {
-  sheet.let_stand_for("opens", "from");
-  sheet.let_stand_for("closes", "to");
-  for (int index = 0; index < sheet.table.width() && !sheet.has("distance"); ++index) {
+  sheet.let_stand_for(kOpens, kFrom);
+  sheet.let_stand_for(kCloses, kTo);
+  sheet.let_stand_for(kLag, kDuration);
+  Sequence numbers = identity(sheet.table.width());
+  std::erase_if(numbers, [&](int index) {
     const Column& column = sheet.about(index);
-    if (column.has_quantities() && column.role != "from" && column.role != "to" &&
-        column.role != "ignore" && !is_label_role(column.role))
-      sheet.set_role(index, "distance");
+    return !column.has_quantities() || column.given ||
+           (kLabelRoles | Roles{kFrom, kTo, kIgnore, kRemark}).has(column.role);
+  });
+  if (sheet.has(kDistance) || numbers.empty()) return;
+  if (numbers.size() > 1) {
+    std::vector<Answer> answers;
+    for (const int index : numbers)
+      answers.push_back(role_answer(sheet.table, index, "distance", "this one"));
+    sheet.text.ask(sheet.table.header.line, "which column has the lengths of the roads?", answers);
   }
+  sheet.set_role(numbers[0], kDistance);
 }
 
 /// Places that are all numbers come in their order, and others as they first come up.
 Ends read_ends(const Sheet& sheet, Facts& facts) {
-  LabelIndex places("place");
-  const std::array columns{sheet.column("from"), sheet.column("to")};
+  LabelIndex places("place", sheet.text);
+  const std::array columns{sheet.column(kFrom), sheet.column(kTo)};
   Ends ends;
   for (const Row& row : sheet.table.rows) {
     const int from = places.number_of(row.token(columns[0]));
@@ -36,7 +46,7 @@ Ends read_ends(const Sheet& sheet, Facts& facts) {
   if (size > kMostSites)
     throw InputError(
         fmt::format("an edge list may have {} places at most, not {}", kMostSites, size));
-  places.warn_of_lookalikes(facts);
+  places.ask_about_lookalikes(sheet.text);
   const bool numbered = std::ranges::all_of(places.names, is_number);
   const Sequence order = sorted_by(
       size, [&](int place) { return numbered ? to_real({places.names[place], 0}, "a place") : 0; });
@@ -50,69 +60,84 @@ Ends read_ends(const Sheet& sheet, Facts& facts) {
 }
 
 /// Roads are one-way if the list has some of them in both directions.
-bool are_two_way(const Ends& ends, int size, const Text& text, Facts& facts) {
+bool are_two_way(const Ends& ends, int size, const Text& text) {
   if (const std::optional<bool> given = given_two_way(text)) return *given;
   std::set<std::pair<int, int>> listed(ends.begin(), ends.end());
   std::erase_if(listed, [](const auto& arc) { return arc.first == arc.second; });
   const auto paired = std::ranges::count_if(
       listed, [&](const auto& arc) { return listed.contains({arc.second, arc.first}); });
-  if (paired > 0 && paired < std::ssize(listed))
-    facts.warn(
-        "some roads are listed in both directions, so the others were read as one-way; --edges "
-        "two-way opens them both ways");
   const bool ordered =
       std::ranges::all_of(listed, [](const auto& arc) { return arc.first < arc.second; });
-  if (paired == 0 && !ordered && 2 * size_of(listed) < size * (size - 1))
-    facts.warn(
-        "no road is listed in both directions, so each was read as two-way; --edges one-way keeps "
-        "their directions");
+  if (paired > 0 ? paired < std::ssize(listed)
+                 : !ordered && 2 * size_of(listed) < size * (size - 1))
+    text.ask(0, "some roads are listed in one direction only. Do they also lead back?",
+             {{kEdgesOption, "two-way", "they do"}, {kEdgesOption, "one-way", "they do not"}});
   return paired == 0;
 }
 
 }  // namespace
 
 bool has_edges(const Sheet& sheet) {
-  const auto has_times = [&](std::string_view role) {
-    return sheet.has(role) &&
-           (sheet.about(sheet.all(role)[0]).content == Column::Content::kDates ||
-            sheet.about(sheet.all(role)[0]).content == Column::Content::kClockTimes);
+  const auto has_times = [&](Role role) {
+    return sheet.has(role) && sheet.about(sheet.all(role)[0]).has_moments();
   };
-  return !has_times("from") && !has_times("opens") && !sheet.has("job") && !sheet.has("machine") &&
-         ((sheet.has("from") && sheet.has("to")) ||
-          (sheet.has("distance") && (sheet.has("from") || sheet.has("opens")) &&
-           (sheet.has("to") || sheet.has("closes"))));
+  return !has_times(kFrom) && !has_times(kOpens) && !sheet.has(kJob) && !sheet.has(kMachine) &&
+         ((sheet.has(kFrom) && sheet.has(kTo)) ||
+          (sheet.has(kDistance) && (sheet.has(kFrom) || sheet.has(kOpens)) &&
+           (sheet.has(kTo) || sheet.has(kCloses))));
 }
 
-Roads read_edges(Sheet& sheet, const char* problem, Facts& facts) {
+int in_one_unit(std::vector<Number>& lengths, const Text& text) {
+  const auto first = std::ranges::find_if(lengths, &Number::unit);
+  if (first == lengths.end()) return 0;
+  int unit = given_time_unit(text);
+  if (unit == 0) unit = first->spelling.plain() ? first->unit : kMinute;
+  for (Number& length : lengths) {
+    if (length.unit == 0 || length.unit == unit) continue;
+    const long double value = static_cast<long double>(length.digits) /
+                              std::pow(10.0L, length.places) * length.unit / unit;
+    length = to_number({fmt::format("{:.6f}", value), length.line}, "a time", Sign::kAny);
+  }
+  return unit;
+}
+
+Roads read_edges(Sheet& sheet, Facts& facts, Grid<Number>* times) {
   find_lengths(sheet);
-  const int column = sheet.column("distance");
-  facts =
-      sheet.facts(problem, "roads", {"from", "to", "distance"}, {"duration", "weight", "figure"});
-  if (!sheet.about(column).given && sheet.about(column).heading.role != "distance" &&
-      (sheet.has("duration") || sheet.has("weight") || sheet.has("figure")))
-    facts.warn(fmt::format(
-        "the column {} was taken for the lengths; --columns HEADING=distance chooses another",
-        sheet.heading(column)));
+  const int column = sheet.column(kDistance);
+  const Roles used{kFrom, kTo, kDistance, times != nullptr ? kDuration : kDistance};
+  facts = sheet.facts("tsp", {"roads", used, {kDuration, kWeight, kFigure}, {kDistance}});
   const Ends ends = read_ends(sheet, facts);
   const int size = size_of(facts.names);
-  sheet.settle({"distance"});
-  std::vector<Number> lengths;
-  for (std::size_t edge = 0; edge < ends.size(); ++edge) {
-    const Row& row = sheet.table.rows[edge];
-    lengths.push_back(marks_no_arc(row.cells[column]) ? Number::none(row.line)
-                                                      : sheet.time(row, column, Sign::kAny));
-    if (ends[edge].first == ends[edge].second) lengths.back() = Number::none(row.line);
-  }
-  unify_if_times(lengths, sheet.text, facts);
-  find_forbidden_arcs(lengths, size, std::nullopt, sheet.text, facts);
-  round_listed(lengths, sheet.text.options, facts);
+
+  sheet.settle(used);
+  const auto values_in = [&](int index) {
+    std::vector<Number> values;
+    for (std::size_t edge = 0; edge < ends.size(); ++edge) {
+      const Row& row = sheet.table.rows[edge];
+      values.push_back(
+          ends[edge].first == ends[edge].second || is_no_road(row.token(index), sheet.text)
+              ? Number::none(row.line)
+              : sheet.time(row, index, index == column ? Sign::kAny : Sign::kNotNegative));
+    }
+    return values;
+  };
+  std::vector<Number> lengths = values_in(column);
+  const std::vector<Number> durations = times != nullptr && sheet.has(kDuration)
+                                            ? values_in(sheet.column(kDuration))
+                                            : std::vector<Number>{};
+  if (!durations.empty()) *times = Grid<Number>(size, size, Number::none());
+  const int unit = times != nullptr ? in_one_unit(lengths, sheet.text) : 0;
+  if (times == nullptr) unify_if_times(lengths, sheet.text, facts);
+  find_forbidden_arcs({lengths, times != nullptr ? 2 * size : size, Listing::kFree}, sheet.text,
+                      facts);
+  round_listed(lengths, sheet.text, facts);
   facts.time_decimals = decimals_of({lengths});
   const Numbers scaled = scale(lengths, facts.time_decimals);
 
   Matrix matrix(size, size);
   Grid<char> allowed(size, size);
   Grid<char> listed(size, size);
-  const bool two_way = are_two_way(ends, size, sheet.text, facts);
+  const bool two_way = are_two_way(ends, size, sheet.text);
   for (std::size_t edge = 0; edge < ends.size(); ++edge) {
     const auto [from, to] = ends[edge];
     const char open = lengths[edge].absent ? 0 : 1;
@@ -122,15 +147,23 @@ Roads read_edges(Sheet& sheet, const char* problem, Facts& facts) {
                        fmt::format("the road from {} to {} is listed twice, with different lengths",
                                    quote(facts.names[from]), quote(facts.names[to])));
     }
-    matrix(from, to) = scaled[edge];
-    allowed(from, to) = open;
-    if (!two_way || listed(to, from) != 0) continue;
-    matrix(to, from) = scaled[edge];
-    allowed(to, from) = open;
+    const auto lay = [&](int start, int end) {
+      matrix(start, end) = scaled[edge];
+      allowed(start, end) = open;
+      if (!durations.empty()) (*times)(start, end) = durations[edge];
+    };
+    lay(from, to);
+    if (two_way && listed(to, from) == 0) lay(to, from);
   }
   for (int place = 0; place < size; ++place) allowed(place, place) = 1;
   facts.reading += fmt::format("; {} between {} places", two_way ? "two-way" : "one-way", size);
-  return roads_of(std::move(matrix), std::move(allowed), facts);
+  Roads roads = roads_of(std::move(matrix), std::move(allowed), facts);
+  roads.travel_unit = unit;
+  if (unit != 0) roads.travel = Travel::kNone;
+  if (sheet.about(column).heading.has_word("km") ||
+      lower(sheet.table.header.cells[column]).ends_with("km)"))
+    roads.travel = Travel::kKilometres;
+  return roads;
 }
 
 }  // namespace stagewise::detail

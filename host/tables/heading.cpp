@@ -13,6 +13,8 @@
 namespace stagewise::detail {
 namespace {
 
+using enum Role;
+
 constexpr std::size_t kLongestHeading = 120;
 
 bool matches(std::string_view pattern, std::string_view word) {
@@ -34,21 +36,16 @@ bool any_among(std::span<const std::string> words, std::string_view list) {
   return false;
 }
 
-std::string_view whole_role(std::span<const std::string> words) {
-  static const std::map<std::string_view, std::string_view> roles = [] {
-    std::map<std::string_view, std::string_view> all;
+Role whole_role(std::span<const std::string> words) {
+  static const std::map<std::string_view, Role> roles = [] {
+    std::map<std::string_view, Role> all;
     for (const RoleWords& entry : kRoleWords) {
       for (const std::string_view heading : split(entry.whole)) all.emplace(heading, entry.role);
     }
     return all;
   }();
   const auto found = roles.find(fmt::format("{}", fmt::join(words, "")));
-  return found == roles.end() ? "" : found->second;
-}
-
-bool is_time_role(std::string_view role) {
-  return role == "duration" || role == "release" || role == "due" || role == "deadline" ||
-         role == "tail" || role == "service";
+  return found == roles.end() ? kUnknown : found->second;
 }
 
 /// The words in brackets, unless they are a symbol such as `d_j`.
@@ -63,7 +60,7 @@ std::vector<std::string> units_in(std::string_view brackets) {
 /// Whether a heading ends in a unit, as `duration_h` and `Dauer in Stunden` do, and `Machine D`
 /// does not.
 bool ends_in_unit(std::span<const std::string> words, std::string_view text) {
-  if (words.size() < 2 || any_among(words, "per pro par por")) return false;
+  if (words.size() < 2 || any_among(words, kPerWords)) return false;
   if (words.back().size() == 1 && !trim(text).ends_with("_" + words.back()) &&
       !trim(text).ends_with(" in " + words.back()))
     return false;
@@ -71,21 +68,27 @@ bool ends_in_unit(std::span<const std::string> words, std::string_view text) {
          any_among(words.last(1), kLengthUnits);
 }
 
-std::string_view suggested_role(const Heading& heading) {
-  if (heading.has_word("late* tardi* delay* verspat* verzug* retard retraso ritardo atraso") &&
-      heading.has_word("cost* *kosten fee fine rate cout"))
-    return "weight";
+Role suggested_role(const Heading& heading) {
+  if (heading.has_word(kPenaltyWords) && heading.has_word("early holding storage"))
+    return kEarliness;
+  if (heading.has_word(kPenaltyWords) && heading.has_word(kLateWords) &&
+      !heading.has_word("latest"))
+    return kWeight;
   const bool serial = any_among(std::span(heading.words).last(1), kSerialWords);
   // An amount that is due, or the cost of processing, is no time.
+  constexpr Roles kTimes{kDuration, kRelease, kDue, kDeadline, kTail, kService, kLag};
   const bool figure =
-      heading.has_word(std::ranges::find(kRoleWords, "figure", &RoleWords::role)->words);
+      heading.has_word(std::ranges::find(kRoleWords, kFigure, &RoleWords::role)->words);
   for (const RoleWords& entry : kRoleWords) {
-    if (!heading.has_word(entry.words) || (entry.role == "duration" && serial) ||
-        (figure && is_time_role(entry.role)))
+    if (!heading.has_word(entry.words) || (entry.role == kDuration && serial) ||
+        (figure && kTimes.has(entry.role)))
       continue;
-    if (entry.role.size() > 1 || heading.has_word(kAxisWords)) return entry.role;
+    if (entry.role == kMachine && heading.has_word(kChoiceWords)) return kChoices;
+    if (entry.name.size() > 1 || heading.has_word(kAxisWords)) return entry.role;
   }
-  return serial ? "id" : "";
+  if (heading.has_word(kChoiceWords) && heading.has_word("machines lines resources"))
+    return kChoices;
+  return serial ? kId : kUnknown;
 }
 
 }  // namespace
@@ -95,15 +98,16 @@ Heading::Heading(std::string_view text) {
   const std::size_t bracket = std::min(text.find_first_of("(["), text.size());
   words = words_of(text.substr(0, bracket));
   std::vector<std::string> units = units_in(text.substr(bracket));
-  role = text == "#" ? "id" : whole_role(words);
-  if (role.empty() && ends_in_unit(words, text.substr(0, bracket))) {
+  constexpr Roles kNoTimes = kLabelRoles | Roles{kUnknown, kMachine, kStep};
+  role = text == "#" ? kId : whole_role(words);
+  if (role == kUnknown && ends_in_unit(words, text.substr(0, bracket))) {
     units.push_back(words.back());
     const std::span<const std::string> all = words;
     role = whole_role(all.first(
         all.size() - (all.size() > 2 && any_among(all.last(2).first(1), "in en em") ? 2 : 1)));
-    if (is_label_role(role) || role == "machine" || role == "step") role = {};
+    if (kNoTimes.has(role)) role = kUnknown;
   }
-  if (!words.empty() && words.front().size() > 1 && (words.size() == 1 || role == "duration"))
+  if (!words.empty() && words.front().size() > 1 && (words.size() == 1 || role == kDuration))
     units.push_back(words.front());
   for (const std::string& word : units) {
     if (unit == 0) unit = time_unit_of(word);
@@ -111,27 +115,56 @@ Heading::Heading(std::string_view text) {
   if (any_among(units, "ss") && !any_among(units, "h hh")) unit = kMinute;
   numbered = words.size() > 1 && is_number(words.back());
   // The corner of a table of jobs and machines.
-  if (text.find_first_of("/\\|") != std::string_view::npos &&
-      has_word("job* order* task* part* product* auftr*") && has_word(kMachineWords))
-    role = "job";
-  whole = !role.empty();
+  if (text.find_first_of("/\\|") != std::string_view::npos && has_word(kMachineWords) &&
+      has_word("job* order* task* part* product* piece* item* lot* auftr*"))
+    role = kJob;
+  whole = role != kUnknown;
   if (!whole && !words.empty()) role = suggested_role(*this);
-  if ((role.empty() || is_label_role(role) || role == "machine" || role == "step") && !whole &&
-      (unit != 0 || has_word(kTimeWords))) {
-    role = "duration";
+  if (kNoTimes.has(role) && !whole && (unit != 0 || has_word(kTimeWords))) {
+    role = kDuration;
     vague = true;
   }
-  if (any_among(units, kMassUnits) && (role == "weight" || role.empty()) && unit == 0)
-    role = "demand";
-  if (any_among(units, kLengthUnits) && (role == "duration" || role.empty()) && unit == 0 &&
+  if (any_among(units, kMassUnits) && (role == kWeight || role == kUnknown) && unit == 0)
+    role = kDemand;
+  if (any_among(units, kLengthUnits) && (role == kDuration || role == kUnknown) && unit == 0 &&
       !any_among(units, "h hh ss"))
-    role = "distance";
+    role = kDistance;
+  if (Roles{kUnknown, kDuration, kDemand, kService, kJob}.has(role)) read_per(text);
+}
+
+// As in `minutes per piece`, `rate (pcs/h)` or `cycle time`.
+void Heading::read_per(std::string_view text) {
+  std::string spelt;
+  for (const char letter : text) spelt += letter == '/' ? " per " : std::string{letter};
+  const std::vector<std::string> all = words_of(spelt);
+  const auto mark = std::ranges::find_if(
+      all, [](const std::string& word) { return any_among({&word, 1}, kPerWords); });
+  const std::span before(all.begin(), mark);
+  const std::span after(std::min(mark + 1, all.end()), all.end());
+  const auto unit_among = [](std::span<const std::string> part) {
+    const auto found = std::ranges::find_if(part, time_unit_of);
+    return found == part.end() ? 0 : time_unit_of(*found);
+  };
+  const bool timed = unit_among(before) != 0 || any_among(before, kTimeWords) ||
+                     any_among(before, "duration *dauer");
+  if (timed && (any_among(after, kPieceWords) ||
+                any_among(before, "cycle takt* zyklus* stuck* piece unit each"))) {
+    per = Per::kTimePerPiece;
+    unit = unit_among(all);
+  } else if (!timed && !after.empty() && unit_among(after.first(1)) != 0 && !before.empty()) {
+    per = Per::kPiecesPerTime;
+    unit = unit_among(after);
+  } else {
+    return;
+  }
+  if (role != kService) role = kDuration;
+  vague = false;
 }
 
 bool Heading::has_word(std::string_view list) const { return any_among(words, list); }
 
 bool Heading::names_data() const {
-  return whole && !is_label_role(role) && !numbered && (words.size() != 1 || words[0].size() > 1);
+  return whole && !kLabelRoles.has(role) && !numbered && (words.size() != 1 || words[0].size() > 1);
 }
 
 bool Heading::names_a_machine() const {
@@ -148,7 +181,11 @@ bool Heading::names_no_job() const {
 
 bool Heading::names_a_job() const {
   return words.size() == 2 && ((numbered && words[0] == "j") ||
-                               (role == "job" && !whole && (numbered || words[1].size() == 1)));
+                               (role == kJob && !whole && (numbered || words[1].size() == 1)));
+}
+
+bool Heading::names_a_total() const {
+  return !words.empty() && words.size() <= 3 && has_word(kTotalWords);
 }
 
 bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
@@ -159,15 +196,17 @@ bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
                            }) > std::ssize(texts);
 }
 
-bool is_label_role(std::string_view role) {
-  return role == "name" || role == "job" || role == "id" || role == "row";
+std::string_view name_of(Role role) {
+  const auto* const entry = std::ranges::find(kRoleWords, role, &RoleWords::role);
+  return entry == kRoleWords.end() ? "name" : entry->name;
 }
 
-std::string_view find_role(std::string_view name) {
-  for (const std::string_view role : {"ignore", "stage", "latlon", "lonlat", "xy"}) {
-    if (role == name) return role;
-  }
-  return whole_role(words_of(name));
+std::optional<Role> find_role(std::string_view name) {
+  const auto* const entry = std::ranges::find(kRoleWords, name, &RoleWords::name);
+  if (entry != kRoleWords.end()) return entry->role;
+  if (name == "quantity") return kDemand;
+  const Role role = whole_role(words_of(name));
+  return role == kUnknown ? std::nullopt : std::optional(role);
 }
 
 }  // namespace stagewise::detail

@@ -7,7 +7,8 @@
 namespace stagewise::detail {
 
 bool is_entry(std::string_view cell) {
-  return is_numeric(cell) || marks_no_arc(cell) || parse_time({cell, 0}, DateOrder::kDayFirst);
+  return is_numeric(cell) || marks_no_arc(cell) || is_error_value(cell) ||
+         parse_time({cell, 0}, DateOrder::kDayFirst);
 }
 
 std::optional<std::vector<Row>> with_labels_first(std::span<const Row> rows) {
@@ -29,7 +30,12 @@ std::optional<std::vector<Row>> with_labels_first(std::span<const Row> rows) {
   }
   if (texts.empty() || texts.back() == 0 || header.written < texts.back() + 1) return std::nullopt;
   const auto labels = std::ranges::find_if(
-      texts, [&](int column) { return Heading(header.token(column).text).role != "remark"; });
+      texts, [&](int column) { return Heading(header.token(column).text).role != Role::kRemark; });
+  // Such text makes it a table of places.
+  if (std::ranges::any_of(texts, [&](int column) {
+        return column != *texts.begin() && Heading(header.token(column).text).role == Role::kWindow;
+      }))
+    return std::nullopt;
   if (labels != texts.end()) entries.insert(entries.begin(), *labels);
   std::vector<Row> tidy;
   for (const Row& row : std::span(body - 1, rows.end())) {

@@ -9,19 +9,22 @@ namespace stagewise::detail {
 /// Numbers the jobs, machines or places that the cells of a table name, as they first come up.
 class LabelIndex {
  public:
-  /// `noun` is what they are.
-  explicit LabelIndex(std::string noun) : noun_(std::move(noun)) {}
+  /// `noun` is what they are. It honours --names.
+  LabelIndex(std::string noun, const Text& text);
 
   int number_of(const Token& cell);
   bool has(std::string_view name) const;
 
   /// A slip in a repeated name makes a new one, and so changes the answer.
-  void warn_of_lookalikes(Facts& facts) const;
+  void ask_about_lookalikes(const Text& text) const;
 
   std::vector<std::string> names;
 
  private:
+  std::string key_of(std::string_view name) const;
+
   std::string noun_;
+  bool loose_;
   std::map<std::string, int> numbers_;
 };
 

@@ -18,8 +18,8 @@ Verdict lies_on_its_side(const CellTable& table) {
   const auto names_data = [](const std::string& text) { return Heading(text).names_data(); };
   const auto suggests_data = [](const std::string& text) {
     const Heading heading(text);
-    return !heading.role.empty() && !is_label_role(heading.role) &&
-           (text.size() > 1 || heading.role == "x");
+    return !(kLabelRoles | Roles{Role::kUnknown, Role::kRemark}).has(heading.role) &&
+           (text.size() > 1 || heading.role == Role::kX);
   };
   if (std::ranges::any_of(across, suggests_data) || mostly(across, &Heading::names_no_job))
     return Verdict::kNo;
@@ -30,7 +30,7 @@ Verdict lies_on_its_side(const CellTable& table) {
   if (down.size() <= kMostRoles &&
       (2 * std::ranges::count_if(down, names_data) > std::ssize(down) ||
        (has_row("p") && has_row("d")) ||
-       (corner.role != "job" && has_row("x") && has_row("y") && down.size() < 4)) &&
+       (corner.role != Role::kJob && has_row("x") && has_row("y") && down.size() < 4)) &&
       !mostly(across, &Heading::names_a_machine))
     return Verdict::kYes;
   const std::string& asked = table.text.options.problem;
@@ -41,7 +41,7 @@ Verdict lies_on_its_side(const CellTable& table) {
   const auto names_work = [](const std::string& text) {
     return Heading(text).names_a_machine() && text.size() > 3;
   };
-  const bool likely = table.has_header && !is_label_role(corner.role) && down.size() > 1 &&
+  const bool likely = table.has_header && !kLabelRoles.has(corner.role) && down.size() > 1 &&
                       !mostly(across, &Heading::names_a_machine) &&
                       down.size() <= kMostKindsOfWork &&
                       2 * std::ranges::count_if(down, names_work) > std::ssize(down);
@@ -51,13 +51,13 @@ Verdict lies_on_its_side(const CellTable& table) {
 }  // namespace
 
 void turn_upright(CellTable& table) {
-  if (mostly(table.header.cells, &Heading::names_a_job)) table.tidy_labels();
-  const Verdict sideways = table.transposed ? Verdict::kNo : lies_on_its_side(table);
-  if (sideways != Verdict::kNo) table.transpose();
+  if (table.transposed || table.text.options.has(kRowsOption)) return;
+  const Verdict sideways = lies_on_its_side(table);
   if (sideways == Verdict::kLikely)
-    table.notes.emplace_back(
-        "warning: the rows are named like machines, and were read so; if they are jobs or places, "
-        "name the columns with --columns");
+    table.text.ask(table.header.line, "the rows are named like machines. What are they?",
+                   {{kRowsOption, "machines", "each column is a job"},
+                    {kRowsOption, "jobs", "each column is a machine"}});
+  if (sideways != Verdict::kNo) table.transpose();
 }
 
 }  // namespace stagewise::detail

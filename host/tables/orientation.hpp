@@ -4,8 +4,7 @@
 
 namespace stagewise::detail {
 
-/// Transposes the table if its labels show that it lies on its side, with a warning in its notes if
-/// they only suggest it.
+/// Transposes the table if its labels show that it lies on its side, and asks if they suggest it.
 void turn_upright(CellTable& table);
 
 }  // namespace stagewise::detail

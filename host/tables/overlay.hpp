@@ -21,7 +21,7 @@ inline std::string label_key(const std::string& label) {
 
 inline bool heads_labels(std::string_view text) {
   const Heading heading(text);
-  return heading.whole && is_label_role(heading.role);
+  return heading.whole && kLabelRoles.has(heading.role);
 }
 
 /// One way to lay a square matrix over the rows.
@@ -121,29 +121,20 @@ class Overlay {
     return shared > 0 && (is_numeric(across[0]) ? 1 : 2) * shared >= std::ssize(across);
   }
 
-  /// Rows without labels may come in another order than the columns. Each one's only zero shows
-  /// its place, if the matrix is then symmetric. Else this is empty.
-  Sequence columns_by_zeros() const {
-    if (!down.empty() || size_of(across) != size_ || !whole() || size_ < 4) return {};
-    Sequence order;
-    for (int from = 0; from < size_; ++from) {
-      for (int to = 0; to < size_; ++to) {
-        if (cell(from, to).text == "0") order.push_back(to);
-      }
-      if (size_of(order) != from + 1) return {};
-    }
-    for (int from = 0; from < size_; ++from) {
-      for (int to = 0; to < from; ++to) {
-        if (order[from] == order[to] || cell(from, order[to]).text != cell(to, order[from]).text)
-          return {};
-      }
-    }
-    return order;
+  /// Whether there are more columns than rows, and some that no row is named like could be data.
+  bool has_further_columns() const {
+    const std::set<std::string_view> rows(down.begin(), down.end());
+    return across.size() > down.size() + 1 ||
+           (across.size() > down.size() &&
+            std::ranges::any_of(across, [&](const std::string& label) {
+              const Heading heading(label);
+              return !rows.contains(label) && label.size() > 1 &&
+                     !(kLabelRoles | Roles{Role::kUnknown}).has(heading.role);
+            }));
   }
 
   /// The column of each row's place.
   Sequence columns() const {
-    if (Sequence shown = columns_by_zeros(); !shown.empty()) return shown;
     Sequence order = identity(size_);
     if (size_of(down) != size_ || shifted_ >= 0 || !labels_match() ||
         (counts_up(down) && counts_up(across)))
@@ -164,12 +155,7 @@ class Overlay {
     if (size_of(down) == size_ &&
         (size_of(across) != size_ || !counts_up(down) || counts_up(across)))
       return down;
-    if (size_of(across) == size_) {
-      Labels ordered(across.size());
-      std::ranges::transform(down.empty() ? columns() : identity(size_), ordered.begin(),
-                             [&](int column) { return across[column]; });
-      return ordered;
-    }
+    if (size_of(across) == size_) return across;
     if (down.empty() || across.empty()) return {};
     Labels all = down;
     all.insert(top_ > 0 ? all.begin() : all.end(), top_ > 0 ? across.front() : across.back());

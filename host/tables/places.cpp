@@ -2,217 +2,196 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include "host/io/unicode.hpp"
+#include "host/tables/depots.hpp"
+#include "host/tables/road_table.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-/// The column that has both coordinates, or negative.
-int column_of_pairs(const Sheet& sheet) {
-  Sequence found;
-  for (int index = 0; index < sheet.table.width(); ++index) {
-    const Column& column = sheet.about(index);
-    if (column.role == "latlon" || column.role == "lonlat" || column.role == "xy") return index;
-    if (column.content == Column::Content::kPairs && !column.given && column.role != "after" &&
-        column.role != "window")
-      found.push_back(index);
-  }
-  return found.size() == 1 ? found[0] : -1;
+using enum Role;
+
+constexpr Roles kWhereRoles{kX, kY, kZ, kLat, kLon, kMatrix};
+
+enum class Coordinates : std::uint8_t { kNone, kPlane, kDegrees };
+
+Coordinates coordinates_of(const Sheet& sheet) {
+  if (sheet.has(kX) && sheet.has(kY)) return Coordinates::kPlane;
+  return sheet.has(kLat) ? Coordinates::kDegrees : Coordinates::kNone;
 }
 
-bool has_axes(const Sheet& sheet) {
-  const auto certain = [&](std::string_view role) {
-    return sheet.has(role) && sheet.about(sheet.all(role)[0]).heading.whole;
+std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<std::string>& loads) {
+  sheet.settle(used | kWhereRoles);
+  const std::vector<Point> points = read_points(sheet);
+  const std::vector<std::string> names = sheet.names();
+  std::vector<Place> places(sheet.table.rows.size());
+  const auto fill = [&](Number Place::* field, const std::vector<Number>& numbers) {
+    for (std::size_t row = 0; row < numbers.size(); ++row) places[row].*field = numbers[row];
   };
-  return (sheet.has("x") && sheet.has("y")) || (sheet.has("lat") && sheet.has("lon")) ||
-         certain("lat") || (certain("lon") && !sheet.has("duration"));
-}
-
-void split_pairs(Sheet& sheet, int index) {
-  const Column& column = sheet.about(index);
-  std::string_view order = column.role;
-  bool degrees = true;
-  bool fractional = false;
-  for (const Row& row : sheet.table.rows) {
-    const auto pair = pair_in(row.cells[index]);
-    if (!pair) continue;
-    const Decimal north = parse_decimal((*pair)[0]).value_or(Decimal{});
-    const Decimal east = parse_decimal((*pair)[1]).value_or(Decimal{});
-    degrees = degrees && std::abs(north.scaled_down(0).value_or(kInfinity)) <= 90 &&
-              std::abs(east.scaled_down(0).value_or(kInfinity)) <= 180;
-    fractional = fractional || north.places > 1 || east.places > 1;
-  }
-  if (!column.given) {
-    const Heading& heading = column.heading;
-    if (lower(sheet.table.rows[0].cells[index]).starts_with("point")) {
-      order = fractional ? "lonlat" : "xy";
-    } else if (heading.has_word("lat* lon* lng* gps")) {
-      order = heading.words[0].starts_with("lo") || heading.words[0].starts_with("ln") ? "lonlat"
-                                                                                       : "latlon";
-    } else {
-      order = degrees && fractional && !heading.has_word("x xy") ? "latlon" : "xy";
+  const auto extend = [&](std::vector<Number> Place::* field, const Sequence& columns, Sign sign) {
+    for (const int column : columns) {
+      auto place = places.begin();
+      for (const Number& number : sheet.numbers(column, sign)) (*place++.*field).push_back(number);
     }
-    if (degrees && !heading.has_word("lat* lon* lng* gps x xy")) {
-      sheet.table.notes.push_back(fmt::format(
-          "warning: the column {} was read as {}; --columns {}=latlon, lonlat or xy settles it",
-          sheet.heading(index), order, index + 1));
+  };
+  for (const auto& [role, field] : {std::pair(kRelease, &Place::earliest),
+                                    {kDeadline, &Place::latest},
+                                    {kService, &Place::service},
+                                    {kGoods, &Place::goods}}) {
+    if (used.has(role)) fill(field, sheet.times(role));
+  }
+  if (used.has(kDemand)) {
+    fill(&Place::prize, sheet.numbers(kPrize));
+    fill(&Place::vehicles, sheet.numbers(kVehicles));
+    extend(&Place::demand, sheet.all(kDemand), Sign::kAny);
+    extend(&Place::pickup, sheet.all(kPickup), Sign::kAny);
+    extend(&Place::capacity, capacity_columns(sheet, loads), Sign::kNotNegative);
+  }
+  for (std::size_t index = 0; index < places.size(); ++index) {
+    Place& place = places[index];
+    const Row& row = sheet.table.rows[index];
+    place.line = row.line;
+    if (!points.empty()) place.point = points[index];
+    if (!names.empty()) place.name = names[index];
+    for (const Role role : {kName, kJob, kId, kRow}) {
+      for (const int column : sheet.all(role)) place.labels.push_back(row.cells[column]);
     }
   }
-  using Axes = std::array<std::string_view, 2>;
-  sheet.split_column(index,
-                     order == "xy" ? Axes{"x", "y"}
-                                   : (order == "latlon" ? Axes{"lat", "lon"} : Axes{"lon", "lat"}),
-                     pair_in);
+  return places;
 }
 
-/// As in `8:00-10:30`, `8:00 to 10:30` or `[480, 630]`.
-std::optional<std::array<std::string_view, 2>> ends_of_window(std::string_view cell) {
-  for (const std::string_view between : {" - ", "–", " to ", " bis ", "-"}) {
-    const std::size_t at = cell.find(between);
-    if (at != std::string_view::npos)
-      return std::array{trim(cell.substr(0, at)), trim(cell.substr(at + between.size()))};
+TableUse use_of_places(Roles used) {
+  const bool timed = used.has(kDeadline);
+  Roles harmless{kPriority, kStep, kDepot};
+  if (!used.has(kDemand)) harmless = harmless | Roles{kFigure};
+  if (!timed) harmless = harmless | Roles{kService, kDuration, kWeight};
+  return {"places", used | kWhereRoles, harmless, {kDemand, kRelease, kDeadline, kService, kPrize}};
+}
+
+/// A depot that the table also lists is that row, with what --depots adds to it.
+void add_depots(std::vector<Place>& places, std::vector<Place> depots) {
+  for (Place& depot : depots) {
+    depot.depot = true;
+    const auto same = std::ranges::find_if(places, [&](const Place& place) {
+      return !depot.name.empty() && place.is_called(depot.name) && !place.needs_visit() &&
+             (place.point == depot.point || !is_number(depot.name));
+    });
+    if (same == places.end()) continue;
+    if (depot.earliest.absent) depot.earliest = same->earliest;
+    if (depot.latest.absent) depot.latest = same->latest;
+    depot.labels = same->labels;
+    places.erase(same);
   }
-  return pair_in(cell);
+  places.insert(places.begin(), depots.begin(), depots.end());
 }
 
-/// A number of degrees, or as in `48.85 N` or `2°21'8"W`.
-double to_degrees(const Token& cell) {
-  const std::vector<std::string_view> parts = split(cell.text, " °º'\"′″NSEWnsew");
-  const std::size_t side = cell.text.find_first_of("NSEWnsew");
-  if (is_number(cell.text) || parts.empty() || parts.size() > 3 ||
-      !std::ranges::all_of(parts, is_number) ||
-      (side != std::string_view::npos && side != 0 && side != cell.text.size() - 1))
-    return to_real(cell, "a coordinate");
-  double degrees = 0;
-  double size = 1;
-  for (const std::string_view part : parts) {
-    degrees += size * std::abs(to_real({part, cell.line}, "a coordinate"));
-    size /= 60;
+/// Two rows for one place are two visits, and not two windows for one.
+void ask_about_repeats(const Sheet& sheet, const std::vector<Place>& places) {
+  std::map<std::pair<std::string, Point>, const Place*> seen;
+  for (const Place& place : places) {
+    const auto [first, added] = seen.emplace(std::pair(name_key(place.name), place.point), &place);
+    if (added || place.name.empty() || place.latest.digits == first->second->latest.digits ||
+        place.labels != first->second->labels)
+      continue;
+    for (const Role role : {kName, kJob, kId, kRow}) {
+      if (!sheet.has(role) || sheet.about(sheet.all(role)[0]).given) continue;
+      sheet.text.ask(
+          place.line,
+          fmt::format("{} has two rows with different windows. Several windows for one visit "
+                      "are not supported.",
+                      quote(place.name)),
+          {role_answer(sheet.table, sheet.all(role)[0], "name", "each row is a visit of its own")});
+      return;
+    }
+    return;
   }
-  return cell.text.find_first_of("-SWsw") == std::string_view::npos ? degrees : -degrees;
-}
-
-bool has_quantities(const Sheet& sheet, std::string_view role) {
-  return sheet.has(role) && sheet.about(sheet.all(role)[0]).has_quantities();
 }
 
 }  // namespace
 
-bool has_places(const Sheet& sheet) {
-  if (has_axes(sheet)) return true;
-  const int pairs = column_of_pairs(sheet);
-  return pairs >= 0 &&
-         (sheet.about(pairs).given ||
-          sheet.about(pairs).heading.has_word("coord* koord* lat* lon* gps geo* wkt") ||
-          (!sheet.has("duration") && !sheet.has("machine")));
+bool Place::is_called(std::string_view label) const {
+  const std::string key = name_key(label);
+  return std::ranges::any_of(labels, [&](const std::string& own) { return name_key(own) == key; });
 }
 
-bool has_windows(const Sheet& sheet) {
-  return sheet.has("window") ||
-         std::ranges::any_of(
-             Sheet::Roles{"release", "due", "deadline", "opens", "closes", "from", "to"},
-             [&](std::string_view role) { return has_quantities(sheet, role); });
+bool Place::needs_visit() const {
+  return service.digits != 0 || prize.digits != 0 || std::ranges::any_of(demand, &Number::digits) ||
+         std::ranges::any_of(pickup, &Number::digits);
 }
 
-bool has_loads(const Sheet& sheet) {
-  return sheet.has("capacity") || sheet.text.options.has(kCapacityOption);
-}
-
-// A `score` or a `profit` may be any figure, and makes no visit optional unless the user says so.
-bool has_prizes(const Sheet& sheet) {
-  if (!has_quantities(sheet, "prize")) return false;
-  const Column& column = sheet.about(sheet.all("prize")[0]);
-  return column.given || column.heading.has_word("prize*");
-}
-
-bool has_service_times(const Sheet& sheet) {
-  return std::ranges::any_of(Sheet::Roles{"service", "duration"}, [&](std::string_view role) {
-    return sheet.has(role) &&
-           std::ranges::any_of(sheet.table.texts(sheet.all(role)[0]), [](const std::string& cell) {
-             return cell.find_first_of("123456789") != std::string::npos;
-           });
-  });
-}
-
-bool needs_fleet(const Sheet& sheet) {
-  const ProblemOptions& options = sheet.text.options;
-  return has_loads(sheet) || has_prizes(sheet) || has_fleet_options(options) ||
-         (has_service_times(sheet) &&
-          (has_windows(sheet) || options.of_families.contains("vehicles")));
-}
-
-void take_as_places(Sheet& sheet) {
-  if (!has_axes(sheet) && column_of_pairs(sheet) >= 0) split_pairs(sheet, column_of_pairs(sheet));
-  if (sheet.has("lat")) {
-    // German has one word for a length and a longitude.
-    for (const int index : Sequence(sheet.all(""))) {
-      if (sheet.has("lon") || !sheet.about(index).heading.has_word("lange laenge")) continue;
-      sheet.set_role(index, "lon");
-      if (!sheet.has("name"))
-        sheet.table.notes.emplace_back(
-            "warning: Breite and Länge were read as degrees; --columns Breite=lat,Länge=lon "
-            "confirms it");
-    }
-  }
-  if (!sheet.has("lat") && !sheet.has("lon"))
-    std::ranges::for_each(Sheet::Roles{"x", "y"},
-                          [&](std::string_view axis) { sheet.column(axis); });
-  sheet.let_stand_for("machine", "name");
-  for (const auto& [role, wanted] : {std::pair("opens", "release"),
-                                     {"from", "release"},
-                                     {"due", "deadline"},
-                                     {"closes", "deadline"},
-                                     {"to", "deadline"}}) {
-    if (has_quantities(sheet, role)) sheet.let_stand_for(role, wanted);
-  }
-  if (sheet.has("window") && !sheet.has("release") && !sheet.has("deadline"))
-    sheet.split_column(sheet.column("window"), {"release", "deadline"}, ends_of_window);
-  // Clock times under `time` are appointments, not durations.
-  if (sheet.has("duration") &&
-      (!sheet.about(sheet.all("duration")[0]).heading.has_word("time zeit") ||
-       sheet.about(sheet.all("duration")[0]).content == Column::Content::kNumbers))
-    sheet.let_stand_for("duration", "service");
-  for (const std::string_view role : {"service", "demand"}) {
-    for (const int index : Sequence(sheet.all(role))) {
-      if (!sheet.about(index).has_quantities()) sheet.set_role(index, "remark");
-    }
-  }
-}
-
-Roads read_places(Sheet& sheet, bool timed, Facts& facts) {
-  const bool spherical =
-      (!sheet.has("x") || !sheet.has("y")) && (sheet.has("lat") || sheet.has("lon"));
-  const std::array axes{sheet.column(spherical ? "lat" : "x"),
-                        sheet.column(spherical ? "lon" : "y"),
-                        sheet.has("z") && !spherical ? sheet.column("z") : -1};
-  if (!spherical && (sheet.has("lat") || sheet.has("lon")))
-    facts.warn(
-        "the table has two kinds of coordinates, and x and y were used; --columns can ignore them");
-  facts.names = sheet.names();
-  sheet.settle({"x", "y", "z", "lat", "lon", "release", "deadline", "service", "demand", "pickup",
-                "capacity", "prize", "goods"});
-  std::vector<Point> points;
-  for (const Row& row : sheet.table.rows) {
-    Point& point = points.emplace_back();
-    for (int axis = 0; axis < 3 && axes[axis] >= 0; ++axis)
-      point[axis] = spherical ? to_degrees(row.token(axes[axis]))
-                              : to_real(row.token(axes[axis]), "a coordinate");
-    if (spherical && (std::abs(point[0]) > 90 || std::abs(point[1]) > 360))
+Sequence capacity_columns(const Sheet& sheet, const std::vector<std::string>& loads) {
+  const Sequence& columns = sheet.all(kCapacity);
+  if (columns.empty() || loads.empty() || (columns.size() == 1 && loads.size() == 1))
+    return columns;
+  // Each kind of load shares a word, or a unit, with one capacity alone.
+  Sequence ordered;
+  for (const std::string& load : loads) {
+    const std::vector<std::string> words = words_of(load);
+    Sequence shared = columns;
+    std::erase_if(shared, [&](int column) {
+      const std::vector<std::string> own = words_of(sheet.table.header.cells[column]);
+      return std::ranges::find_first_of(own, words) == own.end();
+    });
+    if (shared.size() != 1 || std::ranges::count(ordered, shared[0]) > 0)
       throw ParseError(
-          row.line, "a latitude must be from -90 to 90 degrees, and a longitude from -360 to 360");
+          sheet.table.header.line,
+          fmt::format("it is not clear which capacity holds for {}. Let their headings share a "
+                      "word or a unit, or leave a column out with --columns HEADING=ignore",
+                      quote(load)));
+    ordered.push_back(shared[0]);
   }
-  if (timed && spherical)
-    facts.warn(
-        "a kilometre takes one unit of time; for true travel times, give a matrix in the JSON "
-        "form");
-  return measured_roads(std::move(points), spherical, sheet.text.options, facts);
+  return ordered;
 }
 
-std::array<std::vector<Number>, 2> read_windows(const Sheet& sheet) {
-  std::array ends{sheet.times("release", Sheet::Blanks::kAbsent),
-                  sheet.times("deadline", Sheet::Blanks::kAbsent)};
-  for (std::vector<Number>& side : ends) side.resize(sheet.table.rows.size(), Number::none());
-  return ends;
+Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots) {
+  const Text& text = sheet.text;
+  take_as_places(sheet);
+  const Sequence marked = depots == Depots::kNone ? Sequence{} : marked_depots(sheet);
+  Places places{.facts = sheet.facts(problem, use_of_places(used))};
+  Facts& facts = places.facts;
+  for (const int column : sheet.all(sheet.has(kDemand) ? kDemand : kPickup))
+    places.loads.push_back(sheet.table.header.cells[column]);
+  std::vector<Place>& rows = places.rows = read_rows(sheet, used, places.loads);
+  ask_about_repeats(sheet, rows);
+
+  Coordinates coordinates = coordinates_of(sheet);
+  const bool listed = sheet.has(kMatrix) || text.options.has(kDistancesOption);
+  if (coordinates == Coordinates::kNone && !listed) sheet.column(kX);
+  text.read_companion(kDepotsOption, [&](const Text& file) {
+    Sheet own{Records(file)};
+    own.let_stand_for(kDepot, kName);
+    take_as_places(own);
+    const Facts read = own.facts(problem, use_of_places(used));
+    facts.notes.insert(facts.notes.end(), read.notes.begin(), read.notes.end());
+    if (coordinates_of(own) != coordinates && !listed)
+      throw ParseError(own.table.header.line,
+                       "the depots need the same kind of coordinates as the customers have");
+    if (coordinates_of(own) != coordinates) coordinates = Coordinates::kNone;
+    add_depots(rows, read_rows(own, used, places.loads));
+    facts.reading += "; depots from " + quote(file.path);
+  });
+  // The rows of a matrix without labels are in this order.
+  Sequence order = identity(size_of(rows));
+  if (depots != Depots::kNone) order = depots_first(rows, marked, depots, text, facts);
+
+  std::vector<Point> points;
+  for (const int row : order) points.push_back(rows[row].point);
+  if (listed) {
+    read_road_table(sheet, order, places);
+    if (coordinates == Coordinates::kDegrees) points = flattened(std::move(points));
+    if (coordinates != Coordinates::kNone) places.roads.points = std::move(points);
+  } else {
+    places.roads = measured_roads(std::move(points), coordinates == Coordinates::kDegrees,
+                                  text.options, facts);
+  }
+  std::vector<Place> ordered;
+  facts.names.clear();
+  for (const int row : order) {
+    facts.names.push_back(ordered.emplace_back(std::move(rows[row])).name);
+  }
+  if (std::ranges::all_of(facts.names, &std::string::empty)) facts.names.clear();
+  rows = std::move(ordered);
+  return places;
 }
 
 }  // namespace stagewise::detail

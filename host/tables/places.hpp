@@ -1,29 +1,46 @@
-// A table with a row for each place of a tour or of routes.
+// The places of a tour or of routes: a table's rows, those of --depots, and the roads between them.
 #pragma once
 
 #include "host/io/distance_input.hpp"
-#include "host/tables/sheet.hpp"
+#include "host/tables/place_columns.hpp"
 
 namespace stagewise::detail {
 
-/// Whether it has coordinates, in columns of their own or in one.
-bool has_places(const Sheet& sheet);
-bool has_windows(const Sheet& sheet);
-/// Whether it has demands, and a capacity there or in the options.
-bool has_loads(const Sheet& sheet);
-bool has_prizes(const Sheet& sheet);
-bool has_service_times(const Sheet& sheet);
-/// Whether it, or an option, has a rule that only routes for a fleet can keep.
-bool needs_fleet(const Sheet& sheet);
+/// What a row does not have is absent or empty.
+struct Place {
+  std::string name;
+  std::vector<std::string> labels;  ///< Its cells in all the columns of labels.
+  Point point{};
+  Number earliest = Number::none();
+  Number latest = Number::none();
+  Number service = Number::none();
+  Number prize = Number::none();
+  Number goods = Number::none();
+  Number vehicles = Number::none();
+  std::vector<Number> demand{};  ///< It may be negative, as a pickup may.
+  std::vector<Number> pickup{};
+  std::vector<Number> capacity{};
+  bool depot = false;
+  int line = 0;
 
-/// Gives the columns the roles that they have among places: `x`, `y` and `z` or `lat` and `lon`;
-/// `release` and `deadline` for the windows; `service` and `demand`. Must come before `facts`.
-void take_as_places(Sheet& sheet);
+  bool is_called(std::string_view label) const;
+  bool needs_visit() const;
+};
 
-/// Also sets the names. If `timed`, the distances will count as times too.
-Roads read_places(Sheet& sheet, bool timed, Facts& facts);
+struct Places {
+  std::vector<Place> rows;
+  Roads roads;
+  Grid<Number> times;              ///< Of travel; empty if the lengths give them.
+  Facts facts;                     ///< With the names.
+  std::vector<std::string> loads;  ///< The heading of each kind of demand.
+};
 
-/// The earliest and the latest time at each place, absent where there is none. After `read_places`.
-std::array<std::vector<Number>, 2> read_windows(const Sheet& sheet);
+enum class Depots : std::uint8_t { kNone, kOne, kAny };
+
+/// `used` are the roles besides those of coordinates. Depots come first, unless there are `kNone`.
+Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots);
+
+/// The columns of capacities, in the order of the loads with these headings.
+Sequence capacity_columns(const Sheet& sheet, const std::vector<std::string>& loads);
 
 }  // namespace stagewise::detail

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
+
+#include "host/tables/heading.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -20,9 +23,10 @@ class RecordParser {
     while (!rest_.empty() && rows.size() < most) {
       Row row{{}, line_};
       const std::string_view start = trim(rest_.substr(0, rest_.find('\n')));
-      const bool comment = start.starts_with("# ") || start.starts_with("//") || start == "#" ||
-                           start.starts_with("##");
-      if (comment) rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
+      row.commented = start.starts_with('#') || start.starts_with("//");
+      // A comment's quotes need not be closed.
+      if (row.commented && std::ranges::count(start, '"') % 2 != 0)
+        rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
       do {
         row.cells.push_back(next_cell());
       } while (take(separator_));
@@ -84,6 +88,8 @@ char find_separator(std::string_view text) {
     } catch (const ParseError&) {
       if (most == 0 && separator == ',') return separator;
     }
+    if (!std::ranges::all_of(rows, &Row::commented))
+      std::erase_if(rows, std::mem_fn(&Row::commented));
     const auto split_rows = std::count_if(rows.begin(), rows.end(),
                                           [](const Row& row) { return row.cells.size() > 1; });
     const bool crowded = separator == ' ' || separator == ',';
@@ -140,6 +146,14 @@ bool is_numeric(std::string_view cell) {
   return is_number(cell) || plain_number(cell, '.') || plain_number(cell, ',');
 }
 
+std::optional<double> numeric_value(std::string_view cell) {
+  std::optional<std::string> plain = plain_number(cell, '.');
+  if (!plain) plain = plain_number(cell, ',');
+  const std::optional<Decimal> number = parse_decimal(plain.value_or(""));
+  if (!number) return std::nullopt;
+  return static_cast<double>(number->digits) * std::pow(0.1, number->places);
+}
+
 bool counts_up(std::span<const std::string> texts) {
   const auto is = [&](int index, int wanted) {
     const std::optional<Decimal> number = parse_decimal(texts[index]);
@@ -165,10 +179,96 @@ Records::Records(const Text& source) : text(source) {
   if (separator == '|') unframe(rows);
   std::erase_if(rows,
                 [](const Row& row) { return row.width() == 1 && row.cells[0].starts_with("```"); });
-  const int usual = usual_width();
-  std::erase_if(
-      rows, [&](const Row& row) { return row.cells[0].starts_with('#') && row.width() < usual; });
+  for (const std::string& item : text.own_items(kSkipRowsOption)) {
+    if (item != "none" &&
+        std::erase_if(rows, [&](const Row& row) { return std::to_string(row.line) == item; }) == 0)
+      throw InputError("--skip-rows takes the numbers of lines with cells, or none, not " +
+                       quote(item));
+  }
+  text.option(kSkipRowsOption);
+  drop_comments();
+  drop_notes_beside();
   if (rows.empty()) throw ParseError(1, "the table is empty");
+}
+
+void Records::ask_if_item(const Row& row, const std::string& doubt) const {
+  if (!text.own_items(kSkipRowsOption).empty()) return;
+  text.ask(row.line, fmt::format("line {} {}. Does it count?", row.line, doubt),
+           {text.own_item(kSkipRowsOption, std::to_string(row.line), "it is left out"),
+            text.own_item(kSkipRowsOption, "none", "it is an item")});
+}
+
+// A line that starts with a number sign may still be the header, or a row named "# 2" or "#A7".
+void Records::drop_comments() {
+  const auto last = std::find_if_not(rows.rbegin(), rows.rend(), std::mem_fn(&Row::commented));
+  if (last == rows.rend()) return;
+  const Row model = *last;
+  const auto first = std::ranges::find_if_not(rows, &Row::commented);
+  const int first_line = first->line;
+  const bool headed = std::ranges::none_of(first->cells, is_numeric);
+  const bool only_header = headed && model.line == first_line;
+  std::erase_if(rows, [&](Row& row) {
+    if (!row.commented) return false;
+    const std::string name(trim(row.cells[0], "#/ "));
+    if (separator == ' ' && name.empty() && row.width() != model.width()) {
+      row.cells.erase(row.cells.begin());
+      --row.written;
+    }
+    if (row.width() < 2 || (row.width() != model.width() && row.written != model.written))
+      return true;
+    if (std::ranges::none_of(row.cells, is_numeric)) {
+      if (!name.empty()) row.cells[0] = name;
+      return headed || row.line > first_line ||
+             std::ranges::none_of(row.cells,
+                                  [](const std::string& cell) { return Heading(cell).whole; });
+    }
+    for (int column = 1; column < row.width(); ++column) {
+      if (is_numeric(model.token(column).text) && !row.cells[column].empty() &&
+          !is_numeric(row.cells[column]))
+        return true;
+    }
+    if (headed && row.line < first_line) return true;
+    const bool numbered = row.cells[0].starts_with('#') && name.find_first_of("0123456789") == 0 &&
+                          !is_numeric(model.cells[0]) && name.size() < model.cells[0].size() + 8;
+    if (!only_header && !numbered)
+      ask_if_item(row, "starts as a comment does, but has the cells of a row");
+    if (is_numeric(model.cells[0]) && !name.empty()) row.cells[0] = name;
+    return false;
+  });
+}
+
+// Past an empty column, loose cells with some text are notes, unless a heading there has a role.
+void Records::drop_notes_beside() {
+  Sequence filled;
+  Sequence numbers;
+  std::map<int, std::string_view> tops;
+  for (const Row& row : rows) {
+    for (Sequence* list : {&filled, &numbers}) list->resize(std::max(size_of(*list), row.width()));
+    for (int column = 0; column < row.width(); ++column) {
+      const std::string& cell = row.cells[column];
+      if (cell.empty()) continue;
+      if (filled[column]++ == 0 && !is_numeric(cell)) tops[column] = cell;
+      if (is_numeric(cell) && (column == 0 || !row.cells[column - 1].ends_with(':')))
+        ++numbers[column];
+    }
+  }
+  const int most = filled.empty() ? 0 : std::ranges::max(filled);
+  const auto dense = std::ranges::find_if(filled, [&](int count) { return 2 * count > most; });
+  const auto gap = static_cast<int>(std::find(dense, filled.end(), 0) - filled.begin());
+  bool worded = false;
+  for (int column = gap; column < size_of(filled); ++column) {
+    const Heading heading(tops[column]);
+    const bool has_role = !(kLabelRoles | Roles{Role::kUnknown, Role::kRemark}).has(heading.role);
+    if (2 * numbers[column] >= most || (has_role && (heading.whole || numbers[column] > 0))) return;
+    worded = worded || !tops[column].empty();
+  }
+  if (!worded) return;
+  notes.emplace_back("the loose cells beside the table were ignored");
+  std::erase_if(rows, [&](Row& row) {
+    row.cells.resize(row.written = std::min(row.written, gap));
+    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+    return row.cells.empty();
+  });
 }
 
 void Records::drop_lone_cells() {
@@ -203,10 +303,10 @@ void Records::settle_numbers(const Sequence& columns, std::size_t first) {
     }
   }
   if (mark == 0 && doubtful) {
-    throw ParseError(doubtful->line,
-                     fmt::format("{} could have decimals or a thousands separator; give "
-                                 "--decimal-mark point or --decimal-mark comma",
-                                 quote(doubtful->text)));
+    text.ask(doubtful->line,
+             "does " + quote(doubtful->text) + " have decimals, or a thousands separator?",
+             {{kDecimalMarkOption, "point", "1.250 is one and a quarter"},
+              {kDecimalMarkOption, "comma", "1,250 is one and a quarter"}});
   }
   if (mark == 0) mark = separator == ';' ? ',' : '.';
   for (Row& row : std::span(rows).subspan(first)) {

@@ -8,7 +8,8 @@ namespace stagewise::detail {
 struct Row {
   std::vector<std::string> cells;  ///< Without the empty ones at its end, until a table pads it.
   int line = 0;
-  int written = 0;  ///< The cells that the file has, with those.
+  int written = 0;         ///< The cells that the file has, with those.
+  bool commented = false;  ///< Its line starts as a comment does.
 
   int width() const { return size_of(cells); }
   Token token(int column) const {
@@ -32,10 +33,21 @@ struct Records {
   const Text& text;
   char separator = ',';
   std::vector<Row> rows;  ///< Never empty.
+  std::vector<std::string> notes;
+
+  /// Unless --skip-rows has said which lines count.
+  void ask_if_item(const Row& row, const std::string& doubt) const;
+
+ private:
+  void drop_comments();
+  void drop_notes_beside();
 };
 
 /// Whether it is a number with either decimal mark.
 bool is_numeric(std::string_view cell);
+
+/// The same, and its value, with a point if it could have either.
+std::optional<double> numeric_value(std::string_view cell);
 
 /// Whether the texts count up in steps of one, from 0 or 1.
 bool counts_up(std::span<const std::string> texts);

@@ -30,12 +30,14 @@ bool name_columns_of_data(const Overlay& layout) {
 
 bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
   // Jobs and machines may both be called A, B and C.
-  if (!expected && Heading(layout.corner).role == "job" &&
+  if (!expected && Heading(layout.corner).role == Role::kJob &&
       (!layout.is_square() || !layout.has_zero_diagonal()))
     return false;
   if (header && !labels && heads_labels(layout.across[0])) return false;
   if (header && labels && layout.labels_match()) {
     const bool named = std::ranges::none_of(layout.across, is_numeric);
+    // Further columns, such as demands, make it a table of places.
+    if (layout.has_further_columns()) return false;
     if (named && !layout.is_square()) layout.refuse_shape();
     if (named) return true;
     // A symmetric matrix starts its first row as it does its first column.
@@ -53,7 +55,7 @@ bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
       (labels && !are_labels(layout.down)) || is_numeric(layout.corner) ||
       name_columns_of_data(layout) || !layout.has_only_entries())
     return false;
-  if (layout.has_zero_diagonal() || !layout.columns_by_zeros().empty())
+  if (layout.has_zero_diagonal())
     return expected ? layout.size() > 2 || layout.whole() : layout.size() > 2;
   return expected && layout.whole() &&
          (labels ? header && layout.size() > 3 : !header || layout.size() > 3);
@@ -73,15 +75,19 @@ Square read_square(const Overlay& layout, const Text& text) {
     for (int to = 0; to < size; ++to) {
       const Token cell =
           transposed ? layout.cell(to, columns[from]) : layout.cell(from, columns[to]);
-      const bool absent = !is_number(cell.text) && (from == to || marks_no_arc(cell.text));
+      const bool absent = !is_number(cell.text) && (from == to || is_no_road(cell, text));
       square.matrix.cells.push_back(
           absent ? Number::none(cell.line)
                  : to_time(cell, "an entry of the matrix", DateOrder::kDayFirst, Sign::kAny));
     }
   }
-  square.labelled = !square.matrix.row_names.empty() && !counts_up(square.matrix.row_names);
-  square.of_jobs = Heading(layout.corner).role == "job";
+  const std::vector<std::string>& names = square.matrix.row_names;
   square.zero_diagonal = layout.has_zero_diagonal() || !std::ranges::is_sorted(columns);
+  if (!names.empty() && Heading(names.back()).names_a_total() && !square.zero_diagonal)
+    throw ParseError(square.matrix.cells.back().line,
+                     "the matrix has totals; remove their row and their column");
+  square.corner = layout.corner;
+  square.labelled = !square.matrix.row_names.empty() && !counts_up(square.matrix.row_names);
   square.description =
       fmt::format("a {}{} by {} matrix", transposed ? "transposed " : "", size, size);
   return square;

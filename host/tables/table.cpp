@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "host/io/time_text.hpp"
 #include "host/tables/heading.hpp"
-#include "host/tables/label_column.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -17,7 +18,7 @@ bool has_heading(const Row& row) {
 bool has_number(const Row& row) { return std::ranges::any_of(row.cells, is_numeric); }
 
 bool is_quantity(std::string_view cell) {
-  return is_numeric(cell) ||
+  return is_numeric(cell) || is_error_value(cell) ||
          (cell.find(':') != std::string_view::npos && parse_time({cell, 0}, DateOrder::kDayFirst));
 }
 
@@ -38,8 +39,9 @@ bool is_data(const Row& row, const Row* next) {
     any = any || quantity;
     if (quantity) continue;
     const Heading heading(cell);
-    if (is_quantity(below.text) || (cell.size() > 1 && !heading.numbered && !heading.role.empty() &&
-                                    (heading.whole || counts_up(std::span(row.cells).subspan(1)))))
+    if (is_quantity(below.text) ||
+        (cell.size() > 1 && !heading.numbered && heading.role != Role::kUnknown &&
+         (heading.whole || counts_up(std::span(row.cells).subspan(1)))))
       return false;
   }
   return any && (row.width() < 4 || !counts_up(std::span(row.cells).subspan(1)));
@@ -70,7 +72,7 @@ bool states_size(std::span<const Row> before, int rows, int columns) {
 CellTable::CellTable(Records records) : Records(std::move(records)) {
   drop_titles();
   pad_rows();
-  if (text.option(kTransposeOption).empty()) {
+  if (text.option(kTransposeOption).empty() && text.options.text(kRowsOption) != "machines") {
     take_header();
   } else {
     has_header = false;
@@ -91,7 +93,7 @@ void CellTable::drop_titles() {
     // R writes no heading over the rows' names.
     const bool cornerless =
         head[-1].written == usual - 1 && usual > 2 &&
-        !is_label_role(Heading(head[-1].cells[0]).role) &&
+        !kLabelRoles.has(Heading(head[-1].cells[0]).role) &&
         (!is_numeric(head->cells[0]) || head->cells[0] == "1" || head->cells[0] == "0") &&
         (separator != ' ' || has_heading(head[-1]) || Heading(head[-1].cells[0]).names_a_machine());
     if (cornerless || open_ended || (has_heading(head[-1]) && !has_heading(*head))) --head;
@@ -122,9 +124,6 @@ void CellTable::pad_rows() {
                        fmt::format("the row has {} cells, but {}line {} has {}", row.width(),
                                    headed ? "the header in " : "", rows[0].line, wanted));
     }
-    if (row.cells[0].starts_with('#') && &row != rows.data())
-      notes.push_back(fmt::format(
-          "line {} starts with # and was read as data; a comment starts with \"# \"", row.line));
     margin =
         std::min(margin, static_cast<int>(std::ranges::find_if_not(row.cells, &std::string::empty) -
                                           row.cells.begin()));
@@ -140,17 +139,44 @@ void CellTable::take_header() {
   if (rows.empty()) throw ParseError(header.line, "the table has a header and no rows");
 }
 
-void CellTable::tidy_labels() {
-  if (!has_header) return;
-  rows.insert(rows.begin(), header);
-  for (Row& row : rows) row.written = row.width();
-  if (std::optional<std::vector<Row>> tidy = with_labels_first(rows);
-      tidy && tidy->size() == rows.size()) {
-    rows = std::move(*tidy);
-    for (Row& row : rows) row.cells.resize(row.written);
-  }
-  header = rows[0];
-  rows.erase(rows.begin());
+void CellTable::drop_totals() {
+  // Of all rows so far, and of those since the last total.
+  std::array<std::vector<double>, 2> sums;
+  sums.fill(std::vector<double>(width()));
+  int count = 0;
+  const int last_line = rows.back().line;
+  const bool named = std::all_of(rows.begin(), rows.end() - 1,
+                                 [](const Row& row) { return !row.cells[0].empty(); });
+  std::erase_if(rows, [&](const Row& row) {
+    const auto label = std::ranges::find_if_not(row.cells, &std::string::empty);
+    const bool nameless =
+        named && row.line == last_line && row.cells[0].empty() && count > 1 && !transposed;
+    const bool labelled = count > 0 && label != row.cells.end() && !is_number(*label) &&
+                          Heading(*label).names_a_total();
+    int agreeing = 0;
+    int numbers = 0;
+    for (int column = 0; column < width() && (nameless || labelled); ++column) {
+      const std::optional<double> value = numeric_value(row.cells[column]);
+      const auto is = [&](double sum) {
+        return value && *value != 0 && std::abs(*value - sum) <= 1e-9 * std::abs(sum);
+      };
+      numbers += value ? 1 : 0;
+      agreeing += is(sums[0][column]) || is(sums[1][column]) ? 1 : 0;
+    }
+    if (count > 1 && agreeing > 0 && (agreeing == numbers || (labelled && agreeing > 1)) &&
+        text.own_items(kSkipRowsOption) != std::vector<std::string>{"none"}) {
+      notes.push_back(fmt::format("line {} sums up others, and was left out", row.line));
+      std::ranges::fill(sums[1], 0);
+      return true;
+    }
+    if (labelled || nameless) ask_if_item(row, "looks like a total");
+    for (int column = 0; column < width(); ++column) {
+      const double value = numeric_value(row.cells[column]).value_or(0);
+      for (std::vector<double>& sum : sums) sum[column] += value;
+    }
+    ++count;
+    return false;
+  });
 }
 
 void CellTable::transpose() {

@@ -13,12 +13,11 @@ struct CellTable : Records {
   int width() const { return header.width(); }
   std::vector<std::string> texts(int column) const;
 
-  /// Brings a column of labels to the front, and drops the other columns of text.
-  void tidy_labels();
-
   /// Swaps rows and columns, the header included.
   void transpose();
 
+  /// Leaves out the rows that sum up others, and asks about those that may.
+  void drop_totals();
   /// Returns the new column.
   int add_column(const std::string& heading, std::vector<std::string> cells);
 
@@ -28,7 +27,6 @@ struct CellTable : Records {
   Row header;  ///< Its cells are empty if the table has none.
   bool has_header = true;
   bool transposed = false;
-  std::vector<std::string> notes;
 
  private:
   void drop_titles();

@@ -1,34 +1,13 @@
 #include "host/tables/unnamed_columns.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace stagewise::detail {
 namespace {
 
-using Roles = std::vector<std::string_view>;
+using enum Role;
 
-/// Whole numbers up to `most`, in a column.
-bool has_small_numbers(const CellTable& table, int column, int most) {
-  return std::ranges::all_of(table.rows, [&](const Row& row) {
-    const auto number = parse_decimal(row.cells[column]);
-    return number && number->places == 0 && number->digits >= 0 && number->digits <= most;
-  });
-}
-
-/// Two columns of ends, which come up again and again, and one of lengths.
-bool is_edge_list(const CellTable& table, const std::vector<Column>& columns) {
-  if (table.width() != 3 || table.rows.size() < 3 || columns[0].content != columns[1].content)
-    return false;
-  std::set<std::string_view> ends;
-  for (const Row& row : table.rows) ends.insert({row.cells[0], row.cells[1]});
-  const int count = size_of(ends);
-  return count <= size_of(table.rows) &&
-         (columns[0].content == Column::Content::kText ||
-          (!counts_up(table.texts(0)) && has_small_numbers(table, 0, count) &&
-           has_small_numbers(table, 1, count)));
-}
-
+/// As in 48.85 and 2.35.
 bool looks_like_degrees(const CellTable& table, int first) {
   return std::ranges::all_of(table.rows, [&](const Row& row) {
     const Decimal north = parse_decimal(row.cells[first]).value_or(Decimal{});
@@ -39,71 +18,73 @@ bool looks_like_degrees(const CellTable& table, int first) {
   });
 }
 
-/// For the columns from `first` on; none if the shape suggests nothing.
-Roles roles_of_values(const CellTable& table, const std::vector<Column>& columns, int first) {
-  const std::string& asked = table.text.options.problem;
+/// For the columns from `first` on, again and again; none if they are open.
+std::vector<Role> settled_roles(const CellTable& table, const std::vector<Column>& columns,
+                                int first) {
+  const ProblemOptions& options = table.text.options;
   const int values = table.width() - first;
-  if (asked == "jobshop") {
-    Roles pairs;
-    for (int index = first; values % 2 == 0 && index < table.width(); index += 2) {
-      if (columns[index].has_quantities() && !has_small_numbers(table, index, values / 2))
-        return {};
-      pairs.insert(pairs.end(), {"machine", "duration"});
-    }
-    return pairs;
-  }
-  if (asked == "single") return values == 1 ? Roles{"duration"} : Roles{};
-  if (asked == "flowshop" ||
-      (asked.empty() && first > 0 && mostly(table.texts(0), &Heading::names_a_job)))
-    return {static_cast<std::size_t>(values), "stage"};
-  if (values == 1 && columns[first].content == Column::Content::kPairs) return {""};
-  if (values == 2 && (asked.empty() || asked == "tsp")) return {"x", "y"};
-  return values == 3 && asked == "tsp" ? Roles{"x", "y", "z"} : Roles{};
+  const bool named = columns[0].content == Column::Content::kText;
+  if (options.problem == "jobshop" && values % 2 == 0) return {kMachine, kDuration};
+  if ((options.problem == "single" || options.problem == "parallel") && values == 1)
+    return {kDuration};
+  if (options.has(kRowsOption) || (named && mostly(table.texts(0), &Heading::names_a_job)) ||
+      (table.transposed && (options.problem == "flowshop" || options.problem == "parallel")))
+    return {kStage};
+  if (values == 1 && columns[first].content == Column::Content::kPairs) return {kUnknown};
+  if (options.problem == "tsp" && values == 2 && !looks_like_degrees(table, first)) return {kX, kY};
+  return {};
 }
 
 }  // namespace
 
-void guess_roles(CellTable& table, std::vector<Column>& columns) {
-  const std::string& asked = table.text.options.problem;
-  const bool of_places = asked.empty() || asked == "tsp";
-  const bool named = columns[0].content == Column::Content::kText;
-  const bool serial =
-      table.width() > 2 && table.rows.size() > (of_places ? 2U : 3U) && counts_up(table.texts(0));
-  const int first = named || serial ? 1 : 0;
-  Roles roles;
-  if (of_places && is_edge_list(table, columns)) {
-    roles = {"from", "to", "distance"};
-  } else if (first < table.width()) {
-    roles = roles_of_values(table, columns, first);
-    if (first > 0 && !roles.empty()) roles.insert(roles.begin(), "name");
+void name_columns(const CellTable& table, std::vector<Column>& columns) {
+  const auto is_text = [&](int index) { return columns[index].content == Column::Content::kText; };
+  const int first =
+      is_text(0) || (table.width() > 2 && table.rows.size() > 2 && counts_up(table.texts(0))) ? 1
+                                                                                              : 0;
+  const int values = table.width() - first;
+  const bool roads =
+      table.width() == 3 && is_text(0) && is_text(1) && table.text.options.problem != "jobshop";
+  const std::vector<Role> roles =
+      roads ? std::vector{kTo, kDistance}
+            : settled_roles(table, columns, std::min(first, table.width() - 1));
+  for (int index = 0; index < table.width() && !roles.empty(); ++index) {
+    columns[index].role = index >= first ? roles[(index - first) % roles.size()]
+                          : roads        ? kFrom
+                                         : kName;
+    columns[index].given = columns[index].role != kUnknown;
   }
-  if (roles.empty()) {
-    throw LayoutError(table.header.line,
-                      fmt::format("the layout is unknown: the table has {} column{} and no header; "
-                                  "add one, or give --columns",
-                                  table.width(), table.width() == 1 ? "" : "s"));
-  }
-  for (int index = 0; index < table.width(); ++index) {
-    columns[index].role = roles[index];
-    columns[index].given = !roles[index].empty();
-  }
-  const bool degrees = roles.back() == "y" && looks_like_degrees(table, first);
-  const bool evident =
-      roles.back().empty() || (roles.back() == "distance" && named) ||
-      (!asked.empty() && (roles.back() == "y" ? !degrees : roles.back() == "duration" && !serial));
-  if (evident) return;
-  if (roles.back() == "stage") {
-    if (table.transposed && !serial) return;
-    table.notes.push_back(
-        fmt::format("warning: the table has no header; each row was read as a job, and each "
-                    "column{} as a machine; "
-                    "--transpose or --columns says otherwise",
-                    first > 0 ? " after the first" : ""));
-    return;
-  }
-  table.notes.push_back(
-      fmt::format("warning: the columns have no names, and were read as {}; --columns names them{}",
-                  fmt::join(roles, ","), degrees ? ", with lat,lon for degrees" : ""));
+  if (!roles.empty()) return;
+
+  std::vector<Answer> answers;
+  const auto offer = [&](int skipped, std::string_view list, const char* meaning) {
+    const std::vector<std::string_view> names = split(list, ",");
+    if (size_of(names) + skipped != table.width()) return;
+    Answer answer =
+        table.text.own_item(kColumnsOption, skipped > 0 ? "name" : std::string(names[0]), meaning);
+    for (const std::string_view name : std::span(names).subspan(1 - skipped))
+      answer.value += "," + table.text.own_item(kColumnsOption, std::string(name), "").value;
+    answers.push_back(std::move(answer));
+  };
+  offer(first, "x,y", "points");
+  offer(first, "lat,lon", "degrees");
+  offer(first, "x,y,z", "points in space");
+  offer(first, "x,y,demand", "customers");
+  offer(0, "from,to,distance", "roads");
+  offer(first, "duration", "jobs on one machine");
+  offer(first, "duration,due", "jobs on one machine");
+  offer(first, "duration,due,weight", "jobs on one machine");
+  if (values > 1 && table.text.companion_of.empty())
+    answers.insert(answers.end(),
+                   {{kRowsOption, "jobs", "a flow shop, with a column for each machine"},
+                    {kRowsOption, "machines", "a flow shop, with a column for each job"}});
+  if (size_of(table.rows) == table.width() && table.text.options.problem.empty())
+    answers.push_back({kProblemOption, "tsp", "a matrix of distances"});
+  table.text.ask(
+      table.header.line,
+      "the table has no header. What are its columns? Add one, or name them in any order.",
+      answers);
+  throw OpenQuestions(table.text.inquiry->questions);
 }
 
 }  // namespace stagewise::detail

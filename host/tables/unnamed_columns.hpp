@@ -4,8 +4,8 @@
 
 namespace stagewise::detail {
 
-/// Gives roles to the columns of a table without a header, from the shape of its cells and from
-/// --problem, with a warning in its notes. Throws `LayoutError` if nothing suggests any.
-void guess_roles(CellTable& table, std::vector<Column>& columns);
+/// Gives roles to the columns of a table without a header, if its cells and --problem settle them.
+/// Else it asks, and reading ends.
+void name_columns(const CellTable& table, std::vector<Column>& columns);
 
 }  // namespace stagewise::detail

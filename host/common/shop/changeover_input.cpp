@@ -4,7 +4,6 @@
 
 #include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
-#include "host/tables/heading.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -12,7 +11,7 @@ namespace {
 constexpr std::string_view kIdle = "start";
 
 bool is_duration(std::string_view cell) {
-  return is_numeric(cell) || parse_time({cell, 0}, DateOrder::kDayFirst);
+  return is_numeric(cell) || is_error_value(cell) || parse_time({cell, 0}, DateOrder::kDayFirst);
 }
 
 bool means_idle(const std::string& label) {
@@ -41,50 +40,98 @@ Sequence match_names(const std::vector<std::string>& labels,
   return found;
 }
 
-}  // namespace
-
-ChangeoverInput::ChangeoverInput(const Text& text) {
-  Records records(text);
-  records.drop_lone_cells();
-  if (!read_list(records)) read_matrix(records);
+/// Whether the heading is of the job or family before, or after; else unknown.
+Role end_named(const std::string& text) {
+  const Heading heading(text);
+  const bool from = heading.has_word("from previous before") || heading.role == Role::kFrom;
+  const bool to = heading.has_word("to next after") || heading.role == Role::kTo;
+  return from == to ? Role::kUnknown : from ? Role::kFrom : Role::kTo;
 }
 
-bool ChangeoverInput::read_list(Records& records) {
-  const Row header = records.rows[0];
-  std::map<std::string_view, Sequence> columns;
-  for (int index = 0; index < header.width(); ++index) {
-    const Heading heading(header.cells[index]);
-    const std::string_view role = heading.has_word("from previous before") ? "from"
-                                  : heading.has_word("to next after")      ? "to"
-                                                                           : heading.role;
-    const bool known = role == "from" || role == "to" || role == "machine" || role == "remark";
-    columns[known ? role : "time"].push_back(index);
+/// The changeovers between two different jobs or families must all be there, unless the user has
+/// said what the others are.
+void fill_unlisted(std::vector<Number>& cells, const std::vector<std::string>& names,
+                   const Text& text) {
+  const std::string given = text.option(kUnlistedOption);
+  const std::size_t count = names.size();
+  const bool reverses = given.find("reverse") != std::string::npos;
+  if (std::ranges::any_of(split(given, ", "), [](std::string_view word) {
+        return word != "zero" && word != "reverse";
+      }))
+    throw InputError("--unlisted takes zero or reverse, not " + quote(given));
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const std::size_t from = cell / count % (count + 1);
+    const std::size_t to = cell % count;
+    if (!cells[cell].absent || from == count || names[from] == names[to]) continue;
+    const Number& back = cells[cell - from * count - to + to * count + from];
+    if (reverses && !back.absent) cells[cell] = back;
+    if (!cells[cell].absent || given.find("zero") != std::string::npos) continue;
+    std::vector<Answer> answers{
+        {kUnlistedOption, "zero", "those that are not listed take no time"}};
+    if (!back.absent)
+      answers.push_back({kUnlistedOption, "reverse", "they take as long as the other way round"});
+    text.ask(0,
+             fmt::format("--setups lacks some changeovers, such as that from {} to {}.",
+                         quote(names[from]), quote(names[to])),
+             answers);
+    break;
   }
-  const bool headed = columns["from"].size() == 1 && columns["to"].size() == 1;
-  if (!headed &&
-      (header.width() != 3 || is_duration(header.cells[1]) || !is_duration(header.cells[2])))
-    return false;
-  if (!headed) columns = {{"from", {0}}, {"to", {1}}, {"time", {2}}};
-  if (columns["time"].size() != 1 || columns["machine"].size() > 1)
-    throw ParseError(
-        header.line,
-        "a list of changeovers has the columns from, to, one time and perhaps machine");
-  const int times = columns["time"][0];
-  const int unit = headed ? Heading(header.cells[times]).unit : 0;
-  records.settle_numbers({times}, headed ? 1 : 0);
-  for (const Row& row : std::span(records.rows).subspan(headed ? 1 : 0)) {
-    Token before = row.token(columns["from"][0]);
+  for (Number& cell : cells) cell.absent = false;
+}
+
+}  // namespace
+
+ChangeoverInput::ChangeoverInput(const Text& text)
+    : labels_("job or family", text), machines_("machine", text) {
+  Records records(text);
+  records.drop_lone_cells();
+  const std::vector<std::string>& first = records.rows[0].cells;
+  if (std::ranges::count(first, Role::kFrom, end_named) == 1 &&
+      std::ranges::count(first, Role::kTo, end_named) == 1) {
+    read_list(Sheet(std::move(records)));
+  } else if (first.size() == 3 && !is_duration(first[1]) && is_duration(first[2])) {
+    records.rows.insert(records.rows.begin(), {{"from", "to", "setup"}, records.rows[0].line, 3});
+    read_list(Sheet(std::move(records)));
+  } else {
+    read_matrix(records);
+  }
+}
+
+void ChangeoverInput::read_list(Sheet sheet) {
+  using enum Role;
+  Sequence numbers;
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    const Role end = end_named(sheet.table.header.cells[index]);
+    if (end != kUnknown && !column.given) sheet.set_role(index, end);
+    if (end == kUnknown && column.role == kUnknown && column.has_quantities())
+      numbers.push_back(index);
+  }
+  sheet.let_stand_for(kDuration, kSetup);
+  if (!sheet.has(kSetup) && numbers.size() == 1) sheet.set_role(numbers[0], kSetup);
+  sheet.facts("", {"changeovers",
+                   {kFrom, kTo, kSetup, kMachine},
+                   sheet.has(kSetup) ? Roles{kFigure} : Roles{},
+                   {kSetup, kMachine}});
+  const int times = sheet.column(kSetup);
+  sheet.settle({kSetup});
+  for (const Row& row : sheet.table.rows) {
+    Token before = row.token(sheet.column(kFrom));
     if (trim(before.text, "-").empty()) before.text = kIdle;
     const int from = labels_.number_of(before);
-    const int to = labels_.number_of(row.token(columns["to"][0]));
-    const Token machine = columns["machine"].empty() ? Token{} : row.token(columns["machine"][0]);
-    entries_.push_back({machine.text.empty() ? -1 : machines_.number_of(machine), from, to,
-                        changeover_in(row.token(times), unit, from == to)});
+    const int to = labels_.number_of(row.token(sheet.column(kTo)));
+    const Token machine = sheet.has(kMachine) ? row.token(sheet.column(kMachine)) : Token{};
+    entries_.push_back(
+        {machine.text.empty() ? -1 : machines_.number_of(machine), from, to,
+         from == to && !is_duration(row.cells[times]) ? Number{} : sheet.time(row, times)});
   }
-  return true;
 }
 
 void ChangeoverInput::read_matrix(Records& records) {
+  // Serial numbers above a square say no more than its order does.
+  if (size_of(records.rows) == records.rows[0].width() + 1 && records.rows.size() > 2 &&
+      counts_up(records.rows[0].cells))
+    records.rows.erase(records.rows.begin());
   const Row header = records.rows[0];
   const bool marked = header.width() > 1 && trim(header.cells[0], "-xX").empty() &&
                       std::all_of(header.cells.begin() + 1, header.cells.end(), is_duration) &&
@@ -139,24 +186,34 @@ Sequence ChangeoverInput::machines_in(int machines, const Facts& facts) const {
   return found;
 }
 
-std::vector<Number> ChangeoverInput::matrices(const std::vector<std::string>& names,
-                                              std::string_view noun, int machines,
-                                              Facts& facts) const {
+// Families that are numbers come in their order, and others as they first come up.
+std::vector<Number> ChangeoverInput::in_given_order(const std::vector<std::string>& names,
+                                                    std::string_view noun, int machines) const {
   const std::size_t count = names.size();
+  const std::size_t rows = unlabelled_.size() / width_;
+  if (std::cmp_not_equal(width_, count) || (rows != count && rows != count * machines))
+    throw InputError(
+        fmt::format("--setups has {} rows of {} times and no labels, but needs a row and a "
+                    "column for each {}: {}",
+                    rows, width_, noun, count));
+  const bool numbered = noun == "family" && std::ranges::all_of(names, is_number);
+  const Sequence place = positions_in(
+      sorted_by(width_, [&](int item) { return numbered ? numeric_value(names[item]) : 0; }));
   std::vector<Number> cells;
-  if (width_ > 0) {
-    const std::size_t rows = unlabelled_.size() / width_;
-    if (std::cmp_not_equal(width_, count) || (rows != count && rows != count * machines))
-      throw InputError(
-          fmt::format("--setups has {} rows of {} times and no labels, but needs a row and a "
-                      "column for each {}: {}",
-                      rows, width_, noun, count));
-    for (auto next = unlabelled_.begin(); next != unlabelled_.end(); next += width_ * width_) {
-      cells.insert(cells.end(), next, next + width_ * width_);
-      cells.resize(cells.size() + count);
+  for (std::size_t top = 0; top < rows; top += count) {
+    for (const int from : place) {
+      for (const int to : place) cells.push_back(unlabelled_[(top + from) * count + to]);
     }
-    return cells;
+    cells.resize(cells.size() + count);
   }
+  return cells;
+}
+
+std::vector<Number> ChangeoverInput::matrices(const std::vector<std::string>& names,
+                                              std::string_view noun, int machines, const Text& text,
+                                              const Facts& facts) const {
+  if (width_ > 0) return in_given_order(names, noun, machines);
+  const std::size_t count = names.size();
   const Sequence label_of = match_names(names, labels_.names);
   if (const auto lost = std::ranges::find(label_of, -1); lost != label_of.end())
     throw InputError(fmt::format("--setups does not list the {} {}", noun,
@@ -171,7 +228,7 @@ std::vector<Number> ChangeoverInput::matrices(const std::vector<std::string>& na
   const int copies = machine_of.empty() ? 1 : machines;
   if (copies * count * count > std::size_t{kMostSites} * kMostSites)
     throw InputError("--setups is too large; give the jobs families");
-  cells.assign(copies * (count + 1) * count, Number::none());
+  std::vector<Number> cells(copies * (count + 1) * count, Number::none());
   for (const Entry& entry : entries_) {
     for (int copy = 0; copy < copies; ++copy) {
       if (entry.machine >= 0 && machine_of[entry.machine] != copy) continue;
@@ -188,13 +245,7 @@ std::vector<Number> ChangeoverInput::matrices(const std::vector<std::string>& na
       }
     }
   }
-  std::size_t missing = 0;
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const std::size_t from = cell / count % (count + 1);
-    if (std::exchange(cells[cell].absent, false) && from < count && from != cell % count) ++missing;
-  }
-  if (missing > 0)
-    facts.warn(fmt::format("{} changeovers are not listed in --setups, and take no time", missing));
+  fill_unlisted(cells, names, text);
   return cells;
 }
 

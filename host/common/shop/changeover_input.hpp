@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/tables/labels.hpp"
-#include "host/tables/records.hpp"
+#include "host/tables/sheet.hpp"
 
 namespace stagewise::detail {
 
@@ -16,7 +16,7 @@ class ChangeoverInput {
 
   /// The cells of `Setups::changeovers`, for jobs or families with these names, which `noun` says.
   std::vector<Number> matrices(const std::vector<std::string>& names, std::string_view noun,
-                               int machines, Facts& facts) const;
+                               int machines, const Text& text, const Facts& facts) const;
 
  private:
   struct Entry {
@@ -26,12 +26,14 @@ class ChangeoverInput {
     Number time;
   };
 
-  bool read_list(Records& records);
+  void read_list(Sheet sheet);
   void read_matrix(Records& records);
+  std::vector<Number> in_given_order(const std::vector<std::string>& names, std::string_view noun,
+                                     int machines) const;
   Sequence machines_in(int machines, const Facts& facts) const;
 
-  LabelIndex labels_{"job or family"};
-  LabelIndex machines_{"machine"};
+  LabelIndex labels_;
+  LabelIndex machines_;
   std::vector<Entry> entries_;
   std::vector<Number> unlabelled_;
   int width_ = 0;  ///< Of that.

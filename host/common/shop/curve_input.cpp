@@ -14,7 +14,7 @@ namespace {
 std::array<int, 3> curve_columns(const Row& header) {
   Sequence left = identity(header.width());
   std::erase_if(left, [&](int index) {
-    return header.cells[index].empty() || Heading(header.cells[index]).role == "remark";
+    return header.cells[index].empty() || Heading(header.cells[index]).role == Role::kRemark;
   });
   if (left.size() != 3) throw ParseError(header.line, "expected the columns job, time and cost");
   const auto take = [&](std::string_view words, int otherwise) {
@@ -44,13 +44,13 @@ void CurveInput::read_json(const JsonForm& form) {
 }
 
 void CurveInput::read_option(const Text& text, int count, Facts& facts) {
-  const std::string name = text.option(kCostsOption);
+  const std::string name = text.options.text(kCostsOption);
   if (name.empty()) return;
   if (!jobs.empty()) throw InputError("the file has `costs`, so --costs does not apply");
   std::multimap<std::string, int> known;
   for (int job = 0; job < count; ++job)
     known.emplace(facts.names.empty() ? std::to_string(job + 1) : name_key(facts.names[job]), job);
-  text.read_companion(name, [&](const Text& file) {
+  text.read_companion(kCostsOption, [&](const Text& file) {
     Records records(file);
     records.drop_lone_cells();
     const Row header = records.rows[0];
@@ -71,10 +71,19 @@ void CurveInput::read_option(const Text& text, int count, Facts& facts) {
     }
     if (jobs.empty()) throw ParseError(header.line, "expected a job, a time and a cost");
   });
+  std::vector<char> listed(count);
+  for (const int job : jobs) listed[job] = 1;
+  const auto lacking = std::ranges::find(listed, 0) - listed.begin();
+  if (text.option(kUnlistedOption).find("zero") == std::string::npos && lacking < count)
+    text.ask(0,
+             fmt::format("--costs has no curve for job {}.", facts.names.empty()
+                                                                 ? std::to_string(lacking + 1)
+                                                                 : quote(facts.names[lacking])),
+             {{kUnlistedOption, "zero", "a job without one costs nothing"}});
   facts.reading += "; cost curves from " + quote(name);
 }
 
-std::vector<std::vector<CostPoint>> CurveInput::scaled(int count, Facts& facts) const {
+std::vector<std::vector<CostPoint>> CurveInput::scaled(int count, const Facts& facts) const {
   std::vector<std::vector<CostPoint>> curves(jobs.empty() ? 0 : count);
   const Numbers when = scale(times, facts.time_decimals);
   const Numbers amounts = scale(costs, facts.weight_decimals);
@@ -83,10 +92,7 @@ std::vector<std::vector<CostPoint>> CurveInput::scaled(int count, Facts& facts) 
   for (int job = 0; job < size_of(curves); ++job) {
     const std::string name =
         facts.names.empty() ? std::to_string(job + 1) : quote(facts.names[job]);
-    if (curves[job].empty()) {
-      facts.warn(fmt::format("job {} has no cost curve, and costs nothing", name));
-      curves[job].push_back({0, 0});
-    }
+    if (curves[job].empty()) curves[job].push_back({0, 0});
     std::ranges::stable_sort(curves[job], {}, &CostPoint::time);
     if (!std::ranges::is_sorted(curves[job], {}, &CostPoint::cost))
       throw InputError(fmt::format(

@@ -16,7 +16,7 @@ struct CurveInput {
   void read_option(const Text& text, int count, Facts& facts);
 
   /// Throws `InputError` if a curve falls.
-  std::vector<std::vector<CostPoint>> scaled(int count, Facts& facts) const;
+  std::vector<std::vector<CostPoint>> scaled(int count, const Facts& facts) const;
 };
 
 }  // namespace stagewise::detail

@@ -33,6 +33,7 @@ std::int64_t value_of(const ShopData& data, const Timetable& table) {
     std::int64_t measure = ends[job];
     if (!data.deadline.empty() && measure > data.deadline[job])
       throw InvalidSolution(fmt::format("job {} misses its deadline", job + 1));
+    if (traits.needs_due && data.due[job] == data.never) continue;
     if (traits.needs_due) measure -= data.due[job];
     if (traits.is_flow_time() && !data.release.empty()) measure -= data.release[job];
     if (traits.penalty == Penalty::kTardy) measure = std::max<std::int64_t>(measure, 0);

@@ -7,7 +7,7 @@
 namespace stagewise::detail {
 
 Timetable PermutationShop::schedule(const Sequence& sequence, bool last_bars_only) const {
-  Timetable table{data_.jobs(), data_.machines(), {}, data_.due};
+  Timetable table{data_.jobs(), data_.machines(), {}, data_.shown_due()};
   table.blocking = data_.blocking;
   table.bars.reserve(last_bars_only ? sequence.size() : data_.times.cells.size());
   const Sequence common_route = identity(data_.machines());

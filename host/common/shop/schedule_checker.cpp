@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 #include "host/common/shop/job_values.hpp"
 #include "host/support/errors.hpp"
 
@@ -52,13 +55,28 @@ Sequence by_machine_and_time(const std::vector<Timetable::Bar>& bars) {
   });
 }
 
+/// Not even an operation of length zero comes between a setup and another job's operation.
+void require_unbroken_setups(const Timetable& table) {
+  std::map<std::pair<int, std::int64_t>, int> set_up;
+  for (const Timetable::Bar& setup : table.setups) set_up[{setup.machine, setup.end}] = setup.job;
+  std::set<std::pair<int, std::int64_t>> joints;
+  for (const Timetable::Bar& bar : table.bars) {
+    const auto setup = set_up.find({bar.machine, bar.start});
+    if (bar.start < bar.end && setup != set_up.end() && setup->second == bar.job) joints.insert(setup->first);
+  }
+  for (const Timetable::Bar& bar : table.bars) {
+    if (bar.start == bar.end && joints.contains({bar.machine, bar.start}) && set_up[{bar.machine, bar.start}] != bar.job)
+      throw InvalidSolution(name_of_bar(bar) + " comes between a setup and its operation");
+  }
+}
+
 }  // namespace
 
 Timetable job_shop_timetable(const JobShopData& data, const Solution& solution) {
   const Features features = features_of(data);
   Timetable table{.jobs = size_of(data.jobs),
                   .machines = data.machines,
-                  .due = data.per_job.due,
+                  .due = data.per_job.shown_due(),
                   .has_choice = features.has(feature::kMachineChoice)};
   const std::vector<JobShopData::Mode> modes = chosen_modes(data, solution, table.has_choice);
   for (int job = 0; job < table.jobs; ++job) {
@@ -100,6 +118,7 @@ std::int64_t check_job_shop(const JobShopData& data, const Solution& solution) {
       throw InvalidSolution(name_of_bar(bar) +
                             " starts an operation before the one before it has ended");
   }
+  require_unbroken_setups(table);
   bars.insert(bars.end(), table.setups.begin(), table.setups.end());
   const auto name = [&](int index) {
     return (index >= size_of(table.bars) ? "the setup for " : "") + name_of_bar(bars[index]);

@@ -12,36 +12,35 @@ int depth_of(const JsonField& field) {
 }  // namespace
 
 void SetupInput::load(const Text& text) {
-  if (const std::string name = text.option(kSetupsOption); !name.empty() && !file_)
-    text.read_companion(name, [&](const Text& file) { file_.emplace(file); });
+  if (!file_) text.read_companion(kSetupsOption, [&](const Text& file) { file_.emplace(file); });
 }
 
 void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) {
   load(sheet.text);
-  if (!file_ && !sheet.has("setup")) return;
+  if (!file_ && !sheet.has(Role::kSetup)) return;
   // With most of its labels it is the column that was meant, and an error will name the others.
   const auto is_listed = [&](int index) {
     return file_ && 2 * std::ranges::count_if(rows, [&](const Sequence& job) {
                       return file_->lists(sheet.table.rows[job[0]].cells[index]);
                     }) > size_of(rows);
   };
-  Sequence columns = identity(sheet.table.width());
-  std::erase_if(columns, [&](int index) { return sheet.about(index).given; });
-  const auto headed = std::ranges::find_if(columns, [&](int index) {
-    return sheet.about(index).heading.has_word("famil* *famil* *gruppe group*") &&
-           (sheet.about(index).heading.has_word("famil* *famil*") || is_listed(index));
-  });
-  const auto listed = std::ranges::find_if(columns, [&](int index) {
-    return !sheet.about(index).has_quantities() && sheet.about(index).role != "machine" &&
-           is_listed(index);
-  });
-  if (!sheet.has("family") && headed != columns.end()) sheet.set_role(*headed, "family");
-  if (!sheet.has("family") && listed != columns.end() &&
-      (!file_ || sheet.names().empty() || !file_->lists(sheet.names()[0])))
-    sheet.set_role(*listed, "family");
-  if (!sheet.has("family")) return;
-  LabelIndex names("family");
-  const int column = sheet.column("family");
+  // Numbers that could also be those of the jobs settle nothing.
+  const bool by_job = file_ && (file_->lists(std::to_string(rows.size())) ||
+                                (!sheet.names().empty() && file_->lists(sheet.names()[0])));
+  for (int index = 0; index < sheet.table.width() && !sheet.has(Role::kFamily); ++index) {
+    const Column& column = sheet.about(index);
+    const bool grouped = column.heading.has_word("*gruppe group*");
+    const bool free =
+        (kLabelRoles | Roles{Role::kUnknown, Role::kRemark, Role::kResource}).has(column.role) ||
+        (!column.has_quantities() && column.role != Role::kMachine &&
+         column.role != Role::kChoices);
+    if (!column.given && free && (grouped || !by_job) && is_listed(index) &&
+        (!column.has_quantities() || index > 0))
+      sheet.set_role(index, Role::kFamily);
+  }
+  if (!sheet.has(Role::kFamily)) return;
+  LabelIndex names("family", sheet.text);
+  const int column = sheet.column(Role::kFamily);
   for (const Sequence& job : rows) {
     family.push_back(names.number_of(sheet.table.rows[job[0]].token(column)));
     for (const int row : job) {
@@ -50,6 +49,7 @@ void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) 
         throw ParseError(cell.line, "a job's operations must all be of one family");
     }
   }
+  names.ask_about_lookalikes(sheet.text);
   family_names = names.names;
 }
 
@@ -102,13 +102,14 @@ void SetupInput::read_option(const Text& text, int jobs, int machines, Facts& fa
   if (!changeovers.empty())
     throw InputError("the file has changeovers, so --setups does not apply");
   std::vector<std::string> names = family.empty() ? facts.names : family_names;
-  // Jobs that have names may still be listed by number.
-  if (family.empty() &&
-      (names.empty() || (!file_->lists(names[0]) && file_->lists(std::to_string(jobs))))) {
+  // Jobs that have names may still be listed by number, from 0 or 1.
+  const int first = file_->lists("0") && !file_->lists(std::to_string(jobs)) ? 0 : 1;
+  if (family.empty() && (names.empty() || (!file_->lists(names[0]) &&
+                                           file_->lists(std::to_string(jobs - 1 + first))))) {
     names.clear();
-    for (int job = 0; job < jobs; ++job) names.push_back(std::to_string(job + 1));
+    for (int job = 0; job < jobs; ++job) names.push_back(std::to_string(job + first));
   }
-  changeovers = file_->matrices(names, family.empty() ? "job" : "family", machines, facts);
+  changeovers = file_->matrices(names, family.empty() ? "job" : "family", machines, text, facts);
   facts.reading +=
       fmt::format("; changeovers between {} from {}", family.empty() ? "jobs" : "families",
                   quote(text.option(kSetupsOption)));

@@ -8,7 +8,7 @@ Features features_of(const ShopData& data) {
   using namespace feature;
   // Every field is named, so that a new one does not compile until it is considered here.
   const auto& [times, release, due, deadline, weight, tail, precedences, routes, objective, no_wait,
-               blocking, parallel, setups, curves] = data;
+               blocking, parallel, setups, curves, never] = data;
   const ObjectiveTraits& traits = traits_of(objective);
   Features features;
   features.set(kReleaseDates, largest_of(release) > 0);

@@ -96,7 +96,15 @@ struct ShopData {
   bool parallel = false;  ///< A job visits one machine of its choice.
   Setups setups;
   std::vector<std::vector<CostPoint>> curves;  ///< Of each job, as `RegularCosts` reads them.
+  /// A job with this due date has none: no schedule without needless waits reaches it.
+  std::int64_t never = kInfinity;
 
+  /// As `Timetable` has them.
+  Numbers shown_due() const {
+    Numbers shown = due;
+    std::ranges::replace(shown, never, kInfinity);
+    return shown;
+  }
   int jobs() const { return times.rows; }
   int machines() const { return times.columns; }
 };

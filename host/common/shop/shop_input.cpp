@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/io/float_input.hpp"
-#include "host/io/forbidden_arcs.hpp"
 #include "host/io/time_input.hpp"
-#include "host/io/unicode.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -17,70 +15,25 @@ void require_size(std::size_t jobs, std::size_t machines) {
   }
 }
 
-/// Whether one word of a heading gave the role, and could mislead, as in `latest start`.
-bool is_guessed(const Column& column) {
-  if (column.given || column.heading.whole) return false;
-  if (column.role == "release")
-    return column.heading.has_word("finish* end* complet* due machine*");
-  return (column.role != "due" && column.role != "deadline") ||
-         column.heading.has_word("start* *beginn begin*");
-}
-
-Precedences read_precedences(const Sheet& sheet, const std::vector<std::string>& job_names) {
-  Precedences pairs;
-  if (!sheet.has("after")) return pairs;
-  std::multimap<std::string, int> known;
-  const std::vector<std::string> ids =
-      sheet.has("id") ? sheet.table.texts(sheet.column("id")) : job_names;
-  for (int job = 0; job < size_of(sheet.table.rows); ++job) {
-    known.emplace(job_names.empty() ? std::to_string(job + 1) : name_key(job_names[job]), job);
-    if (ids != job_names) known.emplace(name_key(ids[job]), job);
+/// A due date that no job reaches, and that makes none the latest, stands for none.
+void stand_in_for_blank_dues(const ShopInput& input, std::span<const Number> other_times,
+                             int decimals, ShopData& data) {
+  if (std::ranges::none_of(input.due, &Number::absent)) return;
+  if (std::ranges::all_of(input.due, &Number::absent)) return data.due.clear();
+  // No operation needs more than the longest setup of each kind.
+  const auto longest = [&](std::span<const Number> times) {
+    return largest_of(scale(times, decimals));
+  };
+  const long double never =
+      absolute_sum(scale(input.times, decimals)) + largest_of(data.release) +
+      largest_of(data.tail) + largest_of(data.due) +
+      static_cast<long double>(input.times.size()) *
+          (longest(other_times) + longest(input.setups.own) + longest(input.setups.changeovers));
+  require_representable(2 * never, "a schedule's length");
+  data.never = 2 * std::max<std::int64_t>(static_cast<std::int64_t>(never), 1);
+  for (std::size_t job = 0; job < input.due.size(); ++job) {
+    if (input.due[job].absent) data.due[job] = data.never;
   }
-  for (int job = 0; job < size_of(sheet.table.rows); ++job) {
-    const Token cell = sheet.table.rows[job].token(sheet.column("after"));
-    if (cell.text.empty() || (cell.text == "-" && !known.contains("-"))) continue;
-    for (const std::string_view part :
-         known.contains(name_key(cell.text)) ? std::vector{cell.text} : split(cell.text, ",;|")) {
-      for (const std::string_view name :
-           known.contains(name_key(trim(part))) ? std::vector{trim(part)} : split(part)) {
-        if (known.count(name_key(name)) != 1) {
-          throw ParseError(cell.line,
-                           fmt::format("the predecessor {} names {} job", quote(name),
-                                       known.contains(name_key(name)) ? "more than one" : "no"));
-        }
-        pairs.emplace_back(known.find(name_key(name))->second, job);
-      }
-    }
-  }
-  return pairs;
-}
-
-/// One number for each job, from any of its rows.
-std::vector<Number> for_each_job(const Sheet& sheet, std::string_view role,
-                                 const std::vector<Sequence>& rows, bool required) {
-  if (!sheet.has(role)) return {};
-  const auto blanks = required && rows.size() == sheet.table.rows.size() ? Sheet::Blanks::kRefused
-                                                                         : Sheet::Blanks::kAbsent;
-  const std::vector<Number> cells =
-      role == "weight" ? sheet.numbers(role, blanks)
-                       : sheet.times(role, blanks, role == "due" ? Sign::kAny : Sign::kNotNegative);
-  const std::string heading = sheet.heading(sheet.column(role));
-  std::vector<Number> list;
-  for (const Sequence& job : rows) {
-    Number& number = list.emplace_back(cells[job[0]]);
-    for (const int row : job) {
-      const Number& cell = cells[row];
-      if (number.absent) number = cell;
-      if (!cell.absent && std::tie(cell.digits, cell.places, cell.unit) !=
-                              std::tie(number.digits, number.places, number.unit))
-        throw ParseError(cell.line, fmt::format("the column {} differs between the operations of a "
-                                                "job, but is taken to be the whole job's",
-                                                heading));
-    }
-    if (number.absent && required)
-      throw ParseError(number.line, "the job has no number in the column " + heading);
-  }
-  return list;
 }
 
 }  // namespace
@@ -89,56 +42,22 @@ void ShopInput::read_lists(const JsonForm& form, std::string_view key) {
   form.allow_only({key, "release", "due", "deadline", "weight", "tail", "precedences", "setups",
                    "first_setups", "family", "costs", "machines"});
   jobs = form.items;
-  const auto optional_list = [&](const std::string& name, Sign sign = Sign::kNotNegative) {
-    return form.root.has(name) ? form.root[name].times(form.text, jobs, sign)
-                               : std::vector<Number>{};
+  const auto optional_list = [&](const std::string& name) {
+    return form.root.has(name) ? form.root[name].times(form.text, jobs) : std::vector<Number>{};
   };
   release = optional_list("release");
-  due = optional_list("due", Sign::kAny);
   if (form.root.has("weight")) weight = form.root["weight"].numbers(jobs);
   tail = optional_list("tail");
-  for (const JsonField& time :
-       form.root.has("deadline") ? form.root["deadline"].items(jobs) : std::vector<JsonField>{})
-    deadline.push_back(time.json().is_null() ? Number::none() : time.time(form.text));
+  for (const auto& [name, list] : {std::pair("due", &due), {"deadline", &deadline}}) {
+    for (const JsonField& time :
+         form.root.has(name) ? form.root[name].items(jobs) : std::vector<JsonField>{})
+      list->push_back(time.json().is_null()
+                          ? Number::none()
+                          : time.time(form.text, list == &due ? Sign::kAny : Sign::kNotNegative));
+  }
   precedences = form.precedences();
   setups.read_json(form);
   curves.read_json(form);
-}
-
-Facts ShopInput::read_columns(Sheet& sheet, const std::vector<Sequence>& rows, const char* problem,
-                              std::string_view noun, const Sequence& durations,
-                              const std::array<std::string_view, 2>& used) {
-  jobs = size_of(rows);
-  setups.read_families(sheet, rows);
-  // Words such as `high` and `low` are no weights.
-  const auto if_numeric = [&](std::string_view role) {
-    return sheet.has(role) && sheet.about(sheet.all(role)[0]).has_quantities() ? role : "duration";
-  };
-  const bool weighted = if_numeric("weight") == "weight";
-  Facts found = sheet.facts(
-      problem, noun,
-      {"duration", "release", "due", "deadline", "tail", if_numeric("weight"), if_numeric("setup"),
-       setups.family.empty() ? "duration" : "family", used[0], used[1]});
-  for (const std::string_view role : {"weight", "tail", "after", "release", "due", "deadline"}) {
-    if (!sheet.has(role) || !is_guessed(sheet.about(sheet.column(role)))) continue;
-    found.warn(fmt::format(
-        "the column {0} was taken for `{1}`; --columns {2}={1} or {2}=ignore settles it",
-        sheet.heading(sheet.column(role)), role, sheet.column(role) + 1));
-  }
-  if (if_numeric("setup") != "setup") {
-    for (const int index : Sequence(sheet.all("setup"))) sheet.set_role(index, "ignore");
-  }
-  if (sheet.has("setup") && !setups.family.empty())
-    found.notes.emplace_back("a job needs no setup of its own after one of the same family");
-  Sequence times_columns = durations;
-  times_columns.insert(times_columns.end(), sheet.all("setup").begin(), sheet.all("setup").end());
-  sheet.settle({"release", "due", "deadline", "weight", "tail"}, times_columns);
-  release = for_each_job(sheet, "release", rows, false);
-  tail = for_each_job(sheet, "tail", rows, false);
-  deadline = for_each_job(sheet, "deadline", rows, false);
-  due = for_each_job(sheet, "due", rows, true);
-  if (weighted) weight = for_each_job(sheet, "weight", rows, true);
-  return found;
 }
 
 ShopData ShopInput::unify(int machines, std::vector<Number>& others, Facts& facts,
@@ -147,13 +66,14 @@ ShopData ShopInput::unify(int machines, std::vector<Number>& others, Facts& fact
   require_size(jobs, machines);
   setups.read_option(text, jobs, machines, facts);
   curves.read_option(text, jobs, facts);
-  TimeInput{TimeInput::of({&times, &tail, &others, &setups.own, &setups.changeovers}),
-            TimeInput::of({&release}), TimeInput::of({&due, &deadline, &curves.times})}
-      .unify(text, facts);
+  const int decimals = facts.time_decimals =
+      TimeInput{.spans = TimeInput::of({&times, &tail, &others, &setups.own, &setups.changeovers}),
+                .starts = TimeInput::of({&release}),
+                .ends = {TimeInput::of({&due}), TimeInput::of({&deadline})},
+                .other_ends = TimeInput::of({&curves.times})}
+          .unify(text, facts);
   if (!text.options.literal)
     shorten_floats(TimeInput::of({&weight}), kKeptWeightDigits, "weights", facts);
-  const int decimals = facts.time_decimals = decimals_of(
-      {times, release, due, deadline, tail, others, setups.own, setups.changeovers, curves.times});
   facts.weight_decimals = decimals_of({weight, curves.costs});
   ShopData data;
   data.release = scale(release, decimals);
@@ -165,6 +85,7 @@ ShopData ShopInput::unify(int machines, std::vector<Number>& others, Facts& fact
   data.setups = setups.scaled(jobs, machines, decimals);
   if (data.setups.empty() && largest_of(scale(others, decimals)) == 0) data.setups = {};
   data.curves = curves.scaled(jobs, facts);
+  stand_in_for_blank_dues(*this, others, decimals, data);
   for (std::size_t job = 0; job < deadline.size(); ++job) {
     if (deadline[job].absent) data.deadline[job] = kInfinity;
   }
@@ -285,44 +206,6 @@ std::string pools_in(const JsonForm& form) {
     list += count.json().is_null() ? "unlimited" : std::to_string(count.integer(1, kMostMachines));
   }
   return list;
-}
-
-std::vector<Sequence> row_for_each_job(const Sheet& sheet) {
-  std::vector<Sequence> rows(sheet.table.rows.size());
-  for (int row = 0; row < size_of(rows); ++row) rows[row] = {row};
-  return rows;
-}
-
-Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,
-                        std::vector<std::string> machine_names) {
-  ShopInput shop;
-  Facts found = shop.read_columns(sheet, row_for_each_job(sheet), problem, "jobs", machines,
-                                  {"stage", "after"});
-  found.names = sheet.names();
-  found.machine_names = std::move(machine_names);
-  if (sheet.has("job")) {
-    const std::vector<std::string> jobs = sheet.table.texts(sheet.column("job"));
-    if (std::set(jobs.begin(), jobs.end()).size() < jobs.size() && sheet.all("job").size() == 1 &&
-        !sheet.has("id"))
-      found.warn(
-          "a job comes up in several rows, and each row was read as a job of its own; if they are "
-          "its operations, --columns HEADING=machine names their machines");
-  }
-  const Sequence& setups = sheet.all("setup");
-  if (setups.size() > 1 && setups.size() != machines.size())
-    throw ParseError(
-        sheet.table.header.line,
-        fmt::format("there are {} columns of setups; give one, or one for each of the {} machines",
-                    setups.size(), machines.size()));
-  const bool parallel = sheet.text.options.problem == "parallel" && machines.size() > 1;
-  for (const Row& row : sheet.table.rows) {
-    for (const int machine : machines)
-      shop.times.push_back(parallel && marks_no_arc(row.cells[machine]) ? Number::none(row.line)
-                                                                        : sheet.time(row, machine));
-    for (const int setup : setups) shop.setups.own.push_back(setup_in(sheet, row, setup));
-  }
-  shop.precedences = read_precedences(sheet, found.names);
-  return shop.build(found, sheet.text);
 }
 
 }  // namespace stagewise::detail

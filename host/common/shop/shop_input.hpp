@@ -12,8 +12,8 @@ struct ShopInput {
   int jobs = 0;
   std::vector<Number> times;  ///< Job by job. Absent on a parallel machine that cannot take it.
   std::vector<Number> release;
-  std::vector<Number> due;
-  std::vector<Number> deadline;  ///< Absent for a job that has none.
+  std::vector<Number> due;  ///< Absent for a job that has none, as a deadline is.
+  std::vector<Number> deadline;
   std::vector<Number> weight;
   std::vector<Number> tail;
   Precedences precedences;
@@ -22,12 +22,6 @@ struct ShopInput {
 
   /// Reads every field of the JSON form but the durations, which are in `key`.
   void read_lists(const JsonForm& form, std::string_view key);
-
-  /// Reads the columns of dates, weights and families. `rows` are those of each job, and the
-  /// `durations` are settled with them. Returns `Sheet::facts`, in which `used` are used too.
-  Facts read_columns(Sheet& sheet, const std::vector<Sequence>& rows, const char* problem,
-                     std::string_view noun, const Sequence& durations,
-                     const std::array<std::string_view, 2>& used);
 
   /// Brings all to common units, and `others` with them. Returns the data without its times.
   ShopData unify(int machines, std::vector<Number>& others, Facts& facts, const Text& text);
@@ -73,11 +67,5 @@ Instance read_job_lists(JsonForm& form, const std::string& key, const char* prob
 
 /// The JSON form's `machines`, as --machines would have it.
 std::string pools_in(const JsonForm& form);
-
-std::vector<Sequence> row_for_each_job(const Sheet& sheet);
-
-/// A table with a row for each job, and these columns of durations.
-Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,
-                        std::vector<std::string> machine_names = {});
 
 }  // namespace stagewise::detail

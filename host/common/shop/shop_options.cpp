@@ -64,23 +64,12 @@ ShopData as_parallel(const JobShopData& shop) {
   return data;
 }
 
-std::string usual_objective(const ShopData& data, bool one_stage) {
-  if (!data.curves.empty()) return "cost";
-  if (!one_stage || !data.tail.empty()) return "makespan";
-  if (!data.due.empty()) return data.weight.empty() ? "tardiness" : "weighted-tardiness";
-  return data.weight.empty() ? "makespan" : "weighted-flowtime";
-}
-
-void choose_objective(const ShopData& shop, bool one_stage, const ProblemOptions& options,
-                      Facts& facts) {
+void choose_objective(const ShopData& data, Facts& facts) {
   if (!facts.objective.empty()) return;
-  facts.objective = usual_objective(shop, one_stage);
-  if (options.objective.empty() && facts.objective == "makespan" &&
-      (!shop.due.empty() || !shop.weight.empty())) {
-    facts.warn(fmt::format("the {} play no part in the makespan; --objective {} uses them",
-                           shop.due.empty() ? "weights" : "due dates",
-                           shop.due.empty() ? "weighted-flowtime" : "tardiness"));
-  }
+  facts.objective = !data.curves.empty() ? "cost"
+                    : !data.due.empty() ? (data.weight.empty() ? "tardiness" : "weighted-tardiness")
+                    : data.weight.empty() ? "makespan"
+                                          : "weighted-flowtime";
 }
 
 /// Turns a job shop whose jobs share one route into a flow shop, unless it is to stay.
@@ -148,7 +137,7 @@ void classify_shop(Instance& instance, const ProblemOptions& options) {
     if (pools.empty() && shop.machines() == 1 && facts.problem != "parallel")
       throw InputError("the number of parallel machines is not stated; give --machines K");
     shop.parallel = true;
-    choose_objective(shop, true, options, facts);
+    choose_objective(shop, facts);
     instance.data = pools.empty() ? shop : parallel_with_pools(shop, pools, facts);
     facts.problem = "parallel";
     return;
@@ -158,7 +147,7 @@ void classify_shop(Instance& instance, const ProblemOptions& options) {
   if (table() == nullptr)
     look_for_flow_shop(instance, asked, wants_job_shop || instance.names_its_problem);
   if (table() != nullptr && !wants_job_shop) {
-    choose_objective(*table(), table()->machines() == 1, options, facts);
+    choose_objective(*table(), facts);
     const bool single = table()->machines() == 1 && asked != "flowshop" &&
                         (facts.problem != "flowshop" || asked == "single");
     facts.problem = single ? "single" : "flowshop";
@@ -170,7 +159,7 @@ void classify_shop(Instance& instance, const ProblemOptions& options) {
         "a flow shop with pools of machines is solved as a job shop: jobs may pass each other");
   }
   JobShopData shop = table() != nullptr ? as_job_shop(*table()) : instance.take<JobShopData>();
-  choose_objective(shop.per_job, false, options, facts);
+  choose_objective(shop.per_job, facts);
   instance.data = pools.empty() ? std::move(shop) : with_pools(shop, pools, facts);
   facts.problem = "jobshop";
 }

@@ -64,6 +64,7 @@ std::optional<ShopVariant> in_own_units(const ShopData& data) {
   own.tail = lengths.down(data.tail);
   own.release = times.down(data.release);
   own.due = times.down(data.due);
+  own.never = kInfinity;
   own.deadline = times.down(data.deadline);
   own.weight = weights.down(data.weight);
   return variant;

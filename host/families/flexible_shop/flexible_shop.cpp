@@ -23,9 +23,17 @@ class FlexibleShop final : public Problem {
                 kCommonSupports | feature::kSetups | Features{feature::kZeroDurations}),
         data_(std::move(data)),
         shop_(data_) {
-    // The starts would not tell in which order a machine takes two such operations.
-    if (shop_.has_setups)
-      features.require_within(kCommonSupports | feature::kSetups, "a job shop with setups");
+    // The starts would not tell in which order a machine takes two operations of length zero.
+    for (int mode = 0, before = -1; mode < shop_.modes() && data_.per_job.setups.depend_on_order();
+         ++mode) {
+      if (shop_.duration[mode] != 0 || shop_.unlimited[shop_.machine[mode]] != 0) continue;
+      if (before >= 0 && shop_.machine[before] == shop_.machine[mode])
+        throw InputError(fmt::format(
+            "jobs {} and {} have operations of length zero on one machine, whose setups depend on "
+            "their order; leave one out, or give it a length",
+            shop_.job[before] + 1, shop_.job[mode] + 1));
+      before = mode;
+    }
   }
 
   std::int64_t evaluate(const Solution& solution) const override {

@@ -28,6 +28,36 @@ ShopInput read_rows(Scanner& scanner, const ShopSize& size, bool jobs_first) {
   return {size.jobs, scanner.numbers(size.operations(), "a duration")};
 }
 
+/// A row for each job, with each machine's number before its duration.
+ShopInput read_numbered_rows(Scanner& scanner, const ShopSize& size) {
+  ShopInput shop{size.jobs};
+  for (int job = 0; job < size.jobs; ++job) {
+    const auto row =
+        scanner.row("a job's machines and durations", 2 * static_cast<std::size_t>(size.machines));
+    for (std::size_t field = 0; field < row.size(); field += 2) {
+      const auto machine = static_cast<int>(field / 2);
+      to_integer(row[field], "the machine's number", machine, machine);
+      shop.times.push_back(to_number(row[field + 1], "a duration"));
+    }
+  }
+  return shop;
+}
+
+void expect_heading(Scanner& scanner, const std::string& wanted) {
+  if (const Token heading = scanner.take_line(wanted);
+      lower(trim(heading.text, ": ")) != lower(wanted))
+    throw ParseError(heading.line,
+                     fmt::format("expected {}, found {}", wanted, quote(heading.text)));
+}
+
+void read_changeovers(Scanner& scanner, ShopInput& shop) {
+  for (int job = 0; job < shop.jobs; ++job) {
+    for (const Token& cell : scanner.row("a row of setups", shop.jobs))
+      shop.setups.changeovers.push_back(to_number(cell, "a setup"));
+  }
+  shop.setups.changeovers.resize(shop.setups.changeovers.size() + shop.jobs);
+}
+
 }  // namespace
 
 Instance read_json(JsonForm& form) { return read_job_lists(form, "times", "flowshop"); }
@@ -66,18 +96,8 @@ Instances read_reldue(const Text& text) {
   Scanner scanner(text.lines);
   scanner.skip_headings();
   const ShopSize size = read_size(scanner, 2);
-  ShopInput shop{size.jobs};
-  for (int job = 0; job < size.jobs; ++job) {
-    const auto row =
-        scanner.row("a job's machines and durations", 2 * static_cast<std::size_t>(size.machines));
-    for (std::size_t field = 0; field < row.size(); field += 2) {
-      const auto machine = static_cast<int>(field / 2);
-      to_integer(row[field], "the machine's number", machine, machine);
-      shop.times.push_back(to_number(row[field + 1], "a duration"));
-    }
-  }
-  if (const Token heading = scanner.take_line("Reldue"); !lower(heading.text).starts_with("reldue"))
-    throw ParseError(heading.line, "expected Reldue, found " + quote(heading.text));
+  ShopInput shop = read_numbered_rows(scanner, size);
+  expect_heading(scanner, "Reldue");
   for (int job = 0; job < size.jobs; ++job) {
     const auto row = scanner.row("a job's release date, due date and two weights", 4);
     if (row[2].text != "-1" && row[2].text != "0")
@@ -91,17 +111,27 @@ Instances read_reldue(const Text& text) {
   return just(shop.build(text.facts("flowshop"), text));
 }
 
+bool has_ssd(const Text& text) { return text.has_heading("ssd", 1); }
+
+Instances read_ssd(const Text& text) {
+  Scanner scanner(text.lines);
+  scanner.skip_headings();
+  const ShopSize size = read_size(scanner, 2);
+  ShopInput shop = read_numbered_rows(scanner, size);
+  expect_heading(scanner, "SSD");
+  for (int machine = 0; machine < size.machines; ++machine) {
+    expect_heading(scanner, fmt::format("M{}", machine));
+    read_changeovers(scanner, shop);
+  }
+  scanner.expect_end();
+  return just(shop.build(text.facts("flowshop"), text));
+}
+
 Instances read_setup_matrices(const Text& text) {
   Scanner scanner(text.lines);
   const ShopSize size = read_size(scanner, 2);
   ShopInput shop = read_rows(scanner, size, true);
-  for (int machine = 0; machine < size.machines; ++machine) {
-    for (int job = 0; job < size.jobs; ++job) {
-      for (const Token& cell : scanner.row("a row of setups", size.jobs))
-        shop.setups.changeovers.push_back(to_number(cell, "a setup"));
-    }
-    shop.setups.changeovers.resize(shop.setups.changeovers.size() + size.jobs);
-  }
+  for (int machine = 0; machine < size.machines; ++machine) read_changeovers(scanner, shop);
   scanner.expect_end();
   return just(shop.build(text.facts("flowshop"), text));
 }
@@ -114,14 +144,15 @@ Instances read_time_matrix(const Text& text) {
   const bool transposed = !text.option(kTransposeOption).empty();
   const bool square = size.jobs == size.machines;
   if (transposed) std::swap(size.jobs, size.machines);
-  ShopInput shop = read_rows(scanner, size, transposed);
+  const std::string rows = square ? text.option(kRowsOption, {"jobs", "machines"}) : "";
+  ShopInput shop = read_rows(scanner, size, transposed || rows == "jobs");
   scanner.expect_end();
   Facts facts =
       text.facts("flowshop", fmt::format(" of {} jobs on {} machines", size.jobs, size.machines));
-  if (square && size.jobs > 1 && !has_seed && !transposed)
-    facts.warn(
-        "each row of the square matrix was read as a machine, as in Taillard's files; --transpose "
-        "reads it as a job");
+  if (square && size.jobs > 1 && !has_seed && !transposed && rows.empty())
+    text.ask(0, "there are as many jobs as machines. What are the rows?",
+             {{kRowsOption, "machines", "as in Taillard's files"},
+              {kRowsOption, "jobs", "each column is a machine"}});
   return just(shop.build(facts, text));
 }
 

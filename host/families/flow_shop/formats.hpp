@@ -14,6 +14,9 @@ Instances read_shop_blocks(const Text& text);
 /// Pairs of machine and duration, and a `Reldue` section.
 bool has_reldue(const Text& text);
 Instances read_reldue(const Text& text);
+/// Ruiz's files: the same pairs, and an `SSD` section with each machine's changeovers.
+bool has_ssd(const Text& text);
+Instances read_ssd(const Text& text);
 Instances read_time_matrix(const Text& text);
 Instances read_setup_matrices(const Text& text);
 

@@ -1,69 +1,46 @@
 #include "host/families/flow_shop/table_input.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "host/common/shop/shop_input.hpp"
+#include "host/common/shop/job_table_input.hpp"
+#include "host/common/shop/shop_options.hpp"
+#include "host/io/forbidden_arcs.hpp"
+#include "host/tables/place_columns.hpp"
 
 namespace stagewise::detail::families::flow_shop {
 namespace {
 
-bool is_total(const Column& column) { return column.heading.has_word("total sum summe gesamt*"); }
-
 bool may_be_stage(const Column& column) {
-  constexpr std::array<std::string_view, 11> kOtherUses{"",         "step",    "service", "setup",
-                                                        "prize",    "pickup",  "opens",   "closes",
-                                                        "duration", "machine", "z"};
-  if (column.given || column.role == "ignore" || is_label_role(column.role) ||
-      column.content == Column::Content::kDates || column.content == Column::Content::kPairs)
+  using enum Role;
+  const Heading& heading = column.heading;
+  if (column.given || column.role == kIgnore || kLabelRoles.has(column.role) ||
+      heading.names_a_total() || column.content == Column::Content::kDates ||
+      column.content == Column::Content::kPairs)
     return false;
-  const bool other_use = std::ranges::count(kOtherUses, column.role) > 0 &&
-                         (column.role != "step" || !column.heading.whole);
-  if (!column.has_quantities())
-    return other_use && column.heading.numbered && column.heading.names_a_machine();
-  return other_use ||
-         (column.heading.names_a_machine() && column.role != "figure" && column.role != "remark" &&
-          (!column.heading.whole || column.role == "demand"));
+  const bool other_use =
+      Roles{kUnknown, kService, kSetup, kPickup, kDuration, kMachine, kZ}.has(column.role) ||
+      (column.role == kStep && !heading.whole);
+  if (!column.has_quantities()) return other_use && heading.numbered && heading.names_a_machine();
+  if (column.role == kCloses) return heading.names_a_machine() && !column.has_moments();
+  return other_use || (heading.names_a_machine() &&
+                       !Roles{kFigure, kRemark, kLag, kOpens, kWindow}.has(column.role) &&
+                       (!heading.whole || column.role == kDemand));
 }
 
 /// One for each machine, or one for all. A column that is called just `setup` may be a machine.
 Sequence columns_of_setups(const Sheet& sheet) {
   Sequence setups;
-  int stages = 0;
+  int stages = size_of(sheet.all(Role::kStage));
   for (int index = 0; index < sheet.table.width(); ++index) {
-    const Column& column = sheet.about(index);
-    if (!may_be_stage(column) || is_total(column)) continue;
+    if (!may_be_stage(sheet.about(index))) continue;
     ++stages;
-    if (column.heading.role == "setup") setups.push_back(index);
+    if (sheet.about(index).heading.role == Role::kSetup) setups.push_back(index);
   }
   if (setups.size() != 1) return 2 * size_of(setups) == stages ? setups : Sequence{};
   const bool for_all = sheet.text.options.problem == "parallel" ||
                        sheet.about(setups[0]).heading.has_word("changeover*");
   return for_all && stages > 2 ? setups : Sequence{};
-}
-
-/// A machine may be called `colour` or `label`. Numbers that stand between machines are taken for
-/// one, and those beside them are warned of.
-void weigh_other_numbers(Sheet& sheet) {
-  if (!sheet.has("stage")) return;
-  const int first = sheet.all("stage").front();
-  const int last = sheet.all("stage").back();
-  for (int index = 1; index < sheet.table.width(); ++index) {
-    const Column& column = sheet.about(index);
-    const bool of_shops =
-        std::ranges::count(Sheet::Roles{"stage", "ignore", "release", "due", "deadline", "weight",
-                                        "tail", "after", "step", "setup", "family"},
-                           column.role) > 0;
-    if (of_shops || column.given || column.content != Column::Content::kNumbers ||
-        is_total(column) ||
-        (is_label_role(column.role) &&
-         (index < first || column.role == "id" || counts_up(sheet.table.texts(index)))))
-      continue;
-    if (index > first && index < last) {
-      sheet.set_role(index, "stage");
-    } else if (column.role == "remark" || is_label_role(column.role)) {
-      sheet.set_role(index, "");
-    }
-  }
 }
 
 /// As 1, 2, 3 or A, B, C do.
@@ -74,78 +51,101 @@ bool run_in_order(const std::vector<std::string>& headings) {
          }) == headings.end();
 }
 
-/// Adds a warning to the table's notes for whatever the headings leave in doubt.
-void weigh_headings(Sheet& sheet, const std::vector<std::string>& headings) {
-  const Sequence& stages = sheet.all("stage");
-  const auto doubt = [&](const std::string& text) {
-    sheet.table.notes.push_back("warning: " + text);
-  };
+/// Two machines of one kind, as `Press 1` and `Press 2` are, or one that some job does not use.
+bool may_be_parallel(const Sheet& sheet) {
+  std::set<std::string> kinds;
+  return std::ranges::any_of(sheet.all(Role::kStage), [&](int index) {
+    const Heading& heading = sheet.about(index).heading;
+    const bool of_a_kind = heading.words.size() > 1 &&
+                           (heading.numbered || heading.words.back().size() == 1) &&
+                           heading.words[0].size() > 2 && heading.role != Role::kDuration &&
+                           !heading.has_word(
+                               "mach* masch* maquina* macchina* maskin* maszyna* stage* station* "
+                               "workstation* step* stufe* etap* fase phase* operation* process* "
+                               "cent* workcent* poste");
+    return (of_a_kind && !kinds.insert(heading.words[0]).second) ||
+           std::ranges::any_of(sheet.table.rows,
+                               [&](const Row& row) { return marks_no_arc(row.cells[index]); });
+  });
+}
+
+/// Asks about what the headings leave open: whether the columns are a line of machines, or whether
+/// one of them belongs to it.
+void ask_about_stages(Sheet& sheet, const std::vector<std::string>& headings) {
+  const ProblemOptions& options = sheet.text.options;
+  const Sequence stages = sheet.all(Role::kStage);
+  const bool could_be_distances =
+      counts_up(headings) && headings.size() == sheet.table.rows.size() && !sheet.has(Role::kJob);
+  const bool in_order = run_in_order(headings) && !could_be_distances;
   const auto is_evident = [&](int index) {
     const Column& column = sheet.about(index);
-    return column.given || column.heading.names_a_machine() || column.heading.role == "duration" ||
-           column.content == Column::Content::kClockTimes;
+    return column.given ||
+           (column.heading.role != Role::kSetup && (in_order || column.heading.names_a_machine() ||
+                                                    column.heading.role == Role::kDuration));
   };
   const bool named = 2 * std::ranges::count_if(stages, is_evident) >= size_of(stages);
-  const bool could_be_distances =
-      counts_up(headings) && headings.size() == sheet.table.rows.size() && !sheet.has("job");
-  if (!named && (!run_in_order(headings) || could_be_distances) &&
-      sheet.text.options.problem.empty()) {
-    if (sheet.has("figure") || sheet.has("demand"))
-      throw LayoutError(sheet.table.header.line,
-                        "the table has amounts, but no durations and no coordinates; --columns "
-                        "HEADING=duration names a column");
-    doubt(
-        "nothing in the headings shows that the columns are machines; --problem flowshop confirms "
-        "it, and --columns says otherwise");
-    return;
-  }
-  const bool series =
-      2 * std::ranges::count_if(stages,
-                                [&](int index) { return sheet.about(index).heading.numbered; }) >
-      size_of(stages);
+  const bool is_line = !options.problem.empty() || options.has(kNoWaitOption) ||
+                       options.has(kBlockingOption) || options.has(kMachinesOption);
+  if (!named && !is_line && (sheet.has(Role::kFigure) || sheet.has(Role::kDemand)))
+    throw LayoutError(sheet.table.header.line,
+                      "the table has amounts, but no durations and no coordinates; --columns "
+                      "HEADING=duration names a column");
+  if (!is_line && (!named || may_be_parallel(sheet)))
+    sheet.text.ask(
+        sheet.table.header.line,
+        fmt::format("if the columns {} to {} are machines, how do jobs use them? If they are not, "
+                    "--columns names them.",
+                    quote(headings.front()), quote(headings.back())),
+        {{kProblemOption, "flowshop", "each job passes through all of them, in this order"},
+         {kProblemOption, "parallel", "each job needs one of them"}});
   for (const int index : stages) {
-    const Column& column = sheet.about(index);
-    if (!column.given && column.heading.role == "setup") {
-      doubt(fmt::format(
-          "the column {0} was read as a machine; --columns {1}=setup makes it a setup on "
-          "every machine, and {1}=stage confirms it",
-          sheet.heading(index), index + 1));
-      continue;
-    }
-    const bool serial = sheet.table.rows.size() > 3 && counts_up(sheet.table.texts(index));
-    if (is_evident(index) || (!series && !serial && column.heading.role.empty()) ||
-        column.heading.numbered)
-      continue;
-    doubt(fmt::format(
-        "the column {0} was read as a machine; --columns {1}=stage or {1}=ignore settles it",
-        sheet.heading(index), index + 1));
+    const Heading& heading = sheet.about(index).heading;
+    if (!is_evident(index) && (named || heading.role != Role::kUnknown))
+      sheet.ask_role(index, "may be a machine. Is it?",
+                     {Role::kStage, heading.role == Role::kSetup ? Role::kSetup : Role::kWeight});
   }
 }
 
 }  // namespace
 
 Instance read_table(Sheet& sheet) {
-  const bool all_named = std::ranges::all_of(identity(sheet.table.width()),
-                                             [&](int index) { return sheet.about(index).given; });
+  using enum Role;
+  sheet.text.option(kRowsOption, {"jobs", "machines"});
   const Sequence setups = columns_of_setups(sheet);
-  for (int index = 0; index < sheet.table.width() && !all_named; ++index) {
-    if (std::ranges::count(setups, index) > 0)
-      sheet.set_role(index, "setup");
-    else if (may_be_stage(sheet.about(index)))
-      sheet.set_role(index, is_total(sheet.about(index)) ? "remark" : "stage");
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    const Column& column = sheet.about(index);
+    if (std::ranges::count(setups, index) > 0) {
+      sheet.set_role(index, kSetup);
+    } else if (may_be_stage(column)) {
+      sheet.set_role(index, kStage);
+    } else if (!column.given && column.heading.names_a_total()) {
+      sheet.set_role(index, kRemark);
+    } else if (!column.given && index > 0 && column.content == Column::Content::kNumbers &&
+               Roles{kRemark, kName, kJob}.has(column.role) &&
+               !counts_up(sheet.table.texts(index))) {
+      // A machine may be called `colour` or `label`.
+      sheet.set_role(index, kUnknown);
+    }
   }
-  weigh_other_numbers(sheet);
-  const Sequence machines = sheet.all("stage");
+  const Sequence machines = sheet.all(kStage);
   const bool asked = sheet.text.options.problem == "flowshop";
-  if (machines.size() < (asked ? 1U : 2U))
+  if (machines.size() < (asked ? 1U : 2U)) {
+    if (sheet.has(kWindow) ||
+        (has_windows(sheet) && (sheet.has(kOpens) || sheet.has(kRelease) || sheet.has(kFrom))))
+      throw ParseError(
+          sheet.table.header.line,
+          "the table has windows, but no coordinates and no durations. For a tour, add `lat` and "
+          "`lon` "
+          "or give --distances FILE; for jobs, --columns HEADING=duration names their durations");
     throw LayoutError(
         sheet.table.header.line,
         asked ? "the table has no column of durations"
               : "the layout is unknown: no headings name durations, machines or coordinates");
+  }
   std::vector<std::string> headings;
   for (const int machine : sheet.table.has_header ? machines : Sequence{})
     headings.push_back(sheet.table.header.cells[machine]);
-  if (sheet.table.has_header) weigh_headings(sheet, headings);
+  if (sheet.table.has_header) ask_about_stages(sheet, headings);
   return read_job_table(sheet, machines, "flowshop", headings);
 }
 

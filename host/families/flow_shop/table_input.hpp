@@ -5,7 +5,7 @@
 
 namespace stagewise::detail::families::flow_shop {
 
-/// It takes the tables that fit no other problem, so it warns unless the headings show machines.
+/// It takes the tables that fit no other problem, so it asks unless the headings show machines.
 Instance read_table(Sheet& sheet);
 
 }  // namespace stagewise::detail::families::flow_shop

@@ -47,6 +47,8 @@ void add_maintenance(const std::string& pairs, JobShopData& data, Facts& facts) 
       operation.duration = scaled({operation.duration, facts.time_decimals});
   }
   for (std::int64_t& due : data.per_job.due) due = scaled({due, facts.time_decimals});
+  if (std::int64_t& never = data.per_job.never; never < kInfinity)
+    never = scaled({never, facts.time_decimals});
   facts.value_decimals = facts.time_decimals = decimals;
   data.uptime = data.downtime = Numbers(data.machines);
   for (std::size_t machine = 0; machine < data.uptime.size(); ++machine) {
@@ -86,6 +88,7 @@ Family describe() {
       .classify = classify_shop,
       .build = build,
       .read_json = read_json,
+      .telling_key = "machines_matrix",
       .usual_form = "a table with a row for each operation, such as `job,machine,duration`",
       .table = {has_operations, read_table},
       .keyword_formats = {{"the OR-Library's format", is_or_library, read_or_library_shops},

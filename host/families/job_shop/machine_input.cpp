@@ -13,13 +13,24 @@ void MachineCells::read(const Sheet& sheet, const Sequence& columns) {
     }
   }
   for (const Token& cell : filled) cells_.number_of(cell);
+  bool asked = sheet.about(columns[0]).given;
   for (const Token& cell : filled) {
-    for (const std::string& name : names_in(cell)) machines_.number_of({name, cell.line});
+    const std::vector<std::string> names = names_in(cell);
+    has_lists_ = has_lists_ || names.size() > 1;
+    for (const std::string& name : names) machines_.number_of({name, cell.line});
+    if (names.size() > 1 || split(cell.text, "/+&").size() < 2 || std::exchange(asked, true))
+      continue;
+    sheet.text.ask(
+        cell.line,
+        quote(cell.text) +
+            " may be several machines. Commas list a choice; several at once are not supported.",
+        {role_answer(sheet.table, columns[0], "machine", "it is the name of one")});
   }
+  machines_.ask_about_lookalikes(sheet.text);
 }
 
 // A name may have a slash or an ampersand in it, so those separate only machines that are known.
-std::vector<std::string> MachineCells::names_in(const Token& cell) {
+std::vector<std::string> MachineCells::names_in(const Token& cell) const {
   std::string list(cell.text);
   for (const std::string_view word : {" or ", " oder ", " ou "}) {
     for (std::size_t at = 0; (at = lower(list).find(word)) != std::string::npos;)
@@ -38,12 +49,6 @@ std::vector<std::string> MachineCells::names_in(const Token& cell) {
                                  "commas list a choice of machines",
                                  quote(cell.text)));
   const bool one = !known && (together || list.find('/') != std::string::npos);
-  const bool numbered = std::ranges::all_of(names, [](const std::string& name) {
-    return name.find_first_of("0123456789") != std::string::npos;
-  });
-  if (doubt_.empty() && !known && (one || !numbered))
-    doubt_ = quote(cell.text) + (one ? " was read as one machine; commas list a choice of machines"
-                                     : " was read as a choice of machines");
   return one ? std::vector{std::string(cell.text)} : names;
 }
 
@@ -54,12 +59,6 @@ void MachineCells::add(const Token& cell, const Number& duration, bool further,
     shop.durations.push_back(duration);
     shop.alternative.push_back(std::exchange(further, true));
   }
-}
-
-void MachineCells::describe(Facts& facts) const {
-  machines_.warn_of_lookalikes(facts);
-  if (!doubt_.empty()) facts.warn(doubt_);
-  facts.machine_names = machines_.names;
 }
 
 }  // namespace stagewise::detail::families::job_shop

@@ -4,7 +4,34 @@
 
 namespace stagewise::detail::families::job_shop {
 
+namespace {
+
+/// job_shop_lib keeps the durations and the machines apart.
+nlohmann::json as_own_form(const JsonField& root) {
+  root.allow_only({"problem", "name", "duration_matrix", "machines_matrix", "metadata"});
+  const std::vector<JsonField> durations = root["duration_matrix"].items();
+  nlohmann::json jobs = nlohmann::json::array();
+  for (const JsonField& route : root["machines_matrix"].items(size_of(durations))) {
+    const std::vector<JsonField> times = durations[jobs.size()].items(route.length());
+    nlohmann::json& job = jobs.emplace_back();
+    for (const JsonField& step : route.items()) {
+      const nlohmann::json& time = times[job.size()].json();
+      nlohmann::json& choices = job.emplace_back();
+      for (const nlohmann::json& machine : step.json())
+        choices.push_back(nlohmann::json::array({machine, time}));
+    }
+  }
+  return {{"jobs", std::move(jobs)}};
+}
+
+}  // namespace
+
 Instance read_json(JsonForm& form) {
+  if (form.root.has("machines_matrix")) {
+    const nlohmann::json document = as_own_form(form.root);
+    JsonForm own{form.text, JsonField(document, "")};
+    return read_json(own);
+  }
   form.count_items("jobs");
   JobShopInput shop;
   shop.per_job.read_lists(form, "jobs");

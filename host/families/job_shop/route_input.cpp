@@ -21,7 +21,7 @@ Sequence columns_of_operations(const Sheet& sheet) {
   Sequence columns = identity(sheet.table.width());
   std::erase_if(columns, [&](int index) {
     const Column& column = sheet.about(index);
-    return column.given || is_label_role(column.role) ||
+    return column.given || kLabelRoles.has(column.role) ||
            (column.content != Column::Content::kText &&
             column.content != Column::Content::kPairs) ||
            !std::ranges::all_of(sheet.table.rows, [&](const Row& row) {
@@ -37,16 +37,16 @@ Steps pairs_of_columns(const Sheet& sheet) {
   bool spelt_out = true;
   for (int index = 0; index < sheet.table.width(); ++index) {
     const Column& column = sheet.about(index);
-    if (column.role == "ignore") continue;
-    const std::string_view role = column.given ? column.role : column.heading.role;
+    if (column.role == Role::kIgnore) continue;
+    const Role role = column.given ? column.role : column.heading.role;
     const bool letter =
         !column.given && column.heading.numbered && column.heading.words.size() == 2;
-    if (role == "duration" || (letter && column.heading.has_word("t p d pt dur"))) {
+    if (role == Role::kDuration || (letter && column.heading.has_word("t p d pt dur"))) {
       durations.push_back(index);
-    } else if (role == "machine" ||
+    } else if (role == Role::kMachine ||
                (letter && column.heading.has_word("m mc mach op operation step station"))) {
       machines.push_back(index);
-      spelt_out = spelt_out && (role == "machine" || !column.has_quantities());
+      spelt_out = spelt_out && (role == Role::kMachine || !column.has_quantities());
     }
   }
   if (machines.size() < 2 || machines.size() != durations.size()) return {};
@@ -65,32 +65,31 @@ Steps pairs_of_columns(const Sheet& sheet) {
 
 bool has_routes(const Sheet& sheet) {
   return !pairs_of_columns(sheet).empty() ||
-         (!sheet.has("duration") && columns_of_operations(sheet).size() > 1);
+         (!sheet.has(Role::kDuration) && columns_of_operations(sheet).size() > 1);
 }
 
 JobShopInput read_routes(Sheet& sheet, MachineCells& machines, Facts& facts) {
   Steps steps = pairs_of_columns(sheet);
   for (const int index : steps.empty() ? columns_of_operations(sheet) : Sequence{}) {
-    sheet.split_column(index, {"machine", "duration"}, operation_in);
+    sheet.split_column(index, {Role::kMachine, Role::kDuration}, operation_in);
     steps.emplace_back(sheet.table.width() - 2, sheet.table.width() - 1);
   }
-  Sequence durations;
   Sequence columns;
   for (const auto& [machine, duration] : steps) {
-    sheet.set_role(columns.emplace_back(machine), "machine");
-    sheet.set_role(durations.emplace_back(duration), "duration");
+    sheet.set_role(columns.emplace_back(machine), Role::kMachine);
+    sheet.set_role(duration, Role::kDuration);
   }
   JobShopInput shop;
-  facts = shop.per_job.read_columns(sheet, row_for_each_job(sheet), "jobshop", "jobs", durations,
-                                    {"machine", "duration"});
+  facts = read_job_columns(sheet, row_for_each_job(sheet), "jobshop", {"jobs", {Role::kMachine}},
+                           shop.per_job);
   facts.names = sheet.names();
   machines.read(sheet, columns);
-  const int setup_column = sheet.has("setup") ? sheet.column("setup") : -1;
+  const int setup_column = sheet.has(Role::kSetup) ? sheet.column(Role::kSetup) : -1;
   for (const Row& row : sheet.table.rows) {
     const Sequence& route = shop.routes.emplace_back();
     for (const auto& [machine, duration] : steps) {
       if (trim(row.cells[machine], "-").empty() && trim(row.cells[duration], "-").empty()) continue;
-      machines.add(row.token(machine), sheet.time(row, duration), false, shop);
+      machines.add(row.token(machine), sheet.duration(row, duration), false, shop);
     }
     if (setup_column >= 0)
       shop.setups.resize(shop.durations.size(), setup_in(sheet, row, setup_column));

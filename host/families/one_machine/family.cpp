@@ -19,7 +19,7 @@ Family describe() {
       .name = "single",
       .objectives = shop_objectives(),
       .form = SolutionForm::kJobSequence,
-      .options = {kNoWaitOption, kJobsOption},
+      .options = {kNoWaitOption},
       .classify = classify_shop,
       .build = build,
       .read_json = read_json,

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/common/shop/shop_input.hpp"
+#include "host/common/shop/job_table_input.hpp"
 
 namespace stagewise::detail::families::one_machine {
 namespace {
@@ -24,9 +24,24 @@ ShopInput read_triples(Scanner& scanner) {
   return shop;
 }
 
+Sequence unnamed_numbers(const Sheet& sheet) {
+  Sequence columns = sheet.all(Role::kUnknown);
+  std::erase_if(columns, [&](int index) { return !sheet.about(index).has_quantities(); });
+  return columns;
+}
+
+/// The lists of the literature have many jobs, and due dates in step with the sum of the durations.
+bool is_benchmark_list(const ShopInput& shop) {
+  constexpr int kFewestJobs = 20;
+  if (shop.jobs < kFewestJobs || decimals_of({shop.times, shop.due}) > 0) return false;
+  const Numbers durations = scale(shop.times, 0);
+  const std::int64_t latest = largest_of(scale(shop.due, 0));
+  return latest > 3 * largest_of(durations) && latest <= 2 * absolute_sum(durations);
+}
+
 /// The files do not say how many jobs an instance has.
 int jobs_in_each(const Text& text, std::size_t numbers) {
-  if (text.options.has(kJobsOption)) return text.options.count(kJobsOption);
+  if (!text.option(kJobsOption).empty()) return text.options.count(kJobsOption);
   const std::string stem = lower(text.stem);
   const std::string digits =
       stem.starts_with("wt") ? stem.substr(2, stem.find_first_not_of("0123456789", 2) - 2) : "";
@@ -43,31 +58,28 @@ int jobs_in_each(const Text& text, std::size_t numbers) {
 Instance read_json(JsonForm& form) { return read_job_lists(form, "durations", "single"); }
 
 bool has_durations(const Sheet& sheet) {
-  const bool one_unknown = sheet.all("").size() + sheet.all("service").size() == 1 &&
-                           (sheet.has("due") || sheet.has("deadline")) && !sheet.has("stage");
-  return !sheet.has("machine") &&
-         (sheet.text.options.problem == "single" || sheet.has("duration") ||
-          (one_unknown && sheet.text.options.problem.empty()));
+  using enum Role;
+  const std::string& asked = sheet.text.options.problem;
+  const bool one_unknown = unnamed_numbers(sheet).size() + sheet.all(kService).size() == 1 &&
+                           !sheet.has(kStage) && (sheet.has(kDue) || sheet.has(kDeadline));
+  return !sheet.has(kMachine) && !sheet.has(kChoices) && !sheet.has(kStage) &&
+         (asked == "single" || sheet.has(kDuration) || sheet.has(kRate) ||
+          (one_unknown && asked.empty()));
 }
 
 Instance read_table(Sheet& sheet) {
-  sheet.let_stand_for("service", "duration");
-  if (!sheet.has("duration") && sheet.all("").size() == 1 &&
-      sheet.about(sheet.column("")).has_quantities()) {
-    sheet.table.notes.push_back(fmt::format(
-        "warning: the column {} was taken for the durations; --columns {}=duration confirms it",
-        sheet.heading(sheet.column("")), sheet.column("") + 1));
-    sheet.let_stand_for("", "duration");
+  using enum Role;
+  sheet.let_stand_for(kService, kDuration);
+  const Sequence unnamed = unnamed_numbers(sheet);
+  if (!sheet.has(kDuration) && !sheet.has(kRate) && unnamed.size() == 1) {
+    sheet.set_role(unnamed[0], kDuration);
+    sheet.ask_role(unnamed[0], "is the only one that could give the durations. Does it?",
+                   sheet.has(kDemand) ? std::vector{kDuration, kRate} : std::vector{kDuration});
   }
-  const int durations = sheet.column("duration");
-  const auto is_numeric_column = [&](int index) { return sheet.about(index).has_quantities(); };
-  if (sheet.text.options.problem == "flowshop" &&
-      std::ranges::any_of(sheet.all(""), is_numeric_column)) {
-    throw ParseError(sheet.table.header.line,
-                     fmt::format("{} means `duration`, so it cannot name one of a flow shop's "
-                                 "machines; rename it, or give --columns {}=stage",
-                                 sheet.heading(durations), durations + 1));
-  }
+  const int durations = sheet.column(sheet.has(kRate) ? kRate : kDuration);
+  if (sheet.text.options.problem == "flowshop" && !unnamed.empty())
+    sheet.ask_role(durations, "means `duration`, but stands among a flow shop's machines.",
+                   {kStage});
   return read_job_table(sheet, {durations}, "single");
 }
 
@@ -78,20 +90,21 @@ Instances read_heads_and_tails(const Text& text) {
   scanner.skip_headings();
   ShopInput shop = read_triples(scanner);
   scanner.expect_end();
-  Facts facts = text.facts("single");
-  facts.warn(
-      "the columns have no names, and were read as r p q (release, duration, tail); --columns "
-      "names them, as in --columns p,d,w");
-  return just(shop.build(facts, text));
+  if (text.options.problem.empty())
+    text.ask(0, "the three columns have no names. What are they?",
+             {{kProblemOption, "single", "release, duration and tail"},
+              {kColumnsOption, "duration,due,weight", "or these in any order"},
+              {kColumnsOption, "name,x,y", "numbered points"}});
+  return just(shop.build(text.facts("single"), text));
 }
 
 Instances read_heads_and_tails_blocks(const Text& text) {
   return read_data_blocks(text, [&](Scanner& scanner) {
-    Facts facts = text.facts("single");
     if (text.options.problem.empty() && scanner.peek() != scanner.peek_line())
-      facts.warn(
-          "the three columns were read as r p q; if they are machines, give --problem flowshop");
-    return read_triples(scanner).build(facts, text);
+      text.ask(0, "the blocks have three columns. What are they?",
+               {{kProblemOption, "single", "release, duration and tail"},
+                {kProblemOption, "flowshop", "machines"}});
+    return read_triples(scanner).build(text.facts("single"), text);
   });
 }
 
@@ -107,11 +120,11 @@ Instances read_durations_and_due_dates(const Text& text) {
     shop.due.push_back(to_number(row[1], "a due date", Sign::kAny));
   }
   scanner.expect_end();
-  Facts facts = text.facts("single");
-  facts.warn(
-      "the columns have no names, and were read as p d (duration, due date); --columns names them, "
-      "as in --columns x,y");
-  return just(shop.build(facts, text));
+  if (text.options.problem.empty() && !is_benchmark_list(shop))
+    text.ask(
+        0, "the two columns have no names. What are they?",
+        {{kProblemOption, "single", "duration and due date"}, {kColumnsOption, "x,y", "points"}});
+  return just(shop.build(text.facts("single"), text));
 }
 
 Instances read_weighted_tardiness(const Text& text) {

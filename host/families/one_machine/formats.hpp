@@ -5,9 +5,6 @@
 
 namespace stagewise::detail::families::one_machine {
 
-inline constexpr ProblemOption kJobsOption{"jobs", ProblemOption::Kind::kCount, "N",
-                                           "Jobs in each instance of an OR-Library wt file", true};
-
 Instance read_json(JsonForm& form);
 bool has_durations(const Sheet& sheet);
 Instance read_table(Sheet& sheet);

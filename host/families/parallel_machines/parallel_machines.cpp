@@ -37,8 +37,10 @@ class ParallelShop final : public Problem {
   }
 
   std::optional<Timetable> timetable(const Solution& solution) const override {
-    Timetable table{
-        .jobs = data_.jobs(), .machines = data_.machines(), .due = data_.due, .has_choice = true};
+    Timetable table{.jobs = data_.jobs(),
+                    .machines = data_.machines(),
+                    .due = data_.shown_due(),
+                    .has_choice = true};
     for (int machine = 0; machine < data_.machines(); ++machine) {
       std::int64_t time = 0;
       int previous = Setups::kFirst;

@@ -49,7 +49,7 @@ Instance read_tsplib(TsplibFile& file) {
     precedences.emplace_back(cell % file.size, cell / file.size);
     cells[cell] = {};
   }
-  Roads roads = listed_roads(std::move(cells), file.size, Sign::kNotNegative, Listing::kLiteral,
+  Roads roads = listed_roads(std::move(cells), file.size, Sign::kNotNegative, Listing::kFormal,
                              file.text, file.facts);
   return {file.facts, path_on(std::move(roads), std::move(precedences))};
 }

@@ -18,7 +18,9 @@ std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options
   });
   if (has_routes || options.has(kVehiclesOption))
     return build_fleet(instance.take<FleetData>(), options, instance.facts);
-  instance.facts.reading += "; a round trip from the first place";
+  instance.facts.reading += instance.facts.reading.find("the depot is") == std::string::npos
+                                ? "; a round trip from the first place"
+                                : "; a round trip";
   if (instance.data.type() == typeid(FleetData))
     return as_tour(instance.take<FleetData>(), instance.facts);
   auto data = instance.take<ConstrainedTourData>();
@@ -57,7 +59,7 @@ Family describe() {
       .name = "tsptw",
       .objectives = {"cost", "makespan"},
       .form = SolutionForm::kTour,
-      .options = {kVehiclesOption},
+      .options = {kVehiclesOption, kStartOption},
       .build = build,
       .read_json = read_json,
       .usual_form =

@@ -4,14 +4,13 @@
 
 #include "host/common/constrained_path/constrained_tour.hpp"
 #include "host/families/vehicle_routing/fleet_options.hpp"
-#include "host/io/time_input.hpp"
 #include "host/tables/places.hpp"
 
 namespace stagewise::detail::families::time_windows {
 namespace {
 
 bool needs_vehicle(const ProblemOptions& options) {
-  return options.has(kVehiclesOption) || has_fleet_options(options);
+  return options.has(kVehiclesOption) || has_fleet_options(options) || options.has(kSpeedOption);
 }
 
 Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earliest,
@@ -27,17 +26,21 @@ Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earli
 
 /// A window's end may be absent.
 Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vector<Number> latest,
-                             Facts facts, const Text& text) {
-  if (needs_vehicle(text.options))
-    return one_vehicle_instance({.roads = std::move(roads)}, earliest, latest, std::move(facts),
-                                text);
+                             Facts facts, const Text& text, std::vector<Number> times = {}) {
+  if (needs_vehicle(text.options) || roads.travel == Travel::kKilometres || !times.empty())
+    return one_vehicle_instance({.roads = std::move(roads), .time = std::move(times)}, earliest,
+                                latest, std::move(facts), text);
   const int size = roads.distances.size();
   if (size > kMostSites)
     throw InputError(
         fmt::format("a tour with time windows may have {} places at most", kMostSites));
-  TimeInput{{}, TimeInput::of({&earliest}), TimeInput::of({&latest}), true}.unify(text, facts);
-  const int listed = std::exchange(facts.time_decimals,
-                                   std::max(facts.time_decimals, decimals_of({earliest, latest})));
+  const int listed = facts.time_decimals;
+  const TimeInput input{.starts = TimeInput::of({&earliest}),
+                        .ends = {TimeInput::of({&latest})},
+                        .travel = roads.travel,
+                        .depot = 0,
+                        .travel_unit = roads.travel_unit};
+  facts.time_decimals = std::max(listed, input.unify(text, facts));
   ConstrainedTourData data{
       .travel = rescaled(roads.distances.to_matrix(), listed, facts.time_scale()),
       .earliest = scale(earliest, facts.time_decimals),
@@ -62,7 +65,7 @@ Instance read_json(JsonForm& form) {
   form.allow_only({"distances", "windows", "precedences", "periods"});
   Facts facts = form.facts("tsptw");
   std::vector<Number> cells = form.distances();
-  Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFree,
+  Roads roads = listed_roads(std::move(cells), form.items, Sign::kNotNegative, Listing::kFormal,
                              form.text, facts);
   std::array<std::vector<Number>, 2> ends;
   for (const JsonField& window : form.root["windows"].items(form.items)) {
@@ -100,20 +103,22 @@ bool has_timed_places(const Sheet& sheet) {
 }
 
 Instance read_table(Sheet& sheet) {
-  take_as_places(sheet);
-  if (!sheet.has("release") && !sheet.has("deadline"))
+  if (!has_windows(sheet))
     throw LayoutError(sheet.table.header.line,
                       "the table has no `earliest` and no `latest` column");
   if (has_service_times(sheet))
     throw ParseError(
         sheet.table.header.line,
         "a tsptw has no service times; --problem vrp --vehicles 1 plans the same tour with them");
-  Facts facts = sheet.facts("tsptw", "places",
-                            {"x", "y", "z", "lat", "lon", "release", "deadline", "service"},
-                            {"weight", "step", "figure"});
-  Roads roads = read_places(sheet, true, facts);
-  const auto [earliest, latest] = read_windows(sheet);
-  return timed_tour_instance(std::move(roads), earliest, latest, facts, sheet.text);
+  Places places =
+      read_places(sheet, "tsptw", {Role::kRelease, Role::kDeadline, Role::kService}, Depots::kOne);
+  std::array<std::vector<Number>, 2> ends;
+  for (const Place& place : places.rows) {
+    ends[0].push_back(place.earliest);
+    ends[1].push_back(place.latest);
+  }
+  return timed_tour_instance(std::move(places.roads), ends[0], ends[1], std::move(places.facts),
+                             sheet.text, std::move(places.times.cells));
 }
 
 Instances read_bare(const Text& text) {

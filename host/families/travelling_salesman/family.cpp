@@ -11,10 +11,6 @@
 namespace stagewise::detail::families::travelling_salesman {
 namespace {
 
-constexpr ProblemOption kOpen{"open", ProblemOption::Kind::kFlag, "",
-                              "A path that does not return to its start"};
-constexpr ProblemOption kStart{"start", ProblemOption::Kind::kText, "CITY",
-                               "An open path's first city, by name or number"};
 constexpr ProblemOption kEnd{"end", ProblemOption::Kind::kText, "CITY",
                              "Its last city; the same as --start for a round trip"};
 
@@ -30,8 +26,11 @@ int city(const std::string& text, const Facts& facts) {
 
 std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
   auto data = instance.take<TourData>();
-  data.open = options.has(kOpen) || options.has(kStart) || options.has(kEnd);
-  if (options.has(kStart)) data.first = city(options.text(kStart), instance.facts);
+  // A table has its depot first, and has taken --start for that.
+  data.open =
+      options.has(kOpen) || (options.has(kStartOption) && data.first < 0) || options.has(kEnd);
+  if (options.has(kStartOption) && data.first < 0)
+    data.first = city(options.text(kStartOption), instance.facts);
   if (options.has(kVehiclesOption)) {
     if (options.has(kEnd)) throw InputError("--vehicles cannot be combined with --end");
     data.open = options.has(kOpen);
@@ -66,7 +65,7 @@ Family describe() {
       .name = "tsp",
       .objectives = {"cost", "makespan"},
       .form = SolutionForm::kTour,
-      .options = {kOpen, kStart, kEnd, kVehiclesOption},
+      .options = {kOpen, kStartOption, kEnd, kVehiclesOption},
       .build = build,
       .read_json = read_json,
       .usual_form =

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
-#include "host/io/time_input.hpp"
+#include "host/families/vehicle_routing/fleet_options.hpp"
 #include "host/tables/edge_list.hpp"
 #include "host/tables/places.hpp"
 #include "host/tables/square.hpp"
@@ -17,11 +17,11 @@ TourData tour_on(Roads roads) {
           .arcs = std::move(roads.arcs)};
 }
 
-Instance matrix_instance(MatrixInput matrix, Facts facts, const Text& text) {
+Instance matrix_instance(MatrixInput matrix, Listing listing, Facts facts, const Text& text) {
   facts.names = matrix.row_names;
   unify_if_times(matrix.cells, text, facts);
-  TourData data = tour_on(
-      listed_roads(std::move(matrix.cells), matrix.rows, Sign::kAny, Listing::kFree, text, facts));
+  TourData data =
+      tour_on(listed_roads(std::move(matrix.cells), matrix.rows, Sign::kAny, listing, text, facts));
   return {std::move(facts), std::move(data)};
 }
 
@@ -32,7 +32,7 @@ Instance read_json(JsonForm& form) {
   if (!form.root.has("points")) {
     form.allow_only({"distances"});
     std::vector<Number> cells = form.distances();
-    return matrix_instance({std::move(cells), form.items}, facts, form.text);
+    return matrix_instance({std::move(cells), form.items}, Listing::kFormal, facts, form.text);
   }
   form.allow_only({"points"});
   std::vector<Point> points;
@@ -44,6 +44,16 @@ Instance read_json(JsonForm& form) {
 
 Instance read_tsplib(TsplibFile& file) {
   TourData data = tour_on(file.read_roads());
+  // PyVRP writes a tour as the route of one vehicle.
+  for (const char* key : {"vehicles", "salesmen"}) {
+    if (file.has(key) && file.key(key).text != "1")
+      throw ParseError(
+          file.key(key).line,
+          "a TSP has one vehicle; remove the line, and give --vehicles K for at most K");
+  }
+  if (file.has("depot_section") && file.node_list("depot_section") != Sequence{0})
+    throw ParseError(file.key("depot_section").line,
+                     "a tour starts at node 1; --start and --end choose another");
   if (!file.has("fixed_edges_section")) return {file.facts, std::move(data)};
   const Sequence ends = file.node_list("fixed_edges_section");
   const int line = file.key("fixed_edges_section").line;
@@ -62,49 +72,39 @@ bool has_cities(const Sheet& sheet) {
 }
 
 Instance read_table(Sheet& sheet) {
-  Facts facts;
+  using enum Role;
+  const ProblemOptions& options = sheet.text.options;
   if (!has_places(sheet) && has_edges(sheet)) {
-    TourData data = tour_on(read_edges(sheet, "tsp", facts));
+    Facts facts;
+    TourData data = tour_on(read_edges(sheet, facts));
     return {facts, std::move(data)};
   }
-  take_as_places(sheet);
-  const Sequence demands = sheet.all("demand");
-  for (const int index : demands) sheet.set_role(index, "ignore");
-  facts = sheet.facts("tsp", "places", {"x", "y", "z", "lat", "lon"},
-                      {"weight", "service", "duration", "step", "figure"});
-  if (!demands.empty()) {
-    facts.warn(
-        fmt::format("the column {} was ignored, as one vehicle makes the tour; --capacity Q, or a "
-                    "`capacity` column, plans routes for a fleet",
-                    sheet.heading(demands[0])));
-  }
-  if (sheet.has("z") && sheet.has("job") && !sheet.has("name") &&
-      sheet.text.options.problem.empty())
-    facts.warn(
-        "x, y and z were read as coordinates; if they are machines, give --columns "
-        "job,stage,stage,stage");
-  TourData data = tour_on(read_places(sheet, false, facts));
-  return {facts, std::move(data)};
+  if (sheet.has(kZ) && sheet.has(kJob) && !sheet.has(kName) && options.problem.empty())
+    sheet.text.ask(sheet.table.header.line, "are x, y and z coordinates, or machines?",
+                   {{kProblemOption, "tsp", "coordinates"},
+                    {kColumnsOption, "x=stage,y=stage,z=stage", "machines"}});
+  const bool from_depot = options.has(kVehiclesOption) || options.has(kDepotsOption);
+  Places places = read_places(sheet, "tsp", {}, from_depot ? Depots::kOne : Depots::kNone);
+  TourData data = tour_on(std::move(places.roads));
+  if (from_depot) data.first = 0;
+  return {std::move(places.facts), std::move(data)};
 }
 
 std::optional<Instance> read_matrix(Records& records) {
-  const bool asked = !records.text.options.problem.empty();
+  const Text& text = records.text;
+  const bool asked = !text.options.problem.empty();
   std::optional<Square> square = find_square(records, asked);
   if (!square) return std::nullopt;
-  Facts facts = records.text.facts("tsp", square->description + " of distances");
-  if (square->of_jobs && !records.text.options.of_families.contains("open"))
-    facts.warn(
-        "the matrix is between jobs, and the last was joined to the first; --open leaves that out");
-  if (!square->zero_diagonal && !square->labelled)
-    facts.warn(
-        "the matrix's diagonal is not zero, so these may be no distances; --problem or --columns "
-        "says what they are");
-  const bool unlabelled = square->matrix.row_names.empty();
-  Instance instance = matrix_instance(std::move(square->matrix), facts, records.text);
-  if (!asked && unlabelled && !std::any_cast<const TourData&>(instance.data).distances.symmetric())
-    instance.facts.warn(
-        "only the diagonal shows that these are distances; --problem says what they are");
-  return instance;
+  if (Heading(square->corner).role == Role::kJob && !asked && !text.options.has(kOpen))
+    text.ask(0, "the matrix is between jobs. Does the first follow the last again?",
+             {{kOpen, "", "it does not"}, {kProblemOption, "tsp", "they are a cycle"}});
+  if (!square->zero_diagonal && !square->labelled && !given_two_way(text))
+    text.ask(0,
+             "the diagonal is not zero. Is this a matrix of distances? If not, --columns names the "
+             "columns.",
+             {{kEdgesOption, "one-way", "it is, from each row to each column"}});
+  return matrix_instance(std::move(square->matrix), Listing::kFree,
+                         text.facts("tsp", square->description + " of distances"), text);
 }
 
 Instances read_bare(const Text& text) {
@@ -112,12 +112,11 @@ Instances read_bare(const Text& text) {
   const bool zero_diagonal = std::ranges::all_of(identity(matrix.rows), [&](int city) {
     return matrix.cells[static_cast<std::size_t>(city) * (matrix.rows + 1)].digits == 0;
   });
-  Facts facts = text.facts("tsp");
   if (matrix.rows == 3 && matrix.cells[0].digits == 1 && matrix.cells[3].digits == 2 &&
-      matrix.cells[6].digits == 3)
-    facts.warn(
-        "the numbers were read as a matrix; if they are numbered points, give --columns id,x,y");
-  Instance instance = matrix_instance(std::move(matrix), facts, text);
+      matrix.cells[6].digits == 3 && !given_two_way(text))
+    text.ask(0, "are the rows numbered points, or a matrix?",
+             {{kColumnsOption, "id,x,y", "points"}, {kEdgesOption, "one-way", "a matrix"}});
+  Instance instance = matrix_instance(std::move(matrix), Listing::kFree, text.facts("tsp"), text);
   instance.names_its_problem =
       zero_diagonal && std::any_cast<const TourData&>(instance.data).distances.symmetric();
   return just(std::move(instance));

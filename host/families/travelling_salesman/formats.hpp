@@ -5,6 +5,9 @@
 
 namespace stagewise::detail::families::travelling_salesman {
 
+inline constexpr ProblemOption kOpen{"open", ProblemOption::Kind::kFlag, "",
+                                     "A path that does not return to its start"};
+
 Instance read_json(JsonForm& form);
 Instance read_tsplib(TsplibFile& file);
 bool has_cities(const Sheet& sheet);

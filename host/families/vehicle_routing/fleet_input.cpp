@@ -4,7 +4,6 @@
 
 #include "host/families/vehicle_routing/fleet_options.hpp"
 #include "host/families/vehicle_routing/travel_input.hpp"
-#include "host/io/time_input.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -12,13 +11,40 @@ namespace {
 constexpr int kMostLinks = 200;
 constexpr int kMostReloadDepots = 64;
 
+/// Kilometres need a speed wherever time counts.
+Travel travel_of(const FleetInput& fleet, const Text& text, const Facts& facts) {
+  if (fleet.has_speeds && (!fleet.time.empty() || fleet.roads.travel_unit != 0))
+    throw InputError("the travel times are listed, so a speed does not apply");
+  if (fleet.has_speeds) return Travel::kAtSpeed;
+  if (!fleet.time.empty()) return Travel::kNone;
+  if (fleet.roads.travel != Travel::kKilometres) return fleet.roads.travel;
+  const bool timed = text.options.objective == "makespan" || facts.objective == "makespan";
+  if (!fleet.hours.empty() || !fleet.periods.empty() ||
+      std::ranges::any_of(fleet.sites, [&](const FleetInput::Site& site) {
+        return !site.latest.absent ||
+               (timed && (site.service.digits != 0 || site.earliest.digits != 0));
+      }))
+    text.ask(
+        0,
+        "the distances are kilometres, and there are times to keep. How fast do the vehicles go?",
+        {{kSpeedOption, "40", "or any other speed in km/h"},
+         {kDistancesOption, "FILE", "the travel times are listed there"}});
+  return Travel::kNone;
+}
+
 /// Returns the most decimals that any of them has then.
 int unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
-  TimeInput times{.spans = TimeInput::of({&fleet.time}), .travels = true};
+  TimeInput times{
+      .ends = {{}},
+      .travel = travel_of(fleet, text, facts),
+      .depot = static_cast<int>(std::ranges::find(fleet.sites, true, &FleetInput::Site::depot) -
+                                fleet.sites.begin()),
+      .travel_unit = fleet.time.empty() ? fleet.roads.travel_unit : 0};
+  times.spans = TimeInput::of({&fleet.time});
   for (FleetInput::Site& site : fleet.sites) {
     times.spans.push_back(&site.service);
     times.starts.push_back(&site.earliest);
-    times.ends.push_back(&site.latest);
+    times.ends[0].push_back(&site.latest);
     times.marks.push_back(&site.release);
   }
   for (FleetInput::Vehicle& vehicle : fleet.vehicles) times.spans.push_back(&vehicle.reload_time);
@@ -27,23 +53,8 @@ int unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
     times.marks.push_back(&period.from);
     for (Number& time : period.time) times.spans.push_back(&time);
   }
-  // The unit of a limit says nothing of the file's.
-  Number minutes{{}, 0, kMinute};
-  if (std::ranges::any_of(fleet.hours, [](const auto& limit) { return limit.second.unit != 0; }))
-    times.spans.push_back(&minutes);
-  for (auto& [name, limit] : fleet.hours) times.spans.push_back(&limit);
-  const std::size_t notes = facts.notes.size();
-  times.unify(text, facts);
-  if (!fleet.hours.empty() && facts.time_style.unit != 0 && facts.notes.size() == notes &&
-      !text.options.has(kTimeUnitOption))
-    facts.warn(
-        fmt::format("the travel times have no unit, and were taken as {}; --time-unit names it",
-                    facts.time_style.unit_name()));
-  int decimals = 0;
-  for (const auto* list : {&times.spans, &times.starts, &times.ends, &times.marks}) {
-    for (const Number* time : *list) decimals = std::max(decimals, decimals_of({{time, 1}}));
-  }
-  return decimals;
+  for (auto& [name, limit] : fleet.hours) times.limits.push_back(&limit);
+  return times.unify(text, facts);
 }
 
 /// Brings numbers to the units that an instance's have in common.
@@ -253,7 +264,8 @@ Instance FleetInput::build(Facts facts, const Text& text) {
   if (!stock.empty()) data.stock = units.amounts(stock, 0);
   for (const Vehicle& vehicle : vehicles)
     data.vehicles.push_back(built_vehicle(vehicle, units, place, data));
-  data.listed_types = listed_types;
+  data.listed_types = facts.listed_types = listed_types;
+  facts.depots = size - data.customers;
   data.hours = built_hours(*this, units);
   if (size_of(links) > kMostLinks)
     throw InputError(fmt::format("there may be {} links at most", kMostLinks));
@@ -272,6 +284,12 @@ Instance FleetInput::build(Facts facts, const Text& text) {
     data.time = reordered(scale_matrix(time, size, units.decimals), order);
   } else {
     data.time = data.cost_unit == 1 ? data.cost : distances(units.decimals);
+  }
+  // So long does it take at a speed of 1.
+  for (std::int64_t& cell : data.time.cells) {
+    if (!has_speeds) break;
+    require_representable(static_cast<long double>(cell) * kHour, "a travel time");
+    cell = divide_up(cell * kHour, std::int64_t{std::max(facts.time_style.unit, 1)});
   }
   if (has_varying_times(*this)) add_layers(*this, order, units.decimals, data);
   facts.time_decimals = units.decimals;

@@ -67,6 +67,7 @@ struct FleetInput {
   bool redistributes = false;
   std::vector<Number> stock;
   Sequence listed_types;
+  bool has_speeds = false;  ///< The vehicles' speeds are distances in an hour, and not factors.
 
   /// Computes the distances between the roads' points.
   void measure(Rounding usual, const ProblemOptions& options, Facts& facts);

@@ -91,7 +91,16 @@ void apply_fleet_options(const Text& text, FleetInput& fleet) {
   }
   const std::string trips = text.option(kTripsOption);
   const std::string cost = text.option(kVehicleCostOption);
+  const std::string speed = text.option(kSpeedOption);
+  if (!speed.empty() && std::exchange(fleet.has_speeds, true))
+    throw InputError("the vehicles have speeds of their own, so --speed does not apply");
   for (FleetInput::Vehicle& vehicle : fleet.vehicles) {
+    if (!speed.empty()) {
+      const Number factor = to_number({speed, 0}, "--speed");
+      if (__builtin_mul_overflow(vehicle.speed.digits, factor.digits, &vehicle.speed.digits))
+        throw InputError("--speed has too many digits");
+      vehicle.speed.places += factor.places;
+    }
     if (!trips.empty())
       vehicle.trips =
           trips == "unlimited" ? kUnlimitedTrips : to_integer({trips, 0}, "--trips", 1, kMostJobs);

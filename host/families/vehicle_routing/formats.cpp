@@ -80,4 +80,57 @@ Instances read_li_lim(const Text& text) {
   return just(fleet.build(facts, text));
 }
 
+// The first line has the type, and the numbers of vehicles at each depot, customers and depots.
+// Then come each depot's longest route and capacity, and the sites.
+Instances read_cordeau(const Text& text) {
+  Scanner scanner(text.lines);
+  const auto head = scanner.row("the type, and the numbers of vehicles, customers and depots", 4);
+  const int type = to_integer(head[0], "the type", 0, 7);
+  const int count = to_integer(head[1], "the number of vehicles", 1, kMostJobs);
+  const int customers = to_integer(head[2], "the number of customers", 1, kMostSites);
+  const int depots = to_integer(head[3], "the number of depots", 1, kMostVehicleTypes);
+  const bool depots_last = type == 2 || type == 6;
+  FleetInput fleet;
+  std::vector<Number> longest;
+  for (int depot = 0; depot < depots; ++depot) {
+    const auto row = scanner.row("the longest route and the capacity", 2);
+    const int site = depots_last ? customers + depot : 0;
+    longest.push_back(to_number(row[0], "the longest route"));
+    fleet.vehicles.push_back({count, site, site, {{to_number(row[1], "the capacity")}}});
+  }
+  for (int number = depots_last ? 1 : 0; number <= customers + (depots_last ? depots : 0);
+       ++number) {
+    const auto row = scanner.row("a site's line");
+    constexpr std::size_t kLeadingFields = 7;
+    if (row.size() < (type >= 4 ? kLeadingFields : 5))
+      throw ParseError(row[0].line, "the site's line is too short");
+    to_integer(row[0], "the site's number", number, number);
+    fleet.roads.points.push_back(
+        {to_real(row[1], "a coordinate"), to_real(row[2], "a coordinate"), 0});
+    FleetInput::Site& site =
+        fleet.sites.emplace_back(FleetInput::Site{.delivery = {to_number(row[4], "a demand")},
+                                                  .service = to_number(row[3], "a service time"),
+                                                  .depot = number == 0 || number > customers,
+                                                  .line = row[0].line});
+    if (type < 4) continue;
+    site.earliest = to_number(row[row.size() - 2], "a window's start");
+    site.latest = to_number(row.back(), "a window's end");
+  }
+  scanner.expect_end();
+  if (type % 2 != 0 || (!depots_last && depots > 1))
+    throw InputError(
+        "this is one of Cordeau's periodic or site-dependent problems, which are not supported");
+  for (int depot = 0; depot < depots; ++depot) {
+    // With no windows nobody waits, so a limit on a route's duration is one on its end.
+    if (type < 4 && longest[depot].digits != 0)
+      fleet.sites[fleet.vehicles[depot].start].latest = longest[depot];
+    if (type >= 4 && longest[depot].digits != longest[0].digits)
+      throw InputError("with windows, all depots must have the same longest route");
+  }
+  if (type >= 4 && longest[0].digits != 0) fleet.hours["shift"] = longest[0];
+  Facts facts = text.facts("vrp");
+  fleet.measure(kFineRounding, text.options, facts);
+  return just(fleet.build(facts, text));
+}
+
 }  // namespace stagewise::detail::families::vehicle_routing

@@ -1,4 +1,4 @@
-// The routing files of Solomon, and of Li and Lim.
+// The routing files of Solomon, of Li and Lim, and of Cordeau.
 #pragma once
 
 #include "host/families/family.hpp"
@@ -8,5 +8,6 @@ namespace stagewise::detail::families::vehicle_routing {
 bool is_solomon(const Text& text);
 Instances read_solomon(const Text& text);
 Instances read_li_lim(const Text& text);
+Instances read_cordeau(const Text& text);
 
 }  // namespace stagewise::detail::families::vehicle_routing

@@ -1,4 +1,4 @@
-// Routes from a table of places, whose first row is the depot.
+// Routes from a table of places.
 #pragma once
 
 #include "host/families/family.hpp"

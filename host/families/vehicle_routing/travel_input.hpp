@@ -4,17 +4,6 @@
 
 namespace stagewise::detail {
 
-/// The matrix with its sites in this order.
-template <class Cell>
-Grid<Cell> reordered(const Grid<Cell>& matrix, const Sequence& order, Cell diagonal = 0) {
-  Grid<Cell> result(matrix.rows, matrix.rows);
-  for (int from = 0; from < matrix.rows; ++from) {
-    for (int to = 0; to < matrix.rows; ++to)
-      result(from, to) = from == to ? diagonal : matrix(order[from], order[to]);
-  }
-  return result;
-}
-
 /// Whether some travel times have to be worked out, and so rounded.
 bool has_varying_times(const FleetInput& fleet);
 

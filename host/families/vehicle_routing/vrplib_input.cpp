@@ -45,7 +45,9 @@ int stated_vehicles(TsplibFile& file) {
 /// delivered, or in a PDPTW the partners.
 void read_pickups_and_deliveries(TsplibFile& file, FleetInput& fleet) {
   const bool paired = file.type == "pdptw";
-  if (!paired && !file.type.starts_with("vrpspd") && file.type != "vrpmpd") return;
+  if (!paired && !file.type.starts_with("vrpspd") && !file.type.starts_with("vrpmpd") &&
+      file.type != "mvrpb")
+    return;
   Sequence delivered_at;
   for_each_site(file, fleet, "pickup_and_delivery_section", 6,
                 [&](FleetInput::Site& site, const Fields& row) {
@@ -65,21 +67,60 @@ void read_pickups_and_deliveries(TsplibFile& file, FleetInput& fleet) {
   if (!delivered_at.empty()) fleet.require_paired(delivered_at);
 }
 
-void read_loads(TsplibFile& file, FleetInput& fleet) {
+/// Returns whether each site is a backhaul customer.
+std::vector<char> read_loads(TsplibFile& file, FleetInput& fleet) {
   const bool has_others = file.has("linehaul_section") || file.has("pickup_and_delivery_section");
   if (!has_others && !file.has("vehicles_max_distance") &&
       (file.has("capacity") || (!file.has("time_window_section") && !file.has("prize_section"))))
     file.key("demand_section");
   for_each_site(file, fleet, file.has("demand_section") ? "demand_section" : "linehaul_section", 0,
                 [](auto& site, const Fields& row) { site.delivery = amounts_in(row, "a demand"); });
+  std::vector<char> collects(file.size);
   if (!file.is_list("backhaul_section")) {
-    for_each_site(file, fleet, "backhaul_section", 0,
-                  [](auto& site, const Fields& row) { site.pickup = amounts_in(row, "a pickup"); });
-    return;
+    for_each_site(file, fleet, "backhaul_section", 0, [&](auto& site, const Fields& row) {
+      site.pickup = amounts_in(row, "a pickup");
+      collects[&site - fleet.sites.data()] = std::ranges::any_of(site.pickup, &Number::digits);
+    });
+    return collects;
   }
   for (const int node : file.node_list("backhaul_section")) {
-    if (fleet.sites[node].pickup.empty())
+    if (std::exchange(collects[node], 1) == 0)
       std::swap(fleet.sites[node].pickup, fleet.sites[node].delivery);
+  }
+  return collects;
+}
+
+/// Lowers a site's latest time to the limit, less `before`.
+void end_by(FleetInput::Site& site, const Number& limit, const Number& before) {
+  const std::array numbers{limit, before, site.latest};
+  const int decimals = decimals_of({numbers});
+  const Numbers scaled = scale(numbers, decimals);
+  if (site.latest.absent || scaled[0] - scaled[1] < scaled[2])
+    site.latest = {{std::max<std::int64_t>(scaled[0] - scaled[1], 0), decimals}, limit.line};
+}
+
+/// LKH-3's DISTANCE limits the time at which a route ends, and zero is no limit. With no windows
+/// nobody waits, so PyVRP's limits are such times too.
+void read_longest_route(TsplibFile& file, FleetInput& fleet) {
+  const bool waits = file.has("time_window_section") || file.has("pickup_and_delivery_section") ||
+                     file.has("release_time_section");
+  const bool serves =
+      std::ranges::any_of(fleet.sites, [](const auto& site) { return site.service.digits != 0; });
+  const bool open = file.type == "ovrp";
+  for (const std::string key : {"distance", "vehicles_max_duration", "vehicles_max_distance"}) {
+    if (!file.has(key) || (key == "vehicles_max_distance" && (waits || serves))) continue;
+    if (key == "distance" && file.has("time_window_section") && !open &&
+        parse_decimal(file.peek(key)).value_or(Decimal{1}).digits != 0)
+      continue;
+    const Number limit = to_number(file.key(key), "the longest route");
+    if (key == "distance" && limit.digits == 0) continue;
+    if (key == "vehicles_max_duration" && (waits || open)) {
+      fleet.hours["shift"] = limit;
+      continue;
+    }
+    for (FleetInput::Site& site : fleet.sites) {
+      if (site.depot != open) end_by(site, limit, site.service);
+    }
   }
 }
 
@@ -98,35 +139,24 @@ void read_times(TsplibFile& file, FleetInput& fleet) {
   for_each_site(file, fleet, "release_time_section", 1, [](auto& site, const Fields& row) {
     site.release = to_number(row[0], "a release time");
   });
-  // With no windows nobody waits, so a limit on a route's length and service is one on its end.
-  if (file.has("time_window_section") || file.has("pickup_and_delivery_section") ||
-      file.has("release_time_section") || file.type == "ovrp") {
-    if (file.has("vehicles_max_duration"))
-      fleet.hours["shift"] = to_number(file.key("vehicles_max_duration"), "the longest route");
-    return;
+  // Neither LKH-3 nor PyVRP counts a depot's service time.
+  for (FleetInput::Site& site : fleet.sites) {
+    if (site.depot) site.service = {};
   }
-  const bool serves =
-      std::ranges::any_of(fleet.sites, [](const auto& site) { return site.service.digits != 0; });
-  for (const std::string key : {"distance", "vehicles_max_duration", "vehicles_max_distance"}) {
-    if (!file.has(key) || (serves && key == "vehicles_max_distance")) continue;
-    for (FleetInput::Site& site : fleet.sites) {
-      if (site.depot) site.latest = to_number(file.key(key), "the longest route");
-    }
-    return;
-  }
+  read_longest_route(file, fleet);
 }
 
-/// With backhauls, a route makes at least one delivery, and all of them before any pickup.
-void put_deliveries_first(FleetInput& fleet, Facts& facts) {
+/// With backhauls, a route makes its deliveries before any pickup. In a VRPB it makes at least one,
+/// and in LKH-3's VRPBTW it need not.
+void put_deliveries_first(const std::vector<char>& collects, bool must_deliver, FleetInput& fleet,
+                          Facts& facts) {
   const int size = size_of(fleet.sites);
-  const auto collects = [&](int site) {
-    return std::ranges::any_of(fleet.sites[site].pickup, &Number::digits);
-  };
   Grid<char>& allowed = fleet.roads.arcs.allowed;
   if (allowed.rows == 0) allowed = Grid<char>(size, size, 1);
   for (int from = 0; from < size; ++from) {
     for (int to = 0; to < size; ++to) {
-      if (collects(to) ? fleet.sites[from].depot : collects(from) && !fleet.sites[to].depot)
+      if (collects[to] != 0 ? must_deliver && fleet.sites[from].depot
+                            : collects[from] != 0 && !fleet.sites[to].depot)
         allowed(from, to) = 0;
     }
   }
@@ -238,7 +268,7 @@ Instance read_vrplib(TsplibFile& file) {
   if (depots.empty())
     throw ParseError(file.key("depot_section").line, "the DEPOT_SECTION names no depot");
   for (const int depot : depots) fleet.sites[depot].depot = true;
-  read_loads(file, fleet);
+  const std::vector<char> collects = read_loads(file, fleet);
   read_pickups_and_deliveries(file, fleet);
   read_times(file, fleet);
   // As PyVRP has it, a prize of zero marks a visit that is required.
@@ -246,16 +276,18 @@ Instance read_vrplib(TsplibFile& file) {
     if (const Number prize = to_number(row[0], "a prize"); prize.digits != 0) site.prize = prize;
   });
   read_vehicles(file, depots, fleet);
-  if (file.type.starts_with("vrpb")) put_deliveries_first(fleet, file.facts);
+  if (file.type.starts_with("vrpb"))
+    put_deliveries_first(collects, file.type == "vrpb", fleet, file.facts);
   return fleet.build(file.facts, file.text);
 }
 
 }  // namespace
 
 TsplibFormat vrplib_format() {
-  return {{"cvrp",    "acvrp", "dcvrp",   "vrp",      "vrptw",  "cvrptw", "ovrp",     "mdvrp",
-           "mdvrptw", "hfvrp", "sdvrptw", "vrpb",     "vrpbtw", "vrpspd", "vrpspdtw", "vrpmpd",
-           "pdptw",   "mtvrp", "mtvrptw", "mtvrptwr", "cptp",   "pcvrp",  "pcvrptw"},
+  return {{"cvrp",     "acvrp",   "dcvrp",    "vrp",     "vrptw",   "cvrptw",   "ovrp",
+           "mdvrp",    "mdvrptw", "hfvrp",    "sdvrptw", "vrpb",    "vrpbtw",   "vrpspd",
+           "vrpspdtw", "vrpmpd",  "pdptw",    "mtvrp",   "mtvrptw", "mtvrptwr", "cptp",
+           "pcvrp",    "pcvrptw", "vrpmpdtw", "mvrpb",   "adcvrp"},
           read_vrplib};
 }
 

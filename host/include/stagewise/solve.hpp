@@ -84,7 +84,7 @@ struct ProblemResult {
   std::uint64_t optima = 0;
   bool optima_complete = false;
   std::vector<ProblemSolution> solutions;
-  std::vector<std::string> notes;  ///< How the input was read, and any warnings.
+  std::vector<std::string> notes;  ///< How the input was read, and what befell the search.
   std::string engine;
   double seconds = 0;
   Statistics statistics;

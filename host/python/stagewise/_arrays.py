@@ -1,12 +1,12 @@
 """One function for each problem, on NumPy arrays or lists. Each builds the JSON form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from typing_extensions import Unpack
 
 from ._instances import Forbidden, Maintenance, Pools, read, solve
-from ._options import SearchOptions, plain
+from ._options import SearchOptions, TimedOptions, TimeOptions, plain
 from ._results import Result
 
 Vector = Iterable[Any]
@@ -15,6 +15,12 @@ Matrix = Iterable[Iterable[Any]]
 
 def _texts(names: Vector | None) -> list[str] | None:
     return None if names is None else [str(name) for name in names]
+
+
+def _solve_timed(fields: Mapping[str, Any], options: Mapping[str, Any], **rules: Any) -> Result:
+    search = dict(options)
+    times = {name: search.pop(name) for name in TimeOptions.__annotations__ if name in search}
+    return solve(read(fields, **rules, **times), **search)
 
 
 def solve_tsp(
@@ -51,7 +57,7 @@ def solve_tsptw(
     names: Vector | None = None,
     round: str | None = None,
     forbidden: Forbidden | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
     """A tour from node 1 that meets each node's (earliest, latest) window."""
     fields = {
@@ -61,7 +67,7 @@ def solve_tsptw(
         "precedences": precedences,
         "names": _texts(names),
     }
-    return solve(read(fields, objective=objective, round=round, forbidden=forbidden), **options)
+    return _solve_timed(fields, options, objective=objective, round=round, forbidden=forbidden)
 
 
 def solve_sop(
@@ -94,7 +100,7 @@ def solve_vrp(
     objective: str = "cost",
     round: str | None = None,
     forbidden: Forbidden | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
     """Routes for like vehicles. Every array has the depot first, then customers 1, 2, and so on.
 
@@ -118,16 +124,13 @@ def solve_vrp(
         "vehicles": [{"capacity": capacity}],
         "distances": distances,
     }
-    return solve(
-        read(fields, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden),
-        **options,
-    )
+    return _solve_timed(fields, options, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden)
 
 
 def solve_flowshop(
     times: Matrix,
     *,
-    objective: str = "makespan",
+    objective: str | None = None,
     release: Vector | None = None,
     due: Vector | None = None,
     weight: Vector | None = None,
@@ -139,7 +142,7 @@ def solve_flowshop(
     blocking: bool = False,
     machines: Pools | None = None,
     names: Vector | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
     """The best order of jobs through a line of machines. `times` has one row for each job.
 
@@ -160,7 +163,7 @@ def solve_flowshop(
         "names": _texts(names),
     }
     rules: dict[str, Any] = {"no_wait": no_wait, "blocking": blocking, "machines": machines}
-    return solve(read(fields, objective=objective, **rules), **options)
+    return _solve_timed(fields, options, objective=objective, **rules)
 
 
 def solve_single(
@@ -178,7 +181,7 @@ def solve_single(
     family: Vector | None = None,
     costs: Iterable[Matrix] | None = None,
     names: Vector | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
     """The best order of jobs on one machine. The default objective follows from what is given."""
     fields = {
@@ -196,7 +199,7 @@ def solve_single(
         "costs": costs,
         "names": _texts(names),
     }
-    return solve(read(fields, objective=objective), **options)
+    return _solve_timed(fields, options, objective=objective)
 
 
 def solve_parallel(
@@ -213,7 +216,7 @@ def solve_parallel(
     family: Vector | None = None,
     costs: Iterable[Matrix] | None = None,
     names: Vector | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
     """Each job's machine, and the order on each.
 
@@ -238,7 +241,7 @@ def solve_parallel(
         "costs": costs,
         "names": _texts(names),
     }
-    return solve(read(fields, objective=objective), **options)
+    return _solve_timed(fields, options, objective=objective)
 
 
 def solve_jobshop(
@@ -257,9 +260,9 @@ def solve_jobshop(
     maintenance: Maintenance | None = None,
     no_wait: bool = False,
     names: Vector | None = None,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[TimedOptions],
 ) -> Result:
-    """The best schedule, by default for the makespan.
+    """The best schedule. The default objective follows from what is given.
 
     Each job is a list of operations. Each of those is a (machine, duration) pair, or a list of
     such pairs to choose from.
@@ -278,7 +281,7 @@ def solve_jobshop(
         "names": _texts(names),
     }
     rules: dict[str, Any] = {"maintenance": maintenance, "no_wait": no_wait, "machines": machines}
-    return solve(read(fields, objective=objective, **rules), **options)
+    return _solve_timed(fields, options, objective=objective, **rules)
 
 
 def solve_qap(flows: Matrix, distances: Matrix, **options: Unpack[SearchOptions]) -> Result:

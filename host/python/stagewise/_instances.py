@@ -67,9 +67,16 @@ def _list_text(items: object, name: str) -> str | None:
     if items is None or isinstance(items, str):
         return items
     if isinstance(items, Mapping):
-        return ",".join(f"{heading}={role}" for heading, role in items.items())
+        return ",".join(
+            f"{key}=weight,{_list_text(value, name)}" if isinstance(value, Mapping) else f"{key}={value}"
+            for key, value in items.items()
+        )
     listed = plain(items, name)
     return ",".join(map(str, listed)) if isinstance(listed, list) else str(listed)
+
+
+def _yes_or_no(answer: bool | str | None) -> str | None:
+    return answer if answer is None or isinstance(answer, str) else "yes" if answer else "no"
 
 
 def _pools_text(machines: Pools | None) -> str | None:
@@ -102,12 +109,12 @@ def read(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     jobs: int | None = None,
-    columns: str | Iterable[str] | Mapping[str, str] | None = None,
+    columns: str | Iterable[str] | Mapping[str, str | Mapping[Any, float]] | None = None,
     transpose: bool = False,
     sheet: int | str | None = None,
     forbidden: Forbidden | None = None,
     edges: Literal["one-way", "two-way"] | None = None,
-    capacity: float | None = None,
+    capacity: float | Iterable[float] | None = None,
     hours: str | Mapping[str, float | str] | None = None,
     speeds: str | Mapping[float | str, float] | None = None,
     trips: int | Literal["unlimited"] | None = None,
@@ -116,6 +123,19 @@ def read(
     time_unit: str | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
     begin: str | datetime.date | datetime.time | None = None,
+    due_time: str | datetime.time | None = None,
+    overnight: bool | None = None,
+    serial_dates: bool | None = None,
+    rows: Literal["jobs", "machines"] | None = None,
+    skip_rows: int | Iterable[int] | Literal["none"] | None = None,
+    names: Literal["exact", "loose"] | None = None,
+    hidden: Literal["read", "skip"] | None = None,
+    stored_formulas: bool = False,
+    unlisted: str | Iterable[str] | None = None,
+    depots: Path | None = None,
+    fleet: Path | None = None,
+    distances: Path | None = None,
+    speed: float | None = None,
 ) -> Instance:
     """Reads a file in any supported format, a pandas DataFrame, or a dictionary in the JSON form.
 
@@ -131,8 +151,6 @@ def read(
         "maintenance": _maintenance_text(maintenance),
         "blocking": bool(blocking),
         "machines": _pools_text(machines),
-        "setups": None if setups is None else os.fspath(setups),
-        "costs": None if costs is None else os.fspath(costs),
         "vehicles": plain(vehicles, "vehicles"),
         "open": bool(open),
         "start": None if start is None else str(start),
@@ -146,7 +164,7 @@ def read(
         "sheet": None if sheet is None else str(sheet),
         "forbidden": _list_text(forbidden, "forbidden"),
         "edges": edges,
-        "capacity": None if capacity is None else str(capacity),
+        "capacity": _list_text(capacity, "capacity"),
         "hours": _list_text(hours, "hours"),
         "speeds": _list_text(speeds, "speeds"),
         "trips": None if trips is None else str(trips),
@@ -155,7 +173,19 @@ def read(
         "time_unit": time_unit,
         "date_order": date_order,
         "begin": plain(begin, "begin"),
+        "due_time": plain(due_time, "due_time"),
+        "overnight": _yes_or_no(overnight),
+        "serial_dates": _yes_or_no(serial_dates),
+        "rows": rows,
+        "skip_rows": _list_text(skip_rows, "skip_rows"),
+        "names": names,
+        "hidden": hidden,
+        "stored_formulas": bool(stored_formulas),
+        "unlisted": _list_text(unlisted, "unlisted"),
+        "speed": None if speed is None else str(speed),
     }
+    tables = {"setups": setups, "costs": costs, "depots": depots, "fleet": fleet, "distances": distances}
+    keywords |= {name: os.fspath(table) for name, table in tables.items() if table is not None}
     choice = None if instance is None else str(instance)
     if isinstance(path, DataFrame):
         return Instance(_core.load("DataFrame.tsv", _table_text(path), choice, keywords))

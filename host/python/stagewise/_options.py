@@ -53,6 +53,28 @@ class SearchOptions(CommonOptions, total=False):
     initial: Result | Mapping[str, Any] | Sequence[int] | None
 
 
+class TimeOptions(TypedDict, total=False):
+    """What clock times and dates may leave open, as `read` takes it."""
+
+    time_unit: str | None
+    begin: str | datetime.date | datetime.time | None
+    due_time: str | datetime.time | None
+    overnight: bool | None
+
+
+class TimedOptions(SearchOptions, TimeOptions, total=False):
+    pass
+
+
+def _listable_times(times: Any) -> Any:
+    """NumPy lists nanoseconds as whole numbers, and pandas keeps a date alone as its midnight."""
+    fine = times.astype(f"{times.dtype.kind}8[us]")
+    if times.dtype.kind == "m":
+        return fine
+    days = times.astype("M8[D]")
+    return days if ((days == fine) | (fine != fine)).all() else fine
+
+
 def plain(value: object, name: str) -> object:
     """NumPy arrays, pandas objects, tuples and ranges as the lists and numbers that JSON has."""
     if hasattr(value, "to_numpy") and hasattr(value, "fillna") and name == "distances":
@@ -70,8 +92,7 @@ def plain(value: object, name: str) -> object:
         # Widening 0.1 from a short float would invent digits.
         value = value.astype(str).astype(float)  # type: ignore[attr-defined]
     if dtype is not None and dtype.kind in "Mm":
-        # NumPy lists nanoseconds as whole numbers.
-        value = value.astype(f"{dtype.kind}8[us]")  # type: ignore[attr-defined]
+        value = _listable_times(value)
     if hasattr(value, "tolist"):
         return plain(value.tolist(), name)
     if value == math.inf and name in ("distances", "times"):

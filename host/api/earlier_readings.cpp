@@ -1,0 +1,97 @@
+#include "host/api/earlier_readings.hpp"
+
+#include <deque>
+
+#include "host/driver/checkpoint.hpp"
+#include "host/registry/read.hpp"
+#include "host/support/files.hpp"
+
+namespace stagewise::detail {
+namespace {
+
+constexpr int kMostReadings = 200;
+
+struct Candidate {
+  ProblemOptions options;
+  std::string typed;
+  std::size_t next_default = 0;
+
+  Candidate with(const Answer& answer) const {
+    Candidate further{options, typed + " " + answer.typed(), next_default};
+    further.options.set(answer.option, answer.value.empty() ? "yes" : answer.value);
+    return further;
+  }
+};
+
+/// The defaults of earlier releases that are not today's.
+std::vector<std::optional<Answer>> earlier_defaults(const Facts& facts,
+                                                    const ProblemOptions& options) {
+  const auto unless = [&](bool other, Answer answer) {
+    return other || options.has(answer.option) ? std::nullopt : std::optional(std::move(answer));
+  };
+  const bool shop = facts.problem == "flowshop" || facts.problem == "jobshop";
+  const bool listed = !facts.rounding.empty();
+  return {
+      unless(!shop || !options.objective.empty(), {kObjectiveOption, "makespan"}),
+      unless(facts.problem != "jobshop" || !options.problem.empty(), {kProblemOption, "flowshop"}),
+      unless(!facts.time_style.spelling.dated(), {kDueTimeOption, "0:00"}),
+      unless(!listed, {kForbiddenOption, "-1,huge"}), unless(!listed, {kEdgesOption, "two-way"})};
+}
+
+}  // namespace
+
+std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const ProblemOptions& options,
+                                              const std::function<bool(const Problem&)>& fits) {
+  const std::string bytes = origin.content ? *origin.content : read_file(origin.path, SIZE_MAX);
+  std::deque<Candidate> open{{options}, {options}};
+  open[1].options.literal = true;
+  for (int count = 0; count < kMostReadings && !open.empty(); ++count, open.pop_front()) {
+    const Candidate& candidate = open.front();
+    try {
+      Instances instances = parse_instances(origin.path, bytes, candidate.options);
+      std::unique_ptr<Problem> problem =
+          make_problem(std::move(instances[origin.choice && instances.size() > 1
+                                               ? find_instance(instances, *origin.choice)
+                                               : 0]),
+                       candidate.options);
+      if (fits(*problem)) {
+        problem->facts.notes.push_back(
+            candidate.options.literal
+                ? "as when it was stored, the input is read with every number as it stands"
+                : "as when it was stored, the input is read with" + candidate.typed);
+        return problem;
+      }
+      const auto defaults = earlier_defaults(problem->facts, candidate.options);
+      for (std::size_t index = candidate.next_default; index < defaults.size(); ++index) {
+        if (const auto& answer = defaults[index])
+          open.emplace_back(candidate.with(*answer)).next_default = index + 1;
+      }
+    } catch (const OpenQuestions& asked) {
+      for (const Answer& answer : asked.questions[0].answers) {
+        if (answer.value != "FILE") open.push_back(candidate.with(answer));
+      }
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return nullptr;
+}
+
+std::unique_ptr<Problem> reading_of_checkpoint(const std::string& folder, const Problem* read,
+                                               const Origin& origin,
+                                               const ProblemOptions& options) {
+  try {
+    const std::string bytes = read_file(checkpoint_path(folder), SIZE_MAX);
+    const std::uint64_t stored = decode_checkpoint(bytes).fingerprint;
+    const auto fits = [&](const Problem& candidate) {
+      const Fingerprint own = fingerprint_of(candidate);
+      return stored == own.whole || stored == own.former;
+    };
+    if (!is_first_format(bytes) || (read != nullptr && fits(*read))) return nullptr;
+    return find_earlier_reading(origin, options, fits);
+  } catch (const InputError&) {
+    return nullptr;
+  }
+}
+
+}  // namespace stagewise::detail
