@@ -95,7 +95,7 @@ void fill_triangle(Grid<Number>& cells, Listing listing, const Text& text, Facts
       {{kEdgesOption, "two-way", "it does"},
        {kEdgesOption, "one-way", "the matrix stands as it is"}});
   if (!two_way && listing == Listing::kFormal) {
-    if (!zeros) facts.if_infeasible = OpenQuestions({question}).what();
+    if (!zeros && cells.rows > 2) facts.if_infeasible = OpenQuestions({question}).what();
     return;
   }
   if (!two_way && zeros) text.ask(question);
@@ -192,15 +192,14 @@ Roads listed_roads(std::vector<Number> cells, int size, Sign sign, Listing listi
   grid.cells = std::move(cells);
   const std::optional<Decimal> diagonal = take_diagonal(grid);
   fill_triangle(grid, listing, text, facts);
-  // Routes may return to a depot after each customer.
-  find_forbidden_arcs({grid.cells, sign == Sign::kAny ? size : 2 * size, listing, diagonal,
+  find_forbidden_arcs({grid.cells, size, sign, listing, diagonal,
                        listing == Listing::kFree && has_doubtful_zeros(grid)},
                       text, facts);
   Grid<char> allowed(size, size, 1);
   for (std::size_t cell = 0; cell < grid.cells.size(); ++cell) {
     const Number& length = grid.cells[cell];
     if (length.absent && cell % (size + 1) != 0) allowed.cells[cell] = 0;
-    if (sign == Sign::kNotNegative && length.digits < 0 && text.inquiry->questions.empty())
+    if (sign == Sign::kNotNegative && length.digits < 0)
       throw ParseError(length.line, fmt::format("the distance from {} to {} must not be negative",
                                                 cell / size + 1, cell % size + 1));
   }

@@ -70,15 +70,17 @@ struct Marks {
     if (const double mark = sizes.least;
         negatives && mark < 0 && sizes.one_negative && sizes.largest > 0) {
       const bool usual = mark == -1 || mark == on_diagonal || is_all_nines(-mark);
-      if (usual && free) take(mark);
-      if (usual != free) doubtful.push_back(mark);
+      const bool possible = listed.sign == Sign::kAny;
+      if (usual && (free || !possible)) take(mark);
+      if (usual != free && possible) doubtful.push_back(mark);
     }
     for (int count = 0; count < kMostMarks && sizes.next > 0; ++count) {
       const double mark = sizes.largest;
       const bool round = mark >= kLeastMark && looks_like_a_mark(mark);
       // Any solution without it is then shorter than any with it, so both readings have the same
       // optimum if there is such a solution.
-      const bool beyond = mark >= kLeastMark && mark > listed.steps * sizes.next;
+      const bool beyond = mark >= kLeastMark &&
+                          mark > (listed.sign == Sign::kAny ? 1 : 2) * listed.places * sizes.next;
       const bool paired =
           round && looks_like_a_mark(sizes.next) && sizes.next >= kLeastRoundMark - 1;
       if (mark >= kEndless && (beyond || paired)) {

@@ -19,7 +19,9 @@ bool is_no_road(const Token& cell, const Text& text);
 
 struct ListedLengths {
   std::span<Number> lengths;  ///< Without the diagonal.
-  int steps;                  ///< The most arcs in a solution.
+  int places;
+  /// A plain tour takes any. Routes take none that are negative, and may return after each place.
+  Sign sign;
   Listing listing;
   std::optional<Decimal> diagonal{};  ///< The number on the whole of it, if it has one.
   bool doubtful_zeros = false;

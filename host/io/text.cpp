@@ -29,6 +29,7 @@ constexpr double kLargestCoordinate = 1e17;
 
 std::string_view without_comment(std::string_view line) {
   line = trim(line);
+  if (is_error_value(line.substr(0, line.find_first_of(" \t,;")))) return line;
   if (line.starts_with('#') || line.starts_with('%') || line.starts_with("//")) return {};
   // Only lines of numbers lose a trailing comment: in others, "Route #1" say, the sign is content.
   if (!is_number(line.substr(0, line.find_first_of(kBlanks)))) return line;
@@ -39,7 +40,8 @@ std::string_view without_comment(std::string_view line) {
 
 bool is_error_value(std::string_view text) {
   // Each language has its own, as in #WERT! and #NV.
-  return text.size() > 2 && text[0] == '#' && text == upper(text) &&
+  return text.size() > 2 && text[0] == '#' && text[1] != ' ' && text[1] != '#' &&
+         text == upper(text) &&
          (text.ends_with('!') || text.ends_with('?') || text == "#N/A" || text == "#NV" ||
           text == "#N/D" || text == "#N/B");
 }

@@ -207,7 +207,7 @@ class Workbook {
     if (type == "inlineStr") return as_text_cell(string_in(child(cell, "is")));
     if (!child(cell, "f").empty() &&
         (value.empty() ? type != "str" : doubts_zeros_ && value == "0"))
-      return std::string(kUncalculated);
+      return as_text_cell(kUncalculated);
     if (value.empty()) return {};
     if (type == "s")
       return shared_string(to_integer({value, row}, "a string's number", 0, size_of(strings_) - 1));

@@ -128,8 +128,13 @@ Roads read_edges(Sheet& sheet, Facts& facts, Grid<Number>* times) {
   if (!durations.empty()) *times = Grid<Number>(size, size, Number::none());
   const int unit = times != nullptr ? in_one_unit(lengths, sheet.text) : 0;
   if (times == nullptr) unify_if_times(lengths, sheet.text, facts);
-  find_forbidden_arcs({lengths, times != nullptr ? 2 * size : size, Listing::kFree}, sheet.text,
-                      facts);
+  find_forbidden_arcs(
+      {lengths, size, times != nullptr ? Sign::kNotNegative : Sign::kAny, Listing::kFree},
+      sheet.text, facts);
+  for (const Number& length : lengths) {
+    if (times != nullptr && length.digits < 0)
+      throw ParseError(length.line, "a distance must not be negative");
+  }
   round_listed(lengths, sheet.text, facts);
   facts.time_decimals = decimals_of({lengths});
   const Numbers scaled = scale(lengths, facts.time_decimals);

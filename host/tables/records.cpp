@@ -23,7 +23,8 @@ class RecordParser {
     while (!rest_.empty() && rows.size() < most) {
       Row row{{}, line_};
       const std::string_view start = trim(rest_.substr(0, rest_.find('\n')));
-      row.commented = start.starts_with('#') || start.starts_with("//");
+      row.commented = (start.starts_with('#') || start.starts_with("//")) &&
+                      !is_error_value(start.substr(0, start.find(separator_)));
       // A comment's quotes need not be closed.
       if (row.commented && std::ranges::count(start, '"') % 2 != 0)
         rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));

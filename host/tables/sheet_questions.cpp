@@ -48,13 +48,16 @@ std::pair<std::string, std::string> offer_of(Role role, bool of_places) {
 /// What the column seems to ask for, if no model has that.
 std::string_view unsupported_in(const Column& column, bool of_places) {
   using enum Role;
-  if (column.role == kEarliness) return "has costs for being early, and earliness is not supported.";
+  if (column.role == kEarliness)
+    return "has costs for being early, and earliness is not supported.";
   if (column.role == kLag && !of_places)
     return "may be a wait or a transport time between operations, which is not supported.";
   if (column.role == kResource)
-    return of_places ? "may tie visits to a vehicle, a depot or a day, which a table cannot do."
-                     : "may be a second resource, such as a person or a tool, which is not supported.";
-  if (column.role == kWeight && of_places) return "has penalties, and soft windows are not supported.";
+    return of_places
+               ? "may tie visits to a vehicle, a depot or a day, which a table cannot do."
+               : "may be a second resource, such as a person or a tool, which is not supported.";
+  if (column.role == kWeight && of_places)
+    return "has penalties, and soft windows are not supported.";
   if (of_places && Roles{kWindow, kOpens, kCloses, kRelease, kDeadline}.has(column.heading.role))
     return "may belong to a further window, and several windows are not supported.";
   return column.role == kUnit ? "has several units. Write all amounts in one." : "";
@@ -86,7 +89,7 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
                                    kResource, kMachine, kChoices, kEarliness};
   const Column& column = columns_[index];
   const Role role = column.role;
-  if (column.given && role != kRemark)
+  if (column.given && role != kRemark && !(of_places && role == kDemand))
     throw ParseError(
         table.header.line,
         fmt::format("--columns makes {} the `{}`, for which this table of {} has no use",
@@ -102,6 +105,13 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
         fmt::format("the column {} plays no part here and was ignored", heading(index)));
     return;
   }
+  if (of_places && (role == kDemand || role == kPickup)) {
+    text.ask(table.header.line,
+             fmt::format("the column {} has demands, but there is no capacity.", heading(index)),
+             {{kCapacityOption, "Q", "routes for vehicles that each carry so much"},
+              role_answer(table, index, "ignore", "one vehicle makes the whole tour")});
+    return;
+  }
   constexpr Roles kForText{kName, kMachine, kFamily, kDepot};
   constexpr Roles kForMoments{kRelease, kDue, kDeadline, kService, kDuration, kStage};
   const std::string_view unsupported = unsupported_in(column, of_places);
@@ -109,7 +119,8 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   std::vector<Role> offered = use.offered;
   if (index == 0) offered.insert(offered.begin(), kName);
   std::erase_if(offered, [&](Role other) {
-    return (has(other) && other != kStage) || (!unsupported.empty() && (!instead.has(other) || role == kEarliness)) ||
+    return (has(other) && other != kStage) ||
+           (!unsupported.empty() && (!instead.has(other) || role == kEarliness)) ||
            (!column.has_quantities() && !kForText.has(other)) ||
            (column.has_moments() && !kForMoments.has(other)) ||
            (column.content == Column::Content::kDates &&

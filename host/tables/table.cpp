@@ -61,9 +61,13 @@ bool states_graph(std::span<const Row> before, std::span<const Row> edges, const
 bool states_size(std::span<const Row> before, int rows, int columns) {
   Numbers stated;
   for (const Row& row : before) {
-    if (!std::ranges::all_of(row.cells, is_numeric)) continue;
-    for (const std::string& cell : row.cells)
-      stated.push_back(parse_decimal(cell).value_or(Decimal{-1}).digits);
+    std::vector<std::string_view> words;
+    for (const std::string& cell : row.cells) {
+      for (const std::string_view word : split(cell)) words.push_back(word);
+    }
+    if (!std::ranges::all_of(words, is_numeric)) continue;
+    for (const std::string_view word : words)
+      stated.push_back(parse_decimal(word).value_or(Decimal{-1}).digits);
   }
   return stated.empty() || stated == Numbers{rows} || stated == Numbers{rows, columns} ||
          stated == Numbers{rows, columns - 1};

@@ -146,7 +146,7 @@ ShopData random_parallel_shop(const Draw& draw, int jobs, int machines, int obje
 }
 
 TEST(ParallelMachines, EveryObjectiveAndConstraintMatchesBruteForce) {
-  for_each_seed(180, [](Random& random, int seed) {
+  for_each_seed(300, [](Random& random, int seed) {
     const ShopData data =
         random_parallel_shop(Draw(random), 1 + random.below(5), 1 + random.below(3), seed % 11);
     const Factory make = [&] { return make_parallel_machines(data); };
@@ -233,7 +233,6 @@ class ModeEnumerator {
 JobShopData random_flexible_shop(Random& random, int jobs, int longest, int objective) {
   Draw draw(random);
   const bool setups = random.below(2) == 0;
-  draw.least = setups ? 1 : draw.least;
   JobShopData data = random_job_shop(draw, jobs, longest);
   data.per_job = random_shop(draw, jobs, longest, random.below(2) == 0);
   data.per_job.times = {};
@@ -255,6 +254,19 @@ JobShopData random_flexible_shop(Random& random, int jobs, int longest, int obje
   if (random.below(5) == 0) data.unlimited = {random.below(data.machines)};
   if (setups && (!own || random.below(2) == 0))
     data.per_job.setups = random_setups(draw, jobs, data.machines);
+  // Where the order counts, a machine may have one operation of length zero.
+  std::set<int> taken;
+  for (auto& modes : data.modes) {
+    for (JobShopData::Mode& mode : modes) {
+      if (mode.duration == 0 && data.per_job.setups.depend_on_order() &&
+          !taken.insert(mode.machine).second)
+        mode.duration = 1;
+    }
+  }
+  auto modes = data.modes.begin();
+  for (auto& job : data.jobs) {
+    for (JobShopData::Operation& operation : job) operation.duration = (*modes++)[0].duration;
+  }
   return data;
 }
 

@@ -62,10 +62,12 @@ void require_unbroken_setups(const Timetable& table) {
   std::set<std::pair<int, std::int64_t>> joints;
   for (const Timetable::Bar& bar : table.bars) {
     const auto setup = set_up.find({bar.machine, bar.start});
-    if (bar.start < bar.end && setup != set_up.end() && setup->second == bar.job) joints.insert(setup->first);
+    if (bar.start < bar.end && setup != set_up.end() && setup->second == bar.job)
+      joints.insert(setup->first);
   }
   for (const Timetable::Bar& bar : table.bars) {
-    if (bar.start == bar.end && joints.contains({bar.machine, bar.start}) && set_up[{bar.machine, bar.start}] != bar.job)
+    if (bar.start == bar.end && joints.contains({bar.machine, bar.start}) &&
+        set_up[{bar.machine, bar.start}] != bar.job)
       throw InvalidSolution(name_of_bar(bar) + " comes between a setup and its operation");
   }
 }

@@ -97,7 +97,9 @@ void ask_about_stages(Sheet& sheet, const std::vector<std::string>& headings) {
                     "--columns names them.",
                     quote(headings.front()), quote(headings.back())),
         {{kProblemOption, "flowshop", "each job passes through all of them, in this order"},
-         {kProblemOption, "parallel", "each job needs one of them"}});
+         {kProblemOption, "parallel", "each job needs one of them"},
+         {kRowsOption, sheet.table.transposed ? "jobs" : "machines",
+          "the table lies the other way"}});
   for (const int index : stages) {
     const Heading& heading = sheet.about(index).heading;
     if (!is_evident(index) && (named || heading.role != Role::kUnknown))

@@ -171,9 +171,9 @@ Instance read_json(JsonForm& form) {
   }
   if (form.root.has("times")) {
     fleet.time = form.root["times"].distances(sites);
-    find_forbidden_arcs({fleet.time, 2 * sites, Listing::kFormal}, form.text, facts);
-    if (form.text.inquiry->questions.empty() &&
-        std::ranges::any_of(fleet.time, [](const Number& time) { return time.digits < 0; }))
+    find_forbidden_arcs({fleet.time, sites, Sign::kNotNegative, Listing::kFormal}, form.text,
+                        facts);
+    if (std::ranges::any_of(fleet.time, [](const Number& time) { return time.digits < 0; }))
       form.root["times"].fail("must not be negative");
   }
   return fleet.build(facts, form.text);
