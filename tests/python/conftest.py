@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -58,6 +59,16 @@ class Command:
         done = self.run("solve", path, *options)
         assert (done.returncode, done.stdout) == (2, ""), done.stderr
         return done.stderr
+
+    def answers(self, source, *options):
+        """The options that a refusal prints, as they are to be pasted."""
+        lines = self.refusal(source, *options).splitlines()
+        return [line.rsplit("  # ", 1)[0].strip() for line in lines if line.startswith("    --")]
+
+    def answered(self, source, answer, *options):
+        """The result once this answer, which must be asked for, is pasted. Empty for no question."""
+        assert not answer or answer in self.answers(source, *options)
+        return self.solve(source, *options, *shlex.split(answer))
 
 
 @pytest.fixture(scope="session", autouse=True)

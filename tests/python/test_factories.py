@@ -53,10 +53,26 @@ def test_a_setup_before_the_first_job(cli):
     assert cli.optimum(ORDERS, "--setups", "colours.csv", "--objective", "makespan") == 13
 
 
-def test_a_changeover_that_is_not_listed_is_warned_of(cli):
+def test_a_changeover_that_is_not_listed_is_asked_about(cli):
     cli.write("from,to,time\nred,blue,5\n", "colours.csv")
-    notes = cli.solve(ORDERS, "--setups", "colours.csv")["notes"]
-    assert any(note.startswith("warning") and "not listed" in note for note in notes)
+    options = "--setups", "colours.csv", "--objective", "makespan"
+    assert cli.answered(ORDERS, "--unlisted zero", *options)["value"] == 10
+    assert cli.answered(ORDERS, "--unlisted reverse", *options)["value"] == 15
+
+
+def test_numbered_families_take_a_matrix_without_labels_in_their_order(cli):
+    cli.write("0,1\n7,0\n", "changes.csv")
+    table = "job,family,duration,deadline\nA,2,1,1\nB,1,1,\n"
+    assert cli.optimum(table, "--setups", "changes.csv") == 9
+
+
+def test_nothing_comes_between_a_setup_and_its_operation(cli):
+    path = cli.write(
+        json.dumps({"problem": "jobshop", "jobs": [[[1, 2]], [[1, 0]]], "setups": [3, 0]})
+    )
+    for start, status in [(0, 0), (3, 1), (5, 0)]:
+        claim = cli.write(json.dumps({"starts": [[3], [start]]}), "starts.json")
+        assert cli.run("verify", path, claim).returncode == status
 
 
 @pytest.mark.parametrize(
@@ -167,7 +183,11 @@ def test_verify_finds_a_missing_setup(cli):
         ),
         ({"problem": "parallel", "times": [[1, 2], [None, None]]}, [], "no machine can take job 2"),
         ({"problem": "parallel", "durations": [1, 2]}, [], "--machines"),
-        ({"problem": "jobshop", "jobs": [[[1, 0]], [[1, 2]]], "setups": [1, 1]}, [], "length zero"),
+        (
+            {"problem": "jobshop", "jobs": [[[1, 0]], [[1, 0]]], "setups": COLOURS},
+            [],
+            "length zero",
+        ),
         ({"problem": "jobshop", "jobs": FLEXIBLE}, ["--maintenance", "9:1"], "choice of machines"),
         ({"problem": "jobshop", "jobs": FLEXIBLE}, ["--no-wait"], "choice of machines"),
         ({"problem": "jobshop", "jobs": FLEXIBLE}, ["--blocking"], "--blocking"),

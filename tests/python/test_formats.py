@@ -27,7 +27,6 @@ SQUARE = tsplib([(0, 0), (10, 0), (10, 10), (0, 10)])
 ANY_TEXT = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
-    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
     "code page": lambda text: text.encode("cp1252"),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
@@ -58,7 +57,7 @@ def test_every_reader_takes_the_usual_variants(cli, text, value, variant):
         TABLE.replace("\n", ",,\n") + ",,,,,\n",
         "Orders, week 12,,,\n,,,\n" + TABLE,
         '"' + TABLE.replace(",", '","').replace("\n", '"\n"')[:-1],
-        TABLE.replace("name,duration,due,weight", "Job, Processing time (h), Due_Date, Priority"),
+        TABLE.replace("name,duration,due,weight", "Job, Processing time (h), Due_Date, Importance"),
     ],
 )
 def test_tables_as_spreadsheets_save_them(cli, text):
@@ -78,18 +77,31 @@ def test_a_named_code_page_gives_the_names_back(cli):
     assert result["solution"]["names"] == ["Жл"]
 
 
-def test_mixed_encodings_are_refused(cli):
+def test_text_that_declares_no_encoding_needs_its_name(cli):
+    assert "--encoding" in cli.refusal(TABLE.encode("utf-16-be"))
+    assert cli.optimum(TABLE.encode("utf-16-be"), "--encoding", "UTF-16BE") == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("name", ["Zürich", "Café", "Tromsø", "Bob\u2019s 5 €"])
+def test_each_encoding_that_excel_saves_gives_the_names_back(cli, name, encoding):
+    table = f"name;Dauer;Fälligkeit\r\n{name};3;1\r\n".encode(encoding)
+    result = cli.solve(table)
+    assert (result["value"], result["solution"]["names"]) == (2, [name])
+
+
+def test_a_name_in_two_encodings_is_asked_about(cli):
     table = "job,machine,duration\nA,Säge,1\n".encode() + "B,Säge,2\n".encode("cp1252")
-    assert "mixes UTF-8" in cli.refusal(table)
+    assert cli.answered(table, "--names loose")["value"] == 3
 
 
 @pytest.mark.parametrize(
     "slip", ["Säge.", "Sage", "\uff33äge", "Sä ge", "<b>Säge</b>", "\x1b[1mSäge\x1b[0m"]
 )
-def test_machines_that_look_alike_get_a_warning(cli, slip):
-    result = cli.solve(f"job,machine,duration\nA,Säge,1\nB,{slip},2\n")
-    assert result["value"] == 2
-    assert any("look alike, but count as two machines" in note for note in result["notes"])
+def test_machines_that_look_alike_are_asked_about(cli, slip):
+    table = f"job,machine,duration\nA,Säge,1\nB,{slip},2\n"
+    assert cli.answered(table, "--names exact", "--columns", "machine=machine")["value"] == 2
+    assert cli.answered(table, "--names loose", "--columns", "machine=machine")["value"] == 3
 
 
 def test_a_column_of_remarks_is_no_machine(cli):
@@ -112,7 +124,7 @@ def test_an_ambiguous_number_names_the_option_that_settles_it(cli):
 
 def test_an_ambiguous_matrix_lists_the_candidates(cli):
     matrix = "3\n0 1 2\n3 0 4\n5 6 0\n"
-    assert "lop, single, tsp" in cli.refusal(matrix)
+    assert cli.answers(matrix) == ["--problem tsp", "--problem single", "--problem lop"]
     assert cli.optimum(matrix, "--problem", "tsp") == 10
     assert cli.optimum(matrix, "--problem", "lop") == 14
 
@@ -136,7 +148,7 @@ def test_an_ambiguous_matrix_lists_the_candidates(cli):
     ],
 )
 def test_each_kind_of_table(cli, text, problem, value):
-    result = cli.solve(text, *(["--problem", "single"] if text.startswith("2\n") else []))
+    result = cli.solve(text, *(["--problem", "single"] if text[0].isdigit() else []))
     assert (result["problem"], result["value"]) == (problem, value)
 
 
@@ -194,7 +206,7 @@ def test_tiny_duplicate_and_huge_tours(cli, points, length):
     assert cli.optimum(tsplib(points)) == cli.optimum(tsplib(points), "--plain") == length
 
 
-def test_rounding_that_collapses_cities_is_warned_of_and_can_be_changed(cli):
+def test_rounding_that_collapses_cities_is_noted_and_can_be_changed(cli):
     tiny = tsplib([(0, 0), (0.3, 0), (0, 0.4)])
     assert "distance 0" in cli.solve(tiny)["notes"][0]
     result = cli.solve(tiny, "--round", "nearest:2")
@@ -235,7 +247,7 @@ def test_fixed_edges_are_honoured(cli):
         (TABLE.replace("2.5", "-2.5"), 3, "must not be negative"),
         (TABLE.replace("2.5", "99999999999999999999"), 3, "overflow"),
         (TABLE + "D,1,2,3,4\n", 5, "5 cells"),
-        (TABLE + "Total,9,17,7\n", 5, "total"),
+        (TABLE + "Total,8,1,1\n", 5, "total"),
         ("job,machine,duration,prize\nA,saw,1,5\n", 1, "could change the answer"),
         ("name,duration,after\nA,1,Z\n", 2, '"Z" names no job'),
         ('{"problem": "tsp",\n "distances": [[0, 1], [1, 0]', 2, "not valid JSON"),

@@ -38,25 +38,28 @@ def test_each_stop_has_its_arrival_wait_and_load(cli):
 
 def test_breaks_fall_where_the_limit_is_reached(cli):
     source = fleet([(200, {"service": 30})], hours="eu", objective="makespan")
-    result = cli.solve(source)
+    unit = "--time-unit", "minutes"
+    result = cli.answered(source, " ".join(unit))
     assert result["value"] == 475
     assert result["solution"]["breaks"] == [
         [{"kind": "break", "after": 1, "start": 300, "end": 345}]
     ]
-    assert any("taken as minutes" in note for note in result["notes"])
-    assert verify(cli, source, result).returncode == 0
+    assert verify(cli, source, result, *unit).returncode == 0
     del result["solution"]["stops"]
     result["solution"]["breaks"][0][0] |= {"start": 301, "end": 346}
-    assert "drives too long without a break" in verify(cli, source, result).stdout
+    assert "drives too long without a break" in verify(cli, source, result, *unit).stdout
 
 
 def test_a_long_haul_takes_a_daily_rest(cli):
     source = fleet([(400, {})], objective="makespan")
-    result = cli.solve(source, "--hours", "eu")
+    result = cli.solve(source, "--time-unit", "minutes", "--hours", "eu")
     assert result["value"] == 800 + 45 + 660
     assert [pause["kind"] for pause in result["solution"]["breaks"][0]] == ["break", "rest"]
-    assert cli.optimum(source, "--hours", "eu,rest=9h") == 800 + 45 + 540
-    assert cli.solve(source, "--hours", "eu,rest=none")["status"] == "infeasible"
+    assert cli.optimum(source, "--time-unit", "minutes", "--hours", "eu,rest=9h") == 800 + 45 + 540
+    assert (
+        cli.solve(source, "--time-unit", "minutes", "--hours", "eu,rest=none")["status"]
+        == "infeasible"
+    )
 
 
 def test_a_shift_starts_late_rather_than_wait(cli):
@@ -230,7 +233,7 @@ def test_the_sections_of_pyvrp(cli, keys, sections, value):
     ],
 )
 def test_refusals_name_their_cause(cli, source, cause):
-    assert cause in cli.refusal(source)
+    assert cause in cli.refusal(source, "--time-unit", "minutes")
 
 
 def test_a_search_over_listed_routes_resumes(cli):

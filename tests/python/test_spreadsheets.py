@@ -103,7 +103,7 @@ def test_other_floating_point_durations_are_rounded_with_a_note(cli):
 )
 def test_dates_come_back_as_they_were_written(cli, release, due, options, end):
     result = cli.solve(f"job,duration (days),release,due\nA,5,{release},{due}\n", *options.split())
-    assert (result["value"], ends(result)) == (2, [end])
+    assert (result["value"], ends(result)) == (2 if "T" in release else 1, [end])
 
 
 @pytest.mark.parametrize(
@@ -122,10 +122,8 @@ def test_a_doubtful_time_gets_a_message(cli, text, cause):
     assert cause in cli.refusal(text)
 
 
-def test_a_guessed_unit_or_beginning_is_warned_of(cli):
-    notes = " ".join(cli.solve("duration,due\n30,9:00\n")["notes"])
-    assert "--time-unit" in notes
-    assert "--begin" in notes
+def test_a_missing_unit_and_beginning_are_asked_for_at_once(cli):
+    assert {"--time-unit hours", "--begin 8:00"} <= set(cli.answers("duration,due\n30,9:00\n"))
     assert cli.optimum("duration,due\n30,9:00\n", "--time-unit", "hours", "--begin", "8:00") == 29
 
 
@@ -144,15 +142,16 @@ def test_a_workbook_has_dates_durations_and_a_margin(cli):
     book, path = workbook(cli, Plan=rows)
     for epoch in (book.epoch, dt.datetime(1904, 1, 1)):
         book.epoch = epoch
-        result = cli.solve(saved(book, path))
+        assert cli.optimum(saved(book, path)) == 0
+        result = cli.solve(path, "--due-time", "0:00")
         assert (result["value"], ends(result)) == (620, ["2026-03-02 10:20"])
         assert result["solution"]["names"] == ['A "rush"']
 
 
 def test_a_sheet_is_chosen_by_name_or_number(cli):
     path = saved(*workbook(cli, Empty=[], May=[["hours"], [4 / 3]], June=[["hours"], [1.125]]))
-    result = cli.solve(path)
-    assert (result["value"], "--sheet" in result["notes"][0]) == (1.333333, True)
+    assert cli.answers(path) == ["--sheet May", "--sheet June"]
+    assert cli.optimum(path, "--sheet", "May") == 1.333333
     assert cli.optimum(path, "--sheet", "june") == cli.optimum(path, "--sheet", "3") == 1.125
     assert cli.optimum(path, "--sheet", "3", "--decimal-mark", "comma") == 1.125
     assert '"Empty", "May", "June"' in cli.refusal(path, "--sheet", "July")
@@ -162,7 +161,7 @@ def test_changeovers_come_from_another_sheet(cli):
     jobs = [["job", "duration (h)"], ["A", 1], ["B", 2]]
     changes = [["from", "to", "setup (min)"], ["A", "B", 90], ["B", "A", 30]]
     path = saved(*workbook(cli, Jobs=jobs, Changes=changes))
-    assert cli.optimum(path, "--sheet", "Jobs", "--setups", "Changes") == 3.5
+    assert cli.optimum(path, "--setups", "Changes") == 3.5
 
 
 def test_merged_cells_hold_for_each_row_and_blank_ones_forbid_an_arc(cli):
@@ -177,7 +176,7 @@ def test_merged_cells_hold_for_each_row_and_blank_ones_forbid_an_arc(cli):
 
 def test_a_faulty_workbook_names_its_row_and_cause(cli):
     path = saved(*workbook(cli, Plan=[["duration"], [1], ["=A2*2"]]))
-    assert "plan.xlsx:3: a formula has no stored result" in cli.refusal(path)
+    assert "plan.xlsx:3: a formula was never calculated" in cli.refusal(path)
     path = saved(*workbook(cli, Plan=[["duration"], [1], [2], ["#DIV/0!"]]))
     assert "#DIV/0!" in cli.refusal(path)
     assert "damaged" in cli.refusal(path.read_bytes()[:-40])
@@ -234,11 +233,65 @@ def test_arrays_of_times_from_python():
     assert (result.value, json.loads(result.to_json())["time_zero"]) == (120, "2026-03-01 08:00")
 
 
-def test_a_due_time_after_midnight_is_warned_of(cli):
-    assert "26:00" in cli.solve("duration,release,due\n1:00,22:00,2:00\n")["notes"][0]
+def test_a_due_time_after_midnight_is_asked_about(cli):
+    night = "duration,release,due\n5:00,22:00,2:00\n1:00,1:00,6:00\n"
+    assert cli.answered(night, "--overnight yes")["value"] == 60
+    assert cli.answered(night, "--overnight no")["value"] == 25 * 60
     assert cli.optimum("duration,release,due\n5:00,22:00,26:00\n") == 60
 
 
-def test_a_cover_sheet_gets_a_message_that_names_the_others(cli):
-    path = saved(*workbook(cli, Cover=[["Plan"], ["for May"]], May=[["hours"], [2]]))
-    assert '"Cover", "May", only "Cover" was read; --sheet' in cli.refusal(path)
+def test_a_cover_sheet_is_no_table(cli):
+    cover = [["Plan"], ["for May"], ["Version", 2], ["By", "the office"]]
+    assert cli.optimum(saved(*workbook(cli, Cover=cover, May=[["hours"], [2]]))) == 2
+
+
+def test_a_date_alone_is_due_at_the_end_of_its_day(cli):
+    table = "job,hours,release,due\nA,30,2026-03-02,2026-03-02{}\n"
+    assert cli.optimum(table.format("")) == 6
+    assert cli.optimum(table.format(""), "--due-time", "17:00") == 13
+    assert cli.optimum(table.format(" 12:00")) == 18
+    assert cli.answered(table.format(" 00:00:00"), "--due-time 24:00")["value"] == 6
+    assert cli.answered(table.format(" 00:00:00"), "--due-time 0:00")["value"] == 30
+    days = pd.Series(pd.to_datetime(["2026-03-02"]))
+    assert stagewise.solve_single([30], release=days, due=days, time_unit="hours").value == 6
+
+
+def test_day_numbers_are_asked_about(cli):
+    table = "job,hours,release,due\nA,30,46083,46083\n"
+    assert cli.answered(table, "--serial-dates yes")["value"] == 6
+    assert cli.answered(table, "--serial-dates no")["value"] == 30
+
+
+def test_hidden_rows_are_asked_about(cli):
+    book, path = workbook(cli, Plan=[["job", "hours"], ["A", 1], ["B", 2], ["C", 4]])
+    book["Plan"].row_dimensions[3].hidden = True
+    assert cli.answered(saved(book, path), "--hidden skip")["value"] == 5
+    assert cli.answered(path, "--hidden read")["value"] == 7
+
+
+def test_rows_that_sum_up_others_are_no_jobs(cli):
+    rows = [["job", "hours"], ["A", 1], ["B", 2], ["week 1", "=SUBTOTAL(9,B2:B3)"], ["C", 4]]
+    assert cli.optimum(saved(*workbook(cli, Plan=rows))) == 7
+
+
+def test_a_formula_in_a_column_that_is_left_out_needs_no_result(cli):
+    rows = [["job", "hours", "slack"], ["A", 1, "=9-B2"], ["B", 2, "=9-B3"]]
+    path = saved(*workbook(cli, Plan=rows))
+    assert cli.answered(path, "--columns slack=ignore")["value"] == 3
+
+
+def test_a_sparse_or_repetitive_sheet_costs_memory_in_step_with_its_cells(cli):
+    def peak_mebibytes(path):
+        done = cli.run("solve", path, "--time-limit", 0, launcher=["/usr/bin/time", "-f", "%M"])
+        return done.returncode, int(done.stderr.split()[-1]) // 1024
+
+    book, path = workbook(cli, Plan=[["job", "hours"]])
+    for row in range(2, 3002):
+        book["Plan"].cell(row, 1, 3)
+        book["Plan"].cell(row, 16384 - row, 1)
+    status, peak = peak_mebibytes(saved(book, path))
+    assert (status, peak < 100) == (2, True)
+
+    rows = [["job", "hours", "notes"], *([job, 1, "long " * 6000] for job in range(8000))]
+    status, peak = peak_mebibytes(saved(*workbook(cli, Plan=rows)))
+    assert (status, peak < 200) == (0, True)

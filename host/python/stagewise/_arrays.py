@@ -124,7 +124,9 @@ def solve_vrp(
         "vehicles": [{"capacity": capacity}],
         "distances": distances,
     }
-    return _solve_timed(fields, options, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden)
+    return _solve_timed(
+        fields, options, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden
+    )
 
 
 def solve_flowshop(

@@ -68,7 +68,9 @@ def _list_text(items: object, name: str) -> str | None:
         return items
     if isinstance(items, Mapping):
         return ",".join(
-            f"{key}=weight,{_list_text(value, name)}" if isinstance(value, Mapping) else f"{key}={value}"
+            f"{key}=weight,{_list_text(value, name)}"
+            if isinstance(value, Mapping)
+            else f"{key}={value}"
             for key, value in items.items()
         )
     listed = plain(items, name)
@@ -184,7 +186,13 @@ def read(
         "unlisted": _list_text(unlisted, "unlisted"),
         "speed": None if speed is None else str(speed),
     }
-    tables = {"setups": setups, "costs": costs, "depots": depots, "fleet": fleet, "distances": distances}
+    tables = {
+        "setups": setups,
+        "costs": costs,
+        "depots": depots,
+        "fleet": fleet,
+        "distances": distances,
+    }
     keywords |= {name: os.fspath(table) for name, table in tables.items() if table is not None}
     choice = None if instance is None else str(instance)
     if isinstance(path, DataFrame):

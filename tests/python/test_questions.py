@@ -1,0 +1,186 @@
+"""A file is read in the one way that it allows, or the user is asked, and any answer works."""
+
+import csv
+import itertools
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+import stagewise
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+CASES = [
+    (FIXTURES / folder / row["file"], shlex.split(row["options"]), row["value"], row["refusal"])
+    for folder in ("reading", "tables", "formats")
+    for row in csv.DictReader((FIXTURES / folder / "expected.csv").read_text().splitlines())
+]
+
+
+@pytest.mark.parametrize(
+    ("path", "options", "value", "cause"), CASES, ids=[case[0].name for case in CASES]
+)
+def test_each_reported_case(cli, path, options, value, cause):
+    if cause:
+        assert cause in cli.refusal(path, *options)
+        return
+    result = cli.solve(path, *options)
+    if value == "infeasible":
+        assert result["status"] == value
+    else:
+        assert result["status"] == "optimal"
+        assert result["value"] == pytest.approx(float(value), abs=1e-3), result["read_as"]
+
+
+def test_all_open_points_come_in_one_message_and_their_answers_add_up(cli):
+    table = "job,hours,Due,Prio,Bob's tool,area (m2)\nA,3,9:00,1,T1,4\nB,2,10:00,2,T1,5\n"
+    message = cli.refusal(table)
+    assert "4 points are open" in message
+    chosen = [
+        "--columns Prio=rank",
+        "--columns 'Bob'\\''s tool=ignore'",
+        "--columns 'area (m2)=ignore'",
+        "--begin 8:00",
+    ]
+    assert set(chosen) <= set(cli.answers(table))
+    # A first ends 2 hours late at weight 2, and B 3 hours late at weight 1.
+    assert cli.optimum(table, *shlex.split(" ".join(chosen))) == 7
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Order no,Customer,Description,Hours,Due,Status,Phone\n7,Ash,hinge,3,2,open,555 0101\n"
+        "9,Bay,frame,2,9,open,555 0102\n",
+        "job,colour,duration,due,notes\nA,red,3,2,\nB,blue,2,9,call first\n",
+        "job,duration,due,priority\nA,3,2,normal\nB,2,9,normal\n",
+        "# job,duration,due\nA,3,2\nB,2,9\n",
+        "job,duration,due\n#7,3,2\n#8,2,9\n",
+        "job,duration,due\nA,3,2\nB,2,9\nTotal,5,\n",
+        "job,duration,due\nA,3,2\nB,2,9\n,5,\n",
+        "job,duration,due,weight\nA,3,2,1\nB,2,,\n",
+        "job,qty,pieces per hour,due\nA,120,40,2\nB,100,30,9\n",
+        "job,qty,cycle time (min),due (min)\nA,6,0.5,2\nB,4,0.5,9\n",
+        "job,duration,UoM,due (min)\nA,3,min,2\nB,2,h,900\n",
+    ],
+)
+def test_a_clean_table_needs_no_option(cli, table):
+    assert cli.optimum(table) == 1
+
+
+@pytest.mark.parametrize(
+    ("table", "values"),
+    [
+        # Rank 1 weighs 2, and rank 2 weighs 1.
+        (
+            "job,duration,due,priority\nA,4,0,1\nB,2,0,2\n",
+            {"--columns priority=rank": 14, "--columns priority=weight": 10},
+        ),
+        (
+            "job,duration,due,urgency\nA,4,0,High\nB,2,0,Low\n",
+            {"--columns urgency=weight,High=5,Low=1": 26, "--columns urgency=ignore": 8},
+        ),
+        (
+            "job,Press 1,Press 2\nA,3,4\nB,5,2\n",
+            {"--problem flowshop": 10, "--problem parallel": 3},
+        ),
+        ("job,M1,M2\nA,3,\nB,5,2\n", {"--problem parallel": 3}),
+        (
+            "job,quantity,duration\nA,3,2\nB,4,1\n",
+            {"--columns quantity=quantity": 10, "--columns quantity=ignore": 3},
+        ),
+        ("job,duration\nA,3\n# B,2\nC,1\n", {"--skip-rows 3": 4, "--skip-rows none": 6}),
+        ("job,duration\nA,3\nB,2\nTotal,1\n", {"--skip-rows 4": 5, "--skip-rows none": 6}),
+        ("2 2\n7 3\n9 8\n", {"--rows machines": 20, "--rows jobs": 24}),
+        ("job,A,B,C\nA,0,1,5\nB,5,0,1\nC,1,5,0\n", {"--open": 2, "--problem tsp": 3}),
+        (",A,B,C\nA,0,#N/A,5\nB,5,0,1\nC,1,5,0\n", {"--forbidden '#N/A,huge'": 15}),
+    ],
+)
+def test_each_answer_gives_its_own_reading(cli, table, values):
+    for answer, value in values.items():
+        assert cli.answered(table, answer)["value"] == value
+
+
+def test_a_priority_is_no_question_where_weights_play_no_part(cli):
+    table = "job,duration,due,priority\nA,4,0,1\nB,2,0,2\n"
+    assert cli.optimum(table, "--objective", "tardiness") == 8
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "cause"),
+    [
+        ("job,duration,cost\nA,1,2\n", "--columns cost=prize", "has no use"),
+        ("job,duration,shade\nA,1,red\n", "--columns shade=family", "has no use"),
+        ("job,duration,p\nA,1,High\nB,1,Mid\n", "--columns 3=weight,High=5", '"Mid"'),
+        ("job,duration\nA,1\n", "--jobs 3", "--jobs does not apply"),
+        ("job,duration\nA,1\n", "--speed 30", "--speed does not apply"),
+        ("job,duration\nA,1\n", "--hidden skip", "--hidden does not apply"),
+        ("job,duration\nA,1\n", "--columns fleet:a=ignore", "there is no --fleet"),
+        ("2\n0 5\n5 0\n0 60\n10 20\n", "--start 2", "--start does not apply"),
+    ],
+)
+def test_an_option_is_never_dropped(cli, table, options, cause):
+    assert cause in cli.refusal(table, *options.split())
+
+
+def test_python_asks_too_and_takes_a_map_of_words(tmp_path):
+    path = tmp_path / "orders.csv"
+    path.write_text("job,duration,due,urgency\nA,4,0,High\nB,2,0,Low\n")
+    with pytest.raises(ValueError, match="urgency=weight"):
+        stagewise.read(path)
+    instance = stagewise.read(path, columns={"urgency": {"High": 5, "Low": 1}})
+    assert stagewise.solve(instance).value == 26
+
+
+def test_a_shop_with_due_dates_minimises_tardiness_and_keeps_its_kind(cli):
+    table = "job,machine,duration,due\nA,saw,3,4\nA,mill,2,4\nB,saw,1,9\nB,mill,1,9\n"
+    result = cli.solve(table)
+    assert (result["problem"], result["objective"], result["value"]) == ("jobshop", "tardiness", 1)
+    assert cli.solve(table, "--problem", "flowshop")["problem"] == "flowshop"
+    assert cli.solve("job,M1,M2,due\nA,3,2,4\n")["objective"] == "tardiness"
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "max-lateness", "tardy-jobs"])
+@pytest.mark.parametrize("problem", ["single", "flowshop", "jobshop"])
+def test_a_job_without_a_due_date_is_never_late(cli, problem, objective):
+    durations, due = [4, 7, 2, 5], [30, None, 1, 6]
+    measure = {
+        "tardiness": lambda late: sum(max(0, time) for time in late),
+        "max-lateness": max,
+        "tardy-jobs": lambda late: sum(time > 0 for time in late),
+    }[objective]
+
+    def value(order):
+        ends = itertools.accumulate(durations[job] for job in order)
+        return measure([end - due[job] for job, end in zip(order, ends, strict=True) if due[job]])
+
+    fields = {
+        "single": {"durations": durations},
+        "flowshop": {"times": [[time, 0] for time in durations]},
+        "jobshop": {"jobs": [[[1, time]] for time in durations]},
+    }[problem]
+    form = json.dumps({"problem": problem, "due": due} | fields)
+    result = cli.solve(form, "--objective", objective, "--plot", "chart.svg")
+    assert result["value"] == min(map(value, itertools.permutations(range(4))))
+    assert ["lateness" in job for job in result["solution"]["jobs"]] == [True, False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("dates", "--due-time 0:00"),
+        ("job-shop", "--objective makespan"),
+        ("one-route", "--objective makespan --problem flowshop"),
+        ("guessed", "--columns priority=weight --columns qty=ignore"),
+    ],
+)
+def test_what_an_earlier_release_stored_opens_with_its_reading(cli, name, options):
+    stored = FIXTURES / "earlier-readings" / name
+    instance, result = stored.with_suffix(".csv"), stored.with_suffix(".json")
+    earlier = json.loads(result.read_text())
+    resumed = cli.solve(instance, "--resume", stored)
+    assert (resumed["value"], resumed["objective"]) == (earlier["value"], earlier["objective"])
+    assert resumed["notes"][-1].endswith(options)
+    assert "valid" in cli.run("verify", instance, result, check=True).stdout
+    wrong = cli.write(json.dumps(earlier | {"value": 1000, "bound": 1000}), "wrong.json")
+    assert cli.run("verify", instance, wrong).returncode != 0
