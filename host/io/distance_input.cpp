@@ -154,10 +154,17 @@ Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOpt
     facts.notes.emplace_back("distances are great circles, in kilometres");
     points = flattened(std::move(points));
   }
-  return {std::move(distances),
-          {},
-          std::move(points),
-          spherical ? Travel::kKilometres : Travel::kPlane};
+  return {
+      std::move(distances), {}, std::move(points), spherical ? Travel::kLengths : Travel::kPlane};
+}
+
+void Roads::measure_in(std::string_view unit) {
+  for (const auto& [names, length] :
+       {std::pair("km", 1'000'000), {"m meters metres", 1000}, {"mi miles", 1'609'344}}) {
+    if (travel_unit != 0 || std::ranges::count(split(names), unit) == 0) continue;
+    travel = Travel::kLengths;
+    millimetres = length;
+  }
 }
 
 Roads Roads::among(const Sequence& places) const {
@@ -165,7 +172,8 @@ Roads Roads::among(const Sequence& places) const {
               {reordered<char>(arcs.allowed, places, 1)},
               {},
               travel,
-              travel_unit};
+              travel_unit,
+              millimetres};
   for (const int place : points.empty() ? Sequence{} : places)
     roads.points.push_back(points[place]);
   return roads;

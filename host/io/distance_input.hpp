@@ -22,6 +22,10 @@ struct Roads {
   Travel travel = Travel::kListed;
   int travel_unit = 0;  ///< The seconds in a unit of length, if the lengths are known to be times.
 
+  int millimetres = 0;  ///< In a unit of length, if that is known.
+
+  /// Takes note of the unit of length that this word names, if it names one.
+  void measure_in(std::string_view unit);
   /// Those between these places, in this order. A place may come up twice.
   Roads among(const Sequence& places) const;
 };

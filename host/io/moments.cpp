@@ -81,10 +81,17 @@ void pass_midnight(const TimeInput& input, std::optional<std::int64_t> begin, co
   }
   const Number* early = nullptr;
   bool wraps = false;
+  bool from_morning = false;
   for (const std::vector<Number*>& ends : input.ends) {
     for (std::size_t item = 0; item < ends.size(); ++item) {
       if (!is_clock(ends[item])) continue;
+      // From 0:00 to 0:00 is all day.
+      if (routes && ends[item]->digits == 0 && is_clock(starts[item]) && opening(item) == 0)
+        add_seconds(ends[item], kDay);
       wraps = wraps || seconds_of(ends[item]) < opening(item);
+      // From 8:00 to 5:00 may be a day's work.
+      from_morning =
+          from_morning || (seconds_of(ends[item]) < opening(item) && opening(item) < kDay / 2);
       if (early == nullptr && seconds_of(ends[item]) < std::max(opening(item), first % kInfinity))
         early = ends[item];
     }
@@ -95,11 +102,12 @@ void pass_midnight(const TimeInput& input, std::optional<std::int64_t> begin, co
   if (answer == "no" ||
       (answer.empty() && (early == nullptr || (routes && !wraps && !closing->absent))))
     return;
-  if (answer.empty() && !(routes && wraps))
-    text.ask(early->line,
-             "a clock time is before its job or its route can start. Is it on the next day?",
-             {{kOvernightOption, "yes", "the plan runs over midnight"},
-              {kOvernightOption, "no", "the time has passed"}});
+  if (answer.empty() && (!routes || !wraps || from_morning))
+    text.ask(
+        early->line,
+        "a clock time is before its job or its route can start. Is it on the next day?",
+        {{kOvernightOption, "yes", "the plan runs over midnight"},
+         {kOvernightOption, "no", "it is not; the afternoon is written as in 17:00 or 5:00 PM"}});
 
   first = begin.value_or(first_of_night(starts));
   for (std::size_t item = 0; item < starts.size(); ++item) {

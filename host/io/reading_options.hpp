@@ -27,9 +27,9 @@ inline constexpr ProblemOption kEncodingOption =
     reading_option("encoding", "E", "The code page of a file that is not Unicode");
 inline constexpr ProblemOption kDecimalMarkOption =
     reading_option("decimal-mark", "M", "point or comma");
-inline constexpr ProblemOption kStartOption{
-    "start", ProblemOption::Kind::kText, "CITY",
-    "The depot, or an open path's first city, by name or number"};
+inline constexpr ProblemOption kStartOption{"start", ProblemOption::Kind::kText, "CITY",
+                                            "By name or number: the depots of routes or of a tour "
+                                            "with windows,\nor else an open path's first city"};
 
 inline constexpr ProblemOption kColumnsOption = list_option(
     "columns",
@@ -60,7 +60,7 @@ inline constexpr ProblemOption kFleetOption =
 inline constexpr ProblemOption kDistancesOption =
     reading_option("distances", "FILE", "A file or a sheet with a matrix, or a list of roads");
 inline constexpr ProblemOption kSpeedOption =
-    reading_option("speed", "KMH", "The distance covered in an hour");
+    reading_option("speed", "KMH", "In km/h, where there are lengths and times");
 inline constexpr ProblemOption kJobsOption{"jobs", ProblemOption::Kind::kCount, "N",
                                            "Jobs in each instance of an OR-Library wt file", true};
 inline constexpr ProblemOption kTransposeOption =

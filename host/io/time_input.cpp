@@ -204,8 +204,9 @@ int TimeInput::unify(const Text& text, Facts& facts) const {
   }
   TimeStyle& style = facts.time_style;
   style.spelling = spelling_of(times);
-  style.unit = choose_unit(*this, times, style.spelling, text);
+  const TimeSpelling written = style.spelling;
   style.origin = choose_origin(*this, moments, text, facts);
+  style.unit = choose_unit(*this, times, written, text);
   if (style.unit != 0) facts.reading += "; times in " + style.unit_name();
   if (!std::ranges::all_of(moments, is_plain)) facts.reading += " from " + style.moment(0);
   if (style.spelling.dated()) facts.reading += ", without nights or weekends off";

@@ -6,11 +6,11 @@ namespace stagewise::detail {
 
 /// What the lengths of roads are, where they also give the times of travel.
 enum class Travel : std::uint8_t {
-  kNone,        ///< There is no travel, or its times have their own unit.
-  kPlane,       ///< Between coordinates: a unit of time each, and a minute among clock times.
-  kListed,      ///< Times in a unit that nothing names.
-  kKilometres,  ///< They need a speed.
-  kAtSpeed,     ///< They have one.
+  kNone,     ///< There is no travel, or its times have their own unit.
+  kPlane,    ///< Between coordinates: a unit of time each, and a minute among clock times.
+  kListed,   ///< Times in a unit that nothing names.
+  kLengths,  ///< They need a speed.
+  kAtSpeed,  ///< They have one.
 };
 
 /// All the times of an instance, which its reader still owns.

@@ -111,6 +111,8 @@ std::optional<Number> parse_clock(std::string_view text, int line) {
 /// Numbers with their units: `90 min`, `1 h 30 min`, `1h30` or `pt1h30m`.
 std::optional<Number> parse_span(std::string_view text, int line) {
   constexpr int kPlaces = 6;
+  if (text.find('-') != std::string_view::npos || text.find("–") != std::string_view::npos)
+    return std::nullopt;
   if (text.starts_with("pt")) text.remove_prefix(2);
   Number total{{0, kPlaces}, line};
   for (int terms = 0, unit = 0; !text.empty(); ++terms) {
@@ -156,6 +158,15 @@ int time_unit_of(std::string_view word) {
   }();
   const auto found = units.find(word);
   return found == units.end() ? 0 : found->second;
+}
+
+int time_unit_in(std::string_view title) {
+  const std::vector<std::string> words = words_of(title);
+  // The plural is a unit, and `Week 9` is none.
+  const auto found = std::ranges::find_if(words, [](const std::string& word) {
+    return time_unit_of(word) != 0 && !lists("s d day week tag woche dag jour dia", word);
+  });
+  return found == words.end() ? 0 : time_unit_of(*found);
 }
 
 DateOrder given_date_order(const Text& text) {

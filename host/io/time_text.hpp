@@ -8,6 +8,9 @@ namespace stagewise::detail {
 /// The seconds in the unit that a word from `words_of` names, or zero.
 int time_unit_of(std::string_view word);
 
+/// The same for the first such word of a title.
+int time_unit_in(std::string_view title);
+
 /// What --date-order says.
 DateOrder given_date_order(const Text& text);
 

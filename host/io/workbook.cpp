@@ -73,7 +73,8 @@ bool is_total(std::string_view formula, Worksheet::Place own) {
            part.find_first_not_of("0123456789", digits) == std::string_view::npos &&
            Worksheet::place_of(part).second == own.second && Worksheet::place_of(part) < own;
   };
-  return (parts[0] == "SUM" || parts[0] == "SUBTOTAL" || parts[0] == "AVERAGE") &&
+  return (parts[0] == "SUM" || parts[0] == "SUBTOTAL" || parts[0] == "AVERAGE" ||
+          parts[0] == "MAX" || parts[0] == "MIN") &&
          parts.size() == (parts[0] == "SUBTOTAL" ? 4U : 3U) && is_above(parts.back()) &&
          is_above(parts[parts.size() - 2]);
 }
@@ -241,6 +242,21 @@ class Workbook {
   std::vector<CellFormat> formats_;
 };
 
+/// What a sheet's name suggests.
+Answer use_of_sheet(const std::string& name) {
+  const std::string lowered = lower(name);
+  for (const auto& [option, stems] : {std::pair(kSetupsOption, "setup changeover rüst"),
+                                      {kDepotsOption, "depot"},
+                                      {kFleetOption, "fleet vehicle truck"},
+                                      {kDistancesOption, "distance matrix"}}) {
+    if (std::ranges::any_of(split(stems), [&](std::string_view stem) {
+          return lowered.find(stem) != std::string::npos;
+        }))
+      return {option, name, "it goes with another sheet; --sheet would take it alone"};
+  }
+  return {kSheetOption, name, "it has the jobs or the places"};
+}
+
 /// Whether the user's word is the sheet's name or its number from 1.
 bool names_sheet(const std::string& word, const std::vector<Workbook::Sheet>& sheets, int index) {
   const auto has_name = [&](const Workbook::Sheet& sheet) {
@@ -289,7 +305,7 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
     const bool table = sheet.is_table();
     if (table)
       tables.push_back(file.companion_of.empty()
-                           ? Answer{kSheetOption, name, "this one"}
+                           ? use_of_sheet(name)
                            : Answer{*companion, file.path + ":" + name, "this one"});
     if (table ? tables.size() == 1 : !first && !sheet.cells.empty())
       first.emplace(name, std::move(sheet));
@@ -299,8 +315,7 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
   // The other questions depend on the answer.
   file.ask(0,
            file.companion_of.empty()
-               ? "several sheets are tables. Which has the jobs or the places? --setups, --costs, "
-                 "--depots, --fleet and --distances take the names of others."
+               ? "several sheets are tables. Give an option for each that counts."
                : "several sheets are tables. Which is meant?",
            tables);
   throw OpenQuestions(file.inquiry->questions);

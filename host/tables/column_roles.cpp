@@ -1,11 +1,9 @@
 #include "host/tables/column_roles.hpp"
 
-#include <fmt/format.h>
-
-#include "host/io/time_text.hpp"
-#include "host/io/unicode.hpp"
+#include "host/tables/columns_option.hpp"
 #include "host/tables/orientation.hpp"
 #include "host/tables/overlay.hpp"
+#include "host/tables/totals.hpp"
 #include "host/tables/unnamed_columns.hpp"
 #include "host/tables/vocabulary.hpp"
 
@@ -14,101 +12,6 @@ namespace {
 
 using Content = Column::Content;
 using enum Role;
-
-constexpr std::size_t kSampledCells = 200;
-
-Content content_of_cell(std::string_view cell) {
-  if (is_numeric(cell) || is_error_value(cell)) return Content::kNumbers;
-  if (pair_in(cell)) return Content::kPairs;
-  const std::optional<Number> time = parse_time({cell, 0}, DateOrder::kUnknown);
-  // A number with a word after it, as in `3 t`, is an amount.
-  if (!time)
-    return split(cell).size() == 2 && is_numeric(split(cell)[0]) &&
-                   cell.size() - cell.find(' ') <= 4
-               ? Content::kNumbers
-               : Content::kText;
-  if (time->spelling.dated()) return Content::kDates;
-  return time->spelling.clock ? Content::kClockTimes : Content::kNumbers;
-}
-
-/// What half of its cells hold, so that one slip makes an error and does not drop the column.
-Content content_of(const CellTable& table, int column) {
-  std::map<Content, std::size_t> counts;
-  std::size_t seen = 0;
-  for (const Row& row : table.rows) {
-    if (marks_no_arc(row.cells[column]) && lower(row.cells[column]) != "x") continue;
-    ++counts[content_of_cell(row.cells[column])];
-    if (++seen == kSampledCells) break;
-  }
-  if (seen == 0) return Content::kBlank;
-  if (2 * counts[Content::kText] > seen) return Content::kText;
-  counts.erase(Content::kText);
-  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
-      ->first;
-}
-
-void give_role(Column& column, std::string_view name) {
-  name = trim(name);
-  const std::optional<Role> role = find_role(name.empty() || name == "-" ? "ignore" : lower(name));
-  if (!role) {
-    throw InputError(fmt::format(
-        "--columns has the unknown role {}; the roles are name, job, machine, choices, step, "
-        "duration, quantity, rate, unit, stage, release, due, deadline, weight, rank, tail, after, "
-        "setup, family, x, y, z, lat, lon, latlon, lonlat, xy, depot, demand, pickup, prize, "
-        "goods, "
-        "earliest, latest, window, service, from, to, distance, capacity, vehicles, fixed-cost, "
-        "distance-cost, speed, trips and ignore",
-        quote(name)));
-  }
-  column.role = *role;
-  column.given = true;
-}
-
-/// Those with this heading, or else the one with this number.
-Sequence columns_called(std::string_view name, const CellTable& table) {
-  const std::string key = name_key(trim(name));
-  Sequence found = identity(table.width());
-  std::erase_if(found, [&](int index) { return name_key(table.header.cells[index]) != key; });
-  for (int index = 0; found.empty() && index < table.width(); ++index) {
-    if (key == std::to_string(index + 1)) found = {index};
-  }
-  return found;
-}
-
-/// An item is a role for the next column, HEADING=ROLE, or WORD=NUMBER for the column before.
-void apply_option(const std::vector<std::string>& items, const CellTable& table,
-                  std::vector<Column>& columns) {
-  std::size_t next = 0;
-  Sequence named;
-  for (const std::string_view item : items) {
-    const std::size_t equals = item.rfind('=');
-    if (equals == std::string_view::npos) {
-      if (next < columns.size()) give_role(columns[next], item);
-      named = {static_cast<int>(std::min(next++, columns.size() - 1))};
-      continue;
-    }
-    std::string_view key = item.substr(0, equals);
-    const std::string_view value = trim(item.substr(equals + 1));
-    const bool maps = is_number(value);
-    // The first word may also follow the role after a colon.
-    const std::size_t colon = maps ? key.find("=weight:") : equals;
-    if (colon != std::string_view::npos) {
-      if ((named = columns_called(key.substr(0, colon), table)).empty())
-        throw ParseError(table.header.line,
-                         "--columns names no column of the table with " + quote(key));
-      for (const int index : named) give_role(columns[index], maps ? "weight" : value);
-      if (maps) key.remove_prefix(key.find(':', colon) + 1);
-    }
-    if (!maps) continue;
-    if (named.empty() || columns[named[0]].role != kWeight)
-      throw InputError(fmt::format("in --columns, {} must follow HEADING=weight", quote(item)));
-    columns[named[0]].values[name_key(trim(key))] = value;
-  }
-  if (next != 0 && next != columns.size())
-    throw ParseError(
-        table.header.line,
-        fmt::format("--columns names {} columns, but the table has {}", next, columns.size()));
-}
 
 /// Machines called A, B, C, D or P, Q, R are not due dates, durations, tails and release dates.
 void weigh_letters(const CellTable& table, std::vector<Column>& columns) {
@@ -137,9 +40,9 @@ void weigh_letters(const CellTable& table, std::vector<Column>& columns) {
 
 /// A word alone gives a role only where the cells suit it, and no other column has as good a claim.
 void weigh_words(std::vector<Column>& columns) {
-  constexpr Roles kForText{kAfter, kMachine, kChoices,  kStep,     kWindow, kFrom,
-                           kTo,    kRemark,  kFamily,   kPriority, kWeight, kEarliness,
-                           kSetup, kDue,     kDeadline, kRelease};
+  constexpr Roles kForText{kAfter,  kMachine,   kChoices, kStep,   kWindow,
+                           kFrom,   kTo,        kRemark,  kFamily, kPriority,
+                           kWeight, kEarliness, kSetup,   kDue,    kDeadline};
   std::map<Role, std::array<int, 2>> claims;
   for (Column& column : columns) {
     const Heading& heading = column.heading;
@@ -165,8 +68,7 @@ void weigh_words(std::vector<Column>& columns) {
   for (Column& column : columns) {
     const auto [given, found] = claims[column.role];
     if (column.given || kShared.has(column.role)) continue;
-    const bool rivalled = found > 1 && column.role != kCapacity &&
-                          (whole.contains(column.role) || column.role != kDemand);
+    const bool rivalled = found > 1 && column.role != kCapacity && column.role != kDemand;
     const bool doubtful =
         column.heading.vague
             ? others && !whole.contains(kMachine)
@@ -205,7 +107,7 @@ void find_matrix(const CellTable& table, std::vector<Column>& columns) {
   Sequence own;
   for (const Row& row : table.rows) {
     const auto found = headings.find(label_key(row.cells[0]));
-    if (found == headings.end() ||
+    if (row.cells[0].empty() || found == headings.end() ||
         !(marks_no_arc(row.cells[found->second]) ||
           row.cells[found->second].find_first_of("12345678") == std::string::npos))
       return;
@@ -215,59 +117,7 @@ void find_matrix(const CellTable& table, std::vector<Column>& columns) {
   columns[0].role = kName;
 }
 
-/// A column of units of time gives its units to the cells of the times beside it.
-void apply_units(CellTable& table, std::vector<Column>& columns) {
-  const auto unit_in = [](const std::string& cell) {
-    return time_unit_of(lower(trim(cell, ". ")));
-  };
-  for (int index = 0; index < table.width(); ++index) {
-    Column& column = columns[index];
-    if (column.content != Content::kText ||
-        (column.role != kUnit && (column.given || index == 0)) ||
-        !std::ranges::all_of(table.rows, [&](const Row& row) {
-          const std::string& cell = row.cells[index];
-          return cell.empty() ||
-                 (unit_in(cell) != 0 &&
-                  (cell.size() > 1 || column.role == kUnit || column.heading.has_word("unit*"))) ||
-                 cell == "h";
-        }))
-      continue;
-    const auto is_time = [](const Column& other) {
-      return Roles{kDuration, kService, kSetup, kDue, kDeadline, kRelease, kTail}.has(other.role) &&
-             other.content == Content::kNumbers && other.heading.unit == 0;
-    };
-    int target = index > 0 && is_time(columns[index - 1]) ? index - 1 : -1;
-    for (int other = 0; other < table.width(); ++other) {
-      if (is_time(columns[other]) && (columns[other].role == column.heading.role ||
-                                      (target < 0 && columns[other].role == kDuration)))
-        target = other;
-    }
-    column.role = target < 0 ? kUnit : kIgnore;
-    for (Row& row : table.rows) {
-      if (target >= 0 && is_numeric(row.cells[target]) && !row.cells[index].empty())
-        row.cells[target] += " " + std::string(trim(row.cells[index], ". "));
-    }
-  }
-}
-
 }  // namespace
-
-Answer role_answer(const CellTable& table, int column, std::string_view role, std::string meaning) {
-  const std::string& heading = table.header.cells[column];
-  const bool plain = !heading.empty() && heading.size() <= 40 && heading == printable(heading) &&
-                     heading.find_first_of(",=:") == std::string::npos &&
-                     columns_called(heading, table).size() == 1;
-  return table.text.own_item(
-      kColumnsOption, fmt::format("{}={}", plain ? heading : std::to_string(column + 1), role),
-      std::move(meaning));
-}
-
-std::optional<std::array<std::string_view, 2>> pair_in(std::string_view cell) {
-  if (lower(cell.substr(0, 5)) == "point") cell.remove_prefix(5);
-  const auto halves = split(trim(cell, " ()[]"), " ,;");
-  if (halves.size() != 2 || !is_number(halves[0]) || !is_number(halves[1])) return std::nullopt;
-  return std::array{halves[0], halves[1]};
-}
 
 bool is_csv_header(std::string_view line, std::size_t columns) {
   const auto words = split(line);
@@ -276,16 +126,10 @@ bool is_csv_header(std::string_view line, std::size_t columns) {
 }
 
 std::vector<Column> assign_roles(CellTable& table) {
-  table.text.option(kColumnsOption);
   const std::vector<std::string> items = table.text.own_items(kColumnsOption);
   // The user's words are about the table as it stands, if they fit it.
-  const auto fits = [&](const std::string& item) {
-    const std::size_t equals = item.rfind('=');
-    return equals == std::string::npos || is_number(item.substr(equals + 1)) ||
-           !columns_called(item.substr(0, equals), table).empty();
-  };
-  if (items.empty() || !std::ranges::all_of(items, fits)) turn_upright(table);
-  table.drop_totals();
+  if (items.empty() || !fit_table(items, table)) turn_upright(table);
+  drop_totals(table);
   std::vector<Column> columns;
   for (int index = 0; index < table.width(); ++index) {
     Column& column =
@@ -298,7 +142,7 @@ std::vector<Column> assign_roles(CellTable& table) {
     columns[0].role = kRow;
   weigh_letters(table, columns);
   find_matrix(table, columns);
-  apply_option(items, table, columns);
+  give_roles(items, table, columns);
   if (!table.has_header && items.empty()) {
     name_columns(table, columns);
     return columns;
@@ -315,8 +159,17 @@ std::vector<Column> assign_roles(CellTable& table) {
     }
   }
   weigh_words(columns);
+  // A `total time` sums up others only if there are any.
+  for (Column& column : columns) {
+    const auto is_rival = [&](const Column& other) {
+      return Roles{kUnknown, kDuration, kStage}.has(other.role) && other.has_quantities();
+    };
+    if (!column.given && column.role == kRemark && column.heading.names_a_total() &&
+        column.heading.unit != 0 && std::ranges::none_of(columns, is_rival))
+      column.role = kDuration;
+  }
   find_labels(table, columns);
-  apply_units(table, columns);
+  spell_out_cells(table, columns);
   return columns;
 }
 

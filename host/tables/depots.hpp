@@ -5,12 +5,19 @@
 
 namespace stagewise::detail {
 
-/// The rows that say so: by a flag in a `depot` column, or by a cell such as `depot` or `Depot 2`.
+/// As `depot`, `Depot 2` or `Warehouse B` do.
+bool says_depot(const std::string& cell);
+
+/// The rows that say so: by a flag in a `depot` column, or by such a cell.
 Sequence marked_depots(Sheet& sheet);
 
-/// Marks the depots: those of --depots, or --start, or the `marked` rows, or else the first, unless
-/// another is as likely. Returns the rows that count, with the depots first.
-Sequence depots_first(std::vector<Place>& rows, const Sequence& marked, Depots wanted,
-                      const Text& text, Facts& facts);
+/// Marks those rows, unless they have loads, and the rows without a load that are named like
+/// depots. If there is none, a depot that only the `listed` distances have gets a first row.
+void mark_depots(std::vector<Place>& rows, const Sequence& marked,
+                 const std::vector<std::string>& listed, const Text& text);
+
+/// The depots are those of --start, or those that are marked, or else the first row, unless another
+/// is as likely. Returns the rows that count, with the depots first.
+Sequence depots_first(std::vector<Place>& rows, Depots wanted, const Text& text, Facts& facts);
 
 }  // namespace stagewise::detail

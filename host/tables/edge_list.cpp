@@ -83,8 +83,8 @@ bool has_edges(const Sheet& sheet) {
   };
   return !has_times(kFrom) && !has_times(kOpens) && !sheet.has(kJob) && !sheet.has(kMachine) &&
          ((sheet.has(kFrom) && sheet.has(kTo)) ||
-          (sheet.has(kDistance) && (sheet.has(kFrom) || sheet.has(kOpens)) &&
-           (sheet.has(kTo) || sheet.has(kCloses))));
+          ((sheet.has(kDistance) || (sheet.has(kOpens) && !sheet.has_quantities(kOpens))) &&
+           (sheet.has(kFrom) || sheet.has(kOpens)) && (sheet.has(kTo) || sheet.has(kCloses))));
 }
 
 int in_one_unit(std::vector<Number>& lengths, const Text& text) {
@@ -165,9 +165,7 @@ Roads read_edges(Sheet& sheet, Facts& facts, Grid<Number>* times) {
   Roads roads = roads_of(std::move(matrix), std::move(allowed), facts);
   roads.travel_unit = unit;
   if (unit != 0) roads.travel = Travel::kNone;
-  if (sheet.about(column).heading.has_word("km") ||
-      lower(sheet.table.header.cells[column]).ends_with("km)"))
-    roads.travel = Travel::kKilometres;
+  roads.measure_in(sheet.about(column).heading.measure);
   return roads;
 }
 

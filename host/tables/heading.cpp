@@ -65,7 +65,7 @@ bool ends_in_unit(std::span<const std::string> words, std::string_view text) {
       !trim(text).ends_with(" in " + words.back()))
     return false;
   return time_unit_of(words.back()) != 0 || any_among(words.last(1), kMassUnits) ||
-         any_among(words.last(1), kLengthUnits);
+         any_among(words.last(1), kLengthUnits) || words.back() == "m";
 }
 
 Role suggested_role(const Heading& heading) {
@@ -74,6 +74,14 @@ Role suggested_role(const Heading& heading) {
   if (heading.has_word(kPenaltyWords) && heading.has_word(kLateWords) &&
       !heading.has_word("latest"))
     return kWeight;
+  // As in `window from`, `available until` and `earliest service time`.
+  const bool of_window = heading.has_word("window* zeitfenster tw service pickup");
+  if (of_window && heading.has_word("earliest")) return kRelease;
+  if (of_window && heading.has_word("latest")) return kDeadline;
+  if (of_window && heading.has_word("from von start early")) return kOpens;
+  if ((of_window || heading.has_word("availab* verfugbar*")) &&
+      heading.has_word("to until bis end late"))
+    return kCloses;
   const bool serial = any_among(std::span(heading.words).last(1), kSerialWords);
   // An amount that is due, or the cost of processing, is no time.
   constexpr Roles kTimes{kDuration, kRelease, kDue, kDeadline, kTail, kService, kLag};
@@ -99,7 +107,7 @@ Heading::Heading(std::string_view text) {
   words = words_of(text.substr(0, bracket));
   std::vector<std::string> units = units_in(text.substr(bracket));
   constexpr Roles kNoTimes = kLabelRoles | Roles{kUnknown, kMachine, kStep};
-  role = text == "#" ? kId : whole_role(words);
+  role = text == "#" ? kId : text.ends_with("_s") ? kUnknown : whole_role(words);
   if (role == kUnknown && ends_in_unit(words, text.substr(0, bracket))) {
     units.push_back(words.back());
     const std::span<const std::string> all = words;
@@ -111,6 +119,11 @@ Heading::Heading(std::string_view text) {
     units.push_back(words.front());
   for (const std::string& word : units) {
     if (unit == 0) unit = time_unit_of(word);
+    const std::span one(&word, 1);
+    if (any_among(one, kMassUnits) || any_among(one, kLengthUnits) ||
+        any_among(one, kLooseTimeUnits) || any_among(one, "pallet* parcel*") ||
+        (word == "m" && !any_among(units, "h hh s ss")))
+      measure = word;
   }
   if (any_among(units, "ss") && !any_among(units, "h hh")) unit = kMinute;
   numbered = words.size() > 1 && is_number(words.back());
@@ -130,6 +143,16 @@ Heading::Heading(std::string_view text) {
       !any_among(units, "h hh ss"))
     role = kDistance;
   if (Roles{kUnknown, kDuration, kDemand, kService, kJob}.has(role)) read_per(text);
+  // As in `days until due`. The week of a `due week` is the calendar's.
+  for (const std::string& word :
+       Roles{kRelease, kDue, kDeadline}.has(role) ? words : std::vector<std::string>{}) {
+    if (word == "week" || word == "woche" || any_among({&word, 1}, kLooseTimeUnits)) measure = word;
+    if (unit == 0 && word.size() > 2) unit = time_unit_of(word);
+  }
+  if (!measure.empty() && unit == kWeek) unit = 0;
+  // As in `weight (1 = most urgent)`.
+  if (role == kWeight && text.find_first_of("0123456789", bracket) != std::string_view::npos)
+    role = kPriority;
 }
 
 // As in `minutes per piece`, `rate (pcs/h)` or `cycle time`.
@@ -150,6 +173,8 @@ void Heading::read_per(std::string_view text) {
   if (timed && (any_among(after, kPieceWords) ||
                 any_among(before, "cycle takt* zyklus* stuck* piece unit each"))) {
     per = Per::kTimePerPiece;
+    if (!after.empty() && after[0].size() < 7 && is_number(after[0]))
+      pieces = std::max(std::stoi(after[0]), 1);
     unit = unit_among(all);
   } else if (!timed && !after.empty() && unit_among(after.first(1)) != 0 && !before.empty()) {
     per = Per::kPiecesPerTime;
@@ -184,9 +209,24 @@ bool Heading::names_a_job() const {
                                (role == kJob && !whole && (numbered || words[1].size() == 1)));
 }
 
-bool Heading::names_a_total() const {
-  return !words.empty() && words.size() <= 3 && has_word(kTotalWords);
+bool Heading::is_just_a_machine() const {
+  const auto is_serial = [](const std::string& word) {
+    return word.size() == 1 || is_number(word);
+  };
+  const auto is_plain = [&](const std::string& word) {
+    const Heading alone(word);
+    return is_serial(word) || time_unit_of(word) != 0 || alone.role == kDuration ||
+           (alone.has_word(kMachineWords) && alone.role != kFigure) ||
+           alone.has_word("de di on in");
+  };
+  const bool serial = words.size() > 1 && std::ranges::any_of(words, is_serial);
+  if (words.size() == 1 && has_word("line machine center centre station stage phase process"))
+    return false;
+  return (names_a_machine() || (serial && role == kDuration)) &&
+         std::ranges::all_of(words, is_plain);
 }
+
+bool Heading::names_a_total() const { return has_word(kTotalWords); }
 
 bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
   constexpr std::size_t kSampled = 200;

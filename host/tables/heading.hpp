@@ -18,9 +18,10 @@ struct Heading {
   bool has_word(std::string_view list) const;
   /// Whether it is known as the whole heading of a column of data, not of labels.
   bool names_data() const;
-  bool names_a_machine() const;  ///< As `M1`, `Stage 2` or `Welding` do.
-  bool names_no_job() const;     ///< As `M1` or `Machine A` do, unlike `P1` or `Welding`.
-  bool names_a_job() const;      ///< As `J1` or `Order 7` do.
+  bool names_a_machine() const;    ///< As `M1`, `Stage 2` or `Welding` do.
+  bool names_no_job() const;       ///< As `M1` or `Machine A` do, unlike `P1` or `Welding`.
+  bool names_a_job() const;        ///< As `J1` or `Order 7` do.
+  bool is_just_a_machine() const;  ///< As those are, unlike `Oven temperature` or `Line`.
   bool names_a_total() const;
 
   std::vector<std::string> words;  ///< Without what stands in brackets.
@@ -29,7 +30,9 @@ struct Heading {
   bool vague = false;     ///< It says no more than that these are times.
   bool numbered = false;  ///< It has a word and then a number.
   int unit = 0;           ///< The seconds in the unit of time that it names.
+  std::string measure;    ///< Any other unit that it names, such as `kg`.
   Per per = Per::kNothing;
+  int pieces = 1;  ///< The time is for so many.
 
  private:
   void read_per(std::string_view text);

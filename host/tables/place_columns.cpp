@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/io/time_text.hpp"
 #include "host/tables/vocabulary.hpp"
 
 namespace stagewise::detail {
@@ -67,18 +68,24 @@ std::optional<std::array<std::string_view, 2>> ends_of_window(std::string_view c
   return pair_in(cell);
 }
 
-/// Whether most of a column's text is such as `8:00-10:30`.
+/// Whether a column's text is mostly such as `8:00-10:30` or `9am to 1pm`, or its heading says so.
 bool holds_windows(const Sheet& sheet, int index) {
   const Column& column = sheet.about(index);
-  return !column.given && column.content == Column::Content::kText && column.role != kRemark &&
-         2 * std::ranges::count_if(sheet.table.rows,
+  if (column.given || column.content != Column::Content::kText || column.role == kRemark ||
+      kLabelRoles.has(column.role))
+    return false;
+  const bool headed = Roles{kOpens, kCloses, kRelease, kDeadline, kDue, kDuration, kTail}.has(
+                          column.heading.role) ||
+                      column.heading.has_word("shift hours horari* horaire* orari*");
+  return 2 * std::ranges::count_if(sheet.table.rows,
                                    [&](const Row& row) {
                                      const std::string& cell = row.cells[index];
-                                     return std::ranges::count(cell, ':') >= 2 &&
-                                            cell.find_first_of("0123456789") == 0 &&
-                                            ends_of_window(cell);
+                                     return cell.find_first_of("0123456789") != std::string::npos &&
+                                            cell.size() < 40 &&
+                                            (headed || std::ranges::count(cell, ':') >= 2 ||
+                                             Heading(cell).has_word("am pm uhr"));
                                    }) >=
-             std::max(size_of(sheet.table.rows) / 2, 1);
+         std::max(size_of(sheet.table.rows) / 2, 1);
 }
 
 /// A number of degrees, or as in `48.85 N` or `2°21'8"W`.
@@ -96,6 +103,15 @@ double to_degrees(const Token& cell) {
     size /= 60;
   }
   return cell.text.find_first_of("-SWsw") == std::string_view::npos ? degrees : -degrees;
+}
+
+/// One day for all visits is no window.
+bool is_one_day(const Sheet& sheet, int index) {
+  const Column& column = sheet.about(index);
+  return !column.given && column.content == Column::Content::kDates && sheet.is_constant(index) &&
+         std::ranges::none_of(sheet.table.rows, [&](const Row& row) {
+           return row.cells[index].find(':') != std::string::npos;
+         });
 }
 
 // A `score` or a `profit` may be any figure, and makes no visit optional unless the user says so.
@@ -117,9 +133,12 @@ bool has_places(const Sheet& sheet) {
 }
 
 bool has_windows(const Sheet& sheet) {
+  const auto is_timed = [&](Role role) {
+    return sheet.has_quantities(role) && !is_one_day(sheet, sheet.all(role)[0]);
+  };
   return sheet.has(kWindow) ||
          std::ranges::any_of(std::array{kRelease, kDue, kDeadline, kOpens, kCloses, kFrom, kTo},
-                             [&](Role role) { return sheet.has_quantities(role); }) ||
+                             is_timed) ||
          std::ranges::any_of(identity(sheet.table.width()),
                              [&](int index) { return holds_windows(sheet, index); });
 }
@@ -172,6 +191,21 @@ void take_windows(Sheet& sheet) {
           fmt::format("{} is more than one window, and several windows are not supported; keep one",
                       quote(row.cells[windows])));
   }
+  for (const Row& row : sheet.table.rows) {
+    const auto ends = ends_of_window(row.cells[windows]);
+    const auto is_time = [](std::string_view end) {
+      return end.empty() || parse_time({end, 0}, DateOrder::kUnknown);
+    };
+    if (row.cells[windows].empty() ||
+        (ends && std::ranges::all_of(*ends, is_time) &&
+         (!sheet.about(windows).heading.has_word("open* hours horari* horaire* orari* offnung*") ||
+          !std::ranges::any_of(*ends, is_number))))
+      continue;
+    sheet.ask(windows,
+              fmt::format("has {}. Write a window as in 8:00-10:30.", quote(row.cells[windows])),
+              {});
+    return sheet.set_role(windows, kIgnore);
+  }
   sheet.split_column(windows, {kRelease, kDeadline}, ends_of_window);
 }
 
@@ -196,6 +230,9 @@ void take_as_places(Sheet& sheet) {
                    {without(kLat, kLon, "x and y"), without(kX, kY, "the degrees")});
   }
   sheet.let_stand_for(kMachine, kName);
+  for (int index = 0; index < sheet.table.width(); ++index) {
+    if (is_one_day(sheet, index)) sheet.set_role(index, kRemark);
+  }
   take_windows(sheet);
   // Clock times under `time` are appointments, not durations.
   if (sheet.has(kDuration) &&
@@ -208,7 +245,13 @@ void take_as_places(Sheet& sheet) {
     if (column.given) continue;
     if (Roles{kService, kDemand, kGoods, kPickup, kCapacity, kVehicles}.has(column.role) &&
         !column.has_quantities())
-      sheet.set_role(index, kRemark);
+      sheet.set_role(index, kUnknown);
+    // A depot's or a tank's capacity is no vehicle's.
+    if (column.role == kCapacity && !column.heading.has_word("veh* truck* van* fahrzeug*") &&
+        (!sheet.text.companion_of.empty() ||
+         column.heading.has_word("stor* tank* depot* lager* site warehouse")))
+      sheet.ask(index, "may limit the place itself, which is not supported.",
+                {{"capacity", "it is each vehicle's"}});
     if (column.role == kPrize && !is_prize(column)) sheet.set_role(index, kFigure);
     if (column.role == kWeight && !penalty)
       sheet.set_role(index, column.has_quantities() && has_capacity(sheet) ? kDemand : kPriority);

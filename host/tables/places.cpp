@@ -20,7 +20,38 @@ Coordinates coordinates_of(const Sheet& sheet) {
   return sheet.has(kLat) ? Coordinates::kDegrees : Coordinates::kNone;
 }
 
-std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<std::string>& loads) {
+/// In the order of the loads. Of several, each shares a word or a unit with one capacity alone.
+Sequence capacity_columns(const Sheet& sheet, const std::vector<Load>& loads) {
+  const Sequence& columns = sheet.all(kCapacity);
+  if (columns.empty() || loads.empty() || (columns.size() == 1 && loads.size() == 1))
+    return columns;
+  Sequence ordered;
+  for (const Load& load : loads) {
+    const std::vector<std::string> words = words_of(load.heading);
+    Sequence shared = columns;
+    std::erase_if(shared, [&](int column) {
+      const std::vector<std::string> own = words_of(sheet.table.header.cells[column]);
+      return std::ranges::find_first_of(own, words) == own.end();
+    });
+    if (shared.size() == 1 && std::ranges::count(ordered, shared[0]) == 0) {
+      ordered.push_back(shared[0]);
+      continue;
+    }
+    std::vector<Answer> answers;
+    if (loads.size() > 1) answers.push_back(load.ignored);
+    for (const int column : columns.size() > 1 ? columns : Sequence{})
+      answers.push_back(role_answer(sheet.table, column, "ignore", "it is no capacity"));
+    sheet.text.ask(
+        sheet.table.header.line,
+        fmt::format("which capacity holds for {}? Let their headings share a word or a unit.",
+                    quote(load.heading)),
+        answers);
+    ordered.push_back(columns[0]);
+  }
+  return ordered;
+}
+
+std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<Load>& loads) {
   sheet.settle(used | kWhereRoles);
   const std::vector<Point> points = read_points(sheet);
   const std::vector<std::string> names = sheet.names();
@@ -45,7 +76,9 @@ std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<std::st
     fill(&Place::vehicles, sheet.numbers(kVehicles));
     extend(&Place::demand, sheet.all(kDemand), Sign::kAny);
     extend(&Place::pickup, sheet.all(kPickup), Sign::kAny);
-    extend(&Place::capacity, capacity_columns(sheet, loads), Sign::kNotNegative);
+    auto place = places.begin();
+    for (std::vector<Number>& capacity : read_capacities(sheet, loads))
+      place++->capacity = std::move(capacity);
   }
   for (std::size_t index = 0; index < places.size(); ++index) {
     Place& place = places[index];
@@ -65,16 +98,19 @@ TableUse use_of_places(Roles used) {
   Roles harmless{kPriority, kStep, kDepot};
   if (!used.has(kDemand)) harmless = harmless | Roles{kFigure};
   if (!timed) harmless = harmless | Roles{kService, kDuration, kWeight};
-  return {"places", used | kWhereRoles, harmless, {kDemand, kRelease, kDeadline, kService, kPrize}};
+  return {"places",
+          used | kWhereRoles,
+          harmless,
+          {kDemand, kPickup, kRelease, kDeadline, kService, kPrize}};
 }
 
 /// A depot that the table also lists is that row, with what --depots adds to it.
-void add_depots(std::vector<Place>& places, std::vector<Place> depots) {
+void add_depots(std::vector<Place>& places, std::vector<Place> depots, bool by_name_alone) {
   for (Place& depot : depots) {
     depot.depot = true;
     const auto same = std::ranges::find_if(places, [&](const Place& place) {
       return !depot.name.empty() && place.is_called(depot.name) && !place.needs_visit() &&
-             (place.point == depot.point || !is_number(depot.name));
+             (by_name_alone ? !is_number(depot.name) : place.point == depot.point);
     });
     if (same == places.end()) continue;
     if (depot.earliest.absent) depot.earliest = same->earliest;
@@ -114,33 +150,37 @@ bool Place::is_called(std::string_view label) const {
   return std::ranges::any_of(labels, [&](const std::string& own) { return name_key(own) == key; });
 }
 
-bool Place::needs_visit() const {
-  return service.digits != 0 || prize.digits != 0 || std::ranges::any_of(demand, &Number::digits) ||
+bool Place::has_load() const {
+  return std::ranges::any_of(demand, &Number::digits) ||
          std::ranges::any_of(pickup, &Number::digits);
 }
 
-Sequence capacity_columns(const Sheet& sheet, const std::vector<std::string>& loads) {
-  const Sequence& columns = sheet.all(kCapacity);
-  if (columns.empty() || loads.empty() || (columns.size() == 1 && loads.size() == 1))
-    return columns;
-  // Each kind of load shares a word, or a unit, with one capacity alone.
-  Sequence ordered;
-  for (const std::string& load : loads) {
-    const std::vector<std::string> words = words_of(load);
-    Sequence shared = columns;
-    std::erase_if(shared, [&](int column) {
-      const std::vector<std::string> own = words_of(sheet.table.header.cells[column]);
-      return std::ranges::find_first_of(own, words) == own.end();
-    });
-    if (shared.size() != 1 || std::ranges::count(ordered, shared[0]) > 0)
-      throw ParseError(
-          sheet.table.header.line,
-          fmt::format("it is not clear which capacity holds for {}. Let their headings share a "
-                      "word or a unit, or leave a column out with --columns HEADING=ignore",
-                      quote(load)));
-    ordered.push_back(shared[0]);
+std::vector<std::vector<Number>> read_capacities(const Sheet& sheet,
+                                                 const std::vector<Load>& loads) {
+  static const std::map<std::string_view, int> powers{{"g", 0}, {"kg", 3}, {"t", 6}, {"tonnes", 6}};
+  std::vector<std::vector<Number>> capacities(sheet.table.rows.size());
+  const Sequence columns = capacity_columns(sheet, loads);
+  for (std::size_t kind = 0; kind < columns.size(); ++kind) {
+    const Column& column = sheet.about(columns[kind]);
+    const std::string& own = column.heading.measure;
+    const std::string& wanted = kind < loads.size() ? loads[kind].measure : own;
+    const bool converts = powers.contains(own) && powers.contains(wanted);
+    if (!converts && !own.empty() && !wanted.empty() && own != wanted && !column.given)
+      sheet.ask(
+          columns[kind],
+          fmt::format("is in {}, but the demands are in {}. Write both in one unit.", own, wanted),
+          {{"capacity", "the two are one"}});
+    auto row = capacities.begin();
+    for (Number number : sheet.numbers(columns[kind])) {
+      if (converts && !number.absent)
+        number = to_number({fmt::format("{}e{}", number.digits,
+                                        powers.at(own) - powers.at(wanted) - number.places),
+                            number.line},
+                           "a capacity");
+      row++->push_back(number);
+    }
   }
-  return ordered;
+  return capacities;
 }
 
 Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots) {
@@ -150,7 +190,8 @@ Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots)
   Places places{.facts = sheet.facts(problem, use_of_places(used))};
   Facts& facts = places.facts;
   for (const int column : sheet.all(sheet.has(kDemand) ? kDemand : kPickup))
-    places.loads.push_back(sheet.table.header.cells[column]);
+    places.loads.push_back({sheet.table.header.cells[column], sheet.about(column).heading.measure,
+                            role_answer(sheet.table, column, "ignore", "it plays no part")});
   std::vector<Place>& rows = places.rows = read_rows(sheet, used, places.loads);
   ask_about_repeats(sheet, rows);
 
@@ -167,22 +208,29 @@ Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots)
       throw ParseError(own.table.header.line,
                        "the depots need the same kind of coordinates as the customers have");
     if (coordinates_of(own) != coordinates) coordinates = Coordinates::kNone;
-    add_depots(rows, read_rows(own, used, places.loads));
+    add_depots(rows, read_rows(own, used, places.loads), coordinates == Coordinates::kNone);
     facts.reading += "; depots from " + quote(file.path);
   });
-  // The rows of a matrix without labels are in this order.
+  ListedRoads table;
+  if (listed) table = read_road_table(sheet, facts);
   Sequence order = identity(size_of(rows));
-  if (depots != Depots::kNone) order = depots_first(rows, marked, depots, text, facts);
+  if (depots != Depots::kNone) {
+    if (!rows[0].depot) mark_depots(rows, marked, table.names, text);
+    if (size_of(rows) > size_of(order)) coordinates = Coordinates::kNone;
+    order = depots_first(rows, depots, text, facts);
+  }
 
   std::vector<Point> points;
   for (const int row : order) points.push_back(rows[row].point);
   if (listed) {
-    read_road_table(sheet, order, places);
+    choose_roads(table, order, places);
     if (coordinates == Coordinates::kDegrees) points = flattened(std::move(points));
     if (coordinates != Coordinates::kNone) places.roads.points = std::move(points);
   } else {
     places.roads = measured_roads(std::move(points), coordinates == Coordinates::kDegrees,
                                   text.options, facts);
+    if (coordinates == Coordinates::kPlane)
+      places.roads.measure_in(sheet.about(sheet.column(kX)).heading.measure);
   }
   std::vector<Place> ordered;
   facts.names.clear();

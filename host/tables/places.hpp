@@ -24,15 +24,23 @@ struct Place {
   int line = 0;
 
   bool is_called(std::string_view label) const;
-  bool needs_visit() const;
+  bool has_load() const;
+  bool needs_visit() const { return service.digits != 0 || prize.digits != 0 || has_load(); }
+};
+
+/// One kind of demand.
+struct Load {
+  std::string heading;
+  std::string measure;  ///< Its unit, or empty.
+  Answer ignored;       ///< The option that leaves it out.
 };
 
 struct Places {
   std::vector<Place> rows;
   Roads roads;
-  Grid<Number> times;              ///< Of travel; empty if the lengths give them.
-  Facts facts;                     ///< With the names.
-  std::vector<std::string> loads;  ///< The heading of each kind of demand.
+  Grid<Number> times;  ///< Of travel; empty if the lengths give them.
+  Facts facts;         ///< With the names.
+  std::vector<Load> loads;
 };
 
 enum class Depots : std::uint8_t { kNone, kOne, kAny };
@@ -40,7 +48,8 @@ enum class Depots : std::uint8_t { kNone, kOne, kAny };
 /// `used` are the roles besides those of coordinates. Depots come first, unless there are `kNone`.
 Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots);
 
-/// The columns of capacities, in the order of the loads with these headings.
-Sequence capacity_columns(const Sheet& sheet, const std::vector<std::string>& loads);
+/// Each row's capacities, in the order and the units of the loads. A blank is absent.
+std::vector<std::vector<Number>> read_capacities(const Sheet& sheet,
+                                                 const std::vector<Load>& loads);
 
 }  // namespace stagewise::detail

@@ -23,6 +23,8 @@ struct Records {
   /// The most common width of a row, the larger among equals.
   int usual_width() const;
 
+  /// The first row's cell, if it is alone.
+  std::string title() const { return rows[0].width() == 1 ? rows[0].cells[0] : ""; }
   /// Drops the rows of one cell above a wider table: they are its titles.
   void drop_lone_cells();
 

@@ -13,18 +13,14 @@ namespace {
 
 /// `title` is a heading that may name the unit.
 Roads matrix_roads(MatrixInput matrix, const std::string& title, const Text& text, Facts& facts) {
-  const std::vector<std::string> words = words_of(title);
-  const auto unit = std::ranges::find_if(
-      words, [](const std::string& word) { return word.size() > 1 && time_unit_of(word) != 0; });
-  for (Number& cell : matrix.cells) {
-    if (cell.unit == 0 && unit != words.end()) cell.unit = time_unit_of(*unit);
-  }
+  const int unit = time_unit_in(title);
+  for (Number& cell : matrix.cells) cell.unit = cell.unit == 0 ? unit : cell.unit;
   const int seconds = in_one_unit(matrix.cells, text);
   Roads roads = listed_roads(std::move(matrix.cells), matrix.rows, Sign::kNotNegative,
                              Listing::kFree, text, facts);
   roads.travel_unit = seconds;
   if (seconds != 0) roads.travel = Travel::kNone;
-  if (std::ranges::count(words, "km") > 0) roads.travel = Travel::kKilometres;
+  for (const std::string& word : words_of(title)) roads.measure_in(word);
   facts.names = std::move(matrix.row_names);
   return roads;
 }
@@ -52,6 +48,7 @@ Roads own_matrix(const Sheet& sheet, Facts& facts) {
 
 Roads companion_roads(const Text& file, Grid<Number>& times, Facts& facts) {
   Records records(file);
+  const std::string title = records.title();
   std::optional<Square> square = find_square(records, false);
   if (!square) {
     const bool listed = std::ranges::any_of(records.rows[0].cells, [](const std::string& cell) {
@@ -59,7 +56,8 @@ Roads companion_roads(const Text& file, Grid<Number>& times, Facts& facts) {
     });
     if (!listed) square = find_square(records, true);
   }
-  if (square) return matrix_roads(std::move(square->matrix), square->corner, file, facts);
+  if (square)
+    return matrix_roads(std::move(square->matrix), square->corner + " " + title, file, facts);
   Sheet list(std::move(records));
   if (!has_edges(list))
     throw ParseError(list.table.header.line,
@@ -104,27 +102,41 @@ Sequence match_rows(const std::vector<Place>& rows, const std::vector<std::strin
 
 }  // namespace
 
-void read_road_table(const Sheet& sheet, const Sequence& order, Places& places) {
+ListedRoads read_road_table(const Sheet& sheet, Facts& facts) {
   Facts read;
-  Roads roads;
+  ListedRoads listed;
   if (sheet.has(Role::kMatrix)) {
-    roads = own_matrix(sheet, read);
+    listed.roads = own_matrix(sheet, read);
   } else {
     sheet.text.read_companion(kDistancesOption, [&](const Text& file) {
-      roads = companion_roads(file, places.times, read);
-      places.facts.reading += "; distances from " + quote(file.path);
+      listed.roads = companion_roads(file, listed.times, read);
+      facts.reading += "; distances from " + quote(file.path);
     });
   }
-  const Sequence where = match_rows(places.rows, read.names, roads.distances.size());
-  Sequence chosen;
-  for (const int row : order) chosen.push_back(where[row]);
-  places.roads = roads.among(chosen);
-  places.times = reordered(places.times, chosen);
-  Facts& facts = places.facts;
+  listed.names = std::move(read.names);
   facts.notes.insert(facts.notes.end(), read.notes.begin(), read.notes.end());
   facts.rounding = read.rounding;
   facts.time_decimals = read.time_decimals;
   facts.if_infeasible = read.if_infeasible;
+  return listed;
+}
+
+void choose_roads(const ListedRoads& listed, const Sequence& order, Places& places) {
+  const int size = listed.roads.distances.size();
+  const Sequence where = match_rows(places.rows, listed.names, size);
+  Sequence chosen;
+  for (const int row : order) chosen.push_back(where[row]);
+  places.roads = listed.roads.among(chosen);
+  places.times = reordered(listed.times, chosen);
+  const int others = size - size_of(std::set(where.begin(), where.end()));
+  if (others == 0) return;
+  if (std::ranges::count(places.roads.arcs.allowed.cells, 0) > 0)
+    throw InputError(
+        "the distances lack some pairs of the table's places, and lead to places that it does not "
+        "have. No route passes through those: list the shortest way for each pair, or remove them");
+  places.facts.notes.push_back(
+      fmt::format("{} of the distances' places {} not in the table, and not visited", others,
+                  others == 1 ? "is" : "are"));
 }
 
 }  // namespace stagewise::detail

@@ -5,8 +5,16 @@
 
 namespace stagewise::detail {
 
+struct ListedRoads {
+  Roads roads;
+  Grid<Number> times;
+  std::vector<std::string> names;  ///< Empty if its places have none.
+};
+
+ListedRoads read_road_table(const Sheet& sheet, Facts& facts);
+
 /// Sets the roads and the times between the rows in this order. Labels say which row is which;
 /// without any, the matrix is in the order of the rows.
-void read_road_table(const Sheet& sheet, const Sequence& order, Places& places);
+void choose_roads(const ListedRoads& listed, const Sequence& order, Places& places);
 
 }  // namespace stagewise::detail

@@ -57,9 +57,11 @@ void Sheet::suspect(std::string_view words, Role role) {
   for (int index = 1; index < table.width(); ++index) {
     const Column& column = columns_[index];
     const bool open =
-        column.role == Role::kUnknown ? !column.has_quantities() : kLabelRoles.has(column.role);
+        kLabelRoles.has(column.role) ||
+        (Roles{Role::kUnknown, Role::kTail}.has(column.role) && !column.has_quantities());
     if (open && !column.given && column.heading.has_word(words) &&
-        !column.heading.has_word("order item address"))
+        !column.heading.has_word(
+            "descr* order item address sales contact product customer account"))
       set_role(index, role);
   }
 }

@@ -32,7 +32,7 @@ class Sheet {
   void set_role(int index, Role role);
   /// Lets the one column of a role stand for another that no column has.
   void let_stand_for(Role role, Role wanted);
-  /// Gives the role to the columns of labels, and those without a role, that have one of the words.
+  /// Gives the role to the columns of labels or other text that have one of the words.
   void suspect(std::string_view words, Role role);
   /// Replaces a column by two, with the halves of its cells.
   void split_column(
@@ -78,6 +78,7 @@ class Sheet {
  private:
   std::string describe(Role role) const;
   void account_for(int index, const TableUse& use, Facts& facts) const;
+  bool ask_about_text(int index) const;
   bool are_serial_dates(int index, std::span<const Number> times) const;
 
   std::vector<Column> columns_;

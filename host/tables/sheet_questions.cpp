@@ -27,6 +27,9 @@ std::pair<std::string, std::string> offer_of(Role role, bool of_places) {
       {kWeight, "a larger number counts more"},
       {kRank, "a smaller number counts more"},
       {kDemand, "loads, which need a capacity, as from --capacity Q"},
+      {kPickup, "loads that are taken away"},
+      {kX, "a coordinate"},
+      {kY, "a coordinate"},
       {kPrize, "what it costs to leave the visit out"},
       {kService, "the time spent there"},
       {kDistance, "the lengths"},
@@ -94,13 +97,18 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
         table.header.line,
         fmt::format("--columns makes {} the `{}`, for which this table of {} has no use",
                     heading(index), name_of(role), use.rows));
-  const bool amounts_before =
-      index > 0 && use.used.has(columns_[index - 1].role) && columns_[index - 1].has_quantities();
-  const bool harmless = role == kRemark || role == kFamily ||
+  // The day on which a visit was ordered changes no route.
+  const bool idle_dates = of_places && column.content == Column::Content::kDates &&
+                          role == kUnknown && column.heading.has_word("order* creat*");
+  const bool harmless = idle_dates || role == kRemark || role == kFamily ||
                         (role == kStep && counts_up(table.texts(index))) ||
                         (use.harmless.has(role) && (!column.has_moments() || role == kService));
   if (harmless || !(column.has_quantities() || kTextThatMatters.has(role) ||
-                    (role == kUnit && amounts_before && !is_constant(index)))) {
+                    (role == kUnit && index > 0 && use.used.has(columns_[index - 1].role) &&
+                     Roles{kDemand, kPickup, kCapacity}.has(columns_[index - 1].role)))) {
+    if (column.content == Column::Content::kText && !column.given &&
+        Roles{kUnknown, kRemark, kUnit}.has(role) && ask_about_text(index))
+      return;
     facts.notes.push_back(
         fmt::format("the column {} plays no part here and was ignored", heading(index)));
     return;
@@ -118,8 +126,12 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   const Roles instead = of_places ? Roles{kRelease, kDeadline} : Roles{kMachine, kStage};
   std::vector<Role> offered = use.offered;
   if (index == 0) offered.insert(offered.begin(), kName);
+  if (of_places && !has(kLat) && !has(kMatrix) && !text.options.has(kDistancesOption) &&
+      use.used.has(kX))
+    offered.insert(offered.begin(), {kX, kY});
+  if (!of_places && role == kDemand) offered = {kDemand, kWeight};
   std::erase_if(offered, [&](Role other) {
-    return (has(other) && other != kStage) ||
+    return (has(other) && other != kStage && other != role && (other != kDemand || !of_places)) ||
            (!unsupported.empty() && (!instead.has(other) || role == kEarliness)) ||
            (!column.has_quantities() && !kForText.has(other)) ||
            (column.has_moments() && !kForMoments.has(other)) ||

@@ -82,13 +82,21 @@ Number Sheet::duration(const Row& row, int index) const {
                                  heading(index)));
   const bool rate = columns_[index].role == Role::kRate ||
                     columns_[index].heading.per == Heading::Per::kPiecesPerTime;
+  const std::string& own = columns_[index].heading.measure;
+  if (const std::string& other = columns_[column(Role::kDemand)].heading.measure;
+      !own.empty() && !other.empty() && own != other)
+    throw ParseError(
+        table.header.line,
+        fmt::format("the quantities are in {}, but {} is for {}; write both in one unit", other,
+                    heading(index), own));
   Number each = rate ? number(row, index) : time(row, index);
   const long double quantity = value_in(number(row, column(Role::kDemand)));
   if (rate && each.digits == 0 && quantity > 0)
     throw ParseError(row.line, "a rate must be above zero");
   // So many digits keep a product, and let a quotient be known as its fraction.
-  const long double total =
-      rate && quantity > 0 ? quantity / value_in(each) : quantity * value_in(each);
+  const long double total = rate && quantity > 0
+                                ? quantity / value_in(each)
+                                : quantity * value_in(each) / columns_[index].heading.pieces;
   static_cast<Decimal&>(each) = to_number({fmt::format("{:.16g}", total), row.line}, "a duration");
   if (rate) each.unit = columns_[index].heading.unit;
   return each;

@@ -68,7 +68,8 @@ Square read_square(const Overlay& layout, const Text& text) {
         "a matrix with most of its cells left out may have {} places at most", kMostSites));
   if (text.place.empty()) layout.require_whole_rows();
   const Sequence columns = layout.columns();
-  const bool transposed = !text.option(kTransposeOption).empty();
+  const bool transposed =
+      text.option(kTransposeOption).empty() == lists_origins_across(layout.corner);
   Square square{{{}, size, layout.names()}};
   square.matrix.cells.reserve(static_cast<std::size_t>(size) * size);
   for (int from = 0; from < size; ++from) {
@@ -95,6 +96,9 @@ Square read_square(const Overlay& layout, const Text& text) {
 
 /// A title has few numbers and is no header, and a size is one or two numbers.
 bool may_precede(const Row& row, int size, bool header, bool named) {
+  if (std::ranges::count_if(row.cells,
+                            [](const std::string& cell) { return Heading(cell).names_data(); }) > 1)
+    return false;
   if (std::ranges::all_of(row.cells, is_numeric)) return row.width() <= 2;
   return row.width() == 1 ||
          (2 * std::ranges::count_if(row.cells, is_numeric) < row.width() + (header ? 1 : 0) &&
@@ -129,6 +133,12 @@ std::optional<Square> overlay_square(Records& records, int widest, bool expected
 }
 
 }  // namespace
+
+bool lists_origins_across(std::string_view corner) {
+  const std::size_t mark = corner.find('\\');
+  return mark != std::string_view::npos && Heading(corner.substr(0, mark)).role == Role::kTo &&
+         Heading(corner.substr(mark + 1)).role == Role::kFrom;
+}
 
 std::optional<Square> find_square(Records& records, bool expected) {
   int widest = 0;

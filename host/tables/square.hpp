@@ -16,6 +16,9 @@ struct Square {
   bool zero_diagonal = false;  ///< Or one that is blank, or one mark throughout.
 };
 
+/// Whether the corner cell says, as `to \ from` does, that the columns are where one comes from.
+bool lists_origins_across(std::string_view corner);
+
 /// Nothing unless the labels or the diagonal show a matrix between items, or that is `expected` and
 /// the numbers are square. Applies --transpose.
 std::optional<Square> find_square(Records& records, bool expected);

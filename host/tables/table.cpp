@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "host/io/time_text.hpp"
 #include "host/tables/heading.hpp"
 
@@ -91,6 +89,10 @@ void CellTable::drop_titles() {
   while (head + 1 != rows.end() && !has_heading(*head) && has_heading(head[1]) &&
          !has_number(head[1]))
     ++head;
+  // A header of two rows repeats the cells that are merged down through both.
+  if (head + 1 != rows.end() && !has_number(head[1]) && !head->cells[0].empty() &&
+      head->cells[0] == head[1].cells[0] && Heading(head->cells[0]).whole)
+    ++head;
   if (head != rows.begin() && has_number(*head) && !has_number(head[-1])) {
     // The last heading may be blank.
     const bool open_ended = head[-1].written >= usual && head[-1].width() == usual - 1 && usual > 2;
@@ -141,46 +143,6 @@ void CellTable::take_header() {
   header = has_header ? rows[0] : Row{std::vector<std::string>(rows[0].cells.size()), rows[0].line};
   if (has_header) rows.erase(rows.begin());
   if (rows.empty()) throw ParseError(header.line, "the table has a header and no rows");
-}
-
-void CellTable::drop_totals() {
-  // Of all rows so far, and of those since the last total.
-  std::array<std::vector<double>, 2> sums;
-  sums.fill(std::vector<double>(width()));
-  int count = 0;
-  const int last_line = rows.back().line;
-  const bool named = std::all_of(rows.begin(), rows.end() - 1,
-                                 [](const Row& row) { return !row.cells[0].empty(); });
-  std::erase_if(rows, [&](const Row& row) {
-    const auto label = std::ranges::find_if_not(row.cells, &std::string::empty);
-    const bool nameless =
-        named && row.line == last_line && row.cells[0].empty() && count > 1 && !transposed;
-    const bool labelled = count > 0 && label != row.cells.end() && !is_number(*label) &&
-                          Heading(*label).names_a_total();
-    int agreeing = 0;
-    int numbers = 0;
-    for (int column = 0; column < width() && (nameless || labelled); ++column) {
-      const std::optional<double> value = numeric_value(row.cells[column]);
-      const auto is = [&](double sum) {
-        return value && *value != 0 && std::abs(*value - sum) <= 1e-9 * std::abs(sum);
-      };
-      numbers += value ? 1 : 0;
-      agreeing += is(sums[0][column]) || is(sums[1][column]) ? 1 : 0;
-    }
-    if (count > 1 && agreeing > 0 && (agreeing == numbers || (labelled && agreeing > 1)) &&
-        text.own_items(kSkipRowsOption) != std::vector<std::string>{"none"}) {
-      notes.push_back(fmt::format("line {} sums up others, and was left out", row.line));
-      std::ranges::fill(sums[1], 0);
-      return true;
-    }
-    if (labelled || nameless) ask_if_item(row, "looks like a total");
-    for (int column = 0; column < width(); ++column) {
-      const double value = numeric_value(row.cells[column]).value_or(0);
-      for (std::vector<double>& sum : sums) sum[column] += value;
-    }
-    ++count;
-    return false;
-  });
 }
 
 void CellTable::transpose() {

@@ -16,8 +16,6 @@ struct CellTable : Records {
   /// Swaps rows and columns, the header included.
   void transpose();
 
-  /// Leaves out the rows that sum up others, and asks about those that may.
-  void drop_totals();
   /// Returns the new column.
   int add_column(const std::string& heading, std::vector<std::string> cells);
 

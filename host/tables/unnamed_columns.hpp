@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/tables/column_roles.hpp"
+#include "host/tables/column.hpp"
 
 namespace stagewise::detail {
 

@@ -31,7 +31,7 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
     {Role::kCapacity, "capacity", "capacity",
      "capacit* capacidad* kapazit* kapacit* pojemnosc ladownosc"},
     {Role::kVehicles, "vehicles", "vehicles trucks salesmen fahrzeuge vehicules vehiculos veicoli",
-     ""},
+     "vehicles trucks vans fahrzeuge"},
     {Role::kPrize, "prize", "prize prizes reward profit score", "prize* reward* optional"},
     {Role::kGoods, "goods", "goods goodsready goodsrelease", ""},
     {Role::kService, "service", "service",
@@ -40,7 +40,8 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
      "pickup* abhol* collecte recogida ritiro"},
     {Role::kDemand, "demand", "demand demands load",
      "demand* bedarf* nachfrage *menge quantit* qty cantidad quantidade aantal antal ilosc anzahl "
-     "pallet* palette* parcels packages pieces pcs stuck* units volume* vraag popyt domanda"},
+     "pallet* palette* parcels boxes cartons crates batches lots packages pieces pcs stuck* units "
+     "volume* vraag popyt domanda"},
     {Role::kLat, "lat", "lat latitude breite",
      "lat latitud* breitengrad breedtegraad breddgrad szerokosc широта"},
     {Role::kLon, "lon", "lon lng long longitude",
@@ -52,12 +53,13 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
      "weight weights w wj wi importance penalty gewicht poids peso vikt waga",
      "weight* importan* penal* gewicht* strafe* *strafe ponderation poids peso"},
     {Role::kPriority, "priority", "priority prio",
-     "prio* rank* rang urgen* rush expedit* dringlich* eilig"},
+     "prio* rank* rang urgen* critical* wichtig* rush expedit* dringlich* eilig"},
     {Role::kDeadline, "deadline", "deadline deadlines harddeadline latest latestend latestfinish",
      "deadline* latest spatest* spaetest* frist limite uiterste"},
     {Role::kDue, "due",
-     "due d dj di duedate duetime deliverydate shipdate datedelivraison fechadeentrega "
-     "fechaentrega datadiconsegna dataconsegna datadeentrega termin",
+     "due d dj di duedate needby needdate requiredby requireddate promisedate shipby entrega "
+     "consegna livraison duetime deliverydate shipdate datedelivraison fechadeentrega fechaentrega "
+     "datadiconsegna dataconsegna datadeentrega termin",
      "due promised fallig* faellig* *termin lieferdatum echeance vencimiento scadenza prazo "
      "leverdatum vervaldatum leveransdatum"},
     {Role::kRelease, "release",
@@ -96,28 +98,27 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
      "step operation op operationno sequence seq position schritt arbeitsgang vorgang etape paso "
      "passo fase stap steg krok reihenfolge",
      "step operation op seq sequence route routing *schritt arbeitsgang* vorgang* etape operacion "
-     "operazione "
-     "operacao operacja"},
+     "operazione operacao operacja"},
     {Role::kChoices, "choices"},
     {Role::kMachine, "machine",
-     "machine machineid machineno machinename resource workcenter workcentre station workstation "
+     "machine machineid machineno mach wc workctr postedecharge centrodetrabajo centrodilavoro "
+     "centrodetrabalho stanowisko machinename resource workcenter workcentre station workstation "
      "equipment maschine maquina macchina maskin maszyna ressource recurso risorsa arbeitsplatz "
      "poste",
      "machine resource workstation maschine* maquina macchina maskin maszyna"},
     {Role::kRemark, "remark", "total sum summe gesamt totale totaal",
-     "zip* postcode postal plz phone tel telephone telefon* email population pop einwohner* "
-     "elevation altitude rating year color colour comment* note notes remark* bemerkung* status "
-     "country state region"},
+     "zip* postcode postal plz phone mobile fax account vat tel telephone telefon* email "
+     "population pop einwohner* elevation altitude rating year color colour comment* note notes "
+     "remark* bemerkung* status country state region"},
     {Role::kFigure, "figure", "",
-     "price* preis* prix precio prezzo preco prijs cost* kosten cout revenue umsatz value wert "
-     "margin* marge valeur valor amount betrag montant importe size width height depth discount "
-     "tax sales age "
-     "count"},
+     "price* preis* prix turnover precio prezzo preco prijs cost* kosten cout revenue umsatz value "
+     "wert margin* marge valeur valor amount betrag montant importe size width height depth "
+     "discount tax sales age count"},
     {Role::kJob, "job",
-     "job jobs jobid jobno jobnumber task taskid order orderid orderno ordernumber item product "
-     "part workorder sku activity project auftrag aufgabe artikel produkt tache commande travail "
-     "produit tarea trabajo pedido orden producto lavoro ordine commessa prodotto tarefa trabalho "
-     "taak opdracht jobb zadanie zlecenie",
+     "job jobs jobid wo of ot jobno jobnumber task taskid order orderid orderno ordernumber item "
+     "product part workorder sku activity project auftrag aufgabe artikel produkt tache commande "
+     "travail produit tarea trabajo pedido orden producto lavoro ordine commessa prodotto tarefa "
+     "trabalho taak opdracht jobb zadanie zlecenie",
      "job jobs task order item product part *auftrag auftrag* artikel* tache commande tarea "
      "trabajo pedido lavoro ordine commessa"},
     {Role::kName, "name",
@@ -126,7 +127,9 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
      "adresse ville lieu ciudad lugar cliente direccion citta luogo cidade stad plaats klant "
      "miasto",
      "name *name label city town place location stop site customer address nom nombre nome naam"},
-    {Role::kId, "id", "id no nr number index idx num nummer numero"},
+    {Role::kId, "id",
+     "id no nr number index idx po so purchaseorder salesorder customerpo drawing ref reference "
+     "serial barcode num nummer numero"},
     {Role::kDepot, "depot", "depot isdepot depotflag"},
     {Role::kIgnore, "ignore"},
     {Role::kStage, "stage"},
@@ -152,9 +155,8 @@ inline constexpr std::string_view kPenaltyWords =
 
 /// What a time may be given for each of.
 inline constexpr std::string_view kPieceWords =
-    "piece* pc pcs unit* part* item* each ea stuck stk teil* pieza* unidad* pezz* peca* stuk* st "
-    "szt* "
-    "pallet* parcel* kg";
+    "piece* pc pcs batch* lot box carton crate unit* part* item* each ea stuck stk teil* pieza* "
+    "unidad* pezz* peca* stuk* st szt* pallet* parcel* kg";
 inline constexpr std::string_view kPerWords = "per pro par por je na";
 
 /// They make a column of machines a list of those to choose from.
@@ -164,33 +166,32 @@ inline constexpr std::string_view kChoiceWords =
 
 /// What a job may need besides its machine, or may be assigned to in a machine's place.
 inline constexpr std::string_view kResourceWords =
-    "operator* operador* operario* operateur* operatore worker* employee* staff crew* person* "
-    "technician* fitter* labor labour team skill* tool* mold* mould* die fixture* jig line cell "
-    "assign* room bay press oven furnace printer workcent* center centre department resource* "
-    "bediener mitarbeiter* werker werkzeug* vorrichtung linie anlage outil* moule ligne "
-    "herramienta* "
-    "molde linea stampo utensile ferramenta linha medewerker gereedschap lijn";
+    "operator* operador* who machinist* setter* asset dept linia run runs machine* maschine* "
+    "operario* "
+    "operateur* operatore worker* employee* staff crew* person* technician* fitter* labor labour "
+    "team skill* tool* mold* mould* die fixture* jig line cell assign* room bay press oven furnace "
+    "printer workcent* center centre department resource* bediener mitarbeiter* werker werkzeug* "
+    "vorrichtung linie anlage outil* moule ligne herramienta* molde linea stampo utensile "
+    "ferramenta linha medewerker gereedschap lijn";
 
 /// What a customer may be assigned to, or may need of a vehicle.
 inline constexpr std::string_view kAssignmentWords =
-    "vehicle* truck* driver* skill* technician* day days weekday* depot fahrzeug* fahrer wochentag "
-    "vehicule chauffeur vehiculo conductor veicolo voertuig";
+    "vehicle* truck* driver* warehouse skill* technician* day days weekday* depot fahrzeug* fahrer "
+    "wochentag vehicule chauffeur vehiculo conductor veicolo voertuig";
 
 inline constexpr std::string_view kDepotWords =
-    "depot* depo deposito* warehouse hub base hq dc lager *lager almacen entrepot magazzino "
-    "armazem "
-    "magazijn depa magazyn";
+    "depot* depo deposito* warehouse distribution plant factory home start origin office hub base "
+    "hq dc lager *lager almacen entrepot magazzino armazem magazijn depa magazyn";
 
 /// The label of a row that sums up others.
 inline constexpr std::string_view kTotalWords =
-    "total totals subtotal sum summe *summe gesamt* totale totaal totalt suma soma somme summa "
-    "razem "
-    "average mean";
+    "total totals subtotal totaux tot insgesamt σ sum summe *summe gesamt* totale totaal totalt "
+    "suma soma somme summa razem average mean";
 
 /// What may stand beside the x, y or z of a coordinate.
 inline constexpr std::string_view kAxisWords =
-    "coor* koor* cord* pos* loc* point* punkt* axis achse wert value utm map pixel px m km mm "
-    "customer client city node site stop place cent*";
+    "coor* koor* cord* depot warehouse pos* loc* point* punkt* axis achse wert value utm map pixel "
+    "px m km mm customer client city node site stop place cent*";
 
 /// The last word of a heading over serial numbers.
 inline constexpr std::string_view kSerialWords = "id no nr number num code *nummer numero index";
@@ -198,17 +199,38 @@ inline constexpr std::string_view kSerialWords = "id no nr number num code *numm
 /// The units of things that are no time.
 inline constexpr std::string_view kMassUnits = "kg g lb lbs t ton tons tonnes l m3";
 inline constexpr std::string_view kLengthUnits = "km mi miles mm cm ft meters metres";
+/// Units of time that have no fixed length, or that no result is given in.
+inline constexpr std::string_view kLooseTimeUnits =
+    "month* monat* mois mes meses shift* schicht* ms millisec* kw cw year* jahr*";
+
+inline constexpr std::string_view kYesWords = "1 yes y true x ja oui si sim tak";
+inline constexpr std::string_view kNoWords = "0 no n false nein non nao nee nej nie";
+
+/// The levels of a priority, from the lowest up.
+inline constexpr std::array<std::string_view, 4> kLevelWords{
+    "low* niedrig bas basse baj* bass* baix* laag minor",
+    "medium normal* standard mittel moyen* medi* regular", "high hoch haut* alt* hoog major",
+    "urgent* critical highest rush express dringend"};
+
+inline constexpr std::string_view kWeekdays =
+    "mon monday tue tues tuesday wed wednesday thu thurs thursday fri friday sat saturday sun "
+    "sunday";
+
+/// A status with which a row may not count.
+inline constexpr std::string_view kInactiveWords =
+    "done complete* finished closed cancel* shipped delivered hold inactive repair* maintenance "
+    "broken "
+    "unavailable erledigt fertig storniert";
 
 /// Machines, and the work that is done on them.
 inline constexpr std::string_view kMachineWords =
     "machine* mach mc center centre workcent* stage* station* step* op operation* process* phase* "
-    "line workstation* press* "
-    "maschine* stufe* maquina* macchina* maskin* maszyna* etap* poste fase "
-    "load* unload* cut* saw* drill* mill* turn* lathe* grind* weld* paint* polish* sand* assembl* "
-    "pack* print* fold* bind* mix* bak* cook* "
-    "wrap* wash* dry* sew* iron* test* inspect* finish* coat* cast* mold* mould* stamp* bend* "
-    "heat* cool* fill* oven* prep* clean* "
-    "sage* bohr* fras* dreh* schleif* schweiss* lack* montage* verpack* druck* schneid* zuschnitt "
+    "line workstation* press* maschine* stufe* maquina* macchina* maskin* maszyna* etap* poste "
+    "fase load* unload* cut* saw* drill* mill* turn* lathe* grind* weld* paint* polish* sand "
+    "sanding sander "
+    "assembl* pack* print* fold* bind* mix* bak* cook* wrap* wash* dry* sew* iron* test* inspect* "
+    "finish* coat* cast* mold* mould* stamp* bend* heat* cool* fill* oven* prep* clean* sage* "
+    "bohr* fras* dreh* schleif* schweiss* lack* montage* verpack* druck* schneid* zuschnitt "
     "decoup* percage soudure peinture emballage usinage corte taladr* soldad* pintura montaje "
     "ensambl* taglio foratura saldatura verniciatura";
 

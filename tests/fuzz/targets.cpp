@@ -52,6 +52,7 @@ void check_claims(const std::string& bytes) {
     for (
         const char* text :
         {"2 2\n0 2 1 2\n1 2 0 2\n", "duration,due\n1,2\n3,4\n", "x,y\n0,0\n1,1\n",
+         "2 1 1 2\n0 9\n0 9\n1 1 0 0 6\n2 0 0 0 0\n3 2 0 0 0\n",
          R"({"depots": [{"at": [0, 0]}], "vehicles": [{}], "customers": [{"at": [0, 1]}, {"at": [1, 0]}]})"}) {
       try {
         verify_claim(*make_problem(parse_instances("instance", text, {}).front(), {}), claim);
@@ -73,9 +74,13 @@ void read_with_options(const std::string& bytes) {
     if (option != problem_options().end() && option->name != "encoding")
       options.set(*option, std::string(word.substr(equals + 1)));
   }
-  // A second file follows a form feed.
+  // Further files follow form feeds, and an option names one by its number from 1.
   const std::size_t second = std::min(bytes.find('\f', end), bytes.size());
-  options.fetch = [&](const std::string&) { return bytes.substr(second); };
+  options.fetch = [&](const std::string& name) {
+    const auto files = split(std::string_view(bytes).substr(second), "\f");
+    const std::size_t number = name.size() == 1 ? static_cast<std::size_t>(name[0] - '1') : 0;
+    return std::string(number < files.size() ? files[number] : "");
+  };
   build_all(parse_instances("input", bytes.substr(end, second - end), options), options);
 }
 
@@ -125,6 +130,7 @@ FuzzTarget chosen_target() {
                                                   {"lists", read_any},
                                                   {"sheet", read_sheet},
                                                   {"options", read_with_options},
+                                                  {"routing-tables", read_with_options},
                                                   {"matrices", readers({read_csv})},
                                                   {"times", readers({read_csv})},
                                                   {"tsplib", readers({read_tsplib})},

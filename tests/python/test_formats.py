@@ -124,7 +124,9 @@ def test_an_ambiguous_number_names_the_option_that_settles_it(cli):
 
 def test_an_ambiguous_matrix_lists_the_candidates(cli):
     matrix = "3\n0 1 2\n3 0 4\n5 6 0\n"
-    assert cli.answers(matrix) == ["--problem tsp", "--problem single", "--problem lop"]
+    assert cli.answers(matrix) == [
+        f"--problem {name}" for name in ("tsp", "single", "lop", "cluster")
+    ]
     assert cli.optimum(matrix, "--problem", "tsp") == 10
     assert cli.optimum(matrix, "--problem", "lop") == 14
 

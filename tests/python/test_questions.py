@@ -33,7 +33,7 @@ def test_each_reported_case(cli, path, options, value, cause):
 
 
 def test_all_open_points_come_in_one_message_and_their_answers_add_up(cli):
-    table = "job,hours,Due,Prio,Bob's tool,area (m2)\nA,3,9:00,1,T1,4\nB,2,10:00,2,T1,5\n"
+    table = "job,hours,Due,Prio,Bob's tool,area (m2)\nA,3,9:00,1,T1,4\nB,2,10:00,2,T2,5\n"
     message = cli.refusal(table)
     assert "4 points are open" in message
     chosen = [
@@ -69,6 +69,53 @@ def test_a_clean_table_needs_no_option(cli, table):
 
 
 @pytest.mark.parametrize(
+    ("table", "value"),
+    [
+        ("Job,Customer,Machine,Hours\nJ1,Ash,Saw,3\nJ2,Ash,Mill,4\n", 4),
+        ("Product,Order,Machine,Hours\nP,71,Saw,3\nP,71,Mill,2\nP,72,Mill,4\nP,72,Saw,1\n", 6),
+        ("OF,Poste de charge,Durée\nA,Scie,3\n,Tour,2\nB,Tour,4\n,Scie,1\n", 6),
+        ("Job,Cut,Paint\nA,3,4\nB,2,5\nC,4,1\nInsgesamt,9,10\n", 12),
+        ("Job,Hours\nTotal Wine,3\nB,2\n", 5),
+        ("Job,Hours,Days until due\nA,16,1\nB,12,1\n", 4),
+        ("Job,Hours,Release,Due\nA,30,20260302,20260302\n", 6),
+        ("Job,Minutes,Release,Due\nA,90,0830,0930\n", 30),
+        ("Job,Qty,Minutes per 100 pcs\nA,250,2\n", 5),
+        ("Job,Total hours,Due,Late fee\nA,3,1,€5\n", 10),
+    ],
+)
+def test_headings_and_cells_settle_the_meaning(cli, table, value):
+    assert cli.optimum(table) == value
+
+
+@pytest.mark.parametrize(
+    ("table", "answer"),
+    [
+        ("Order,Area,Hours\nA,North,3\nA,South,2\nB,South,4\n", "--columns Area=machine"),
+        ("Job,Hours,Where\nA,3,M1\nB,2,M2\nC,4,M1\n", "--columns Where=machine"),
+        ("Job,Hours,Follows\nA,3,B\nB,2,\n", "--columns Follows=after"),
+        ("Job,Hours,Status\nA,3,done\nB,2,open\n", "--columns Status=ignore"),
+        ("Job,Hours,Due,Class\nA,3,1,low\nB,2,1,\n", "--columns Class=weight,=1,low=1"),
+        ("Job,Hours,Due,Weight (1 = most urgent)\nA,3,1,1\nB,2,1,2\n", "--columns 4=rank"),
+        ("Job,Cut,Paint,Oven temp\nA,3,4,180\nB,2,5,250\n", "--columns 'Oven temp=ignore'"),
+        ("Job,Line North,Line South\nA,3,4\nB,2,5\n", "--problem parallel"),
+        ("Job,Hours,Due week\nA,3,12\n", "--columns 'Due week=ignore'"),
+        ("Job,Hours\nA,3\nB,2\nC,4\nAll jobs,9\n", "--skip-rows 5"),
+        ("Job,Hours\nA,3\nB,2\n\nHours per day,8\n", "--skip-rows 5"),
+        ("Job,Hours\nWeek 1\nA,3\nB,2\nC,4\nsubject to change\n", "--skip-rows 2,6"),
+    ],
+)
+def test_what_may_matter_is_asked_about(cli, table, answer):
+    assert cli.answered(table, answer)["status"] == "optimal"
+
+
+def test_a_matrix_of_changeovers_may_name_its_direction_and_its_unit(cli):
+    table = "job,hours,deadline\nA,1,1\nB,1,\n"
+    for corner, value in [("from \\ to", 2.5), ("to \\ from", 4)]:
+        cli.write(f"Changeovers in minutes\n{corner},A,B\nA,0,30\nB,120,0\n", "changes.csv")
+        assert cli.optimum(table, "--setups", "changes.csv", "--time-unit", "hours") == value
+
+
+@pytest.mark.parametrize(
     ("table", "values"),
     [
         # Rank 1 weighs 2, and rank 2 weighs 1.
@@ -91,7 +138,7 @@ def test_a_clean_table_needs_no_option(cli, table):
         ),
         ("job,duration\nA,3\n# B,2\nC,1\n", {"--skip-rows 3": 4, "--skip-rows none": 6}),
         ("job,duration\nA,3\nB,2\nTotal,1\n", {"--skip-rows 4": 5, "--skip-rows none": 6}),
-        ("2 2\n7 3\n9 8\n", {"--rows machines": 20, "--rows jobs": 24}),
+        ("2 2\n7 3\n9 8\n", {"--rows machines": 20, "--rows jobs": 20}),
         ("job,A,B,C\nA,0,1,5\nB,5,0,1\nC,1,5,0\n", {"--open": 2, "--problem tsp": 3}),
         (",A,B,C\nA,0,#N/A,5\nB,5,0,1\nC,1,5,0\n", {"--forbidden '#N/A,huge'": 15}),
     ],
@@ -116,7 +163,7 @@ def test_a_priority_is_no_question_where_weights_play_no_part(cli):
         ("job,duration\nA,1\n", "--speed 30", "--speed does not apply"),
         ("job,duration\nA,1\n", "--hidden skip", "--hidden does not apply"),
         ("job,duration\nA,1\n", "--columns fleet:a=ignore", "there is no --fleet"),
-        ("2\n0 5\n5 0\n0 60\n10 20\n", "--start 2", "--start does not apply"),
+        ("2\n0 5\n5 0\n0 60\n10 20\n", "--problem tsptw --start 2", "--start does not apply"),
     ],
 )
 def test_an_option_is_never_dropped(cli, table, options, cause):

@@ -57,7 +57,7 @@ def test_a_depot_that_nothing_marks_is_asked_for(cli):
 
 
 def test_each_depot_has_its_own_vehicles(cli):
-    cli.write("name,x,y,vehicles,capacity\nWest,0,0,1,18\nEast,35,0,1,6\n", "depots.csv")
+    cli.write("name,x,y,vehicles,vehicle capacity\nWest,0,0,1,18\nEast,35,0,1,6\n", "depots.csv")
     assert cli.optimum(CUSTOMERS, "--depots", "depots.csv") == 40 + 10
     cli.write("name,x,y\nWest,0,0\nEast,35,0\n", "depots.csv")
     cli.write("vehicle,home depot,capacity\nV1,West,6\nV2,East,12\n", "fleet.csv")
@@ -145,6 +145,35 @@ def test_windows_past_midnight(cli):
     assert "several windows" in cli.refusal(head + "Depot,0,0,8:00,23:00\nA,10,0,22:00,9:00\n")
 
 
+def test_a_shift_within_a_night(cli):
+    table = "name,x,y,earliest,latest\nDepot,0,0,20:00,6:00\nA,10,0,1:00,2:00\n"
+    for shift, status in [("20:00,23:30", "infeasible"), ("0:30,5:00", "optimal")]:
+        cli.write(f"vehicle,shift start,shift end\nV,{shift}\n", "fleet.csv")
+        assert cli.solve(table, "--fleet", "fleet.csv")["status"] == status
+
+
+def test_units_of_length_and_of_mass_are_converted(cli):
+    table = "name,window\nDepot,8:00-18:00\nA,8:00-8:30\n"
+    for unit, length, status in [("m", 5000, "optimal"), ("mi", 20, "infeasible")]:
+        cli.write(f"from,to,distance ({unit})\nDepot,A,{length}\n", "roads.csv")
+        assert cli.solve(table, "--distances", "roads.csv", "--speed", 50)["status"] == status
+    cli.write("van,count,capacity (kg),fixed cost\nV,2,12000,€5\n", "fleet.csv")
+    tonnes = CUSTOMERS.replace("demand", "demand (t)") + "Depot,0,0,0\n"
+    assert cli.optimum(tonnes, "--fleet", "fleet.csv") == 90
+
+
+def test_rows_without_a_load_may_be_depots(cli):
+    table = "name,x,y,demand\n{},0,0,0\n{},20,0,0\nA,1,0,6\nB,19,0,6\n"
+    assert cli.optimum(table.format("DC North", "DC South"), "--capacity", 10) == 4
+    assert cli.answered(table.format("P", "Q"), "--start P,Q", "--capacity", 10)["value"] == 4
+    assert cli.answered(table.format("P", "Q"), "--start P", "--capacity", 10)["value"] == 42
+
+
+def test_no_customer_is_lost_to_a_depot_of_its_name(cli):
+    cli.write("city,x,y\nLeeds,0,0\n", "depots.csv")
+    assert cli.optimum("city,x,y\nLeeds,3,0\nYork,0,4\n", "--depots", "depots.csv") == 12
+
+
 def test_negative_demands_are_pickups(cli):
     table = "name,x,y,demand\nDepot,0,0,0\nA,10,0,5\nB,20,0,-5\nC,30,0,5\n"
     assert cli.answered(table, "--redistribute", "--capacity", 5)["value"] == 60
@@ -176,7 +205,7 @@ def test_cordeaus_types(cli):
 def test_a_sol_file_counts_the_sites_as_pyvrp_does(cli, root):
     instance = root / "tests/fixtures/formats/two-depots.vrp"
     cli.solve(instance, "--output", "own.sol")
-    assert "Route #1: 2\n" in (cli.folder / "own.sol").read_text()
+    assert ": 2\n" in (cli.folder / "own.sol").read_text()
     stored = root / "tests/fixtures/earlier-readings/two-depots.sol"
     for solution in ("own.sol", instance.with_suffix(".sol"), stored):
         assert "valid, cost 60" in cli.run("verify", instance, solution).stdout

@@ -292,6 +292,17 @@ def test_a_sparse_or_repetitive_sheet_costs_memory_in_step_with_its_cells(cli):
     status, peak = peak_mebibytes(saved(book, path))
     assert (status, peak < 100) == (2, True)
 
-    rows = [["job", "hours", "notes"], *([job, 1, "long " * 6000] for job in range(8000))]
-    status, peak = peak_mebibytes(saved(*workbook(cli, Plan=rows)))
+    # 8,000 cells share one text of 30,000 letters.
+    rows = "".join(f'<row><c><v>{job}</v></c><c t="s"><v>2</v></c></row>' for job in range(8000))
+    head = '<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>'
+    texts = "".join(f"<si><t>{text}</t></si>" for text in ("hours", "notes", "long " * 6000))
+    link = '<Relationship Id="{0}" Type="/{0}" Target="{0}.xml"/>'.format
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("_rels/.rels", f"<a>{link('officeDocument')}</a>")
+        archive.writestr("officeDocument.xml", '<a><sheets><sheet id="sheet"/></sheets></a>')
+        links = link("sheet") + link("sharedStrings")
+        archive.writestr("_rels/officeDocument.xml.rels", f"<a>{links}</a>")
+        archive.writestr("sheet.xml", f"<a><sheetData>{head}{rows}</sheetData></a>")
+        archive.writestr("sharedStrings.xml", f"<a>{texts}</a>")
+    status, peak = peak_mebibytes(path)
     assert (status, peak < 200) == (0, True)

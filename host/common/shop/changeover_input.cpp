@@ -4,6 +4,7 @@
 
 #include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
+#include "host/tables/square.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -84,6 +85,7 @@ void fill_unlisted(std::vector<Number>& cells, const std::vector<std::string>& n
 ChangeoverInput::ChangeoverInput(const Text& text)
     : labels_("job or family", text), machines_("machine", text) {
   Records records(text);
+  const int unit = time_unit_in(records.title());
   records.drop_lone_cells();
   const std::vector<std::string>& first = records.rows[0].cells;
   if (std::ranges::count(first, Role::kFrom, end_named) == 1 &&
@@ -95,6 +97,8 @@ ChangeoverInput::ChangeoverInput(const Text& text)
   } else {
     read_matrix(records);
   }
+  for (Entry& entry : entries_) entry.time.unit = entry.time.unit == 0 ? unit : entry.time.unit;
+  for (Number& time : unlabelled_) time.unit = time.unit == 0 ? unit : time.unit;
 }
 
 void ChangeoverInput::read_list(Sheet sheet) {
@@ -155,7 +159,15 @@ void ChangeoverInput::read_matrix(Records& records) {
                            ? 1
                            : 0;
   const int corner = labelled == 1 && widest <= header.width() ? 1 : 0;
-  const int unit = corner == 1 ? Heading(header.cells[0]).unit : 0;
+  const std::string title = corner == 1 ? header.cells[0] : "";
+  const int unit = time_unit_in(title);
+  const bool turned = lists_origins_across(title);
+  if (const std::vector<std::string> words = words_of(title); !turned && words.size() > 1 &&
+                                                              end_named(words[0]) == Role::kTo &&
+                                                              end_named(words[1]) == Role::kFrom)
+    throw ParseError(
+        header.line,
+        R"(write "from \ to" in the corner if the rows are what comes before, or else "to \ from")");
   Sequence columns = identity(header.width() - corner);
   for (int& column : columns) column += labelled;
   records.settle_numbers(columns, 1);
@@ -166,7 +178,8 @@ void ChangeoverInput::read_matrix(Records& records) {
     const int from = labels_.number_of(labelled == 1 ? row.token(0) : header.token(index - 1));
     for (const int column : columns) {
       const int to = labels_.number_of(header.token(column - labelled + corner));
-      entries_.push_back({-1, from, to, changeover_in(row.token(column), unit, from == to)});
+      entries_.push_back({-1, turned ? to : from, turned ? from : to,
+                          changeover_in(row.token(column), unit, from == to)});
     }
   }
 }

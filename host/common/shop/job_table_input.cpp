@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "host/common/shop/weight_input.hpp"
 #include "host/io/forbidden_arcs.hpp"
 #include "host/io/unicode.hpp"
+#include "host/tables/totals.hpp"
 #include "host/tables/vocabulary.hpp"
 
 namespace stagewise::detail {
@@ -22,45 +24,59 @@ bool is_doubtful(const Column& column) {
   return column.role == Role::kTail || heading.has_word("start* *beginn begin*");
 }
 
-/// As --columns takes it, with a number for each of the column's words.
-std::string weights_for_words(const Sheet& sheet, int index) {
-  constexpr std::size_t kMostWords = 12;
-  std::string list = "weight";
-  std::set<std::string> seen{""};
-  for (const Row& row : sheet.table.rows) {
-    const std::string& cell = row.cells[index];
-    if (seen.size() > kMostWords || !seen.insert(name_key(cell)).second) continue;
-    const Heading words(cell);
-    list += fmt::format(",{}={}", cell,
-                        words.has_word("urgent critical highest rush express")           ? 10
-                        : words.has_word("high hoch haut* alt* hoog yes a")              ? 5
-                        : words.has_word("medium normal standard mittel moyen* medi* b") ? 3
-                                                                                         : 1);
+/// Months, shifts and the weeks of the calendar cannot be converted.
+void ask_about_units(const Sheet& sheet) {
+  using enum Role;
+  Sequence times = identity(sheet.table.width());
+  std::erase_if(times, [&](int index) {
+    return !Roles{kDuration, kStage, kSetup, kRelease, kDue, kDeadline, kTail}.has(
+        sheet.about(index).role);
+  });
+  for (const int index : times) {
+    const Column& column = sheet.about(index);
+    const auto differs = [&](int other) {
+      const Column& second = sheet.about(other);
+      return second.heading.unit != 0 || second.has_moments() ||
+             (!second.heading.measure.empty() && second.heading.measure != column.heading.measure);
+    };
+    if (column.given || column.has_moments()) continue;
+    if (column.heading.unit == 0 && !column.heading.measure.empty() &&
+        std::ranges::any_of(times, differs))
+      sheet.ask(index,
+                fmt::format(
+                    "is in {}, which cannot be converted. Write it in the unit of the other times.",
+                    quote(column.heading.measure)),
+                {{std::string(name_of(column.role)), "it is in their unit"}});
+    if (column.heading.per == Heading::Per::kTimePerPiece && !sheet.has(kDemand) &&
+        !column.heading.has_word("cycle takt* zyklus*"))
+      sheet.ask(
+          index,
+          "is for each piece, but no column has quantities. --columns HEADING=quantity names one.",
+          {{std::string(name_of(column.role)), "each row is one piece"}});
   }
-  return list;
 }
 
-/// Leaves a column of weights or of ranks, if it is clear what its cells mean.
-void settle_weights(Sheet& sheet, bool matter) {
-  for (const Role role : {Role::kWeight, Role::kPriority}) {
-    for (const int index : Sequence(sheet.all(role))) {
-      const Column& column = sheet.about(index);
-      if (role == Role::kWeight && (column.has_quantities() || !column.values.empty())) continue;
-      if (!column.given && (!matter || sheet.is_constant(index))) {
-        sheet.set_role(index, Role::kRemark);
-        continue;
-      }
-      if (column.has_quantities()) {
-        sheet.ask_role(index, "has priorities. Which way do they go?",
-                       {Role::kRank, Role::kWeight});
-      } else {
-        sheet.ask(
-            index, "has words, and each needs a weight.",
-            {{weights_for_words(sheet, index), "or any other numbers; a larger one counts more"}});
-      }
-      sheet.set_role(index, Role::kIgnore);
-    }
+/// A job's several rows may be its operations, above all if some text tells them apart.
+void ask_about_repeats(const Sheet& sheet) {
+  const Sequence& jobs = sheet.all(sheet.has(Role::kJob) ? Role::kJob : Role::kRow);
+  if (jobs.size() != 1 || sheet.has(Role::kId) || sheet.about(jobs[0]).given) return;
+  const std::vector<std::string> labels = sheet.table.texts(jobs[0]);
+  if (std::set(labels.begin(), labels.end()).size() == labels.size()) return;
+  std::vector<Answer> answers;
+  for (const int index : sheet.all(Role::kUnknown)) {
+    if (!sheet.has(Role::kStage) && !sheet.about(index).has_quantities() &&
+        !sheet.is_constant(index))
+      answers.push_back(
+          role_answer(sheet.table, index, "machine", "they are operations on these machines"));
   }
+  // A product may well be ordered twice.
+  if (answers.empty() && (!sheet.has(Role::kJob) ||
+                          sheet.about(jobs[0]).heading.has_word("produ* item sku part artikel")))
+    return;
+  answers.push_back(role_answer(sheet.table, jobs[0], "name", "each row is a job of its own"));
+  sheet.text.ask(
+      sheet.table.header.line,
+      "a job has several rows. If they are its operations, they need a `machine` column.", answers);
 }
 
 void ask_about_headings(const Sheet& sheet) {
@@ -130,29 +146,6 @@ std::vector<Number> for_each_job(const Sheet& sheet, Role role, const std::vecto
   return list;
 }
 
-/// The last rank weighs 1, and each before it 1 more. A job without a due date needs no weight.
-void read_weights(const Sheet& sheet, const std::vector<Sequence>& rows, ShopInput& shop) {
-  const Role role = sheet.has(Role::kRank) ? Role::kRank : Role::kWeight;
-  if (role == Role::kRank && sheet.has(Role::kWeight))
-    throw InputError("a table may have ranks or weights, but not both");
-  shop.weight = for_each_job(sheet, role, rows);
-  std::int64_t last = 0;
-  for (int job = 0; job < size_of(shop.weight); ++job) {
-    const Number& weight = shop.weight[job];
-    if (weight.absent && (shop.due.empty() || !shop.due[job].absent ||
-                          sheet.text.options.objective == "weighted-flowtime"))
-      throw ParseError(weight.line,
-                       "the job has no number in the column " + sheet.heading(sheet.column(role)));
-    if (role == Role::kRank && weight.places != 0)
-      throw ParseError(weight.line, "a rank must be a whole number");
-    last = std::max(last, weight.digits);
-  }
-  for (Number& weight : shop.weight) {
-    if (weight.absent) weight.digits = 1;
-    if (role == Role::kRank && !weight.absent) weight.digits = last + 1 - weight.digits;
-  }
-}
-
 }  // namespace
 
 Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const char* problem,
@@ -160,13 +153,13 @@ Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const ch
   using enum Role;
   const ProblemOptions& options = sheet.text.options;
   shop.jobs = size_of(rows);
-  sheet.suspect(kResourceWords, kResource);
   shop.setups.read_families(sheet, rows);
   const bool weights_matter = options.objective.empty()
                                   ? !options.has(kCostsOption)
                                   : options.objective.find("weighted") != std::string::npos;
   settle_weights(sheet, weights_matter);
   ask_about_headings(sheet);
+  ask_about_units(sheet);
   const bool by_piece = std::ranges::any_of(identity(sheet.table.width()), [&](int index) {
     return Roles{kDuration, kStage, kRate}.has(sheet.about(index).role) &&
            sheet.counts_pieces(index);
@@ -197,7 +190,8 @@ Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const ch
   shop.tail = for_each_job(sheet, kTail, rows);
   shop.deadline = for_each_job(sheet, kDeadline, rows);
   shop.due = for_each_job(sheet, kDue, rows);
-  read_weights(sheet, rows, shop);
+  shop.weight =
+      as_weights(for_each_job(sheet, sheet.has(kRank) ? kRank : kWeight, rows), sheet, shop.due);
   return found;
 }
 
@@ -210,20 +204,21 @@ std::vector<Sequence> row_for_each_job(const Sheet& sheet) {
 Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,
                         std::vector<std::string> machine_names) {
   using enum Role;
+  drop_lone_labels(sheet.table);
+  sheet.suspect(kResourceWords, kResource);
+  // One machine does one job at a time anyway.
+  for (const int index : Sequence(sheet.all(kResource))) {
+    if (machines.size() == 1 && !sheet.text.options.of_families.contains("machines") &&
+        sheet.is_constant(index))
+      sheet.set_role(index, kRemark);
+  }
   ShopInput shop;
   Facts found = read_job_columns(
       sheet, row_for_each_job(sheet), problem,
       {"jobs", {kStage, kAfter}, {}, {machines.size() > 1 ? kStage : kMachine}}, shop);
   found.names = sheet.names();
   found.machine_names = std::move(machine_names);
-  if (sheet.all(kJob).size() == 1 && !sheet.has(kId) && !sheet.has(kName) &&
-      !sheet.about(sheet.column(kJob)).given &&
-      std::set(found.names.begin(), found.names.end()).size() < found.names.size() &&
-      !sheet.about(sheet.column(kJob)).heading.has_word("product* produ* item sku part artikel"))
-    sheet.text.ask(
-        sheet.table.header.line,
-        "a job has several rows. If they are its operations, they need a `machine` column.",
-        {role_answer(sheet.table, sheet.column(kJob), "name", "each row is a job of its own")});
+  ask_about_repeats(sheet);
   const Sequence& setups = sheet.all(kSetup);
   if (setups.size() > 1 && setups.size() != machines.size())
     throw ParseError(

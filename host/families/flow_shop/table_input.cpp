@@ -69,6 +69,14 @@ bool may_be_parallel(const Sheet& sheet) {
   });
 }
 
+std::vector<Role> other_roles(const Sheet& sheet, const Heading& heading) {
+  if (heading.role == Role::kSetup) return {Role::kStage, Role::kSetup};
+  std::vector<Role> roles{Role::kDue, Role::kRelease, Role::kWeight};
+  std::erase_if(roles, [&](Role role) { return sheet.has(role); });
+  roles.insert(roles.begin(), Role::kStage);
+  return roles;
+}
+
 /// Asks about what the headings leave open: whether the columns are a line of machines, or whether
 /// one of them belongs to it.
 void ask_about_stages(Sheet& sheet, const std::vector<std::string>& headings) {
@@ -80,8 +88,8 @@ void ask_about_stages(Sheet& sheet, const std::vector<std::string>& headings) {
   const auto is_evident = [&](int index) {
     const Column& column = sheet.about(index);
     return column.given ||
-           (column.heading.role != Role::kSetup && (in_order || column.heading.names_a_machine() ||
-                                                    column.heading.role == Role::kDuration));
+           (column.heading.role != Role::kSetup &&
+            (in_order || (column.heading.is_just_a_machine() && column.heading.measure.empty())));
   };
   const bool named = 2 * std::ranges::count_if(stages, is_evident) >= size_of(stages);
   const bool is_line = !options.problem.empty() || options.has(kNoWaitOption) ||
@@ -90,21 +98,33 @@ void ask_about_stages(Sheet& sheet, const std::vector<std::string>& headings) {
     throw LayoutError(sheet.table.header.line,
                       "the table has amounts, but no durations and no coordinates; --columns "
                       "HEADING=duration names a column");
+  // Beside one column of hours, the others are more likely dates than machines.
+  const auto is_hours = [&](int index) {
+    return sheet.about(index).heading.role == Role::kDuration;
+  };
+  if (!named && !is_line && std::ranges::count_if(stages, is_hours) == 1) {
+    for (const int index : stages) {
+      if (!is_hours(index))
+        sheet.ask_role(index, "has no role here. What is it?",
+                       other_roles(sheet, sheet.about(index).heading));
+    }
+    return;
+  }
   if (!is_line && (!named || may_be_parallel(sheet)))
     sheet.text.ask(
         sheet.table.header.line,
         fmt::format("if the columns {} to {} are machines, how do jobs use them? If they are not, "
                     "--columns names them.",
                     quote(headings.front()), quote(headings.back())),
-        {{kProblemOption, "flowshop", "each job passes through all of them, in this order"},
+        {{kProblemOption, "flowshop",
+          "each job passes through all of them, in this order, and has a time on each"},
          {kProblemOption, "parallel", "each job needs one of them"},
          {kRowsOption, sheet.table.transposed ? "jobs" : "machines",
           "the table lies the other way"}});
   for (const int index : stages) {
     const Heading& heading = sheet.about(index).heading;
-    if (!is_evident(index) && (named || heading.role != Role::kUnknown))
-      sheet.ask_role(index, "may be a machine. Is it?",
-                     {Role::kStage, heading.role == Role::kSetup ? Role::kSetup : Role::kWeight});
+    if (!is_evident(index) && (named || !Roles{Role::kUnknown, Role::kDuration}.has(heading.role)))
+      sheet.ask_role(index, "may be a machine. What is it?", other_roles(sheet, heading));
   }
 }
 

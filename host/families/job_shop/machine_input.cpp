@@ -18,7 +18,10 @@ void MachineCells::read(const Sheet& sheet, const Sequence& columns) {
     const std::vector<std::string> names = names_in(cell);
     has_lists_ = has_lists_ || names.size() > 1;
     for (const std::string& name : names) machines_.number_of({name, cell.line});
-    if (names.size() > 1 || split(cell.text, "/+&").size() < 2 || std::exchange(asked, true))
+    if (names.size() > 1 ||
+        (split(cell.text, "/+&").size() < 2 &&
+         std::ranges::count(split("any all tbd"), lower(cell.text)) == 0) ||
+        std::exchange(asked, true))
       continue;
     sheet.text.ask(
         cell.line,

@@ -4,6 +4,8 @@
 
 #include "host/common/shop/shop_options.hpp"
 #include "host/families/job_shop/route_input.hpp"
+#include "host/tables/totals.hpp"
+#include "host/tables/vocabulary.hpp"
 
 namespace stagewise::detail::families::job_shop {
 namespace {
@@ -13,26 +15,50 @@ constexpr std::string_view kTaskWords = "task* activity aufgabe* tache tarea";
 /// The rows of each job.
 using JobRows = std::vector<Sequence>;
 
-/// Of the columns of labels, the first whose names come up again; one called `job` before others.
+/// Of the columns of labels, the one that is most like an order's: a job before an order, that
+/// before a product, and a task, a customer or an id only if there is nothing else.
 int column_of_jobs(const Sheet& sheet) {
-  Sequence candidates;
-  for (const Role role : {Role::kJob, Role::kName, Role::kRow, Role::kId})
-    candidates.insert(candidates.end(), sheet.all(role).begin(), sheet.all(role).end());
-  std::ranges::stable_partition(candidates, [&](int index) {
-    return sheet.about(index).given || sheet.about(index).heading.has_word("job*");
-  });
-  const auto names_steps = [&](int index) {
-    return sheet.about(index).heading.has_word(kTaskWords);
-  };
-  std::ranges::stable_partition(candidates, std::not_fn(names_steps));
-  for (const int index : candidates) {
+  const auto rank = [&](int index) {
+    const Column& column = sheet.about(index);
+    const Heading& heading = column.heading;
     const std::vector<std::string> names = sheet.table.texts(index);
-    if (sheet.about(index).given || std::set(names.begin(), names.end()).size() < names.size())
-      return index;
-  }
-  return sheet.has(Role::kJob) || sheet.has(Role::kName) || sheet.has(Role::kRow)
-             ? candidates[0]
-             : sheet.column(Role::kJob);
+    const bool repeats = std::set(names.begin(), names.end()).size() < names.size();
+    if (column.given) return column.role == Role::kJob ? 0 : 7;
+    if (heading.has_word(kTaskWords)) return 5;
+    if (column.role == Role::kId) return repeats ? 3 : 7;
+    if (column.role == Role::kName)
+      return heading.has_word("job*")                            ? 1
+             : heading.has_word("customer client* kunde descr*") ? 6
+                                                                 : 4;
+    if (heading.has_word("job*")) return 1;
+    return column.role == Role::kRow || heading.has_word("produ* prodotto item part sku artikel*")
+               ? 3
+               : 2;
+  };
+  Sequence labels = identity(sheet.table.width());
+  std::erase_if(labels, [&](int index) { return !kLabelRoles.has(sheet.about(index).role); });
+  if (labels.empty()) return sheet.column(Role::kJob);
+  std::ranges::stable_sort(labels, {}, rank);
+  // An `order` of small numbers beside a product may be that of its operations.
+  const std::vector<std::string> first = sheet.table.texts(labels[0]);
+  if (labels.size() > 1 && rank(labels[0]) == 2 && rank(labels[1]) <= 4 &&
+      !sheet.has(Role::kStep) && (first[0] == "1" || first[0] == "0") &&
+      std::ranges::count(first, first[0]) > 1)
+    sheet.ask(labels[0], "may number the jobs, or the operations of each.",
+              {{"job", "the jobs"}, {"step", "their operations"}});
+  // An order may have several parts, each with a route of its own.
+  std::map<std::string_view, std::string_view> parts;
+  const auto splits = [&](const Row& row) {
+    const std::string& part = row.cells[labels[1]];
+    return !part.empty() && parts.emplace(row.cells[labels[0]], part).first->second != part;
+  };
+  if (labels.size() > 1 && rank(labels[0]) == 2 && rank(labels[1]) == 3 &&
+      sheet.about(labels[1]).role == Role::kJob && std::ranges::any_of(sheet.table.rows, splits))
+    sheet.text.ask(sheet.table.header.line,
+                   "which column names the jobs, whose operations follow one another?",
+                   {role_answer(sheet.table, labels[0], "job", "this one"),
+                    role_answer(sheet.table, labels[1], "job", "this one")});
+  return labels[0];
 }
 
 /// The numbers that end a column's cells, as in `2` or `Op 20`, if every cell has one.
@@ -139,7 +165,7 @@ void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
     const bool named =
         of_steps || column.heading.has_word("order* stage* phase* rank* folge* ordre orden");
     const bool numbering = number_steps(sorted, ranks);
-    if (!ordered && (numbering || named)) {
+    if (!ordered && (named || (numbering && (sorted != jobs || !kLabelRoles.has(column.role))))) {
       if (sorted != jobs && !column.given && (!named || !numbering))
         sheet.ask_role(index, "may order each job's operations. Does it? If not, the rows do.",
                        {Role::kStep});
@@ -163,8 +189,10 @@ JobShopInput read_operations(Sheet& sheet, MachineCells& machines, Facts& facts)
   const std::vector<Row>& rows = sheet.table.rows;
   LabelIndex names("job", sheet.text);
   JobRows jobs;
-  for (int row = 0; row < size_of(rows); ++row) {
-    const int job = names.number_of(rows[row].token(job_column));
+  for (int row = 0, job = 0; row < size_of(rows); ++row) {
+    // A job's name may stand in its first row alone.
+    if (row == 0 || !rows[row].cells[job_column].empty())
+      job = names.number_of(rows[row].token(job_column));
     jobs.resize(names.names.size());
     jobs[job].push_back(row);
   }
@@ -188,6 +216,7 @@ JobShopInput read_operations(Sheet& sheet, MachineCells& machines, Facts& facts)
       sheet, all_rows, parallel && sheet.text.options.problem != "jobshop" ? "parallel" : "jobshop",
       {"operations", {Role::kMachine, Role::kStep}, {}, {Role::kStep}}, shop.per_job);
   facts.names = names.names;
+  facts.reading += ", and the jobs in " + sheet.heading(job_column);
   names.ask_about_lookalikes(sheet.text);
   const int setup_column = sheet.has(Role::kSetup) ? sheet.column(Role::kSetup) : -1;
   for (const Sequence& job : jobs) {
@@ -212,6 +241,8 @@ bool has_operations(const Sheet& sheet) {
 }
 
 Instance read_table(Sheet& sheet) {
+  drop_lone_labels(sheet.table);
+  if (!has_routes(sheet)) sheet.suspect(kResourceWords, Role::kResource);
   MachineCells machines(sheet.text);
   Facts facts;
   JobShopInput shop = has_routes(sheet) ? read_routes(sheet, machines, facts)

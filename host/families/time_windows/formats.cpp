@@ -27,7 +27,7 @@ Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earli
 /// A window's end may be absent.
 Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vector<Number> latest,
                              Facts facts, const Text& text, std::vector<Number> times = {}) {
-  if (needs_vehicle(text.options) || roads.travel == Travel::kKilometres || !times.empty())
+  if (needs_vehicle(text.options) || roads.travel == Travel::kLengths || !times.empty())
     return one_vehicle_instance({.roads = std::move(roads), .time = std::move(times)}, earliest,
                                 latest, std::move(facts), text);
   const int size = roads.distances.size();

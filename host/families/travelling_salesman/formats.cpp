@@ -4,6 +4,7 @@
 
 #include "host/common/shortest_cycle/travelling_salesman.hpp"
 #include "host/families/vehicle_routing/fleet_options.hpp"
+#include "host/tables/depots.hpp"
 #include "host/tables/edge_list.hpp"
 #include "host/tables/places.hpp"
 #include "host/tables/square.hpp"
@@ -17,11 +18,20 @@ TourData tour_on(Roads roads) {
           .arcs = std::move(roads.arcs)};
 }
 
+/// Several salesmen start from the place that is called the depot.
+void start_at_depot(const Facts& facts, const ProblemOptions& options, TourData& data) {
+  if (options.has(kVehiclesOption) && !options.has(kStartOption) &&
+      std::ranges::count_if(facts.names, says_depot) == 1)
+    data.first =
+        static_cast<int>(std::ranges::find_if(facts.names, says_depot) - facts.names.begin());
+}
+
 Instance matrix_instance(MatrixInput matrix, Listing listing, Facts facts, const Text& text) {
   facts.names = matrix.row_names;
   unify_if_times(matrix.cells, text, facts);
   TourData data =
       tour_on(listed_roads(std::move(matrix.cells), matrix.rows, Sign::kAny, listing, text, facts));
+  start_at_depot(facts, text.options, data);
   return {std::move(facts), std::move(data)};
 }
 
@@ -77,6 +87,7 @@ Instance read_table(Sheet& sheet) {
   if (!has_places(sheet) && has_edges(sheet)) {
     Facts facts;
     TourData data = tour_on(read_edges(sheet, facts));
+    start_at_depot(facts, options, data);
     return {facts, std::move(data)};
   }
   if (sheet.has(kZ) && sheet.has(kJob) && !sheet.has(kName) && options.problem.empty())

@@ -11,35 +11,40 @@ namespace {
 constexpr int kMostLinks = 200;
 constexpr int kMostReloadDepots = 64;
 
-/// Kilometres need a speed wherever time counts.
+/// Lengths need a speed wherever time counts.
 Travel travel_of(const FleetInput& fleet, const Text& text, const Facts& facts) {
   if (fleet.has_speeds && (!fleet.time.empty() || fleet.roads.travel_unit != 0))
     throw InputError("the travel times are listed, so a speed does not apply");
   if (fleet.has_speeds) return Travel::kAtSpeed;
-  if (!fleet.time.empty()) return Travel::kNone;
-  if (fleet.roads.travel != Travel::kKilometres) return fleet.roads.travel;
+  if (!fleet.time.empty())
+    return std::ranges::any_of(fleet.time, &Number::unit) ? Travel::kNone : Travel::kListed;
+  if (fleet.roads.travel != Travel::kLengths) return fleet.roads.travel;
   const bool timed = text.options.objective == "makespan" || facts.objective == "makespan";
   if (!fleet.hours.empty() || !fleet.periods.empty() ||
       std::ranges::any_of(fleet.sites, [&](const FleetInput::Site& site) {
         return !site.latest.absent ||
                (timed && (site.service.digits != 0 || site.earliest.digits != 0));
       }))
-    text.ask(
-        0,
-        "the distances are kilometres, and there are times to keep. How fast do the vehicles go?",
-        {{kSpeedOption, "40", "or any other speed in km/h"},
-         {kDistancesOption, "FILE", "the travel times are listed there"}});
+    text.ask(0,
+             "the distances are lengths, and there are times to keep. How fast do the vehicles go?",
+             {{kSpeedOption, "40", "or any other speed in km/h"},
+              {kDistancesOption, "FILE", "the travel times are listed there"}});
   return Travel::kNone;
+}
+
+/// The first that has hours, or else the first.
+int first_depot(const FleetInput& fleet) {
+  return sorted_by(size_of(fleet.sites), [&](int site) {
+    return std::pair(!fleet.sites[site].depot, !fleet.sites[site].earliest.spelling.clock);
+  })[0];
 }
 
 /// Returns the most decimals that any of them has then.
 int unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
-  TimeInput times{
-      .ends = {{}},
-      .travel = travel_of(fleet, text, facts),
-      .depot = static_cast<int>(std::ranges::find(fleet.sites, true, &FleetInput::Site::depot) -
-                                fleet.sites.begin()),
-      .travel_unit = fleet.time.empty() ? fleet.roads.travel_unit : 0};
+  TimeInput times{.ends = {{}},
+                  .travel = travel_of(fleet, text, facts),
+                  .depot = first_depot(fleet),
+                  .travel_unit = fleet.time.empty() ? fleet.roads.travel_unit : 0};
   times.spans = TimeInput::of({&fleet.time});
   for (FleetInput::Site& site : fleet.sites) {
     times.spans.push_back(&site.service);
@@ -285,12 +290,7 @@ Instance FleetInput::build(Facts facts, const Text& text) {
   } else {
     data.time = data.cost_unit == 1 ? data.cost : distances(units.decimals);
   }
-  // So long does it take at a speed of 1.
-  for (std::int64_t& cell : data.time.cells) {
-    if (!has_speeds) break;
-    require_representable(static_cast<long double>(cell) * kHour, "a travel time");
-    cell = divide_up(cell * kHour, std::int64_t{std::max(facts.time_style.unit, 1)});
-  }
+  if (has_speeds) at_unit_speed(roads.millimetres, facts.time_style.unit, data.time);
   if (has_varying_times(*this)) add_layers(*this, order, units.decimals, data);
   facts.time_decimals = units.decimals;
   facts.weight_decimals = units.load_decimals;

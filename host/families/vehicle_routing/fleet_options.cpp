@@ -67,7 +67,8 @@ std::unique_ptr<Problem> build_fleet(FleetData data, const ProblemOptions& optio
   if (options.has(kVehiclesOption)) {
     if (data.vehicles.size() > 1)
       throw InputError(
-          "--vehicles does not apply to a mixed fleet: set each type's count in the file");
+          "--vehicles does not apply to several depots or types of vehicle: give each its count, "
+          "in the file or with --fleet");
     data.vehicles[0].count = options.count(kVehiclesOption);
   }
   if (facts.objective == "vehicles") put_vehicles_first(data, facts);
@@ -96,7 +97,7 @@ void apply_fleet_options(const Text& text, FleetInput& fleet) {
     throw InputError("the vehicles have speeds of their own, so --speed does not apply");
   for (FleetInput::Vehicle& vehicle : fleet.vehicles) {
     if (!speed.empty()) {
-      const Number factor = to_number({speed, 0}, "--speed");
+      const Number factor = to_number({speed, 0}, "a number of km/h for --speed");
       if (__builtin_mul_overflow(vehicle.speed.digits, factor.digits, &vehicle.speed.digits))
         throw InputError("--speed has too many digits");
       vehicle.speed.places += factor.places;

@@ -112,6 +112,10 @@ Instances read_cordeau(const Text& text) {
                                                   .service = to_number(row[3], "a service time"),
                                                   .depot = number == 0 || number > customers,
                                                   .line = row[0].line});
+    if (depots_last && !site.depot && row.size() > kLeadingFields &&
+        to_integer(row[6], "the number of choices", 0, kMostJobs) < depots)
+      throw InputError(fmt::format(
+          "customer {} may use only some depots; the JSON form says so with `allowed`", number));
     if (type < 4) continue;
     site.earliest = to_number(row[row.size() - 2], "a window's start");
     site.latest = to_number(row.back(), "a window's end");

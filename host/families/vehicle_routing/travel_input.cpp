@@ -5,6 +5,8 @@
 namespace stagewise::detail {
 namespace {
 
+__extension__ using Wide = __int128;
+
 constexpr std::size_t kMostLayerCells = 1 << 26;
 constexpr int kSpeedDecimals = 6;
 constexpr std::int64_t kUsualSpeed = 1'000'000;
@@ -17,7 +19,6 @@ std::int64_t speed_of(const Number& speed) {
 }
 
 void append_at_speed(const Matrix& times, std::int64_t speed, Matrix& layers) {
-  __extension__ using Wide = __int128;
   for (const std::int64_t time : times.cells) {
     const Wide longer = (Wide{time} * kUsualSpeed * kUsualSpeed + speed - 1) / speed;
     require_representable(static_cast<long double>(longer), "a travel time");
@@ -27,6 +28,18 @@ void append_at_speed(const Matrix& times, std::int64_t speed, Matrix& layers) {
 }
 
 }  // namespace
+
+void at_unit_speed(int millimetres, int unit, Matrix& lengths) {
+  constexpr int kKilometre = 1'000'000;
+  const Wide divisor = Wide{kKilometre} * std::max(unit, 1);
+  for (std::int64_t& cell : lengths.cells) {
+    const Wide time =
+        (Wide{cell} * kHour * (millimetres == 0 ? kKilometre : millimetres) + divisor - 1) /
+        divisor;
+    require_representable(static_cast<long double>(time), "a travel time");
+    cell = static_cast<std::int64_t>(time);
+  }
+}
 
 bool has_varying_times(const FleetInput& fleet) {
   return !fleet.periods.empty() || std::ranges::any_of(fleet.vehicles, [](const auto& vehicle) {

@@ -4,6 +4,10 @@
 
 namespace stagewise::detail {
 
+/// Turns lengths into the times that they take at 1 km/h, in `unit` seconds. Lengths in no known
+/// unit count as kilometres.
+void at_unit_speed(int millimetres, int unit, Matrix& lengths);
+
 /// Whether some travel times have to be worked out, and so rounded.
 bool has_varying_times(const FleetInput& fleet);
 

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/io/unicode.hpp"
+
 namespace stagewise::detail::families::vehicle_routing {
 namespace {
 
@@ -60,8 +62,7 @@ void require_fitting(const std::vector<Number>& capacity, const Places& places, 
       {kCapacityOption,
        fmt::format("{}", fmt::join(std::vector<std::string_view>(places.loads.size(), "Q"), ",")),
        "what each vehicle can carry"}};
-  for (const std::string& load : places.loads)
-    answers.push_back({kColumnsOption, load + "=ignore", "it plays no part"});
+  for (const Load& load : places.loads) answers.push_back(load.ignored);
   text.ask(0,
            fmt::format("there are demands but no capacity{}.",
                        capacity.empty() ? "" : " for each kind of them"),
@@ -91,43 +92,56 @@ void read_own_columns(const Text& text, const Places& places, FleetInput& fleet)
   }
 }
 
+/// The role of a column of numbers in a table of vehicles.
+Role role_of_numbers(const Sheet& sheet, int index) {
+  using enum Role;
+  const Column& column = sheet.about(index);
+  const Heading& heading = column.heading;
+  const std::vector<std::string> all = words_of(sheet.table.header.cells[index]);
+  const auto has_only = [&](std::string_view list) {
+    return std::ranges::all_of(
+        all, [&](const std::string& word) { return Heading(word).has_word(list); });
+  };
+  if (heading.has_word("speed geschwindigkeit vitesse velocidad* snelheid"))
+    return std::ranges::count(all, "mph") + std::ranges::count(all, "s") == 0 ? kSpeed : kUnknown;
+  if (heading.has_word("cost* *kosten cout* rate price")) {
+    if (heading.has_word("fix* daily day hire")) return kFixedCost;
+    const bool by_distance =
+        heading.has_word("distance variable") || std::ranges::count(all, "km") > 0;
+    return by_distance && std::ranges::none_of(all, is_number) ? kDistanceCost : kFigure;
+  }
+  if (heading.has_word("trips")) return kTrips;
+  constexpr std::string_view kCounting =
+      "count quantity qty available units anzahl aantal cantidad nombre stuck vehicles trucks vans";
+  if (has_only(fmt::format("{} number no nr num numero of de total vehicle truck van fleet size",
+                           kCounting))) {
+    if (heading.has_word(kCounting) || heading.has_word("size")) return kVehicles;
+    if (all.size() > 1 || (sheet.table.rows.size() > 1 && counts_up(sheet.table.texts(index))))
+      return kName;
+    sheet.ask_role(index, "may count the vehicles, or name them.", {kVehicles, kName});
+    return kIgnore;
+  }
+  if (heading.has_word("payload nutzlast") || Roles{kDemand, kWeight}.has(heading.role))
+    return kCapacity;
+  if (index == 0 && counts_up(sheet.table.texts(0)) && column.role == kUnknown) return kName;
+  return column.role == kVehicles ? kUnknown : column.role;
+}
+
 void take_as_vehicles(Sheet& sheet) {
   using enum Role;
   for (int index = 0; index < sheet.table.width(); ++index) {
     const Column& column = sheet.about(index);
     const Heading& heading = column.heading;
-    const std::string whole = lower(sheet.table.header.cells[index]);
-    const bool numbers = column.content == Column::Content::kNumbers;
-    const bool of_place =
-        heading.has_word("depot* base home location site warehouse lager") ||
-        (!column.has_quantities() && Roles{kOpens, kCloses, kFrom, kTo}.has(heading.role));
-    Role role = column.role;
-    if (column.given || role == kIgnore || column.content == Column::Content::kBlank) continue;
-    if (of_place && !column.has_moments()) {
-      role = heading.has_word("end to finish return* ziel") ? kTo : kDepot;
-    } else if (!column.has_quantities() ||
-               (index == 0 && (kLabelRoles.has(role) || counts_up(sheet.table.texts(0))))) {
-      role = role == kWindow ? kWindow : index == 0 || kLabelRoles.has(role) ? kName : kRemark;
-    } else if (heading.has_word("speed geschwindigkeit vitesse velocidad* snelheid") &&
-               whole.find("mph") == std::string::npos) {
-      role = kSpeed;
-    } else if (heading.has_word("cost* *kosten cout* rate price")) {
-      role = heading.has_word("fix* daily day hire") ? kFixedCost
-             : heading.has_word("km distance variable") || whole.find("/km") != std::string::npos
-                 ? kDistanceCost
-                 : kFigure;
-    } else if (numbers && heading.has_word("trips")) {
-      role = kTrips;
-    } else if (numbers && heading.words.size() <= 3 &&
-               heading.has_word(
-                   "count number quantity qty available anzahl aantal cantidad nombre") &&
-               role != kCapacity) {
-      role = kVehicles;
-    } else if (numbers && (heading.has_word("payload nutzlast") ||
-                           Roles{kDemand, kWeight}.has(heading.role))) {
-      role = kCapacity;
+    if (column.given || column.role == kIgnore || column.has_moments()) continue;
+    if (heading.has_word("depot* base home location site warehouse lager") ||
+        (!column.has_quantities() && !heading.has_word("van") &&
+         Roles{kOpens, kCloses, kFrom, kTo}.has(heading.role))) {
+      sheet.set_role(index, heading.has_word("end to finish return* ziel") ? kTo : kDepot);
+    } else if (column.has_quantities()) {
+      sheet.set_role(index, role_of_numbers(sheet, index));
+    } else if (column.role != kWindow) {
+      sheet.set_role(index, index == 0 || kLabelRoles.has(column.role) ? kName : kUnknown);
     }
-    sheet.set_role(index, role);
   }
   take_windows(sheet);
 }
@@ -151,7 +165,7 @@ class FleetTable {
   }
 
   void read(FleetInput& fleet) {
-    const Sequence capacities = capacity_columns(sheet_, places_.loads);
+    const auto capacities = read_capacities(sheet_, places_.loads);
     const std::vector<std::string> names = sheet_.names();
     std::map<std::string, int> types;
     std::vector<std::string> members;
@@ -161,7 +175,7 @@ class FleetTable {
       if (count == 0) continue;
       std::string key;
       for (int column = 0; column < sheet_.table.width(); ++column) {
-        if (!(kLabelRoles | Roles{Role::kRemark, Role::kIgnore, Role::kVehicles})
+        if (!(kLabelRoles | Roles{Role::kRemark, Role::kUnknown, Role::kIgnore, Role::kVehicles})
                  .has(sheet_.about(column).role))
           key += row.cells[column] + "\n";
       }
@@ -169,7 +183,7 @@ class FleetTable {
       if (size_of(types) > kMostVehicleTypes)
         throw ParseError(row.line,
                          fmt::format("a fleet may have {} types at most", kMostVehicleTypes));
-      if (added) fleet.vehicles.push_back(vehicle_in(index, capacities));
+      if (added) fleet.vehicles.push_back(vehicle_in(index, capacities[index]));
       fleet.vehicles[type->second].count =
           std::min(fleet.vehicles[type->second].count + count, kMostJobs);
       members.resize(types.size());
@@ -188,15 +202,15 @@ class FleetTable {
   }
   Number number(const Row& row, Role role) const { return sheet_.number(row, sheet_.column(role)); }
 
-  FleetInput::Vehicle vehicle_in(int index, const Sequence& capacities) {
+  FleetInput::Vehicle vehicle_in(int index, std::vector<Number> capacity) {
     using enum Role;
     const Row& row = sheet_.table.rows[index];
     const int start = depot_in(row, kDepot);
     const int end = has(row, kTo) ? depot_in(row, kTo) : start;
     FleetInput::Vehicle vehicle{0, with_hours(start, index), with_hours(end, index)};
-    std::vector<Number> capacity =
-        capacities.empty() ? given_capacity(sheet_.text, places_) : std::vector<Number>{};
-    for (const int column : capacities) capacity.push_back(sheet_.number(row, column));
+    if (capacity.empty()) capacity = given_capacity(sheet_.text, places_);
+    if (std::ranges::any_of(capacity, &Number::absent))
+      throw ParseError(row.line, "the vehicle has no capacity");
     require_fitting(capacity, places_, sheet_.text);
     if (capacity.size() == places_.loads.size() && !capacity.empty())
       vehicle.compartments = {capacity};
@@ -213,24 +227,37 @@ class FleetTable {
     for (int depot = 0; depot < depots_; ++depot) {
       if (places_.rows[depot].is_called(label)) return depot;
     }
-    throw ParseError(row.line, quote(label) + " names no depot");
+    throw ParseError(row.line, quote(label) + " is none of the depots that routes may start from");
   }
 
   /// The depot, or a copy of it that is open only while the vehicle is at work.
   int with_hours(int depot, int index) {
     Place own = places_.rows[depot];
-    const auto narrow = [&](const std::vector<Number>& times, Number& time, int sense) {
-      if (times.empty() || times[index].absent) return;
-      const bool alike =
-          time.unit == times[index].unit && time.spelling.dated() == times[index].spelling.dated();
-      if (!time.absent && time.digits != 0 && !alike)
-        throw ParseError(times[index].line, "write the vehicles' hours as those of the depots are");
-      if (time.absent ||
-          sense * times[index].scaled_down(6).value_or(0) > sense * time.scaled_down(6).value_or(0))
-        time = times[index];
+    // Where the depot is open over midnight, what is before its opening is on the next day.
+    const Number opening = own.earliest;
+    const bool overnight =
+        opening.spelling.clock && own.latest.spelling.clock && own.latest.digits < opening.digits;
+    const auto moment = [&](const Number& time, std::int64_t after) {
+      const std::int64_t seconds = time.scaled_down(0).value_or(0);
+      const bool next_day = time.spelling.clock && !time.spelling.dated() && seconds < after;
+      return time.scaled_down(6).value_or(0) + (next_day ? std::int64_t{kDay} * 1'000'000 : 0);
     };
-    narrow(hours_[0], own.earliest, 1);
-    narrow(hours_[1], own.latest, -1);
+    const auto narrow = [&](const std::vector<Number>& times, Number& time, int sense,
+                            std::int64_t after) {
+      if (times.empty() || times[index].absent) return;
+      const Number& shift = times[index];
+      if (!time.absent && time.digits != 0 &&
+          (time.unit != shift.unit || time.spelling.dated() != shift.spelling.dated()))
+        throw ParseError(shift.line, "write the vehicles' hours as those of the depots are");
+      if (time.absent ||
+          sense * moment(shift, after) > sense * moment(time, overnight ? opening.digits : 0))
+        time = shift;
+    };
+    narrow(hours_[0], own.earliest, 1, overnight ? own.latest.digits : 0);
+    narrow(hours_[1], own.latest, -1,
+           overnight           ? opening.digits
+           : hours_[0].empty() ? 0
+                               : hours_[0][index].digits);
     std::vector<Place>& rows = places_.rows;
     for (int place = 0; place < size_of(rows); ++place) {
       if (origin_[place] == depot && same_number(rows[place].earliest, own.earliest) &&
