@@ -183,7 +183,7 @@ std::size_t Text::find(std::string_view phrase, std::size_t from) const {
 
 bool Text::has_heading(std::string_view word, std::size_t words) const {
   return std::any_of(lines.begin(), lines.end(), [&](const Token& line) {
-    if (is_number(line.text.substr(0, 1))) return false;
+    if (lower(trim(line.text, " \t:=").substr(0, word.size())) != word) return false;
     const std::string lowered = lower(line.text.substr(0, 100));
     const auto found = split(lowered, " \t:=");
     return found.size() == words && found[0] == word;

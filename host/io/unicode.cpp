@@ -99,6 +99,8 @@ std::string outline_of(std::string_view name) {
             : std::string_view::npos;
     if (end != std::string_view::npos) {
       index += end;
+    } else if (plain.compare(index, 6, "&nbsp;") == 0) {
+      index += 5;
     } else if (static_cast<unsigned char>(byte) > ' ' && byte != '*') {
       outline.push_back(byte);
     }

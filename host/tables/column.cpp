@@ -44,7 +44,11 @@ void take_measure(CellTable& table, int index, Column& column) {
             is_number(row.cells[index]) ? std::nullopt : amount_in(row.cells[index]))
       units.insert((*amount)[1]);
   }
-  if (units.size() != 1) return;
+  const auto is_time = [&](const Row& row) {
+    const auto time = parse_time(row.token(index), DateOrder::kUnknown);
+    return time && time->unit != 0;
+  };
+  if (units.size() != 1 || std::ranges::any_of(table.rows, is_time)) return;
   column.heading.measure = *units.begin();
   for (Row& row : table.rows) {
     if (const auto amount = amount_in(row.cells[index]))

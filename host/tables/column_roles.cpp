@@ -1,5 +1,7 @@
 #include "host/tables/column_roles.hpp"
 
+#include <utility>
+
 #include "host/tables/columns_option.hpp"
 #include "host/tables/orientation.hpp"
 #include "host/tables/overlay.hpp"
@@ -105,14 +107,21 @@ void find_matrix(const CellTable& table, std::vector<Column>& columns) {
   for (int index = table.width() - 1; index > 0; --index)
     headings[label_key(table.header.cells[index])] = index;
   Sequence own;
+  const Row* stray = nullptr;
   for (const Row& row : table.rows) {
     const auto found = headings.find(label_key(row.cells[0]));
-    if (row.cells[0].empty() || found == headings.end() ||
-        !(marks_no_arc(row.cells[found->second]) ||
-          row.cells[found->second].find_first_of("12345678") == std::string::npos))
+    if (row.cells[0].empty() || found == headings.end()) {
+      if (std::exchange(stray, &row) != nullptr) return;
+    } else if (marks_no_arc(row.cells[found->second]) ||
+               row.cells[found->second].find_first_of("12345678") == std::string::npos) {
+      own.push_back(found->second);
+    } else {
       return;
-    own.push_back(found->second);
+    }
   }
+  if (stray != nullptr && own.size() < 3) return;
+  if (stray != nullptr)
+    throw ParseError(stray->line, "no column of the matrix is labelled " + quote(stray->cells[0]));
   for (const int index : own) columns[index].role = kMatrix;
   columns[0].role = kName;
 }

@@ -20,7 +20,7 @@ constexpr std::size_t kLongestHeading = 120;
 bool matches(std::string_view pattern, std::string_view word) {
   const bool open_start = pattern.starts_with('*');
   const bool open_end = pattern.ends_with('*');
-  const std::string_view stem = trim(pattern, "*");
+  const std::string_view stem = pattern.substr(open_start, pattern.size() - open_start - open_end);
   if (open_start && open_end) return word.find(stem) != std::string_view::npos;
   if (open_start) return word.ends_with(stem);
   return open_end ? word.starts_with(stem) : word == stem;
@@ -227,6 +227,10 @@ bool Heading::is_just_a_machine() const {
 }
 
 bool Heading::names_a_total() const { return has_word(kTotalWords); }
+
+bool has_total_word(std::string_view text) {
+  return any_among(words_of(text.substr(0, kLongestHeading)), kTotalWords);
+}
 
 bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const) {
   constexpr std::size_t kSampled = 200;

@@ -38,6 +38,9 @@ struct Heading {
   void read_per(std::string_view text);
 };
 
+/// Quick enough for every row of a table, which a whole `Heading` is not.
+bool has_total_word(std::string_view text);
+
 /// Whether most of the texts, as headings, pass the test.
 bool mostly(std::span<const std::string> texts, bool (Heading::*test)() const);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/io/unicode.hpp"
+#include "host/tables/heading.hpp"
 
 namespace stagewise::detail {
 
@@ -28,7 +29,7 @@ void LabelIndex::ask_about_lookalikes(const Text& text) const {
   if (text.options.has(kNamesOption)) return;
   const auto odd = std::ranges::find_if_not(names, is_number);
   if (names.size() > 2 && std::ranges::count_if(names, is_number) == size_of(names) - 1 &&
-      odd->size() <= 3)
+      (odd->size() <= 3 || (Heading(*odd).numbered && Heading(*odd).role == Role::kUnknown)))
     text.ask(0,
              fmt::format("the {} {} stands among numbers. Mend it, if it is a slip.", noun_,
                          quote(*odd)),

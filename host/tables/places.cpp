@@ -233,6 +233,7 @@ Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots)
       places.roads.measure_in(sheet.about(sheet.column(kX)).heading.measure);
   }
   std::vector<Place> ordered;
+  ordered.reserve(order.size());
   facts.names.clear();
   for (const int row : order) {
     facts.names.push_back(ordered.emplace_back(std::move(rows[row])).name);

@@ -63,7 +63,9 @@ std::string_view unsupported_in(const Column& column, bool of_places) {
     return "has penalties, and soft windows are not supported.";
   if (of_places && Roles{kWindow, kOpens, kCloses, kRelease, kDeadline}.has(column.heading.role))
     return "may belong to a further window, and several windows are not supported.";
-  return column.role == kUnit ? "has several units. Write all amounts in one." : "";
+  return column.role == kUnit ? "has units that cannot be converted. Write all amounts in one, and "
+                                "times in h, min or s."
+                              : "";
 }
 
 }  // namespace
@@ -90,6 +92,7 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   constexpr Roles kTextThatMatters{kAfter,    kStep,    kWindow,  kWeight,   kPriority,
                                    kPrize,    kSetup,   kDue,     kDeadline, kRelease,
                                    kResource, kMachine, kChoices, kEarliness};
+  constexpr Roles kMeasured{kDemand, kPickup, kCapacity, kDuration, kService, kSetup};
   const Column& column = columns_[index];
   const Role role = column.role;
   if (column.given && role != kRemark && !(of_places && role == kDemand))
@@ -103,9 +106,10 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   const bool harmless = idle_dates || role == kRemark || role == kFamily ||
                         (role == kStep && counts_up(table.texts(index))) ||
                         (use.harmless.has(role) && (!column.has_moments() || role == kService));
-  if (harmless || !(column.has_quantities() || kTextThatMatters.has(role) ||
-                    (role == kUnit && index > 0 && use.used.has(columns_[index - 1].role) &&
-                     Roles{kDemand, kPickup, kCapacity}.has(columns_[index - 1].role)))) {
+  if (harmless ||
+      !(column.has_quantities() || kTextThatMatters.has(role) ||
+        (role == kUnit && index > 0 && use.used.has(columns_[index - 1].role) &&
+         kMeasured.has(columns_[index - 1].role) && columns_[index - 1].heading.unit == 0))) {
     if (column.content == Column::Content::kText && !column.given &&
         Roles{kUnknown, kRemark, kUnit}.has(role) && ask_about_text(index))
       return;

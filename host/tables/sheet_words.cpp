@@ -1,5 +1,6 @@
 // The part of `Sheet` that looks into columns of text. Whatever its heading, a column's words may
 // show that it bears on the plan.
+#include "host/io/time_text.hpp"
 #include "host/io/unicode.hpp"
 #include "host/tables/sheet.hpp"
 #include "host/tables/vocabulary.hpp"
@@ -62,7 +63,9 @@ bool Sheet::ask_about_text(int index) const {
   } else if (!cells.empty() && among(kWeekdays) == std::ssize(cells) && (varies || of_jobs)) {
     ask(index, "has days of the week, which are not supported. Write them as dates.", {});
   } else if (varies && columns_[index].role == Role::kUnit &&
-             count([](const Heading& cell, const std::string&) { return cell.unit != 0; }) > 0) {
+             count([](const Heading&, const std::string& cell) {
+               return time_unit_of(lower(cell)) != 0;
+             }) > 0) {
     ask(index, "has units of time, and others that cannot be converted.", {});
   } else {
     return false;

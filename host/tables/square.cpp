@@ -38,7 +38,11 @@ bool is_matrix(const Overlay& layout, bool header, bool labels, bool expected) {
     const bool named = std::ranges::none_of(layout.across, is_numeric);
     // Further columns, such as demands, make it a table of places.
     if (layout.has_further_columns()) return false;
-    if (named && !layout.is_square()) layout.refuse_shape();
+    if (named && !layout.is_square()) {
+      if (std::set(layout.down.begin(), layout.down.end()).size() + 1 < layout.down.size())
+        return false;
+      layout.refuse_shape();
+    }
     if (named) return true;
     // A symmetric matrix starts its first row as it does its first column.
     const bool on_diagonal =

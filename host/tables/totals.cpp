@@ -19,7 +19,7 @@ enum class Total : std::uint8_t { kNot, kPerhaps, kSurely };
 Total total_by_label(const Row& row) {
   const auto text = std::ranges::find_if(
       row.cells, [](const std::string& cell) { return !cell.empty() && !is_numeric(cell); });
-  if (text == row.cells.end()) return Total::kNot;
+  if (text == row.cells.end() || !has_total_word(*text)) return Total::kNot;
   const Heading words(*text);
   if (!words.names_a_total()) return Total::kNot;
   return words.words.size() == 1 || words.has_word("grand sub general") ||

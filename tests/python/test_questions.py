@@ -99,6 +99,10 @@ def test_headings_and_cells_settle_the_meaning(cli, table, value):
         ("Job,Cut,Paint,Oven temp\nA,3,4,180\nB,2,5,250\n", "--columns 'Oven temp=ignore'"),
         ("Job,Line North,Line South\nA,3,4\nB,2,5\n", "--problem parallel"),
         ("Job,Hours,Due week\nA,3,12\n", "--columns 'Due week=ignore'"),
+        ("Job,Duration,Unit\nA,3,h\nB,20,perc\n", "--columns Unit=ignore"),
+        ("Job,Duration,Due,Unit\nA,3,4,h\nB,20,5,perc\n", "--columns Unit=ignore"),
+        ("Job,Machine,Hours\n<b>A</b>&nbsp;,saw,3\nA,mill,2\nB,saw,1\n", "--names loose"),
+        ("10\n" + "".join(f"{9 * i + 1} {i * 37 % 100}\n" for i in range(10)), "--columns x,y"),
         ("Job,Hours\nA,3\nB,2\nC,4\nAll jobs,9\n", "--skip-rows 5"),
         ("Job,Hours\nA,3\nB,2\n\nHours per day,8\n", "--skip-rows 5"),
         ("Job,Hours\nWeek 1\nA,3\nB,2\nC,4\nsubject to change\n", "--skip-rows 2,6"),
@@ -106,6 +110,23 @@ def test_headings_and_cells_settle_the_meaning(cli, table, value):
 )
 def test_what_may_matter_is_asked_about(cli, table, answer):
     assert cli.answered(table, answer)["status"] == "optimal"
+
+
+def test_a_list_in_the_shape_of_the_published_ones_is_of_durations_and_due_dates(cli):
+    # Ten jobs of 50 in the order of their due dates: only the last is late, by 500 - 470.
+    assert cli.optimum("10\n" + "".join(f"50 {290 + 20 * i}\n" for i in range(10))) == 30
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("job,duration\nA,4 pcs\nB,5 h\n", '"4 pcs"'),
+        ("job,eligible machine,time\nA,M,some\nA,N,9\nB,M,2\nB,N,3\nC,N,4\nC,M,1\n", '"some"'),
+        (",D,A,B,C,demand\nD,0,1,2,3,0\nZ,1,0,2,3,1\nB,1,2,0,3,1\nC,1,2,3,0,1\n", 'labelled "Z"'),
+    ],
+)
+def test_a_faulty_cell_is_named(cli, table, cause):
+    assert cause in cli.refusal(table)
 
 
 def test_a_matrix_of_changeovers_may_name_its_direction_and_its_unit(cli):

@@ -186,7 +186,10 @@ def test_negative_demands_are_pickups(cli):
         ("name,x,y,earliest,latest\nD,0,0,0,99\nA,1,0,0,9\nA,1,0,20,29\n", "Several windows"),
         ("name,x,y,start1,end1,start2,end2\nD,0,0,0,99,0,99\nA,1,0,0,9,20,29\n", '"start2"'),
         ("name,x,y,driver\nD,0,0,\nA,1,0,Ash\nB,2,0,Bay\n", "a vehicle"),
-        ("name,x,y,demand,unit,capacity\nD,0,0,0,,9\nA,1,0,5,kg,\nB,2,0,1,t,\n", "several units"),
+        (
+            "name,x,y,demand,unit,capacity\nD,0,0,0,,9\nA,1,0,5,kg,\nB,2,0,1,t,\n",
+            "cannot be converted",
+        ),
     ],
 )
 def test_what_no_model_has_is_refused_by_name(cli, table, cause):

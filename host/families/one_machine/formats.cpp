@@ -30,13 +30,19 @@ Sequence unnamed_numbers(const Sheet& sheet) {
   return columns;
 }
 
-/// The lists of the literature have many jobs, and due dates in step with the sum of the durations.
+/// The lists of the literature follow Potts and Van Wassenhove: whole durations from 1 to 100, and
+/// due dates that spread over a share of their sum, beyond the durations' range.
 bool is_benchmark_list(const ShopInput& shop) {
-  constexpr int kFewestJobs = 20;
+  constexpr int kFewestJobs = 10;
+  constexpr std::int64_t kLongest = 100;
   if (shop.jobs < kFewestJobs || decimals_of({shop.times, shop.due}) > 0) return false;
   const Numbers durations = scale(shop.times, 0);
-  const std::int64_t latest = largest_of(scale(shop.due, 0));
-  return latest > 3 * largest_of(durations) && latest <= 2 * absolute_sum(durations);
+  const auto [shortest, longest] = std::ranges::minmax(durations);
+  const auto [earliest, latest] = std::ranges::minmax(scale(shop.due, 0));
+  if (shortest < 1 || longest > kLongest) return false;
+  const std::int64_t sum = absolute_sum(durations);
+  return earliest >= -sum && latest <= 2 * sum && latest - earliest >= sum / 10 &&
+         (latest > 3 * kLongest / 2 || earliest < 0);
 }
 
 /// The files do not say how many jobs an instance has.
