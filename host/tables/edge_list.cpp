@@ -26,9 +26,16 @@ void find_lengths(Sheet& sheet) {
   if (sheet.has(kDistance) || numbers.empty()) return;
   if (numbers.size() > 1) {
     std::vector<Answer> answers;
-    for (const int index : numbers)
-      answers.push_back(role_answer(sheet.table, index, "distance", "this one"));
+    for (const int index : numbers) {
+      Answer& answer =
+          answers.emplace_back(role_answer(sheet.table, index, "distance", "this one"));
+      for (const int other : sheet.all(kUnknown)) {
+        if (other != index && sheet.about(other).has_quantities())
+          answer.value += "," + role_answer(sheet.table, other, "ignore", "").value;
+      }
+    }
     sheet.text.ask(sheet.table.header.line, "which column has the lengths of the roads?", answers);
+    for (const int index : numbers) sheet.set_role(index, kIgnore);
   }
   sheet.set_role(numbers[0], kDistance);
 }
