@@ -267,13 +267,16 @@ def test_a_frontier_search_goes_on_where_it_stopped(cli):
     )
 
 
-@pytest.mark.parametrize(("name", "value"), [("roads", 100010), ("jobs", 5.85987448204884)])
+@pytest.mark.parametrize(
+    ("name", "today", "value"),
+    [("roads", "--forbidden 99999", 100010), ("jobs", "", 5.85987448204884)],
+)
 def test_the_releases_results_and_checkpoints_of_marks_and_floats_still_open(
-    cli, root, name, value
+    cli, root, name, today, value
 ):
     stored = root / "tests/fixtures/literal-1" / name
     instance = stored.with_suffix(".csv")
-    assert cli.solve(instance)["value"] != value
+    assert cli.answered(instance, today)["value"] != value
     resumed = cli.solve(instance, "--resume", stored)
     assert (resumed["value"], resumed["bound"]) == (value, value)
     assert "as it stands" in resumed["notes"][-1]
