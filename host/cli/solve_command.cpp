@@ -125,7 +125,7 @@ class SolveCommand {
     reading.fetch = [this](const std::string& path) {
       return bytes_of(companions_.emplace_back(path));
     };
-    std::optional<OpenQuestions> asked;
+    std::exception_ptr asked;
     try {
       std::vector<Instance> instances = parse_instances(input.file, std::move(bytes), reading);
       in_file(input.file, [&] {
@@ -134,11 +134,11 @@ class SolveCommand {
         for (Instance& instance : instances)
           problems_.push_back(make_problem(std::move(instance), input.options));
       });
-    } catch (const OpenQuestions& questions) {
-      asked = questions;
+    } catch (const OpenQuestions&) {
+      asked = std::current_exception();
     }
     if (!resume.empty() && problems_.size() <= 1) adopt_stored_reading(origin, reading);
-    if (asked && problems_.empty()) throw *asked;
+    if (asked && problems_.empty()) std::rethrow_exception(asked);
     if (!arguments_.initial.empty())
       initial_ = parse_claims(arguments_.initial, bytes_of(arguments_.initial));
     const Options& settings = arguments_.settings;

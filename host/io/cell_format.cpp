@@ -65,9 +65,8 @@ std::string CellFormat::time_text(double days, bool counts_from_1904) const {
   const bool dated = kind != Kind::kElapsed && days >= kFewestDaysOfADate;
   const std::int64_t whole_days = dated ? milliseconds / 1000 / kDay : 0;
   const std::int64_t seconds = milliseconds / 1000 - whole_days * kDay;
-  const std::string clock =
-      fmt::format("{}{}:{:02}:{:02}.{:03}", days < 0 ? "-" : "", seconds / kHour,
-                  seconds / kMinute % 60, seconds % kMinute, milliseconds % 1000);
+  std::string clock = fmt::format("{}{}:{:02}:{:02}.{:03}", days < 0 ? "-" : "", seconds / kHour,
+                                  seconds / kMinute % 60, seconds % kMinute, milliseconds % 1000);
   if (!dated) return clock;
   const std::string date = TimeStyle{{.order = DateOrder::kYearFirst}, kDay}.moment(
       static_cast<long double>(whole_days - (counts_from_1904 ? kFrom1904 : kFrom1900)));

@@ -192,7 +192,9 @@ class Workbook {
   std::string shared_string(int index) {
     constexpr std::size_t kKept = 40;
     const std::string& text = strings_[index];
-    if (text.size() > 2 * kKept && (long_bytes_ += text.size()) > kMostLongBytes + strings_bytes_) {
+    if (text.size() <= 2 * kKept) return text;
+    long_bytes_ += text.size();
+    if (long_bytes_ > kMostLongBytes + strings_bytes_) {
       std::string start = quote(trim(text, "\""));
       std::erase(start, '"');
       return fmt::format("\"{} {}\"", start, index);

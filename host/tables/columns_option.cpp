@@ -62,7 +62,8 @@ void give_roles(const std::vector<std::string>& items, const CellTable& table,
     // The first word may also follow the role after a colon.
     const std::size_t colon = maps ? key.find("=weight:") : equals;
     if (colon != std::string_view::npos) {
-      if ((named = columns_called(key.substr(0, colon), table)).empty())
+      named = columns_called(key.substr(0, colon), table);
+      if (named.empty())
         throw ParseError(table.header.line,
                          "--columns names no column of the table with " + quote(key));
       for (const int index : named) give_role(columns[index], maps ? "weight" : value);

@@ -203,6 +203,7 @@ void Records::ask_if_item(const Row& row, const std::string& doubt) const {
 void Records::drop_comments() {
   const auto last = std::find_if_not(rows.rbegin(), rows.rend(), std::mem_fn(&Row::commented));
   if (last == rows.rend()) return;
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): erasing moves the rows.
   const Row model = *last;
   const auto first = std::ranges::find_if_not(rows, &Row::commented);
   const int first_line = first->line;

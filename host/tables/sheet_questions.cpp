@@ -95,7 +95,7 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   constexpr Roles kMeasured{kDemand, kPickup, kCapacity, kDuration, kService, kSetup};
   const Column& column = columns_[index];
   const Role role = column.role;
-  if (column.given && role != kRemark && !(of_places && role == kDemand))
+  if (column.given && role != kRemark && (!of_places || role != kDemand))
     throw ParseError(
         table.header.line,
         fmt::format("--columns makes {} the `{}`, for which this table of {} has no use",
@@ -106,10 +106,10 @@ void Sheet::account_for(int index, const TableUse& use, Facts& facts) const {
   const bool harmless = idle_dates || role == kRemark || role == kFamily ||
                         (role == kStep && counts_up(table.texts(index))) ||
                         (use.harmless.has(role) && (!column.has_moments() || role == kService));
-  if (harmless ||
-      !(column.has_quantities() || kTextThatMatters.has(role) ||
-        (role == kUnit && index > 0 && use.used.has(columns_[index - 1].role) &&
-         kMeasured.has(columns_[index - 1].role) && columns_[index - 1].heading.unit == 0))) {
+  const bool measures = role == kUnit && index > 0 && use.used.has(columns_[index - 1].role) &&
+                        kMeasured.has(columns_[index - 1].role) &&
+                        columns_[index - 1].heading.unit == 0;
+  if (harmless || (!column.has_quantities() && !kTextThatMatters.has(role) && !measures)) {
     if (column.content == Column::Content::kText && !column.given &&
         Roles{kUnknown, kRemark, kUnit}.has(role) && ask_about_text(index))
       return;

@@ -66,7 +66,7 @@ class Command:
         return [line.rsplit("  # ", 1)[0].strip() for line in lines if line.startswith("    --")]
 
     def answered(self, source, answer, *options):
-        """The result once this answer, which must be asked for, is pasted. Empty for no question."""
+        """The result with this answer, which must be asked for unless it is empty."""
         assert not answer or answer in self.answers(source, *options)
         return self.solve(source, *options, *shlex.split(answer))
 

@@ -73,7 +73,8 @@ def test_each_depot_has_its_own_vehicles(cli):
         ("plate,driver,capacity\nAB 1,Ash,12\nAB 2,Bay,12\n", 80),
         ("type,count,payload\nvan,3,6\nlorry,0,18\n", 120),
         (
-            "type,number available,capacity,fixed cost,cost per km\nvan,3,6,0,1\nlorry,1,18,5,1.5\n",
+            "type,number available,capacity,fixed cost,cost per km\n"
+            "van,3,6,0,1\nlorry,1,18,5,1.5\n",
             95,
         ),
         # Only the late shift reaches C, and only the early one A.
@@ -82,7 +83,8 @@ def test_each_depot_has_its_own_vehicles(cli):
 )
 def test_a_table_of_vehicles(cli, fleet, value):
     cli.write(fleet, "fleet.csv")
-    table = "name,x,y,demand,earliest,latest\nDepot,0,0,0,0,200\nA,10,0,6,0,40\nB,20,0,6,,\nC,30,0,6,,\n"
+    table = "name,x,y,demand,earliest,latest\nDepot,0,0,0,0,200\n"
+    table += "A,10,0,6,0,40\nB,20,0,6,,\nC,30,0,6,,\n"
     assert cli.optimum(table, "--fleet", "fleet.csv") == value
 
 

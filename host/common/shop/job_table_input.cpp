@@ -18,7 +18,7 @@ bool is_doubtful(const Column& column) {
   if (column.role == Role::kRelease) return heading.has_word("finish* end* complet* due machine*");
   if (column.role == Role::kWeight)
     return !heading.has_word(kLateWords) &&
-           !(heading.words.size() == 2 && heading.has_word("job order priority factor"));
+           (heading.words.size() != 2 || !heading.has_word("job order priority factor"));
   if (column.role == Role::kAfter)
     return !heading.has_word("predeces* prerequisit* depend* vorg* voorganger*");
   return column.role == Role::kTail || heading.has_word("start* *beginn begin*");
