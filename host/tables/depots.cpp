@@ -66,9 +66,9 @@ Sequence likely_depots(const std::vector<Place>& rows) {
   Sequence likely = identity(size_of(rows));
   std::erase_if(likely, [&](int row) {
     const Place& place = rows[row];
-    const bool stands_out = is_named_like_a_depot(place.name) || place.is_called("0") ||
-                            (by_hours && !place.latest.absent && is_always_open(place));
-    return place.needs_visit() || (!loaded && row > 0 && !rows[0].needs_visit() && !stands_out);
+    if (place.needs_visit()) return true;
+    return !loaded && row > 0 && !rows[0].needs_visit() && !is_named_like_a_depot(place.name) &&
+           !place.is_called("0") && (!by_hours || place.latest.absent || !is_always_open(place));
   });
   return likely;
 }
