@@ -163,7 +163,7 @@ void Heading::read_per(std::string_view text) {
   const auto mark = std::ranges::find_if(
       all, [](const std::string& word) { return any_among({&word, 1}, kPerWords); });
   const std::span before(all.begin(), mark);
-  const std::span after(std::min(mark + 1, all.end()), all.end());
+  const std::span after(mark == all.end() ? mark : mark + 1, all.end());
   const auto unit_among = [](std::span<const std::string> part) {
     const auto found = std::ranges::find_if(part, time_unit_of);
     return found == part.end() ? 0 : time_unit_of(*found);
