@@ -21,6 +21,18 @@ struct Candidate {
     further.options.set(answer.option, answer.value.empty() ? "yes" : answer.value);
     return further;
   }
+
+  Candidate with_all(const std::vector<Question>& questions, const std::string& meaning) const {
+    Candidate further = *this;
+    // What follows the name of a column is the same for like points.
+    const std::string kind = questions[0].text.substr(questions[0].text.rfind('"') + 1);
+    for (const Question& question : questions) {
+      const auto answer = std::ranges::find(question.answers, meaning, &Answer::meaning);
+      if (answer != question.answers.end() && question.text.ends_with(kind))
+        further = further.with(*answer);
+    }
+    return further;
+  }
 };
 
 /// The defaults of earlier releases that are not today's.
@@ -31,11 +43,13 @@ std::vector<std::optional<Answer>> earlier_defaults(const Facts& facts,
   };
   const bool shop = facts.problem == "flowshop" || facts.problem == "jobshop";
   const bool listed = !facts.rounding.empty();
+
   return {
       unless(!shop || !options.objective.empty(), {kObjectiveOption, "makespan"}),
       unless(facts.problem != "jobshop" || !options.problem.empty(), {kProblemOption, "flowshop"}),
       unless(!facts.time_style.spelling.dated(), {kDueTimeOption, "0:00"}),
-      unless(!listed, {kForbiddenOption, "-1,huge"}), unless(!listed, {kEdgesOption, "two-way"})};
+      listed ? std::optional(Answer{kForbiddenOption, "-1,huge"}) : std::nullopt,
+      unless(!listed, {kEdgesOption, "two-way"})};
 }
 
 }  // namespace
@@ -45,6 +59,9 @@ std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const Proble
   const std::string bytes = origin.content ? *origin.content : read_file(origin.path, SIZE_MAX);
   std::deque<Candidate> open{{options}, {options}};
   open[1].options.literal = true;
+  // The first row was the only depot.
+  if (!options.has(kStartOption))
+    open.push_back(open[0].with({kStartOption, "1"}).with({kNamesOption, "exact"}));
   for (int count = 0; count < kMostReadings && !open.empty(); ++count, open.pop_front()) {
     const Candidate& candidate = open.front();
     try {
@@ -67,8 +84,13 @@ std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const Proble
           open.emplace_back(candidate.with(*answer)).next_default = index + 1;
       }
     } catch (const OpenQuestions& asked) {
-      for (const Answer& answer : asked.questions[0].answers) {
-        if (answer.value != "FILE") open.push_back(candidate.with(answer));
+      // Like points were guessed alike, so those readings come before each mix of answers.
+      for (const bool alike : {true, false}) {
+        for (const Answer& answer : asked.questions[0].answers) {
+          if (answer.value == "FILE" || (alike && asked.questions.size() == 1)) continue;
+          open.push_back(alike ? candidate.with_all(asked.questions, answer.meaning)
+                               : candidate.with(answer));
+        }
       }
     } catch (const InputError&) {
       continue;

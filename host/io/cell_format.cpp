@@ -51,7 +51,7 @@ CellFormat::CellFormat(int number, std::string_view code) {
   if (code.empty()) kind = built_in_format(number);
   if (letters.find_first_of("dym") != std::string::npos) kind = Kind::kDate;
   if (letters.find_first_of("hs") != std::string::npos) kind = Kind::kClock;
-  if (const std::vector<std::string> words = words_of(literal); words.size() == 1) unit = words[0];
+  if (!words_of(literal).empty()) unit = printable(trim(literal, " .()-"));
 }
 
 std::string CellFormat::time_text(double days, bool counts_from_1904) const {

@@ -18,7 +18,7 @@ struct CellFormat {
   std::string time_text(double days, bool counts_from_1904) const;
 
   Kind kind = Kind::kNumber;  ///< A date with a time is a clock.
-  std::string unit;           ///< The one word that it writes beside a number.
+  std::string unit;           ///< The words that it writes beside a number.
 };
 
 }  // namespace stagewise::detail

@@ -158,6 +158,12 @@ Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOpt
       std::move(distances), {}, std::move(points), spherical ? Travel::kLengths : Travel::kPlane};
 }
 
+bool Roads::take_speed(const Text& text) {
+  const std::string speed = text.option(kSpeedOption);
+  if (speed == "none" && travel == Travel::kLengths) travel = Travel::kPlane;
+  return !speed.empty() && speed != "none";
+}
+
 void Roads::measure_in(std::string_view unit) {
   for (const auto& [names, length] :
        {std::pair("km", 1'000'000), {"m meters metres", 1000}, {"mi miles", 1'609'344}}) {

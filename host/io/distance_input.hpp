@@ -26,6 +26,8 @@ struct Roads {
 
   /// Takes note of the unit of length that this word names, if it names one.
   void measure_in(std::string_view unit);
+  /// Whether --speed gives one. With `none`, a unit of length takes a unit of time.
+  bool take_speed(const Text& text);
   /// Those between these places, in this order. A place may come up twice.
   Roads among(const Sequence& places) const;
 };

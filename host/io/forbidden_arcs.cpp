@@ -87,7 +87,8 @@ struct Marks {
         take(mark);
       } else if (!free && !all_huge) {
         return;
-      } else if (paired || (beyond && (round || mark == on_diagonal))) {
+      } else if (paired || (beyond && (round || mark == on_diagonal)) ||
+                 (all_huge && round && mark == on_diagonal)) {
         if (!all_huge && (mark != on_diagonal || (mark < kLeastRoundMark && !is_all_nines(mark))))
           avoidable.push_back(mark);
         take(mark);
@@ -142,15 +143,17 @@ void find_forbidden_arcs(const ListedLengths& listed, const Text& text, Facts& f
   const std::string given = text.option(kForbiddenOption);
   if (text.options.literal) return;
   bool huge = false;
+  bool listed_marks = false;
   for (const std::string_view word : split(given, ", ")) {
     const std::optional<Decimal> mark = parse_decimal(word);
     huge = huge || word == "huge";
     if (!mark && word != "huge" && !marks_no_arc(word) && !is_error_value(word))
       throw InputError("--forbidden takes numbers, huge or none, not " + quote(word));
+    listed_marks = listed_marks || (word != "huge" && !is_error_value(word));
     if (mark) forbid(listed.lengths, size_in(*mark));
   }
   if (!given.empty() && !huge) return;
-  Marks marks(listed, given.empty(), huge);
+  Marks marks(listed, !listed_marks, huge);
   if (given.empty() && listed.doubtful_zeros) marks.doubtful.push_back(0);
   for (const double mark : marks.doubtful) text.ask(marks.question(mark, text));
   for (const double mark : marks.taken)

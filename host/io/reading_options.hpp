@@ -59,8 +59,9 @@ inline constexpr ProblemOption kFleetOption =
     reading_option("fleet", "FILE", "A file or a sheet of vehicles");
 inline constexpr ProblemOption kDistancesOption =
     reading_option("distances", "FILE", "A file or a sheet with a matrix, or a list of roads");
-inline constexpr ProblemOption kSpeedOption =
-    reading_option("speed", "KMH", "In km/h, where there are lengths and times");
+inline constexpr ProblemOption kSpeedOption = reading_option(
+    "speed", "KMH",
+    "In km/h, where there are lengths and times;\nnone: a unit of length takes a unit of time");
 inline constexpr ProblemOption kJobsOption{"jobs", ProblemOption::Kind::kCount, "N",
                                            "Jobs in each instance of an OR-Library wt file", true};
 inline constexpr ProblemOption kTransposeOption =

@@ -137,6 +137,7 @@ Text::Text(const std::string& file, std::string bytes, const ProblemOptions& pro
     SheetText sheet = read_workbook(bytes, *this);
     workbook_ = std::exchange(bytes, std::move(sheet.rows));
     notes = std::move(sheet.notes);
+    looks = std::move(sheet.looks);
     place = "the sheet " + quote(sheet.name);
   }
   content = decode_text(bytes, tabbed ? "UTF-8" : options.encoding);
@@ -245,6 +246,13 @@ void Text::ask(Question asked) const {
         return other.text == asked.text && other.file == path;
       }))
     open.push_back(std::move(asked));
+}
+
+void Text::ask_if_item(int line, std::string_view doubt) const {
+  if (!own_items(kSkipRowsOption).empty()) return;
+  ask(line, fmt::format("line {} {}. Does it count?", line, doubt),
+      {own_item(kSkipRowsOption, std::to_string(line), "it is left out"),
+       own_item(kSkipRowsOption, "none", "it is an item")});
 }
 
 void Text::read_companion(const ProblemOption& naming,

@@ -82,6 +82,12 @@ struct Inquiry {
   std::vector<Question> questions;
 };
 
+/// What a workbook shows of its columns besides their cells, by the text of their headings.
+struct ColumnLooks {
+  std::map<std::string, std::string> units;  ///< Which the numbers' format writes beside them.
+  std::set<std::string> hidden;  ///< All texts in hidden columns, unless --hidden has settled them.
+};
+
 /// Decoded text. `lines` has those with content, trimmed, and without comments.
 class Text {
  public:
@@ -124,6 +130,8 @@ class Text {
   void ask(int line, std::string text, std::vector<Answer> answers = {}) const {
     ask(question(line, std::move(text), std::move(answers)));
   }
+  /// Asks whether a line is an item, unless --skip-rows has said which lines count.
+  void ask_if_item(int line, std::string_view doubt) const;
   Question question(int line, std::string text, std::vector<Answer> answers) const {
     return {path, line, std::move(text), std::move(answers)};
   }
@@ -140,6 +148,7 @@ class Text {
   std::string stem;               ///< The file's name without folders and extensions.
   std::string extension;          ///< In lower case, with its point.
   std::vector<std::string> notes;
+  ColumnLooks looks;
   std::string content;
   std::vector<Token> lines;
   std::string place;    ///< Which part of the file this is, if it is not all.

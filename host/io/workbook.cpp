@@ -59,26 +59,6 @@ std::string as_text_cell(std::string_view text) {
   return trim(plain).empty() ? "" : "\"" + plain + "\"";
 }
 
-/// Whether the formula does nothing but sum up a range above its own cell.
-bool is_total(std::string_view formula, Worksheet::Place own) {
-  std::string text = upper(formula);
-  std::erase(text, '$');
-  const auto parts = split(text, "(),: ");
-  if (parts.size() < 2 || !text.ends_with(')') || std::ranges::count(text, '(') != 1) return false;
-  if (parts[0] == "SUBTOTAL" && text.find(':') == std::string::npos)
-    return text.find('[') != std::string::npos;
-  const auto is_above = [&](std::string_view part) {
-    const std::size_t digits = part.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    return digits > 0 && digits <= 2 && part.size() <= digits + 6 && part[digits] != '0' &&
-           part.find_first_not_of("0123456789", digits) == std::string_view::npos &&
-           Worksheet::place_of(part).second == own.second && Worksheet::place_of(part) < own;
-  };
-  return (parts[0] == "SUM" || parts[0] == "SUBTOTAL" || parts[0] == "AVERAGE" ||
-          parts[0] == "MAX" || parts[0] == "MIN") &&
-         parts.size() == (parts[0] == "SUBTOTAL" ? 4U : 3U) && is_above(parts.back()) &&
-         is_above(parts[parts.size() - 2]);
-}
-
 class Workbook {
  public:
   struct Sheet {
@@ -118,20 +98,7 @@ class Workbook {
     const pugi::xml_document document = load(sheet.part);
     const Node root = document.document_element();
     Worksheet found;
-    Worksheet::Place place;
-    std::map<int, std::string_view> units;
-    for (const Node row : children(child(root, "sheetData"), "row")) {
-      place = {std::clamp(row.attribute("r").as_int(place.first + 1), 1, kSheetRows), 0};
-      if (row.attribute("hidden").as_bool()) found.hidden_rows.insert(place.first);
-      for (const Node cell : children(row, "c")) {
-        place = cell.attribute("r").empty() ? Worksheet::Place(place.first, place.second + 1)
-                                            : Worksheet::place_of(cell.attribute("r").value());
-        if (is_total(child(cell, "f").child_value(), place)) found.total_rows.insert(place.first);
-        if (std::string content = content_of(cell, place.first, units[place.second]);
-            !content.empty())
-          found.cells[place] = std::move(content);
-      }
-    }
+    read_cells(child(root, "sheetData"), found);
     int hidden = 0;
     for (const Node columns : children(child(root, "cols"), "col")) {
       if (!columns.attribute("hidden").as_bool() && columns.attribute("width").as_double(1) > 0)
@@ -150,6 +117,47 @@ class Workbook {
   std::vector<Sheet> sheets;
 
  private:
+  void read_cells(Node data, Worksheet& sheet) {
+    Worksheet::Place place;
+    std::map<int, std::map<std::string_view, Sequence>> rows_by_unit;
+    for (const Node row : children(data, "row")) {
+      place = {std::clamp(row.attribute("r").as_int(place.first + 1), 1, kSheetRows), 0};
+      if (row.attribute("hidden").as_bool() || row.attribute("ht").as_double(1) <= 0)
+        sheet.hidden_rows.insert(place.first);
+      bool typed = false;
+      for (const Node cell : children(row, "c")) {
+        place = cell.attribute("r").empty() ? Worksheet::Place(place.first, place.second + 1)
+                                            : Worksheet::place_of(cell.attribute("r").value());
+        if (const auto summary = Worksheet::summary_by(child(cell, "f").child_value(), place))
+          sheet.summaries[place.first].sums |= summary->sums;
+        std::string content = content_of(cell, place.first);
+        if (content.empty()) continue;
+        typed = typed || (!content.starts_with('"') && child(cell, "f").empty());
+        if (!content.starts_with('"') && format_of(cell).kind == CellFormat::Kind::kNumber &&
+            !format_of(cell).unit.empty())
+          rows_by_unit[place.second][format_of(cell).unit].push_back(place.first);
+        sheet.cells[place] = std::move(content);
+      }
+      if (sheet.summaries.contains(place.first))
+        sheet.summaries[place.first].beside_typed_numbers = typed;
+    }
+    // A column's one unit is as if in its heading. Times may lie in rows, so each keeps its own.
+    for (const auto& [column, units] : rows_by_unit) {
+      for (const auto& [unit, rows] : units) {
+        if (units.size() == 1 && time_unit_of(unit) == 0) {
+          sheet.units[column] = unit;
+        } else {
+          for (const int row : rows) sheet.cells[{row, column}] += fmt::format(" {}", unit);
+        }
+      }
+    }
+  }
+
+  const CellFormat& format_of(Node cell) const {
+    const std::size_t style = cell.attribute("s").as_uint();
+    return formats_[style < formats_.size() ? style : 0];
+  }
+
   pugi::xml_document load(const std::string& part) {
     const std::optional<std::string> content = archive_.read(part);
     pugi::xml_document document;
@@ -202,9 +210,7 @@ class Workbook {
     return text;
   }
 
-  /// `unit` is that of the column's numbers so far. Another one is written out, as a unit of time
-  /// is.
-  std::string content_of(Node cell, int row, std::string_view& unit) {
+  std::string content_of(Node cell, int row) {
     const std::string_view type = cell.attribute("t").as_string("n");
     std::string value = child(cell, "v").child_value();
     if (type == "inlineStr") return as_text_cell(string_in(child(cell, "is")));
@@ -215,8 +221,7 @@ class Workbook {
     if (type == "s")
       return shared_string(to_integer({value, row}, "a string's number", 0, size_of(strings_) - 1));
     if (type == "b") return value == "0" ? "FALSE" : "TRUE";
-    const std::size_t style = cell.attribute("s").as_uint();
-    const CellFormat& format = formats_[style < formats_.size() ? style : 0];
+    const CellFormat& format = format_of(cell);
     constexpr std::string_view kMidnight = "T00:00:00";
     if (type == "d" && format.kind == CellFormat::Kind::kDate)
       value = value.substr(0, value.find(kMidnight));
@@ -225,9 +230,6 @@ class Workbook {
     if (format.kind != CellFormat::Kind::kNumber) return format.time_text(number, from_1904_);
     // The shortest decimal that names the double is what was typed.
     value = fmt::format("{}", number);
-    if (unit.empty()) unit = format.unit;
-    if (!format.unit.empty() && (time_unit_of(format.unit) != 0 || format.unit != unit))
-      return value + " " + format.unit;
     if (decimal_comma_) std::ranges::replace(value, '.', ',');
     return value;
   }
@@ -295,6 +297,7 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
 
   std::optional<std::pair<std::string, Worksheet>> first;
   std::vector<Answer> tables;
+  std::vector<std::string> filled;
   const auto* const companion =
       std::ranges::find(kCompanionOptions, file.companion_of, &ProblemOption::name);
   for (int index = 0; index < size_of(names); ++index) {
@@ -304,7 +307,10 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
         }))
       continue;
     Worksheet sheet = book.read(book.sheets[index]);
-    const bool table = sheet.is_table();
+    const bool table =
+        sheet.is_table() || (index > 0 && file.companion_of.empty() && sheet.cells.size() > 3 &&
+                             use_of_sheet(name).option.name != kSheetOption.name);
+    if (!sheet.cells.empty()) filled.push_back(name);
     if (table)
       tables.push_back(file.companion_of.empty()
                            ? use_of_sheet(name)
@@ -313,7 +319,13 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
       first.emplace(name, std::move(sheet));
   }
   if (!first) throw InputError("the workbook has no visible sheet with cells to solve");
-  if (tables.size() <= 1) return std::move(first->second).as_text(first->first, file);
+  if (tables.size() <= 1) {
+    SheetText text = std::move(first->second).as_text(first->first, file);
+    std::erase(filled, text.name);
+    for (const std::string& name : filled)
+      text.notes.push_back(fmt::format("the sheet {} is no table, and was ignored", quote(name)));
+    return text;
+  }
   // The other questions depend on the answer.
   file.ask(0,
            file.companion_of.empty()

@@ -12,7 +12,10 @@ struct SheetText {
   std::string name;
   std::string rows;  ///< A line for each row of the sheet, with tabs between its cells.
   std::vector<std::string> notes;
+  ColumnLooks looks;
 };
+
+void ask_about_hidden(int line, const Text& file);
 
 /// Also true of other archives and of the older binary workbooks, which are refused.
 bool is_workbook(std::string_view bytes);

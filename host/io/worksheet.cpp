@@ -3,6 +3,11 @@
 #include <fmt/format.h>
 
 namespace stagewise::detail {
+namespace {
+
+std::string_view words_in(std::string_view content) { return trim(content, "\" "); }
+
+}  // namespace
 
 Worksheet::Place Worksheet::place_of(std::string_view reference) {
   int column = 0;
@@ -15,19 +20,45 @@ Worksheet::Place Worksheet::place_of(std::string_view reference) {
   return {to_integer({reference, 0}, "a cell's row", 1, kSheetRows), column};
 }
 
+std::optional<Worksheet::Summary> Worksheet::summary_by(std::string_view formula, Place own) {
+  std::string text = upper(formula);
+  std::erase(text, '$');
+  const auto parts = split(text, "(),:+ ");
+  if (parts.size() < 2 || std::ranges::count(text, '(') > 1) return std::nullopt;
+  const auto is_in_column = [&](std::string_view part) {
+    const std::size_t digits = part.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return digits > 0 && digits <= 2 && part.size() <= digits + 6 && part[digits] != '0' &&
+           part.find_first_not_of("0123456789", digits) == std::string_view::npos &&
+           place_of(part).second == own.second;
+  };
+  const bool subtotal = parts[0] == "SUBTOTAL";
+  const bool statistic = parts[0] == "AVERAGE" || parts[0] == "MAX" || parts[0] == "MIN";
+  const auto cells = std::span(parts).subspan(subtotal                         ? 2
+                                              : statistic || parts[0] == "SUM" ? 1
+                                                                               : 0);
+  // A table's own total names its column in brackets.
+  if ((subtotal && text.ends_with("])")) ||
+      (cells.size() > 1 && std::ranges::all_of(cells, is_in_column)))
+    return Summary{!statistic};
+  return std::nullopt;
+}
+
 bool Worksheet::is_table() const {
   std::map<int, std::pair<int, int>> columns;
+  std::map<int, int> widths;
   for (const auto& [place, content] : cells) {
     auto& [filled, numbers] = columns[place.second];
     // A quantity starts with a digit, or is in brackets after a machine's name.
     const std::string_view text = trim(content, "\"-(");
     const bool quantity = text.find_first_of("0123456789") == 0 || text.ends_with(')');
     numbers += filled++ > 0 && quantity ? 1 : 0;
+    ++widths[place.first];
   }
+  // Under a title, two pairs of cells are more likely a cover's than a header and a row.
+  const auto wide = std::ranges::count_if(widths, [](const auto& row) { return row.second > 2; });
   return std::ranges::any_of(columns, [&](const auto& column) {
     const auto [filled, numbers] = column.second;
-    const bool one_row = cells.rbegin()->first.first == cells.begin()->first.first + 1;
-    return numbers > 1 ? 2 * numbers >= filled : numbers == 1 && one_row;
+    return numbers > 1 ? 2 * numbers >= filled : numbers == 1 && (widths.size() == 2 || wide == 2);
   });
 }
 
@@ -67,19 +98,57 @@ void Worksheet::fill_merged() {
   }
 }
 
-void Worksheet::leave_out_hidden(const Text& file) {
+void Worksheet::leave_out_totals(const Text& file, SheetText& text) {
+  const std::vector<std::string> items = file.own_items(kSkipRowsOption);
+  std::set<int> totals;
+  for (const auto& [row, summary] : summaries) {
+    const bool named = std::ranges::count(items, std::to_string(row)) > 0;
+    if (summary.sums && !summary.beside_typed_numbers) {
+      if (!named && items != std::vector<std::string>{"none"}) totals.insert(row);
+    } else if (summary.sums || !summary.beside_typed_numbers) {
+      file.ask_if_item(row, "looks like a total");
+    }
+  }
+  std::erase_if(cells, [&](const auto& cell) { return totals.contains(cell.first.first); });
+  if (!totals.empty())
+    text.notes.push_back(fmt::format("row {}{} sums up others, and was left out", *totals.begin(),
+                                     totals.size() > 1 ? ", like some later ones," : ""));
+}
+
+void ask_about_hidden(int line, const Text& file) {
+  file.ask(line, "the sheet has hidden rows or columns. Do they count?",
+           {{kHiddenOption, "skip", "only what can be seen counts"},
+            {kHiddenOption, "read", "they count"}});
+}
+
+// A hidden column of text matters only if a reader has a use for it.
+void Worksheet::leave_out_hidden(const Text& file, SheetText& text) {
   const std::string answer = file.option(kHiddenOption, {"read", "skip"});
   const auto is_hidden = [&](const auto& cell) {
     return hidden_rows.contains(cell.first.first) || hidden_columns.contains(cell.first.second);
   };
   if (answer == "skip") std::erase_if(cells, is_hidden);
-  const auto first = std::ranges::find_if(cells, [&](const auto& cell) {
-    return is_hidden(cell) && (!cell.second.starts_with('"') || is_number(trim(cell.second, "\"")));
-  });
-  if (answer.empty() && first != cells.end())
-    file.ask(first->first.first, "the sheet has hidden rows or columns. Do they count?",
-             {{kHiddenOption, "skip", "only what can be seen counts"},
-              {kHiddenOption, "read", "they count"}});
+  for (const auto& cell : cells) {
+    if (!answer.empty() || !is_hidden(cell)) continue;
+    const auto& [place, content] = cell;
+    if (hidden_rows.contains(place.first) || !content.starts_with('"') ||
+        is_number(words_in(content)))
+      return ask_about_hidden(place.first, file);
+    text.looks.hidden.emplace(words_in(content));
+  }
+}
+
+// A column's heading is the last text above its first number.
+void Worksheet::name_units(SheetText& text) const {
+  std::map<int, std::string> unnamed = units;
+  std::map<int, std::string_view> headings;
+  for (const auto& [place, content] : cells) {
+    if (content.starts_with('"')) {
+      headings[place.second] = words_in(content);
+    } else if (auto unit = unnamed.extract(place.second)) {
+      text.looks.units.emplace(headings[place.second], std::move(unit.mapped()));
+    }
+  }
 }
 
 SheetText Worksheet::as_text(std::string name, const Text& file) && {
@@ -88,12 +157,9 @@ SheetText Worksheet::as_text(std::string name, const Text& file) && {
   room_ = kLeastRoom + kRoomForEachCell * cells.size();
   SheetText text{std::move(name)};
   fill_merged();
-  std::erase_if(cells, [&](const auto& cell) { return total_rows.contains(cell.first.first); });
-  if (!total_rows.empty())
-    text.notes.push_back(fmt::format("row {}{} sums up others, and was left out",
-                                     *total_rows.begin(),
-                                     total_rows.size() > 1 ? ", like some later ones," : ""));
-  leave_out_hidden(file);
+  leave_out_totals(file, text);
+  leave_out_hidden(file, text);
+  name_units(text);
 
   // A run of empty columns becomes one, and that of skipped ones none.
   const bool skips = file.options.text(kHiddenOption) == "skip";

@@ -109,7 +109,8 @@ std::vector<Numbers> pauses_in(const JsonField& routes, const Facts& facts) {
   return all;
 }
 
-Solution solution_in(const JsonField& field, const Problem& problem) {
+/// With `whole`, what the result derives from its solution is checked too.
+Solution solution_in(const JsonField& field, const Problem& problem, bool whole) {
   Solution solution;
   if (field.json().is_array()) return {items_in(field)};
   const auto lists = [&](const std::string& key) {
@@ -131,13 +132,14 @@ Solution solution_in(const JsonField& field, const Problem& problem) {
   solution.choices =
       lists_in(field, problem.features.has(feature::kMachineChoice) ? "machines" : "compartments");
   solution.maintenances = times("maintenances");
+  if (!whole && problem.facts.form == SolutionForm::kSchedule) solution.sequence.clear();
   if (solution.sequence.empty() && !parallel) solution.starts = times("starts");
   if (problem.facts.form == SolutionForm::kRoutes) {
     solution.maintenances =
         field.has("breaks") ? pauses_in(field["breaks"], problem.facts) : std::vector<Numbers>{};
-    check_derived_stops(field, problem, solution);
+    if (whole) check_derived_stops(field, problem, solution);
   }
-  check_derived_times(field, problem, solution, times("starts"));
+  if (whole) check_derived_times(field, problem, solution, times("starts"));
   return solution;
 }
 
@@ -147,7 +149,7 @@ Claim json_claim(nlohmann::json parsed) {
   Claim claim;
   const auto add = [&](const JsonField& field) {
     claim.solutions.emplace_back(
-        [document, field](const Problem& problem) { return solution_in(field, problem); });
+        [document, field](const Problem& problem) { return solution_in(field, problem, true); });
   };
   if (root.has("format") && root["format"].integer(1, kLargestItem) > kResultFormat) {
     root.fail(fmt::format("has a newer format than {}, which this version reads", kResultFormat));
@@ -166,6 +168,10 @@ Claim json_claim(nlohmann::json parsed) {
   if (root.has("bound")) claim.bound = root["bound"].number(Sign::kAny);
   if (root.has("solution")) {
     add(root["solution"]);
+    if (claim.is_early)
+      claim.start = [document, field = root["solution"]](const Problem& problem) {
+        return solution_in(field, problem, false);
+      };
     for (const JsonField& other :
          root.has("solutions") ? root["solutions"].items() : std::vector<JsonField>{})
       add(other);
@@ -332,7 +338,7 @@ Solution initial_solution(const Problem& problem, const std::vector<Claim>& clai
   if (claim == claims.end() || claim->solutions.empty())
     throw InputError("it has no solution of " + problem.facts.instance);
   try {
-    Solution solution = claim->solutions[0](problem);
+    Solution solution = (claim->start ? claim->start : claim->solutions[0])(problem);
     problem.evaluate(solution);
     return solution;
   } catch (const InvalidSolution& error) {

@@ -22,6 +22,8 @@ struct Claim {
 
   /// A result without a `version` is of a release that may have read its input in another way.
   bool is_early = false;
+  /// Its solution alone, which may serve as a start although its times are of that reading.
+  std::function<Solution(const Problem&)> start{};
 };
 
 std::vector<Claim> parse_claims(const std::string& path, std::string bytes);

@@ -141,8 +141,8 @@ std::vector<Column> assign_roles(CellTable& table) {
   drop_totals(table);
   std::vector<Column> columns;
   for (int index = 0; index < table.width(); ++index) {
-    Column& column =
-        columns.emplace_back(Column{Heading(table.header.cells[index]), content_of(table, index)});
+    Column& column = columns.emplace_back(
+        Column{Heading(table.heading_with_unit(index)), content_of(table, index)});
     column.role = column.heading.role;
   }
   // The corner of a table on its side is the heading of the machines.

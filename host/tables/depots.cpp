@@ -20,6 +20,12 @@ std::string label_of(const std::vector<Place>& rows, int row) {
 
 bool is_named_like_a_depot(const std::string& name) { return Heading(name).has_word(kDepotWords); }
 
+/// With --start and --names exact, a customer may be called `Warehouse 2`.
+bool names_mark(const Text& text) {
+  return text.option(kNamesOption, {"exact", "loose"}) != "exact" ||
+         !text.options.has(kStartOption);
+}
+
 /// The rows that --start names: one, or several between commas.
 Sequence rows_called(const std::vector<Place>& rows, const std::string& list) {
   const auto find = [&](std::string_view label) {
@@ -117,7 +123,8 @@ Sequence marked_depots(Sheet& sheet) {
     }
     if (marked.size() == rows.size()) marked.clear();
   }
-  for (int column = 0; column < sheet.table.width() && marked.empty(); ++column) {
+  for (int column = 0; column < sheet.table.width() && marked.empty() && names_mark(sheet.text);
+       ++column) {
     const Column& about = sheet.about(column);
     if (!(kLabelRoles | Roles{Role::kUnknown, Role::kRemark}).has(about.role)) continue;
     for (int row = 0; row < size_of(rows); ++row) {
@@ -133,7 +140,7 @@ void mark_depots(std::vector<Place>& rows, const Sequence& marked,
   for (const int row : marked) rows[row].depot = !rows[row].has_load();
   const bool loaded = std::ranges::any_of(rows, &Place::has_load);
   // The names settle it if they have a word in common, and the first row is no rival.
-  Sequence named = identity(loaded ? size_of(rows) : 0);
+  Sequence named = identity(loaded && names_mark(text) ? size_of(rows) : 0);
   std::erase_if(named, [&](int row) {
     return rows[row].needs_visit() || !is_named_like_a_depot(rows[row].name);
   });

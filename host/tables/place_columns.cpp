@@ -105,13 +105,24 @@ double to_degrees(const Token& cell) {
   return cell.text.find_first_of("-SWsw") == std::string_view::npos ? degrees : -degrees;
 }
 
-/// One day for all visits is no window.
+/// One day for all visits is no window, unless the window's other end has further dates.
 bool is_one_day(const Sheet& sheet, int index) {
-  const Column& column = sheet.about(index);
-  return !column.given && column.content == Column::Content::kDates && sheet.is_constant(index) &&
-         std::ranges::none_of(sheet.table.rows, [&](const Row& row) {
-           return row.cells[index].find(':') != std::string::npos;
-         });
+  const auto has_dates = [&](int column) {
+    return sheet.about(column).content == Column::Content::kDates;
+  };
+  const auto is_plain_day = [&](int column) {
+    return sheet.is_constant(column) && std::ranges::none_of(sheet.table.rows, [&](const Row& row) {
+             return row.cells[column].find(':') != std::string::npos;
+           });
+  };
+  const auto is_end = [&](int column) {
+    return Roles{kRelease, kDeadline, kDue, kOpens, kCloses, kFrom, kTo}.has(
+        sheet.about(column).role);
+  };
+  return !sheet.about(index).given && has_dates(index) && is_plain_day(index) &&
+         (!is_end(index) || std::ranges::none_of(identity(sheet.table.width()), [&](int other) {
+           return is_end(other) && has_dates(other) && !is_plain_day(other);
+         }));
 }
 
 // A `score` or a `profit` may be any figure, and makes no visit optional unless the user says so.

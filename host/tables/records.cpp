@@ -192,13 +192,6 @@ Records::Records(const Text& source) : text(source) {
   if (rows.empty()) throw ParseError(1, "the table is empty");
 }
 
-void Records::ask_if_item(const Row& row, const std::string& doubt) const {
-  if (!text.own_items(kSkipRowsOption).empty()) return;
-  text.ask(row.line, fmt::format("line {} {}. Does it count?", row.line, doubt),
-           {text.own_item(kSkipRowsOption, std::to_string(row.line), "it is left out"),
-            text.own_item(kSkipRowsOption, "none", "it is an item")});
-}
-
 // A line that starts with a number sign may still be the header, or a row named "# 2" or "#A7".
 void Records::drop_comments() {
   const auto last = std::find_if_not(rows.rbegin(), rows.rend(), std::mem_fn(&Row::commented));
@@ -233,7 +226,7 @@ void Records::drop_comments() {
     const bool numbered = row.cells[0].starts_with('#') && name.find_first_of("0123456789") == 0 &&
                           !is_numeric(model.cells[0]) && name.size() < model.cells[0].size() + 8;
     if (!only_header && !numbered)
-      ask_if_item(row, "starts as a comment does, but has the cells of a row");
+      text.ask_if_item(row.line, "starts as a comment does, but has the cells of a row");
     if (is_numeric(model.cells[0]) && !name.empty()) row.cells[0] = name;
     return false;
   });

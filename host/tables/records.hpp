@@ -37,9 +37,6 @@ struct Records {
   std::vector<Row> rows;  ///< Never empty.
   std::vector<std::string> notes;
 
-  /// Unless --skip-rows has said which lines count.
-  void ask_if_item(const Row& row, const std::string& doubt) const;
-
  private:
   void drop_comments();
   void drop_notes_beside();

@@ -43,12 +43,17 @@ Roads own_matrix(const Sheet& sheet, Facts& facts) {
               ? Number::none(row.line)
               : to_time(row.token(column), "a distance", DateOrder::kDayFirst, Sign::kAny));
   }
-  return matrix_roads(std::move(matrix), sheet.table.header.cells[0], sheet.text, facts);
+  const auto unit = sheet.text.looks.units.find(sheet.table.header.cells[order[0]]);
+  return matrix_roads(std::move(matrix),
+                      sheet.table.header.cells[0] + " " +
+                          (unit == sheet.text.looks.units.end() ? "" : unit->second),
+                      sheet.text, facts);
 }
 
 Roads companion_roads(const Text& file, Grid<Number>& times, Facts& facts) {
   Records records(file);
-  const std::string title = records.title();
+  std::string title = records.title();
+  for (const auto& [heading, unit] : file.looks.units) title += " " + unit;
   std::optional<Square> square = find_square(records, false);
   if (!square) {
     const bool listed = std::ranges::any_of(records.rows[0].cells, [](const std::string& cell) {

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/io/workbook.hpp"
 #include "host/tables/sheet.hpp"
 
 namespace stagewise::detail {
@@ -171,6 +172,8 @@ Facts Sheet::facts(const char* problem, const TableUse& use) const {
   for (int index = 0; index < table.width(); ++index) {
     const Role role = columns_[index].role;
     if (use.used.has(role)) {
+      if (text.looks.hidden.contains(table.header.cells[index]))
+        ask_about_hidden(table.header.line, text);
       if (index == all(role)[0]) listed.push_back(describe(role));
     } else if (!kLabelRoles.has(role) && role != Role::kIgnore) {
       account_for(index, use, facts);

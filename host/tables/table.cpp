@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/io/time_text.hpp"
+#include "host/io/unicode.hpp"
 #include "host/tables/heading.hpp"
 
 namespace stagewise::detail {
@@ -14,6 +15,19 @@ bool has_heading(const Row& row) {
 }
 
 bool has_number(const Row& row) { return std::ranges::any_of(row.cells, is_numeric); }
+
+/// Beyond its first cell, as in `min`, `(h)` or `kg`.
+bool has_only_units(const Row& row) {
+  const auto is_blank = [](const std::string& cell) { return trim(cell, "-").empty(); };
+  const auto is_unit = [](const std::string& cell) {
+    const Heading heading(fmt::format("({})", cell));
+    return words_of(cell).size() == 1 && (heading.unit != 0 || !heading.measure.empty());
+  };
+  const std::span cells = std::span(row.cells).subspan(1);
+  return std::ranges::any_of(cells, is_unit) &&
+         std::ranges::all_of(
+             cells, [&](const std::string& cell) { return is_blank(cell) || is_unit(cell); });
+}
 
 bool is_quantity(std::string_view cell) {
   return is_numeric(cell) || is_error_value(cell) ||
@@ -86,9 +100,16 @@ CellTable::CellTable(Records records) : Records(std::move(records)) {
 void CellTable::drop_titles() {
   const int usual = usual_width();
   auto head = std::ranges::find_if(rows, [&](const Row& row) { return row.width() >= usual; });
-  while (head + 1 != rows.end() && !has_heading(*head) && has_heading(head[1]) &&
-         !has_number(head[1]))
+  while (head + 1 != rows.end() &&
+         (!has_heading(*head) || (has_only_units(*head) && !Heading(head->cells[0]).whole)) &&
+         has_heading(head[1]) && !has_number(head[1]) && !has_only_units(head[1]))
     ++head;
+  if (rows.end() - head > 2 && has_only_units(head[1]) &&
+      (trim(head[1].cells[0], "-").empty() || head[1].cells[0] == head->cells[0])) {
+    for (int column = 1; column < std::min(head->width(), head[1].width()); ++column)
+      units_[head->cells[column]] = head[1].cells[column];
+    head = rows.erase(head + 1) - 1;
+  }
   // A header of two rows repeats the cells that are merged down through both.
   if (head + 1 != rows.end() && !has_number(head[1]) && !head->cells[0].empty() &&
       head->cells[0] == head[1].cells[0] && Heading(head->cells[0]).whole)
@@ -115,7 +136,25 @@ void CellTable::drop_titles() {
                                               "table, which has {} rows of {} cells",
                                               count, head->width()));
   }
+  // A unit above the header holds up to the next text, as a merged cell does.
+  std::string above;
+  for (int column = 0; head != rows.begin() && head[-1].width() > 1 && column < head->width();
+       ++column) {
+    if (!head[-1].token(column).text.empty()) above = head[-1].cells[column];
+    if (column > 0 && time_unit_in(above) != 0 &&
+        above.find_first_of("0123456789") == std::string::npos)
+      units_[head->cells[column]] = above;
+  }
   rows.erase(rows.begin(), head);
+}
+
+std::string CellTable::heading_with_unit(int column) const {
+  const std::string& heading = header.cells[column];
+  const auto unit = units_.find(heading);
+  return unit == units_.end() || unit->second.empty() || heading.empty() ||
+                 heading.find_first_of("([") != std::string::npos
+             ? heading
+             : fmt::format("{} ({})", heading, unit->second);
 }
 
 void CellTable::pad_rows() {

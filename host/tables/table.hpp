@@ -13,6 +13,9 @@ struct CellTable : Records {
   int width() const { return header.width(); }
   std::vector<std::string> texts(int column) const;
 
+  /// With the unit that the cells' format shows, or a row above the header.
+  std::string heading_with_unit(int column) const;
+
   /// Swaps rows and columns, the header included.
   void transpose();
 
@@ -30,6 +33,8 @@ struct CellTable : Records {
   void drop_titles();
   void pad_rows();
   void take_header();
+
+  std::map<std::string, std::string> units_ = text.looks.units;  ///< By heading.
 };
 
 /// Whether the rows of numbers before a table, if there are any, state its size.

@@ -28,6 +28,13 @@ Total total_by_label(const Row& row) {
              : Total::kPerhaps;
 }
 
+/// As `D` is after `C`, and `Job 4` after `Job 3`.
+bool is_next_label(std::string_view label, std::string_view before) {
+  const auto stem = [](std::string_view text) { return trim(text, "0123456789"); };
+  return !is_numeric(label) &&
+         (stem(label) == stem(before) || (label.size() == 1 && before.size() == 1));
+}
+
 /// A few rows under the table's only empty line may be notes, if they are not like the others.
 void ask_about_rows_apart(const CellTable& table) {
   constexpr int kMostNotes = 4;
@@ -44,7 +51,7 @@ void ask_about_rows_apart(const CellTable& table) {
     const bool of_data = row.cells[0].size() > 2 &&
                          !(kLabelRoles | Roles{Role::kUnknown, Role::kDepot}).has(label.role);
     if (filled_cells(row) > 1 && (filled_cells(row) < fewest || of_data || label.has_word("per")))
-      table.ask_if_item(row, "stands apart from the table");
+      table.text.ask_if_item(row.line, "stands apart from the table");
   }
 }
 
@@ -55,6 +62,7 @@ void drop_totals(CellTable& table) {
   std::array<std::vector<double>, 2> sums;
   sums.fill(std::vector<double>(table.width()));
   int count = 0;
+  std::string before;
   const Row* const last = &table.rows.back();
   const bool named = std::all_of(table.rows.begin(), table.rows.end() - 1,
                                  [](const Row& row) { return !row.cells[0].empty(); });
@@ -79,11 +87,13 @@ void drop_totals(CellTable& table) {
       return true;
     }
     if (!table.transposed &&
-        (label == Total::kSurely || nameless || (&row == last && sums_up && count > 2)))
-      table.ask_if_item(row, "looks like a total");
+        (label == Total::kSurely || nameless ||
+         (&row == last && sums_up && count > 2 && !is_next_label(row.cells[0], before))))
+      table.text.ask_if_item(row.line, "looks like a total");
     for (std::vector<double>& sum : sums)
       std::ranges::transform(sum, values, sum.begin(), std::plus());
     ++count;
+    before = row.cells[0];
     return false;
   });
   ask_about_rows_apart(table);

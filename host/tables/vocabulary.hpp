@@ -186,7 +186,7 @@ inline constexpr std::string_view kDepotWords =
 /// The label of a row that sums up others.
 inline constexpr std::string_view kTotalWords =
     "total totals subtotal totaux tot insgesamt σ sum summe *summe gesamt* totale totaal totalt "
-    "suma soma somme summa razem average mean";
+    "suma soma somme summa razem average mean all";
 
 /// What may stand beside the x, y or z of a coordinate.
 inline constexpr std::string_view kAxisWords =

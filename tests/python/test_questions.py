@@ -103,13 +103,30 @@ def test_headings_and_cells_settle_the_meaning(cli, table, value):
         ("Job,Duration,Due,Unit\nA,3,4,h\nB,20,5,perc\n", "--columns Unit=ignore"),
         ("Job,Machine,Hours\n<b>A</b>&nbsp;,saw,3\nA,mill,2\nB,saw,1\n", "--names loose"),
         ("10\n" + "".join(f"{9 * i + 1} {i * 37 % 100}\n" for i in range(10)), "--columns x,y"),
-        ("Job,Hours\nA,3\nB,2\nC,4\nAll jobs,9\n", "--skip-rows 5"),
+        ("Job,Hours\nA,3\nB,2\nC,4\nThis week,9\n", "--skip-rows 5"),
         ("Job,Hours\nA,3\nB,2\n\nHours per day,8\n", "--skip-rows 5"),
         ("Job,Hours\nWeek 1\nA,3\nB,2\nC,4\nsubject to change\n", "--skip-rows 2,6"),
     ],
 )
 def test_what_may_matter_is_asked_about(cli, table, answer):
     assert cli.answered(table, answer)["status"] == "optimal"
+
+
+def test_a_last_row_named_like_the_others_is_no_total(cli):
+    assert cli.optimum("name,x,y\nA,0,0\nB,0,10\nC,10,0\nD,10,10\n") == 40
+
+
+def test_huge_marks_leave_a_minus_one_open(cli):
+    form = '{"problem": "tsp", "distances": [[0, -1, 9], [5, 0, 9], [9, 9, 0]]}'
+    assert cli.answered(form, "--forbidden=-1", "--forbidden", "huge")["value"] == 23
+
+
+def test_dates_of_single_operations_are_refused(cli):
+    form = {"duration_matrix": [[2, 3]], "machines_matrix": [[0, 1]]}
+    plain = {"release_dates_matrix": [[0, 0]], "due_dates_matrix": [[None, None]]}
+    assert cli.optimum(json.dumps(form | plain)) == 5
+    dated = {"metadata": {"release_dates_matrix": [[9, 0]]}}
+    assert "single operations" in cli.refusal(json.dumps(form | dated))
 
 
 def test_a_list_in_the_shape_of_the_published_ones_is_of_durations_and_due_dates(cli):
@@ -240,6 +257,9 @@ def test_a_job_without_a_due_date_is_never_late(cli, problem, objective):
         ("job-shop", "--objective makespan"),
         ("one-route", "--objective makespan --problem flowshop"),
         ("guessed", "--columns priority=weight --columns qty=ignore"),
+        ("figures", "--columns Width=ignore --columns Size=ignore"),
+        ("second-depot", "--start 1 --names exact"),
+        ("latitudes", "--speed none"),
     ],
 )
 def test_what_an_earlier_release_stored_opens_with_its_reading(cli, name, options):
@@ -250,5 +270,7 @@ def test_what_an_earlier_release_stored_opens_with_its_reading(cli, name, option
     assert (resumed["value"], resumed["objective"]) == (earlier["value"], earlier["objective"])
     assert resumed["notes"][-1].endswith(options)
     assert "valid" in cli.run("verify", instance, result, check=True).stdout
+    if name in ("dates", "one-route"):
+        assert cli.solve(instance, "--initial", result)["status"] == "optimal"
     wrong = cli.write(json.dumps(earlier | {"value": 1000, "bound": 1000}), "wrong.json")
     assert cli.run("verify", instance, wrong).returncode != 0

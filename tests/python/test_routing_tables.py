@@ -147,6 +147,18 @@ def test_windows_past_midnight(cli):
     assert "several windows" in cli.refusal(head + "Depot,0,0,8:00,23:00\nA,10,0,22:00,9:00\n")
 
 
+def test_one_day_for_all_starts_is_part_of_the_windows(cli):
+    table = "name,x,y,earliest,latest\nDepot,0,0,2026-03-02,2026-03-05\n"
+    table += "A,0,10,2026-03-02,2026-03-02 00:15\nB,12,0,2026-03-02,2026-03-02 00:15\n"
+    assert cli.solve(table, "--time-unit", "min")["status"] == "infeasible"
+
+
+def test_a_customer_may_have_a_depots_name(cli):
+    table = "name,x,y,demand\nDepot,0,0,0\nWarehouse 2,30,0,0\nA,10,0,3\n"
+    assert cli.optimum(table, "--capacity", 4, "--start", 1) == 20
+    assert cli.optimum(table, "--capacity", 4, "--start", 1, "--names", "exact") == 60
+
+
 def test_a_shift_within_a_night(cli):
     table = "name,x,y,earliest,latest\nDepot,0,0,20:00,6:00\nA,10,0,1:00,2:00\n"
     for shift, status in [("20:00,23:30", "infeasible"), ("0:30,5:00", "optimal")]:

@@ -274,6 +274,79 @@ def test_rows_that_sum_up_others_are_no_jobs(cli):
     assert cli.optimum(saved(*workbook(cli, Plan=rows))) == 7
 
 
+@pytest.mark.parametrize(
+    ("rows", "answer", "value"),
+    [
+        ([["All", "=SUM(B3:B4)"], ["A", 1], ["B", 2]], "", 3),
+        ([["A", 1], ["B", 2], ["Both", "=B2+B3"]], "", 3),
+        ([["A", 1], ["B", 2], ["Typical", "=AVERAGE(B2:B3)"]], "--skip-rows 4", 3),
+    ],
+)
+def test_a_total_may_stand_anywhere(cli, rows, answer, value):
+    path = saved(*workbook(cli, Plan=[["job", "hours"], *rows]))
+    assert cli.answered(path, answer)["value"] == value
+
+
+def test_a_job_is_no_total_for_a_formula_beside_its_own_numbers(cli):
+    rows = [["job", "hours", "size"], ["A", 1, 5], ["B", 2, 6], ["C", 4, "=MAX(C2:C3)"]]
+    assert cli.optimum(saved(*workbook(cli, Plan=rows)), "--columns", "size=ignore") == 7
+    rows[3][2] = "=SUM(C2:C3)"
+    path = saved(*workbook(cli, Plan=rows))
+    assert cli.answered(path, "--skip-rows none", "--columns", "size=ignore")["value"] == 7
+
+
+def test_hidden_text_is_asked_about_if_it_counts(cli):
+    rows = [["job", "hours", "machine", "remark"], ["A", 2, "saw", "red"], ["B", 3, "mill", "tall"]]
+    book, path = workbook(cli, Plan=rows)
+    book["Plan"].column_dimensions["D"].hidden = True
+    assert cli.optimum(saved(book, path)) == 3
+    book["Plan"].column_dimensions["C"].hidden = True
+    assert cli.answered(saved(book, path), "--hidden skip")["value"] == 5
+    book, path = workbook(cli, Plan=[["job", "duration"], ["A", "2 h"], ["B", "3 h"], ["C", "4 h"]])
+    book["Plan"].row_dimensions[3].hidden = True
+    assert cli.answered(saved(book, path), "--hidden skip")["value"] == 6
+
+
+@pytest.mark.parametrize(
+    ("rows", "units", "value"),
+    [
+        ([["job", "duration", "due (min)"], ["A", 2, 60]], {"B": "working hours"}, 1),
+        ([["job", "quantity", "duration"], ["A", 20, 3]], {"C": "min/pc"}, 60),
+        ([["job", "quantity", "rate"], ["A", 20, 5]], {"C": "pcs/h"}, 4),
+        # The two loads fit one vehicle.
+        (
+            [["x", "y", "demand", "capacity"], [0, 0, 0, 2], [10, 0, 900], [20, 0, 800]],
+            {"C": "kg", "D": "t"},
+            40,
+        ),
+    ],
+)
+def test_a_unit_in_a_format_counts_as_one_in_the_heading(cli, rows, units, value):
+    book, path = workbook(cli, Plan=rows)
+    for column, unit in units.items():
+        for cell in book["Plan"][column]:
+            cell.number_format = f'0 "{unit}"'
+    assert cli.optimum(saved(book, path)) == value
+
+
+def test_units_may_have_a_row_above_or_below_the_header(cli):
+    assert cli.optimum("Job,Duration,Due\n,(min),(h)\nA,120,1\n") == 60
+    assert cli.optimum("Job,Duration,Due,Notes\n-,min,h,-\nA,120,1,red\n") == 60
+    assert cli.optimum(",Minutes,,Hours\nJob,Duration,Setup,Due\nA,120,0,1\n") == 60
+
+
+def test_a_small_second_table_is_asked_about(cli):
+    jobs = [["job", "hours", "family"], ["A", 2, "red"], ["B", 3, "blue"]]
+    changes = [[None, "red", "blue"], ["red", "-", 4], ["blue", 5, "-"]]
+    path = saved(*workbook(cli, Jobs=jobs, Changeovers=changes))
+    assert cli.answered(path, "--setups Changeovers")["value"] == 9
+
+
+def test_a_data_frame_may_have_numbers_for_headings():
+    frame = pd.DataFrame([[2, 2], [3, 3], [4, 9]], columns=[20, 10])
+    assert stagewise.solve(stagewise.read(frame, columns={20: "duration", 10: "due"})).value == 2
+
+
 def test_a_formula_in_a_column_that_is_left_out_needs_no_result(cli):
     rows = [["job", "hours", "slack"], ["A", 1, "=9-B2"], ["B", 2, "=9-B3"]]
     path = saved(*workbook(cli, Plan=rows))

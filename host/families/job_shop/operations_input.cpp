@@ -8,7 +8,18 @@ namespace {
 
 /// job_shop_lib keeps the durations and the machines apart.
 nlohmann::json as_own_form(const JsonField& root) {
-  root.allow_only({"problem", "name", "duration_matrix", "machines_matrix", "metadata"});
+  root.allow_only({"problem", "name", "duration_matrix", "machines_matrix", "metadata",
+                   "release_dates_matrix", "deadlines_matrix", "due_dates_matrix"});
+  const nlohmann::json values = root.json().flatten();
+  for (const auto& [path, value] : values.items()) {
+    const bool is_release = path.find("release_dates_matrix") != std::string::npos;
+    if (!value.is_null() && (is_release ? value != 0
+                                        : path.find("deadlines_matrix") != std::string::npos ||
+                                              path.find("due_dates_matrix") != std::string::npos))
+      root.fail(
+          "has dates for single operations, which are not supported; a job's dates go in "
+          "`release`, `due` and `deadline` of the JSON form");
+  }
   const std::vector<JsonField> durations = root["duration_matrix"].items();
   nlohmann::json jobs = nlohmann::json::array();
   for (const JsonField& route : root["machines_matrix"].items(size_of(durations))) {

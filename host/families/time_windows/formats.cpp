@@ -10,7 +10,7 @@ namespace stagewise::detail::families::time_windows {
 namespace {
 
 bool needs_vehicle(const ProblemOptions& options) {
-  return options.has(kVehiclesOption) || has_fleet_options(options) || options.has(kSpeedOption);
+  return options.has(kVehiclesOption) || has_fleet_options(options);
 }
 
 Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earliest,
@@ -27,7 +27,8 @@ Instance one_vehicle_instance(FleetInput fleet, const std::vector<Number>& earli
 /// A window's end may be absent.
 Instance timed_tour_instance(Roads roads, std::vector<Number> earliest, std::vector<Number> latest,
                              Facts facts, const Text& text, std::vector<Number> times = {}) {
-  if (needs_vehicle(text.options) || roads.travel == Travel::kLengths || !times.empty())
+  if (roads.take_speed(text) || needs_vehicle(text.options) || roads.travel == Travel::kLengths ||
+      !times.empty())
     return one_vehicle_instance({.roads = std::move(roads), .time = std::move(times)}, earliest,
                                 latest, std::move(facts), text);
   const int size = roads.distances.size();
@@ -71,7 +72,8 @@ Instance read_json(JsonForm& form) {
   for (const JsonField& window : form.root["windows"].items(form.items)) {
     for (int side = 0; side < 2; ++side) ends[side].push_back(window.times(form.text, 2)[side]);
   }
-  if (form.root.has("periods") || needs_vehicle(form.text.options)) {
+  if (form.root.has("periods") || needs_vehicle(form.text.options) ||
+      form.text.options.has(kSpeedOption)) {
     if (!form.precedences().empty())
       form.root["precedences"].fail(
           "cannot be combined with periods, speeds or the rules of a fleet");

@@ -28,7 +28,7 @@ Travel travel_of(const FleetInput& fleet, const Text& text, const Facts& facts) 
     text.ask(0,
              "the distances are lengths, and there are times to keep. How fast do the vehicles go?",
              {{kSpeedOption, "40", "or any other speed in km/h"},
-              {kDistancesOption, "FILE", "the travel times are listed there"}});
+              {kSpeedOption, "none", "a unit of length takes a unit of time"}});
   return Travel::kNone;
 }
 

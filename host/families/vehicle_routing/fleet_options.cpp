@@ -92,7 +92,7 @@ void apply_fleet_options(const Text& text, FleetInput& fleet) {
   }
   const std::string trips = text.option(kTripsOption);
   const std::string cost = text.option(kVehicleCostOption);
-  const std::string speed = text.option(kSpeedOption);
+  const std::string speed = fleet.roads.take_speed(text) ? text.option(kSpeedOption) : "";
   if (!speed.empty() && std::exchange(fleet.has_speeds, true))
     throw InputError("the vehicles have speeds of their own, so --speed does not apply");
   for (FleetInput::Vehicle& vehicle : fleet.vehicles) {

@@ -5,7 +5,7 @@ from typing import Any
 
 from typing_extensions import Unpack
 
-from ._instances import Forbidden, Maintenance, Pools, read, solve
+from ._instances import Edges, Forbidden, Maintenance, Pools, read, solve
 from ._options import SearchOptions, TimedOptions, TimeOptions, plain
 from ._results import Result
 
@@ -33,6 +33,7 @@ def solve_tsp(
     end: int | str | None = None,
     round: str | None = None,
     forbidden: Forbidden | None = None,
+    edges: Edges | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """The shortest tour, from a square matrix (symmetric or not) or from Euclidean `points`.
@@ -44,7 +45,10 @@ def solve_tsp(
         raise ValueError("give either `distances` or `points`")
     fields = {"problem": "tsp", "distances": distances, "points": points, "names": _texts(names)}
     return solve(
-        read(fields, open=open, start=start, end=end, round=round, forbidden=forbidden), **options
+        read(
+            fields, open=open, start=start, end=end, round=round, forbidden=forbidden, edges=edges
+        ),
+        **options,
     )
 
 
@@ -57,6 +61,7 @@ def solve_tsptw(
     names: Vector | None = None,
     round: str | None = None,
     forbidden: Forbidden | None = None,
+    edges: Edges | None = None,
     **options: Unpack[TimedOptions],
 ) -> Result:
     """A tour from node 1 that meets each node's (earliest, latest) window."""
@@ -67,7 +72,9 @@ def solve_tsptw(
         "precedences": precedences,
         "names": _texts(names),
     }
-    return _solve_timed(fields, options, objective=objective, round=round, forbidden=forbidden)
+    return _solve_timed(
+        fields, options, objective=objective, round=round, forbidden=forbidden, edges=edges
+    )
 
 
 def solve_sop(
@@ -77,6 +84,7 @@ def solve_sop(
     names: Vector | None = None,
     round: str | None = None,
     forbidden: Forbidden | None = None,
+    edges: Edges | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
     """The shortest path from the first node to the last that respects (before, after) pairs."""
@@ -86,7 +94,7 @@ def solve_sop(
         "precedences": precedences,
         "names": _texts(names),
     }
-    return solve(read(fields, round=round, forbidden=forbidden), **options)
+    return solve(read(fields, round=round, forbidden=forbidden, edges=edges), **options)
 
 
 def solve_vrp(
@@ -100,6 +108,7 @@ def solve_vrp(
     objective: str = "cost",
     round: str | None = None,
     forbidden: Forbidden | None = None,
+    edges: Edges | None = None,
     **options: Unpack[TimedOptions],
 ) -> Result:
     """Routes for like vehicles. Every array has the depot first, then customers 1, 2, and so on.
@@ -125,7 +134,13 @@ def solve_vrp(
         "distances": distances,
     }
     return _solve_timed(
-        fields, options, objective=objective, vehicles=vehicles, round=round, forbidden=forbidden
+        fields,
+        options,
+        objective=objective,
+        vehicles=vehicles,
+        round=round,
+        forbidden=forbidden,
+        edges=edges,
     )
 
 

@@ -12,7 +12,8 @@ from . import _core
 from ._options import Path, PricingOptions, SearchOptions, plain, search_keywords
 from ._results import PricedRoute, Pricing, Result
 
-Forbidden = float | Iterable[float] | Literal["none"]
+Edges = Literal["one-way", "two-way"]
+Forbidden = float | Iterable[float | Literal["huge"]] | Literal["none", "huge"]
 Maintenance = str | tuple[float, float] | Iterable[tuple[float, float]]
 Pools = int | str | Iterable[int | None] | Mapping[str, int | None]
 
@@ -59,8 +60,10 @@ def _table_text(frame: DataFrame) -> str:
     def is_labelled(axis: Any) -> bool:
         return any(axis.names) or list(axis) != list(range(len(axis)))
 
-    labels = {"index": is_labelled(frame.index), "header": is_labelled(frame.columns)}
-    return str(frame.to_csv(sep="\t", **labels))
+    header = is_labelled(frame.columns)
+    # Only an empty corner tells a header of numbers from a row.
+    index = is_labelled(frame.index) or (header and frame.columns.dtype.kind in "iuf")
+    return str(frame.to_csv(sep="\t", index=index, header=header))
 
 
 def _list_text(items: object, name: str) -> str | None:
@@ -105,7 +108,7 @@ def read(
     costs: Path | None = None,
     vehicles: int | None = None,
     open: bool = False,
-    start: int | str | None = None,
+    start: int | str | Iterable[int | str] | None = None,
     end: int | str | None = None,
     round: str | None = None,
     encoding: str | None = None,
@@ -115,7 +118,7 @@ def read(
     transpose: bool = False,
     sheet: int | str | None = None,
     forbidden: Forbidden | None = None,
-    edges: Literal["one-way", "two-way"] | None = None,
+    edges: Edges | None = None,
     capacity: float | Iterable[float] | None = None,
     hours: str | Mapping[str, float | str] | None = None,
     speeds: str | Mapping[float | str, float] | None = None,
@@ -155,7 +158,7 @@ def read(
         "machines": _pools_text(machines),
         "vehicles": plain(vehicles, "vehicles"),
         "open": bool(open),
-        "start": None if start is None else str(start),
+        "start": _list_text(start, "start"),
         "end": None if end is None else str(end),
         "round": round,
         "encoding": encoding,
