@@ -184,7 +184,7 @@ std::size_t Text::find(std::string_view phrase, std::size_t from) const {
 
 bool Text::has_heading(std::string_view word, std::size_t words) const {
   return std::any_of(lines.begin(), lines.end(), [&](const Token& line) {
-    if (lower(trim(line.text, " \t:=").substr(0, word.size())) != word) return false;
+    if (std::tolower(static_cast<unsigned char>(line.text[0])) != word[0]) return false;
     const std::string lowered = lower(line.text.substr(0, 100));
     const auto found = split(lowered, " \t:=");
     return found.size() == words && found[0] == word;

@@ -69,10 +69,13 @@ Ends read_ends(const Sheet& sheet, Facts& facts) {
 /// Roads are one-way if the list has some of them in both directions.
 bool are_two_way(const Ends& ends, int size, const Text& text) {
   if (const std::optional<bool> given = given_two_way(text)) return *given;
-  std::set<std::pair<int, int>> listed(ends.begin(), ends.end());
+  Ends listed = ends;
   std::erase_if(listed, [](const auto& arc) { return arc.first == arc.second; });
+  Grid<char> has(size, size);
+  std::erase_if(listed,
+                [&](const auto& arc) { return std::exchange(has(arc.first, arc.second), 1) != 0; });
   const auto paired = std::ranges::count_if(
-      listed, [&](const auto& arc) { return listed.contains({arc.second, arc.first}); });
+      listed, [&](const auto& arc) { return has(arc.second, arc.first) != 0; });
   const bool ordered =
       std::ranges::all_of(listed, [](const auto& arc) { return arc.first < arc.second; });
   if (paired > 0 ? paired < std::ssize(listed)

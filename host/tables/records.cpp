@@ -105,6 +105,9 @@ char find_separator(std::string_view text) {
 
 /// The number in the form that `parse_decimal` reads, if the text is one with this decimal mark.
 std::optional<std::string> plain_number(std::string_view text, char mark) {
+  if (!text.empty() &&
+      std::ranges::all_of(text, [](char byte) { return byte >= '0' && byte <= '9'; }))
+    return std::string(text);
   const std::size_t end = std::min(text.find_first_of(mark == '.' ? ".eE" : ",eE"), text.size());
   const char* const group_marks = mark == '.' ? ", '" : ". '";
   std::string plain;
@@ -152,7 +155,8 @@ std::optional<double> numeric_value(std::string_view cell) {
   if (!plain) plain = plain_number(cell, ',');
   const std::optional<Decimal> number = parse_decimal(plain.value_or(""));
   if (!number) return std::nullopt;
-  return static_cast<double>(number->digits) * std::pow(0.1, number->places);
+  return static_cast<double>(number->digits) *
+         (number->places == 0 ? 1 : std::pow(0.1, number->places));
 }
 
 bool counts_up(std::span<const std::string> texts) {

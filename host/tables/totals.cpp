@@ -61,6 +61,7 @@ void drop_totals(CellTable& table) {
   // Of all rows so far, and of those since the last total.
   std::array<std::vector<double>, 2> sums;
   sums.fill(std::vector<double>(table.width()));
+  std::vector<double> values(table.width());
   int count = 0;
   std::string before;
   const Row* const last = &table.rows.back();
@@ -70,7 +71,6 @@ void drop_totals(CellTable& table) {
   std::erase_if(table.rows, [&](const Row& row) {
     const Total label = total_by_label(row);
     const bool nameless = named && &row == last && row.cells[0].empty() && count > 1;
-    std::vector<double> values(table.width());
     int agreeing = 0;
     int numbers = 0;
     for (int column = 0; column < table.width(); ++column) {
