@@ -104,12 +104,13 @@ std::unique_ptr<Problem> reading_of_checkpoint(const std::string& folder, const 
                                                const ProblemOptions& options) {
   try {
     const std::string bytes = read_file(checkpoint_path(folder), SIZE_MAX);
+    if (!is_first_format(bytes)) return nullptr;
     const std::uint64_t stored = decode_checkpoint(bytes).fingerprint;
     const auto fits = [&](const Problem& candidate) {
       const Fingerprint own = fingerprint_of(candidate);
       return stored == own.whole || stored == own.former;
     };
-    if (!is_first_format(bytes) || (read != nullptr && fits(*read))) return nullptr;
+    if (read != nullptr && fits(*read)) return nullptr;
     return find_earlier_reading(origin, options, fits);
   } catch (const InputError&) {
     return nullptr;

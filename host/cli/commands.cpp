@@ -15,6 +15,13 @@
 namespace stagewise::detail {
 namespace {
 
+/// `value` is that of `verify_claim`.
+std::string verdict_on(const Problem& problem, const std::string& value) {
+  return fmt::format("{}: {}", printable(problem.facts.instance),
+                     value.empty() ? "the result has no solution to check"
+                                   : fmt::format("valid, {} {}", problem.facts.objective, value));
+}
+
 /// Whether the claim holds for the input as an earlier release read it. Says so if it does.
 bool held_earlier(const Claim& claim, const Origin& origin, const ProblemOptions& options) {
   std::string value;
@@ -29,10 +36,7 @@ bool held_earlier(const Claim& claim, const Origin& origin, const ProblemOptions
   const std::unique_ptr<Problem> problem =
       claim.is_early ? find_earlier_reading(origin, options, holds) : nullptr;
   if (problem)
-    print(fmt::format("{}: {}; {}\n", printable(problem->facts.instance),
-                      value.empty() ? "the result has no solution to check"
-                                    : fmt::format("valid, {} {}", problem->facts.objective, value),
-                      problem->facts.notes.back()));
+    print(fmt::format("{}; {}\n", verdict_on(*problem, value), problem->facts.notes.back()));
   return problem != nullptr;
 }
 
@@ -82,9 +86,7 @@ int run_verify(const InputArguments& input, const std::string& result_file) {
     const std::string name = printable(problem->facts.instance);
     try {
       const std::string value = in_file(result_file, [&] { return verify_claim(*problem, claim); });
-      print(value.empty()
-                ? fmt::format("{}: the result has no solution to check\n", name)
-                : fmt::format("{}: valid, {} {}\n", name, problem->facts.objective, value));
+      print(verdict_on(*problem, value) + "\n");
     } catch (const InvalidSolution& error) {
       if (held_earlier(claim, origin_of(claim), options)) continue;
       print(fmt::format("{}: wrong: {}\n", name, error.what()));

@@ -167,7 +167,7 @@ bool Roads::take_speed(const Text& text) {
 void Roads::measure_in(std::string_view unit) {
   for (const auto& [names, length] :
        {std::pair("km", 1'000'000), {"m meters metres", 1000}, {"mi miles", 1'609'344}}) {
-    if (travel_unit != 0 || std::ranges::count(split(names), unit) == 0) continue;
+    if (travel_unit != 0 || !is_one_of(unit, names)) continue;
     travel = Travel::kLengths;
     millimetres = length;
   }

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <charconv>
+#include <cmath>
 #include <filesystem>
 
 #include "host/io/decode.hpp"
@@ -37,6 +38,10 @@ std::string_view without_comment(std::string_view line) {
 }
 
 }  // namespace
+
+long double value_in(const Decimal& number) {
+  return static_cast<long double>(number.digits) / std::pow(10.0L, number.places);
+}
 
 bool is_error_value(std::string_view text) {
   // Each language has its own, as in #WERT! and #NV.

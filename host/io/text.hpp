@@ -62,6 +62,14 @@ double to_real(const Token& token, std::string_view what);
 int to_integer(const Token& token, std::string_view what, std::int64_t least, std::int64_t most);
 inline bool is_number(std::string_view text) { return parse_decimal(text).has_value(); }
 
+/// Whether the word is one of those between the list's blanks.
+inline bool is_one_of(std::string_view word, std::string_view list) {
+  return std::ranges::count(split(list), word) > 0;
+}
+
+/// Its value, as near as floating point has it.
+long double value_in(const Decimal& number);
+
 /// What a workbook's cell holds if its formula was never calculated.
 inline constexpr std::string_view kUncalculated = "#UNCALCULATED!";
 /// Whether it is that, or a spreadsheet's error such as `#N/A`.

@@ -14,10 +14,6 @@ namespace {
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::size_t kLongestTime = 48;
 
-bool lists(std::string_view list, std::string_view word) {
-  return std::ranges::count(split(list), word) > 0;
-}
-
 /// Negative unless the text is a few digits.
 int small_number(std::string_view text) {
   if (text.empty() || text.size() > 6 || text.find_first_not_of(kDigits) != std::string_view::npos)
@@ -41,7 +37,7 @@ int month_named(std::string_view word) {
 
 std::optional<Number> parse_date(std::string_view text, int line, DateOrder order) {
   std::vector<std::string> fields = words_of(text);
-  std::erase_if(fields, [](const std::string& word) { return lists("st nd rd th de", word); });
+  std::erase_if(fields, [](const std::string& word) { return is_one_of(word, "st nd rd th de"); });
   if (fields.size() != 3) return std::nullopt;
   std::array<int, 3> parts{small_number(fields[0]), small_number(fields[1]),
                            small_number(fields[2])};
@@ -164,7 +160,7 @@ int time_unit_in(std::string_view title) {
   const std::vector<std::string> words = words_of(title);
   // The plural is a unit, and `Week 9` is none.
   const auto found = std::ranges::find_if(words, [](const std::string& word) {
-    return time_unit_of(word) != 0 && !lists("s d day week tag woche dag jour dia", word);
+    return time_unit_of(word) != 0 && !is_one_of(word, "s d day week tag woche dag jour dia");
   });
   return found == words.end() ? 0 : time_unit_of(*found);
 }

@@ -71,6 +71,7 @@ void Worksheet::charge(std::size_t bytes) {
 // A merged cell holds for each row of the table that it covers, and a number also for each column.
 // What the file has under it cannot be seen.
 void Worksheet::fill_merged() {
+  if (merged.empty()) return;
   std::set<int> rows;
   std::set<int> columns;
   for (const auto& [top, bottom] : merged) {
@@ -143,6 +144,7 @@ void Worksheet::name_units(SheetText& text) const {
   std::map<int, std::string> unnamed = units;
   std::map<int, std::string_view> headings;
   for (const auto& [place, content] : cells) {
+    if (unnamed.empty()) return;
     if (content.starts_with('"')) {
       headings[place.second] = words_in(content);
     } else if (auto unit = unnamed.extract(place.second)) {

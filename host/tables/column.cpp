@@ -92,9 +92,8 @@ void apply_units(CellTable& table, int index, std::vector<Column>& columns) {
 void separate_digits(CellTable& table, std::vector<Column>& columns) {
   Sequence moments = identity(table.width());
   std::erase_if(moments, [&](int index) {
-    return !Roles{kRelease, kDue, kDeadline, kOpens, kCloses, kFrom, kTo}.has(
-               columns[index].role) ||
-           columns[index].content != Content::kNumbers || columns[index].heading.unit > kDay;
+    return !kWindowEnds.has(columns[index].role) || columns[index].content != Content::kNumbers ||
+           columns[index].heading.unit > kDay;
   });
   const auto spelt = [](const std::string& cell) {
     if (cell.find_first_not_of("0123456789") != std::string::npos) return std::string();

@@ -8,10 +8,6 @@
 namespace stagewise::detail {
 namespace {
 
-bool is_among_words(const std::string& cell, std::string_view words) {
-  return std::ranges::count(split(words), lower(cell)) > 0;
-}
-
 std::string label_of(const std::vector<Place>& rows, int row) {
   const std::string& name = rows[row].name;
   return name.empty() || std::ranges::count(rows, name, &Place::name) > 1 ? std::to_string(row + 1)
@@ -112,14 +108,14 @@ Sequence marked_depots(Sheet& sheet) {
   for (const int column : Sequence(sheet.all(Role::kDepot))) {
     const bool flags = std::ranges::all_of(rows, [&](const Row& row) {
       return row.cells[column].empty() || row.cells[column] == "-" ||
-             is_among_words(row.cells[column], kYesWords) ||
-             is_among_words(row.cells[column], kNoWords);
+             is_one_of(lower(row.cells[column]), kYesWords) ||
+             is_one_of(lower(row.cells[column]), kNoWords);
     });
     if (!flags && sheet.about(column).given)
       throw ParseError(sheet.table.header.line, "a `depot` column must have yes or no, or 1 or 0");
     sheet.set_role(column, flags || sheet.is_constant(column) ? Role::kIgnore : Role::kResource);
     for (int row = 0; flags && row < size_of(rows); ++row) {
-      if (is_among_words(rows[row].cells[column], kYesWords)) marked.push_back(row);
+      if (is_one_of(lower(rows[row].cells[column]), kYesWords)) marked.push_back(row);
     }
     if (marked.size() == rows.size()) marked.clear();
   }

@@ -104,8 +104,7 @@ int in_one_unit(std::vector<Number>& lengths, const Text& text) {
   if (unit == 0) unit = first->spelling.plain() ? first->unit : kMinute;
   for (Number& length : lengths) {
     if (length.unit == 0 || length.unit == unit) continue;
-    const long double value = static_cast<long double>(length.digits) /
-                              std::pow(10.0L, length.places) * length.unit / unit;
+    const long double value = value_in(length) * length.unit / unit;
     length = to_number({fmt::format("{:.6f}", value), length.line}, "a time", Sign::kAny);
   }
   return unit;

@@ -115,10 +115,7 @@ bool is_one_day(const Sheet& sheet, int index) {
              return row.cells[column].find(':') != std::string::npos;
            });
   };
-  const auto is_end = [&](int column) {
-    return Roles{kRelease, kDeadline, kDue, kOpens, kCloses, kFrom, kTo}.has(
-        sheet.about(column).role);
-  };
+  const auto is_end = [&](int column) { return kWindowEnds.has(sheet.about(column).role); };
   return !sheet.about(index).given && has_dates(index) && is_plain_day(index) &&
          (!is_end(index) || std::ranges::none_of(identity(sheet.table.width()), [&](int other) {
            return is_end(other) && has_dates(other) && !is_plain_day(other);

@@ -123,6 +123,7 @@ void add_depots(std::vector<Place>& places, std::vector<Place> depots, bool by_n
 
 /// Two rows for one place are two visits, and not two windows for one.
 void ask_about_repeats(const Sheet& sheet, const std::vector<Place>& places) {
+  if (!sheet.has(kDeadline)) return;
   std::map<std::pair<std::string, Point>, const Place*> seen;
   for (const Place& place : places) {
     const auto [first, added] = seen.emplace(std::pair(name_key(place.name), place.point), &place);

@@ -239,21 +239,25 @@ void Records::drop_comments() {
 // Past an empty column, loose cells with some text are notes, unless a heading there has a role.
 void Records::drop_notes_beside() {
   Sequence filled;
-  Sequence numbers;
-  std::map<int, std::string_view> tops;
   for (const Row& row : rows) {
-    for (Sequence* list : {&filled, &numbers}) list->resize(std::max(size_of(*list), row.width()));
-    for (int column = 0; column < row.width(); ++column) {
-      const std::string& cell = row.cells[column];
-      if (cell.empty()) continue;
-      if (filled[column]++ == 0 && !is_numeric(cell)) tops[column] = cell;
-      if (is_numeric(cell) && (column == 0 || !row.cells[column - 1].ends_with(':')))
-        ++numbers[column];
-    }
+    filled.resize(std::max(size_of(filled), row.width()));
+    for (int column = 0; column < row.width(); ++column)
+      filled[column] += row.cells[column].empty() ? 0 : 1;
   }
   const int most = filled.empty() ? 0 : std::ranges::max(filled);
   const auto dense = std::ranges::find_if(filled, [&](int count) { return 2 * count > most; });
   const auto gap = static_cast<int>(std::find(dense, filled.end(), 0) - filled.begin());
+  Sequence numbers(filled.size());
+  std::map<int, std::string_view> tops;
+  for (const Row& row : rows) {
+    for (int column = gap; column < row.width(); ++column) {
+      const std::string& cell = row.cells[column];
+      if (cell.empty()) continue;
+      const bool numeric = is_numeric(cell);
+      tops.emplace(column, numeric ? std::string_view() : cell);
+      if (numeric && !row.cells[column - 1].ends_with(':')) ++numbers[column];
+    }
+  }
   bool worded = false;
   for (int column = gap; column < size_of(filled); ++column) {
     const Heading heading(tops[column]);

@@ -90,6 +90,10 @@ class Roles {
 
 inline constexpr Roles kLabelRoles{Role::kName, Role::kJob, Role::kId, Role::kRow};
 
+/// Those that may start or end a window of time.
+inline constexpr Roles kWindowEnds{Role::kRelease, Role::kDue,  Role::kDeadline, Role::kOpens,
+                                   Role::kCloses,  Role::kFrom, Role::kTo};
+
 /// As --columns takes it.
 std::string_view name_of(Role role);
 

@@ -21,7 +21,7 @@ class Sheet {
   /// Whether its first column with this role has numbers or times.
   bool has_quantities(Role role) const { return has(role) && about(all(role)[0]).has_quantities(); }
   const Sequence& all(Role role) const;
-  /// Throws `ParseError` unless just one column has the role.
+  /// The first with the role. Throws `LayoutError` if there is none, and asks if there are several.
   int column(Role role) const;
   const Column& about(int index) const { return columns_[index]; }
   /// In quotes, or the column's number if it has none.

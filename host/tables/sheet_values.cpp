@@ -1,8 +1,6 @@
 // The part of `Sheet` that reads numbers and times from cells.
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "host/io/cell_format.hpp"
 #include "host/io/forbidden_arcs.hpp"
 #include "host/io/time_text.hpp"
@@ -13,10 +11,6 @@ namespace stagewise::detail {
 namespace {
 
 bool is_blank(const std::string& cell) { return cell.empty() || cell == "-" || cell == "NA"; }
-
-long double value_in(const Number& number) {
-  return static_cast<long double>(number.digits) / std::pow(10.0L, number.places);
-}
 
 }  // namespace
 

@@ -16,12 +16,10 @@ bool Sheet::ask_about_text(int index) const {
       cells.insert(row.cells[index]);
     filled += row.cells[index].empty() ? 0 : 1;
   }
-  const auto count = [&](const auto& holds) {
-    return std::ranges::count_if(
-        cells, [&](const std::string& cell) { return holds(Heading(cell), cell); });
-  };
+  const std::vector<Heading> as_headings(cells.begin(), cells.end());
+  const auto count = [&](const auto& holds) { return std::ranges::count_if(cells, holds); };
   const auto among = [&](std::string_view list) {
-    return count([&](const Heading& cell, const std::string&) {
+    return std::ranges::count_if(as_headings, [&](const Heading& cell) {
       return cell.words.size() <= 2 && cell.has_word(list);
     });
   };
@@ -30,10 +28,10 @@ bool Sheet::ask_about_text(int index) const {
   std::set<std::string> labels;
   for (const std::string& name : of_jobs ? names() : std::vector<std::string>{})
     labels.insert(name_key(name));
-  const auto names_others = [&](const Heading&, const std::string& cell) {
+  const auto names_others = [&](const std::string& cell) {
     return labels.contains(name_key(trim(cell.substr(0, cell.find_first_of(",;")))));
   };
-  const auto is_machine = [&](const Heading&, const std::string& cell) {
+  const auto is_machine = [&](const std::string& cell) {
     return std::ranges::any_of(
         table.rows, [&](const Row& row) { return row.cells[all(Role::kMachine)[0]] == cell; });
   };
@@ -52,9 +50,9 @@ bool Sheet::ask_about_text(int index) const {
     ask_role(index, "names other jobs. Only those that must come first can be given.",
              {Role::kAfter});
   } else if (of_jobs && varies && !has(Role::kMachine) && !has(Role::kStage) &&
-             filled > std::ssize(cells) && 2 * count([](const Heading& cell, const std::string&) {
-                                             return cell.is_just_a_machine();
-                                           }) > std::ssize(cells)) {
+             filled > std::ssize(cells) &&
+             2 * std::ranges::count_if(as_headings, &Heading::is_just_a_machine) >
+                 std::ssize(cells)) {
     ask_role(index, "seems to name machines. Does it?", {Role::kMachine});
   } else if (of_jobs && !cells.empty() && has(Role::kMachine) &&
              count(is_machine) == std::ssize(cells) &&
@@ -63,9 +61,7 @@ bool Sheet::ask_about_text(int index) const {
   } else if (!cells.empty() && among(kWeekdays) == std::ssize(cells) && (varies || of_jobs)) {
     ask(index, "has days of the week, which are not supported. Write them as dates.", {});
   } else if (varies && columns_[index].role == Role::kUnit &&
-             count([](const Heading&, const std::string& cell) {
-               return time_unit_of(lower(cell)) != 0;
-             }) > 0) {
+             count([](const std::string& cell) { return time_unit_of(lower(cell)) != 0; }) > 0) {
     ask(index, "has units of time, and others that cannot be converted.", {});
   } else {
     return false;

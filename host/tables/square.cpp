@@ -92,7 +92,7 @@ Square read_square(const Overlay& layout, const Text& text) {
     throw ParseError(square.matrix.cells.back().line,
                      "the matrix has totals; remove their row and their column");
   square.corner = layout.corner;
-  square.labelled = !square.matrix.row_names.empty() && !counts_up(square.matrix.row_names);
+
   square.description =
       fmt::format("a {}{} by {} matrix", transposed ? "transposed " : "", size, size);
   return square;

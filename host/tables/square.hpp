@@ -11,7 +11,7 @@ struct Square {
   MatrixInput
       matrix;  ///< Cells that the file leaves out or marks, and the diagonal's text, are absent.
   std::string description;
-  bool labelled = false;  ///< Its rows or columns have names.
+
   std::string corner;
   bool zero_diagonal = false;  ///< Or one that is blank, or one mark throughout.
 };

@@ -79,8 +79,35 @@ ROUTES = [
     ),
 ]
 
+# The readings of a whole column, row or table.
+LAYOUTS = [
+    # Rank 1 weighs 2, and rank 2 weighs 1.
+    (
+        "job,duration,due,priority\nA,4,0,1\nB,2,0,2\n",
+        {"--columns priority=rank": 14, "--columns priority=weight": 10},
+    ),
+    (
+        "job,duration,due,urgency\nA,4,0,High\nB,2,0,Low\n",
+        {"--columns urgency=weight,High=5,Low=1": 26, "--columns urgency=ignore": 8},
+    ),
+    (
+        "job,Press 1,Press 2\nA,3,4\nB,5,2\n",
+        {"--problem flowshop": 10, "--problem parallel": 3},
+    ),
+    ("job,M1,M2\nA,3,\nB,5,2\n", {"--problem parallel": 3}),
+    (
+        "job,quantity,duration\nA,3,2\nB,4,1\n",
+        {"--columns quantity=quantity": 10, "--columns quantity=ignore": 3},
+    ),
+    ("job,duration\nA,3\n# B,2\nC,1\n", {"--skip-rows 3": 4, "--skip-rows none": 6}),
+    ("job,duration\nA,3\nB,2\nTotal,1\n", {"--skip-rows 4": 5, "--skip-rows none": 6}),
+    ("2 2\n7 3\n9 8\n", {"--rows machines": 20, "--rows jobs": 20}),
+    ("job,A,B,C\nA,0,1,5\nB,5,0,1\nC,1,5,0\n", {"--open": 2, "--problem tsp": 3}),
+    (",A,B,C\nA,0,#N/A,5\nB,5,0,1\nC,1,5,0\n", {"--forbidden '#N/A,huge'": 15}),
+]
 
-@pytest.mark.parametrize(("table", "values"), JOBS + OPERATIONS + TOURS + ROUTES)
+
+@pytest.mark.parametrize(("table", "values"), JOBS + OPERATIONS + TOURS + ROUTES + LAYOUTS)
 def test_an_answer_gives_the_value_of_its_reading(cli, table, values):
     for answer, value in values.items():
         assert cli.answered(table, answer)["value"] == value

@@ -164,17 +164,11 @@ Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const ch
     return Roles{kDuration, kStage, kRate}.has(sheet.about(index).role) &&
            sheet.counts_pieces(index);
   });
-  use.used = use.used | Roles{kDuration,
-                              kRate,
-                              kRelease,
-                              kDue,
-                              kDeadline,
-                              kTail,
-                              kWeight,
-                              kRank,
-                              by_piece ? kDemand : kDue,
-                              sheet.has_quantities(kSetup) ? kSetup : kDue,
-                              shop.setups.family.empty() ? kDue : kFamily};
+  Roles numbers{kDuration, kRate, kRelease, kDue, kDeadline, kTail, kWeight, kRank};
+  if (by_piece) numbers = numbers | Roles{kDemand};
+  use.used = use.used | numbers;
+  if (sheet.has_quantities(kSetup)) use.used = use.used | Roles{kSetup};
+  if (!shop.setups.family.empty()) use.used = use.used | Roles{kFamily};
   if (!weights_matter) use.harmless = use.harmless | Roles{kFigure, kPrize};
   use.offered.insert(use.offered.end(), {kWeight, kDue, kRelease, kSetup, kDemand});
   if (options.has(kSetupsOption)) use.offered.push_back(kFamily);
@@ -184,8 +178,7 @@ Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const ch
   }
   if (sheet.has(kSetup) && !shop.setups.family.empty())
     found.notes.emplace_back("a job needs no setup of its own after one of the same family");
-  sheet.settle({kDuration, kRate, kStage, kSetup, kRelease, kDue, kDeadline, kWeight, kRank, kTail,
-                by_piece ? kDemand : kDue});
+  sheet.settle(numbers | Roles{kStage, kSetup});
   shop.release = for_each_job(sheet, kRelease, rows);
   shop.tail = for_each_job(sheet, kTail, rows);
   shop.deadline = for_each_job(sheet, kDeadline, rows);

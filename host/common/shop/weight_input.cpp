@@ -31,9 +31,10 @@ std::string weights_for_words(const Sheet& sheet, int index) {
   std::string list = "weight";
   int later = size_of(words);
   for (const auto& [key, cell] : words) {
-    const int level = Heading(cell).has_word(kYesWords) && !Heading(cell).numbered ? 2
-                      : cell.empty() || Heading(cell).has_word(kNoWords)           ? 0
-                                                                                   : level_of(cell);
+    const Heading word(cell);
+    const int level = word.has_word(kYesWords) && !word.numbered ? 2
+                      : cell.empty() || word.has_word(kNoWords)  ? 0
+                                                                 : level_of(cell);
     list += fmt::format(",{}={}", cell, level < 0 ? later : kWeights[level]);
     --later;
   }

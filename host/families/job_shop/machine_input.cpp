@@ -19,8 +19,7 @@ void MachineCells::read(const Sheet& sheet, const Sequence& columns) {
     has_lists_ = has_lists_ || names.size() > 1;
     for (const std::string& name : names) machines_.number_of({name, cell.line});
     if (names.size() > 1 ||
-        (split(cell.text, "/+&").size() < 2 &&
-         std::ranges::count(split("any all tbd"), lower(cell.text)) == 0) ||
+        (split(cell.text, "/+&").size() < 2 && !is_one_of(lower(cell.text), "any all tbd")) ||
         std::exchange(asked, true))
       continue;
     sheet.text.ask(

@@ -165,16 +165,16 @@ void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
     const bool named =
         of_steps || column.heading.has_word("order* stage* phase* rank* folge* ordre orden");
     const bool numbering = number_steps(sorted, ranks);
-    if (!ordered && (named || (numbering && (sorted != jobs || !kLabelRoles.has(column.role))))) {
-      if (sorted != jobs && !column.given && (!named || !numbering))
-        sheet.ask_role(index, "may order each job's operations. Does it? If not, the rows do.",
-                       {Role::kStep});
-      ordered = std::move(sorted);
-      sheet.set_role(index, Role::kStep);
-    } else if (!ordered && sorted != jobs && kLabelRoles.has(column.role) && !column.given) {
+    if (ordered) continue;
+    const bool moves = sorted != jobs;
+    const bool labels = kLabelRoles.has(column.role);
+    const bool orders = named || (numbering && (moves || !labels));
+    if (moves && !column.given && (orders ? !named || !numbering : labels))
       sheet.ask_role(index, "may order each job's operations. Does it? If not, the rows do.",
                      {Role::kStep});
-    }
+    if (!orders) continue;
+    ordered = std::move(sorted);
+    sheet.set_role(index, Role::kStep);
   }
   if (ordered) jobs = std::move(*ordered);
 }
@@ -202,9 +202,11 @@ JobShopInput read_operations(Sheet& sheet, MachineCells& machines, Facts& facts)
   // Without steps, a job's eligible machines are those of its one operation.
   const bool parallel =
       !gather_choices(sheet, job_column, jobs, others) && eligible && !machines.has_lists();
-  for (Sequence& job : jobs) {
-    if (parallel) others[job[0]].assign(job.begin() + 1, job.end());
-    if (parallel) job.resize(1);
+  if (parallel) {
+    for (Sequence& job : jobs) {
+      others[job[0]].assign(job.begin() + 1, job.end());
+      job.resize(1);
+    }
   }
   order_operations(sheet, job_column, jobs);
   // Names of steps say nothing about their order.

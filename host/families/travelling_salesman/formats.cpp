@@ -109,7 +109,8 @@ std::optional<Instance> read_matrix(Records& records) {
   if (Heading(square->corner).role == Role::kJob && !asked && !text.options.has(kOpen))
     text.ask(0, "the matrix is between jobs. Does the first follow the last again?",
              {{kOpen, "", "it does not"}, {kProblemOption, "tsp", "they are a cycle"}});
-  if (!square->zero_diagonal && !square->labelled && !given_two_way(text))
+  const std::vector<std::string>& names = square->matrix.row_names;
+  if (!square->zero_diagonal && (names.empty() || counts_up(names)) && !given_two_way(text))
     text.ask(0,
              "the diagonal is not zero. Is this a matrix of distances? If not, --columns names the "
              "columns.",

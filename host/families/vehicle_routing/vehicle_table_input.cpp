@@ -29,10 +29,10 @@ std::vector<Number> fleet_numbers(
   std::vector<Number> found = numbers_of(places.rows[depot]);
   const bool own = std::ranges::any_of(found, &Number::digits);
   if (!own) found.clear();
+  const bool several = depots_of(places) > 1;
   for (const Place& place : places.rows) {
     const std::vector<Number> numbers = numbers_of(place);
-    if (std::ranges::none_of(numbers, &Number::digits) ||
-        (depots_of(places) > 1 && (own || place.depot)))
+    if (std::ranges::none_of(numbers, &Number::digits) || (several && (own || place.depot)))
       continue;
     if (!found.empty() && !std::ranges::equal(found, numbers, same_number))
       throw ParseError(
@@ -159,7 +159,7 @@ class FleetTable {
     places.facts.reading += fmt::format("; from {}, {}", quote(file.path), facts.reading);
     sheet_.settle(used);
     hours_ = {sheet_.times(kRelease), sheet_.times(kDeadline)};
-    if (depots_of(places) > 1 && !sheet_.has(kDepot))
+    if (depots_ > 1 && !sheet_.has(kDepot))
       throw ParseError(sheet_.table.header.line,
                        "there are several depots, so the vehicles need a `depot` column");
   }
