@@ -61,11 +61,10 @@ target_compile_features(stagewise PUBLIC cxx_std_20)
 target_compile_options(stagewise INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>")
 
 # Other projects see the headers as they are installed. This one's own include paths come before those.
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS host/*.hpp kernels/*.hpp cuda/*.hpp cuda/*.cuh)
 add_custom_command(OUTPUT headers.stamp
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DDESTINATION=${PROJECT_BINARY_DIR}/include -P ${PROJECT_SOURCE_DIR}/cmake/StageHeaders.cmake
   COMMAND ${CMAKE_COMMAND} -E touch headers.stamp
-  DEPENDS ${headers} cmake/StageHeaders.cmake
+  DEPENDS cmake/StageHeaders.cmake DEPFILE ${PROJECT_BINARY_DIR}/include/headers.d
   COMMENT "Staging the public headers")
 add_custom_target(stagewise_headers DEPENDS headers.stamp)
 add_dependencies(stagewise stagewise_headers)
@@ -77,7 +76,7 @@ target_link_libraries(stagewise_command PRIVATE stagewise stagewise_flags)
 set_target_properties(stagewise_command PROPERTIES OUTPUT_NAME stagewise)
 
 if(MPI_CXX_FOUND)
-  add_library(stagewise_mpi MODULE host/mpi/mpi_communicator.cpp)
+  add_library(stagewise_mpi MODULE host/engine/mpi/mpi_communicator.cpp)
   target_link_libraries(stagewise_mpi PRIVATE stagewise_flags)
   if(STAGEWISE_PORTABLE)
     # A wheel must not bring an MPI of its own, which would not know the site's launcher and network.

@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "bench/branch_and_merge.hpp"
-#include "host/common/shortest_cycle/travelling_salesman.hpp"
+#include "host/problems/tour/tour_problem.hpp"
 #include "host/registry/read.hpp"
 
 namespace stagewise::detail {

@@ -9,7 +9,7 @@
 
 #include <map>
 
-#include "host/common/shop/shop_data.hpp"
+#include "host/problems/machines/shop_data.hpp"
 
 namespace stagewise::detail {
 

@@ -6,9 +6,9 @@
 #include <iostream>
 #include <map>
 
-#include "host/driver/hardware.hpp"
-#include "host/families/job_shop/pair_formulation.hpp"
+#include "host/problems/job_shop/formulations/pair_formulation.hpp"
 #include "host/registry/read.hpp"
+#include "host/search/hardware.hpp"
 
 namespace stagewise::detail {
 namespace {

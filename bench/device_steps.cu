@@ -1,7 +1,7 @@
 // The parts of the CUDA engine's `reduce`, each timed alone. They are registered only where there
 // is a GPU.
 #include "bench/workload.hpp"
-#include "cuda/segmented_pareto.cuh"
+#include "cuda/stages/segmented_pareto.cuh"
 
 namespace stagewise::detail {
 namespace {

@@ -2,11 +2,11 @@
 #include <map>
 
 #include "bench/workload.hpp"
-#include "host/cpu/bucket_filter.hpp"
-#include "host/cpu/cpu_engine.hpp"
-#include "host/driver/frontier.hpp"
+#include "host/engine/cpu/bucket_filter.hpp"
+#include "host/engine/cpu/cpu_engine.hpp"
 #include "host/registry/generate.hpp"
 #include "host/registry/read.hpp"
+#include "host/search/open_labels.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -122,7 +122,7 @@ const Workload& workload(std::size_t children) {
   if (known.contains(children)) return known[children];
   const auto engine = cpu_engine();
   auto stage = engine->adopt(
-      replay_level(flow_shop(), Frontier::root().levels[0], 0, {}, hardware().host().memory));
+      replay_level(flow_shop(), OpenLabels::root().levels[0], 0, {}, hardware().host().memory));
   Step step;
   const auto advance = [&](std::size_t parents) {
     Yield yield;

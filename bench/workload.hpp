@@ -3,8 +3,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "host/driver/hardware.hpp"
-#include "host/driver/searchable.hpp"
+#include "host/portfolio/searchable.hpp"
+#include "host/search/hardware.hpp"
 
 namespace stagewise::detail {
 

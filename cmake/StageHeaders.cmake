@@ -5,7 +5,8 @@
 cmake_minimum_required(VERSION 3.22)
 
 file(REMOVE_RECURSE ${DESTINATION}/stagewise)
-file(GLOB waiting RELATIVE ${SOURCE} ${SOURCE}/host/include/stagewise/*.hpp)
+set(waiting model.hpp options.hpp pricing.hpp solve.hpp)
+list(TRANSFORM waiting PREPEND host/include/stagewise/)
 set(seen "")
 while(waiting)
   list(POP_FRONT waiting header)
@@ -23,3 +24,8 @@ while(waiting)
   string(REPLACE "stagewise/detail/host/include/" "" staged stagewise/detail/${header})
   file(WRITE ${DESTINATION}/${staged} "${content}")
 endwhile()
+
+list(TRANSFORM seen PREPEND ${SOURCE}/)
+list(TRANSFORM seen REPLACE " " "\\\\ ")
+list(JOIN seen " " seen)
+file(WRITE ${DESTINATION}/headers.d "headers.stamp: ${seen}\n")

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "host/driver/checkpoint.hpp"
+#include "host/portfolio/checkpoint_format_1.hpp"
 #include "host/registry/read.hpp"
 #include "host/support/files.hpp"
 
@@ -57,8 +57,7 @@ std::vector<std::optional<Answer>> earlier_defaults(const Facts& facts,
 std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const ProblemOptions& options,
                                               const std::function<bool(const Problem&)>& fits) {
   const std::string bytes = origin.content ? *origin.content : read_file(origin.path, SIZE_MAX);
-  std::deque<Candidate> open{{options}, {options}};
-  open[1].options.literal = true;
+  std::deque<Candidate> open{{options}};
   // The first row was the only depot.
   if (!options.has(kStartOption))
     open.push_back(open[0].with({kStartOption, "1"}).with({kNamesOption, "exact"}));
@@ -72,10 +71,8 @@ std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const Proble
                                                : 0]),
                        candidate.options);
       if (fits(*problem)) {
-        problem->facts.notes.push_back(
-            candidate.options.literal
-                ? "as when it was stored, the input is read with every number as it stands"
-                : "as when it was stored, the input is read with" + candidate.typed);
+        problem->facts.notes.push_back("as when it was stored, the input is read with" +
+                                       candidate.typed);
         return problem;
       }
       const auto defaults = earlier_defaults(problem->facts, candidate.options);
@@ -104,12 +101,9 @@ std::unique_ptr<Problem> reading_of_checkpoint(const std::string& folder, const 
                                                const ProblemOptions& options) {
   try {
     const std::string bytes = read_file(checkpoint_path(folder), SIZE_MAX);
-    if (!is_first_format(bytes)) return nullptr;
+    if (!is_format_1(bytes)) return nullptr;
     const std::uint64_t stored = decode_checkpoint(bytes).fingerprint;
-    const auto fits = [&](const Problem& candidate) {
-      const Fingerprint own = fingerprint_of(candidate);
-      return stored == own.whole || stored == own.former;
-    };
+    const auto fits = [&](const Problem& own) { return fingerprint_of(own) == stored; };
     if (read != nullptr && fits(*read)) return nullptr;
     return find_earlier_reading(origin, options, fits);
   } catch (const InputError&) {

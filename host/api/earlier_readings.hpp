@@ -17,7 +17,7 @@ struct Origin {
 std::unique_ptr<Problem> find_earlier_reading(const Origin& origin, const ProblemOptions& options,
                                               const std::function<bool(const Problem&)>& fits);
 
-/// The same for the checkpoint in the folder, if that is of format 1. `read` is the problem that
+/// The reading that the folder's checkpoint is of, if that has format 1. `read` is the problem that
 /// the options alone make, or null if they leave questions open. Null if that one fits.
 std::unique_ptr<Problem> reading_of_checkpoint(const std::string& folder, const Problem* read,
                                                const Origin& origin, const ProblemOptions& options);

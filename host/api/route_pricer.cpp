@@ -4,8 +4,8 @@
 
 #include "host/api/loaded_instance.hpp"
 #include "host/api/user_settings.hpp"
-#include "host/families/vehicle_routing/pricing.hpp"
-#include "host/io/distance_input.hpp"
+#include "host/input/text/distance_input.hpp"
+#include "host/problems/routing/formulations/pricing.hpp"
 #include "host/registry/read.hpp"
 #include "stagewise/solve.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/problem/instance.hpp"
+#include "host/problems/instance.hpp"
 #include "stagewise/pricing.hpp"
 
 namespace stagewise::detail {

@@ -4,8 +4,8 @@
 
 #include <mutex>
 
-#include "host/driver/checkpoint.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/checkpoint.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "host/registry/generate.hpp"
 #include "host/registry/read.hpp"
 

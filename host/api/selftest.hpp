@@ -1,9 +1,9 @@
 // Compares the engines on every model.
 #pragma once
 
-#include "host/driver/searchable.hpp"
-#include "host/driver/settings.hpp"
+#include "host/portfolio/searchable.hpp"
 #include "host/registry/registry.hpp"
+#include "host/search/settings.hpp"
 
 namespace stagewise::detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/driver/formulation.hpp"
+#include "host/search/formulation.hpp"
 
 namespace stagewise::detail {
 

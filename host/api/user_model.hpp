@@ -4,7 +4,7 @@
 #include <array>
 #include <concepts>
 
-#include "host/driver/formulation.hpp"
+#include "host/search/formulation.hpp"
 #include "host/support/bytes.hpp"
 #include "kernels/tables.hpp"
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "host/api/stepper.hpp"
-#include "host/driver/searchable.hpp"
-#include "host/driver/settings.hpp"
-#include "host/problem/problem.hpp"
+#include "host/portfolio/searchable.hpp"
+#include "host/problems/problem.hpp"
+#include "host/search/settings.hpp"
 #include "stagewise/model.hpp"
 
 namespace stagewise::detail {

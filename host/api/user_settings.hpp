@@ -1,8 +1,8 @@
 // What the command, Python and the C++ interface share: settings, in the user's units.
 #pragma once
 
-#include "host/driver/strategy.hpp"
-#include "host/problem/problem.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/problem.hpp"
 
 namespace stagewise::detail {
 

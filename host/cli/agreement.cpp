@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <set>
 
-#include "host/io/decode.hpp"
-#include "host/mpi/launch.hpp"
+#include "host/engine/mpi/launch.hpp"
+#include "host/input/text/decode.hpp"
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {

@@ -7,7 +7,7 @@
 #include "host/api/user_settings.hpp"
 #include "host/cli/agreement.hpp"
 #include "host/cli/commands.hpp"
-#include "host/mpi/launch.hpp"
+#include "host/engine/mpi/launch.hpp"
 #include "host/support/decimal.hpp"
 #include "host/support/strings.hpp"
 

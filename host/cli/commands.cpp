@@ -5,11 +5,11 @@
 
 #include "host/api/loaded_instance.hpp"
 #include "host/api/selftest.hpp"
-#include "host/cpu/sort_words.hpp"
-#include "host/driver/device_set.hpp"
-#include "host/io/decode.hpp"
+#include "host/engine/cpu/sort_words.hpp"
+#include "host/input/text/decode.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/claims.hpp"
+#include "host/search/device_set.hpp"
 #include "host/support/files.hpp"
 
 namespace stagewise::detail {

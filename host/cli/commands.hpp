@@ -1,9 +1,9 @@
 // The commands. Each returns the exit status, or throws.
 #pragma once
 
-#include "host/driver/settings.hpp"
 #include "host/registry/generate.hpp"
 #include "host/registry/registry.hpp"
+#include "host/search/settings.hpp"
 
 namespace stagewise::detail {
 

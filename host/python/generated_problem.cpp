@@ -8,7 +8,7 @@
 
 #include "cuda/models/generated/loading.hpp"
 #include "host/api/user_problem.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "host/python/supervisor.hpp"
 #include "host/report/report.hpp"
 

@@ -9,7 +9,7 @@
 #include "host/api/route_pricer.hpp"
 #include "host/api/user_settings.hpp"
 #include "host/cli/command_line.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "host/python/generated_problem.hpp"
 #include "host/python/supervisor.hpp"
 #include "host/report/claims.hpp"

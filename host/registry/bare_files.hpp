@@ -1,7 +1,7 @@
 // Files of numbers alone, whose format shows only in how they are laid out.
 #pragma once
 
-#include "host/io/text.hpp"
+#include "host/input/text/text.hpp"
 
 namespace stagewise::detail {
 

@@ -1,7 +1,7 @@
 // The formats that hold problems of several families. Each finds the family, which reads the rest.
 #pragma once
 
-#include "host/io/text.hpp"
+#include "host/input/text/text.hpp"
 
 namespace stagewise::detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/io/generator.hpp"
+#include "host/input/text/generator.hpp"
 
 namespace stagewise::detail {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "host/io/decode.hpp"
-#include "host/io/nested_list.hpp"
+#include "host/input/text/decode.hpp"
+#include "host/input/text/nested_list.hpp"
 #include "host/registry/bare_files.hpp"
 #include "host/registry/common_formats.hpp"
 #include "host/support/files.hpp"

@@ -61,16 +61,16 @@ void require_applicable(const Family& family, const Instance& instance,
 
 }  // namespace
 
-#define STAGEWISE_FAMILY(folder) \
-  namespace families::folder {   \
-  Family describe();             \
+#define STAGEWISE_FAMILY(name) \
+  namespace families::name {   \
+  Family describe();           \
   }
 #include "host/registry/families.inc"
 #undef STAGEWISE_FAMILY
 
 const std::vector<Family>& all_families() {
   static const std::vector<Family> all{
-#define STAGEWISE_FAMILY(folder) families::folder::describe(),
+#define STAGEWISE_FAMILY(name) families::name::describe(),
 #include "host/registry/families.inc"
 #undef STAGEWISE_FAMILY
   };

@@ -1,7 +1,7 @@
 // The problem families, and the way from an instance to a problem that can be solved.
 #pragma once
 
-#include "host/families/family.hpp"
+#include "host/input/family.hpp"
 
 namespace stagewise::detail {
 

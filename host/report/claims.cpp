@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "host/common/shop/job_shop_data.hpp"
-#include "host/io/decode.hpp"
-#include "host/io/json_input.hpp"
+#include "host/input/text/decode.hpp"
+#include "host/input/text/json_input.hpp"
+#include "host/problems/job_shop/job_shop_data.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/report.hpp"
 #include "host/support/files.hpp"
@@ -358,11 +358,20 @@ std::string verify_claim(const Problem& problem, const Claim& claim) {
   const int sense = problem.facts.maximise ? -1 : 1;
   const std::int64_t value = sense * problem.evaluate(claim.solutions[0](problem));
   std::string text = scale.format(value);
-  if (claim.value && compare(*claim.value, value, scale) != 0)
+  // A release without `version` may have kept digits of floating-point input that are now rounded.
+  const auto order_of = [&](const Decimal& stated) {
+    const double real = to_real({text, 0}, "a value");
+    const double other = static_cast<double>(stated.digits) / std::pow(10.0, stated.places);
+    const bool was_finer = claim.is_early && stated.places > problem.facts.value_decimals;
+    return was_finer && std::abs(other - real) <= 1e-6 * std::abs(real)
+               ? 0
+               : compare(stated, value, scale);
+  };
+  if (claim.value && order_of(*claim.value) != 0)
     throw InvalidSolution("the stated value is wrong: the solution's value is " + text);
-  if (claim.bound && sense * compare(*claim.bound, value, scale) > 0)
+  if (claim.bound && sense * order_of(*claim.bound) > 0)
     throw InvalidSolution("the stated bound is wrong: the solution beats it with " + text);
-  if (claim.bound && claim.status == "optimal" && compare(*claim.bound, value, scale) != 0) {
+  if (claim.bound && claim.status == "optimal" && order_of(*claim.bound) != 0) {
     throw InvalidSolution("the result says optimal, but its bound does not meet its value " + text);
   }
   for (std::size_t index = 1; index < claim.solutions.size(); ++index) {

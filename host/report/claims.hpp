@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "host/io/text.hpp"
+#include "host/input/text/text.hpp"
 
 namespace stagewise::detail {
 

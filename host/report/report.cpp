@@ -65,6 +65,7 @@ std::string Report::machine_name(int machine) const {
 
 std::vector<std::string> Report::notes() const {
   std::vector<std::string> all = facts().notes;
+  all.insert(all.end(), outcome.notes.begin(), outcome.notes.end());
   if (!outcome.reason.empty()) all.push_back(outcome.reason);
   return all;
 }

@@ -1,8 +1,8 @@
 // A result in each of its written forms.
 #pragma once
 
-#include "host/driver/settings.hpp"
-#include "host/problem/problem.hpp"
+#include "host/problems/problem.hpp"
+#include "host/search/settings.hpp"
 
 namespace stagewise::detail {
 

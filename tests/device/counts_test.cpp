@@ -1,7 +1,7 @@
 // What the engine promises about its use of the device, in the simulator's exact counts.
 #include "host/api/selftest.hpp"
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/search/search.hpp"
 #include "tests/device/simulated.hpp"
 
 namespace stagewise::detail {

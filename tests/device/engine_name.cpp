@@ -1,5 +1,5 @@
 // A program that is built on the simulator says so in its results.
-#include "cuda/backend.hpp"
+#include "cuda/runtime/backend.hpp"
 
 namespace stagewise::detail {
 

@@ -2,9 +2,9 @@
 #include <filesystem>
 
 #include "host/api/selftest.hpp"
-#include "host/driver/checkpoint.hpp"
-#include "host/driver/dive.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/checkpoint.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/search/dive.hpp"
 #include "tests/device/simulated.hpp"
 
 namespace stagewise::detail {
@@ -103,7 +103,7 @@ TEST_F(Faults, TheBestSolutionAndTheSavedSearchSurvive) {
     std::filesystem::remove_all(settings.checkpoint);
     stopped = solve_with_fault(make, settings, launch);
     ASSERT_EQ(stopped.stopped_by, StoppedBy::kDevice);
-    saved = read_checkpoint(settings.checkpoint, {fingerprint_of(make()->identity_bytes())});
+    saved = read_checkpoint(settings.checkpoint, *make(), fingerprint_of(*make()));
   }
   EXPECT_EQ(stopped.status, Status::kFeasible);
   EXPECT_EQ(saved.best.at(0).value, stopped.best.value().value);
@@ -123,7 +123,7 @@ TEST_F(Faults, AStopReachesKernelsThatAreQueuedAndNoLaterOnes) {
   const auto expanded = [&](bool stopped) {
     Stop stop;
     const auto dive = Dive::open(formulation, hardware, 0, stop);
-    dive->load(Frontier::root());
+    dive->load(OpenLabels::root());
     SolutionPool pool{.limit = 2325};
     if (stopped) stop.request();
     // Far more than the simulator does before the host first looks at the stop.

@@ -1,7 +1,7 @@
 // Several simulated GPUs, in one process and among ranks.
 #include "host/api/selftest.hpp"
 #include "host/api/user_settings.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "tests/device/simulated.hpp"
 
 namespace stagewise::detail {

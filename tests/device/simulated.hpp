@@ -1,7 +1,7 @@
 // For tests that change the simulator's settings or read its counts.
 #pragma once
 
-#include "host/driver/device_set.hpp"
+#include "host/search/device_set.hpp"
 #include "tests/simulator/runtime.hpp"
 #include "tests/simulator/settings.hpp"
 #include "tests/support/oracle.hpp"

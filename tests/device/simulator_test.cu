@@ -1,5 +1,5 @@
 // The faults that the simulator must make visible, each planted in a small kernel.
-#include "cuda/threads.cuh"
+#include "cuda/runtime/threads.cuh"
 #include "tests/device/simulated.hpp"
 
 namespace stagewise::detail {

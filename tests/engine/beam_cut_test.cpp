@@ -1,6 +1,6 @@
 #include "host/engine/beam_cut.hpp"
 
-#include "host/cpu/nth_word.hpp"
+#include "host/engine/cpu/nth_word.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

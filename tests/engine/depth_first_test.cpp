@@ -1,8 +1,8 @@
 // A device's depth-first search, and the models' tuned kernels, against the plain forms on the CPU.
 // Under a fixed limit both search the same tree, so every depth's count must be the same.
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/job_shop/job_shop.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/job_shop/job_shop_problem.hpp"
+#include "host/search/search.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {
@@ -20,7 +20,7 @@ Tree search_tree(const Formulation& formulation, std::int64_t limit, const Seque
   Hardware hardware(settings);
   const auto search =
       run_search(hardware, formulation,
-                 {{}, {.limit = limit, .keep = 3, .count_all = true}, {frontier_of({start})}});
+                 {{}, {.limit = limit, .keep = 3, .count_all = true}, {open_labels_of({start})}});
   const SearchStatistics statistics = search->statistics();
   EXPECT_TRUE(search->finished());
   if (settings.engine != EngineChoice::kAuto)
@@ -81,7 +81,7 @@ TEST_F(DepthFirst, FlowShopsHaveTheSameTreeAsOnTheCpu) {
     Hardware hardware(cpu);
     const auto best = run_search(
         hardware, plan_for(*problem, Mode::kAllOptima, problem->ceiling()).formulations.at(0),
-        {{}, {.limit = problem->ceiling()}, {frontier_of({start})}});
+        {{}, {.limit = problem->ceiling()}, {open_labels_of({start})}});
     const std::int64_t limit = best->pool.best.at(0).value + most / 4;
     const Formulation formulation = plan_for(*problem, Mode::kAllOptima, limit).formulations.at(0);
     const Tree expected = search_tree(formulation, limit, start, cpu);
@@ -191,8 +191,8 @@ TEST_F(WideTree, FitsADeviceWithRoomForFewExplorersOrNone) {
   }
 }
 
-TEST(Frontier, OfPathsSharesAncestorsAndKeepsTheOrder) {
-  const Frontier frontier = frontier_of({{4, 7, 1}, {9}, {4, 7, 0}, {4, 2}});
+TEST(OpenLabels, OfPathsSharesAncestorsAndKeepsTheOrder) {
+  const OpenLabels frontier = open_labels_of({{4, 7, 1}, {9}, {4, 7, 0}, {4, 2}});
   ASSERT_EQ(frontier.levels.size(), 4U);
   EXPECT_TRUE(frontier.is_consistent());
   const std::vector<std::vector<Link>> links{{0},

@@ -1,5 +1,5 @@
 #include "host/api/selftest.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -1,8 +1,8 @@
 // Sort, unique and the Pareto filter of both engines against the quadratic definition.
 #include <map>
 
-#include "host/cpu/cpu_engine.hpp"
-#include "host/driver/hardware.hpp"
+#include "host/engine/cpu/cpu_engine.hpp"
+#include "host/search/hardware.hpp"
 #include "kernels/models/flow_shop/pareto_makespan.hpp"
 #include "tests/engine/filter_check.hpp"
 

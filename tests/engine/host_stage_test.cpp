@@ -1,4 +1,4 @@
-#include "host/cpu/host_stage.hpp"
+#include "host/engine/cpu/host_stage.hpp"
 
 #include "tests/support/oracle.hpp"
 

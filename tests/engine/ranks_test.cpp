@@ -1,6 +1,6 @@
 // Stages in shards on several ranks' CPUs.
-#include "host/driver/device_set.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/search/device_set.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -6,7 +6,7 @@
 
 #include <map>
 
-#include "host/driver/checkpoint.hpp"
+#include "host/portfolio/checkpoint.hpp"
 #include "host/registry/common_formats.hpp"
 #include "host/registry/read.hpp"
 #include "host/report/claims.hpp"

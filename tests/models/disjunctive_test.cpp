@@ -1,6 +1,6 @@
-#include "kernels/models/disjunctive.hpp"
+#include "kernels/models/machines/disjunctive.hpp"
 
-#include "kernels/models/disjunctive_lanes.hpp"
+#include "kernels/models/job_shop/disjunctive_lanes.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -1,11 +1,11 @@
 // Random mixes of setups, blocking, cost curves and choices of machines, against brute force.
 #include <set>
 
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/flexible_shop/flexible_shop.hpp"
-#include "host/families/flow_shop/flow_shop.hpp"
-#include "host/families/parallel_machines/parallel_machines.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/flow_shop/flow_shop_problem.hpp"
+#include "host/problems/job_shop/flexible_problem.hpp"
+#include "host/problems/machines/parallel_problem.hpp"
+#include "host/search/search.hpp"
 #include "tests/models/job_shops.hpp"
 #include "tests/models/random_shops.hpp"
 

@@ -1,9 +1,9 @@
-#include "host/common/shop/no_wait.hpp"
-#include "host/families/flow_shop/flow_shop.hpp"
-#include "host/families/flow_shop/lag_relaxation.hpp"
-#include "host/families/flow_shop/position_relaxation.hpp"
-#include "host/families/one_machine/decomposition.hpp"
-#include "host/families/one_machine/time_relaxation.hpp"
+#include "host/problems/flow_shop/bound/lag_relaxation.hpp"
+#include "host/problems/flow_shop/bound/position_relaxation.hpp"
+#include "host/problems/flow_shop/flow_shop_problem.hpp"
+#include "host/problems/machines/bound/time_relaxation.hpp"
+#include "host/problems/machines/decomposition.hpp"
+#include "host/problems/machines/no_wait.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -1,9 +1,9 @@
 #include <set>
 
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/vehicle_routing/pause_plan.hpp"
-#include "host/families/vehicle_routing/pool_formulation.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/routing/formulations/pool_formulation.hpp"
+#include "host/problems/routing/pause_plan.hpp"
+#include "host/search/search.hpp"
 #include "tests/support/fleets.hpp"
 
 namespace stagewise::detail {

@@ -1,7 +1,7 @@
 #include <map>
 
-#include "host/driver/strategy.hpp"
-#include "host/families/vehicle_routing/pricing.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/routing/formulations/pricing.hpp"
 #include "tests/support/fleets.hpp"
 
 namespace stagewise::detail {
@@ -43,7 +43,7 @@ TEST(Fleet, PickupsAloneAndOneLargeVehicleMatchBruteForce) {
       for (FleetData::Site& site : data.sites)
         site.latest = std::min(kInfinity, site.latest + 2 * std::min(site.latest, kLargestValue));
     }
-    relaxed += make_vehicle_routing(data)->relaxation() ? 1 : 0;
+    relaxed += make_vehicle_routing(data)->relaxed_problem() ? 1 : 0;
     expect_fleet_agrees(data, seed);
   });
   EXPECT_GT(relaxed, 3);

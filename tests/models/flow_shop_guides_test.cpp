@@ -1,6 +1,6 @@
 #include "host/api/selftest.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/flow_shop/position_relaxation.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/flow_shop/bound/position_relaxation.hpp"
 #include "kernels/models/flow_shop/guided.hpp"
 #include "tests/models/random_shops.hpp"
 
@@ -104,14 +104,14 @@ TEST(GuidedShop, TheLargestSizeIsSearched) {
   }
 }
 
-std::int64_t position_bound(ShopData data, std::size_t objective, Work effort) {
+std::int64_t position_bound(ShopData data, std::size_t objective, Work budget) {
   data.objective = static_cast<Objective>(objective);
   const ShopTerms terms(data);
   if (!PositionRelaxation::suits(terms) || !PositionRelaxation::fits(terms, 1 << 30))
     return -kInfinity;
   MemoryBudget memory(1 << 30);
   PositionRelaxation relaxation(terms);
-  relaxation.tighten(effort, {memory, Threads(), Stop()});
+  relaxation.tighten(budget, {memory, Threads(), Stop()});
   return relaxation.bound();
 }
 

@@ -1,9 +1,9 @@
 #include "host/api/selftest.hpp"
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/job_shop/formulations.hpp"
-#include "host/families/job_shop/heuristics.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/job_shop/formulations/sequence_formulations.hpp"
+#include "host/problems/job_shop/heuristic/heuristics.hpp"
 #include "host/registry/read.hpp"
+#include "host/search/search.hpp"
 #include "tests/models/job_shops.hpp"
 
 namespace stagewise::detail {

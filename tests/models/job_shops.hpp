@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "host/families/job_shop/job_shop.hpp"
+#include "host/problems/job_shop/job_shop_problem.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -1,7 +1,7 @@
-#include "host/driver/strategy.hpp"
-#include "host/families/array_clustering/array_clustering.hpp"
-#include "host/families/linear_ordering/linear_ordering.hpp"
-#include "host/families/quadratic_assignment/quadratic_assignment.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/ordering/clustering_problem.hpp"
+#include "host/problems/ordering/ordering_problem.hpp"
+#include "host/problems/qap/qap_problem.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -1,10 +1,10 @@
 // The job shop by two-way decisions, with no heuristic and no shaving.
 #include "host/api/selftest.hpp"
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/job_shop/formulations.hpp"
-#include "host/families/job_shop/pair_formulation.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/job_shop/formulations/pair_formulation.hpp"
+#include "host/problems/job_shop/formulations/sequence_formulations.hpp"
 #include "host/registry/read.hpp"
+#include "host/search/search.hpp"
 #include "kernels/models/job_shop/maintained_machine.hpp"
 #include "tests/models/job_shops.hpp"
 

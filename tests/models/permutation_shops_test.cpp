@@ -1,7 +1,7 @@
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
-#include "host/families/flow_shop/makespan_batch.hpp"
-#include "host/families/one_machine/decomposition.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/flow_shop/formulations/makespan_batch.hpp"
+#include "host/problems/machines/decomposition.hpp"
+#include "host/search/search.hpp"
 #include "tests/models/random_shops.hpp"
 
 namespace stagewise::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/common/shop/shop_options.hpp"
+#include "host/problems/machines/formats/shop_options.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

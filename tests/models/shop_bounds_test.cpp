@@ -1,7 +1,7 @@
 // The classical rules, rounded tables, twins and variants of permutation shops.
-#include "host/driver/strategy.hpp"
-#include "host/families/flow_shop/machine_pairs.hpp"
-#include "host/families/one_machine/classical_rules.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/flow_shop/bound/machine_pairs.hpp"
+#include "host/problems/machines/classical_rules.hpp"
 #include "tests/models/random_shops.hpp"
 
 namespace stagewise::detail {

@@ -1,8 +1,8 @@
 #include "host/api/selftest.hpp"
-#include "host/common/constrained_path/ordered_walks.hpp"
-#include "host/common/shortest_cycle/travelling_salesman.hpp"
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
+#include "host/problems/path/bound/ordered_walks.hpp"
+#include "host/problems/tour/tour_problem.hpp"
+#include "host/search/search.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "host/families/vehicle_routing/pause_plan.hpp"
-#include "host/problem/distances.hpp"
+#include "host/problems/distances.hpp"
+#include "host/problems/routing/pause_plan.hpp"
 
 namespace stagewise::detail {
 namespace {

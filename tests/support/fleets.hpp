@@ -1,7 +1,7 @@
 // Random fleets, and brute force over their routes.
 #pragma once
 
-#include "host/families/vehicle_routing/fleet_data.hpp"
+#include "host/problems/routing/fleet_data.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

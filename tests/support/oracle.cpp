@@ -6,9 +6,9 @@
 
 #include "host/api/selftest.hpp"
 #include "host/api/user_model.hpp"
-#include "host/driver/search.hpp"
-#include "host/driver/strategy.hpp"
+#include "host/portfolio/strategy.hpp"
 #include "host/registry/read.hpp"
+#include "host/search/search.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -63,7 +63,7 @@ void expect_outcome(const Outcome& outcome, const Truth& truth, const char* how)
   EXPECT_EQ(outcome.bound, truth.optimum);
 }
 
-/// With all the effort that root preparation can use, so that every bound and rule is switched on.
+/// With as large a budget as root preparation can use, so that every bound and rule is switched on.
 void expect_formulations_agree(const Factory& make, const Truth& truth, std::int64_t optimum,
                                Choices& choices) {
   Settings settings = choices.on_threads(3);
@@ -113,7 +113,7 @@ void expect_variants_agree(const Factory& make, std::int64_t optimum) {
   };
   if (const auto own = problem->rescaling())
     EXPECT_EQ(own->values.given(solve(*own->problem)), optimum);
-  if (const auto relaxed = problem->relaxation())
+  if (const auto relaxed = problem->relaxed_problem())
     EXPECT_LE(solve(*relaxed->problem) + relaxed->offset, optimum);
 }
 
@@ -215,7 +215,7 @@ void expect_agreement(const Factory& make, const Truth& truth, int seed) {
   expect_shards_agree(make, truth, choices);
 }
 
-Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort,
+Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work budget,
                                std::size_t memory) {
   if (!truth.optimum) return {};
   const Settings settings = [&] {
@@ -224,17 +224,17 @@ Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort
     return own;
   }();
   Hardware hardware(settings);
-  MemoryBudget budget(memory);
+  MemoryBudget memory_budget(memory);
   const Solution& known = truth.worst.value_or(truth.example);
   const Found incumbent{problem.evaluate(known), known};
   Plan plan;
   for (const std::int64_t limit : {incumbent.value, *truth.optimum}) {
     plan = problem.plan({Mode::kBounded,
                          limit,
-                         effort,
+                         budget,
                          &incumbent,
                          "",
-                         {budget, hardware.host().threads, hardware.host().stop}});
+                         {memory_budget, hardware.host().threads, hardware.host().stop}});
     EXPECT_LE(std::max(plan.bound, plan.root_bound), truth.optimum);
     EXPECT_FALSE(plan.formulations.empty());
     for (const Formulation& formulation : plan.formulations) {

@@ -5,10 +5,10 @@
 
 #include <functional>
 
-#include "host/driver/settings.hpp"
-#include "host/problem/arcs.hpp"
+#include "host/problems/arcs.hpp"
 #include "host/registry/generate.hpp"
 #include "host/registry/registry.hpp"
+#include "host/search/settings.hpp"
 #include "host/support/random.hpp"
 #include "tests/support/thread_ranks.hpp"
 
@@ -41,10 +41,10 @@ using Factory = std::function<std::unique_ptr<Problem>()>;
 /// data.
 void expect_agreement(const Factory& make, const Truth& truth, int seed);
 
-/// Plans with this much effort behind it and this much memory, which decide how coarse its tables
+/// Plans with this much budget behind it and this much memory, which decide how coarse its tables
 /// are. Expects that the bound holds and that each formulation finds the optimum. Returns the last
 /// plan.
-Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work effort,
+Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work budget,
                                std::size_t memory);
 bool is_rounded(const Plan& plan, std::string_view bound);
 /// The same expectations, and whether it did.

@@ -1,7 +1,7 @@
 #include "tests/support/stand_in.hpp"
 
 #include "host/api/stepper.hpp"
-#include "host/cpu/cpu_engine.hpp"
+#include "host/engine/cpu/cpu_engine.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace stagewise::detail {

@@ -2,7 +2,7 @@
 // the toolkit nor the simulator's time.
 #pragma once
 
-#include "host/driver/settings.hpp"
+#include "host/search/settings.hpp"
 
 namespace stagewise::detail {
 

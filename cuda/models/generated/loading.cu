@@ -1,5 +1,5 @@
-#include "cuda/device_model.cuh"
 #include "cuda/models/generated/loading.hpp"
+#include "cuda/models/kernel_launches.cuh"
 
 namespace stagewise::detail {
 

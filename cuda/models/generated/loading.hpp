@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "cuda/backend.hpp"
-#include "kernels/models/generated.hpp"
+#include "cuda/runtime/backend.hpp"
+#include "kernels/models/generated/generated_model.hpp"
 
 namespace stagewise::detail {
 

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <vector>
 
-#include "cuda/model_kernels.hpp"
+#include "cuda/models/device_model.hpp"
 #include "host/api/user_model.hpp"
 #include "stagewise/options.hpp"
 

@@ -5,13 +5,13 @@
 //
 // The makespan is at least the length of any path through the schedule, and so at least the mean
 // length of several. A *band* is a run of neighbouring machines, with a path starting on each. The
-// bound is the band's mean free time, plus what host/families/flow_shop/bands.hpp has found that
-// its paths still need.
+// bound is the band's mean free time, plus what host/problems/flow_shop/bound/bands.hpp has found
+// that its paths still need.
 #pragma once
 
 #include <array>
 
-#include "kernels/models/setup_times.hpp"
+#include "kernels/models/machines/setup_times.hpp"
 
 namespace stagewise::detail {
 

@@ -7,10 +7,10 @@
 // every later job. The first machine's time is compared only when it does not follow from the key.
 #pragma once
 
-#include "kernels/models/fine_unit.hpp"
-#include "kernels/models/moore_hodgson.hpp"
-#include "kernels/models/objective.hpp"
-#include "kernels/models/setup_times.hpp"
+#include "kernels/fine_unit.hpp"
+#include "kernels/models/machines/moore_hodgson.hpp"
+#include "kernels/models/machines/objective.hpp"
+#include "kernels/models/machines/setup_times.hpp"
 
 namespace stagewise::detail {
 

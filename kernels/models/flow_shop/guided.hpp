@@ -10,7 +10,7 @@
 // bits if they are long, so vectors and devices give the very same numbers.
 #pragma once
 
-#include "kernels/models/objective.hpp"
+#include "kernels/models/machines/objective.hpp"
 
 namespace stagewise::detail {
 

@@ -9,7 +9,7 @@
 // and operations whose other moves rate low.
 #pragma once
 
-#include "kernels/models/failure_directed.hpp"
+#include "kernels/models/job_shop/failure_directed.hpp"
 #include "kernels/models/job_shop/pair_propagation.hpp"
 
 namespace stagewise::detail {

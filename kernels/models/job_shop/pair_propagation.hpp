@@ -2,13 +2,13 @@
 // and tails until no rule changes any: along each job, and by the rules of disjunctive.hpp on those
 // machines where something has changed. It also records each order that the times imply.
 //
-// A device reaches the same result with a warp for each label (cuda/models/pair_crew.cuh).
+// A device reaches the same result with a warp for each label (cuda/models/job_shop/pair_crew.cuh).
 #pragma once
 
-#include "kernels/models/disjunctive.hpp"
+#include "kernels/models/machines/disjunctive.hpp"
 
 #ifndef __CUDACC__
-#include "kernels/models/disjunctive_lanes.hpp"
+#include "kernels/models/job_shop/disjunctive_lanes.hpp"
 #endif
 
 namespace stagewise::detail {

@@ -1,13 +1,14 @@
 // Raises the heads and tails of a job shop's unscheduled operations until no rule changes any:
 // along each job, and on each machine by the rules of disjunctive.hpp. A device reaches the same
-// heads and tails with a block of threads for each label (cuda/models/crew_propagation.cuh).
+// heads and tails with a block of threads for each label
+// (cuda/models/job_shop/crew_propagation.cuh).
 #pragma once
 
-#include "kernels/models/disjunctive.hpp"
 #include "kernels/models/job_shop/operations.hpp"
+#include "kernels/models/machines/disjunctive.hpp"
 
 #ifndef __CUDACC__
-#include "kernels/models/disjunctive_lanes.hpp"
+#include "kernels/models/job_shop/disjunctive_lanes.hpp"
 #endif
 
 namespace stagewise::detail {

@@ -2,11 +2,11 @@
 // first customer who is left, so each partition is met once.
 //
 // Key: the customers served. Resources: the cost, and the vehicles used of each type. Bound: the
-// dual objective of host/families/vehicle_routing/pool_duals.hpp plus the reduced costs of the
+// dual objective of host/problems/routing/bound/pool_duals.hpp plus the reduced costs of the
 // routes so far, since none is negative.
 #pragma once
 
-#include "kernels/models/fine_unit.hpp"
+#include "kernels/fine_unit.hpp"
 
 namespace stagewise::detail {
 

@@ -1,4 +1,4 @@
-// The giant tour's bound, from the duals of host/families/vehicle_routing/route_duals.hpp.
+// The giant tour's bound, from the duals of host/problems/routing/bound/route_duals.hpp.
 //
 // A solution costs at least its own cost so far, plus the dual objective less the prices of the
 // arcs so far, plus the cheapest way to end the present trip under the reduced costs. Later trips,
@@ -8,8 +8,8 @@
 // vehicles, one of them ends no sooner than its share.
 #pragma once
 
-#include "kernels/models/fine_unit.hpp"
-#include "kernels/models/walk_bound.hpp"
+#include "kernels/fine_unit.hpp"
+#include "kernels/models/path/walk_bound.hpp"
 
 namespace stagewise::detail {
 

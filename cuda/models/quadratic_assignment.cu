@@ -1,9 +1,0 @@
-#include "cuda/model_kernels.hpp"
-#include "kernels/models/quadratic_assignment.hpp"
-
-namespace stagewise::detail {
-
-STAGEWISE_DEVICE_MODEL(QuadraticAssignment<std::int32_t>);
-STAGEWISE_DEVICE_MODEL(QuadraticAssignment<std::int64_t>);
-
-}  // namespace stagewise::detail

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "host/common/shop/shop_data.hpp"
-
-namespace stagewise::detail {
-
-std::unique_ptr<Problem> make_one_machine(ShopData data);
-
-}  // namespace stagewise::detail

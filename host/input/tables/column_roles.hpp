@@ -1,0 +1,14 @@
+// Which role each column of a table has, from --columns, its heading and its cells.
+#pragma once
+
+#include "host/input/tables/columns_option.hpp"
+
+namespace stagewise::detail {
+
+/// Turns the table if its labels show that it lies on its side, and leaves out its totals.
+std::vector<Column> assign_roles(CellGrid& table);
+
+/// Whether a line names this many columns, all of them known.
+bool is_csv_header(std::string_view line, std::size_t columns);
+
+}  // namespace stagewise::detail

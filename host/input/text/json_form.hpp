@@ -1,0 +1,33 @@
+// An instance in the JSON form (docs/problems.md), as a family's reader sees it. Python's arrays
+// and the C++ interface's fields pass through it too.
+#pragma once
+
+#include "host/input/text/json_input.hpp"
+#include "host/input/text/matrix_input.hpp"
+#include "host/problems/precedences.hpp"
+
+namespace stagewise::detail {
+
+struct JsonForm {
+  const Text& text;
+  JsonField root;
+  int items = 0;  ///< How many `names` there must be.
+
+  /// Refuses any field but these and those that every problem has.
+  void allow_only(std::initializer_list<std::string_view> keys) const;
+
+  Facts facts(const char* problem) const { return text.facts(problem, "the JSON form"); }
+
+  /// These four also set `items` to the length of the list.
+  int count_items(const std::string& key) { return items = root[key].length(); }
+  MatrixInput matrix(const std::string& key, Sign sign);
+  std::vector<Number> square(const std::string& key, Sign sign);
+  std::vector<Number> distances() { return root["distances"].distances(count_items("distances")); }
+
+  Precedences precedences() const;
+
+  /// Copies the fields that every problem has.
+  void describe(Facts& facts) const;
+};
+
+}  // namespace stagewise::detail

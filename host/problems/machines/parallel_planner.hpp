@@ -1,0 +1,32 @@
+// Plans the search of `ParallelMachines`. Its solutions have a route for each machine.
+#pragma once
+
+#include "host/problems/machines/bound/machine_walks.hpp"
+
+namespace stagewise::detail {
+
+class ParallelPlanner {
+ public:
+  /// Precedences are for one machine only.
+  ParallelPlanner(const ShopTerms& terms, const Precedences& precedences);
+
+  Work first_run_work() const {
+    return std::min(Work{terms_.jobs} * terms_.jobs * 8000, 500 * kMillionUnits);
+  }
+  std::int64_t first_bound() const;
+  Plan plan(const Request& request);
+
+ private:
+  bool are_alike() const { return std::ranges::max(kind_) == 0; }
+  Numbers latest_ends(const Request& request) const;
+  void tighten(const Request& request, const Numbers& latest, Plan& plan);
+  template <class Value>
+  Formulation formulate(Mode mode, const Numbers& latest, std::int64_t root_bound) const;
+
+  const ShopTerms& terms_;
+  const Precedences& precedences_;
+  Sequence kind_;  ///< Of each machine, numbered as they first occur.
+  std::unique_ptr<MachineWalks> walks_;
+};
+
+}  // namespace stagewise::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "host/methods/twins.hpp"
+#include "host/problems/machines/shop_data.hpp"
+
+namespace stagewise::detail {
+
+/// The given precedences, and a chain through each set of jobs that are alike in every number and
+/// in none of those. Renaming such jobs changes no value, so some optimum has them in order.
+Precedences with_twins_in_order(const ShopTerms& terms, Precedences given);
+
+}  // namespace stagewise::detail
