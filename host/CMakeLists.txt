@@ -26,7 +26,7 @@ stagewise_unit(stagewise_host portfolio.cpp portfolio/beam_series.cpp portfolio/
   portfolio/planner.cpp portfolio/portfolio.cpp portfolio/proof.cpp portfolio/race.cpp portfolio/relaxed_proof.cpp
   portfolio/rescaled.cpp portfolio/serving.cpp portfolio/strategy.cpp portfolio/target_schedule.cpp
   portfolio/users_beam.cpp)
-stagewise_unit(stagewise_host methods.cpp methods/linear_program.cpp methods/multipliers.cpp problems/arcs.cpp
+stagewise_unit(stagewise_host methods.cpp methods/linear_program.cpp methods/multipliers.cpp methods/population.cpp problems/arcs.cpp
   problems/distances.cpp problems/features.cpp problems/groups_in_turn.cpp problems/options.cpp
   problems/precedences.cpp problems/problem.cpp problems/time_style.cpp)
 stagewise_unit(stagewise_host text.cpp input/opening.cpp input/text/decode.cpp input/text/distance_input.cpp

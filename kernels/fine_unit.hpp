@@ -11,7 +11,7 @@ STAGEWISE_HD constexpr std::int64_t to_fine(std::int64_t whole, int bits) {
   return bits >= 0 ? whole * (std::int64_t{1} << bits) : whole >> -bits;
 }
 
-/// The same, rounded up.
+/// A whole number in the fine unit, rounded up.
 STAGEWISE_HD constexpr std::int64_t to_fine_up(std::int64_t whole, int bits) {
   return -to_fine(-whole, bits);
 }

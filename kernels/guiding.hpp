@@ -21,7 +21,7 @@ inline constexpr Word kLastRank = ~Word{0};
 
 /// A child that a beam may keep.
 struct alignas(16) Pick {
-  Word rank;  ///< Its guide above its link, so that no two are equal.
+  Word rank;  ///< The move's guide above its link, so that no two are equal.
   std::int64_t bound;
 };
 

@@ -14,7 +14,7 @@ struct Rating {
   /// The most earlier outcomes that a new one is weighed against.
   static constexpr int kMemory = 15;
 
-  std::int32_t mean;  ///< It starts from zero, which counts as one outcome.
+  std::int32_t mean;  ///< Starts from zero, which counts as one outcome.
   std::int32_t outcomes;
 
   STAGEWISE_HD void learn(std::int64_t sum, std::int32_t count) {

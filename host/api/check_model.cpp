@@ -39,7 +39,7 @@ class ModelChecker {
  private:
   struct Witness {
     Sequence moves;
-    Found best;  ///< Its moves run from the root.
+    Found best;  ///< The moves of this solution run from the root.
   };
 
   /// For each vector of resources: the label with the best completion, and the one with the worst.

@@ -27,10 +27,4 @@ std::unique_ptr<Problem> LoadedInstance::problem_for(const std::string& resume) 
   return stored ? std::move(stored) : std::move(problem);
 }
 
-std::string keyword_of(const ProblemOption& option) {
-  std::string keyword(option.name);
-  std::ranges::replace(keyword, '-', '_');
-  return keyword;
-}
-
 }  // namespace stagewise::detail

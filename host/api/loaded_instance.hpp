@@ -18,7 +18,4 @@ struct LoadedInstance {
 /// Throws `InputError` unless the options make a problem of it.
 LoadedInstance load_instance(const Origin& origin, const ProblemOptions& options);
 
-/// The option's name with `_` for `-`.
-std::string keyword_of(const ProblemOption& option);
-
 }  // namespace stagewise::detail

@@ -22,7 +22,8 @@ Trace solve_with_trace(Searchable& problem, Settings settings);
 /// disagreement, or nothing.
 std::string run_self_test(const SelfTestCase& test, const std::vector<int>& devices);
 
-/// The same for one tiny case that uses every step of the CUDA engine.
+/// Compares the engines on one tiny case that uses every step of the CUDA engine. Returns the
+/// difference, or nothing.
 std::string quick_engine_comparison(int device);
 
 }  // namespace stagewise::detail

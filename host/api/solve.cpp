@@ -21,13 +21,13 @@ std::shared_ptr<const LoadedInstance> load_with(const std::string& path,
   const nlohmann::json document = parse_json(Field(given).json());
   const JsonField fields(document, "options");
   std::vector<std::string> keywords{"instance"};
-  for (const ProblemOption& option : problem_options()) keywords.push_back(keyword_of(option));
+  for (const ProblemOption& option : problem_options()) keywords.push_back(keyword_of(option.name));
   fields.allow_only(std::vector<std::string_view>(keywords.begin(), keywords.end()));
 
   ProblemOptions options;
   for (const ProblemOption& option : problem_options()) {
-    if (!fields.has(keyword_of(option))) continue;
-    const JsonField field = fields[keyword_of(option)];
+    if (!fields.has(keyword_of(option.name))) continue;
+    const JsonField field = fields[keyword_of(option.name)];
     if (option.kind != ProblemOption::Kind::kFlag) {
       options.set(option, option_text(field));
     } else if (field.flag()) {

@@ -44,6 +44,7 @@ Result result_of(const Outcome& outcome) {
                 outcome.engine,
                 outcome.seconds,
                 outcome.totals()};
+  result.notes = outcome.notes;
   if (outcome.best) {
     result.value = outcome.best->value;
     result.moves = outcome.best->solution.sequence;

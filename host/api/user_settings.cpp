@@ -1,5 +1,7 @@
 #include "host/api/user_settings.hpp"
 
+#include <fmt/format.h>
+
 #include <mutex>
 
 #include "host/api/selftest.hpp"
@@ -21,9 +23,33 @@ std::string doubt_about(int device) {
   return check.doubt;
 }
 
+template <class Field>
+void require_in_range(const SearchOption& option, const Field& field) {
+  if constexpr (requires { field.has_value(); }) {
+    if (field) require_in_range(option, *field);
+  } else if constexpr (std::is_signed_v<Field>) {
+    if (field >= 0 && (option.most == kInfinity || field <= static_cast<Field>(option.most)))
+      return;
+    throw InputError(fmt::format("the option {} must {}", keyword_of(option.name),
+                                 option.most == kInfinity
+                                     ? "not be negative"
+                                     : fmt::format("be from {} to {}", option.least, option.most)));
+  }
+}
+
 }  // namespace
 
+std::string keyword_of(std::string_view name) {
+  std::string keyword(name);
+  std::ranges::replace(keyword, '-', '_');
+  return keyword;
+}
+
 Settings settings_from(const Options& options) {
+  for_each_search_option(options, [](const SearchOption& option, const auto& field) {
+    require_in_range(option, field);
+  });
+
   Settings settings;
   static_cast<Options&>(settings) = options;
   settings.distrust_device = doubt_about;

@@ -1,12 +1,17 @@
 // What the command, Python and the C++ interface share: settings, in the user's units.
 #pragma once
 
+#include "host/api/search_options.hpp"
 #include "host/portfolio/strategy.hpp"
 #include "host/problems/problem.hpp"
 
 namespace stagewise::detail {
 
-/// Settings under which a GPU is checked against the CPU before `auto` first relies on it.
+/// An option's name in Python and C++, which have `_` for `-`.
+std::string keyword_of(std::string_view name);
+
+/// Settings under which a GPU is checked against the CPU before `auto` first relies on it. Throws
+/// `InputError` if an option is out of its range.
 Settings settings_from(const Options& options);
 
 /// A bound that the user wrote, as the largest minimised, scaled value that it allows.

@@ -17,41 +17,46 @@ namespace {
 constexpr int kUsageStatus = 2;
 constexpr std::int64_t kLargestCount = 1'000'000'000;
 
-/// Declares one command's options. Numbers go through the project's own parser, whatever the
-/// locale.
+/// Numbers go through the project's own parser, whatever the locale.
+template <class Field>
+void parse_option(const std::string& name, const SearchOption& option, const std::string& text,
+                  Field& field) {
+  if constexpr (requires { field.has_value(); }) {
+    parse_option(name, option, text, field.emplace());
+  } else if constexpr (std::is_same_v<Field, EngineChoice>) {
+    field = parse_engine(text);
+  } else if constexpr (std::is_integral_v<Field>) {
+    field = option.is_size ? static_cast<Field>(parse_memory(text))
+                           : static_cast<Field>(parse_count(name, text, option.least, option.most));
+  } else if constexpr (std::is_floating_point_v<Field>) {
+    const auto number = parse_decimal(text);
+    if (!number || number->digits < 0)
+      throw InputError(name + " takes a number that is not negative, not " + quote(text));
+    field = static_cast<double>(number->digits) / std::pow(10.0, number->places);
+  } else {
+    field = text;
+  }
+}
+
+/// Declares one command's options. One whose name is in capitals is a required argument.
 class Declarer {
  public:
   explicit Declarer(CLI::App* command) : command_(command) {}
 
   void group(const std::string& name) { group_ = name; }
 
-  void text(const std::string& name, const char* placeholder, std::string& target,
-            const std::string& help) {
-    custom(name, placeholder, help, [&target](const std::string& value) { target = value; });
-  }
-
-  void flag(const std::string& name, bool& target, const std::string& help) {
-    command_->add_flag(name, target, help)->group(group_);
-  }
-
-  template <class Integer>
-  void count(const std::string& name, const char* placeholder, Integer& target, std::int64_t least,
-             const std::string& help) {
-    custom(name, placeholder, help, [&target, name, least](const std::string& value) {
-      const std::int64_t most = sizeof(Integer) > sizeof(int) ? kInfinity : kLargestCount;
-      target = static_cast<Integer>(parse_count(name, value, least, most));
-    });
-  }
-
-  template <class Real>
-  void real(const std::string& name, const char* placeholder, Real& target,
-            const std::string& help) {
-    custom(name, placeholder, help, [&target, name](const std::string& value) {
-      const auto number = parse_decimal(value);
-      if (!number || number->digits < 0)
-        throw InputError(name + " takes a number that is not negative, not " + quote(value));
-      target = static_cast<double>(number->digits) / std::pow(10.0, number->places);
-    });
+  template <class Field>
+  void operator()(const SearchOption& option, Field& field) const {
+    const std::string name =
+        (std::isupper(option.name[0]) != 0 ? "" : "--") + std::string(option.name);
+    if constexpr (std::is_same_v<Field, bool>) {
+      command_->add_flag(name, field, std::string(option.help))->group(group_);
+    } else {
+      custom(name, option.placeholder, option.help,
+             [name, option, &field](const std::string& text) {
+               parse_option(name, option, text, field);
+             });
+    }
   }
 
   void problem_option(const ProblemOption& option, ProblemOptions& options) {
@@ -60,88 +65,59 @@ class Declarer {
     const auto take = [&](const std::string& value) { options.set(option, value); };
     group(option.for_reading ? "Reading" : "Problem");
     if (option.kind != ProblemOption::Kind::kFlag) {
-      custom(name, std::string(option.placeholder).c_str(), help, take)
+      custom(name, option.placeholder, help, take)
           ->trigger_on_parse(option.kind == ProblemOption::Kind::kList);
       return;
     }
     command_->add_flag_callback(name, [take] { take("yes"); }, help)->group(group_);
   }
 
-  CLI::Option* custom(const std::string& name, const char* placeholder, const std::string& help,
-                      const std::function<void(const std::string&)>& take) {
-    CLI::Option* option =
-        command_->add_option_function<std::string>(name, take, help)->type_name(placeholder);
+ private:
+  CLI::Option* custom(const std::string& name, std::string_view placeholder, std::string_view help,
+                      const std::function<void(const std::string&)>& take) const {
+    CLI::Option* option = command_->add_option_function<std::string>(name, take, std::string(help))
+                              ->type_name(std::string(placeholder));
     return name.starts_with('-') ? option->group(group_) : option->required();
   }
 
- private:
   CLI::App* command_;
   std::string group_ = "Options";
 };
 
 void declare_input(Declarer& declare, InputArguments& input) {
   declare.group("Problem");
-  declare.text("FILE", "", input.file, "The instance, or - for standard input");
-  declare.text("--instance", "K", input.instance, "Position or name in a file that holds several");
+  declare({"FILE", "", "The instance, or - for standard input"}, input.file);
+  declare({"instance", "K", "Position or name in a file that holds several"}, input.instance);
   for (const ProblemOption& option : problem_options())
     declare.problem_option(option, input.options);
 }
 
 void declare_solve(Declarer declare, SolveArguments& solve) {
-  Options& settings = solve.settings;
   declare_input(declare, solve.input);
   declare.group("Search");
-  declare.custom("--engine", "E", "auto, cpu or cuda",
-                 [&](const std::string& value) { settings.engine = parse_engine(value); });
-  declare.count("--threads", "N", settings.threads, 1, "At most N; default: every core");
-  declare.real("--time-limit", "S", settings.time_limit, "Seconds for each instance");
-  declare.custom("--work-limit", "N",
-                 "Work units for each instance; a core does about 1e9 a second",
-                 [&](const std::string& value) {
-                   settings.work_limit = parse_count("--work-limit", value, 0, kInfinity);
-                 });
-  declare.count("--seed", "N", settings.seed, 0, "Of the heuristics (default 0)");
-  declare.custom("--memory-limit", "4G", "Default: most of what is free",
-                 [&](const std::string& value) { settings.memory_limit = parse_memory(value); });
-  declare.real("--gap", "F", settings.gap,
-               "Stop once the bound is within this fraction of the value");
-  declare.text("--upper-bound", "V", solve.upper_bound,
-               "Only solutions at least as good as V count");
-  declare.text("--initial", "FILE", solve.initial, "Start from this solution");
-  declare.count("--beam", "W", settings.beam, 1, "Heuristic: at most W labels a stage");
-  declare.count("--expansions", "E", settings.expansions, 1,
-                "Heuristic: at most E children a label");
-  declare.flag("--plain", settings.plain, "The papers' recurrence: dominance alone");
-  declare.flag("--all-optima", settings.all_optima, "Count the optimal solutions");
-  declare.count("--max-solutions", "N", settings.max_solutions, 0,
-                "List up to N of them (default 100)");
-  declare.text("--checkpoint", "DIR", settings.checkpoint, "Save the search as it goes");
-  declare.real("--checkpoint-every", "S", settings.checkpoint_every,
-               "Seconds between saves (default 60)");
-  declare.text("--resume", "DIR", settings.resume, "Continue a saved search");
+  for_each_search_option(solve.settings, declare);
+  declare({"upper-bound", "V", "Only solutions at least as good as V count"}, solve.upper_bound);
+  declare({"initial", "FILE", "Start from this solution"}, solve.initial);
   declare.group("Output");
-  declare.flag("--json", solve.json, "One line of JSON for each instance");
-  declare.text("--output", "FILE", solve.output,
-               "Also write a .json, .csv, .tour, .sol or .sln file");
-  declare.text("--plot", "FILE.svg", solve.plot, "Draw the schedule or the routes");
-  declare.text("--plot-search", "FILE.svg", solve.plot_search,
-               "Draw labels by stage, and value and bound over time");
-  declare.text("--trace", "FILE", settings.trace,
-               "A timeline of each thread and GPU, for Perfetto");
-  declare.flag("--quiet", solve.quiet, "Print the result and nothing else");
-  declare.flag("--log-search", solve.log_search,
-               "A line on standard error for each decision of the search");
+  declare({"json", "", "One line of JSON for each instance"}, solve.json);
+  declare({"output", "FILE", "Also write a .json, .csv, .tour, .sol or .sln file"}, solve.output);
+  declare({"plot", "FILE.svg", "Draw the schedule or the routes"}, solve.plot);
+  declare({"plot-search", "FILE.svg", "Draw labels by stage, and value and bound over time"},
+          solve.plot_search);
+  declare({"quiet", "", "Print the result and nothing else"}, solve.quiet);
+  declare({"log-search", "", "A line on standard error for each decision of the search"},
+          solve.log_search);
 }
 
 void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
-  declare.text("KIND", "", recipe.kind, "See below");
-  declare.count("--size,--jobs,--cities", "N", recipe.size, 1,
-                "Jobs, cities or customers (default 20)");
-  declare.count("--machines", "M", recipe.machines, 1, "Default 5");
-  declare.count("--seed", "S", recipe.seed, 0, "Default 1");
-  declare.real("--tightness", "T", recipe.tightness, "See the kind");
-  declare.real("--spread", "R", recipe.spread, "See the kind");
-  declare.text("--output", "FILE", output, "Default: standard output");
+  declare({"KIND", "", "See below"}, recipe.kind);
+  declare({"size,--jobs,--cities", "N", "Jobs, cities or customers (default 20)", 1, kLargestCount},
+          recipe.size);
+  declare({"machines", "M", "Default 5", 1, kLargestCount}, recipe.machines);
+  declare({"seed", "S", "Default 1"}, recipe.seed);
+  declare({"tightness", "T", "See the kind"}, recipe.tightness);
+  declare({"spread", "R", "See the kind"}, recipe.spread);
+  declare({"output", "FILE", "Default: standard output"}, output);
 }
 
 int dispatch(std::vector<std::string> arguments, const Job& job) {
@@ -154,7 +130,7 @@ int dispatch(std::vector<std::string> arguments, const Job& job) {
   declare_solve(Declarer(app.add_subcommand("solve", "Solve the instances in a file")), solve);
   Declarer verify(app.add_subcommand("verify", "Recompute a result's feasibility and value"));
   declare_input(verify, checked);
-  verify.text("RESULT", "", file, "A JSON result, or a .tour, .sol or .sln file");
+  verify({"RESULT", "", "A JSON result, or a .tour, .sol or .sln file"}, file);
   declare_generate(Declarer(app.add_subcommand("generate", "Write a seeded instance")
                                 ->footer("Kinds:\n" + describe_kinds())),
                    recipe, file);

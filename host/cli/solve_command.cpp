@@ -204,7 +204,7 @@ class SolveCommand {
         std::fputs(to_log_line(problem, decision).c_str(), stderr);
       };
     }
-    // That a checkpoint or a GPU has failed is an error, and is told even under --quiet.
+    // The failure of a checkpoint or a GPU is an error, and is told even under --quiet.
     settings.warn = [&](const std::string& message) {
       status_.clear();
       if (std::exchange(last_warning_, message) != message) complain(message);

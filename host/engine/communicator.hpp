@@ -81,7 +81,7 @@ class Communicator {
 
   bool any(bool mine) const { return least(mine ? 0 : 1) == 0; }
 
-  /// The same on all ranks: one of their messages, which is empty only if all are.
+  /// Gives every rank the same one of their messages, which is empty only if all are.
   std::string any_message(const std::string& mine) const { return std::ranges::max(gather(mine)); }
 
   Neighbours neighbours;

@@ -38,7 +38,7 @@ class DeviceStack {
 
   struct Round {
     std::vector<std::uint64_t> taken;     ///< Labels, by their depth.
-    std::vector<std::uint64_t> expanded;  ///< Those of them that the bounds spared.
+    std::vector<std::uint64_t> expanded;  ///< The taken labels that the bounds spared.
     std::vector<Path> solutions;          ///< By rising value.
     std::uint64_t solution_count = 0;
     std::int64_t least_bound = kLargest<std::int64_t>;  ///< Of the labels left.
@@ -66,7 +66,7 @@ class DeviceStack {
   /// Takes every other label of a stack on another device, by a copy between the two.
   virtual void take_half(DeviceStack& donor) = 0;
 
-  /// The same in two parts, by way of bytes that only a stack for the same model can read.
+  /// Hands half of the open labels to another stack, as bytes that only a stack for the same model can read.
   virtual std::string give_half() = 0;
   virtual void take(std::string_view half) = 0;
 

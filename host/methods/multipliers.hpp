@@ -18,7 +18,7 @@ class Multipliers {
   const Numbers& trial() const { return trial_; }
   const Numbers& best() const { return best_; }
   std::int64_t best_bound() const { return best_bound_; }
-  /// The same, rounded up from a unit that is this many bits finer.
+  /// The best bound so far, rounded up from a unit that is this many bits finer.
   std::int64_t whole_bound(int unit_bits) const {
     return best_bound_ == -kInfinity ? -kInfinity : to_whole(best_bound_, unit_bits);
   }

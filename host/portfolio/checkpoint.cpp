@@ -120,7 +120,7 @@ std::unique_ptr<FolderLock> prepare_checkpoint_folder(const std::string& folder,
       if (stored.fingerprint == fingerprint) return;
       if (!std::filesystem::equivalent(folder, resumed, error))
         throw InputError(std::string(kForeign));
-      // Its search may be all that is left of a long proof for the instance that it does match.
+      // The old file may hold a long proof for the instance that it does match.
       const std::string copy = path + "-" + std::to_string(stored.fingerprint);
       require_writable(copy);
       write_file(copy, read_file(path, SIZE_MAX));

@@ -18,7 +18,7 @@ struct Attempt {
   std::int64_t first_bound = -kInfinity;  ///< When it began.
   Work time = 0;
   Work work = 0;
-  Work longest_step = kInfinity;  ///< It is lowered after a run that was too short for one stage.
+  Work longest_step = kInfinity;  ///< Lowered after a run that was too short for one stage.
 
   static void fields(auto& self, auto& archive) {
     archive(self.target, self.first_bound, self.time, self.work, self.longest_step);
@@ -55,7 +55,7 @@ struct Checkpoint {
   std::uint64_t optima = 0;
   std::vector<Found> solutions;
 
-  Course course;  ///< It follows the `fields`, which are all of format 1.
+  Course course;  ///< Stored after the `fields`. Format 1 lacks it.
 
   static void fields(auto& self, auto& archive) {
     archive(self.fingerprint, self.best, self.bound, self.statistics, self.formulation, self.mode,

@@ -14,12 +14,13 @@ class Heuristic : public Task {
   bool has_ended() const override { return portfolio_->is_over(); }
 
  protected:
-  /// Its time for each unit of the proof's, if at its best it would have this share of all.
+  /// This heuristic's time for each unit of the proof's, given its share of all time at its best.
   double usual_ratio(double full_share) const;
 
-  /// The same for the heuristics of a problem with a guide together. It is zero unless they lead.
+  /// The time that the local search and the guided beams get together for each unit of the proof's,
+  /// while they lead the solve. Zero otherwise.
   double lead() const;
-  /// The guided beams' part of that.
+  /// The guided beams' part of the `lead`.
   double guided_part() const;
 
   /// One while the last gain is recent, and then ever less.
@@ -30,7 +31,7 @@ class Heuristic : public Task {
 
   std::shared_ptr<Portfolio> portfolio_;
   Incumbent& incumbent_ = portfolio_->incumbent;
-  Work last_gain_ = incumbent_.course.last_gain;  ///< Or else the end of its first run.
+  Work last_gain_ = incumbent_.course.last_gain;  ///< Before any gain, when the first run ended.
 };
 
 /// The problem's own local search, on as many threads as its share and the other tasks leave it.

@@ -77,7 +77,7 @@ class Incumbent {
 
   Outcome conclude(StoppedBy cause) const;
 
-  Course course;  ///< It is saved with the rest.
+  Course course;  ///< Saved in each checkpoint.
 
  private:
   bool has_solution() const { return best_ && best_->value <= allowed_; }

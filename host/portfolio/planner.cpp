@@ -104,7 +104,7 @@ std::shared_ptr<Search> Planner::start(Slot& slot, const Formulation& formulatio
   busy_ = false;
   if (!lacks) return search;
   if (!host_.stop.requested()) throw std::logic_error("the ranks have made different plans");
-  // This one is only ever saved.
+  // After a stop, the search is only saved, so the other ranks need not share it.
   start.number = 0;
   return Search::make(formulation, std::move(start), hardware_, outer);
 }

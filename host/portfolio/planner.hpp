@@ -9,7 +9,7 @@ struct PlanOrder {
   Mode mode = Mode::kBounded;
   std::int64_t limit = 0;
   std::string required{};
-  std::vector<std::int64_t> choice{};  ///< Its two ends, if there is one.
+  std::vector<std::int64_t> choice{};  ///< The ends of `Request::choice`, or empty.
   std::string leader{};
   Work budget = 0;
   std::vector<Found> incumbent{};
@@ -39,9 +39,9 @@ class Planner {
   /// that back, and still leave a good part of this run to the search.
   bool is_catching_up() const { return catching_up_; }
 
-  /// It fills in the order's budget and incumbent.
+  /// Asks for one plan. The order's budget and incumbent are filled in here.
   Plan plan(Slot& slot, PlanOrder order);
-  /// The same, until the plan is finished or the solve is stopped.
+  /// Asks again and again, until the plan is finished or the solve is stopped.
   Plan whole_plan(Slot& slot, const PlanOrder& order);
 
   /// A search that all ranks share. It must be started in the slice that made its plan.

@@ -10,7 +10,7 @@ class Saver final : public Task {
  public:
   explicit Saver(std::shared_ptr<Portfolio> portfolio) : portfolio_(std::move(portfolio)) {}
 
-  // It comes before all others, and takes from nobody's share.
+  // Saving comes before all other tasks, and takes from nobody's share.
   double share(bool /*on_gpu*/) const override { return 1e9; }
   bool has_ended() const override { return portfolio_->level > 0 && portfolio_->is_over(); }
 

@@ -66,7 +66,7 @@ struct Portfolio {
   bool has_searched_locally = false;  ///< A run has ended that was no polish or repair.
   bool has_ended = false;
   bool is_saving = false;
-  double time_given = 1;  ///< Its part of the solve's time, with its relaxations'.
+  double time_given = 1;  ///< This problem's part of the solve's time, with its relaxations'.
   SearchStatistics relaxed_statistics;
   StoppedBy cause = StoppedBy::kNothing;
   std::string reason;  ///< Why there is no solution, or no proof.

@@ -63,7 +63,7 @@ class Proof final : public Task {
 
   void step(Slot& slot) {
     if (portfolio_->is_open && std::exchange(needs_first_run_, false)) {
-      // It is no step that others wait for, as the first run to end on any thread will do.
+      // `stepping_` stays off: the proof goes on after the first run to end on any thread.
       awaits_first_run_ = true;
       std::any memory;
       if (portfolio_->has_room_to_search_locally())
@@ -88,7 +88,7 @@ class Proof final : public Task {
     stepping_ = false;
   }
 
-  // It cannot pause. So where it shares one thread with another problem's proof, it gives up at
+  // A direct method cannot pause. So where it shares one thread with another problem's proof, it gives up at
   // times, and tries again with more.
   void try_direct_method(Slot& slot, const DirectMethod& method) {
     const bool shares_thread =
@@ -237,7 +237,7 @@ class Proof final : public Task {
       schedule_.gave_up(race_->first_bound(), target.limit);
       is_given_up_ = true;
       portfolio_->search.reset();
-      // It may still finish beside the next plan, if there is the hardware and the memory for both.
+      // The search may still finish beside the next plan, if there is the hardware and the memory for both.
       const HostContext& host = portfolio_->host;
       const bool has_room = !hardware_.scheduler().is_alone() &&
                             host.memory.used() < host.memory.limit() / 4 &&

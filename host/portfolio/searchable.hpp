@@ -40,7 +40,7 @@ struct Request {
 
 /// A bound that runs below its full strength, for the log.
 struct Weakening {
-  static constexpr std::string_view kRounded = "rounded";    ///< It works in a coarser unit.
+  static constexpr std::string_view kRounded = "rounded";    ///< The bound uses a coarser unit.
   static constexpr std::string_view kReplaced = "replaced";  ///< A simpler bound stands in for it.
 
   std::string_view bound;
@@ -111,7 +111,7 @@ struct DirectMethod {
   Work heuristic_work;  ///< For the one heuristic run before it.
   Work subproblem_work;
   /// Returns an optimum, or nothing if it is stopped or would solve more than `most` subproblems.
-  /// It counts those that it solved.
+  /// Sets `subproblems` to the number solved.
   std::function<std::optional<Found>(const HostContext& host, std::uint64_t most,
                                      std::uint64_t& subproblems)>
       solve;
@@ -135,7 +135,7 @@ struct Parts {
   bool shortcut = false;
 };
 
-/// The same instance without the factor and the offset that its numbers have in common.
+/// An instance without the factor and the offset that its numbers have in common.
 struct Rescaling {
   std::shared_ptr<Searchable> problem;
   Units values;
@@ -152,7 +152,7 @@ struct RelaxedProblem {
   bool repairable = true;  ///< The whole's heuristic can start from such a candidate.
 };
 
-/// Its const functions, and the formulations of its earlier plans, are used on any threads while
+/// A problem's const functions, and the formulations of its earlier plans, are used on any threads while
 /// `plan` runs on another. `evident_infeasibility` and `first_bound` come before all those, and
 /// never run beside `plan`; nor does `has_guide`.
 class Searchable {

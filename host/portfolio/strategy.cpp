@@ -126,17 +126,17 @@ class Strategy {
     const Stop& stop = hardware_.host().stop;
     std::shared_ptr<Search>& search = portfolio_->search;
     portfolio_->mode = Mode::kAllOptima;
-    do {
+    const auto make = [&](Slot& slot) {
       if (std::exchange(search, nullptr)) incumbent_.recall_saved_search();
-      hardware_.run([&](Slot& slot) { start_count(slot); });
-      if (search == nullptr) break;
-      Stop scope;
-      hardware_.run(
-          {make_saver(portfolio_),
-           std::make_shared<SearchTask>(search, [&] { incumbent_.take_from(*search); })},
-          [&] { return search->is_over(); }, scope, [&] { incumbent_.report_progress(); });
-    } while (search->has_failed() && !stop.requested());
-    const bool complete = search != nullptr && search->finished();
+      start_count(slot);
+      return search;
+    };
+    const auto take = [&](Search& own) {
+      incumbent_.take_from(own);
+      return false;
+    };
+    run_search(hardware_, make, {take, [&] { incumbent_.report_progress(); }, {make_saver(portfolio_)}});
+const bool complete = search != nullptr && search->finished();
     const std::int64_t optimum = incumbent_.best()->value;
     save();
     if (search != nullptr)

@@ -42,7 +42,7 @@ inline std::int64_t common_divisor(const Numbers& numbers, std::int64_t divisor 
   return divisor;
 }
 
-/// The same as a unit, which is never zero.
+/// The numbers' greatest common divisor as a unit, which is never zero.
 inline Units common_unit(const Numbers& numbers, std::int64_t divisor = 0,
                          std::int64_t origin = 0) {
   return {std::max<std::int64_t>(1, common_divisor(numbers, divisor, origin)), origin};

@@ -5,23 +5,6 @@
 namespace stagewise::detail {
 namespace {
 
-/// Runs the search that `start` makes, and makes it again if a GPU's fault has lost it.
-std::shared_ptr<Search> run_to_end(Portfolio& portfolio,
-                                   const std::function<std::shared_ptr<Search>(Slot&)>& start,
-                                   const std::function<bool(Search&)>& after) {
-  std::shared_ptr<Search> search;
-  do {
-    portfolio.hardware.run([&](Slot& slot) { search = start(slot); });
-    bool enough = false;
-    Stop scope;
-    portfolio.hardware.run(
-        {std::make_shared<SearchTask>(search, [&] { enough = after(*search); })},
-        [&] { return enough || search->is_over(); }, scope,
-        [&] { portfolio.incumbent.report_progress(); });
-  } while (search->has_failed() && !portfolio.stop.requested());
-  return search;
-}
-
 /// Narrower beams choose its tilt. Returns it, polished.
 std::shared_ptr<Search> run_users_guided_beam(Portfolio& portfolio) {
   const std::size_t width = portfolio.settings.beam;
@@ -30,12 +13,10 @@ std::shared_ptr<Search> run_users_guided_beam(Portfolio& portfolio) {
     const bool is_pilot =
         beams.can_grow() && !portfolio.stop.requested() &&
         beams.width() <= std::min(width / kGuideTuning.pilot_divisor, kGuideTuning.widest_pilot);
-    auto search = run_to_end(
-        portfolio,
-        [&](Slot& slot) {
+    auto search = run_search(portfolio.hardware, [&](Slot& slot) {
           return is_pilot ? beams.start(slot, Placement::kHost) : beams.start_at(slot, width);
         },
-        [](Search&) { return false; });
+        {.tick = [&] { portfolio.incumbent.report_progress(); }});
     portfolio.hardware.run([&](Slot& slot) {
       beams.finish(*search);
       if (!is_pilot) beams.polish(slot, *search);
@@ -83,11 +64,11 @@ void run_users_beam(Portfolio& portfolio) {
     };
     if (goes_on() && (!guided || search->finished())) {
       const std::int64_t before = incumbent.limit();
-      const auto beam = run_to_end(portfolio, start, [&](Search& own) {
+      const auto is_no_proof = [&](Search& own) {
         incumbent.take_from(own);
         return guided && (own.labels() >= settings.beam || own.coming_work() > longest_stage) &&
-               own.depth() > 0;
-      });
+               own.depth() > 0; };
+ const auto beam = run_search(hardware, start, {is_no_proof, [&] { incumbent.report_progress(); }});
       incumbent.log("beam", limit, beam->name(), beam->statistics(),
                     incumbent.limit() < before ? "improved" : "nothing");
       if (!guided) search = beam;

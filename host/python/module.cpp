@@ -21,7 +21,7 @@ namespace {
 ProblemOptions given_problem_options(const nb::dict& keywords) {
   ProblemOptions options;
   for (const ProblemOption& option : problem_options()) {
-    const std::string keyword = keyword_of(option);
+    const std::string keyword = keyword_of(option.name);
     if (!keywords.contains(keyword.c_str()) || keywords[keyword.c_str()].is_none()) continue;
     std::string text;
     if (option.kind == ProblemOption::Kind::kText || option.kind == ProblemOption::Kind::kList) {
@@ -93,6 +93,12 @@ Source load(const std::string& path, const std::optional<std::string>& content,
 NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   using namespace stagewise::detail;
   module.attr("version") = STAGEWISE_VERSION;
+  nb::list keywords;
+  const stagewise::Options defaults;
+  for_each_search_option(defaults, [&](const SearchOption& option, const auto&) {
+    keywords.append(keyword_of(option.name));
+  });
+  module.attr("search_options") = keywords;
   nb::class_<Solved>(module, "Solved")
       .def("json", [](const Solved& solved) { return to_json(solved.report()); })
       .def("text", [](const Solved& solved) { return to_text(solved.report()); })

@@ -24,26 +24,19 @@ void take(const nb::dict& keywords, const char* name, T& target) {
 
 inline Options search_options(const nb::dict& keywords) {
   Options options;
-  std::string engine = "auto";
-  std::string memory;
-  take(keywords, "engine", engine);
-  take(keywords, "memory_limit", memory);
-  options.engine = parse_engine(engine);
-  if (!memory.empty()) options.memory_limit = parse_memory(memory);
-  take(keywords, "threads", options.threads);
-  take(keywords, "time_limit", options.time_limit);
-  take(keywords, "work_limit", options.work_limit);
-  take(keywords, "seed", options.seed);
-  take(keywords, "trace", options.trace);
-  take(keywords, "gap", options.gap);
-  take(keywords, "beam", options.beam);
-  take(keywords, "expansions", options.expansions);
-  take(keywords, "plain", options.plain);
-  take(keywords, "all_optima", options.all_optima);
-  take(keywords, "max_solutions", options.max_solutions);
-  take(keywords, "checkpoint", options.checkpoint);
-  take(keywords, "checkpoint_every", options.checkpoint_every);
-  take(keywords, "resume", options.resume);
+  for_each_search_option(options, [&]<class Field>(const SearchOption& option, Field& field) {
+    const std::string keyword = keyword_of(option.name);
+    std::optional<std::string> text;
+    if constexpr (std::is_same_v<Field, EngineChoice>) {
+      take(keywords, keyword.c_str(), text);
+      if (text) field = parse_engine(*text);
+    } else if (option.is_size) {
+      take(keywords, keyword.c_str(), text);
+      if (text) options.memory_limit = parse_memory(*text);
+    } else {
+      take(keywords, keyword.c_str(), field);
+    }
+  });
   return options;
 }
 

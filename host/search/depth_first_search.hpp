@@ -32,7 +32,7 @@ class DepthFirstSearch final : public Search {
   /// Only its turn touches a member's labels, and leaves the rest for others to read.
   struct Member {
     bool runs = false;
-    bool is_busy = false;  ///< It holds labels that nobody else has.
+    bool is_busy = false;  ///< This member holds labels that nobody else has.
     std::int64_t bound = -kInfinity;
   };
   struct Seat : Member {

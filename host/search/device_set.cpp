@@ -35,7 +35,7 @@ void wait_for_gpus() {
 
 std::vector<DeviceShare> assign_devices(const std::vector<std::vector<std::string>>& visible,
                                         std::size_t rank) {
-  // Those with the least choice choose first.
+  // The ranks that see the fewest GPUs choose first.
   std::vector<std::size_t> order(visible.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t other) { return visible[other].size(); });
@@ -66,7 +66,7 @@ std::vector<DeviceShare> own_devices(const Communicator& communicator) {
   return assign_devices(communicator.gather(mine), communicator.rank());
 }
 
-/// It refers to nothing of the solve, which may end first.
+/// What the thread that opens GPUs works on. It refers to nothing of the solve, which may end first.
 struct DeviceSet::Opening {
   void open(std::size_t wanted) {
     // The last solve's memory must be free before this one's budget is taken.
@@ -100,7 +100,7 @@ struct DeviceSet::Opening {
 
   std::size_t most_bytes;
   std::function<std::string(int)> distrust;
-  std::vector<std::shared_ptr<Gpu>> gpus;  ///< Those that the set has not taken yet.
+  std::vector<std::shared_ptr<Gpu>> gpus;  ///< Opened, but not yet taken by the set.
   Communicator alone{};
   std::optional<std::vector<DeviceShare>> untried{};
   std::vector<std::string> failures{};
@@ -127,12 +127,9 @@ void DeviceSet::start_opening(std::size_t most) {
       opening_->untried = own_devices(communicator_);
     }
   }
-  const auto promise = std::make_shared<std::promise<void>>();
-  opened_ = promise->get_future();
-  openings().start([promise, opening = opening_, wanted = most - std::min(most, count())] {
-    opening->open(wanted);
-    promise->set_value();
-  });
+  const auto task = std::make_shared<std::packaged_task<void()>>([opening = opening_, wanted = most - std::min(most, count())] { opening->open(wanted); });
+  opened_ = task->get_future();
+  openings().start([task] { (*task)(); });
 }
 
 bool DeviceSet::take_opened(bool wait) {

@@ -16,7 +16,7 @@ struct DeviceShare {
 std::vector<DeviceShare> assign_devices(const std::vector<std::vector<std::string>>& visible,
                                         std::size_t rank);
 
-/// The same for this process. All ranks must ask.
+/// This rank's GPUs, and how many ranks share each. All ranks must ask.
 std::vector<DeviceShare> own_devices(const Communicator& communicator);
 
 /// Waits until no GPU is being opened or closed in the background. A program's exit does that too.

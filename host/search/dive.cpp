@@ -55,7 +55,7 @@ void Dive::take_half(Dive& donor) {
   try {
     stack_->take(half);
   } catch (const OutOfMemory&) {
-    donor.stack_->take(half);  // It still has the room that they had.
+    donor.stack_->take(half);  // The donor still has the room for these labels.
     throw;
   }
 }

@@ -30,7 +30,7 @@ class Dive {
   /// Takes every other label of a dive of this rank. If memory runs out, no label has moved.
   void take_half(Dive& donor);
 
-  /// The same between ranks, by way of bytes.
+  /// Hands half of the open labels to another rank's dive, as bytes.
   std::string give_half() { return stack_->give_half(); }
   void take(std::string_view half);
   OpenLabels labels_in(std::string_view half) const {

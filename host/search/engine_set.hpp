@@ -10,7 +10,7 @@ namespace stagewise::detail {
 /// A worker's place in its search.
 struct WorkerRole {
   int team_size = 1;     ///< One of several has one thread, and that share of the memory.
-  bool on_gpu = false;   ///< It gives every step to the GPUs.
+  bool on_gpu = false;   ///< Every step goes to the GPUs.
   bool in_step = false;  ///< With the same worker on every other rank.
 };
 

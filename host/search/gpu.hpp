@@ -15,7 +15,7 @@ class Gpu {
   /// From now on its long kernels give up once `stop` says so.
   virtual void watch(const Stop& /*stop*/) {}
 
-  /// These are null for a formulation without kernels. A stream serves one formulation at a time.
+  /// An engine or a stack is null for a formulation without kernels. A stream serves one formulation at a time.
   virtual std::unique_ptr<Engine> engine(const Formulation& formulation,
                                          const HostContext& host) = 0;
   virtual std::unique_ptr<DeviceStack> stack(const Formulation& formulation) = 0;
@@ -24,7 +24,7 @@ class Gpu {
   virtual Device* device() { return nullptr; }
 };
 
-/// It takes `share` of the GPU's free memory, and at most `most_bytes`.
+/// The solve may take `share` of the GPU's free memory, and at most `most_bytes`.
 std::shared_ptr<Gpu> open_gpu(int index, double share, std::size_t most_bytes);
 
 }  // namespace stagewise::detail

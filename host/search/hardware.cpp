@@ -3,20 +3,6 @@
 namespace stagewise::detail {
 namespace {
 
-const Settings* sensible(const Settings& settings) {
-  const auto require = [](bool holds, const char* message) {
-    if (!holds) throw InputError(message);
-  };
-  require(settings.threads >= 0 && settings.threads <= 4096,
-          "the number of threads must be from 1 to 4096");
-  require(settings.time_limit.value_or(0) >= 0, "the time limit must not be negative");
-  require(settings.work_limit.value_or(0) >= 0, "the work limit must not be negative");
-  require(settings.gap >= 0 && settings.gap <= 1, "the gap must be a fraction from 0 to 1");
-  require(settings.expansions >= 0, "the number of expansions must be positive");
-  require(settings.checkpoint_every >= 0, "the time between checkpoints must not be negative");
-  return &settings;
-}
-
 /// Threads wait for each other's pieces of a loop, so more than can run only cost time.
 int thread_count(const Settings& settings, const Communicator& communicator) {
   if (settings.threads == 1 || (settings.threads > 0 && settings.oversubscribe))
@@ -56,7 +42,7 @@ struct OneSlice final : Task {
 }  // namespace
 
 Hardware::Hardware(const Settings& settings)
-    : settings_(*sensible(settings)),
+    : settings_(settings),
       communicator_(settings.communicator != nullptr ? *settings.communicator : alone_),
       stop_(settings.time_limit.value_or(-1), settings.interrupt, settings.clock),
       memory_(communicator_.least(settings.memory_limit > 0

@@ -13,7 +13,7 @@ struct Order {
   Kind kind = Kind::kPoll;
   int number = 0;  ///< Of the search, or of the problem for a plan.
   std::string body{};
-  std::vector<int> searches{};  ///< Those that are still of use.
+  std::vector<int> searches{};  ///< The shared searches that are still of use.
 
   static void fields(auto& self, auto& archive) {
     archive(self.kind, self.number, self.body, self.searches);
@@ -52,9 +52,9 @@ class Hardware {
     return memory_.limit() / kWorkerTuning.small_step_divisor;
   }
 
-  // These need the scheduler's lock while tasks run.
+  // The members below need the scheduler's lock while tasks run.
 
-  std::weak_ptr<const void> large_step;  ///< It lasts as long as the one that is under way.
+  std::weak_ptr<const void> large_step;  ///< Not expired while a large step is under way.
 
   /// This rank's GPUs that are open, unless one has failed.
   std::size_t gpus() const { return gpu_has_failed() ? 0 : devices_.count(); }

@@ -15,7 +15,7 @@ namespace stagewise::detail {
 
 class Scheduler final : public Threads {
  public:
-  /// It requests `stop` after `most_work`, and after an error. `timeline` may be null.
+  /// The scheduler requests `stop` after `most_work`, and after an error. `timeline` may be null.
   Scheduler(int threads, Stop& stop, Work most_work, Timeline* timeline)
       : count_(threads), stop_(stop), work_left_(most_work), timeline_(timeline) {}
   ~Scheduler() override;
@@ -40,18 +40,18 @@ class Scheduler final : public Threads {
 
   // The rest needs the lock.
 
-  /// It starts level with `peer`, or else with the slices that have started last.
+  /// The task starts level with `peer`, or else with the slices that have started last.
   void add(std::shared_ptr<Task> task, const Task* peer = nullptr);
 
   bool is_alone() const { return alone_; }
   /// Starts the other threads.
   void spread();
-  /// The same, and starts a thread that feeds each GPU up to so many.
+  /// Starts the other threads, and one that feeds each of the first `gpus` GPUs.
   void feed(int gpus);
 
   /// The time so far, in the work that one core is taken to do in it.
   Work now() const;
-  /// The same in seconds. While it is alone, time in which its thread had no core hardly counts.
+  /// The solve's time in seconds. While the solve is alone, time in which its thread had no core hardly counts.
   double age();
   /// The seconds for which the GPUs have had slices.
   double gpu_seconds() const { return gpu_time_ / kWorkInSecond; }
@@ -102,7 +102,7 @@ class Scheduler final : public Threads {
   Work charged_at_ = 0;
   double gpu_time_ = 0;
 
-  // Those that wait do so on this second lock, so that any thread can wake them.
+  // Idle threads wait on this second lock, so that any thread can wake them.
   mutable std::mutex news_mutex_;
   mutable std::condition_variable has_news_;
   mutable std::atomic<std::uint64_t> news_ = 0;

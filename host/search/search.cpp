@@ -95,18 +95,27 @@ std::optional<Search::Snapshot> Search::snapshot(Slot& slot) {
   return has_failed() ? std::nullopt : std::move(taken);
 }
 
+std::shared_ptr<Search> run_search(Hardware& hardware,
+                                   const std::function<std::shared_ptr<Search>(Slot&)>& make,
+                                   const SearchWatch& watch) {
+  while (true) {
+    std::shared_ptr<Search> search;
+    hardware.run([&](Slot& slot) { search = make(slot); });
+    if (search == nullptr) return search;
+    bool enough = false;
+    std::vector<std::shared_ptr<Task>> tasks = watch.beside;
+    tasks.push_back(std::make_shared<SearchTask>(search, [&] { enough |= watch.after_turn && watch.after_turn(*search); }));
+    Stop scope;
+    hardware.run(std::move(tasks), [&] { return enough || search->is_over(); }, scope, watch.tick);
+    if (!search->has_failed() || hardware.host().stop.requested()) return search;
+  }
+}
+
 std::shared_ptr<Search> run_search(Hardware& hardware, const Formulation& formulation,
-                                   Search::Start start,
+                                   const Search::Start& start,
                                    const std::function<bool(Search&)>& enough) {
-  std::shared_ptr<Search> search;
-  hardware.run([&](Slot&) {
-    search = Search::make(formulation, std::move(start), hardware, hardware.host().stop);
-  });
-  Stop scope;
-  hardware.run(
-      {std::make_shared<SearchTask>(search)},
-      [&] { return (enough && enough(*search)) || search->is_over(); }, scope);
-  return search;
+  const auto make = [&](Slot&) { return Search::make(formulation, start, hardware, hardware.host().stop); };
+  return run_search(hardware, make, {enough});
 }
 
 }  // namespace stagewise::detail

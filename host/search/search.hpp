@@ -25,7 +25,7 @@ class Search {
     }
   };
 
-  /// It goes by stages if the formulation has the filter or the rules need them, and else depth
+  /// The search goes by stages if the formulation has the filter or the rules need them, and else depth
   /// first. It gives up with `outer`, which must outlive it.
   static std::shared_ptr<Search> make(Formulation formulation, Start start, Hardware& hardware,
                                       const Stop& outer);
@@ -68,7 +68,7 @@ class Search {
   /// Nothing if it has failed.
   std::optional<Snapshot> snapshot(Slot& slot);
 
-  SolutionPool pool;  ///< Its limit may be lowered at any time.
+  SolutionPool pool;  ///< The pool's limit may be lowered at any time.
   std::string activity = "search";
   bool held = false;  ///< No turn starts.
   Work longest_turn = kInfinity;
@@ -126,9 +126,20 @@ class SearchTask : public Task {
   std::function<void()> after_;
 };
 
-/// Makes a search and gives it all the hardware, until it is over or has done `enough`.
+/// What goes on while one search has all the hardware.
+struct SearchWatch {
+  std::function<bool(Search&)> after_turn{};  ///< Returns whether the search has done enough.
+  std::function<void()> tick{};
+  std::vector<std::shared_ptr<Task>> beside{};
+};
+
+/// Runs the search that `make` returns, if it returns one, until it is over or has done enough. One
+/// that has lost labels to a GPU's fault is made again, unless the solve has been stopped.
+std::shared_ptr<Search> run_search(Hardware& hardware,
+                                   const std::function<std::shared_ptr<Search>(Slot&)>& make,
+                                   const SearchWatch& watch = {});
 std::shared_ptr<Search> run_search(Hardware& hardware, const Formulation& formulation,
-                                   Search::Start start,
+                                   const Search::Start& start,
                                    const std::function<bool(Search&)>& enough = {});
 
 }  // namespace stagewise::detail

@@ -60,7 +60,7 @@ struct TargetTuning {
   double chosen_share = 0.5;
   /// A goal is far if it is expected to take this many times the time so far.
   double far_goal = 200;
-  /// It is out of reach if that is this many times the time left, as forecasts of it run high.
+  /// The goal is out of reach if its forecast is this many times the time left, as forecasts of it run high.
   double out_of_reach = 3;
   /// A lower target is then expected to take at most this share of the time left.
   double share_of_time_left = 0.6;
@@ -91,7 +91,7 @@ struct HeuristicTuning {
   /// the goal.
   double far_share = 0.2;
   double blind_far_share = 0.5;  ///< While it is not known how its work grows.
-  /// They then get this many times its time, and each kind at least its own share of that.
+  /// Leading heuristics get this many times the proof's time, and each kind at least its own share.
   double lead = 6;
   double guided_lead = 0.5;
   double local_search_lead = 0.1;
@@ -137,7 +137,7 @@ struct RaceTuning {
 
 /// For `RelaxedProof`.
 struct RelaxedProofTuning {
-  /// Its time for each unit of the whole's, while its best value is as high as the whole's,
+  /// The relaxed problem's time for each unit of the whole's, while its best value is as high as the whole's,
   double closing_ratio = 10;
   /// or at least `near` of the way there from the whole's bound,
   double near_ratio = 2;
@@ -162,7 +162,7 @@ struct SearchTuning {
 
   /// A depth-first worker looks this often whether another needs labels.
   Work between_looks = kMillionUnits / 20;
-  /// So many parcels of labels lie ready for the threads that have none.
+  /// The parcels of labels that lie ready for the threads that have none.
   int stock = 2;
   /// The threads leave a depth-first search to a GPU that is this many times as fast as all of
   /// them.
@@ -187,7 +187,7 @@ struct WorkerTuning {
   int comparisons = 512;
   /// An unfiltered slice is this much work on the host, so that the stack stays in the cache.
   Work slice_work = 100'000;
-  /// Its children take about this much at most, or a deep stack of wide labels would be huge.
+  /// A slice's children take about this much at most, or a deep stack of wide labels would be huge.
   std::size_t slice_bytes = 256 << 10;
   /// The labels in a slice of a model that the device cannot search by itself (dive.hpp).
   std::size_t device_slice = 1 << 16;

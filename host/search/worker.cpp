@@ -129,7 +129,7 @@ Engine& Worker::bring_top() {
 
 bool Worker::join() {
   Frame& top = frames_.back();
-  // It is tried once. If it runs out of memory, the next step goes on without it.
+  // The join is tried once. If it runs out of memory, the next step goes on without it.
   if (!std::exchange(top.sorted, false) || depth() != formulation_.join_depth || !top.whole ||
       !engines_.choose_for_join(*top.stage))
     return false;
@@ -181,7 +181,7 @@ void Worker::step() {
   engines_.choose({parents, std::min(times(parents, expected.generated), most_built), survivors});
   while (true) {
     Engine& engine = bring_top();
-    if (top.remaining() == 0) return;  // Its last positions had no labels.
+    if (top.remaining() == 0) return;  // The stage's last positions had no labels.
     const std::size_t room = team_size_ > 1 ? team_room_ : engine.room();
     const std::size_t length = std::min(top.remaining(), slice_length(!engines_.on_device()));
     const bool whole = top.whole && top.next == 0 && length == top.remaining() &&

@@ -10,14 +10,14 @@ namespace stagewise::detail {
 /// A process among those that one launcher has started on this machine.
 struct Neighbours {
   int rank = 0;
-  int count = 1;        ///< They share the memory and any CPU quota.
-  int on_my_cores = 1;  ///< Those that may run on some of this one's cores.
+  int count = 1;        ///< All of these processes share the memory and any CPU quota.
+  int on_my_cores = 1;  ///< The processes that may run on some of this one's cores.
 };
 
 /// The logical processors that this thread may run on.
 std::vector<int> allowed_processors();
 
-/// Those of the whole machine.
+/// The processors of the whole machine, whatever this process may use.
 int machine_processors();
 
 /// Whether all the allowed ones are hardware threads of one core.

@@ -63,7 +63,7 @@ TEST_F(PublicInstances, EveryPublishedTourAndRouteHasItsStatedValue) {
           path.find("cvrp") != std::string::npos ? ".vrp" : ".txt"));
       Claim claim = read_claims(path).front();
       ASSERT_TRUE(claim.value);
-      // Its routes add up to 537, not the 534 that it states.
+      // This file's routes add up to 537, not the 534 that it states.
       if (path.ends_with("E-n30-k3.sol")) claim.value = Decimal{537};
       EXPECT_NO_THROW(verify_claim(*problem, claim)) << path;
     } else {

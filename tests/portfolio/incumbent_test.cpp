@@ -6,7 +6,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// Its only solution is worth 10, whatever it claims.
+/// A problem whose only solution is worth 10, whatever it claims.
 class Unsound : public Searchable {
  public:
   std::int64_t root_bound = -kInfinity;

@@ -69,7 +69,7 @@ TEST(Portfolio, TheOptimumDependsOnNeitherTheClockNorTheHardware) {
   }
 }
 
-// Its proof is far, so the heuristics lead, while rivals are due and a GPU is open.
+// The proof is far, so the heuristics lead, while rivals are due and a GPU is open.
 TEST(Portfolio, AFarProofOnAGpuRunsToItsLimitWithEveryTask) {
   for (const EngineChoice engine : {EngineChoice::kCuda, EngineChoice::kAuto}) {
     Settings settings = with_stand_ins(2, 1);
@@ -232,7 +232,7 @@ TEST(Portfolio, OneThreadRepeatsUnderAnyClockAndTheSeedChangesIt) {
   EXPECT_NE(solve(1, 1).best.value().solution, first.best.value().solution);
 }
 
-// It starts from the optimum, so nothing can be gained.
+// The solve starts from the optimum, so nothing can be gained.
 TEST(Portfolio, HeuristicsThatGainNothingGiveTheirShareBack) {
   Settings settings = on_cpu(1);
   settings.work_limit = 300 * kMillionUnits;

@@ -47,7 +47,7 @@ void expect_agreement(const Factory& make, const Truth& truth, int seed);
 Plan expect_plan_keeps_optimum(Problem& problem, const Truth& truth, Work budget,
                                std::size_t memory);
 bool is_rounded(const Plan& plan, std::string_view bound);
-/// The same expectations, and whether it did.
+/// Expects a plan to keep an optimum, and returns whether it has put twins in order.
 bool keeps_twins_in_order(Problem& problem, const Truth& truth);
 
 /// Runs `test(random, seed)` for this many seeds; for fewer under a sanitizer. It then expects

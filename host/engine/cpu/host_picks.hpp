@@ -21,7 +21,7 @@ class HostPicks final : private PickStore {
       : layout_(layout), kernels_(kernels), host_(host), grain_(grain) {}
 
   /// The `step.width` best moves of a range of parents, with their links in place of their ranks.
-  /// They hold until the next call.
+  /// The returned runs are valid until the next call.
   std::span<const Run> choose(const Step& step, Word* parents, std::size_t begin, std::size_t end,
                               Yield& yield);
 

@@ -129,7 +129,7 @@ class CpuModel final : public CpuKernels {
   using Value = typename Model::Value;
   /// A vectorised form of the expansion, which must give the same children.
   using Batch = void (*)(const Model&, ExpandTask&);
-  /// The same for a sieve's pass.
+  /// A model's own vectorised form of a sieve's pass.
   using SiftBatch = void (*)(const Model&, SiftTask&);
 
   explicit CpuModel(const Model& model, Batch batch = nullptr, SiftBatch sift_batch = nullptr)

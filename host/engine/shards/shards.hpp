@@ -30,7 +30,7 @@ class Shards {
     together(communicator_, [&] { at_once(locals(), part); });
   }
 
-  /// The same, and returns every shard's answer. It takes one collective operation.
+  /// Calls `part(local)` for all shards at once, and returns every shard's answer, in one collective operation.
   template <class Part>
   auto ask(const Part& part) const {
     Answers<decltype(part(0))> mine;

@@ -34,7 +34,7 @@ class SpreadStage final : public Stage {
   const Shards shards;
   std::vector<std::unique_ptr<Stage>> parts;  ///< By local shard.
   std::vector<std::size_t> sizes;             ///< By shard.
-  std::optional<bool> on_devices;             ///< Or else on the hosts; empty if neither holds.
+  std::optional<bool> on_devices;             ///< False if all parts are on hosts; empty if mixed.
 
  private:
   Layout layout_;

@@ -35,6 +35,7 @@ struct Result {
   std::string engine;
   double seconds = 0;
   Statistics statistics;
+  std::vector<std::string> notes{};  ///< What the user should know of this result.
 };
 
 namespace detail {

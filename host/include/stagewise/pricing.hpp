@@ -17,13 +17,13 @@ class ProblemInstance;
 
 struct PricedRoute {
   std::vector<int> customers;  ///< Numbered from 1, without the depots.
-  int vehicle = 1;             ///< Its type, numbered from 1.
+  int vehicle = 1;             ///< The vehicle's type, numbered from 1.
   double cost = 0;
   double reduced_cost = 0;  ///< The cost less the customers' duals.
 };
 
 struct Pricing {
-  std::vector<PricedRoute> routes;  ///< Those of negative reduced cost, the most negative first.
+  std::vector<PricedRoute> routes;  ///< With negative reduced cost, the most negative first.
   /// No better route was missed. False after a beam that dropped labels, a time limit or an
   /// interrupt.
   bool exact = false;

@@ -30,7 +30,7 @@ class Field {
   Field(bool flag) : json_(flag ? "true" : "false") {}
   template <std::integral Integer>
   Field(Integer number) : json_(std::to_string(number)) {}
-  /// It stands for the shortest decimal that gives it, so 0.1 is exactly a tenth.
+  /// A double stands for the shortest decimal that gives it, so 0.1 is exactly a tenth.
   Field(double number);
   Field(float number);
   Field(const char* text) : Field(std::string_view(text)) {}

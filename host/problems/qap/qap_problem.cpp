@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/methods/annealing.hpp"
+#include "host/problems/qap/swap_annealing.hpp"
 #include "host/support/bytes.hpp"
 #include "kernels/models/qap/quadratic_assignment.hpp"
 
@@ -48,28 +48,9 @@ class QuadraticAssignmentProblem final : public Problem {
     return Rescaling{make_quadratic_assignment(std::move(own)), values, {}};
   }
 
-  /// Simulated annealing by swaps.
   std::optional<Solution> improve(Effort effort) const override {
-    Random random(effort.seed);
-    Sequence place = effort.start != nullptr ? effort.start->sequence : identity(size_);
-    Found best{evaluate({place}), {place}};
-    double typical = 1;
-    for (int sample = 0; sample < 50; ++sample) {
-      const int first = random.below(size_);
-      typical += std::abs(static_cast<double>(swap_loss(place, first, random.below(size_)))) / 50;
-    }
-    Annealing annealing(effort, typical / 3, typical / 60);
-    for (std::int64_t value = best.value;
-         best.value > effort.bound && effort.spend(6 * Work{size_} + 60);) {
-      const int first = random.below(size_);
-      const int second = random.below(size_);
-      const std::int64_t loss = swap_loss(place, first, second);
-      if (loss > annealing.tolerance(random)) continue;
-      std::swap(place[first], place[second]);
-      value += loss;
-      if (value < best.value) best = {value, {place}};
-    }
-    return best.solution;
+    const Solution start = effort.start != nullptr ? *effort.start : Solution{identity(size_)};
+    return SwapAnnealer(data_, {evaluate(start), start}, effort.seed).run(effort);
   }
 
   Plan plan(const Request& request) override {
@@ -95,25 +76,6 @@ class QuadraticAssignmentProblem final : public Problem {
   }
 
  private:
-  std::int64_t swap_loss(const Sequence& place, int first, int second) const {
-    const Matrix& flow = data_.flow;
-    const Matrix& distance = data_.distance;
-    const int here = place[first];
-    const int there = place[second];
-    std::int64_t loss = (flow(first, first) - flow(second, second)) *
-                            (distance(there, there) - distance(here, here)) +
-                        (flow(first, second) - flow(second, first)) *
-                            (distance(there, here) - distance(here, there));
-    for (int other = 0; other < size_; ++other) {
-      if (other == first || other == second) continue;
-      loss += (flow(first, other) - flow(second, other)) *
-                  (distance(there, place[other]) - distance(here, place[other])) +
-              (flow(other, first) - flow(other, second)) *
-                  (distance(place[other], there) - distance(place[other], here));
-    }
-    return loss;
-  }
-
   /// Facilities with much flow, and most of all with those before them, fix the most cost early.
   Sequence placement_order(const Matrix& flow) const {
     std::vector<double> pull(size_);

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from typing import Any
 
 version: str
+search_options: list[str]
 
 class Solved:
     def json(self) -> str: ...

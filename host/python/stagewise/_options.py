@@ -124,7 +124,7 @@ def search_keywords(options: Mapping[str, Any], known: Iterable[str]) -> dict[st
 def _translate(name: str, value: Any) -> object:
     if name in ("memory_limit", "upper_bound"):
         return str(value)
-    if name in ("checkpoint", "resume", "trace"):
+    if isinstance(value, os.PathLike):
         return os.fspath(value)
     if name == "initial":
         return json.dumps(plain(value.solution if isinstance(value, Result) else value, name))

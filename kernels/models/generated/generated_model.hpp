@@ -33,7 +33,7 @@ __device__ GeneratedBound stagewise_bound;
 
 struct GeneratedFunctions {
   GeneratedBranch* branch;
-  GeneratedBranch* sift;  ///< Also writes each child's guide. Null if there is none.
+  GeneratedBranch* sift;  ///< Like `branch`, with each child's guide. Null if there is none.
   GeneratedApply* apply;
   GeneratedBound* bound;  ///< Null if every bound is cheap enough for `branch`.
 };
@@ -103,7 +103,7 @@ struct GeneratedModel {
     STAGEWISE_GENERATED(apply)(data.data, &label.key[0], &label[0], move);
   }
 
-  /// It marks a fault in the payload, for `branch` to report.
+  /// The bound marks a fault in the payload, for `branch` to report.
   STAGEWISE_HD std::int64_t bound(auto label, auto /*context*/) const {
     return STAGEWISE_GENERATED(bound)(data.data, &label.key[0], &label[0]);
   }

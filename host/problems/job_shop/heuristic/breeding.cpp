@@ -17,38 +17,27 @@ std::vector<double> burdens(const ModeShop& shop) {
   return burden;
 }
 
-class Breeder {
+class Breeder final : public Breeding {
  public:
-  Breeder(const ModeShop& shop, Effort& effort, std::vector<ModeOrder>& population)
-      : shop_(shop),
-        effort_(effort),
-        random_(effort.seed),
-        graph_(shop),
-        burden_(burdens(shop)),
-        population_(population) {}
+  Breeder(const ModeShop& shop, Effort& effort)
+      : shop_(shop), effort_(effort), random_(effort.seed), graph_(shop), burden_(burdens(shop)) {}
 
   std::optional<Solution> run() {
-    if (effort_.start != nullptr) {
-      graph_.load(shop_.modes_in(*effort_.start));
-      if (population_.empty() || graph_.score() < best().score) admit(improved());
-    }
-    while (population_.empty() || (effort_.spend(100) && !effort_.stop.requested() &&
-                                   best().score > ScheduleScore{0, effort_.bound})) {
-      graph_.load(size_of(population_) < kPopulation ? dispatched() : child());
-      admit(improved());
-    }
-    graph_.load(best().modes);
-    return best().score.first == 0 ? std::optional(graph_.solution()) : std::nullopt;
+    constexpr int kFirstMembers = 12;
+    const Individual best = evolve(*this, kFirstMembers, effort_, random_);
+    graph_.load(best.order);
+    return best.score.overdue == 0 ? std::optional(graph_.solution()) : std::nullopt;
   }
 
  private:
-  static constexpr int kPopulation = 12;
-
-  const ModeOrder& best() const {
-    return *std::ranges::min_element(population_, {}, &ModeOrder::score);
+  Individual rated(const Solution& solution) override {
+    graph_.load(shop_.modes_in(solution));
+    return {graph_.score(), graph_.modes()};
   }
 
-  ModeOrder improved() {
+  Individual improved(const Sequence& modes) override {
+    graph_.load(modes);
+    effort_.spend(100);
     const Work operations = shop_.operations();
     return suits_mode_tabu(shop_)
                ? mode_tabu_search(shop_, burden_, graph_, 15 * operations, effort_, random_)
@@ -57,7 +46,7 @@ class Breeder {
 
   /// The jobs take turns at random, and each operation goes where it ends first, with a charge
   /// for its burden there.
-  Sequence dispatched() {
+  Sequence random_order() override {
     Sequence turns;
     for (int job = 0; job < shop_.jobs(); ++job)
       turns.insert(turns.end(), shop_.job_start[job + 1] - shop_.job_start[job], job);
@@ -86,20 +75,18 @@ class Breeder {
   }
 
   /// Each operation takes its mode from either parent, and a place between its places in both.
-  Sequence child() {
-    const int first = random_.below(population_.size());
-    const int second = (first + 1 + random_.below(population_.size() - 1)) % size_of(population_);
+  Sequence child_of(const Sequence& first, const Sequence& second) override {
     Sequence mode_of(shop_.operations());
     Numbers key(shop_.operations());
     Sequence share(shop_.jobs());
     for (int& one : share) one = random_.below(5);
-    for (const int parent : {first, second}) {
+    for (const Sequence* parent : {&first, &second}) {
       for (int place = 0; place < shop_.operations(); ++place) {
-        const int mode = population_[parent].modes[place];
+        const int mode = (*parent)[place];
         key[shop_.operation[mode]] +=
             std::int64_t{place} *
-            (parent == first ? share[shop_.job[mode]] : 4 - share[shop_.job[mode]]);
-        if (parent == first || random_.below(2) == 0) mode_of[shop_.operation[mode]] = mode;
+            (parent == &first ? share[shop_.job[mode]] : 4 - share[shop_.job[mode]]);
+        if (parent == &first || random_.below(2) == 0) mode_of[shop_.operation[mode]] = mode;
       }
     }
     Sequence modes = sorted_by(shop_.operations(), [&](int operation) { return key[operation]; });
@@ -107,33 +94,19 @@ class Breeder {
     return modes;
   }
 
-  /// The operations that differ in their mode or in their machine's operation before them.
-  int distance(const ModeOrder& one, const ModeOrder& other) const {
-    const auto predecessors = [&](const ModeOrder& order) {
+  /// Under a fifth of the operations differ in their mode or in their machine's operation before
+  /// them.
+  bool are_near(const Sequence& one, const Sequence& other) override {
+    const auto predecessors = [&](const Sequence& modes) {
       Sequence before(shop_.modes(), -2);
       Sequence last(shop_.machines(), -1);
-      for (const int mode : order.modes)
-        before[mode] = std::exchange(last[shop_.machine[mode]], mode);
+      for (const int mode : modes) before[mode] = std::exchange(last[shop_.machine[mode]], mode);
       return before;
     };
     const Sequence own = predecessors(one);
     const Sequence others = predecessors(other);
-    return static_cast<int>(
-        std::ranges::count_if(one.modes, [&](int mode) { return own[mode] != others[mode]; }));
-  }
-
-  /// A schedule competes with one that is much like it, and else with the worst.
-  void admit(ModeOrder order) {
-    auto rival = std::ranges::find_if(population_, [&](const ModeOrder& one) {
-      return 5 * distance(one, order) < shop_.operations();
-    });
-    if (rival == population_.end() && size_of(population_) < kPopulation) {
-      population_.push_back(std::move(order));
-      return;
-    }
-    if (rival == population_.end())
-      rival = std::ranges::max_element(population_, {}, &ModeOrder::score);
-    if (order.score <= rival->score) *rival = std::move(order);
+    return 5 * std::ranges::count_if(one, [&](int mode) { return own[mode] != others[mode]; }) <
+           shop_.operations();
   }
 
   const ModeShop& shop_;
@@ -141,16 +114,12 @@ class Breeder {
   Random random_;
   ScheduleGraph graph_;
   std::vector<double> burden_;
-  std::vector<ModeOrder>& population_;
 };
 
 }  // namespace
 
 std::optional<Solution> breed_schedules(const ModeShop& shop, Effort effort) {
-  std::any own;
-  std::any& memory = effort.memory != nullptr ? *effort.memory : own;
-  if (!memory.has_value()) memory = std::vector<ModeOrder>();
-  return Breeder(shop, effort, std::any_cast<std::vector<ModeOrder>&>(memory)).run();
+  return Breeder(shop, effort).run();
 }
 
 }  // namespace stagewise::detail

@@ -5,15 +5,15 @@ namespace stagewise::detail {
 namespace {
 
 /// One that misses its deadline if there is any, and else one that would gain from ending sooner.
-int costly_job(const ModeShop& shop, const ScheduleGraph& graph, const ScheduleScore& score,
+int costly_job(const ModeShop& shop, const ScheduleGraph& graph, const Score& score,
                Random& random) {
   const RegularCosts<std::int64_t> costs = shop.terms.costs();
   int chosen = random.below(shop.jobs());
   for (int job = 0, seen = 0; job < shop.jobs(); ++job) {
     const std::int64_t end = graph[graph.last_of(job)].end[0];
-    const bool costly = score.first > 0 ? end > shop.terms.deadline[job]
-                        : costs.sum     ? costs.of(job, end) > costs.of(job, 0)
-                                        : costs.of(job, end) == score.second;
+    const bool costly = score.overdue > 0 ? end > shop.terms.deadline[job]
+                        : costs.sum       ? costs.of(job, end) > costs.of(job, 0)
+                                          : costs.of(job, end) == score.value;
     if (costly && random.below(++seen) == 0) chosen = job;
   }
   return chosen;
@@ -43,16 +43,56 @@ std::optional<ScheduleGraph::Move> draw_place(const ModeShop& shop, const Schedu
   return move;
 }
 
+struct ModeMoves {
+  const ModeShop& shop;
+  ScheduleGraph& graph;
+  Effort& effort;
+  Random& random;
+  double span;  ///< The mean time of an operation.
+  Individual best{graph.score(), graph.modes()};
+  Score now = best.score, trial{};
+  ScheduleGraph::Move back{};
+  Sequence path{};
+
+  bool is_done(std::int64_t bound) const { return best.score.reaches(bound); }
+
+  bool propose() {
+    graph.trace(costly_job(shop, graph, now, random), random, path);
+    const int operation =
+        random.below(8) == 0 ? random.below(shop.operations()) : path[random.below(path.size())];
+    const std::optional<ScheduleGraph::Move> move = draw_place(shop, graph, operation, random);
+    if (move) back = graph.make(*move);
+    return move.has_value();
+  }
+
+  bool passes(Cooling& cooling) {
+    graph.update();
+    effort.work -= 12 * Work{shop.operations()};
+    trial = graph.score();
+    if (now.overdue > 0)
+      return trial.overdue <= now.overdue + std::llround(-span / 4 * std::log(1 - random.unit()));
+    return trial.overdue == 0 && trial.value <= now.value + cooling.tolerance();
+  }
+
+  void accept() {
+    now = trial;
+    if (now < best.score) best = {now, graph.modes()};
+  }
+
+  void reject() {
+    graph.make(back);
+    graph.update();
+  }
+};
+
 }  // namespace
 
-ModeOrder anneal_modes(const ModeShop& shop, ScheduleGraph& graph, Work work, Effort& effort,
-                       Random& random) {
+Individual anneal_modes(const ModeShop& shop, ScheduleGraph& graph, Work work, Effort& effort,
+                        Random& random) {
   Effort own{nullptr,     std::min(work, effort.work), 0, effort.bound, effort.stop, nullptr,
              effort.pause};
   effort.work -= own.work;
   effort.work_at_check -= own.work;
-  ModeOrder best{graph.score(), graph.modes()};
-  ScheduleScore now = best.score;
   // What it costs a job, on average, to wait for one more operation.
   const double span = static_cast<double>(shop.terms.horizon) / shop.operations();
   const RegularCosts<std::int64_t> costs = shop.terms.costs();
@@ -64,31 +104,11 @@ ModeOrder anneal_modes(const ModeShop& shop, ScheduleGraph& graph, Work work, Ef
         std::min<std::int64_t>(shop.terms.horizon, end + std::llround(4 * span));
     loss += static_cast<double>(costs.of(job, to) - costs.of(job, from)) / 8 / shop.jobs();
   }
-  Annealing annealing(own, (loss + 1e-3) * (costs.sum ? 1 : 0.3), (loss + 1e-3) / 20);
-  Sequence path;
-  while (best.score > ScheduleScore{0, effort.bound} && own.spend(100 + 10 * Work{shop.jobs()})) {
-    graph.trace(costly_job(shop, graph, now, random), random, path);
-    const int operation =
-        random.below(8) == 0 ? random.below(shop.operations()) : path[random.below(path.size())];
-    const std::optional<ScheduleGraph::Move> move = draw_place(shop, graph, operation, random);
-    if (!move) continue;
-    const ScheduleGraph::Move back = graph.make(*move);
-    graph.update();
-    own.work -= 12 * Work{shop.operations()};
-    const ScheduleScore score = graph.score();
-    const bool taken =
-        now.first > 0
-            ? score.first <= now.first + std::llround(-span / 4 * std::log(1 - random.unit()))
-            : score.first == 0 && score.second <= now.second + annealing.tolerance(random);
-    if (!taken) {
-      graph.make(back);
-      graph.update();
-      continue;
-    }
-    now = score;
-    if (now < best.score) best = {now, graph.modes()};
-  }
-  return best;
+  ModeMoves moves{shop, graph, own, random, span};
+  anneal(moves,
+         {(loss + 1e-3) * (costs.sum ? 1 : 0.3), (loss + 1e-3) / 20, 100 + 10 * Work{shop.jobs()}},
+         own, random);
+  return moves.best;
 }
 
 }  // namespace stagewise::detail

@@ -15,15 +15,15 @@ class ModeTabu {
         burden_weight_(2 * random.unit()),
         tabu_until_(shop.operations()) {}
 
-  ModeOrder run(std::int64_t patience) {
-    ModeOrder best{graph_.score(), graph_.modes()};
-    value_ = best.score.second;
-    for (std::int64_t stale = 0; stale < patience && best.score.second > effort_.bound &&
+  Individual run(std::int64_t patience) {
+    Individual best{graph_.score(), graph_.modes()};
+    value_ = best.score.value;
+    for (std::int64_t stale = 0; stale < patience && best.score.value > effort_.bound &&
                                  effort_.spend(40 * Work{shop_.operations()} + 1000);
          ++stale) {
-      if (!step(best.score.second)) break;
-      value_ = graph_.score().second;
-      if (value_ >= best.score.second) continue;
+      if (!step(best.score.value)) break;
+      value_ = graph_.score().value;
+      if (value_ >= best.score.value) continue;
       best = {{0, value_}, graph_.modes()};
       stale = 0;
     }
@@ -168,9 +168,9 @@ bool suits_mode_tabu(const ModeShop& shop) {
   return !shop.terms.sum && shop.terms.penalty == Penalty::kLinear && !shop.terms.has_deadlines;
 }
 
-ModeOrder mode_tabu_search(const ModeShop& shop, const std::vector<double>& burden,
-                           ScheduleGraph& graph, std::int64_t patience, Effort& effort,
-                           Random& random) {
+Individual mode_tabu_search(const ModeShop& shop, const std::vector<double>& burden,
+                            ScheduleGraph& graph, std::int64_t patience, Effort& effort,
+                            Random& random) {
   return ModeTabu(shop, burden, graph, effort, random).run(patience);
 }
 

@@ -5,50 +5,32 @@ namespace stagewise::detail {
 namespace {
 
 constexpr int kFirstMembers = 8;
-constexpr int kMostMembers = 40;
+
 /// For each operation, the moves without a gain that end a tabu search.
 constexpr int kPatience = 4;
 /// Schedules are near if they differ in at most one pair for so many operations.
 constexpr int kOperationsForNearPair = 5;
-/// After so many children for each member without a new best, a larger population starts afresh.
-constexpr int kStaleChildren = 4;
 
-/// Good schedules that differ from each other. It lasts from one run to the next.
-struct Population {
-  std::vector<MachineOrder> members;  ///< By rising makespan.
-  int size = kFirstMembers;
-  int stale = 0;  ///< Children since the best member last improved.
-  std::int64_t best_seen = kInfinity;
-  Sequence unfinished;  ///< The best of a tabu search that the end of a run has cut short.
-};
-
-class PathRelinking {
+class PathRelinking final : public Breeding {
  public:
-  PathRelinking(const FlatShop& shop, Effort& effort, Population& population)
-      : shop_(shop), effort_(effort), random_(effort.seed), population_(population) {}
-
-  Sequence run() {
-    MachineOrder best{kInfinity, {}};
-    if (effort_.start != nullptr) {
-      best = tabu_search(shop_, shop_.operations_by_start(*effort_.start), 0, effort_, random_);
-      // What another thread or the proof has found is improved first.
-      if (best.makespan < population_.best_seen) population_.unfinished = best.operations;
-    }
-    do {
-      MachineOrder child =
-          tabu_search(shop_, next_start(), kPatience * Work{shop_.count()}, effort_, random_);
-      if (child.makespan < best.makespan) best = child;
-      if (effort_.work > 0) {
-        admit(std::move(child));
-      } else {
-        population_.unfinished = std::move(child.operations);
-      }
-      population_.best_seen = best.makespan;
-    } while (effort_.work > 0 && best.makespan > effort_.bound);
-    return best.operations;
-  }
+  PathRelinking(const FlatShop& shop, Effort& effort, Random& random)
+      : shop_(shop), effort_(effort), random_(random) {}
 
  private:
+  Individual rated(const Solution& solution) override {
+    return tabu_search(shop_, shop_.operations_by_start(solution), 0, effort_, random_);
+  }
+
+  Individual improved(const Sequence& order) override {
+    return tabu_search(shop_, order, kPatience * Work{shop_.count()}, effort_, random_);
+  }
+
+  Sequence random_order() override { return starting_order(shop_, nullptr, random_.next()); }
+
+  bool are_near(const Sequence& one, const Sequence& other) override {
+    return distance(one, other) <= shop_.count() / kOperationsForNearPair;
+  }
+
   static Sequence positions(const Sequence& order) {
     Sequence position(order.size());
     for (int index = 0; index < size_of(order); ++index) position[order[index]] = index;
@@ -72,7 +54,8 @@ class PathRelinking {
 
   /// Swaps neighbours that `goal` has the other way round, which keeps every job in order, until
   /// about half of the machines' differences are gone.
-  Sequence halfway(Sequence order, const Sequence& goal) {
+  Sequence child_of(const Sequence& start, const Sequence& goal) override {
+    Sequence order = start;
     const Sequence wanted = positions(goal);
     const std::int64_t apart = distance(order, goal);
     for (std::int64_t swaps = random_.between(apart * 3 / 10, apart / 2);
@@ -85,42 +68,9 @@ class PathRelinking {
     return order;
   }
 
-  Sequence next_start() {
-    std::vector<MachineOrder>& members = population_.members;
-    if (!population_.unfinished.empty()) return std::exchange(population_.unfinished, {});
-    if (population_.stale > kStaleChildren * population_.size) {
-      members.clear();
-      population_.stale = 0;
-      population_.size = std::min(population_.size * 3 / 2, kMostMembers);
-    }
-    if (size_of(members) < population_.size) return starting_order(shop_, nullptr, random_.next());
-    const int one = random_.below(members.size());
-    const int other = (one + 1 + random_.below(members.size() - 1)) % size_of(members);
-    return halfway(members[one].operations, members[other].operations);
-  }
-
-  /// A child competes with a member that is near it, or else with the worst.
-  void admit(MachineOrder child) {
-    std::vector<MachineOrder>& members = population_.members;
-    const bool full = size_of(members) >= population_.size;
-    population_.stale = full && child.makespan >= members[0].makespan ? population_.stale + 1 : 0;
-    auto rival = std::ranges::find_if(members, [&](const MachineOrder& member) {
-      return distance(member.operations, child.operations) <=
-             shop_.count() / kOperationsForNearPair;
-    });
-    if (rival == members.end() && full) --rival;
-    if (rival == members.end()) {
-      members.push_back(std::move(child));
-    } else if (child.makespan <= rival->makespan) {
-      *rival = std::move(child);
-    }
-    std::ranges::stable_sort(members, {}, &MachineOrder::makespan);
-  }
-
   const FlatShop& shop_;
   Effort& effort_;
-  Random random_;
-  Population& population_;
+  Random& random_;
 };
 
 }  // namespace
@@ -137,10 +87,9 @@ Sequence starting_order(const FlatShop& shop, const Solution* start, std::uint64
 }
 
 Solution relink_paths(const FlatShop& shop, Effort effort) {
-  std::any own;
-  std::any& memory = effort.memory != nullptr ? *effort.memory : own;
-  if (!memory.has_value()) memory = Population{};
-  Sequence best = PathRelinking(shop, effort, std::any_cast<Population&>(memory)).run();
+  Random random(effort.seed);
+  PathRelinking breeding(shop, effort, random);
+  Sequence best = evolve(breeding, kFirstMembers, effort, random).order;
   for (int& operation : best) operation = shop.job[operation];
   return shop.schedule(best);
 }

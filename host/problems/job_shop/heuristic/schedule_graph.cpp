@@ -104,14 +104,14 @@ Solution ScheduleGraph::solution() const {
   return shop_.solution(mode_of, start);
 }
 
-ScheduleScore ScheduleGraph::score() const {
+Score ScheduleGraph::score() const {
   const RegularCosts<std::int64_t> costs = shop_.terms.costs();
-  ScheduleScore score{0, costs.nothing()};
+  Score score{0, costs.nothing()};
   for (int job = 0; job < shop_.jobs(); ++job) {
     const std::int64_t end = nodes_[last_of(job)].end[0];
     score = {std::min(kLargestValue,
-                      score.first + std::max<std::int64_t>(0, end - shop_.terms.deadline[job])),
-             costs.combine(score.second, costs.of(job, end))};
+                      score.overdue + std::max<std::int64_t>(0, end - shop_.terms.deadline[job])),
+             costs.combine(score.value, costs.of(job, end))};
   }
   return score;
 }

@@ -2,13 +2,11 @@
 // neighbours on its machine. Every operation is as early as they allow.
 #pragma once
 
+#include "host/methods/score.hpp"
 #include "host/problems/job_shop/mode_shop.hpp"
 #include "host/support/random.hpp"
 
 namespace stagewise::detail {
-
-/// How far past the deadlines, then the objective.
-using ScheduleScore = std::pair<std::int64_t, std::int64_t>;
 
 class ScheduleGraph {
  public:
@@ -36,10 +34,10 @@ class ScheduleGraph {
 
   /// From the modes, in an order that respects the jobs.
   void load(const Sequence& modes);
-  /// The same, by rising start.
+  /// The modes, by rising start.
   Sequence modes() const;
   Solution solution() const;
-  ScheduleScore score() const;
+  Score score() const;
 
   const Node& operator[](int operation) const { return nodes_[operation]; }
   int none() const { return none_; }

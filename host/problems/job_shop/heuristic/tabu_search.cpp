@@ -24,15 +24,15 @@ class TabuSearch {
     }
   }
 
-  MachineOrder run(const Sequence& start, std::int64_t patience) {
+  Individual run(const Sequence& start, std::int64_t patience) {
     load(start);
-    MachineOrder best{makespan_, order_};
-    for (std::int64_t stale = 0;
-         stale < patience && best.makespan > effort_.bound && effort_.spend(10 * Work{none_} + 400);
+    Individual best{{0, makespan_}, order_};
+    for (std::int64_t stale = 0; stale < patience && best.score.value > effort_.bound &&
+                                 effort_.spend(10 * Work{none_} + 400);
          ++stale) {
-      make_move(best.makespan);
-      if (makespan_ >= best.makespan) continue;
-      best = {makespan_, order_};
+      make_move(best.score.value);
+      if (makespan_ >= best.score.value) continue;
+      best = {{0, makespan_}, order_};
       stale = 0;
     }
     return best;
@@ -245,8 +245,8 @@ class TabuSearch {
 
 }  // namespace
 
-MachineOrder tabu_search(const FlatShop& shop, const Sequence& start, std::int64_t patience,
-                         Effort& effort, Random& random) {
+Individual tabu_search(const FlatShop& shop, const Sequence& start, std::int64_t patience,
+                       Effort& effort, Random& random) {
   return TabuSearch(shop, effort, random).run(start, patience);
 }
 

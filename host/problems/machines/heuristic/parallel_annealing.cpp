@@ -31,12 +31,45 @@ class MachineAnnealer {
     if (effort_.start != nullptr) starts.push_back(effort_.start->routes);
     for (const auto& start : starts) take(start);
     take(best_);
-    anneal();
-    return best_score_.first == 0 ? std::optional(Solution{.routes = best_}) : std::nullopt;
+    const double loss = typical_loss(effort_, [&] { return propose() ? added_energy_ : 0; });
+    anneal(*this, {loss / 3, loss / 150, 50}, effort_, random_);
+    return best_score_.overdue == 0 ? std::optional(Solution{.routes = best_}) : std::nullopt;
   }
 
+  bool is_done(std::int64_t bound) const { return best_score_.reaches(bound); }
+
+  bool propose() {
+    if (!draw_move()) return false;
+    added_overdue_ = 0;
+    added_energy_ = 0;
+    for (int side = 0; side < (from_ == to_ ? 1 : 2); ++side) {
+      const int machine = side == 0 ? from_ : to_;
+      const std::optional<Rating> found = score(trial_[side], machine);
+      if (!found) return false;
+      trial_scores_[side] = *found;
+      added_overdue_ += found->overdue - scores_[machine].overdue;
+      added_energy_ += found->energy - scores_[machine].energy;
+    }
+    return true;
+  }
+
+  bool passes(Cooling& cooling) const {
+    if (added_overdue_ != 0) return added_overdue_ < 0;
+    return best_score_.overdue > 0 || added_energy_ <= static_cast<double>(cooling.tolerance());
+  }
+
+  void accept() {
+    for (int side = 0; side < (from_ == to_ ? 1 : 2); ++side) {
+      routes_[side == 0 ? from_ : to_].swap(trial_[side]);
+      scores_[side == 0 ? from_ : to_] = trial_scores_[side];
+    }
+    keep_if_best();
+  }
+
+  void reject() {}
+
  private:
-  struct Score {
+  struct Rating {
     std::int64_t overdue = 0;  ///< Past the deadlines.
     std::int64_t cost = 0;
     double energy = 0;
@@ -65,9 +98,9 @@ class MachineAnnealer {
   }
 
   /// Nothing if the machine cannot take one of the jobs.
-  std::optional<Score> score(const Sequence& route, int machine) {
+  std::optional<Rating> score(const Sequence& route, int machine) {
     effort_.work -= 4 * Work{size_of(route)};
-    Score score{.cost = costs_.nothing()};
+    Rating score{.cost = costs_.nothing()};
     std::int64_t time = 0;
     std::int64_t excess = 0;
     int previous = Setups::kFirst;
@@ -87,7 +120,7 @@ class MachineAnnealer {
 
   void score_all() {
     for (int machine = 0; machine < terms_.machines; ++machine)
-      scores_[machine] = score(routes_[machine], machine).value_or(Score{});
+      scores_[machine] = score(routes_[machine], machine).value_or(Rating{});
   }
 
   void take(const std::vector<Sequence>& routes) {
@@ -97,16 +130,16 @@ class MachineAnnealer {
   }
 
   void keep_if_best() {
-    std::pair<std::int64_t, std::int64_t> total{0, costs_.nothing()};
-    for (const Score& one : scores_)
-      total = {total.first + one.overdue, costs_.combine(total.second, one.cost)};
+    Score total{0, costs_.nothing()};
+    for (const Rating& one : scores_)
+      total = {total.overdue + one.overdue, costs_.combine(total.value, one.cost)};
     effort_.work -= terms_.machines;
     if (total >= best_score_) return;
     best_score_ = total;
     best_ = routes_;
     effort_.work -= terms_.jobs;
-    if (terms_.sum || total.first > 0) return;
-    aim_ = terms_.latest_ends(total.second - 1);
+    if (terms_.sum || total.overdue > 0) return;
+    aim_ = terms_.latest_ends(total.value - 1);
     score_all();
   }
 
@@ -135,58 +168,21 @@ class MachineAnnealer {
     return true;
   }
 
-  /// What the drawn move adds to the overdue time and the energy, if it is possible.
-  std::optional<std::pair<std::int64_t, double>> try_move() {
-    if (!draw_move()) return std::nullopt;
-    std::pair<std::int64_t, double> change{0, 0};
-    for (int side = 0; side < (from_ == to_ ? 1 : 2); ++side) {
-      const int machine = side == 0 ? from_ : to_;
-      const std::optional<Score> found = score(trial_[side], machine);
-      if (!found) return std::nullopt;
-      trial_scores_[side] = *found;
-      change.first += found->overdue - scores_[machine].overdue;
-      change.second += found->energy - scores_[machine].energy;
-    }
-    return change;
-  }
-
-  void anneal() {
-    std::vector<double> losses;
-    for (int sample = 0; sample < 100 && effort_.spend(50); ++sample) {
-      const auto change = try_move();
-      if (change && change->second > 0) losses.push_back(change->second);
-    }
-    std::ranges::sort(losses);
-    const double loss = losses.empty() ? 1 : losses[losses.size() / 4];
-    Annealing annealing(effort_, loss / 3, loss / 150);
-    while (best_score_ > std::pair<std::int64_t, std::int64_t>{0, effort_.bound} &&
-           effort_.spend(50)) {
-      const auto change = try_move();
-      if (!change || change->first > 0) continue;
-      if (change->first == 0 && best_score_.first == 0 &&
-          change->second > static_cast<double>(annealing.tolerance(random_)))
-        continue;
-      for (int side = 0; side < (from_ == to_ ? 1 : 2); ++side) {
-        routes_[side == 0 ? from_ : to_].swap(trial_[side]);
-        scores_[side == 0 ? from_ : to_] = trial_scores_[side];
-      }
-      keep_if_best();
-    }
-  }
-
   const ShopTerms& terms_;
   RegularCosts<std::int64_t> costs_;
   Effort& effort_;
   Random random_;
   Numbers aim_;
   std::vector<Sequence> routes_;
-  std::vector<Score> scores_;
+  std::vector<Rating> scores_;
   int from_ = 0;
   int to_ = 0;
   std::array<Sequence, 2> trial_;
-  std::array<Score, 2> trial_scores_;
+  std::array<Rating, 2> trial_scores_;
+  std::int64_t added_overdue_ = 0;
+  double added_energy_ = 0;
   std::vector<Sequence> best_;
-  std::pair<std::int64_t, std::int64_t> best_score_{kInfinity, 0};
+  Score best_score_ = kHopeless;
 };
 
 }  // namespace

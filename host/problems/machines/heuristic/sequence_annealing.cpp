@@ -5,10 +5,6 @@
 namespace stagewise::detail {
 namespace {
 
-/// How far past the deadlines, then the objective.
-using Score = std::pair<std::int64_t, std::int64_t>;
-constexpr Score kHopeless{kInfinity + 1, 0};
-
 /// Keeps the state after each prefix, so that a change is evaluated only from where it starts until
 /// the machines' times agree with the old ones again.
 class SequenceEvaluator {
@@ -33,7 +29,7 @@ class SequenceEvaluator {
     for (int place = terms_.jobs; place-- > 0;) {
       after_[place] = add(after_[place + 1], own_[place]);
       late_weight_[place] =
-          late_weight_[place + 1] + (own_[place].second > 0 ? terms_.weight[sequence[place]] : 0);
+          late_weight_[place + 1] + (own_[place].value > 0 ? terms_.weight[sequence[place]] : 0);
     }
   }
 
@@ -46,7 +42,7 @@ class SequenceEvaluator {
     if (terms_.setups.depend_on_order()) last = std::min(last + 1, terms_.jobs - 1);
     while (place <= last) score = add(score, append(sequence, place++, times_.data()));
     while (place < terms_.jobs && !std::equal(times_.begin(), times_.end(), &free_(place, 0))) {
-      if (most < kInfinity && score.second + hoped_for(place) > most) {
+      if (most < kInfinity && score.value + hoped_for(place) > most) {
         score = kHopeless;
         break;
       }
@@ -58,8 +54,8 @@ class SequenceEvaluator {
 
  private:
   Score add(const Score& first, const Score& second) const {
-    return {std::min(first.first + second.first, kInfinity),
-            costs_.combine(first.second, second.second)};
+    return {std::min(first.overdue + second.overdue, kInfinity),
+            costs_.combine(first.value, second.value)};
   }
 
   /// A hopeful guess at the later jobs' cost. They shift by something between the least and the
@@ -72,7 +68,7 @@ class SequenceEvaluator {
       total += times_[machine] - free_(place, machine);
     }
     const std::int64_t shift = (least + total / (terms_.machines - 1)) / 2;
-    return after_[place].second + late_weight_[place] * std::min(shift, shift / 2);
+    return after_[place].value + late_weight_[place] * std::min(shift, shift / 2);
   }
 
   Score append(const Sequence& sequence, int place, std::int64_t* free) const {
@@ -125,13 +121,44 @@ class SequenceAnnealer {
     if (effort_.start != nullptr) starts.push_back(effort_.start->sequence);
     for (const Sequence& start : starts) {
       sequence_ = topological_order(precedences_, start);
-      accept(0);
+      settle(0);
     }
     sequence_ = best_;
-    accept(0);
-    if (terms_.jobs > 1) anneal();
-    return best_score_.first == 0 ? std::optional(Solution{best_}) : std::nullopt;
+    settle(0);
+    if (terms_.jobs > 1) {
+      const double loss = typical_loss(effort_, [&] { return sample_loss(); });
+      const double first = loss / (polishes_ ? coolness() : 3);
+      anneal(*this, {first, std::min(first / 10, loss / 150), 50}, effort_, random_);
+    }
+    return best_score_.overdue == 0 ? std::optional(Solution{best_}) : std::nullopt;
   }
+
+  bool is_done(std::int64_t bound) const { return best_score_.reaches(bound); }
+
+  /// Most moves are short.
+  bool propose() {
+    const int from = random_.below(terms_.jobs);
+    const int reach = 1 + random_.below(1 + random_.below(std::min(terms_.jobs - 1, 200)));
+    const int to = random_.below(2) == 0 ? from + reach : from - reach;
+    move_ = {from, std::clamp(to, 0, terms_.jobs - 1), random_.below(2) == 0, 1};
+    if (move_.from == move_.to) return false;
+    // Jobs with short changeovers between them are best moved together.
+    if (terms_.setups.depend_on_order())
+      move_.length += random_.below(std::min(std::abs(move_.to - move_.from), 8));
+    make(false);
+    return true;
+  }
+
+  bool passes(Cooling& cooling) {
+    const Score now = evaluator_.score();
+    const std::int64_t most = now.value + cooling.tolerance();
+    const Score score = trial(polishes_ ? most : kInfinity);
+    return score <= now ||
+           (score.overdue == now.overdue && (now.overdue > 0 || score.value <= most));
+  }
+
+  void accept() { settle(std::min(move_.from, move_.to)); }
+  void reject() { make(true); }
 
  private:
   struct Move {
@@ -141,7 +168,7 @@ class SequenceAnnealer {
     int length;  ///< Of the block of jobs that is moved, if it is no swap.
   };
 
-  void accept(int first) {
+  void settle(int first) {
     evaluator_.accept(sequence_, first);
     effort_.work -= Work{terms_.jobs} * (8 + 2 * terms_.machines);
     if (evaluator_.score() >= best_score_) return;
@@ -149,30 +176,18 @@ class SequenceAnnealer {
     best_score_ = evaluator_.score();
   }
 
-  /// Most moves are short.
-  Move draw_move() {
-    const int from = random_.below(terms_.jobs);
-    const int reach = 1 + random_.below(1 + random_.below(std::min(terms_.jobs - 1, 200)));
-    const int to = random_.below(2) == 0 ? from + reach : from - reach;
-    Move move{from, std::clamp(to, 0, terms_.jobs - 1), random_.below(2) == 0, 1};
-    // Jobs with short changeovers between them are best moved together.
-    if (terms_.setups.depend_on_order() && move.from != move.to)
-      move.length += random_.below(std::min(std::abs(move.to - move.from), 8));
-    return move;
-  }
-
-  void make(const Move& move, bool undo) {
-    if (move.swap) {
-      std::swap(sequence_[move.from], sequence_[move.to]);
+  void make(bool undo) {
+    if (move_.swap) {
+      std::swap(sequence_[move_.from], sequence_[move_.to]);
     } else {
-      const auto first = sequence_.begin() + std::min(move.from, move.to);
-      const auto end = sequence_.begin() + std::max(move.from, move.to) + 1;
-      std::rotate(first, (move.from < move.to) != undo ? first + move.length : end - move.length,
-                  end);
+      const auto first = sequence_.begin() + std::min(move_.from, move_.to);
+      const auto end = sequence_.begin() + std::max(move_.from, move_.to) + 1;
+      std::rotate(first,
+                  (move_.from < move_.to) != undo ? first + move_.length : end - move_.length, end);
     }
   }
 
-  Score trial(const Move& move, std::int64_t most) {
+  Score trial(std::int64_t most) {
     if (!precedences_.empty()) {
       effort_.work -= terms_.jobs + 2 * size_of(precedences_);
       position_.resize(terms_.jobs);
@@ -181,24 +196,15 @@ class SequenceAnnealer {
         if (position_[first] > position_[second]) return kHopeless;
       }
     }
-    return evaluator_.trial(sequence_, std::min(move.from, move.to), std::max(move.from, move.to),
-                            most, effort_);
+    return evaluator_.trial(sequence_, std::min(move_.from, move_.to),
+                            std::max(move_.from, move_.to), most, effort_);
   }
 
-  /// A low quantile of the losses of random moves sets the temperature.
-  double typical_loss() {
-    constexpr int kSamples = 100;
-    Numbers losses;
-    for (int sample = 0; sample < kSamples && effort_.spend(50); ++sample) {
-      const Move move = draw_move();
-      make(move, false);
-      const Score score = trial(move, kInfinity);
-      make(move, true);
-      if (score.first <= kInfinity && score.second > evaluator_.score().second)
-        losses.push_back(score.second - evaluator_.score().second);
-    }
-    std::sort(losses.begin(), losses.end());
-    return losses.empty() ? 1 : static_cast<double>(losses[losses.size() / 4]);
+  double sample_loss() {
+    const bool moved = propose();
+    const Score score = trial(kInfinity);
+    if (moved) reject();
+    return score == kHopeless ? 0 : static_cast<double>(score.value - evaluator_.score().value);
   }
 
   /// A short run cannot mend what a hot start breaks. Runs differ, so that some suit any instance.
@@ -209,32 +215,13 @@ class SequenceAnnealer {
     return std::clamp(usual * std::exp2(2 * random_.unit() - 1), 3.0, 200.0);
   }
 
-  void anneal() {
-    const double loss = typical_loss();
-    const double first = loss / (polishes_ ? coolness() : 3);
-    Annealing annealing(effort_, first, std::min(first / 10, loss / 150));
-    while (best_score_ > Score{0, effort_.bound} && effort_.spend(50)) {
-      const Move move = draw_move();
-      if (move.from == move.to) continue;
-      make(move, false);
-      const Score now = evaluator_.score();
-      const std::int64_t most = now.second + annealing.tolerance(random_);
-      const Score score = trial(move, polishes_ ? most : kInfinity);
-      const bool level = score.first == now.first;
-      if (score <= now || (level && (now.first > 0 || score.second <= most))) {
-        accept(std::min(move.from, move.to));
-      } else {
-        make(move, true);
-      }
-    }
-  }
-
   const ShopTerms& terms_;
   const Precedences& precedences_;
   bool polishes_;
   Effort& effort_;
   Random random_;
   SequenceEvaluator evaluator_;
+  Move move_{};
   Sequence sequence_;
   Sequence position_;
   Sequence best_;

@@ -10,7 +10,7 @@ namespace stagewise::detail {
 std::optional<Solution> anneal_sequence(const ShopTerms& terms, const Precedences& precedences,
                                         std::vector<Sequence> more_starts, Effort effort);
 
-/// The same for a start that is already good, in a sum of costs on several machines: cooler,
+/// Anneals from a start that is already good, in a sum of costs on several machines: cooler,
 /// and quick to give up on a move.
 std::optional<Solution> polish_sequence(const ShopTerms& terms, const Precedences& precedences,
                                         Effort effort);

@@ -36,11 +36,51 @@ class PathAnnealer {
     const double scale = find_successors();
     // Precedences make deep valleys, which only a hotter run leaves.
     const int heat = timed_ || effort_.start == nullptr ? 1 : 1 << random_.below(4);
-    Annealing annealing(effort_, 0.8 * heat * scale, 0.04 * heat * scale / std::min(heat, 2));
-    while (size_of(path_) > 3 && (!best_ || best_->value > effort_.bound) && effort_.spend(70))
-      try_move(annealing);
+    anneal(*this, {0.8 * heat * scale, 0.04 * heat * scale / std::min(heat, 2), 70}, effort_,
+           random_);
     return best_ ? std::optional(best_->solution) : std::nullopt;
   }
+
+  bool is_done(std::int64_t bound) const {
+    return size_of(path_) <= 3 || (best_ && best_->value <= bound);
+  }
+
+  bool propose() { return (cuts_ = draw_cuts())[0] != 0; }
+
+  bool passes(Cooling& cooling) {
+    const auto [first, middle, end] = cuts_;
+    const bool reverse = timed_ && ordered_.rows == 0 && random_.below(4) == 0;
+    const int before = path_[first - 1];
+    std::int64_t loss = -travel(before, path_[first]) - travel(path_[end - 1], path_[end]);
+    if (reverse) {
+      loss += travel(before, path_[end - 1]) + travel(path_[first], path_[end]);
+      for (int place = first + 1; place < end; ++place)
+        loss += travel(path_[place], path_[place - 1]) - travel(path_[place - 1], path_[place]);
+    } else {
+      loss += travel(before, path_[middle]) + travel(path_[end - 1], path_[first]) +
+              travel(path_[middle - 1], path_[end]) - travel(path_[middle - 1], path_[middle]);
+    }
+    const std::int64_t tolerance = cooling.tolerance();
+    if ((now_.lateness == 0 && !data_.makespan && loss > tolerance) ||
+        !may_pass(first, middle, end))
+      return false;
+    trial_ = path_;
+    if (reverse) {
+      std::reverse(trial_.begin() + first, trial_.begin() + end);
+    } else {
+      std::rotate(trial_.begin() + first, trial_.begin() + middle, trial_.begin() + end);
+    }
+    return measure(trial_, after_, now_.lateness == 0 ? 0 : now_.lateness + tolerance) &&
+           (now_.lateness > 0 || !data_.makespan || after_.end - now_.end + loss / 2 <= tolerance);
+  }
+
+  void accept() {
+    path_.swap(trial_);
+    now_ = after_;
+    settle();
+  }
+
+  void reject() {}
 
  private:
   struct Measure {
@@ -144,38 +184,6 @@ class PathAnnealer {
     return cuts[0] < cuts[1] && cuts[1] < cuts[2] ? cuts : std::array<int, 3>{};
   }
 
-  void try_move(Annealing& annealing) {
-    const auto [first, middle, end] = draw_cuts();
-    if (first == 0) return;
-    const bool reverse = timed_ && ordered_.rows == 0 && random_.below(4) == 0;
-    const int before = path_[first - 1];
-    std::int64_t loss = -travel(before, path_[first]) - travel(path_[end - 1], path_[end]);
-    if (reverse) {
-      loss += travel(before, path_[end - 1]) + travel(path_[first], path_[end]);
-      for (int place = first + 1; place < end; ++place)
-        loss += travel(path_[place], path_[place - 1]) - travel(path_[place - 1], path_[place]);
-    } else {
-      loss += travel(before, path_[middle]) + travel(path_[end - 1], path_[first]) +
-              travel(path_[middle - 1], path_[end]) - travel(path_[middle - 1], path_[middle]);
-    }
-    const std::int64_t tolerance = annealing.tolerance(random_);
-    if ((now_.lateness == 0 && !data_.makespan && loss > tolerance) ||
-        !may_pass(first, middle, end))
-      return;
-    trial_ = path_;
-    if (reverse) {
-      std::reverse(trial_.begin() + first, trial_.begin() + end);
-    } else {
-      std::rotate(trial_.begin() + first, trial_.begin() + middle, trial_.begin() + end);
-    }
-    Measure after;
-    if (!measure(trial_, after, now_.lateness == 0 ? 0 : now_.lateness + tolerance)) return;
-    if (now_.lateness == 0 && data_.makespan && after.end - now_.end + loss / 2 > tolerance) return;
-    path_.swap(trial_);
-    now_ = after;
-    settle();
-  }
-
   const ConstrainedTourData& data_;
   Effort& effort_;
   Random random_;
@@ -187,7 +195,8 @@ class PathAnnealer {
   Sequence trial_;
   Sequence position_;
   std::vector<Sequence> successors_;
-  Measure now_;
+  std::array<int, 3> cuts_{};
+  Measure now_, after_;
   std::optional<Found> best_;
 };
 

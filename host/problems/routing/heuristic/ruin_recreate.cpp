@@ -37,8 +37,41 @@ class RuinAndRecreate {
       return static_cast<double>(vehicle.fixed_cost) > 10 * arc_;
     };
     if (terms_.vehicles.size() == 1 && is_dear(terms_.vehicles[0]) && best_) reduce_fleet();
-    anneal(0, false);
+    anneal_until(0, false);
     return best_ ? std::optional(best_->solution) : std::nullopt;
+  }
+
+  bool is_done(std::int64_t bound) const {
+    return (best_ && best_->value <= bound) || effort_.work <= until_ ||
+           (reduces_fleet_ && waiting_.empty() && fleet_.used() <= 1);
+  }
+
+  bool propose() {
+    if (waiting_.empty() && (reduces_fleet_ || (terms_.makespan && best_))) ask_for_more();
+    burden_before_ = burden();
+    missed_before_ = missed_;
+    waited_ = waiting_;
+    removed_.swap(waiting_);
+    waiting_.clear();
+    ruin();
+    recreate();
+    return true;
+  }
+
+  bool passes(Cooling& cooling) const {
+    return burden() - burden_before_ <= static_cast<double>(cooling.tolerance());
+  }
+
+  void accept() {
+    settle();
+    count_absences();
+  }
+
+  void reject() {
+    fleet_.undo();
+    missed_ = missed_before_;
+    waiting_.swap(waited_);
+    count_absences();
   }
 
  private:
@@ -62,42 +95,29 @@ class RuinAndRecreate {
   }
 
   void reduce_fleet() {
-    anneal(static_cast<Work>((1 - kFleetShare) * static_cast<double>(effort_.work)), true);
+    anneal_until(static_cast<Work>((1 - kFleetShare) * static_cast<double>(effort_.work)), true);
     most_routes_ = terms_.fleet_size;
     const Solution start = best_.value_or(Found{}).solution;
     restart(&start);
   }
 
-  void anneal(Work until, bool reduces_fleet) {
-    Annealing annealing(effort_, arc_, 0.01 * arc_);
-    while ((!best_ || best_->value > effort_.bound) && effort_.spend(200) && effort_.work > until) {
-      if (waiting_.empty() && (reduces_fleet || (terms_.makespan && best_))) {
-        if (!ask_for_more(reduces_fleet)) return;
-      }
-      const double before = burden();
-      const std::int64_t missed = missed_;
-      waited_ = waiting_;
-      removed_.swap(waiting_);
-      waiting_.clear();
-      ruin();
-      recreate();
-      if (burden() - before <= static_cast<double>(annealing.tolerance(random_))) {
-        settle();
-      } else {
-        fleet_.undo();
-        missed_ = missed;
-        waiting_.swap(waited_);
-      }
-      for (const int customer : waiting_) ++absences_[customer];
-    }
+  /// Goes on until so much work is left.
+  void anneal_until(Work left, bool reduces_fleet) {
+    until_ = left;
+    reduces_fleet_ = reduces_fleet;
+    anneal(*this, {arc_, 0.01 * arc_, 200}, effort_, random_);
+  }
+
+  void count_absences() {
+    for (const int customer : waiting_) ++absences_[customer];
   }
 
   /// From now on, only a vehicle less or an earlier end counts.
-  bool ask_for_more(bool fewer_routes) {
+  void ask_for_more() {
     removed_.clear();
-    if (fewer_routes) {
+    if (reduces_fleet_) {
       most_routes_ = fleet_.used() - 1;
-      if (most_routes_ < 1) return false;
+
       const std::vector<WorkingRoute>& routes = fleet_.routes();
       const auto shortest = std::ranges::min_element(routes, {}, [](const WorkingRoute& route) {
         return route.empty() ? SIZE_MAX : route.sites.size();
@@ -109,7 +129,6 @@ class RuinAndRecreate {
     }
     recreate();
     settle();
-    return true;
   }
 
   double burden() const {
@@ -281,6 +300,10 @@ class RuinAndRecreate {
   /// A pair stands in these as its pickup. Only customers that must be served wait.
   Sequence removed_, waiting_, waited_;
   std::int64_t missed_ = 0;  ///< The prizes of those that are left out.
+  std::int64_t missed_before_ = 0;
+  double burden_before_ = 0;
+  Work until_ = 0;
+  bool reduces_fleet_ = false;
   Sequence stops_;
   std::optional<Found> best_;
 };

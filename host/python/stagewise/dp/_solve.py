@@ -41,6 +41,7 @@ class Result:
     engine: str = "cpu"
     seconds: float = 0
     stats: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"Result(status={self.status!r}, value={self.value}, bound={self.bound})"
@@ -246,7 +247,7 @@ class _Solve:
             result = Result("feasible" if self.best else "unknown", value, stopped_by="interrupt")
             numbers = self.best
         else:
-            copied = ("stopped_by", "optima", "optima_complete", "engine", "stats")
+            copied = ("stopped_by", "optima", "optima_complete", "engine", "stats", "notes")
             value, bound = (self._given(fields[name], job) for name in ("value", "bound"))
             result = Result(
                 fields["status"],
