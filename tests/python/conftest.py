@@ -11,6 +11,24 @@ ROOT = Path(__file__).parents[2]
 BUILD = Path(os.environ.get("STAGEWISE_BUILD", ROOT / "build"))
 
 
+def pytest_make_parametrize_id(val, argname):
+    # Parallel workers must agree on the tests' names, and an archive's bytes hold the time of day.
+    return argname if isinstance(val, bytes) else None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests of one group run on one worker, one after the other."""
+    for item in items:
+        values = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        if "mpirun" in item.fixturenames or any("mpirun" in str(value) for value in values):
+            # Launchers that run at once race for Open MPI's folder, and their ranks for the cores.
+            item.add_marker(pytest.mark.xdist_group("ranks"))
+        elif "prefix" in item.fixturenames:
+            # Each worker would install the package and compile the outside project again.
+            item.add_marker(pytest.mark.xdist_group("installed"))
+
+
 class Command:
     """The built program, run in a folder of its own."""
 
