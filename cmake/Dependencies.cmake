@@ -1,15 +1,22 @@
 # The system's packages come first. A library that is missing, or older than the version that the
 # tests use, is built from source. The sources are Debian 13's, whose bytes never change.
+# Each needs an entry in THIRD_PARTY_NOTICES.md.
 include(FetchContent)
 if(POLICY CMP0135)
   cmake_policy(SET CMP0135 NEW)
 endif()
 
+# These are tried in turn. The first drops a version once no supported release has it. The second is
+# slower, but keeps the archive as it stood just after Debian 13 came out; a newer pin needs a later date.
+if(NOT STAGEWISE_SOURCE_MIRRORS)
+  set(STAGEWISE_SOURCE_MIRRORS https://deb.debian.org/debian https://snapshot.debian.org/archive/debian/20250811T000000Z)
+endif()
+
 function(stagewise_fetch package archive sha256)
   message(STATUS "${package} is missing or too old: building it from source")
+  list(TRANSFORM STAGEWISE_SOURCE_MIRRORS APPEND /pool/main/${archive} OUTPUT_VARIABLE addresses)
   # Naming a folder that is not there keeps the library's own build from being added.
-  FetchContent_Declare(${package} SOURCE_SUBDIR none URL_HASH SHA256=${sha256}
-    URL https://deb.debian.org/debian/pool/main/${archive} https://archive.debian.org/debian/pool/main/${archive})
+  FetchContent_Declare(${package} SOURCE_SUBDIR none URL_HASH SHA256=${sha256} URL ${addresses})
   FetchContent_MakeAvailable(${package})
   FetchContent_GetProperties(${package} SOURCE_DIR source BINARY_DIR binary)
   set(fetched_source ${source} PARENT_SCOPE)
