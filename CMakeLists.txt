@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(stagewise VERSION 0.1.0 DESCRIPTION "An exact solver for sequencing problems" LANGUAGES CXX)
+project(stagewise VERSION 0.2.0 DESCRIPTION "An exact solver for sequencing problems" LANGUAGES CXX)
 
 option(STAGEWISE_CUDA "Build the CUDA engine if there is a toolkit" ON)
 option(STAGEWISE_MPI "Build the MPI module if there is an MPI library" ON)

@@ -1,7 +1,9 @@
 # docker build -t stagewise .
 # docker run --rm --gpus all -v "$PWD:/data" stagewise solve shop.txt
 #
-# This file has not been built. CUDA 12 runs on drivers from 525 on, and CUDA 13 needs 580.
+# This file has not been built. The image needs driver 570 or later: NVIDIA's base image sets
+# NVIDIA_REQUIRE_CUDA to cuda>=12.8, which the container runtime checks before it starts. It excepts
+# a few older branches for data-centre GPUs, and 525 is not among them. An image of CUDA 13 needs 580.
 ARG CUDA=12.8.1
 
 FROM nvidia/cuda:${CUDA}-devel-ubuntu24.04 AS build

@@ -1,7 +1,9 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS stagewise_command)
-install(FILES LICENSE README.md DESTINATION share/doc/stagewise)
+install(FILES README.md CHANGELOG.md DESTINATION share/doc/stagewise)
+install(FILES LICENSE THIRD_PARTY_NOTICES.md DESTINATION share/doc/stagewise COMPONENT licenses)
+install(DIRECTORY licenses DESTINATION share/doc/stagewise COMPONENT licenses)
 install(DIRECTORY docs examples DESTINATION share/doc/stagewise)
 if(MPI_CXX_FOUND)
   install(TARGETS stagewise_mpi DESTINATION lib/stagewise)
