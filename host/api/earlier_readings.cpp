@@ -49,7 +49,8 @@ std::vector<std::optional<Answer>> earlier_defaults(const Facts& facts,
       unless(facts.problem != "jobshop" || !options.problem.empty(), {kProblemOption, "flowshop"}),
       unless(!facts.time_style.spelling.dated(), {kDueTimeOption, "0:00"}),
       listed ? std::optional(Answer{kForbiddenOption, "-1,huge"}) : std::nullopt,
-      unless(!listed, {kForbiddenOption, "none"}), unless(!listed, {kEdgesOption, "two-way"})};
+      unless(!listed, {kForbiddenOption, "none"}),
+      unless(!listed, {kEdgesOption, "two-way"})};
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "kernels/label.hpp"
+#include "host/support/lists.hpp"
 #include "stagewise/options.hpp"
 
 namespace stagewise::detail {

@@ -14,8 +14,8 @@ namespace stagewise::detail {
 void require_one_command(const CLI::App& app, const std::string& error,
                          const Communicator& communicator);
 
-/// Throws `InputError` on all ranks if one has a file with other content than `bytes`, which the first rank has read
-/// from its own `path`. A rank need not be able to see the first one's file.
+/// Throws `InputError` on all ranks if one has a file with other content than `bytes`, which the
+/// first rank has read from its own `path`. A rank need not be able to see the first one's file.
 void require_one_file(const std::string& path, const std::string& bytes,
                       const Communicator& communicator);
 

@@ -66,7 +66,8 @@ class DeviceStack {
   /// Takes every other label of a stack on another device, by a copy between the two.
   virtual void take_half(DeviceStack& donor) = 0;
 
-  /// Hands half of the open labels to another stack, as bytes that only a stack for the same model can read.
+  /// Hands half of the open labels to another stack, as bytes that only a stack for the same model
+  /// can read.
   virtual std::string give_half() = 0;
   virtual void take(std::string_view half) = 0;
 

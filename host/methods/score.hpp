@@ -2,7 +2,7 @@
 
 #include <compare>
 
-#include "kernels/label.hpp"
+#include "host/support/lists.hpp"
 
 namespace stagewise::detail {
 

@@ -88,8 +88,8 @@ class Proof final : public Task {
     stepping_ = false;
   }
 
-  // A direct method cannot pause. So where it shares one thread with another problem's proof, it gives up at
-  // times, and tries again with more.
+  // A direct method cannot pause. So where it shares one thread with another problem's proof, it
+  // gives up at times, and tries again with more.
   void try_direct_method(Slot& slot, const DirectMethod& method) {
     const bool shares_thread =
         incumbent_.part_of_time() < 1 && portfolio_->host.threads.count() == 1;
@@ -237,7 +237,8 @@ class Proof final : public Task {
       schedule_.gave_up(race_->first_bound(), target.limit);
       is_given_up_ = true;
       portfolio_->search.reset();
-      // The search may still finish beside the next plan, if there is the hardware and the memory for both.
+      // The search may still finish beside the next plan, if there is the hardware and the memory
+      // for both.
       const HostContext& host = portfolio_->host;
       const bool has_room = !hardware_.scheduler().is_alone() &&
                             host.memory.used() < host.memory.limit() / 4 &&

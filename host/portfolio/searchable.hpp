@@ -152,9 +152,9 @@ struct RelaxedProblem {
   bool repairable = true;  ///< The whole's heuristic can start from such a candidate.
 };
 
-/// A problem's const functions, and the formulations of its earlier plans, are used on any threads while
-/// `plan` runs on another. `evident_infeasibility` and `first_bound` come before all those, and
-/// never run beside `plan`; nor does `has_guide`.
+/// A problem's const functions, and the formulations of its earlier plans, are used on any threads
+/// while `plan` runs on another. `evident_infeasibility` and `first_bound` come before all those,
+/// and never run beside `plan`; nor does `has_guide`.
 class Searchable {
  public:
   virtual ~Searchable() = default;

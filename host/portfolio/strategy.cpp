@@ -135,8 +135,9 @@ class Strategy {
       incumbent_.take_from(own);
       return false;
     };
-    run_search(hardware_, make, {take, [&] { incumbent_.report_progress(); }, {make_saver(portfolio_)}});
-const bool complete = search != nullptr && search->finished();
+    run_search(hardware_, make,
+               {take, [&] { incumbent_.report_progress(); }, {make_saver(portfolio_)}});
+    const bool complete = search != nullptr && search->finished();
     const std::int64_t optimum = incumbent_.best()->value;
     save();
     if (search != nullptr)

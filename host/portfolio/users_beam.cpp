@@ -13,10 +13,12 @@ std::shared_ptr<Search> run_users_guided_beam(Portfolio& portfolio) {
     const bool is_pilot =
         beams.can_grow() && !portfolio.stop.requested() &&
         beams.width() <= std::min(width / kGuideTuning.pilot_divisor, kGuideTuning.widest_pilot);
-    auto search = run_search(portfolio.hardware, [&](Slot& slot) {
-          return is_pilot ? beams.start(slot, Placement::kHost) : beams.start_at(slot, width);
-        },
-        {.tick = [&] { portfolio.incumbent.report_progress(); }});
+    auto search = run_search(portfolio.hardware,
+                             [&](Slot& slot) {
+                               return is_pilot ? beams.start(slot, Placement::kHost)
+                                               : beams.start_at(slot, width);
+                             },
+                             {.tick = [&] { portfolio.incumbent.report_progress(); }});
     portfolio.hardware.run([&](Slot& slot) {
       beams.finish(*search);
       if (!is_pilot) beams.polish(slot, *search);
@@ -67,8 +69,10 @@ void run_users_beam(Portfolio& portfolio) {
       const auto is_no_proof = [&](Search& own) {
         incumbent.take_from(own);
         return guided && (own.labels() >= settings.beam || own.coming_work() > longest_stage) &&
-               own.depth() > 0; };
- const auto beam = run_search(hardware, start, {is_no_proof, [&] { incumbent.report_progress(); }});
+               own.depth() > 0;
+      };
+      const auto beam =
+          run_search(hardware, start, {is_no_proof, [&] { incumbent.report_progress(); }});
       incumbent.log("beam", limit, beam->name(), beam->statistics(),
                     incumbent.limit() < before ? "improved" : "nothing");
       if (!guided) search = beam;

@@ -143,7 +143,7 @@ void describe(const Outcome& outcome, const nb::dict& fields) {
   fields["optima_complete"] = outcome.optima_complete;
   fields["solutions"] = result.solutions;
   fields["engine"] = result.engine;
- fields["notes"] = result.notes;
+  fields["notes"] = result.notes;
   const Statistics& counts = result.statistics;
   fields["stats"] = std::map<std::string, std::uint64_t>{{"expanded", counts.expanded},
                                                          {"generated", counts.generated},
@@ -184,7 +184,8 @@ nb::dict run(nb::handle job, const nb::dict& keywords) {
 }  // namespace
 
 void bind_generated_problem(nb::module_& module) {
-  module.def("check_options", [](const nb::dict& keywords) { settings_from(search_options(keywords)); });
+  module.def("check_options",
+             [](const nb::dict& keywords) { settings_from(search_options(keywords)); });
   module.def("run_model", run);
 }
 

@@ -66,7 +66,8 @@ std::vector<DeviceShare> own_devices(const Communicator& communicator) {
   return assign_devices(communicator.gather(mine), communicator.rank());
 }
 
-/// What the thread that opens GPUs works on. It refers to nothing of the solve, which may end first.
+/// What the thread that opens GPUs works on. It refers to nothing of the solve, which may end
+/// first.
 struct DeviceSet::Opening {
   void open(std::size_t wanted) {
     // The last solve's memory must be free before this one's budget is taken.
@@ -127,7 +128,8 @@ void DeviceSet::start_opening(std::size_t most) {
       opening_->untried = own_devices(communicator_);
     }
   }
-  const auto task = std::make_shared<std::packaged_task<void()>>([opening = opening_, wanted = most - std::min(most, count())] { opening->open(wanted); });
+  const auto task = std::make_shared<std::packaged_task<void()>>(
+      [opening = opening_, wanted = most - std::min(most, count())] { opening->open(wanted); });
   opened_ = task->get_future();
   openings().start([task] { (*task)(); });
 }

@@ -55,7 +55,8 @@ struct Formulation {
   bool filter = true;
   bool dominance = true;  ///< Whether the filter would be safe.
   bool guided = false;
-  /// The model has ratings. Its search then takes one label at a time, and it is of no use to a beam.
+  /// The model has ratings. Its search then takes one label at a time, and it is of no use to a
+  /// beam.
   bool learns = false;
   bool races = true;  ///< If not, it serves only for beams.
   Work parent_cost = 30;

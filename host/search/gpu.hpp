@@ -15,7 +15,8 @@ class Gpu {
   /// From now on its long kernels give up once `stop` says so.
   virtual void watch(const Stop& /*stop*/) {}
 
-  /// An engine or a stack is null for a formulation without kernels. A stream serves one formulation at a time.
+  /// An engine or a stack is null for a formulation without kernels. A stream serves one
+  /// formulation at a time.
   virtual std::unique_ptr<Engine> engine(const Formulation& formulation,
                                          const HostContext& host) = 0;
   virtual std::unique_ptr<DeviceStack> stack(const Formulation& formulation) = 0;

@@ -51,7 +51,8 @@ class Scheduler final : public Threads {
 
   /// The time so far, in the work that one core is taken to do in it.
   Work now() const;
-  /// The solve's time in seconds. While the solve is alone, time in which its thread had no core hardly counts.
+  /// The solve's time in seconds. While the solve is alone, time in which its thread had no core
+  /// hardly counts.
   double age();
   /// The seconds for which the GPUs have had slices.
   double gpu_seconds() const { return gpu_time_ / kWorkInSecond; }

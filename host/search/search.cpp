@@ -104,7 +104,8 @@ std::shared_ptr<Search> run_search(Hardware& hardware,
     if (search == nullptr) return search;
     bool enough = false;
     std::vector<std::shared_ptr<Task>> tasks = watch.beside;
-    tasks.push_back(std::make_shared<SearchTask>(search, [&] { enough |= watch.after_turn && watch.after_turn(*search); }));
+    tasks.push_back(std::make_shared<SearchTask>(
+        search, [&] { enough |= watch.after_turn && watch.after_turn(*search); }));
     Stop scope;
     hardware.run(std::move(tasks), [&] { return enough || search->is_over(); }, scope, watch.tick);
     if (!search->has_failed() || hardware.host().stop.requested()) return search;
@@ -114,7 +115,9 @@ std::shared_ptr<Search> run_search(Hardware& hardware,
 std::shared_ptr<Search> run_search(Hardware& hardware, const Formulation& formulation,
                                    const Search::Start& start,
                                    const std::function<bool(Search&)>& enough) {
-  const auto make = [&](Slot&) { return Search::make(formulation, start, hardware, hardware.host().stop); };
+  const auto make = [&](Slot&) {
+    return Search::make(formulation, start, hardware, hardware.host().stop);
+  };
   return run_search(hardware, make, {enough});
 }
 

@@ -25,8 +25,8 @@ class Search {
     }
   };
 
-  /// The search goes by stages if the formulation has the filter or the rules need them, and else depth
-  /// first. It gives up with `outer`, which must outlive it.
+  /// The search goes by stages if the formulation has the filter or the rules need them, and else
+  /// depth first. It gives up with `outer`, which must outlive it.
   static std::shared_ptr<Search> make(Formulation formulation, Start start, Hardware& hardware,
                                       const Stop& outer);
   virtual ~Search() = default;

@@ -21,7 +21,8 @@ class Task {
   /// Whether it has a slice for this thread or GPU now. Several slices may run at once.
   virtual bool is_ready(const Slot& slot) const = 0;
 
-  /// This task's claim on the CPU's time, or on each GPU's, beside those of the other tasks that are ready.
+  /// This task's claim on the CPU's time, or on each GPU's, beside those of the other tasks that
+  /// are ready.
   virtual double share(bool /*on_gpu*/) const { return 1; }
 
   /// What it must have saved up before that slice, if that commits it to more than one.

@@ -60,7 +60,8 @@ struct TargetTuning {
   double chosen_share = 0.5;
   /// A goal is far if it is expected to take this many times the time so far.
   double far_goal = 200;
-  /// The goal is out of reach if its forecast is this many times the time left, as forecasts of it run high.
+  /// The goal is out of reach if its forecast is this many times the time left, as forecasts of it
+  /// run high.
   double out_of_reach = 3;
   /// A lower target is then expected to take at most this share of the time left.
   double share_of_time_left = 0.6;
@@ -137,7 +138,8 @@ struct RaceTuning {
 
 /// For `RelaxedProof`.
 struct RelaxedProofTuning {
-  /// The relaxed problem's time for each unit of the whole's, while its best value is as high as the whole's,
+  /// The relaxed problem's time for each unit of the whole's, while its best value is as high as
+  /// the whole's,
   double closing_ratio = 10;
   /// or at least `near` of the way there from the whole's bound,
   double near_ratio = 2;

@@ -78,6 +78,41 @@ class Command:
         assert (done.returncode, done.stdout) == (2, ""), done.stderr
         return done.stderr
 
+    def logged(self, path, *options):
+        """The result on one thread, and the fields of each line of its log."""
+        words = ["--json", "--log-search", "--threads", 1, "--engine", "cpu", *options]
+        done = self.run("solve", path, *words, check=True)
+        lines = [line.split() for line in done.stderr.splitlines()]
+        return json.loads(done.stdout), [
+            dict(word.split("=") for word in line if "=" in word) | {"action": line[2]}
+            for line in lines
+        ]
+
+    def resumed_formulation(self, path, *options):
+        """Stops a solve within its largest search, and expects a second run to finish that search.
+
+        Returns the search's formulation.
+        """
+
+        def searches(log):
+            return [line for line in log if line["action"] == "proof" and line["labels"] != "0"]
+
+        whole, log = self.logged(path, *options)
+        largest = max(searches(log), key=lambda line: int(line["work"]))
+        end = sum(int(line["work"]) for line in log[: log.index(largest) + 1])
+        limit = end - int(largest["work"]) // 2
+        _, log = self.logged(path, *options, "--checkpoint", "saved", "--work-limit", limit)
+        cut = next(line for line in searches(log) if line["outcome"] == "stopped")
+        name = cut["formulation"].removeprefix("relaxed-").encode()
+        assert any(name in file.read_bytes() for file in self.folder.glob("saved/**/checkpoint"))
+        resumed, log = self.logged(path, *options, "--resume", "saved")
+        assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])
+        rest = next(line for line in searches(log) if line["formulation"] == cut["formulation"])
+        # A search that began again would expand as many labels as the uninterrupted one.
+        assert rest["target"] == cut["target"]
+        assert cut["target"] != largest["target"] or int(rest["labels"]) < int(largest["labels"])
+        return cut["formulation"]
+
     def answers(self, source, *options):
         """The options that a refusal prints, as they are to be pasted."""
         lines = self.refusal(source, *options).splitlines()

@@ -154,3 +154,10 @@ def test_a_stored_checkpoint_resumes(root, tmp_path):
     result = dp.solve(film(19), resume=tmp_path, time_limit=0)
     assert (result.value, result.bound) == (2362, 1806)
     assert dp.solve(film(19), resume=tmp_path).value == dp.solve(film(19)).value
+
+
+def test_a_stored_checkpoint_of_other_data_gives_its_solution_alone(root):
+    model = film(19, seed=1)
+    result = dp.solve(model, resume=root / "tests/fixtures/checkpoint-1-python")
+    assert (result.status, result.value) == ("optimal", dp.solve(model).value)
+    assert "its bound and its search were not used" in result.notes[0]

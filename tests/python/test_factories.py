@@ -156,11 +156,18 @@ def test_a_result_is_verified_drawn_and_taken_as_a_start(cli, recipe, options):
     assert cli.run("verify", path, "wrong.json", *options).returncode == 1
 
 
-@pytest.mark.parametrize(("recipe", "options"), CASES.values(), ids=CASES)
-def test_a_checkpoint_resumes(cli, recipe, options):
-    path = cli.generate(*recipe)
-    cli.solve(path, *options, "--checkpoint", "saved", "--time-limit", 0)
-    assert cli.optimum(path, *options, "--resume", "saved") == cli.optimum(path, *options)
+@pytest.mark.parametrize(
+    ("recipe", "options", "formulation"),
+    [
+        ("flowshop-setups --size 16 --machines 8", "", "coupled"),
+        ("flowshop --size 16 --machines 8", "--blocking", "coupled"),
+        ("parallel-setups --size 20 --machines 3", "", "machines-in-turn"),
+        ("jobshop-flexible --size 9 --machines 6", "", "mode-decisions"),
+        ("flowshop --size 10 --machines 3", "--machines 2,2,unlimited", "mode-decisions"),
+    ],
+)
+def test_a_search_under_way_resumes(cli, recipe, options, formulation):
+    assert cli.resumed_formulation(cli.generate(*recipe.split()), *options.split()) == formulation
 
 
 def test_verify_finds_a_missing_setup(cli):

@@ -107,3 +107,18 @@ def test_progress_is_reported_and_its_exception_stops_the_search():
 def test_the_module_is_the_command_too(root):
     words = [sys.executable, "-m", "stagewise", "solve", root / "examples/harbour.tsp", "--json"]
     assert '"status": "optimal"' in subprocess.check_output(words, text=True)
+
+
+def test_the_typed_options_are_those_of_the_table():
+    in_users_units = {"upper_bound", "progress"}
+    typed = set(stagewise._options.CommonOptions.__annotations__)
+    assert typed - in_users_units == set(stagewise._core.search_options)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("threads", 5000), ("time_limit", -1), ("work_limit", -1), ("gap", 2), ("expansions", -1)],
+)
+def test_an_option_out_of_range_is_named(name, value):
+    with pytest.raises(ValueError, match=f"the option {name} must"):
+        stagewise.solve_flowshop([[1, 2]], **{name: value})

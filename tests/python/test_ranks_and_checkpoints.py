@@ -4,6 +4,7 @@ import json
 import os
 import random
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -237,13 +238,55 @@ def write_ring(path, cities, last_gap):
     return path
 
 
-def test_a_large_tours_checkpoint_knows_every_distance_and_the_releases_still_opens(cli, root):
+def test_a_large_tours_checkpoint_knows_every_distance(cli):
     ring = write_ring(cli.folder / "ring.json", 520, 1)
     other = write_ring(cli.folder / "other.json", 520, 0)
     assert cli.optimum(ring, "--checkpoint", "saved") == 520
     assert "another instance" in cli.refusal(other, "--resume", "saved")
-    assert cli.optimum(other) == 519
-    assert cli.optimum(ring, "--resume", root / "tests/fixtures/checkpoint-1-ring") == 520
+
+
+# The stored checkpoint proves 520, and its fingerprint covers only the first 513 cities.
+@pytest.mark.parametrize(("last_gap", "optimum"), [(1, 520), (0, 519)])
+def test_a_partial_fingerprint_gives_a_solution_and_no_bound(cli, root, last_gap, optimum):
+    ring = write_ring(cli.folder / "ring.json", 520, last_gap)
+    stored = root / "tests/fixtures/checkpoint-1-ring"
+    at_once = cli.solve(ring, "--resume", stored, "--plain", "--time-limit", 0)
+    assert (at_once["status"], at_once["value"]) == ("feasible", optimum)
+    result = cli.solve(ring, "--resume", stored)
+    assert (result["status"], result["value"], result["bound"]) == ("optimal", optimum, optimum)
+    assert "its solution was checked and kept" in result["notes"][-1]
+
+
+def test_a_stored_bound_does_not_outlive_a_short_cut(cli, root):
+    # Two free roads among the last cities give a tour that the stored one does not know.
+    document = json.loads(write_ring(cli.folder / "ring.json", 520, 1).read_text())
+    for one, other in ((514, 516), (515, 517)):
+        document["distances"][one][other] = document["distances"][other][one] = 0
+    path = cli.write(json.dumps(document))
+    assert cli.optimum(path, "--resume", root / "tests/fixtures/checkpoint-1-ring") == 518
+
+
+def test_a_checkpoint_of_format_one_that_does_not_match_is_never_lost(cli, root):
+    shutil.copytree(root / "tests/fixtures/checkpoint-1-ring", cli.folder / "saved")
+    stored = (cli.folder / "saved/checkpoint").read_bytes()
+    ring = write_ring(cli.folder / "ring.json", 520, 0)
+    assert "another instance" in cli.refusal(ring, "--checkpoint", "saved")
+    assert "does not fit" in cli.refusal(cli.generate("tsp"), "--resume", "saved")
+    for _ in range(2):
+        assert cli.optimum(ring, "--resume", "saved", "--checkpoint", "saved") == 519
+    assert [file.read_bytes() for file in cli.folder.glob("saved/checkpoint-*")] == [stored]
+
+
+@pytest.mark.parametrize("kind", ["tsp", "sop", "vrp", "jobshop", "parallel", "qap", "lop"])
+def test_a_stored_solution_of_another_problem_is_refused(cli, root, kind):
+    path = cli.generate(kind, "--size", 7)
+    problem = ["--problem", kind] if kind == "lop" else []
+    for stored in sorted(root.glob("tests/fixtures/checkpoint-1*")):
+        done = cli.run("solve", path, *problem, "--resume", stored, "--json")
+        if done.returncode == 0:
+            assert json.loads(done.stdout)["value"] == cli.optimum(path, *problem)
+        else:
+            assert (done.returncode, "another instance" in done.stderr) == (2, True)
 
 
 def test_a_frontier_search_goes_on_where_it_stopped(cli):
@@ -268,19 +311,16 @@ def test_a_frontier_search_goes_on_where_it_stopped(cli):
 
 
 @pytest.mark.parametrize(
-    ("name", "today", "value"),
-    [("roads", "--forbidden 99999", 100010), ("jobs", "", 5.85987448204884)],
+    ("name", "value", "note"),
+    [("roads", 100010, "--forbidden none"), ("jobs", 5.859874482, "checked and kept")],
 )
-def test_the_releases_results_and_checkpoints_of_marks_and_floats_still_open(
-    cli, root, name, today, value
-):
+def test_stored_results_and_checkpoints_of_marks_and_floats_still_open(cli, root, name, value, note):
     stored = root / "tests/fixtures/literal-1" / name
     instance = stored.with_suffix(".csv")
-    assert cli.answered(instance, today)["value"] != value
     resumed = cli.solve(instance, "--resume", stored)
     assert (resumed["value"], resumed["bound"]) == (value, value)
-    assert "as it stands" in resumed["notes"][-1]
-    assert (
-        "as it stands"
-        in cli.run("verify", instance, stored.with_suffix(".json"), check=True).stdout
-    )
+    assert note in resumed["notes"][-1]
+    assert ": valid" in cli.run("verify", instance, stored.with_suffix(".json"), check=True).stdout
+    wrong = json.loads(stored.with_suffix(".json").read_text())
+    wrong["value"] = wrong["bound"] = round(wrong["value"] - 0.0001234567891, 14)
+    assert cli.run("verify", instance, cli.write(json.dumps(wrong), "wrong.json")).returncode != 0

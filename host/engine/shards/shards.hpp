@@ -30,7 +30,8 @@ class Shards {
     together(communicator_, [&] { at_once(locals(), part); });
   }
 
-  /// Calls `part(local)` for all shards at once, and returns every shard's answer, in one collective operation.
+  /// Calls `part(local)` for all shards at once, and returns every shard's answer, in one
+  /// collective operation.
   template <class Part>
   auto ask(const Part& part) const {
     Answers<decltype(part(0))> mine;
