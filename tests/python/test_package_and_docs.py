@@ -10,12 +10,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 def snippets(*languages):
     return [
-        pytest.param(match[2], id=f"{page.name}-{number}")
+        pytest.param(match[2], id=f"{name_of(page)}-{number}")
         for page in PAGES
         for number, match in enumerate(
             re.finditer(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S)
@@ -136,7 +140,7 @@ def test_compiled_snippets_are_parts_of_the_examples(code):
     assert any(" ".join(code.split()) in example for example in examples)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_to_files_and_headings(page):
     prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
     for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
@@ -144,6 +148,12 @@ def test_links_lead_to_files_and_headings(page):
         headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
         anchors = [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
         assert not anchor or anchor in anchors, (file, anchor)
+
+
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs/README.md").read_text()
+    for page in ROOT.glob("docs/*/*"):
+        assert f"({page.relative_to(ROOT / 'docs')})" in index
 
 
 def test_the_first_picture_is_what_its_command_draws(cli):
@@ -155,7 +165,7 @@ def test_the_first_picture_is_what_its_command_draws(cli):
 
 
 def test_the_manual_lists_every_option(cli):
-    manual = (ROOT / "docs/command-line.md").read_text()
+    manual = (ROOT / "docs/reference/options.md").read_text()
     for command in ("solve", "generate"):
         for option in set(re.findall(r"--[a-z-]+", cli.run(command, "--help").stdout)):
             assert option in manual
