@@ -1,8 +1,8 @@
 // Rules for choosing a job shop's next decision, each on the same propagation and the same shaved
 // root. It prints one line of JSON for the refutation of LIMIT.
 //   stagewise-decisions RULE FILE LIMIT SECONDS
-// The first five rules are from chapter 8 of van der Sluis's thesis, with his names in brackets.
-#include <cmath>
+// Five rules are from chapter 8 of van der Sluis's thesis, with his names in brackets. The sixth,
+// `chosen`, is the one that the solver uses.
 #include <iostream>
 #include <map>
 
@@ -24,10 +24,7 @@ struct Branch {
   int time = 0;
 };
 
-struct Decision {
-  std::array<Branch, 2> branches;
-  int rating = -1;  ///< Of the first branch. The second's follows it.
-};
+using Decision = std::array<Branch, 2>;
 
 class Refutation {
  public:
@@ -39,9 +36,7 @@ class Refutation {
         limit_(limit),
         stop_(seconds, nullptr),
         scratch_(model.shape().scratch),
-        step_(std::max(1, model.mean_duration * 7 / 10)),
-        ratings_(model.rating_count()),
-        own_ratings_(2 * (model.moves() + shop_.count * (limit / step_ + 1))) {
+        ratings_(model.rating_count()) {
     model_.ratings = {ratings_.data()};
   }
 
@@ -58,7 +53,7 @@ class Refutation {
     return tightest.empty() ? std::nullopt : std::optional(order(model_.opposite(tightest[0])));
   }
 
-  /// A head or a tail is raised until that order is ruled out [DSB].
+  /// A head or a tail is raised until the order with the least slack is ruled out [DSB].
   std::optional<Decision> slack_split(Cells& cells) {
     const Sequence tightest = orders_by_slack(cells, 1);
     if (tightest.empty()) return std::nullopt;
@@ -103,12 +98,12 @@ class Refutation {
     return best;
   }
 
-  /// Of the three orders with the least slack, the one that propagates most [SPA].
+  /// The order that propagates most, of the three with the least slack [SPA].
   std::optional<Decision> probe_few(Cells& cells) {
     return probe(cells, orders_by_slack(cells, 3));
   }
 
-  /// The same of all open pairs on the tightest order's machine [FPA].
+  /// The order that propagates most, of all open pairs on the tightest order's machine [FPA].
   std::optional<Decision> probe_machine(Cells& cells) {
     const Sequence tightest = orders_by_slack(cells, 1);
     Sequence moves;
@@ -119,12 +114,7 @@ class Refutation {
     return probe(cells, moves);
   }
 
-  /// Failure-directed search on start times, at steps of 0.7 mean durations.
-  std::optional<Decision> rated_splits(Cells& cells) { return rated(cells, true, false); }
-  std::optional<Decision> rated_orders(Cells& cells) { return rated(cells, false, true); }
-  std::optional<Decision> rated_both(Cells& cells) { return rated(cells, true, true); }
-
-  /// The model's own: rated orders, with their slack and their operations' ratings.
+  /// The solver's rule: orders by their ratings, their slack and their operations' ratings.
   std::optional<Decision> chosen(Cells& cells) {
     std::int64_t choice = kNoChoice;
     for (int operation = 0; operation < shop_.count; ++operation)
@@ -133,19 +123,9 @@ class Refutation {
     return order(move_of(choice));
   }
 
-  /// The same, with the ratings fixed once they have had a fair start.
-  std::optional<Decision> chosen_fixed(Cells& cells) {
-    constexpr int kLearningLabels = 2000;
-    if (labels <= kLearningLabels) fixed_ = ratings_;
-    model_.ratings = {fixed_.data()};
-    const std::optional<Decision> decision = chosen(cells);
-    model_.ratings = {ratings_.data()};
-    return decision;
-  }
-
   double seconds() const { return stop_.elapsed(); }
 
-  std::int64_t labels = 0;  ///< That were propagated, probes included.
+  std::int64_t labels = 0;  ///< The labels that were propagated, probes included.
 
  private:
   static Label<Value, Word*, Value*> label(Cells& cells) { return {nullptr, cells.data(), 0}; }
@@ -162,10 +142,10 @@ class Refutation {
            time(cells, 1, second);
   }
 
-  Decision order(int move) const { return {{{{move}, {model_.opposite(move)}}}}; }
+  Decision order(int move) const { return {{{move}, {model_.opposite(move)}}}; }
   Decision split(int side, int operation, int least) const {
-    return {{{{-1, side, operation, least},
-              {-1, 1 - side, operation, limit_ - shop_.duration[operation] - least + 1}}}};
+    return {{{-1, side, operation, least},
+             {-1, 1 - side, operation, limit_ - shop_.duration[operation] - least + 1}}};
   }
 
   template <class Visit>
@@ -194,7 +174,7 @@ class Refutation {
     int least = kLargest<int>;
     for (const int move : moves) {
       int left = 0;
-      for (const Branch& branch : order(move).branches) {
+      for (const Branch& branch : order(move)) {
         Cells child = cells;
         left += take(child, branch);
       }
@@ -202,33 +182,6 @@ class Refutation {
       least = std::min(least, left);
     }
     return best;
-  }
-
-  std::optional<Decision> rated(Cells& cells, bool splits, bool orders) {
-    std::optional<Decision> best;
-    int least = kLargest<int>;
-    const auto consider = [&](int number, const auto& make) {
-      const int score = own_ratings_[2 * number].mean + own_ratings_[2 * number + 1].mean;
-      if (score >= least) return;
-      least = score;
-      best = make();
-      best->rating = 2 * number;
-    };
-    const auto consider_orders = [&] {
-      for_each_open_pair(cells, [&](int move) { consider(move, [&] { return order(move); }); });
-    };
-    // All ratings start equal, so the two kinds take turns to win ties, or one would never be
-    // tried.
-    const bool orders_win_ties = labels / 2 % 2 == 0;
-    if (orders && orders_win_ties) consider_orders();
-    for (int operation = 0; splits && operation < shop_.count; ++operation) {
-      const int latest = cells[operation] + window(cells, operation);
-      for (int point = cells[operation] / step_ + 1; point * step_ <= latest; ++point)
-        consider(model_.moves() + point * shop_.count + operation,
-                 [&] { return split(0, operation, point * step_); });
-    }
-    if (orders && !orders_win_ties) consider_orders();
-    return best ? best : slack(cells);
   }
 
   bool settle(Cells& cells) {
@@ -258,12 +211,9 @@ class Refutation {
     std::array children{cells, cells};
     std::array<int, 2> outcomes{};
     for (int side = 0; side < 2; ++side) {
-      outcomes[side] = take(children[side], decision->branches[side]);
-      if (decision->rating >= 0) own_ratings_[decision->rating + side].learn(outcomes[side], 1);
+      outcomes[side] = take(children[side], (*decision)[side]);
     }
-    const bool turned = decision->rating >= 0 && own_ratings_[decision->rating + 1].mean <
-                                                     own_ratings_[decision->rating].mean;
-    return std::ranges::all_of(turned ? std::array{1, 0} : std::array{0, 1}, [&](int side) {
+    return std::ranges::all_of(std::array{0, 1}, [&](int side) {
       return outcomes[side] == PairTuning::kRefuted || refutes(children[side], rule);
     });
   }
@@ -273,10 +223,7 @@ class Refutation {
   Value limit_;
   Stop stop_;
   Cells scratch_;
-  int step_;
   std::vector<Rating> ratings_;
-  std::vector<Rating> fixed_;
-  std::vector<Rating> own_ratings_;
 };
 
 void compare(const std::vector<std::string>& arguments) {
@@ -285,10 +232,6 @@ void compare(const std::vector<std::string>& arguments) {
                                                       {"edge-finding", &Refutation::edge_finding},
                                                       {"probe-few", &Refutation::probe_few},
                                                       {"probe-machine", &Refutation::probe_machine},
-                                                      {"rated-splits", &Refutation::rated_splits},
-                                                      {"rated-both", &Refutation::rated_both},
-                                                      {"rated-orders", &Refutation::rated_orders},
-                                                      {"chosen-fixed", &Refutation::chosen_fixed},
                                                       {"chosen", &Refutation::chosen}};
   const std::vector<Instance> instances = read_instances(arguments.at(1), {});
   const auto* const data = std::any_cast<JobShopData>(&instances.front().data);

@@ -6,10 +6,7 @@ from statistics import geometric_mean
 
 from harness import Bench, Section
 
-RULES = (
-    *("slack", "slack-split", "edge-finding", "probe-few", "probe-machine"),
-    *("rated-splits", "rated-both", "rated-orders", "chosen-fixed", "chosen"),
-)
+RULES = ("slack", "slack-split", "edge-finding", "probe-few", "probe-machine", "chosen")
 COMPARED = ("ft10", "orb01", "orb03", "la24", "la25", "la40", "ta03", "ta04")
 # Table A.4 of van Hoorn's thesis: where his stages passed 100,000 labels.
 UNPROVED_BY_VAN_HOORN = re.compile(r"abz[79]|la(21|25|29|36|38|40)|swv0[135]|yn1|ta(0[2-9]|10)")
