@@ -28,7 +28,7 @@ def steps(bench: Bench) -> Section:
 
 
 def _fastest(bench: Bench, run: Callable[[], Row]) -> Row:
-    """On a virtual machine, the first run to touch much memory can take twice as long."""
+    """The fastest of a few runs: on a virtual machine, a first use of much memory is slow."""
     return min((run() for _ in range(2 if bench.quick else 3)), key=itemgetter("seconds"))
 
 

@@ -32,7 +32,7 @@ def _blocking(first: int, last: int, seconds: float) -> Group:
 
 
 def _machines(kinds: str, machines: int, objective: str, seeds: int) -> Group:
-    """The due dates get tighter from seed to seed."""
+    """Generated instances of machine scheduling, whose due dates get tighter from seed to seed."""
     settings: list[tuple[object, ...]] = [
         (
             "--size",

@@ -62,7 +62,7 @@ DRAWN: dict[str, Callable[[Shape, int], Document]] = {
     "nested tardiness": _nested_tardiness,
 }
 
-# The largest that is searched, that has each bound, and that is read at all.
+# Each family's largest instance that is searched, that has each bound, and that is read at all.
 CASES = [
     *(Case("tsp", size) for size in (1024, 1500, 6000, 50000)),
     Case("atsp", 1024),

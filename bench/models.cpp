@@ -34,7 +34,7 @@ std::vector<Word> as_sets(const Lists& lists, std::size_t members) {
   return sets;
 }
 
-/// For at most 64 actors.
+/// Talent scheduling, for at most 64 actors.
 struct Talent {
   using Value = ::Value;
   int scenes;
@@ -123,7 +123,7 @@ struct Line {
       out.child(tasks, label[kStations] + 1 + stations_for(work, in_halves, in_sixths, cycle));
   }
 
-  /// It ranks as the guide does that the compiler infers from the first bound.
+  /// Ranks children as the Python model does, whose guide is inferred from its first bound.
   float guide(auto label, int task, Value bound, int /*depth*/) const {
     const Value wasted = label[kWasted] + (task == tasks ? cycle - label[kLoad] : 0);
     return static_cast<float>(bound) + static_cast<float>(wasted) / static_cast<float>(cycle);
@@ -200,7 +200,8 @@ struct Tour {
   }
 };
 
-/// For at most 64 customers. The key's first word has those served, and its second those opened.
+/// Open stacks, for at most 64 customers. The key's first word has the customers that are served,
+/// and its second has those whose stack has been opened.
 struct Stacks {
   using Value = ::Value;
   int customers;

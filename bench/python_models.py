@@ -28,7 +28,7 @@ LONG_ENOUGH = 0.5
 
 
 def _orders(customers: int, density: int) -> list[list[int]]:
-    """As many products as customers, each ordered by `density` of them on average."""
+    """Each customer's orders among as many products: on average `density` of them."""
     draw = random.Random(f"{customers} {density}")
     products = range(customers)
     return [

@@ -10,7 +10,7 @@ from harness import Bench, Section
 
 
 def _table(kind: str, size: int) -> Iterator[Sequence[object]]:
-    """Row by row, since a child's resident size starts at this process's."""
+    """Yields a table row by row, since a child's resident size starts at this process's."""
     if kind == "labelled matrix":
         names = [f"Place {place}" for place in range(size)]
         yield ["", *names]

@@ -11,7 +11,7 @@ COLUMNS = ["instance", "objective", "value", "published", "sequence"]
 
 
 def value_of(jobs: peer_instances.Table, sequence: list[int], objective: str) -> int:
-    """It shares no code with the solver. Jobs are numbered from 1."""
+    """A sequence's value, by code that the solver does not share. Jobs are numbered from 1."""
     if sorted(sequence) != list(range(1, len(jobs) + 1)):
         raise ValueError("the sequence is no permutation of the jobs")
     free = [0] * len(jobs[0])

@@ -92,7 +92,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", help=f"all, or any of: {', '.join(PARTS)}")
     parser.add_argument("--quick", action="store_true", help="fewer instances: under 10 minutes")
     parser.add_argument("--instances", type=Path, help="a folder of public instances")
-    parser.add_argument("--extended", type=Path, help="the same, for the other sets")
+    parser.add_argument("--extended", type=Path, help="a folder of the other benchmark sets")
     parser.add_argument("--peer-limit", type=float, help="a shorter time limit for some peers")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--time-limit", type=float, help="replaces every longer limit")

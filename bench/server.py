@@ -68,7 +68,7 @@ def _processor_seconds() -> float:
 
 
 def _gpu_seconds(trace: Path) -> float:
-    """For how long the first GPU had a slice."""
+    """The seconds for which the first GPU ran a slice of work, from a solve's trace."""
     events = json.loads(trace.read_text())["traceEvents"]
     track = [event["tid"] for event in events if event.get("args") == {"name": "GPU 0"}]
     return float(sum(event.get("dur", 0) for event in events if event["tid"] in track)) / 1e6

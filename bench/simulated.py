@@ -40,7 +40,7 @@ def _cases(bench: Bench) -> list[Case]:
 
 
 def _lacks_cuda(bench: Bench, section: Section) -> bool:
-    """If so, the section says it."""
+    """Whether the build has no CUDA engine. If it has none, the section's summary says so."""
     lacks = "no CUDA engine" in bench.output(bench.build / "stagewise", "devices")
     if lacks:
         section.summary.append("This build has no CUDA.")

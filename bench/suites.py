@@ -150,7 +150,7 @@ DEADLINES: list[tuple[object, ...]] = [
     if 2 * centre + spread > 20 and spread <= 2 * centre - 4
 ]
 
-# For each set: its cases, and the time limit for each of them.
+# Each benchmark set's cases, and the time limit for one case.
 SUITES: dict[str, tuple[Cases, float]] = {
     "flowshop-20": (taillard(*range(1, 21)), 20),
     "flowshop-20x20": (taillard(*range(21, 31)), 300),

@@ -14,7 +14,7 @@ def uniform(count: int, rng: random.Random) -> Points:
 
 
 def clustered(count: int, rng: random.Random) -> Points:
-    """As in the DIMACS challenge: a hundred cities to a centre, normally spread around it."""
+    """Clusters as in the DIMACS challenge: a hundred cities, normally spread around each centre."""
     centres = uniform(max(1, count // 100), rng)
     spread = SIDE / math.sqrt(count)
     chosen = [rng.choice(centres) for _ in range(count)]
@@ -26,7 +26,7 @@ def collinear(count: int, rng: random.Random) -> Points:
 
 
 def slanted(count: int, rng: random.Random) -> Points:
-    """On one line too, but rounding breaks the triangle inequality."""
+    """Cities on a slanted line, where rounding breaks the triangle inequality."""
     return [(step, 2 * step) for step in rng.sample(range(10 * count), count)]
 
 
@@ -54,7 +54,7 @@ def write(folder: Path, shape: Shape, count: int, seed: int) -> Path:
 
 
 def shuffled(folder: Path, original: Path, seed: int) -> Path:
-    """For a TSPLIB file of coordinates."""
+    """A copy of a TSPLIB file of coordinates, with its cities in a random order."""
     head, _, body = original.read_text().partition("NODE_COORD_SECTION")
     places = [row.split()[1:] for row in body.partition("EOF")[0].splitlines() if row.strip()]
     random.Random(seed).shuffle(places)

@@ -12,7 +12,7 @@ struct Workload {
   Layout layout;
   Step step;
   Rows parents;
-  Rows children;  ///< As expansion leaves them, before any sorting.
+  Rows children;  ///< In the order of their expansion, before any sorting.
 };
 
 /// A stage with about this many children.
