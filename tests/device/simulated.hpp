@@ -1,4 +1,4 @@
-// For tests that change the simulator's settings or read its counts.
+// A fixture for tests that change the simulator's settings or read its counts.
 #pragma once
 
 #include "host/search/device_set.hpp"

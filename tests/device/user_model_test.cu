@@ -35,7 +35,8 @@ struct Digits {
   STAGEWISE_HD void apply(auto label, int digit, int) const { label.set_tag(label[0] += digit); }
 };
 
-/// Its dominance merges equal sums, and its guide keeps to a line towards the goal.
+/// The digits model with a dominance that merges equal sums, and a guide that keeps to a line
+/// towards the goal.
 struct GuidedDigits : Digits {
   static constexpr bool kDominance = true;
 

@@ -60,7 +60,7 @@ def test_one_process_shares_a_proof_between_its_gpus(simulate, simulated, monkey
     assert json.loads(done.stdout)["bound"] == 2178, done.stderr
     counts = json.loads((simulated.folder / "counts.json").read_text())
     assert counts["counted"]["bytes_between_devices"] > 0
-    # The two work at the same time. Such estimates follow from the counts alone.
+    # The two GPUs work at the same time. These estimates follow from the counts alone.
     each = counts["estimated_kernel_seconds_by_device"]
     assert max(each) < counts["estimated_seconds"]["without_host"] < sum(each)
 
@@ -69,7 +69,7 @@ def test_a_driver_that_is_too_old_is_named_and_a_missing_one_is_no_fault(simulat
     old = os.environ | {"PTXSIM_DRIVER_VERSION": "11040"}
     reason = "driver is too old: it supports CUDA 11.4"
     assert reason in simulated.run("devices", env=old).stdout
-    # Its stages grow until `auto` asks for a GPU.
+    # This shop's stages grow until `auto` asks for a GPU.
     path = simulated.generate("flowshop", "--jobs", 21, "--machines", 3)
     words = ["solve", path, "--plain", "--threads", 1]
     done = simulated.run(*words, "--engine", "cuda", env=old)

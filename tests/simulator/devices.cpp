@@ -5,9 +5,7 @@
 namespace ptxsim {
 namespace {
 
-bool exists(int device) {
-  return device >= 0 && u64(device) < std::min<u64>(settings().devices, kMostDevices);
-}
+bool exists(int device) { return device >= 0 && device < device_count(); }
 
 int attribute(cudaDeviceAttr which) {
   switch (which) {
@@ -23,21 +21,9 @@ int attribute(cudaDeviceAttr which) {
     case cudaDevAttrMaxThreadsPerMultiProcessor:
       return 2048;
     case cudaDevAttrMaxThreadsPerBlock:
-    case cudaDevAttrMaxBlockDimX:
-    case cudaDevAttrMaxBlockDimY:
-    case cudaDevAttrReservedSharedMemoryPerBlock:
       return 1024;
-    case cudaDevAttrMaxBlockDimZ:
-      return 64;
     case cudaDevAttrMaxGridDimX:
       return 0x7fffffff;
-    case cudaDevAttrMaxGridDimY:
-    case cudaDevAttrMaxGridDimZ:
-      return 65535;
-    case cudaDevAttrMaxRegistersPerBlock:
-    case cudaDevAttrMaxRegistersPerMultiprocessor:
-    case cudaDevAttrTotalConstantMemory:
-      return 65536;
     case cudaDevAttrMaxSharedMemoryPerBlock:
       return 48 << 10;
     case cudaDevAttrMaxSharedMemoryPerBlockOptin:
@@ -46,19 +32,10 @@ int attribute(cudaDeviceAttr which) {
       return gpu().shared_bytes;
     case cudaDevAttrL2CacheSize:
       return gpu().l2_bytes;
-    case cudaDevAttrClockRate:
-      return gpu().hertz / 1000;
     case cudaDevAttrMemoryPoolsSupported:
       return settings().memory_pools ? 1 : 0;
     case cudaDevAttrUnifiedAddressing:
-    case cudaDevAttrManagedMemory:
-    case cudaDevAttrCanMapHostMemory:
-    case cudaDevAttrCooperativeLaunch:
-    case cudaDevAttrConcurrentKernels:
       return 1;
-    case cudaDevAttrKernelExecTimeout:
-    case cudaDevAttrIntegrated:
-      return 0;
     default:
       stop(format("cudaDeviceGetAttribute: attribute %d is not implemented", which));
   }
@@ -69,19 +46,17 @@ int attribute(cudaDeviceAttr which) {
 
 using namespace ptxsim;
 
-cudaError_t cudaRuntimeGetVersion(int* version) { return give(version, CUDART_VERSION); }
 cudaError_t cudaDriverGetVersion(int* version) {
   return give(version, std::min<u64>(settings().driver_version, CUDART_VERSION));
 }
 cudaError_t cudaGetDevice(int* device) { return give(device, current_device()); }
-cudaError_t cudaSetDeviceFlags(unsigned) { return cudaSuccess; }
 
 cudaError_t cudaGetDeviceCount(int* count) {
   const Call call;
   ++call->totals.surveys;
   if (settings().driver_version / 1000 < CUDART_VERSION / 1000)
     return fail(cudaErrorInsufficientDriver);
-  return give(count, std::min<u64>(settings().devices, kMostDevices));
+  return give(count, device_count());
 }
 
 cudaError_t cudaSetDevice(int device) {
@@ -126,15 +101,14 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   p.maxThreadsPerBlock = p.maxThreadsDim[0] = p.maxThreadsDim[1] = p.reservedSharedMemPerBlock =
       1024;
   p.maxThreadsDim[2] = 64;
-  p.maxGridSize[0] = 0x7fffffff;
+  p.maxGridSize[0] = attribute(cudaDevAttrMaxGridDimX);
   p.maxGridSize[1] = p.maxGridSize[2] = 65535;
-  p.maxThreadsPerMultiProcessor = 2048;
+  p.maxThreadsPerMultiProcessor = attribute(cudaDevAttrMaxThreadsPerMultiProcessor);
   p.regsPerBlock = p.regsPerMultiprocessor = p.totalConstMem = 65536;
-  p.sharedMemPerBlock = 48 << 10;
-  p.sharedMemPerBlockOptin = gpu().shared_bytes - 1024;
+  p.sharedMemPerBlock = attribute(cudaDevAttrMaxSharedMemoryPerBlock);
+  p.sharedMemPerBlockOptin = attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin);
   p.sharedMemPerMultiprocessor = gpu().shared_bytes;
   p.l2CacheSize = gpu().l2_bytes;
-  p.unifiedAddressing = p.memoryPoolsSupported = p.cooperativeLaunch = p.canMapHostMemory =
-      p.managedMemory = 1;
+  p.unifiedAddressing = p.memoryPoolsSupported = p.managedMemory = 1;
   return cudaSuccess;
 }

@@ -70,7 +70,7 @@ void larger_halves(Warp& warp, const Instruction& in) {
   });
 }
 
-/// `count` is set if it rounds to a whole number.
+/// `f.count` is set if the conversion rounds to a whole number.
 u64 convert(const Form& f, u64 a) {
   const Rounding rounding(f.mode);
   volatile Real value = f.source.kind == 'f' ? Real(to_real(f, f.source, a))
@@ -86,7 +86,7 @@ u64 convert(const Form& f, u64 a) {
   return kept < 0 ? u64(i64(kept)) : u64(kept);
 }
 
-/// `offset` has a bit each for less, equal, greater and unordered.
+/// Whether a comparison holds. `f.offset` has a bit each for less, equal, greater and unordered.
 bool holds(const Form& f, u64 first, u64 second) {
   const double a = to_real(f, f.source, first), b = to_real(f, f.source, second);
   return f.offset >> (a < b ? 0 : a == b ? 1 : a > b ? 2 : 3) & 1;

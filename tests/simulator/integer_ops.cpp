@@ -69,16 +69,7 @@ inline u64 look_up(u64 a, u64 b, u64 c, u64 table) {
   return (~a & ((~b & by_c(0)) | (b & by_c(2)))) | (a & ((~b & by_c(4)) | (b & by_c(6))));
 }
 
-u64 dot_product(const Form& f, u64 a, u64 b, u64 sum) {
-  const int bits = 32 / f.count;
-  for (int part = 0; part < f.count; ++part) {
-    sum += Type::of(f.type.kind, bits).widen(a >> part * bits) *
-           Type::of(f.source.kind, 8).widen(b >> (part + 2 * f.mode) * 8);
-  }
-  return sum;
-}
-
-/// A bit each for less, equal and greater.
+/// The outcomes for which the comparison holds: a bit each for less, equal and greater.
 int take_comparison(Decoder& decoder) {
   constexpr std::array kOutcomes = {0, 2, 5, 1, 3, 4, 6, 1, 3, 4, 6};
   return kOutcomes[1 +
@@ -320,12 +311,6 @@ bool decode_integer(Decoder& decoder) {
     form.offset = clamp ? 0xffffffff : 31;
     return decoder.emit(left ? VECTOR(join(a, b) << std::min<u64>(c & f.offset, 32) >> 32)
                              : VECTOR(join(a, b) >> std::min<u64>(c & f.offset, 32)));
-  }
-  if (name == "dp4a" || name == "dp2a") {
-    form.source = decoder.take_type();
-    form.count = name[2] - '0';
-    form.mode = decoder.choose({"lo", "hi"}) == 1;
-    return decoder.emit(SCALAR(dot_product(f, a, b, c)));
   }
   if (name == "bmsk" || name == "szext") {
     form.offset = decoder.choose({"clamp", "wrap"}) == 0 ? 0xffffffff : 31;

@@ -57,8 +57,6 @@ void set_special(Warp& warp, u32 number, const std::string& name) {
   if (name == "%smid") return all(warp.block->number % gpu().multiprocessors);
   if (name == "%nsmid") return all(gpu().multiprocessors);
   if (name == "%dynamic_smem_size") return all(launch.dynamic_shared);
-  if (name == "%envreg1") return all(launch.grid_workspace >> 32);
-  if (name == "%envreg2") return all(launch.grid_workspace);
   stop("the special register " + name + " is not implemented");
 }
 
@@ -130,8 +128,7 @@ void arrive(Warp& warp, const Instruction& in, u32 address, u32 lanes) {
   barrier.arrived += std::popcount(lanes);
   barrier.ones += std::popcount(lanes & (warp.predicate(in.from[2]) ^ in.form.negate));
   barrier.clock = std::max(barrier.clock, warp.clock);
-  warp.groups.push_back(in.form.mode == kArrive ? Group{address + 1, lanes}
-                                                : Group{address, lanes, Group::kAtBarrier});
+  warp.groups.push_back({address, lanes, Group::kAtBarrier});
   release_barrier_if_full(*warp.block, number);
 }
 
@@ -165,7 +162,7 @@ void copy_lanes(Warp& warp, u32 target, u32 source) {
 }
 
 /// Runs a collective whose missing members have exited, or wait at others of its kind elsewhere.
-/// Their operands meet in spare registers.
+/// The operands of all these collectives meet in spare registers.
 bool join_collectives(Warp& warp, const Group& first) {
   const auto& code = warp.launch->program->code;
   Instruction joint = code[first.address];
@@ -332,10 +329,7 @@ bool run_some(Launch& launch) {
     if (in_waves) std::ranges::sort(launch.order);
     begin_caching(launch);
   }
-  const u64 together =
-      std::min(launch.blocks() - first, launch.grid_workspace != 0 ? launch.blocks()
-                                        : in_waves                 ? kLibraryWave
-                                                                   : 1);
+  const u64 together = std::min(launch.blocks() - first, in_waves ? kLibraryWave : 1);
   std::vector<Block>& blocks = kept[launch.program];
   blocks.resize(std::max(blocks.size(), together));
   for (u64 index = 0; index < together; ++index)

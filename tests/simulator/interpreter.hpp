@@ -32,7 +32,7 @@ struct alignas(64) Register {
 
 struct Status {
   double ready;   ///< The cycle at which the model has the register's value.
-  u32 predicate;  ///< Its value if it is a predicate: a bit for each lane.
+  u32 predicate;  ///< A predicate register's value: a bit for each lane.
 };
 
 struct Launch {
@@ -40,12 +40,11 @@ struct Launch {
   std::array<u32, 3> grid, block;
   u64 dynamic_shared;
   std::vector<char> parameters;
-  u64 grid_workspace = 0;  ///< For a cooperative launch, whose blocks all run at once.
 
   int device = 0;
-  u32 reachable = 0;  ///< The devices whose memory it may use.
+  u32 reachable = 0;  ///< The devices whose memory the kernel may use.
   bool strict = false;
-  std::vector<u32> order;  ///< Of the blocks.
+  std::vector<u32> order;  ///< The blocks' numbers, in the order in which they run.
 
   Counters counters{};
   std::vector<BlockCost> costs;
@@ -101,7 +100,7 @@ struct Warp {
   u32 synchronised = 0;  ///< The block's `accesses` at this warp's last barrier of its own.
   u32 polls = 0;         ///< Accesses since it last yielded that may be a wait for another thread.
   std::uint16_t identity = 0;
-  float latency = 0;  ///< Of the present instruction.
+  float latency = 0;  ///< The cycles until the present instruction's result is ready.
   double clock = 0;
   Block* block = nullptr;
   Launch* launch = nullptr;
@@ -111,7 +110,8 @@ struct Warp {
 struct Use {
   u32 when = 0;
   std::uint16_t thread = 0;
-  bool other_lanes = false, other_warps = false;  ///< Those used it too, with no barrier between.
+  /// Whether other lanes or warps used the byte too, with no barrier between.
+  bool other_lanes = false, other_warps = false;
 };
 
 struct Block {
@@ -123,7 +123,8 @@ struct Block {
   std::vector<Warp> warps;
   std::vector<char> shared;
   std::vector<std::array<Use, 3>> uses;  ///< For each byte: the last read, write and atomic.
-  u32 accesses = 0, synchronised = 0;    ///< To shared memory: in all, and at the last barrier.
+  /// The accesses to shared memory so far, and their number at the last barrier.
+  u32 accesses = 0, synchronised = 0;
   std::array<Barrier, 16> barriers;
   u64 number = 0;
   u32 live = 0;

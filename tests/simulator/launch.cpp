@@ -12,7 +12,7 @@ namespace {
 struct Fatbin {
   const void* wrapper;
   std::unique_ptr<Module> loaded;
-  std::string text{};  ///< Without a wrapper: PTX that was loaded at run time.
+  std::string text{};  ///< PTX that was loaded at run time, if there is no wrapper.
 
   Module& module() {
     if (loaded != nullptr) return *loaded;
@@ -76,8 +76,7 @@ struct Configuration {
 };
 thread_local std::vector<Configuration> configurations;
 
-cudaError_t start(const void* function, const Configuration& shape, void** arguments,
-                  bool cooperative) {
+cudaError_t start(const void* function, const Configuration& shape, void** arguments) {
   const Call call(kLaunchCall);
   Symbol& kernel = symbol(function);
   Program& program = kernel.program();
@@ -104,32 +103,23 @@ cudaError_t start(const void* function, const Configuration& shape, void** argum
     return refuse(cudaErrorInvalidValue);
   launch.resident = kernel.resident(launch.threads(), shape.shared);
   if (launch.resident == 0) return refuse(cudaErrorLaunchOutOfResources);
-  if (cooperative) {
-    if (launch.blocks() > u64(launch.resident * gpu().multiprocessors))
-      return refuse(cudaErrorCooperativeLaunchTooLarge);
-    launch.grid_workspace = memory().allocate(8, current_device());
-    std::memset(memory().range(at<void>(launch.grid_workspace), 8, true), 0, 8);
-  }
   launch.parameters.resize(program.parameter_bytes);
   for (const auto& [offset, bytes] : program.parameters)
     std::memcpy(&launch.parameters[offset], *arguments++, bytes);
-  // A graph runs the same operation again, so each run takes a fresh copy of the launch.
-  const auto execute = [launch, running = std::optional<Launch>()](
-                           Deadline deadline) mutable -> std::optional<double> {
+  const auto execute = [launch](Deadline deadline) mutable -> std::optional<double> {
     DeviceState& device = runtime().devices[launch.device];
-    if (!running) {
+    if (launch.costs.empty()) {  // No block has run yet.
       if (settings().fail_after > 0 &&
           std::exchange(settings().fail_after, settings().fail_after - 1) == 1) {
         device.failure = cudaErrorLaunchFailure;
         return 0;
       }
-      running = launch;
-      running->reachable = device.peers | 1U << launch.device;
+      launch.reachable = device.peers | 1U << launch.device;
     }
-    while (!run_some(*running)) {
+    while (!run_some(launch)) {
       if (std::chrono::steady_clock::now() >= deadline) return std::nullopt;
     }
-    const double seconds = runtime().totals.add(*std::exchange(running, std::nullopt));
+    const double seconds = runtime().totals.add(launch);
     device.kernel_seconds += seconds;
     return seconds;
   };
@@ -199,7 +189,7 @@ cudaError_t __cudaGetKernel(cudaKernel_t* kernel, const void* function) {
 
 cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void** arguments,
                                size_t shared, cudaStream_t stream) {
-  return start(kernel, {grid, block, shared, stream}, arguments, false);
+  return start(kernel, {grid, block, shared, stream}, arguments);
 }
 
 }  // extern "C"
@@ -227,28 +217,19 @@ cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, co
 
 cudaError_t cudaLaunchKernel(const void* function, dim3 grid, dim3 block, void** arguments,
                              size_t shared, cudaStream_t stream) {
-  return start(function, {grid, block, shared, stream}, arguments, false);
-}
-
-cudaError_t cudaLaunchCooperativeKernel(const void* function, dim3 grid, dim3 block,
-                                        void** arguments, size_t shared, cudaStream_t stream) {
-  return start(function, {grid, block, shared, stream}, arguments, true);
+  return start(function, {grid, block, shared, stream}, arguments);
 }
 
 cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* function,
                                 void** arguments) {
-  bool cooperative = false;
   for (unsigned index = 0; index < config->numAttrs; ++index) {
-    const cudaLaunchAttribute& attribute = config->attrs[index];
-    if (attribute.id == cudaLaunchAttributeCooperative) {
-      cooperative = attribute.val.cooperative != 0;
-    } else if (attribute.id != cudaLaunchAttributeProgrammaticStreamSerialization) {
-      stop(format("cudaLaunchKernelExC: attribute %d is not implemented", attribute.id));
-    }
+    const cudaLaunchAttributeID which = config->attrs[index].id;
+    if (which != cudaLaunchAttributeProgrammaticStreamSerialization)
+      stop(format("cudaLaunchKernelExC: attribute %d is not implemented", which));
   }
   return start(function,
                {config->gridDim, config->blockDim, config->dynamicSmemBytes, config->stream},
-               arguments, cooperative);
+               arguments);
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* function) {
@@ -291,23 +272,4 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks,
 cudaError_t cudaGetSymbolAddress(void** address, const void* host) {
   const Call call;
   return give(address, at<void>(symbol(host).fatbin->module().addresses.at(symbol(host).name)));
-}
-
-cudaError_t cudaMemcpyToSymbolAsync(const void* host, const void* source, size_t bytes,
-                                    size_t offset, cudaMemcpyKind kind, cudaStream_t stream) {
-  void* address;
-  cudaGetSymbolAddress(&address, host);
-  return cudaMemcpyAsync(static_cast<char*>(address) + offset, source, bytes, kind, stream);
-}
-
-cudaError_t cudaMemcpyToSymbol(const void* host, const void* source, size_t bytes, size_t offset,
-                               cudaMemcpyKind kind) {
-  return cudaMemcpyToSymbolAsync(host, source, bytes, offset, kind, nullptr);
-}
-
-cudaError_t cudaMemcpyFromSymbol(void* target, const void* host, size_t bytes, size_t offset,
-                                 cudaMemcpyKind kind) {
-  void* address;
-  cudaGetSymbolAddress(&address, host);
-  return cudaMemcpy(target, static_cast<char*>(address) + offset, bytes, kind);
 }

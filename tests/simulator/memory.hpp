@@ -15,13 +15,13 @@ inline constexpr int kMostDevices = 8;
 /// The owner of pinned memory; any other owner is a device.
 inline constexpr int kHost = -1;
 
-/// What is known of 32 bytes. It is all zero until they are first touched, and again once freed.
+/// What is known of 32 bytes: all zero until they are first touched, and again once freed.
 struct Sector {
   u32 written;             ///< A bit for each byte.
   u32 l1_stamp, l2_stamp;  ///< How many sectors each cache had taken in at the last use.
   std::uint16_t owner;     ///< The only warp of this launch that has used it, or zero.
   u8 valid_bytes;
-  u8 place;  ///< Its position in the list of the access under way.
+  u8 place;  ///< The sector's position in the footprint of the access under way.
 };
 
 class Memory {
@@ -38,7 +38,6 @@ class Memory {
   /// A stream-ordered free makes room at once, and releases the bytes when the stream gets there.
   void give_back(u64 address);
   void release(u64 address);
-  const Allocation* find(u64 address) const;
   std::string describe(u64 address) const;
 
   bool holds(u64 address) const { return address - base_ < 2 * kArena; }
@@ -46,7 +45,7 @@ class Memory {
   int device_of(u64 address) const { return offset(address) / kPart; }
   u64 bytes_of(u64 address) const { return base_ + kArena + offset(address); }
 
-  /// Null outside every live allocation.
+  /// The sector that holds an address, or null outside every live allocation.
   Sector* sector(u64 address) {
     if (!holds(address)) return nullptr;
     Sector* const found = sectors_ + offset(address) / 32;
@@ -63,6 +62,7 @@ class Memory {
   static constexpr u64 kArena = u64{1} << 43;
   static constexpr u64 kPart = kArena / kMostDevices;  ///< Each device's addresses.
   u64 offset(u64 address) const { return (address - base_) % kArena; }
+  const Allocation* find(u64 address) const;
   Sector* first_touch(u64 address);
 
   u64 base_;

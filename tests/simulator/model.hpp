@@ -1,4 +1,4 @@
-// The counters, and the cost model that turns them into an ESTIMATE. README.md states its terms.
+// The counters, and the cost model that turns them into an ESTIMATE. The manual states its terms.
 #pragma once
 
 #include <array>
@@ -14,23 +14,23 @@ struct Gpu {
   double hertz;
   u64 memory_bytes, l1_bytes, shared_bytes, l2_bytes;
   double l2_rate, dram_rate, pcie_rate;     ///< Attainable bytes a second.
-  float l1_cycles, l2_cycles, dram_cycles;  ///< Latencies.
+  float l1_cycles, l2_cycles, dram_cycles;  ///< The latency of a load from each level.
 };
 
 const Gpu& gpu();
 
-// Seconds. They depend on the driver and the host more than on the GPU.
+// Overheads in seconds, which depend on the driver and the host more than on the GPU.
 inline constexpr double kLaunchCall = 3e-6;    ///< On the host, to queue a kernel, copy or memset.
 inline constexpr double kSmallCall = 0.7e-6;   ///< On the host, for an event or a pool allocation.
 inline constexpr double kDriverCall = 100e-6;  ///< cudaMalloc, cudaFree and their like.
-inline constexpr double kPinning = 0.25e-9;    ///< For each byte.
+inline constexpr double kPinning = 0.25e-9;    ///< On the host, for each byte that is pinned.
 inline constexpr double kQueueDelay = 1.5e-6;  ///< From the call to an idle device's start.
 inline constexpr double kDeviceGap = 2e-6;     ///< On the device, for each operation.
-inline constexpr double kGraphGap = 1.5e-6;    ///< The same inside a graph.
 inline constexpr double kWakeUp = 1.5e-6;      ///< From the device's end to the host's return.
 
 inline constexpr float kSharedCycles = 25, kBranchCycles = 10, kBarrierCycles = 25;
-inline constexpr float kCyclesPerSlot = 2;  ///< For one warp: a pipeline is 16 lanes wide.
+/// A pipeline is 16 lanes wide, so a warp takes two cycles to issue an instruction.
+inline constexpr float kCyclesPerSlot = 2;
 
 enum Counter : u8 {
   kLaunches,

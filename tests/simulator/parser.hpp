@@ -51,7 +51,7 @@ struct Module {
   Image image;
   std::map<std::string, Function> kernels, functions;
   std::map<std::string, Variable> variables;
-  std::map<std::string, u64> addresses;  ///< Of the global and constant variables.
+  std::map<std::string, u64> addresses;  ///< Where the global and constant variables are.
   std::map<std::string, std::string> files;
 };
 

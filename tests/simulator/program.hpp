@@ -55,15 +55,15 @@ enum : u8 {
 };
 
 enum class Control : u8 { kNone, kCollective, kBarrier, kBranch, kExit };
-enum BarrierMode : u8 { kSync, kArrive, kCount, kAll, kAny };
+enum BarrierMode : u8 { kSync, kCount, kAll, kAny };
 
 struct Instruction {
   Handler run = nullptr;
   Control control = Control::kNone;
   u32 guard = kTrue, guard_flip = 0;
   std::array<u32, 4> to{kSink, kSink, kSink, kSink};
-  std::array<u32, 5> from{};  ///< A collective's member mask is the last.
-  float slots = 1;            ///< About how many machine instructions it becomes.
+  std::array<u32, 5> from{};  ///< The last of these is a collective's member mask.
+  float slots = 1;            ///< About how many machine instructions ptxas makes of it.
   float latency = 5;
   u32 taken = 0, untaken = 0;  ///< A branch's targets.
   u32 stretch = 0;             ///< The basic block that it is in.

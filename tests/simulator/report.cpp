@@ -112,12 +112,12 @@ void write_json(const char* path, const Totals& totals, const Progress& whole,
   file << format("{\"gpu\": \"%s\", \"ptx_architecture\": %d,\n", gpu().name, totals.architecture)
        << format(
               " \"counted\": {\"synchronisations\": %.0f, \"copies\": %.0f, \"memsets\": %.0f, "
-              "\"allocations\": %.0f, \"graph_launches\": %.0f, \"bytes_to_device\": %.0f, "
+              "\"allocations\": %.0f, \"bytes_to_device\": %.0f, "
               "\"bytes_to_host\": %.0f, \"bytes_on_device\": %.0f, \"peak_device_bytes\": %lu, "
               "\"device_surveys\": %.0f, \"bytes_between_devices\": %.0f},\n",
               totals.synchronisations, totals.copies, totals.memsets, totals.allocations,
-              totals.graph_launches, totals.bytes_to_device, totals.bytes_to_host,
-              totals.bytes_on_device, memory().peak, totals.surveys, totals.bytes_between_devices)
+              totals.bytes_to_device, totals.bytes_to_host, totals.bytes_on_device, memory().peak,
+              totals.surveys, totals.bytes_between_devices)
        << format(" \"measured_seconds\": {\"host\": %.6f, \"simulator\": %.6f},\n",
                  whole.host_seconds, totals.simulator_seconds)
        << format(

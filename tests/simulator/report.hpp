@@ -7,7 +7,8 @@ namespace ptxsim {
 
 struct KernelTotals {
   Counters counters{};
-  std::array<double, kLimitCount> seconds_by_limit{};  ///< Of the launches that each limit decided.
+  /// The estimated time of the launches that each limit decided.
+  std::array<double, kLimitCount> seconds_by_limit{};
   int registers = 0;
   std::string first_unwritten_read;
   std::vector<const Program*> programs;
@@ -33,7 +34,7 @@ struct Totals {
   std::map<std::string, KernelTotals> kernels;
   int architecture = 0;
   double launches = 0, warp_instructions = 0, synchronisations = 0, copies = 0, memsets = 0;
-  double allocations = 0, failed_allocations = 0, graph_launches = 0, surveys = 0;
+  double allocations = 0, failed_allocations = 0, surveys = 0;
   double bytes_to_device = 0, bytes_to_host = 0, bytes_on_device = 0, bytes_between_devices = 0;
   std::vector<double> kernel_seconds_by_device;  ///< Estimated.
   double simulator_seconds = 0;                  ///< Measured.

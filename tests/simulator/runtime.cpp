@@ -31,7 +31,7 @@ double cpu_seconds(clockid_t clock) {
   }
   for (const DeviceState& device : state.devices)
     state.totals.kernel_seconds_by_device.push_back(device.kernel_seconds);
-  state.totals.kernel_seconds_by_device.resize(std::min<u64>(settings().devices, kMostDevices));
+  state.totals.kernel_seconds_by_device.resize(device_count());
   report(state.totals, state.progress());
 }
 
@@ -52,8 +52,6 @@ const char* error_text(cudaError_t error) {
       return "invalid configuration argument";
     case cudaErrorLaunchOutOfResources:
       return "too many resources requested for launch";
-    case cudaErrorCooperativeLaunchTooLarge:
-      return "too many blocks in cooperative launch";
     case cudaErrorInvalidResourceHandle:
       return "invalid resource handle";
     case cudaErrorLaunchFailure:
@@ -73,6 +71,8 @@ Runtime& runtime() {
   static Runtime* const only = new Runtime;
   return *only;
 }
+
+int device_count() { return std::min<u64>(settings().devices, kMostDevices); }
 
 int& current_device() {
   thread_local int device = 0;

@@ -21,9 +21,9 @@ enum Engine : u8 { kCompute, kUpload, kDownload, kEngineCount };
 using Deadline = std::chrono::steady_clock::time_point;
 
 struct Operation {
-  /// `kEngineCount` for one that only orders the stream. It runs even on a failed device.
+  /// `kEngineCount` if the operation only orders the stream; it then runs even on a failed device.
   Engine engine;
-  /// Returns its estimated seconds, or nothing if it stopped at the deadline and must be called
+  /// Returns the estimated seconds, or nothing if it stopped at the deadline and must be called
   /// again.
   std::function<std::optional<double>(Deadline)> run;
 };
@@ -38,21 +38,15 @@ struct Mark {
 }  // namespace ptxsim
 
 // NOLINTBEGIN(readability-identifier-naming): the toolkit's headers declare these.
-struct CUgraph_st {
-  std::vector<ptxsim::Operation> operations;
-};
-struct CUgraphExec_st : CUgraph_st {};
-
 struct CUstream_st {
   struct Queued {
     ptxsim::Operation operation;
-    double earliest, gap;
+    double earliest;
   };
 
   int device = 0;
   double idle_at = 0;
   std::deque<Queued> queued;
-  CUgraph_st* capture = nullptr;
 };
 
 struct CUevent_st {
@@ -65,8 +59,8 @@ namespace ptxsim {
 struct DeviceState {
   std::array<double, kEngineCount> engine_idle_at{};
   CUstream_st default_stream;
-  cudaError_t failure = cudaSuccess;  ///< Every later call on the device returns it.
-  double kernel_seconds = 0;          ///< Estimated.
+  cudaError_t failure = cudaSuccess;  ///< Once set, every call on the device returns this error.
+  double kernel_seconds = 0;          ///< The estimated time of the device's kernels so far.
   u32 peers = 0;                      ///< The other devices whose memory its kernels may use.
 };
 
@@ -77,11 +71,11 @@ struct Runtime {
   Totals totals;
   std::array<DeviceState, kMostDevices> devices;
   std::set<CUstream_st*> streams;
-  double started_at;  ///< The process's CPU time.
+  double started_at;  ///< The process's CPU time when the runtime was first used.
   int depth = 0;
 
   CUstream_st& stream(cudaStream_t handle);
-  cudaError_t queue(cudaStream_t handle, Operation operation, double gap = kDeviceGap);
+  cudaError_t queue(cudaStream_t handle, Operation operation);
 
   /// Runs a stream up to `mark`, or to its end. Returns false if the deadline came first.
   bool drain(CUstream_st& stream, const Mark* mark = nullptr, Deadline deadline = Deadline::max());
@@ -96,7 +90,10 @@ struct Runtime {
 
 Runtime& runtime();
 
-/// The calling thread's.
+/// How many devices the machine has.
+int device_count();
+
+/// The device that the calling thread has selected.
 int& current_device();
 
 /// The model's clock for the calling thread, which only its calls advance.
@@ -124,8 +121,6 @@ class Call {
 
 /// Records an error for cudaGetLastError.
 cudaError_t fail(cudaError_t error);
-
-void refuse_capture(cudaStream_t stream, const char* call);
 
 template <class T, class Value>
 cudaError_t give(T* target, Value value) {

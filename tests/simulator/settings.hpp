@@ -8,7 +8,7 @@ namespace ptxsim {
 
 struct Settings {
   u64 devices = 1;
-  /// Seeds a shuffled order of blocks and warps; zero runs them in order.
+  /// The seed of a shuffled order of blocks and warps; zero runs them in order.
   u64 shuffle = 0;
   /// Larger allocations fail, as when another process has taken the memory.
   u64 largest_allocation = ~u64{0};
@@ -22,9 +22,9 @@ struct Settings {
   u64 first_device = 0;
   /// A bit for each device that another process has in exclusive mode.
   u64 busy_devices = 0;
-  /// As `cudaDriverGetVersion` gives it; zero for no driver.
+  /// The version that `cudaDriverGetVersion` gives; zero for no driver.
   u64 driver_version = ~u64{0};
-  /// Without it, a copy between devices reports success and does nothing.
+  /// If false, a copy between devices reports success and does nothing.
   bool peer_copies = true;
 };
 

@@ -1,4 +1,4 @@
-// The runtime library: streams, events and graphs.
+// The runtime library: streams and events.
 #include <algorithm>
 #include <utility>
 
@@ -12,7 +12,6 @@ Deadline end_of_query() { return std::chrono::steady_clock::now() + std::chrono:
 
 cudaError_t wait_for_stream(cudaStream_t handle, Deadline deadline) {
   Call call;
-  refuse_capture(handle, "a wait");
   CUstream_st& stream = call->stream(handle);
   if (!call->drain(stream, nullptr, deadline)) return call.not_ready();
   return call->wait_until(stream.device, stream.idle_at);
@@ -30,24 +29,15 @@ cudaError_t wait_for_event(cudaEvent_t event, Deadline deadline) {
 
 }  // namespace
 
-void refuse_capture(cudaStream_t stream, const char* call) {
-  if (runtime().stream(stream).capture != nullptr)
-    stop(format("%s is not implemented during a stream capture", call));
-}
-
 CUstream_st& Runtime::stream(cudaStream_t handle) {
   if (reinterpret_cast<u64>(handle) <= 2) return devices[current_device()].default_stream;
   if (!streams.contains(handle)) stop("a stream was used after it was destroyed");
   return *handle;
 }
 
-cudaError_t Runtime::queue(cudaStream_t handle, Operation operation, double gap) {
+cudaError_t Runtime::queue(cudaStream_t handle, Operation operation) {
   CUstream_st& target = stream(handle);
-  if (target.capture != nullptr) {
-    target.capture->operations.push_back(std::move(operation));
-  } else {
-    target.queued.push_back({std::move(operation), host_clock(), gap});
-  }
+  target.queued.push_back({std::move(operation), host_clock()});
   const cudaError_t failure = devices[target.device].failure;
   return failure == cudaSuccess ? failure : fail(failure);
 }
@@ -55,7 +45,7 @@ cudaError_t Runtime::queue(cudaStream_t handle, Operation operation, double gap)
 bool Runtime::drain(CUstream_st& stream, const Mark* mark, Deadline deadline) {
   DeviceState& device = devices[stream.device];
   while (!stream.queued.empty() && (mark == nullptr || mark->stream != nullptr)) {
-    const auto& [operation, earliest, gap] = stream.queued.front();
+    const auto& [operation, earliest] = stream.queued.front();
     if (operation.engine == kEngineCount) {
       stream.idle_at = std::max(stream.idle_at, earliest);
       if (!operation.run(deadline)) return false;
@@ -64,7 +54,7 @@ bool Runtime::drain(CUstream_st& stream, const Mark* mark, Deadline deadline) {
       if (!seconds) return false;
       double& engine = device.engine_idle_at[operation.engine];
       engine = stream.idle_at =
-          std::max({earliest + kQueueDelay, stream.idle_at, engine}) + gap + *seconds;
+          std::max({earliest + kQueueDelay, stream.idle_at, engine}) + kDeviceGap + *seconds;
     }
     stream.queued.pop_front();
   }
@@ -96,12 +86,6 @@ cudaError_t cudaStreamCreate(cudaStream_t* stream) {
 }
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned) {
   return cudaStreamCreate(stream);
-}
-cudaError_t cudaStreamCreateWithPriority(cudaStream_t* stream, unsigned, int) {
-  return cudaStreamCreate(stream);
-}
-cudaError_t cudaStreamGetDevice(cudaStream_t stream, int* device) {
-  return give(device, Call()->stream(stream).device);
 }
 cudaError_t cudaStreamQuery(cudaStream_t stream) { return wait_for_stream(stream, end_of_query()); }
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
@@ -148,35 +132,8 @@ cudaError_t cudaEventElapsedTime(float* ms, cudaEvent_t start, cudaEvent_t end) 
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   const Call call(kSmallCall);
-  refuse_capture(stream, "cudaEventRecord");
   event->mark = std::make_shared<Mark>(Mark{&call->stream(stream)});
   return call->queue(stream, {kEngineCount, [mark = event->mark](Deadline) {
                                 return mark->at = std::exchange(mark->stream, nullptr)->idle_at;
                               }});
-}
-
-cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode) {
-  return give(&Call()->stream(stream).capture, new CUgraph_st);
-}
-cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
-  return give(graph, std::exchange(Call()->stream(stream).capture, nullptr));
-}
-cudaError_t cudaGraphInstantiate(cudaGraphExec_t* ready, cudaGraph_t graph, unsigned long long) {
-  const Call call(kDriverCall);
-  return give(ready, new CUgraphExec_st{*graph});
-}
-cudaError_t cudaGraphDestroy(cudaGraph_t graph) { return delete graph, cudaSuccess; }
-cudaError_t cudaGraphExecDestroy(cudaGraphExec_t graph) { return delete graph, cudaSuccess; }
-
-cudaError_t cudaStreamIsCapturing(cudaStream_t stream, cudaStreamCaptureStatus* status) {
-  return give(status, Call()->stream(stream).capture != nullptr ? cudaStreamCaptureStatusActive
-                                                                : cudaStreamCaptureStatusNone);
-}
-
-cudaError_t cudaGraphLaunch(cudaGraphExec_t graph, cudaStream_t stream) {
-  const Call call(kLaunchCall);
-  refuse_capture(stream, "cudaGraphLaunch");
-  ++call->totals.graph_launches;
-  for (const Operation& operation : graph->operations) call->queue(stream, operation, kGraphGap);
-  return cudaSuccess;
 }

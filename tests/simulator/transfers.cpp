@@ -50,14 +50,8 @@ cudaError_t cudaMalloc(void** pointer, size_t bytes) {
 cudaError_t cudaMallocHost(void** pointer, size_t bytes) {
   return allocate(pointer, bytes, kHost, kDriverCall + kPinning * bytes);
 }
-cudaError_t cudaHostAlloc(void** pointer, size_t bytes, unsigned) {
-  return cudaMallocHost(pointer, bytes);
-}
 cudaError_t cudaMallocManaged(void** pointer, size_t bytes, unsigned) {
   return cudaMallocHost(pointer, bytes);
-}
-cudaError_t cudaHostGetDevicePointer(void** device, void* host, unsigned) {
-  return give(device, host);
 }
 cudaError_t cudaFree(void* pointer) { return release_now(pointer); }
 cudaError_t cudaFreeHost(void* pointer) { return release_now(pointer); }
@@ -66,42 +60,24 @@ cudaError_t cudaMallocFromPoolAsync(void** pointer, size_t bytes, cudaMemPool_t,
   return cudaMallocAsync(pointer, bytes, stream);
 }
 cudaError_t cudaMemPoolCreate(cudaMemPool_t* pool, const cudaMemPoolProps*) {
-  return cudaDeviceGetDefaultMemPool(pool, 0);
-}
-cudaError_t cudaDeviceGetDefaultMemPool(cudaMemPool_t* pool, int) {
   return give(pool, reinterpret_cast<cudaMemPool_t>(&runtime()));
 }
 cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t, cudaMemPoolAttr, void*) { return cudaSuccess; }
-cudaError_t cudaMemPoolTrimTo(cudaMemPool_t, size_t) { return cudaSuccess; }
 cudaError_t cudaMemPoolDestroy(cudaMemPool_t) { return cudaSuccess; }
 
 cudaError_t cudaMallocAsync(void** pointer, size_t bytes, cudaStream_t stream) {
   const Call call;
-  refuse_capture(stream, "cudaMallocAsync");
   return allocate(pointer, bytes, call->stream(stream).device, kSmallCall);
 }
 
 cudaError_t cudaFreeAsync(void* pointer, cudaStream_t stream) {
   const Call call(kSmallCall);
-  refuse_capture(stream, "cudaFreeAsync");
   if (pointer == nullptr) return cudaSuccess;
   memory().give_back(address_of(pointer));
   return call->queue(stream, {kEngineCount, [pointer](Deadline) {
                                 memory().release(address_of(pointer));
                                 return 0.0;
                               }});
-}
-
-cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* attributes, const void* pointer) {
-  const Call call;
-  *attributes = {};
-  if (memory().find(address_of(pointer)) == nullptr) return cudaSuccess;
-  attributes->type =
-      memory().on_device(address_of(pointer)) ? cudaMemoryTypeDevice : cudaMemoryTypeHost;
-  attributes->device = std::max(0, memory().find(address_of(pointer))->owner);
-  attributes->devicePointer = const_cast<void*>(pointer);
-  return give(&attributes->hostPointer,
-              attributes->type == cudaMemoryTypeHost ? attributes->devicePointer : nullptr);
 }
 
 cudaError_t cudaMemcpyAsync(void* target, const void* source, size_t bytes, cudaMemcpyKind kind,
@@ -150,16 +126,6 @@ cudaError_t cudaMemcpyPeerAsync(void* target, int, const void* source, int, size
 cudaError_t cudaMemcpy(void* target, const void* source, size_t bytes, cudaMemcpyKind kind) {
   cudaMemcpyAsync(target, source, bytes, kind, nullptr);
   return cudaStreamSynchronize(nullptr);
-}
-
-cudaError_t cudaMemcpy2DAsync(void* target, size_t target_pitch, const void* source,
-                              size_t source_pitch, size_t width, size_t height, cudaMemcpyKind kind,
-                              cudaStream_t stream) {
-  for (size_t row = 0; row < height; ++row) {
-    cudaMemcpyAsync(static_cast<char*>(target) + row * target_pitch,
-                    static_cast<const char*>(source) + row * source_pitch, width, kind, stream);
-  }
-  return cudaSuccess;
 }
 
 cudaError_t cudaMemsetAsync(void* target, int value, size_t bytes, cudaStream_t stream) {

@@ -4,7 +4,7 @@
 namespace ptxsim {
 namespace {
 
-/// The lanes that take part with this one.
+/// The active lanes that `lane` names in its member mask.
 u32 team(Warp& warp, const Instruction& in, int lane) {
   const u32 named = warp[in.from[4]][lane];
   if ((named >> lane & 1) == 0) warp.fault(in, lane, "a thread is not in its own member mask");
@@ -74,7 +74,8 @@ bool decode_barrier(Decoder& decoder) {
   Instruction& out = decoder.out;
   decoder.take("cta");
   decoder.take("aligned");
-  const int kind = decoder.choose({"sync", "arrive", "red"});
+  const int kind = decoder.choose({"sync", "red"});
+  if (kind < 0) return false;
   if (decoder.take("warp")) {
     out.control = Control::kCollective;
     out.from[4] = decoder.value(decoder.operand(0).items[0]);
@@ -82,8 +83,8 @@ bool decode_barrier(Decoder& decoder) {
     return true;
   }
   std::vector<Operand> operands = decoder.statement.operands;
-  out.form.mode = kind;
-  if (kind == 2) {
+  out.form.mode = kSync;
+  if (kind == 1) {
     out.form.mode = kCount + decoder.choose({"popc", "and", "or"});
     decoder.take_type();
     out.to[0] = decoder.value(operands.front().items[0]);
@@ -94,7 +95,7 @@ bool decode_barrier(Decoder& decoder) {
   for (u64 index = 0; index < operands.size(); ++index)
     out.from.at(index) = decoder.value(operands[index].items[0]);
   out.control = Control::kBarrier;
-  return kind >= 0;
+  return true;
 }
 
 }  // namespace
