@@ -303,5 +303,19 @@ TEST(FlexibleShop, DecisionsMatchThePlainRecurrence) {
   });
 }
 
+// B needs no setup after A if they are of one family, so the optima are 10 + 3 + 4 and 10 more.
+TEST(FlexibleShop, FamiliesThatWaiveSetupsChangeItsIdentity) {
+  const auto shop = [](const Sequence& family) {
+    JobShopData data{.machines = 1, .jobs = {{{0, 3}}, {{0, 4}}}};
+    data.modes = {{{0, 3, 10}}, {{0, 4, 10}}};
+    data.per_job.setups.family = family;
+    return make_flexible_shop(data);
+  };
+  EXPECT_EQ(run_strategy(*shop({0, 0}), on_cpu(1)).bound, 17);
+  EXPECT_EQ(run_strategy(*shop({0, 1}), on_cpu(1)).bound, 27);
+  EXPECT_NE(shop({0, 0})->identity_bytes(), shop({0, 1})->identity_bytes());
+  EXPECT_NE(shop({0, 0})->identity_bytes(), shop({})->identity_bytes());
+}
+
 }  // namespace
 }  // namespace stagewise::detail

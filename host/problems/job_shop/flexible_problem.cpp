@@ -24,8 +24,7 @@ class FlexibleShop final : public Problem {
         data_(std::move(data)),
         shop_(data_) {
     // The starts would not tell in which order a machine takes two operations of length zero.
-    for (int mode = 0, before = -1; mode < shop_.modes() && data_.per_job.setups.depend_on_order();
-         ++mode) {
+    for (int mode = 0, before = -1; mode < shop_.modes() && shop_.has_changeovers(); ++mode) {
       if (shop_.duration[mode] != 0 || shop_.unlimited[shop_.machine[mode]] != 0) continue;
       if (before >= 0 && shop_.machine[before] == shop_.machine[mode])
         throw InputError(fmt::format(
@@ -55,8 +54,13 @@ class FlexibleShop final : public Problem {
   }
 
   std::string identity_bytes() const override {
-    return "flexible" + to_bytes(shop_.job_start, data_.all_modes(), data_.unlimited) +
-           identity_of(data_.per_job);
+    std::string bytes = "flexible" + to_bytes(shop_.job_start, data_.all_modes(), data_.unlimited) +
+                        identity_of(data_.per_job);
+    // Families waive the modes' own setups, but `identity_of` has them only beside other setups.
+    const Setups& setups = data_.per_job.setups;
+    if (setups.empty() && !setups.family.empty() && features.has(feature::kOwnSetups))
+      bytes += "families" + to_bytes(setups.family);
+    return bytes;
   }
 
   std::int64_t first_bound(const HostContext& /*host*/) override {
