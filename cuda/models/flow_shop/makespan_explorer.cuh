@@ -18,12 +18,13 @@ namespace stagewise::detail {
 /// Two times, of which the front's is the lower half. Sums stay within their halves.
 using TimePair = std::uint32_t;
 
-/// Up to here, 16-bit integers order as the half-precision numbers with the same bits do.
+/// Up to this value, 16-bit integers order as the half-precision numbers with the same bits do.
 inline constexpr int kLargestPairedTime = 0x7bff;
 
 __device__ inline TimePair pair_maximum(TimePair first, TimePair second) {
 #if __CUDA_ARCH__ >= 800 && __CUDA_ARCH__ < 900
-  // These have no instruction for pairs of integers. This one keeps subnormal numbers.
+  // sm_80 to sm_89 have no maximum for pairs of integers. The one for halves keeps subnormal
+  // numbers.
   TimePair larger;
   asm("max.f16x2 %0, %1, %2;" : "=r"(larger) : "r"(first), "r"(second));
   return larger;
@@ -211,7 +212,7 @@ class MakespanExplorer {
   }
   __device__ Index& waiting(int word) { return kManyJobs ? set(0, word) : state_[kJobsAt]; }
 
-  /// Of the survivors at the chosen end, those that still wait for a job. Returns how many.
+  /// Drops the survivors at the chosen end that still wait for a job. Returns how many.
   __device__ Index drop_blocked_jobs() {
     Index dropped = 0;
     for (int word = 0; word < set_words(); ++word) {

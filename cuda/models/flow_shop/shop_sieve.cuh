@@ -53,7 +53,7 @@ class WaitingJobs {
   __device__ WaitingJobs(const LabelView& label, int jobs, bool active)
       : label_(label), jobs_(jobs), active_(active) {}
 
-  /// Whether one is left. The whole warp must call it.
+  /// Whether a job is left. The whole warp must call it.
   __device__ bool any() {
     while (rest_ == 0 && first_ + 32 < jobs_) {
       first_ += 32;
@@ -63,7 +63,7 @@ class WaitingJobs {
     return rest_ != 0;
   }
 
-  /// Takes the next, and says whether this lane's label lacks it. Past the last it gives job 0.
+  /// Takes the next job, and says whether this lane's label lacks it. Past the last it gives job 0.
   __device__ int take(bool& lacked) {
     const Index bit = any() ? rest_ & -rest_ : 0;
     rest_ ^= bit;

@@ -1,10 +1,10 @@
 // The job shop's propagation (propagation.hpp) by a block of threads.
 //
-// It works in rounds. In each, a thread takes one operation of a machine that has changed, and one
-// direction of time, and applies every rule that has this operation as its subject or as its set's
-// last member. All read the times from before the round, and raise them by atomic maxima, so the
-// outcome does not depend on the threads' order. The rules and their safety are disjunctive.hpp's,
-// and so is the fixed point.
+// The block works in rounds. In each, a thread takes one operation of a machine that has changed,
+// and one direction of time, and applies every rule that has this operation as its subject or as
+// its set's last member. All read the times from before the round, and raise them by atomic maxima,
+// so the outcome does not depend on the threads' order. The rules and their safety are
+// disjunctive.hpp's, and so is the fixed point.
 #pragma once
 
 #include "cuda/runtime/tuned.cuh"
@@ -13,7 +13,8 @@
 
 namespace stagewise::detail {
 
-/// With `kRanked`, as `Propagation` with it, and the not-first and not-last rules are used too.
+/// `kRanked` means what it does for `Propagation`, and with it the not-first and not-last rules are
+/// used too.
 template <class Value, bool kRanked>
 class CrewPropagation {
  public:
@@ -92,7 +93,7 @@ class CrewPropagation {
     __syncthreads();
   }
 
-  /// Any threads may call it at once, between barriers.
+  /// Any threads may raise heads at once, between barriers.
   __device__ void raise_head(int operation, std::int64_t time) {
     raise(2 * slot_of_[operation], static_cast<Time>(std::min<std::int64_t>(time, limit_ + 1)));
   }
@@ -154,8 +155,8 @@ class CrewPropagation {
   struct alignas(16) Slot {
     Time duration;
     int machine;
-    Short first;    ///< The machine's slots,
-    Short waiting;  ///< of which these and the later ones are not placed.
+    Short first;    ///< The machine's first slot.
+    Short waiting;  ///< The machine's first slot that is not placed.
     Short end;
   };
 
@@ -163,7 +164,7 @@ class CrewPropagation {
   using Sorted = Rival<Time>;
 
   struct alignas(16) Common {
-    std::array<std::array<int, 2>, 2> counts;  ///< Of both lists, for this round and the next.
+    std::array<std::array<int, 2>, 2> counts;  ///< Both lists' sizes, for this round and the next.
     Time bound;
   };
 
@@ -259,7 +260,7 @@ class CrewPropagation {
   Common* common_;
   Slot* slots_;
   Time* times_;       ///< For each item.
-  Time* raised_;      ///< What this round raises it to, or zero.
+  Time* raised_;      ///< What this round raises each item to, or zero.
   int* changed_;      ///< For each machine, whether the coming round looks at it.
   Short* following_;  ///< The next item in its job.
   Short* listed_;

@@ -1,8 +1,8 @@
 // A warp for each label of `PairOrders`.
 //
-// It visits the machines that have changed one at a time, as the host does, so each visit sees what
-// the last one found. A thread takes one operation in one direction of time, which fills the warp
-// at 16 operations on a machine, and no visit waits for another warp.
+// The warp visits the machines that have changed one at a time, as the host does, so each visit
+// sees what the last one found. A thread takes one operation in one direction of time, which fills
+// the warp at 16 operations on a machine, and no visit waits for another warp.
 #pragma once
 
 #include "cuda/runtime/tuned.cuh"
@@ -71,7 +71,7 @@ class PairCrew {
  private:
   using Time = std::conditional_t<sizeof(Value) == 8, long long, int>;
 
-  /// The first such machine from this one on, round the shop; or -1.
+  /// The first changed machine from this one on, round the shop; or -1.
   __device__ int next_changed(int from) const {
     const auto around = [&](int step) {
       return from + step - (from + step >= shop_.machines ? shop_.machines : 0);
@@ -148,7 +148,7 @@ class PairCrew {
   Time limit_ = 0;
   Rival<Time>* sorted_;  ///< The machine's operations by rising head, both sides in turn.
   Time* raised_;         ///< For each item, what this visit raises it to, or zero.
-  Time* times_;          ///< The label's, wide enough for atomics.
+  Time* times_;          ///< The label's heads and tails, wide enough for atomics.
   int* changed_;
 };
 

@@ -100,9 +100,7 @@ class CoupledFlowShop final : public PermutationShop {
     if (!add_tables(plan, terms_.setups.table_bytes(terms_.jobs, terms_.machines), request))
       return plan;
     if (!plain) tabulate(request, plan);
-    const Precedences order = request.mode == Mode::kBounded
-                                  ? with_twins_in_order(terms_, data_.precedences)
-                                  : data_.precedences;
+    const Precedences order = with_twins_in_order(terms_, data_.precedences, request.mode);
     const std::int64_t longest =
         largest_of(terms_.times.cells) +
         largest_of(terms_.setups.longest(terms_.jobs, terms_.machines).cells);
@@ -148,8 +146,7 @@ class CoupledFlowShop final : public PermutationShop {
             terms_.setups.view<Value>(terms_.jobs, terms_.machines, tables),
             tables.keep_as<Value>(terms_.times.cells),
             tables.keep_as<Value>(terms_.release),
-            order.empty() ? Table<Word>{}
-                          : tables.keep(PartialOrder(terms_.jobs, order).predecessor_table())};
+            terms_.predecessors(order, tables)};
   }
 
   std::optional<Bands> bands_;

@@ -5,16 +5,15 @@
 #include "host/problems/flow_shop/makespan_planner.hpp"
 #include "host/problems/machines/classical_rules.hpp"
 #include "host/problems/machines/heuristic/sequence_annealing.hpp"
-#include "host/problems/machines/shop_variants.hpp"
 #include "host/problems/machines/twin_jobs.hpp"
 #include "kernels/models/flow_shop/general.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-/// Past this the one-machine bounds add too little to the positions' to repay their time.
+/// Past this many jobs the one-machine bounds add too little to the positions' to repay their time.
 constexpr int kMostJobsForBothBounds = 30;
-/// The tables of a search, a beam and a guide.
+/// The bytes for each operation in the tables of a search, a beam and a guide.
 constexpr std::size_t kGeneralBytesForOperation = 100;
 /// Each machine's bound reads all operations. This many in all take a few hundredths of a second.
 constexpr int kMostSortedOperations = 2'000'000;
@@ -67,9 +66,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
       return plan;
     if (!plain) tighten_sum(request, plan);
     if (plan.bound > request.limit || (!plain && request.host.stop.requested())) return plan;
-    const Precedences order = request.mode == Mode::kBounded
-                                  ? with_twins_in_order(terms_, data_.precedences)
-                                  : data_.precedences;
+    const Precedences order = with_twins_in_order(terms_, data_.precedences, request.mode);
     plan.formulations.push_back(
         with_narrowest_value<std::int32_t>(2 * terms_.magnitude, [&]<class Value>(Value) {
           return formulate<Value>(plain, order,
@@ -86,10 +83,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
   std::int64_t bound_by_machines(const Stop& stop) {
     std::int64_t bound = terms_.floor();
     if (terms_.penalty == Penalty::kCurve) return bound;
-    const Matrix by_machine = terms_.times.transposed();
-    Numbers loads(terms_.machines);
-    for (int machine = 0; machine < terms_.machines; ++machine)
-      loads[machine] = std::reduce(&by_machine(machine, 0), &by_machine(machine, 0) + terms_.jobs);
+    const Numbers loads = terms_.loads();
     Sequence machines = sorted_by(terms_.machines, [&](int machine) { return -loads[machine]; });
     // A machine's heads and tails need more room for their numbers than the shop's.
     const int most = terms_.magnitude > kLargestValue / 4
@@ -162,8 +156,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
     model.after = tables.keep_as<Value>(after.cells);
     model.release = tables.keep_as<Value>(terms_.release);
     model.latest = tables.keep_as<Value>(latest);
-    if (!order.empty())
-      model.predecessors = tables.keep(PartialOrder(jobs, order).predecessor_table());
+    model.predecessors = terms_.predecessors(order, tables);
     const auto jobs_by = [&](const auto& key) {
       return tables.keep(for_each_machine([&](int machine) {
         return sorted_by(jobs, [&](int job) { return key(job, machine); });
@@ -177,8 +170,7 @@ class GeneralFlowShopProblem final : public PermutationShop {
     model.by_ratio = tables.keep(for_each_machine([&](int machine) {
       return smith_order({&by_machine(machine, 0), &by_machine(machine, 0) + jobs}, terms_.weight);
     }));
-    model.root_cost =
-        terms_.sum ? Value{0} : std::max(model.costs.nothing(), saturate<Value>(root_bound));
+    model.root_cost = terms_.root_cost<Value>(root_bound);
     model.no_wait = data_.no_wait;
     model.first_machine_varies =
         terms_.has_release || data_.no_wait || terms_.blocking || terms_.setups.depend_on_order();

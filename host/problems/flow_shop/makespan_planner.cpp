@@ -7,7 +7,8 @@
 namespace stagewise::detail {
 namespace {
 
-/// The tables of all rivals, for a search and for a beam, and a guide's.
+/// The bytes for each operation in the tables of all rivals, for a search and for a beam, and a
+/// guide's.
 constexpr std::size_t kBytesForOperation = 450;
 
 /// The machines in the opposite order. A sequence there has the makespan of its reverse here.
@@ -41,8 +42,7 @@ bool MakespanPlanner::applies(const ShopTerms& terms) {
 }
 
 const MachinePairs& MakespanPlanner::pairs(const Stop& stop) {
-  if (!pairs_) pairs_.emplace(terms_, stop);
-  return *pairs_;
+  return pairs_ ? *pairs_ : pairs_.emplace(terms_, stop);
 }
 
 Solution MakespanPlanner::improve(const Effort& effort) const {
@@ -59,22 +59,20 @@ Plan MakespanPlanner::plan(const Request& request) {
   Plan plan{.obstacle = too_many_to_search(terms_.jobs, "jobs")};
   plan.add_root_bound(root.bound());
   if (!root.tried_all()) plan.weakened.push_back({"machine-pairs", Weakening::kReplaced});
-  if (!plan.obstacle.empty() || plan.bound > request.limit || request.host.stop.requested())
-    return plan;
+  if (plan.bound > request.limit || request.host.stop.requested()) return plan;
   if (!add_tables(plan, kBytesForOperation * terms_.times.cells.size(), request)) return plan;
-  const bool counting = request.mode == Mode::kAllOptima;
-  const Precedences order = counting ? precedences_ : with_twins_in_order(terms_, precedences_);
+  const Precedences order = with_twins_in_order(terms_, precedences_, request.mode);
   std::vector<Formulation>& rivals = plan.formulations;
   if (terms_.has_release || terms_.due != Numbers(terms_.jobs)) {
     rivals = {by_pairs(root, order)};
   } else {
     rivals = {by_loads("both-ends-unfiltered", root, order, request.limit, Ends::kBoth)};
     rivals[0].filter = false;
-    if (counting) return plan;
+    if (request.mode == Mode::kAllOptima) return plan;
     rivals.push_back(by_loads("forward", root, order, request.limit, Ends::kFront));
     rivals.push_back(by_loads("backward", root, order, request.limit, Ends::kBack));
     rivals.push_back(by_loads("both-ends", root, order, request.limit, Ends::kBoth));
-    // It pays where single jobs decide more than the machines' loads do.
+    // Insertion pays where single jobs decide more than the machines' loads do.
     if (Insertion::fits(terms_) &&
         2 * (root.bound() - root.load_bound()) > request.limit - root.load_bound()) {
       if (!insertion_) insertion_.emplace(terms_, root.root_values());
@@ -89,12 +87,9 @@ Formulation MakespanPlanner::by_loads(std::string name, const MachinePairs& root
                                       const Precedences& order, std::int64_t limit,
                                       Ends ends) const {
   const bool backward = ends == Ends::kBack;
-  std::int64_t longest_job = 0;
-  for (int job = 0; job < terms_.jobs; ++job)
-    longest_job = std::max(longest_job, terms_.length(job));
   // A parent is within the limit on every machine, but a job may wait for one machine's front and
   // then count another machine's remaining work and back.
-  const std::int64_t magnitude = std::min(terms_.horizon, 2 * limit) + 2 * longest_job;
+  const std::int64_t magnitude = std::min(terms_.horizon, 2 * limit) + 2 * terms_.longest_job();
   Formulation formulation = with_narrowest_value(magnitude, [&]<class Value>(Value) {
     TableStore tables;
     BoundedMakespan<Value> model{

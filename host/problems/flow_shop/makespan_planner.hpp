@@ -11,13 +11,13 @@ class MakespanPlanner {
  public:
   static bool applies(const ShopTerms& terms);
 
-  /// Both must outlive it.
+  /// The terms and the precedences must outlive the planner.
   MakespanPlanner(const ShopTerms& terms, const Precedences& precedences)
       : terms_(terms), precedences_(precedences) {}
 
   std::int64_t root_bound(const Stop& stop) { return pairs(stop).bound(); }
   Solution improve(const Effort& effort) const;
-  /// For any mode but the plain one.
+  /// Plans for any mode but the plain one.
   Plan plan(const Request& request);
 
  private:

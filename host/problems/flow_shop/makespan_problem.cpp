@@ -35,8 +35,7 @@ class MakespanFlowShop final : public PermutationShop {
   }
 
   Plan plan(const Request& request) override {
-    if (request.mode == Mode::kPlain && terms_.jobs <= kMaxItems)
-      return {{plain()}, -kInfinity, 0, {}};
+    if (request.mode == Mode::kPlain && terms_.jobs <= kMaxItems) return {{plain()}};
     return planner_.plan(request);
   }
 

@@ -26,14 +26,13 @@ FlatShop::FlatShop(const JobShopData& data, bool backward)
 int FlatShop::most_on_machine() const {
   int most = 1;
   for (int index = 0; index < machines(); ++index)
-    most = std::max(most, machine_start[index + 1] - machine_start[index]);
+    most = std::max(most, size_of(operations_on(index)));
   return most;
 }
 
 std::int64_t FlatShop::work_on(int of_machine) const {
   std::int64_t work = 0;
-  for (int index = machine_start[of_machine]; index < machine_start[of_machine + 1]; ++index)
-    work += duration[on_machine[index]];
+  for (const int operation : operations_on(of_machine)) work += duration[operation];
   return work;
 }
 

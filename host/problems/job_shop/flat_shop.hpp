@@ -1,6 +1,8 @@
 #pragma once
 
-#include "host/problems/job_shop/job_shop_problem.hpp"
+#include <span>
+
+#include "host/problems/job_shop/job_shop_data.hpp"
 #include "kernels/models/job_shop/operations.hpp"
 
 namespace stagewise::detail {
@@ -17,6 +19,10 @@ struct FlatShop {
   int jobs() const { return size_of(job_start) - 1; }
   int machines() const { return size_of(machine_start) - 1; }
 
+  std::span<const int> operations_on(int of_machine) const {
+    return {on_machine.data() + machine_start[of_machine],
+            on_machine.data() + machine_start[of_machine + 1]};
+  }
   int most_on_machine() const;
   std::int64_t work_on(int of_machine) const;
   /// The least work in two neighbouring operations of a job.
@@ -30,7 +36,7 @@ struct FlatShop {
     return operation + 1 == job_start[job[operation] + 1] ? -1 : operation + 1;
   }
 
-  /// The same operation's number in the shop of the other direction.
+  /// An operation's number in the shop of the other direction.
   int mirror(int operation) const {
     return job_start[job[operation]] + job_start[job[operation] + 1] - 1 - operation;
   }
@@ -45,7 +51,7 @@ struct FlatShop {
   /// A solution's operations in an order that respects its jobs and its machines.
   Sequence operations_by_start(const Solution& solution) const;
 
-  /// For `Operations::twin`.
+  /// The table `Operations::twin`; empty if no two jobs are identical.
   Sequence twins() const;
 
   template <class Value>

@@ -32,8 +32,8 @@ struct JobShopData {
   /// For each machine, the most work between two maintenances and their length; empty for none.
   Numbers uptime;
   Numbers downtime;
-  /// Of each operation, job by job, with the one in `jobs` first. Empty if those are all, and none
-  /// has a setup of its own.
+  /// The modes of each operation, job by job, with the one in `jobs` first. Empty if those are all,
+  /// and none has a setup of its own.
   std::vector<std::vector<Mode>> modes{};
   Sequence unlimited{};  ///< The machines that take any number of jobs at once, without setups.
   /// The jobs' dates, costs and changeovers, and the objective. Its times are empty.

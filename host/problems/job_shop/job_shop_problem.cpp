@@ -94,7 +94,7 @@ class JobShop final : public Problem {
       plan.weakened.push_back(*weakening);
     plan.obstacle = too_many_to_search(shop_.count(), "operations");
     if (!plan.obstacle.empty()) return plan;
-    if (request.mode == Mode::kPlain) return {{plain()}, -kInfinity, 0, {}};
+    if (request.mode == Mode::kPlain) return {{plain()}};
     if (plan.bound > request.limit) return plan;
 
     // Windows hold for any lower limit, so each plan starts from the tightest that apply.

@@ -31,7 +31,7 @@ struct ModeShop {
   /// The pairs of modes that share a machine with a limit.
   std::int64_t pairs() const;
 
-  /// From each operation's mode and start.
+  /// The solution with each operation's mode and start.
   Solution solution(const Sequence& mode_of, const Numbers& start) const;
   /// The modes of a solution, by rising start and end.
   Sequence modes_in(const Solution& solution) const;
@@ -39,7 +39,8 @@ struct ModeShop {
   /// `ShopModes::setups`, and where each row starts.
   Numbers setup_table(Sequence& rows) const;
 
-  /// Without `exact` it has the least setups in place of the changeovers, which only gives a bound.
+  /// Without `exact` the view has the least setups in place of the changeovers, which only gives a
+  /// bound.
   template <class Value>
   ShopModes<Value> view(TableStore& tables, bool exact = true) const {
     Sequence rows;

@@ -48,7 +48,7 @@ std::vector<JobShopData::Mode> chosen_modes(const JobShopData& data, const Solut
   return chosen;
 }
 
-/// Machine by machine, in the order of time.
+/// The bars machine by machine, in the order of time.
 Sequence by_machine_and_time(const std::vector<Timetable::Bar>& bars) {
   return sorted_by(size_of(bars), [&](int index) {
     return std::tie(bars[index].machine, bars[index].start, bars[index].end);

@@ -49,7 +49,8 @@ class Preemption {
  private:
   std::int64_t duration(int job) const { return terms_.times.cells[job]; }
 
-  /// As `MachineJobs::preempt`, whose list of waiting jobs would be slow for many thousands.
+  /// Runs the most urgent released job, and calls `done(job, end)` for each. It keeps a heap, since
+  /// the list in `MachineJobs::preempt` would be slow for many thousands.
   template <class Urgency, class Done>
   void run(Urgency urgency, Done done) const {
     using Waiting = std::tuple<std::int64_t, std::int64_t, int>;
@@ -73,12 +74,12 @@ class Preemption {
   }
 
   const ShopTerms& terms_;
-  Precedences pairs_;  ///< Each job's own come after its predecessors'.
+  Precedences pairs_;  ///< In a topological order of their first jobs.
   Sequence arrivals_;
 };
 
-/// A limit on a maximum is a deadline for each job. Without release dates, the order of those that
-/// leave room for successors is that of Lawler's rule.
+/// A limit on a maximum is a deadline for each job. Without release dates, the order of the
+/// deadlines that leave room for successors is that of Lawler's rule.
 RuleResult least_maximum(const ShopTerms& terms, const Preemption& preemption, std::int64_t bound,
                          const Stop& stop) {
   std::int64_t feasible = bound;

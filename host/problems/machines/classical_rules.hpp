@@ -9,11 +9,11 @@ namespace stagewise::detail {
 
 struct RuleResult {
   std::int64_t bound = -kInfinity;  ///< `kInfinity` if the deadlines cannot be met.
-  Sequence sequence;                ///< It may break any constraint.
+  Sequence sequence;                ///< The rule's order, which may break any constraint.
   bool rounded = false;             ///< The weights were too large to tabulate.
 };
 
-/// For any number of jobs. After a stop the bound still holds.
+/// Takes any number of jobs. After a stop the bound still holds.
 RuleResult apply_classical_rules(ShopTerms terms, const Precedences& precedences, const Stop& stop);
 
 }  // namespace stagewise::detail

@@ -34,7 +34,7 @@ class Memo {
   Memo& operator=(const Memo&) = delete;
   ~Memo() { forget_up_to(kMostDecomposedJobs); }
 
-  /// Valid until the next `insert`.
+  /// The reference is valid until the next `insert`.
   Set& at(std::uint64_t name, int size) {
     const auto [entry, added] = sets_.try_emplace(name, Set{size});
     if (added) memory_.take(kSetBytes);
@@ -58,7 +58,7 @@ class Memo {
   }
 
  private:
-  // With the containers' own overhead and spare capacity.
+  // The memory of a set and of a start, with the containers' overhead and spare capacity.
   static constexpr std::size_t kSetBytes = 2 * sizeof(Set) + 32;
   static constexpr std::size_t kStartBytes = 2 * sizeof(Known);
 
@@ -79,9 +79,10 @@ class Decomposition {
   struct Stopped {};
 
   Decomposition(const Numbers& duration, const Numbers& due, const HostContext& host,
-                std::uint64_t most)
+                std::uint64_t most, std::uint64_t& subproblems)
       : stop_(host.stop),
         most_(most),
+        subproblems_(subproblems),
         memo_(host.memory),
         original_(
             sorted_by(size_of(due), [&](int job) { return std::pair(due[job], duration[job]); })) {
@@ -98,8 +99,6 @@ class Decomposition {
     found.value = write_order(0, size_of(original_), 0, found.solution.sequence);
     return found;
   }
-
-  std::uint64_t subproblems = 0;
 
  private:
   struct Job {
@@ -118,8 +117,8 @@ class Decomposition {
     std::int64_t finish = start;
     std::int64_t in_order = 0;  ///< The tardiness of the due-date order.
     std::int64_t dues = 0;
-    bool none_starts_late = true;  ///< Then the due-date order is optimal (Emmons).
-    bool all_end_late = true;      ///< Wherever they go; then shortest first is optimal.
+    bool none_starts_late = true;  ///< If so, the due-date order is optimal (Emmons).
+    bool all_end_late = true;      ///< In any order. If so, shortest first is optimal.
 
     int size() const { return end - begin; }
   };
@@ -171,12 +170,10 @@ class Decomposition {
       return best.tardiness;
     }
     const Job pivot = take_longest(part);
-    const int base = part.begin;
-    const int split = base + best.position;
-    write_order(base, split, start, sequence);
+    const int split = begin + best.position;
+    write_order(begin, split, start, sequence);
     sequence.push_back(original_[pivot.index]);
-    write_order(split, base + part.size() - 1, survey(base, split, start).finish + pivot.duration,
-                sequence);
+    write_order(split, end - 1, survey(begin, split, start).finish + pivot.duration, sequence);
     put_back(part, pivot);
     return best.tardiness;
   }
@@ -204,8 +201,8 @@ class Decomposition {
     }
     const Known recalled = recall(part, set.starts);
     if (recalled.exact() || recalled.tardiness >= cutoff) return recalled;
-    if (subproblems == most_) throw Stopped{};
-    ++subproblems;
+    if (subproblems_ == most_) throw Stopped{};
+    ++subproblems_;
     const Known found = try_positions(part, cutoff);
     memo_.insert(name, part.size(), found);
     return found;
@@ -233,14 +230,14 @@ class Decomposition {
   // Let T(h) be the tardiness of the due-date order with the pivot moved to place h. A place can be
   // skipped if T is lower at the next place, or as low at an earlier one (Chang, Lu, Tang and Yu,
   // 1995). Pushes the other places, each with the pivot's end.
-  void push_places(const Part& part, const Job& pivot, int base) {
+  void push_places(const Part& part, const Job& pivot) {
     const int first = part.longest - part.begin;
     std::int64_t end = part.start + pivot.duration;
-    for (int place = 0; place < first; ++place) end += jobs_[base + place].duration;
+    for (int place = 0; place < first; ++place) end += jobs_[part.begin + place].duration;
     std::int64_t level = 0;
     std::int64_t lowest = 1;
     for (int place = first; place < part.size() - 1; ++place) {
-      const Job& next = jobs_[base + place];
+      const Job& next = jobs_[part.begin + place];
       const std::int64_t next_end = end + next.duration;
       const std::int64_t change = tardiness(pivot, next_end) - tardiness(pivot, end) +
                                   tardiness(next, next_end - pivot.duration) -
@@ -257,19 +254,18 @@ class Decomposition {
   /// best.
   Known try_positions(const Part& part, std::int64_t cutoff) {
     const Job pivot = take_longest(part);
-    const int base = part.begin;
     const std::size_t earlier_places = places_.size();
-    push_places(part, pivot, base);
+    push_places(part, pivot);
     Known best{part.start, kInfinity};
     while (places_.size() > earlier_places) {
       const auto [place, end] = places_.back();
       places_.pop_back();
+      const int split = part.begin + place;
       std::int64_t total = tardiness(pivot, end);
       if (total < cutoff)
-        total += search(survey(base, base + place, part.start), cutoff - total).tardiness;
+        total += search(survey(part.begin, split, part.start), cutoff - total).tardiness;
       if (total < cutoff)
-        total +=
-            search(survey(base + place, base + part.size() - 1, end), cutoff - total).tardiness;
+        total += search(survey(split, part.end - 1, end), cutoff - total).tardiness;
       best.tardiness = std::min(best.tardiness, total);
       if (total >= cutoff) continue;
       best.position = place;
@@ -281,6 +277,7 @@ class Decomposition {
 
   const Stop& stop_;
   std::uint64_t most_;
+  std::uint64_t& subproblems_;
   Work unchecked_ = 0;
   Memo memo_;
   Sequence original_;
@@ -293,15 +290,12 @@ class Decomposition {
 std::optional<Found> minimise_total_tardiness(const Numbers& duration, const Numbers& due,
                                               const HostContext& host, std::uint64_t most,
                                               std::uint64_t& subproblems) {
-  Decomposition decomposition(duration, due, host, most);
-  std::optional<Found> found;
+  subproblems = 0;
   try {
-    found = decomposition.solve();
+    return Decomposition(duration, due, host, most, subproblems).solve();
   } catch (const Decomposition::Stopped&) {
-    found.reset();
+    return std::nullopt;
   }
-  subproblems = decomposition.subproblems;
-  return found;
 }
 
 }  // namespace stagewise::detail

@@ -14,7 +14,7 @@ struct MachineTerms : ShopTerms {
 
   static bool has_dominance_rules(const ShopTerms& terms);
 
-  /// Adds precedences that some optimum respects, all at once, if it has such rules.
+  /// Adds precedences that some optimum respects, all at once, if `has_dominance_rules`.
   void add_dominant_precedences(const Stop& stop);
 
   /// Makes each job's latest end leave room for its successors.
@@ -25,7 +25,7 @@ struct MachineTerms : ShopTerms {
   bool confine(std::int64_t limit, const Stop& stop);
 
   PartialOrder given;  ///< The user's precedences.
-  PartialOrder order;  ///< Those and the derived ones.
+  PartialOrder order;  ///< The user's precedences and the derived ones.
   Numbers latest;
 };
 
@@ -40,11 +40,6 @@ MachineJobs<Value> machine_jobs(const ShopTerms& terms, const Numbers& latest, T
           tables.keep(sorted_by(terms.jobs, [&](int job) { return terms.release[job]; })),
           tables.keep(smith_order(terms.times.cells, terms.weight)),
           {}};
-}
-
-template <class Value>
-PairRule<Value> pair_rule(const MachineTerms& terms, TableStore& tables) {
-  return {tables.keep_as<Value>(terms.deadline), tables.keep(terms.given.predecessor_table())};
 }
 
 }  // namespace stagewise::detail

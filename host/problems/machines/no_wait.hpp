@@ -9,10 +9,11 @@ namespace stagewise::detail {
 inline const Features kNoWaitShopSupports =
     feature::kSetups | Features{feature::kNoWait, feature::kOwnRoutes, feature::kZeroDurations};
 
-/// As a shortest cycle.
+/// A shop without side constraints, solved as a shortest cycle.
 std::unique_ptr<Problem> make_no_wait_shop(ShopData data, ShopMaker make_variant);
 
-/// That, or with side constraints a tour with time windows. Null if it can be neither.
+/// The shop as a shortest cycle or, with side constraints, as a tour with time windows. Null if it
+/// can be neither.
 std::unique_ptr<Problem> as_tour_problem(const ShopData& data, ShopMaker make_variant);
 
 }  // namespace stagewise::detail

@@ -18,7 +18,8 @@ const Features kSupported =
                                            feature::kTails,         feature::kPrecedences,
                                            feature::kZeroDurations, feature::kOwnSetups};
 
-/// From the last job to the first, which needs the end of the schedule to be known.
+/// The features of a search from the last job to the first, which needs the end of the schedule to
+/// be known.
 const Features kBackwardSupports =
     feature::kRegularObjectives |
     Features{feature::kDeadlines, feature::kPrecedences, feature::kZeroDurations};
@@ -49,10 +50,9 @@ class OneMachineProblem final : public PermutationShop {
     const RuleResult& root = rule(request.host.stop);
     if (plan.obstacle.empty() && root.bound <= request.limit) {
       // The rules of dominance put twins in order by themselves.
-      const Precedences pairs =
-          request.mode == Mode::kBounded && !MachineTerms::has_dominance_rules(terms_)
-              ? with_twins_in_order(terms_, data_.precedences)
-              : data_.precedences;
+      const Precedences pairs = MachineTerms::has_dominance_rules(terms_)
+                                    ? data_.precedences
+                                    : with_twins_in_order(terms_, data_.precedences, request.mode);
       plan = terms_.sum ? plan_sum(pairs, request) : plan_maximum(pairs, request, root.bound);
       for (Formulation& formulation : plan.formulations)
         formulation.name += pairs == data_.precedences ? "" : kTwinsName;
@@ -154,11 +154,7 @@ class OneMachineProblem final : public PermutationShop {
       const bool inverse = &terms != problems.data();
       plan.formulations.push_back(formulate(inverse ? "inverse" : "forward", terms, request,
                                             {.inverse = inverse, .root_bound = bound}));
-      // Once the limit can be met there are usually many ways, and a dive finds one at once.
-      Formulation dive = plan.formulations.back();
-      dive.name += "-unfiltered";
-      dive.filter = false;
-      plan.formulations.push_back(dive);
+      add_dive(plan);
     }
     return plan;
   }
@@ -170,13 +166,11 @@ class OneMachineProblem final : public PermutationShop {
           TableStore tables;
           OneMachine<Value> model{};
           model.jobs = machine_jobs<Value>(terms, terms.latest, tables);
-          model.pairs = pair_rule<Value>(terms, tables);
+          model.pairs = {tables.keep_as<Value>(terms.deadline),
+                         tables.keep(terms.given.predecessor_table())};
           model.waits_for = tables.keep(variant.backward ? terms.order.successor_table()
                                                          : terms.order.predecessor_table());
-          // A maximum is at least the root bound in the end, so differences below that do not
-          // matter.
-          model.root_cost =
-              std::max(model.jobs.costs.nothing(), saturate<Value>(variant.root_bound));
+          model.root_cost = terms.root_cost<Value>(variant.root_bound);
           model.root_time = static_cast<Value>(variant.backward ? terms.horizon : 0);
           model.backward = variant.backward;
           model.timed = terms.has_release;
@@ -203,14 +197,15 @@ class OneMachineProblem final : public PermutationShop {
   }
 
   std::optional<RuleResult> rule_;
-  /// For a sum, under `mode_`.
+  /// For a sum: the jobs with the precedences and latest ends that hold under `mode_`.
   std::optional<MachineTerms> ordered_;
   Mode mode_ = Mode::kBounded;
   std::optional<TimeRelaxation> master_;
   std::int64_t master_limit_ = 0;
 };
 
-/// With changeovers or cost curves, it is planned as the only one of parallel machines.
+/// One machine with changeovers or cost curves, which is planned as the only one of parallel
+/// machines.
 class GeneralMachineProblem final : public PermutationShop {
  public:
   explicit GeneralMachineProblem(ShopData data)

@@ -4,6 +4,13 @@
 
 namespace stagewise::detail {
 
+void add_dive(Plan& plan) {
+  Formulation dive = plan.formulations.back();
+  dive.name += "-unfiltered";
+  dive.filter = false;
+  plan.formulations.push_back(std::move(dive));
+}
+
 ParallelPlanner::ParallelPlanner(const ShopTerms& terms, const Precedences& precedences)
     : terms_(terms), precedences_(precedences) {
   const Matrix by_machine = terms.times.transposed();
@@ -90,12 +97,7 @@ Plan ParallelPlanner::plan(const Request& request) {
   plan.formulations.push_back(with_narrowest_value<std::int32_t>(
       terms_.magnitude,
       [&]<class Value>(Value) { return formulate<Value>(request.mode, latest, plan.bound); }));
-  if (terms_.sum || request.mode != Mode::kBounded) return plan;
-  // Once the limit can be met there are usually many ways, and a dive finds one at once.
-  Formulation dive = plan.formulations.back();
-  dive.name += "-unfiltered";
-  dive.filter = false;
-  plan.formulations.push_back(dive);
+  if (!terms_.sum && request.mode == Mode::kBounded) add_dive(plan);
   return plan;
 }
 
@@ -121,12 +123,9 @@ Formulation ParallelPlanner::formulate(Mode mode, const Numbers& latest,
                                 .release = tables.keep_as<Value>(terms_.release),
                                 .latest = tables.keep_as<Value>(latest),
                                 .last_machine = tables.keep_as<std::int16_t>(last_machine),
+                                .predecessors = terms_.predecessors(precedences_, tables),
+                                .root_cost = terms_.root_cost<Value>(root_bound),
                                 .sorted = mode == Mode::kBounded && are_alike()};
-  if (!precedences_.empty())
-    model.predecessors = tables.keep(PartialOrder(jobs, precedences_).predecessor_table());
-  // A maximum is at least the root bound in the end, so differences below that do not matter.
-  model.root_cost =
-      terms_.sum ? Value{0} : std::max(model.costs.nothing(), saturate<Value>(root_bound));
   if (mode != Mode::kPlain) {
     model.least_cost = tables.keep_as<Value>(least_cost);
     walks_->attach(model, tables);

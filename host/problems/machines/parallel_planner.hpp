@@ -5,6 +5,10 @@
 
 namespace stagewise::detail {
 
+/// Adds the plan's last formulation again, without its filter. Once the limit on a maximum can be
+/// met there are usually many ways, and a dive finds one at once.
+void add_dive(Plan& plan);
+
 class ParallelPlanner {
  public:
   /// Precedences are for one machine only.
@@ -25,7 +29,7 @@ class ParallelPlanner {
 
   const ShopTerms& terms_;
   const Precedences& precedences_;
-  Sequence kind_;  ///< Of each machine, numbered as they first occur.
+  Sequence kind_;  ///< Each machine's kind, numbered as they first occur.
   std::unique_ptr<MachineWalks> walks_;
 };
 

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 
 #include "host/problems/machines/heuristic/parallel_annealing.hpp"
-#include "host/problems/machines/job_values.hpp"
 #include "host/problems/machines/parallel_planner.hpp"
-#include "host/problems/machines/shop_variants.hpp"
+#include "host/problems/machines/shop_problem.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
@@ -17,12 +16,10 @@ const Features kParallelSupports =
              feature::kTails,    feature::kZeroDurations, feature::kCostCurves};
 
 /// The checker and the timetable work from the user's data, and share no code with the search.
-class ParallelShop final : public Problem {
+class ParallelShop final : public ShopProblem {
  public:
   explicit ParallelShop(ShopData data)
-      : Problem(features_of(data), kParallelSupports),
-        data_(std::move(data)),
-        terms_(data_),
+      : ShopProblem(std::move(data), kParallelSupports, make_parallel_machines),
         planner_(terms_, data_.precedences) {}
 
   std::int64_t evaluate(const Solution& solution) const override {
@@ -58,11 +55,6 @@ class ParallelShop final : public Problem {
     return table;
   }
 
-  std::int64_t ceiling() const override { return terms_.ceiling(); }
-  std::string identity_bytes() const override { return identity_of(data_); }
-  std::string evident_infeasibility(const HostContext& /*host*/) const override {
-    return hopeless_job(terms_, facts);
-  }
   Work first_run_work() const override { return planner_.first_run_work(); }
   std::int64_t first_bound(const HostContext& /*host*/) override { return planner_.first_bound(); }
   Plan plan(const Request& request) override { return planner_.plan(request); }
@@ -70,16 +62,7 @@ class ParallelShop final : public Problem {
     return anneal_machines(terms_, effort);
   }
 
-  std::optional<Rescaling> rescaling() const override {
-    std::optional<ShopVariant> variant = in_own_units(data_);
-    if (!variant) return std::nullopt;
-    return Rescaling{
-        named_like_this(make_parallel_machines(std::move(variant->data))), variant->values, {}};
-  }
-
  private:
-  ShopData data_;
-  ShopTerms terms_;
   ParallelPlanner planner_;
 };
 

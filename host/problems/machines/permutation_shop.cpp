@@ -1,8 +1,6 @@
 #include "host/problems/machines/permutation_shop.hpp"
 
 #include "host/problems/groups_in_turn.hpp"
-#include "host/problems/machines/job_values.hpp"
-#include "host/problems/machines/shop_variants.hpp"
 
 namespace stagewise::detail {
 
@@ -47,16 +45,6 @@ std::optional<Timetable> PermutationShop::timetable(const Solution& solution) co
 std::int64_t PermutationShop::evaluate(const Solution& solution) const {
   require_order(data_, solution.sequence);
   return value_of(data_, schedule(solution.sequence, true));
-}
-
-std::string PermutationShop::evident_infeasibility(const HostContext& /*host*/) const {
-  return hopeless_job(terms_, facts);
-}
-
-std::optional<Rescaling> PermutationShop::rescaling() const {
-  std::optional<ShopVariant> variant = in_own_units(data_);
-  if (!variant) return std::nullopt;
-  return Rescaling{named_like_this(make_variant_(std::move(variant->data))), variant->values, {}};
 }
 
 std::optional<RelaxedProblem> PermutationShop::relaxed_problem() const {

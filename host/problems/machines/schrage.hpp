@@ -14,8 +14,8 @@ ShopTerms inverse_problem(const ShopTerms& terms);
 /// Schrage's rule: whenever the machine is free, it starts the released job that is due first.
 Sequence dispatch_by_due_date(const Numbers& duration, const Numbers& release, const Numbers& due);
 
-/// That rule repeated in Potts's way: the job that holds up the critical one is made to wait for
-/// it. Tried on the problem and on its inverse.
+/// Schrage's rule repeated in Potts's way: the job that holds up the critical one is made to wait
+/// for it. Tried on the problem and on its inverse.
 Sequence schrage_sequence(const ShopTerms& terms, const Stop& stop);
 
 }  // namespace stagewise::detail

@@ -11,10 +11,11 @@ namespace stagewise::detail {
 struct Setups {
   static constexpr int kFirst = -1;  ///< The job before a machine's first.
 
-  /// Of each job; empty if each is a family of its own. With families, a job's own part is not
-  /// needed after one of the same family.
+  /// The family of each job; empty if each is a family of its own. With families, a job's own part
+  /// is not needed after one of the same family.
   Sequence family;
-  /// One for all machines or one for each: a row for each family before, and then one for none.
+  /// One matrix for all machines or one for each: a row for each family before, and then one for
+  /// none.
   std::vector<Matrix> changeovers;
   Matrix own;  ///< A row for each job, with one column for all machines or one for each.
 
@@ -49,7 +50,7 @@ struct Setups {
     return empty() ? 0 : sizeof(std::int64_t) * 2 * states(jobs) * jobs * machines;
   }
 
-  /// For at most `kMaxItems` jobs.
+  /// The models' table of the setups, for at most `kMaxItems` jobs.
   template <class Value>
   SetupTimes<Value> view(int jobs, int machines, TableStore& tables) const {
     if (empty() && family.empty()) return {};

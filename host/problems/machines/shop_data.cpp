@@ -62,9 +62,8 @@ ShopTerms::ShopTerms(const ShopData& data)
   const auto span = static_cast<long double>(horizon);
 
   least_makespan = 0;
-  for (const int job : sorted_by(jobs, [&](int item) { return release[item]; })) {
+  for (const int job : sorted_by(jobs, [&](int item) { return release[item]; }))
     least_makespan = std::max(least_makespan, release[job]) + times(job, 0);
-  }
 
   has_deadlines = false;
   long double total = 0;
@@ -87,7 +86,7 @@ ShopTerms::ShopTerms(const ShopData& data)
   features.set(feature::kDeadlines, has_deadlines);
 }
 
-// Such a setup loses nothing by coming just before its job.
+// A setup that depends on its job alone loses nothing by coming just before its job.
 void ShopTerms::fold_own_setups() {
   for (int job = 0; job < setups.own.rows; ++job) {
     times(job, 0) += setups.own(job, 0);
@@ -113,7 +112,7 @@ void ShopTerms::measure_horizon() {
   }
 }
 
-/// Returns the most that it costs up to the time `reach`.
+/// Returns the most that the curve costs up to the time `reach`.
 long double ShopTerms::add_curve(const std::vector<CostPoint>& curve, long double reach) {
   if (first_point.empty()) first_point.push_back(0);
   points.insert(points.end(), curve.begin(), curve.end());
@@ -137,6 +136,20 @@ std::int64_t ShopTerms::length(int job) const {
     if (times(job, machine) != ShopData::kBarred) least = std::min(least, times(job, machine));
   }
   return least;
+}
+
+std::int64_t ShopTerms::longest_job() const {
+  std::int64_t longest = 0;
+  for (int job = 0; job < jobs; ++job) longest = std::max(longest, length(job));
+  return longest;
+}
+
+Numbers ShopTerms::loads() const {
+  Numbers work(machines);
+  for (int job = 0; job < jobs; ++job) {
+    for (int machine = 0; machine < machines; ++machine) work[machine] += times(job, machine);
+  }
+  return work;
 }
 
 std::int64_t ShopTerms::floor() const {

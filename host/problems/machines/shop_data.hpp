@@ -30,7 +30,7 @@ struct ObjectiveTraits {
   bool needs_due;
   bool needs_weight;
 
-  /// It counts each job's time from its release.
+  /// Whether the objective counts each job's time from its release.
   constexpr bool is_flow_time() const { return sum && penalty == Penalty::kLinear; }
 };
 
@@ -73,7 +73,7 @@ inline constexpr Feature kTardiness{"a tardiness objective"};
 inline constexpr Feature kTardyJobs{"an objective that counts tardy jobs"};
 inline constexpr Feature kCostCurves{"a cost curve for each job"};
 
-/// Those of the objectives that `JobCosts` computes. No job costs less for ending later.
+/// The features of the objectives that `JobCosts` computes. No job costs less for ending later.
 inline const Features kRegularObjectives{kSummedCosts, kDueDates, kWeights, kTardiness, kTardyJobs};
 }  // namespace feature
 
@@ -95,11 +95,11 @@ struct ShopData {
   bool blocking = false;  ///< A job holds its machine until the next takes it.
   bool parallel = false;  ///< A job visits one machine of its choice.
   Setups setups;
-  std::vector<std::vector<CostPoint>> curves;  ///< Of each job, as `RegularCosts` reads them.
+  std::vector<std::vector<CostPoint>> curves;  ///< One for each job, as `RegularCosts` reads them.
   /// A job with this due date has none: no schedule without needless waits reaches it.
   std::int64_t never = kInfinity;
 
-  /// As `Timetable` has them.
+  /// The due dates, with `kInfinity` for a job without one, as `Timetable` has them.
   Numbers shown_due() const {
     Numbers shown = due;
     std::ranges::replace(shown, never, kInfinity);
@@ -111,7 +111,8 @@ struct ShopData {
 
 Features features_of(const ShopData& data);
 
-/// What tells it from any other shop.
+/// The bytes that tell a shop from any other. `never` is not among them, since no bound and no
+/// left-shifted schedule's value depends on it.
 std::string identity_of(const ShopData& data);
 
 /// A shop in the form that models use: every list is filled, and the objective is a penalty on
@@ -119,12 +120,12 @@ std::string identity_of(const ShopData& data);
 struct ShopTerms {
   explicit ShopTerms(const ShopData& data);
 
-  /// Those of the data, without tails, weights of one, and deadlines that no schedule can miss.
+  /// The data's features, without tails, weights of one, and deadlines that no schedule can miss.
   Features features;
   int jobs;
   int machines;
-  /// On one machine they include setups that depend on the job alone, whose release is that much
-  /// earlier.
+  /// On one machine the times include setups that depend on the job alone, whose release is that
+  /// much earlier.
   Matrix times;
   Setups setups;
   bool no_wait;
@@ -144,11 +145,14 @@ struct ShopTerms {
   std::vector<CostPoint> points;
   Sequence first_point;
 
-  /// On all machines, or on the fastest of parallel ones.
+  /// A job's time on all machines, or on the fastest of parallel ones.
   std::int64_t length(int job) const;
   std::int64_t earliest_end(int job) const { return release[job] + length(job); }
+  std::int64_t longest_job() const;
+  /// Each machine's work, where every job visits every machine.
+  Numbers loads() const;
 
-  /// Summed linear costs of equal weight.
+  /// Whether the costs are linear, summed and of equal weight.
   bool is_flow_time() const {
     return sum && penalty == Penalty::kLinear && weight == Numbers(jobs, weight[0]);
   }
@@ -177,6 +181,19 @@ struct ShopTerms {
             tables.keep(first_point)};
   }
 
+  /// The cost of a search's empty schedule. A maximum is at least `bound` in the end, so
+  /// differences below that do not matter.
+  template <class Value>
+  Value root_cost(std::int64_t bound) const {
+    return sum ? Value{0} : std::max<Value>(kSmallest<Value> + 1, saturate<Value>(bound));
+  }
+
+  /// Each job's predecessors, as `Label::includes` reads them. Empty without precedences.
+  Table<Word> predecessors(const Precedences& pairs, TableStore& tables) const {
+    if (pairs.empty()) return {};
+    return tables.keep(PartialOrder(jobs, pairs).predecessor_table());
+  }
+
  private:
   void fold_own_setups();
   void measure_horizon();
@@ -185,7 +202,8 @@ struct ShopTerms {
   bool parallel_;
 };
 
-/// By rising duration for each unit of weight, compared exactly; weightless jobs come last.
+/// The jobs by rising duration for each unit of weight, compared exactly; weightless jobs come
+/// last.
 Sequence smith_order(const Numbers& duration, const Numbers& weight);
 
 }  // namespace stagewise::detail

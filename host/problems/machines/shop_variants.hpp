@@ -7,11 +7,11 @@ namespace stagewise::detail {
 
 struct ShopVariant {
   ShopData data;
-  Units values;  ///< Turns a sequence's value there into its value here, or a bound on that.
+  Units values;  ///< Turns a value in the variant into one in the given shop, or a bound on it.
 };
 
-/// The same shop with time counted from its first release, and with times and weights in the
-/// largest unit that divides them. Nothing if that gains little.
+/// The shop with time counted from its first release, and with times and weights in the largest
+/// unit that divides them. Nothing if that gains little.
 std::optional<ShopVariant> in_own_units(const ShopData& data);
 
 /// The shop without its precedences and deadlines, or else without release dates and tails that are
@@ -25,7 +25,7 @@ ShopVariant one_machine_of(const ShopData& data, int machine);
 /// released, in whatever order it runs.
 std::vector<Sequence> independent_groups(const ShopData& data);
 
-/// These jobs alone, of a shop without precedences, setups or curves.
+/// The shop with only the listed jobs. It must have no precedences, setups or curves.
 ShopData only_jobs(const ShopData& data, const Sequence& jobs);
 
 }  // namespace stagewise::detail

@@ -4,8 +4,9 @@
 
 namespace stagewise::detail {
 
-Precedences with_twins_in_order(const ShopTerms& terms, Precedences given) {
-  if (!terms.setups.empty() || terms.penalty == Penalty::kCurve) return given;
+Precedences with_twins_in_order(const ShopTerms& terms, Precedences given, Mode mode) {
+  if (mode != Mode::kBounded || !terms.setups.empty() || terms.penalty == Penalty::kCurve)
+    return given;
   std::vector<bool> ordered(terms.jobs);
   for (const auto& [first, second] : given) ordered[first] = ordered[second] = true;
   std::map<Numbers, int> last_like;

@@ -5,8 +5,9 @@
 
 namespace stagewise::detail {
 
-/// The given precedences, and a chain through each set of jobs that are alike in every number and
-/// in none of those. Renaming such jobs changes no value, so some optimum has them in order.
-Precedences with_twins_in_order(const ShopTerms& terms, Precedences given);
+/// The precedences that a search follows: the given ones and, where one optimum is enough, a chain
+/// through each set of jobs that are alike in every number and in no given precedence. Renaming
+/// such jobs changes no value, so some optimum has them in order.
+Precedences with_twins_in_order(const ShopTerms& terms, Precedences given, Mode mode);
 
 }  // namespace stagewise::detail

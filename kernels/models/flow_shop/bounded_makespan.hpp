@@ -25,8 +25,8 @@ struct BoundedMakespan {
   Table<Value> vector_table;  ///< For the host's vectors only.
   Table<Value> root_values;
   Value magnitude;  ///< No time or bound is larger.
-  Table<Word>
-      waits_for;  ///< For each move, the jobs that must be placed. Empty without precedences.
+  /// For each move, the jobs that must be placed. Empty without precedences.
+  Table<Word> waits_for;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -65,7 +65,7 @@ struct BoundedMakespan {
 
   struct Survivors {
     int count = 0;
-    Value slack = 0;  ///< It only breaks ties, so it may wrap.
+    Value slack = 0;  ///< Only breaks ties, so it may wrap.
   };
 
   /// Leaves the children's bounds in the scratch memory, by move.

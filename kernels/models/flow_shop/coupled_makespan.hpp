@@ -27,7 +27,8 @@ STAGEWISE_HD constexpr int group_start(int group, int machines) {
 inline constexpr int kBandBits = 20;
 
 struct alignas(16) BandLengths {
-  /// It leaves them unset, so that a huge table's pages are first touched by those who fill them.
+  /// Leaves the lengths unset, so that a huge table's pages are first touched by those who fill
+  /// them.
   STAGEWISE_HD BandLengths() {}  // NOLINT(*-member-init, *-use-equals-default)
 
   std::int16_t of[kBands];  // NOLINT(*-c-arrays)
@@ -59,6 +60,14 @@ struct CoupledShop {
     visit(times, release, predecessors);
   }
 
+  Shape shape() const {
+    return {.item_bits = jobs,
+            .tag_bits = setups.tag_bits(),
+            .resources = machines,
+            .children = jobs,
+            .stages = jobs};
+  }
+
   STAGEWISE_HD int free(int machine) const { return machines - 1 - machine; }
 
   template <class LabelView>
@@ -80,7 +89,7 @@ struct CoupledShop {
       return label[shop.free(machine)] + (setup != nullptr ? setup[machine] : 0);
     }
 
-    /// For each machine in turn.
+    /// When the job leaves a machine. Call it for each machine in turn.
     STAGEWISE_HD int leave(int machine) {
       if (machine + 1 == shop.machines) return end;
       const int start = std::max(end, ready(machine + 1));
@@ -93,7 +102,7 @@ struct CoupledShop {
     const LabelView& label;
     const Value* duration;
     const Value* setup;
-    int end;  ///< On the machine where it is.
+    int end;  ///< The job's end on the machine where it is.
   };
 
   /// Calls `leave(machine, time)` for each machine in turn, and returns the job's end.
@@ -119,12 +128,13 @@ struct CoupledMakespan : CoupledShop<Value> {
   using Shop::jobs;
   using Shop::machines;
 
-  Table<int> share;  ///< Of each machine in a band's mean, rounded down. Empty for no bound.
-  /// By `band_entry`, in units of `1 << unit_bits` of a band's mean. Empty for many jobs.
+  Table<int> share;  ///< A machine's share of each band's mean, rounded down. Empty for no bound.
+  /// What each band's paths still need, by `band_entry`, in units of `1 << unit_bits` of a band's
+  /// mean. Empty for many jobs.
   Table<BandLengths> lengths;
   int unit_bits;
-  /// In its place, a row of bands for each job: what the job adds while it is left, and what
-  /// follows it. They are in the unit of a band's mean.
+  /// In place of `lengths`, a row of bands for each job: what the job adds while it is left, and
+  /// what follows it. Both are in the unit of a band's mean.
   Table<std::int64_t> price;
   Table<std::int64_t> exit;
 
@@ -132,14 +142,6 @@ struct CoupledMakespan : CoupledShop<Value> {
   STAGEWISE_HD void tables(Visit visit) {
     Shop::tables(visit);
     visit(share, lengths, price, exit);
-  }
-
-  Shape shape() const {
-    return {.item_bits = jobs,
-            .tag_bits = this->setups.tag_bits(),
-            .resources = machines,
-            .children = jobs,
-            .stages = jobs};
   }
 
   template <class LabelView, class Out>
@@ -207,16 +209,16 @@ struct CoupledMakespan : CoupledShop<Value> {
   }
 };
 
-/// For beams alone. The guide is the sum of the machines' free times, less what the jobs placed
-/// usually add to that sum. So it counts their setups, idle time and blocking against what other
-/// orders would lose.
+/// The coupled shop for beams alone. The guide is the sum of the machines' free times, less what
+/// the jobs placed usually add to that sum. So it counts their setups, idle time and blocking
+/// against what other orders would lose.
 template <class Value>
 struct GuidedCoupledMakespan : CoupledShop<Value> {
   using Shop = CoupledShop<Value>;
   using Shop::jobs;
   using Shop::machines;
 
-  /// What it usually adds to that sum to come to each job, and to go on from it.
+  /// What it usually adds to the sum of the free times to come to each job, and to go on from it.
   Table<Value> entry_price;
   Table<Value> exit_price;
 
@@ -228,12 +230,9 @@ struct GuidedCoupledMakespan : CoupledShop<Value> {
 
   /// The payload is the sum of the prices so far.
   Shape shape() const {
-    return {.item_bits = jobs,
-            .tag_bits = this->setups.tag_bits(),
-            .resources = machines,
-            .payload = 1,
-            .children = jobs,
-            .stages = jobs};
+    Shape shape = Shop::shape();
+    shape.payload = 1;
+    return shape;
   }
 
   template <class LabelView, class Out>

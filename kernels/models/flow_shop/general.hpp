@@ -23,13 +23,13 @@ struct GeneralFlowShop {
   RegularCosts<Value> costs;
   SetupTimes<Value> setups;
   Table<Value> times;  ///< One row for each job.
-  Table<Value> after;  ///< The same shape: the job's work on the later machines.
-  Table<Value> busy;   ///< And its duration with its least setup.
+  Table<Value> after;  ///< For each job and machine, the job's work on the later machines.
+  Table<Value> busy;   ///< For each job and machine, the duration with the least setup.
   Table<Value> release;
   Table<Value> latest;  ///< The latest end in any solution that matters.
   Table<Word> predecessors;
-  /// One row for each machine: the jobs by rising `busy`, by Smith's ratio, and by latest end
-  /// there.
+  /// One row for each machine: the jobs by rising `busy`, by Smith's ratio, by latest end there and
+  /// by due date there.
   Table<std::uint16_t> by_duration;
   Table<std::uint16_t> by_ratio;
   Table<std::uint16_t> by_latest;
@@ -51,7 +51,7 @@ struct GeneralFlowShop {
   Table<std::int64_t> crossing;
   Table<std::int64_t> later_positions;
   std::int64_t least_later;  ///< No set of jobs costs less, with unit weights.
-  /// Of each job, in either relaxation.
+  /// Each job's multiplier, in whichever relaxation is used.
   Table<std::int64_t> multiplier;
   int unit_bits;
 
@@ -103,7 +103,7 @@ struct GeneralFlowShop {
     return time;
   }
 
-  /// The same with the setups that the label calls for.
+  /// Calls `pass` with the setups that the label calls for.
   template <class LabelView, class Done>
   STAGEWISE_HD Value append(const LabelView& label, int job, Done&& done) const {
     if (setups.times.size == 0) return pass(label, job, [](int) { return Value{0}; }, done);

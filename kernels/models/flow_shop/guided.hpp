@@ -30,8 +30,8 @@ struct alignas(16) GuideJob {
 /// What a parent gives to the guides of all its children.
 struct GuideBase {
   std::int64_t own;
-  /// Minus its free times under the weights of the starts, which leaves the child's idle times.
-  /// Sums from here on may wrap on the way.
+  /// Minus the parent's free times under the weights of the starts, which leaves the child's idle
+  /// times. Sums from here on may wrap on the way.
   std::uint32_t start;
 };
 
@@ -51,9 +51,10 @@ struct GuidedFlowShop {
 
   Table<Value> times;  ///< For each end, a row for each job.
   Table<Quad> coarse_times;
-  Table<Quad> start_weights;         ///< A row for each stage, as are the next two.
-  Table<std::int32_t> cell_weights;  ///< Of the parent's times and work.
-  Table<std::int32_t> job_terms;
+  Table<Quad> start_weights;  ///< A row for each stage.
+  /// For each stage, a weight for each of the parent's times and work.
+  Table<std::int32_t> cell_weights;
+  Table<std::int32_t> job_terms;  ///< A row for each stage.
 
   // For the makespan.
   Table<Value> total_work;  ///< For each end.
@@ -66,7 +67,7 @@ struct GuidedFlowShop {
   Table<Value> price;
   Table<Word> predecessors;
   Table<GuideJob> coarse_jobs;
-  Table<std::int64_t> usual_cost;  ///< At each stage. It only keeps the guides small.
+  Table<std::int64_t> usual_cost;  ///< Taken off at each stage, only to keep the guides small.
   double cost_weight;
 
   template <class Visit>

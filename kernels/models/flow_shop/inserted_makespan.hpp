@@ -24,13 +24,13 @@ struct InsertedMakespan {
   int jobs;
   int machines;
   Table<Value> arrival;  ///< For each job, its work before each machine, and in all.
-  Table<Value> ends;     ///< As the first two thirds of `BoundedMakespan::root_values`.
+  Table<Value> ends;     ///< The empty front and back, as `BoundedMakespan` orders them.
   Table<int> set_start;  ///< Where each set starts in `set_machines`, and where the last ends.
   Table<int> set_machines;
   Table<Value> shortest;  ///< For each set, each job's shortest duration in it.
   Table<int> longest_first;
   Table<int> failures;    ///< For each job; at least one.
-  Table<Word> waits_for;  ///< As in `BoundedMakespan`.
+  Table<Word> waits_for;  ///< Each job's predecessors and successors, as in `BoundedMakespan`.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -49,13 +49,10 @@ struct InsertedMakespan {
             .scratch = path_cells() + (jobs + 1) * (jobs + 1) / 4};
   }
 
-  template <class LabelView>
-  void root(const LabelView& /*label*/) const {}
-
   struct Choice {
     int job = -1;
     int gaps = 0;
-    int bounds = 0;  ///< Where its bounds are in the scratch memory.
+    int bounds = 0;  ///< Where the job's bounds are in the scratch memory.
   };
 
   template <class LabelView, class Cells>

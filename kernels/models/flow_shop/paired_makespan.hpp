@@ -15,7 +15,7 @@
 
 namespace stagewise::detail {
 
-/// From -1 to the number of machines.
+/// Two machines, where -1 stands for the heads and the number of machines for the tails.
 struct MachinePair {
   int first;
   int second;

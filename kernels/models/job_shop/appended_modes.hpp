@@ -21,7 +21,7 @@ struct AppendedModes {
   /// going first, in that mode (Giffler and Thompson).
   bool active;
   /// For a search without the filter. Operations come by rising start, end and number, so each
-  /// left-shifted schedule has one path. The payload holds those of the last.
+  /// left-shifted schedule has one path. The payload holds the last operation's.
   bool ordered;
 
   template <class Visit>
@@ -31,7 +31,7 @@ struct AppendedModes {
 
   STAGEWISE_HD int ready(int job) const { return 1 + job; }
   STAGEWISE_HD int free(int machine) const { return ready(shop.jobs) + machine; }
-  /// One more than the mode.
+  /// The cell that holds one more than the machine's last mode.
   STAGEWISE_HD int last(int machine) const { return free(shop.machines) + 2 * machine; }
   STAGEWISE_HD int newest() const { return last(shop.setups.size > 0 ? shop.machines : 0); }
 

@@ -14,7 +14,6 @@ concept FitsLanes = std::is_same_v<Cells, std::int16_t*> || std::is_same_v<Cells
 /// One machine's operations, in one direction of time. Three times the limit must fit `Value`.
 template <class Value>
 struct MachineLanes {
-  static constexpr int kCapacity = kMostLanes;
   /// The cells in a vector. Each array is read up to the end of its last one.
   static constexpr int kWidest = 32 / sizeof(Value);
 
@@ -51,7 +50,7 @@ int deduce(const MachineLanes<std::int32_t>& machine, int limit, bool not_last,
 /// Stands in for `Disjunctive`.
 template <class Value>
 struct DisjunctiveLanes {
-  static constexpr int kCapacity = MachineLanes<Value>::kCapacity;
+  static constexpr int kCapacity = kMostLanes;
   using Column = std::array<Value, kCapacity>;
 
   alignas(64) Column head{};

@@ -24,18 +24,18 @@ struct PairTuning {
   static constexpr int kQuarterBits = 20;
   /// A window counts as wider by the mean duration divided by this.
   static constexpr int kWindowDivisor = 5;
-  /// A duration counts as longer by the same divided by this.
+  /// A duration counts as longer by the mean duration divided by this.
   static constexpr int kDurationDivisor = 50;
   /// A decision on a maintenance has this added to its score.
   static constexpr int kMaintenanceHandicap = 750;
-  /// One on a choice of machines has this taken off.
+  /// A decision on a choice of machines has this taken off its score.
   static constexpr int kModeAdvantage = 400;
 };
 
-/// Room is a sum of logarithms, in this unit.
+/// Room is a sum of base-two logarithms, with this many units in a bit.
 inline constexpr int kUnitsInBit = 8;
 
-/// For a move that has taken this much room, of which only the low bits count.
+/// The outcome of a move that has taken this much room, of which only the low bits count.
 STAGEWISE_HD inline int outcome_of(bool open, int lost) {
   constexpr int kQuarter = PairTuning::kQuarterBits * kUnitsInBit;
   constexpr int kRise = PairTuning::kMostOutcome - PairTuning::kLeastOutcome;

@@ -99,7 +99,7 @@ struct MachineOrders {
   }
 
  private:
-  /// From one machine, or from all.
+  /// Propagates from one machine, or from all if it is negative.
   template <class LabelView, class Context>
   STAGEWISE_HD std::int64_t propagate(const LabelView& label, const Context& context,
                                       int machine) const {
@@ -119,7 +119,7 @@ struct MachineOrders {
     int count = 0;
     Value least_tail = kLargest<Value>;
     Value next_tail = kLargest<Value>;
-    std::int64_t longest = 0;  // Of the operations' durations with their tails.
+    std::int64_t longest = 0;  // The largest duration plus tail.
     std::int64_t next_longest = 0;
     shop.for_each_waiting(label, machine, [&](int operation) {
       work += shop.duration[operation];

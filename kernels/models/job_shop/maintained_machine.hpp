@@ -54,9 +54,10 @@ struct MaintainedMachine {
   using Front = WearFront<Value, Cells>;
   using Time = std::int64_t;
 
-  /// The columns of the scratch memory with a cell for each place on the machine,
+  /// The columns of the scratch memory with a cell for each place on the machine.
   enum ForPlace : std::uint8_t { kHead, kTail, kMayFollow, kForPlace };
-  /// and then for each set. Its fronts come last.
+  /// The columns with a cell for each set. They follow those of the places, and the sets' fronts
+  /// come last.
   enum ForSet : std::uint8_t { kForwardSize, kBackwardSize, kNext, kForSet };
 
   static int scratch_size(int most) {

@@ -103,7 +103,7 @@ struct MaintainedPairs : PairOrders<V> {
     if (stand) rules.forget(machine);
   }
 
-  /// As `best_pair_of`, with the maintenance in the place of the rival.
+  /// The choice of a maintenance before an operation, scored as `best_pair_of` scores a rival.
   template <class LabelView>
   STAGEWISE_HD std::int64_t maintenance_choice(const LabelView& label, int operation,
                                                Value limit) const {

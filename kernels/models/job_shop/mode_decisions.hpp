@@ -21,12 +21,12 @@ struct ModeDecisions {
 
   WindowShop<Value> shop;
   Table<Value> root_values;
-  Table<int> first_move;  ///< Of each mode, then their number.
+  Table<int> first_move;  ///< Each mode's first move.
   Table<std::uint16_t> mode_of;
   /// For each machine, the next that has the same modes and setups, or -1.
   Table<std::int16_t> next_twin;
   Value mean_duration;  ///< At least one.
-  Ratings ratings;      ///< Of each move, then of each operation.
+  Ratings ratings;      ///< The rating of each move, then of each operation.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -37,8 +37,8 @@ struct ModeDecisions {
   STAGEWISE_HD int moves() const { return static_cast<int>(mode_of.size); }
   int rating_count() const { return moves() + shop.operations; }
 
-  // As in `PairOrders`: the move that has yet to be propagated or -1, the limit for which all
-  // others have been, and the room at that time.
+  // Three cells, as in `PairOrders`: the move that has yet to be propagated or -1, the limit for
+  // which all others have been, and the room at that time.
   static constexpr Value kUnsettled = kSmallest<Value>;
   STAGEWISE_HD int pending() const { return shop.cells(); }
   STAGEWISE_HD int settled() const { return shop.cells() + 1; }

@@ -23,12 +23,13 @@ struct ModePropagation : ModeWindows<Value, Values> {
     return shop.jobs + 3 * shop.machines + Rivals::kArrays * shop.most_on_machine;
   }
 
-  Cells
-      scratch;  ///< It starts with a mark for each job and machine on which something has changed.
+  /// Starts with a mark for each job and machine on which something has changed.
+  Cells scratch;
   Value limit;
   bool refuted = false;
 
-  /// Marks all, or what a decision on this operation touches.
+  /// Marks everything if `operation` is negative, or else what a decision on this operation
+  /// touches.
   STAGEWISE_HD void start(int operation) const {
     for (int index = 0; index < shop.jobs + shop.machines; ++index)
       scratch[index] = operation < 0 ? kFixedChanged | kAnyChanged : 0;
@@ -216,8 +217,8 @@ struct ModePropagation : ModeWindows<Value, Values> {
     raise(side, mode, std::max(each, together + lead(side, mode)));
   }
 
-  /// Any other mode starts after the fixed ones that do not fit after it. It must also fit in with
-  /// those whose tails are no shorter, and with all, from any of their heads on.
+  /// A mode that is not fixed starts after the fixed ones that do not fit after it. It must also
+  /// fit in with those whose tails are no shorter, and with all, from any of their heads on.
   STAGEWISE_HD void fit_in(const Rivals& fixed, int side, int mode) {
     const Value own_head = head(side, mode) - lead(side, mode);
     const Value own_tail = this->tail(side, mode) - lead(1 - side, mode);

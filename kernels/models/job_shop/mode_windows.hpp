@@ -11,14 +11,14 @@ namespace stagewise::detail {
 
 template <class Value>
 struct WindowShop : ShopModes<Value> {
-  static constexpr int kSetBits = 31;  ///< In each cell.
+  static constexpr int kSetBits = 31;  ///< The bits of a set in each cell.
 
   Value horizon;  ///< No job ends later in a schedule that matters.
   int set_cells;
   /// Like `setups`: the least time between two modes, by way of any others. Empty if those are
   /// never shorter than the setups, as under the triangle inequality.
   Table<Value> gaps;
-  Table<std::int32_t> load_weight;  ///< Of each machine. May be empty.
+  Table<std::int32_t> load_weight;  ///< Each machine's weight. May be empty.
   /// Runs of operations that all have to share some machines, and how many those are.
   Table<int> pool_start;
   Table<int> pool_operations;
@@ -91,7 +91,7 @@ struct ModeWindows {
     });
   }
 
-  /// Whether the mode in this place of its machine was decided to come before it.
+  /// Whether the mode in this place of its machine was decided to come before `mode`.
   STAGEWISE_HD bool was_put_before(int side, int place, int mode) const {
     return ((values[shop.set(side, mode) + place / kSetBits] >> (place % kSetBits)) & 1) != 0;
   }

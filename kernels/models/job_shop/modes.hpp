@@ -12,7 +12,7 @@ struct ShopModes {
   int machines;
   int operations;
   int modes;
-  int most_on_machine;  ///< Of those that have a limit.
+  int most_on_machine;  ///< Among the machines that have a limit.
   RegularCosts<Value> costs;
   Table<Value> release;
   Table<Value> deadline;
@@ -21,7 +21,7 @@ struct ShopModes {
   Table<int> choice_start;   ///< Where each operation's modes start in `choices`, then `modes`.
   Table<int> choices;
   Table<std::uint8_t> unlimited;
-  // Of each mode.
+  // An entry for each mode.
   Table<int> machine;
   Table<int> operation;
   Table<int> job;

@@ -13,13 +13,14 @@ struct Operations {
   int count;
   int most_on_machine;
   Table<int> job_start;  ///< Each job's first operation, then `count`.
-  Table<int>
-      machine_start;  ///< Where each machine's operations start in `on_machine`, then `count`.
+  /// Where each machine's operations start in `on_machine`, then `count`.
+  Table<int> machine_start;
   Table<int> on_machine;
   Table<int> machine;
   Table<int> job;
   Table<Value> duration;
-  /// For each operation, the same of the last identical job before its own, or -1. May be empty.
+  /// For each operation, the operation at its step in the last identical job before its own, or -1.
+  /// May be empty.
   Table<int> twin;
 
   template <class Visit>

@@ -85,7 +85,7 @@ struct OrderedSequences {
   }
 
  private:
-  /// Of the operation that is appended.
+  /// The end and the machine of the operation that is appended.
   struct Ending {
     Value time;
     int machine;
@@ -94,11 +94,11 @@ struct OrderedSequences {
   /// Zeros and ones, since branches on them could not be predicted.
   struct Effect {
     int barred;
-    int pushed;  ///< It can start no sooner than the ending.
+    int pushed;  ///< The operation can start no sooner than the ending.
   };
 
-  /// On another job's next operation. One that would end earlier is barred until its machine is
-  /// used.
+  /// What an ending does to another job's next operation. One that would end earlier is barred
+  /// until its machine is used.
   STAGEWISE_HD Effect effect_of(const Ending& ending, int operation, Value aptitude,
                                 int was_barred) const {
     const int machine = shop.machine[operation];

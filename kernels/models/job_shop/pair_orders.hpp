@@ -25,7 +25,7 @@ struct PairOrders {
   Value mean_duration;         ///< At least one.
   int pairs;
   int row;          ///< The moves of one operation.
-  Ratings ratings;  ///< Of each move, then of each operation.
+  Ratings ratings;  ///< The rating of each move, then of each operation.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {
@@ -51,9 +51,9 @@ struct PairOrders {
   // one.
   /// The move that has yet to be propagated, or -1.
   STAGEWISE_HD int pending() const { return shop.cells(); }
-  /// The limit for which all others have been, or -1.
+  /// The limit for which all earlier moves have been propagated, or -1.
   STAGEWISE_HD int settled() const { return shop.cells() + 1; }
-  /// The sum of `room_of` at that time, of which only the low bits are kept.
+  /// The sum of `room_of` after the last propagation, of which only the low bits are kept.
   STAGEWISE_HD int room() const { return shop.cells() + 2; }
 
   Shape shape() const {
@@ -91,7 +91,7 @@ struct PairOrders {
     return conclude(label, rules_for(label, context).settle(), context.limit);
   }
 
-  // The parts of those, for the device's crew and for `MaintainedPairs`.
+  // The parts of `branch`, `apply` and `bound`, for the device's crew and for `MaintainedPairs`.
 
   template <class LabelView>
   STAGEWISE_HD void note(const LabelView& label, int move) const {
@@ -112,7 +112,7 @@ struct PairOrders {
     return label[settled()] == limit && label[pending()] < 0;
   }
 
-  /// Negative for all.
+  /// The machine from which propagation starts; negative for all.
   template <class LabelView>
   STAGEWISE_HD int changed_machine(const LabelView& label, Value limit) const {
     const auto move = static_cast<int>(label[pending()]);

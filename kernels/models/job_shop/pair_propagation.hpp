@@ -92,7 +92,7 @@ struct PairPropagation {
 
   const PairShop<Value>& shop;
   Values values;
-  Cells scratch;  ///< It starts with each machine's `State`.
+  Cells scratch;  ///< Starts with each machine's `State`.
   Value limit;
   bool refuted = false;
 
@@ -114,7 +114,7 @@ struct PairPropagation {
     return !refuted;
   }
 
-  // For further rules, which follow these.
+  // For further rules, which run after `settle`.
   STAGEWISE_HD bool was_visited(int machine) const { return scratch[machine] == kVisited; }
   STAGEWISE_HD void forget(int machine) const { scratch[machine] = kUntouched; }
 

@@ -30,7 +30,7 @@ struct PartialSchedules {
   Table<Value> root_times;  ///< Heads, then tails. Empty to search without propagation.
   Table<Value> work_after;  ///< For each operation, the rest of its job.
   bool exhaustive;          ///< Branch by ranks and bars.
-  bool sparing;             ///< For a count under maintenance.
+  bool sparing;             ///< Allow no needless maintenance, for a count of optima.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {

@@ -32,7 +32,7 @@ struct Propagation {
   Cells scratch;
   std::int64_t limit;
   bool not_last;           ///< Also use the not-first and not-last rules.
-  std::int64_t bound = 0;  ///< On the makespan; above the limit once that is refuted.
+  std::int64_t bound = 0;  ///< On the makespan; above `limit` once the limit is refuted.
   int machine_visits = 0;
 
   /// Says which machines to look at even if nothing on them changes.

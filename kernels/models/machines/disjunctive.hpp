@@ -131,16 +131,17 @@ struct alignas(16) Rival {
 
 template <class Time>
 struct Deductions {
-  Time bound;  ///< On the makespan.
-  Time head;   ///< Of the subject, as is the tail. Either may be zero.
-  Time tail;
-  std::uint32_t earlier;  ///< A bit for each rival that must come before it, if ids are below 32.
+  Time bound;  ///< A lower bound on the makespan.
+  Time head;   ///< The subject's new head, or zero.
+  Time tail;   ///< The subject's new tail, or zero.
+  /// A bit for each rival that must come before the subject, if ids are below 32.
+  std::uint32_t earlier;
 };
 
-/// The same rules in a form that needs no memory, so that each operation may have its own thread:
-/// edge finding with the set whose tails are at least the subject's, and the rules for pairs and
-/// not-last with it as their subject. `by_head(rank)` gives the machine's operations, and `earlier`
-/// those that are known to come before it. Edge finding calls `raise_head(id, head)`.
+/// The rules of `Disjunctive` in a form that needs no memory, so that each operation may have its
+/// own thread: edge finding with the set whose tails are at least the subject's, and the rules for
+/// pairs and not-last with it as their subject. `by_head(rank)` gives the machine's operations, and
+/// `earlier` those that are known to come before it. Edge finding calls `raise_head(id, head)`.
 template <bool kNotLast, class Time, class ByHead, class Raise>
 STAGEWISE_HD Deductions<Time> deduce_for(const Rival<Time>& subject, std::uint32_t earlier,
                                          int size, Time limit, ByHead&& by_head,

@@ -16,7 +16,7 @@ enum class Penalty : std::uint8_t {
 template <class Value>
 struct JobCosts {
   Penalty penalty;
-  bool sum;  ///< Else the maximum.
+  bool sum;  ///< The costs are added; else the largest is taken.
   Table<Value> due;
   Table<Value> weight;
 
@@ -45,12 +45,12 @@ struct CostPoint {
   static void fields(auto& self, auto& archive) { archive(self.time, self.cost); }
 };
 
-/// The same with curves. A curve is flat before its first point, straight between two, rounded
-/// down, and keeps its last slope. Two points at one time are a step just after it.
+/// Job costs that may also be curves. A curve is flat before its first point, straight between two,
+/// rounded down, and keeps its last slope. Two points at one time are a step just after it.
 template <class Value>
 struct RegularCosts : JobCosts<Value> {
   Table<CostPoint> points;
-  Table<int> first_point;  ///< Of each job, and then their number.
+  Table<int> first_point;  ///< Each job's first point, and then the number of points.
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {

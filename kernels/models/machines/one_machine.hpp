@@ -28,7 +28,7 @@ struct OneMachine {
   bool backward;
   bool timed;      ///< There are release dates.
   bool sharper;    ///< Equation 4.2 applies.
-  bool bounded;    ///< Else the plain recurrence.
+  bool bounded;    ///< If not, this is the plain recurrence.
   bool selective;  ///< Use the rules that keep some optimum, not all.
   bool has_deadlines;
   bool flow_time;  ///< Linear costs of equal weight, summed.

@@ -35,18 +35,18 @@ struct ParallelMachines {
   Table<Value> times;  ///< A row for each job; negative where a machine cannot take it.
   Table<Value> release;
   Table<Value> latest;               ///< The latest end in any solution that matters.
-  Table<Value> least_cost;           ///< Of each job. Empty for no bound.
-  Table<std::int16_t> last_machine;  ///< The last that can take each job.
+  Table<Value> least_cost;           ///< The least that each job costs. Empty for no bound.
+  Table<std::int16_t> last_machine;  ///< The last machine that can take each job.
   Table<Word> predecessors;          ///< Only for one machine.
   Value root_cost;
   /// Machines that are all alike may be sorted by their lowest jobs. The first k then have the
   /// lowest k jobs, and none before a used one is empty.
   bool sorted;
 
-  /// By the machine's kind, the slot and the row. For a maximum the walks cost nothing, and a
-  /// positive bound shows that the jobs do not fit.
+  /// The best walks by the machine's kind, the slot and the row. For a maximum the walks cost
+  /// nothing, and a positive bound shows that the jobs do not fit.
   Table<Continuation> walks;
-  Table<std::int64_t> later_walks;  ///< Those of all the machines after each.
+  Table<std::int64_t> later_walks;  ///< The best walks of all the machines after each, summed.
   Table<std::int64_t> multiplier;
   Table<std::int16_t> kind;
   Value slot_length;

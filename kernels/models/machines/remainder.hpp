@@ -126,9 +126,9 @@ struct MachineJobs {
 /// improves any sequence that has this pair here, so no optimum has it. For summed costs.
 template <class Value>
 struct PairRule {
-  Table<Value> deadline;  ///< The user's own.
-  Table<Word>
-      fixed_order;  ///< The user's own precedences, closed; a row of predecessors for each job.
+  Table<Value> deadline;  ///< The user's own deadlines.
+  /// The user's own precedences, closed: a row of predecessors for each job.
+  Table<Word> fixed_order;
 
   STAGEWISE_HD bool swap_is_better(const MachineJobs<Value>& jobs, int first, int second,
                                    std::int64_t time) const {

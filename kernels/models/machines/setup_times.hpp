@@ -11,7 +11,7 @@ struct SetupTimes {
   int states = 1;  ///< One if no setup depends on the job before.
   int jobs = 0;
   int machines = 0;
-  Table<std::int16_t> state_after;  ///< Of each job. Empty if there is only one.
+  Table<std::int16_t> state_after;  ///< The state after each job. Empty if there is only one.
   Table<Value> times;               ///< By state, job and machine. Empty without setups.
 
   template <class Visit>
@@ -23,7 +23,7 @@ struct SetupTimes {
   STAGEWISE_HD Value operator()(int state, int job, int machine) const {
     return times.size > 0 ? times[(state * jobs + job) * machines + machine] : Value{0};
   }
-  /// On each machine. Null without setups.
+  /// A job's setup on each machine. Null without setups.
   STAGEWISE_HD const Value* row(int state, int job) const {
     return times.size > 0 ? &times[(state * jobs + job) * machines] : nullptr;
   }

@@ -10,7 +10,7 @@ struct TimeBound {
   /// and less the multipliers; `kLargest` if it cannot be done. Empty for no bound.
   Table<std::int64_t> rest;
   Table<std::int64_t> multiplier;
-  /// See time_grid.hpp. Both are empty if every time is a slot of its own.
+  /// The padding and the slopes of `TimeGrid`. Both are empty if every time is a slot of its own.
   Table<std::int64_t> padding;
   Table<std::int64_t> slope;
   std::int64_t all_padding;

@@ -55,9 +55,8 @@ class Bands::Recurrence {
         through_(jobs_),
         before_(jobs_) {
     const ShopTerms& terms = bands.terms_;
-    std::int64_t longest = 0;
-    for (int job = 0; job < jobs_; ++job) longest = std::max(longest, terms.length(job));
-    longest += largest_of(terms.setups.longest(jobs_, terms.machines).cells);
+    const std::int64_t longest =
+        terms.longest_job() + largest_of(terms.setups.longest(jobs_, terms.machines).cells);
     unit_bits = std::max(0, bits_for((most + longest + 1) << kBandBits) - 15);
     cap_ = static_cast<std::int16_t>(std::max<std::int64_t>(
         0, kLargest<std::int16_t> - 1 - (longest << kBandBits >> unit_bits)));
@@ -94,7 +93,7 @@ class Bands::Recurrence {
     return !host.stop.requested();
   }
 
-  /// From the start of a job on, with the others of the set to follow.
+  /// Finds the lengths from the start of a job on, with the others of the set to follow.
   void from_start(Word left, int job, BandVector& length) const {
     const BandVector after =
         vector(table[band_entry(left & ~(Word{1} << job), job, jobs_, by_previous_)]) +
@@ -150,8 +149,8 @@ class Bands::Recurrence {
   std::int16_t cap_;
   std::vector<BandLengths> setups_;  ///< A row for no job before, and one for each.
   std::vector<BandLengths> through_;
-  std::vector<BandLengths> before_;          ///< Negated.
-  std::array<BandLengths, kBands> reaches_;  ///< For each band, a mask of those that reach it.
+  std::vector<BandLengths> before_;          ///< The negated work before each band.
+  std::array<BandLengths, kBands> reaches_;  ///< For each band, a mask of the bands that reach it.
 };
 
 Bands::Bands(const ShopTerms& terms)

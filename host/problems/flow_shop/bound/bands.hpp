@@ -30,7 +30,7 @@ class Bands {
   std::optional<std::size_t> table_bytes() const;
   bool has_table() const { return lengths_.size > 0; }
 
-  /// Fills that table, most finely for lengths up to `most`, unless it is stopped.
+  /// Fills the table over sets, most finely for lengths up to `most`, unless it is stopped.
   Work tabulate(std::int64_t most, const HostContext& host);
 
   std::int64_t bound() const { return -(-bound_ >> kBandBits); }
@@ -59,8 +59,8 @@ class Bands {
 
   const ShopTerms& terms_;
   std::vector<Band> bands_;
-  Matrix price_;  ///< This and the next are empty if there are too many jobs to search.
-  Matrix exit_;
+  Matrix price_;  ///< `CoupledMakespan::price`. Empty if there are too many jobs to search.
+  Matrix exit_;   ///< `CoupledMakespan::exit`. Empty when `price_` is.
   TableStore store_;
   Table<BandLengths> lengths_;
   int unit_bits_ = 0;

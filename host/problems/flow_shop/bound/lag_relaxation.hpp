@@ -19,9 +19,10 @@ namespace stagewise::detail {
 
 class LagRelaxation {
  public:
-  /// For a flow time with unit weights on two machines.
+  /// Whether the objective is a flow time with unit weights on two machines.
   static bool suits(const ShopTerms& terms);
-  /// The narrowest range of lags with which it suits and its table fits, if any is of use.
+  /// The narrowest range of lags with which the table fits, if the relaxation suits the shop and
+  /// such a range is of use.
   static std::optional<std::int64_t> unit_for(const ShopTerms& terms, std::size_t memory);
 
   LagRelaxation(const ShopTerms& terms, std::int64_t lag_unit);
@@ -31,7 +32,7 @@ class LagRelaxation {
   Work tighten(std::int64_t target, Work budget, const HostContext& host);
 
   std::int64_t bound() const { return multipliers.whole_bound(unit_bits); }
-  /// With the copies of `rest` that a search and a beam hold.
+  /// The memory of the tables, with the copies of `rest` that a search and a beam hold.
   std::size_t bytes() const { return kBytesForState * rest.cells.size(); }
 
   int unit_bits;
@@ -66,7 +67,7 @@ class LagRelaxation {
 
   Matrix times_;
   Grid<std::uint16_t> order_;  ///< The jobs left in each row of `rest`, from least to most.
-  Sequence left_;              ///< How many those are.
+  Sequence left_;              ///< How many jobs are left in each row of `rest`.
   Work states_;
   int steps_ = 0;
   std::int64_t eliminated_for_ = kInfinity;

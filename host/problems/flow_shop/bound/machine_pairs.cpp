@@ -3,7 +3,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// Jobs times pairs.
+/// The most jobs times pairs that the root sorts.
 constexpr Work kMostSortedJobs = 400'000;
 
 /// The outer pair first, as it bounds each job's own length; then by rising distance.
@@ -25,7 +25,7 @@ std::vector<MachinePair> list_pairs(const ShopTerms& terms, std::size_t most) {
 MachinePairs::MachinePairs(const ShopTerms& terms, const Stop& stop)
     : terms_(terms), root_values_(2 * static_cast<std::size_t>(terms.machines), kInfinity) {
   const int machines = terms.machines;
-  root_values_.resize(3 * static_cast<std::size_t>(machines), 0);
+  std::ranges::copy(terms.loads(), std::back_inserter(root_values_));
   Numbers arrival(machines + 1);
   for (int job = 0; job < terms.jobs; ++job) {
     arrival[0] = terms.release[job];
@@ -37,7 +37,6 @@ MachinePairs::MachinePairs(const ShopTerms& terms, const Stop& stop)
       std::int64_t& back = root_values_[2 * machines - 1 - machine];
       root_values_[machine] = std::min(root_values_[machine], arrival[machine]);
       back = std::min(back, value - arrival[machine + 1]);
-      root_values_[2 * machines + machine] += terms.times(job, machine);
     }
   }
   for (int machine = 0; machine < machines; ++machine) {

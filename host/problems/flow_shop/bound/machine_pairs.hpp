@@ -9,20 +9,20 @@ namespace stagewise::detail {
 
 class MachinePairs {
  public:
-  /// After a stop, or in a huge shop, it has tried only some pairs.
+  /// After a stop, or in a huge shop, only some pairs are tried.
   MachinePairs(const ShopTerms& terms, const Stop& stop);
 
   /// No machine starts before some job has reached it, nor ends the schedule before some job has
-  /// left. Taking those times as the empty front and back therefore changes no value. Then comes
-  /// each machine's work.
+  /// left. Taking those times as the empty front and back therefore changes no value. The values
+  /// are that front, that back and each machine's work.
   const Numbers& root_values() const { return root_values_; }
 
   std::int64_t bound() const { return bound_; }
-  /// The same from each machine alone.
+  /// The bound from each machine alone.
   std::int64_t load_bound() const { return load_bound_; }
   bool tried_all() const { return tried_all_; }
 
-  /// By falling bound.
+  /// The pairs that were tried, by falling bound.
   const std::vector<MachinePair>& ranked() const { return ranked_; }
   std::vector<PairedJob<std::int64_t>> johnson_order(MachinePair pair) const;
 

@@ -46,7 +46,7 @@ PositionFlow<Number> trace_flow(const PositionData& data, Number unit, Part&& pa
 }
 
 struct FlowProposal {
-  Grid<float> shares;  ///< From 0 to 1, for `trace_flow`'s parts.
+  Grid<float> shares;  ///< The share of each flow, from 0 to 1, that is `trace_flow`'s part.
   std::vector<double> job_price;
 };
 

@@ -11,11 +11,12 @@ namespace {
 
 constexpr int kMostLayers = 16;
 constexpr std::array kFlowSteps{25, 100};
-/// Up to here the assignment problem is solved exactly.
+/// Up to this many jobs the assignment problem is solved exactly.
 constexpr int kMostAssigned = 128;
 
-/// Negative if the sums would not fit even in whole units. A position's cost has at most one unit
-/// of flow for each job, and a bound adds a few such numbers for each job.
+/// The bits of the fine unit; negative if the sums would not fit even in whole units. A position's
+/// cost has at most one unit of flow for each job, and a bound adds a few such numbers for each
+/// job.
 int position_unit_bits(const ShopTerms& terms) {
   long double cost = 0;
   for (int job = 0; job < terms.jobs; ++job) {
@@ -26,7 +27,7 @@ int position_unit_bits(const ShopTerms& terms) {
                          2 * std::int64_t{terms.jobs});
 }
 
-/// The shares and the costs of all jobs in all positions.
+/// The memory for the shares and the costs of all jobs in all positions.
 std::size_t bytes_for_layer(const ShopTerms& terms) {
   return std::size_t{24} * terms.jobs * (terms.jobs + 4 * terms.machines);
 }
@@ -105,7 +106,7 @@ PositionBound bound_positions(const ShopTerms& terms, const Sequence& jobs, int 
 
 bool PositionRelaxation::suits(const ShopTerms& terms) {
   using namespace feature;
-  // The constraints among these can only delay jobs.
+  // The constraints among these features can only delay jobs.
   return terms.sum && terms.jobs <= kMaxItems &&
          terms.features.within({kSummedCosts, kDueDates, kWeights, kTardiness, kReleaseDates,
                                 kDeadlines, kPrecedences, kNoWait, kZeroDurations, kBlocking,

@@ -14,7 +14,7 @@
 
 namespace stagewise::detail {
 
-/// For unit weights. All but `bound` is in units of 2^-`unit_bits`.
+/// The bound for unit weights, and its duals. All but `bound` is in units of 2^-`unit_bits`.
 struct PositionBound {
   int unit_bits = 0;
   /// For each position and machine, the flow that comes from the position before. It multiplies the

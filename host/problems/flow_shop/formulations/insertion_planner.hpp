@@ -9,7 +9,7 @@ namespace stagewise::detail {
 
 class Insertion {
  public:
-  /// In a larger shop a label costs too much.
+  /// Whether the shop is so small that a label does not cost too much.
   static bool fits(const ShopTerms& terms);
 
   /// `ends` are the least times before and after each machine.

@@ -78,7 +78,7 @@ class MakespanBlock {
   }
 
  private:
-  /// Its link, from the block's first parent.
+  /// A child's link, counted from the block's first parent.
   using Child = std::uint32_t;
 
   /// A job on its way through one end's machines, as in `child_bound`.
@@ -331,7 +331,8 @@ class MakespanBlock {
                                                       hn::IndicesFromVec(Quarters(), sources)));
   }
 
-  /// Or zero, if that is more. Shifts stay within 128 bits, so those blocks are joined afterwards.
+  /// The largest value up to each lane, or zero if that is more. Shifts stay within 128 bits, so
+  /// such blocks are joined afterwards.
   static HWY_INLINE hn::Vec<RowTag> running_maximum(hn::Vec<RowTag> values) {
     const RowTag tag;
     values = hn::Max(values, hn::ShiftLeftLanes<1>(tag, values));

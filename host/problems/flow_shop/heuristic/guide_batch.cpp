@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace stagewise::detail::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// All that does not depend on the type of the labels' values.
+/// The part of the sieve that does not depend on the type of the labels' values.
 class GuideLanes {
  public:
   using Tag = hn::CappedTag<std::int32_t, kMostLanes>;
@@ -38,8 +38,8 @@ class GuideLanes {
     return tiles_.get() + place / lanes() * tile_cells_ + place % lanes();
   }
 
-  std::vector<std::int32_t> free;  ///< The parent's, as is the next.
-  std::vector<std::int32_t> beyond;
+  std::vector<std::int32_t> free;    ///< The parent's `coarse_free` on each machine.
+  std::vector<std::int32_t> beyond;  ///< The parent's `coarse_beyond` on each machine.
   const std::int32_t* weights = nullptr;
   std::int32_t bound_weight = 0;
 

@@ -15,7 +15,7 @@ struct IdleCurve {
   double extra_jobs;  ///< Added to k.
   double spread;
   double power;
-  /// Against that, work there weighs level - slope × i / k.
+  /// Against the idle time, work on that machine weighs level - slope × i / k.
   double level;
   double slope;
 
@@ -53,13 +53,13 @@ class GuideTables {
     // A critical path takes one operation of each job, and one more on each machine.
     Numbers longest_on(machines_);
     for (int job = 0; job < jobs_; ++job) {
-      longest_job = std::max(longest_job, terms.length(job));
       latest_end += *std::max_element(&terms.times(job, 0), &terms.times(job, 0) + machines_);
       for (int machine = 0; machine < machines_; ++machine)
         longest_on[machine] = std::max(longest_on[machine], terms.times(job, machine));
     }
     latest_end += sum_of(longest_on) + largest_of(terms.release);
-    shift = std::max({0, bits_for(latest_end) - kEndBits, bits_for(longest_job) - kJobBits});
+    shift =
+        std::max({0, bits_for(latest_end) - kEndBits, bits_for(terms.longest_job()) - kJobBits});
     for (int row = 0; row < times_.rows; ++row) {
       for (int step = 0; step < machines_; ++step) {
         times_(row, step) = terms.times(row % jobs_, row < jobs_ ? step : machines_ - 1 - step);
@@ -108,12 +108,11 @@ class GuideTables {
     return formulation;
   }
 
-  std::int64_t latest_end = 0;  ///< In any sequence.
-  std::int64_t longest_job = 0;
+  std::int64_t latest_end = 0;  ///< No job ends later, in any sequence.
   int shift;
 
  private:
-  /// What times keep, so that a move's part of the guide fits 32 bits.
+  /// The bits that an end and a job's length keep, so that a move's part of the guide fits 32 bits.
   static constexpr int kEndBits = 17;
   static constexpr int kJobBits = 12;
 
@@ -165,7 +164,7 @@ struct SumOutlook {
     }
   }
 
-  Reals delay_cost;  ///< Of delaying all the jobs from a position on.
+  Reals delay_cost;  ///< The cost of delaying all the jobs from a position on.
   Numbers price;     ///< What a job will cost if it is left for later, up to a constant.
   Numbers usual_cost;
 
@@ -216,11 +215,8 @@ Formulation guided_makespan(const ShopTerms& terms, std::int64_t aim, double til
     guide.add_stage(depth % 2, cells, {});
     bound_weights[depth] = rounded(kUnit * std::pow(placed, kBoundPower));
   }
-  Numbers total_work(2 * static_cast<std::size_t>(terms.machines));
-  for (int cell = 0; cell < size_of(terms.times.cells); ++cell)
-    total_work[cell % terms.machines] += terms.times.cells[cell];
-  std::reverse_copy(total_work.begin(), total_work.begin() + terms.machines,
-                    total_work.begin() + terms.machines);
+  Numbers total_work = terms.loads();
+  std::ranges::copy(reversed(total_work), std::back_inserter(total_work));
   Formulation formulation = with_narrowest_value(guide.latest_end, [&]<class Value>(Value) {
     TableStore tables;
     GuidedMakespan<Value> model{};
@@ -244,7 +240,7 @@ Formulation guided_sum(const ShopTerms& terms, const Precedences& precedences,
   const SumOutlook outlook(terms, known);
   const double coarse_unit = std::ldexp(1.0, guide.shift);
   // The most that one move adds: it delays the others, costs its own, and earns its price.
-  const std::int64_t longest_wait = guide.longest_job + largest_of(terms.release);
+  const std::int64_t longest_wait = terms.longest_job() + largest_of(terms.release);
   double largest = 0;
   for (int job = 0; job < terms.jobs; ++job) {
     largest = std::max(
@@ -280,8 +276,7 @@ Formulation guided_sum(const ShopTerms& terms, const Precedences& precedences,
     model.costs = terms.costs<Value>(tables);
     model.release = tables.keep_as<Value>(terms.release);
     model.price = tables.keep_as<Value>(outlook.price);
-    if (!precedences.empty())
-      model.predecessors = tables.keep(PartialOrder(terms.jobs, precedences).predecessor_table());
+    model.predecessors = terms.predecessors(precedences, tables);
     model.coarse_jobs = tables.keep(coarse_jobs);
     model.usual_cost = tables.keep(outlook.usual_cost);
     model.cost_weight = cost_weight;

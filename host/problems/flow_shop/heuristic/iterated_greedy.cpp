@@ -139,7 +139,7 @@ class Inserter {
   Effort& effort_;
   Matrix heads_;  ///< Row i: after the first i jobs.
   Matrix tails_;  ///< Row i: before the last i jobs.
-  /// The longest paths that start and end among those jobs.
+  /// Entry i: the longest path that starts and ends among the first, or the last, i jobs.
   Numbers within_head_;
   Numbers within_tail_;
   std::optional<PartialOrder> order_;

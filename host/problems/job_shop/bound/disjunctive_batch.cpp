@@ -11,7 +11,8 @@ HWY_BEFORE_NAMESPACE();
 namespace stagewise::detail::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// With `kPlanes` values for each operation's earlier rivals, which may be none.
+/// The rules for one machine, with `kPlanes` values for each operation's earlier rivals, which may
+/// be none.
 template <class Value, bool kNotLast, int kPlanes>
 class MachineRules {
  public:

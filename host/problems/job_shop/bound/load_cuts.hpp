@@ -5,7 +5,7 @@
 
 namespace stagewise::detail {
 
-/// As `WindowShop` has them.
+/// The lists `pool_start`, `pool_operations` and `pool_size` of `WindowShop`.
 struct Pools {
   Sequence start{0};
   Sequence operations;

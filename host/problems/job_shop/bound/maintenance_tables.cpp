@@ -33,9 +33,10 @@ MaintenanceTables::MaintenanceTables(const FlatShop& shop, const HostContext& ho
                                         {start_.data(), start_.size()},
                                         {times_.data(), times_.size()},
                                         coarse_bits_};
-  for (int machine = 0; machine < machines; ++machine)
-    root_bound_ = std::max(root_bound_, whole.time_for(machine, low_bits(operations_on(machine)),
-                                                       shop.work_on(machine), 0, 0));
+  for (int machine = 0; machine < machines; ++machine) {
+    const Word all = low_bits(size_of(shop.operations_on(machine)));
+    root_bound_ = std::max(root_bound_, whole.time_for(machine, all, shop.work_on(machine), 0, 0));
+  }
 }
 
 std::optional<Weakening> MaintenanceTables::weakening() const {
@@ -46,21 +47,21 @@ std::optional<Weakening> MaintenanceTables::weakening() const {
 }
 
 std::int64_t MaintenanceTables::entries_for(int machine) const {
-  if (operations_on(machine) > kMostTabulatedOperations) return 0;
-  return std::min((shop_.uptime[machine] >> coarse_bits_) + 1, kMostTableEntries + 1)
-         << operations_on(machine);
+  const int count = size_of(shop_.operations_on(machine));
+  if (count > kMostTabulatedOperations) return 0;
+  return std::min((shop_.uptime[machine] >> coarse_bits_) + 1, kMostTableEntries + 1) << count;
 }
 
 // Some operation of the set is first. It fits the uptime, or a maintenance comes before it. Work
 // that fits still does when each duration and the uptime are rounded down.
 void MaintenanceTables::tabulate(int machine) {
-  const int* const operations = shop_.on_machine.data() + shop_.machine_start[machine];
+  const std::span operations = shop_.operations_on(machine);
   const std::int64_t width = (shop_.uptime[machine] >> coarse_bits_) + 1;
   start_[machine] = size_of(times_);
   times_.resize(times_.size() + entries_for(machine), kInfinity);
   std::int64_t* const table = times_.data() + start_[machine];
   std::fill_n(table, width, 0);
-  for (Word set = 1; set < Word{1} << operations_on(machine); ++set) {
+  for (Word set = 1; set < Word{1} << operations.size(); ++set) {
     std::int64_t* const row = table + set * width;
     for (Word rest = set; rest != 0; rest &= rest - 1) {
       const int operation = operations[lowest_bit(rest)];

@@ -16,19 +16,16 @@ class MaintenanceTables {
             tables.keep(start_), tables.keep_as<Value>(times_), coarse_bits_};
   }
 
-  /// From each machine's table alone.
+  /// The bound from each machine's table alone.
   std::int64_t root_bound() const { return root_bound_; }
-  /// With the copies that searches hold.
+  /// The memory of the tables, with the copies that searches hold.
   std::size_t bytes() const { return kBytesForEntry * times_.size(); }
   std::optional<Weakening> weakening() const;
 
  private:
   static constexpr std::size_t kBytesForEntry = 16;
 
-  int operations_on(int machine) const {
-    return shop_.machine_start[machine + 1] - shop_.machine_start[machine];
-  }
-  /// Zero for a machine that has too many operations.
+  /// The size of a machine's table; zero for a machine that has too many operations.
   std::int64_t entries_for(int machine) const;
   void tabulate(int machine);
 

@@ -116,9 +116,7 @@ TimeWindows::TimeWindows(const FlatShop& shop) : times(shop.work_before) {
     std::int64_t work = 0;
     std::int64_t least_head = kInfinity;
     std::int64_t least_tail = kInfinity;
-    for (int index = shop.machine_start[machine]; index < shop.machine_start[machine + 1];
-         ++index) {
-      const int operation = shop.on_machine[index];
+    for (const int operation : shop.operations_on(machine)) {
       work += shop.duration[operation];
       least_head = std::min(least_head, shop.work_before[operation]);
       least_tail = std::min(least_tail, shop.work_after[operation]);

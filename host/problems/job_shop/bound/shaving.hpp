@@ -10,7 +10,7 @@ struct TimeWindows {
   Numbers times;  ///< Heads, then tails.
   std::int64_t bound = 0;
 
-  /// From the jobs alone.
+  /// The windows that follow from the jobs alone.
   explicit TimeWindows(const FlatShop& shop);
 
   /// Propagates, then shaves for about `budget`: an operation is confined to one end of its window,

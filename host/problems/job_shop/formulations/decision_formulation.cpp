@@ -99,10 +99,9 @@ void add_load_weights(const ModeShop& shop, std::int64_t limit, ModeDecisions<Va
   model.shop.load_weight = tables.keep(load_weights(shop, capacity));
 }
 
+/// The schedule of a finished label, in which the heads of the modes that are left are the starts.
 template <class Value>
-Solution decode_decisions(const ModeDecisions<Value>& model, const ModeShop& shop,
-                          const Sequence& moves, LimitRange range) {
-  const std::vector<Value> cells = DecisionReplay(model).finish(moves, range.least, range.most);
+Solution schedule_of(const ModeShop& shop, const std::vector<Value>& cells) {
   Sequence mode_of(shop.operations());
   Numbers start(shop.operations());
   for (int mode = 0; mode < shop.modes(); ++mode) {
@@ -117,12 +116,9 @@ Solution decode_decisions(const ModeDecisions<Value>& model, const ModeShop& sho
 
 bool suits_mode_decisions(const ModeShop& shop, std::int64_t limit) {
   constexpr std::int64_t kMostCycleLaps = 100'000;
-  std::int64_t shortest = kInfinity;
-  for (const std::int64_t duration : shop.duration)
-    shortest = std::min(shortest, duration > 0 ? duration : kInfinity);
   return shop.pairs() + std::int64_t{ModeDecisions<std::int32_t>::kBefore} * shop.modes() <
              (1 << kMoveBits) - 1 &&
-         shortest > largest_of(shop.terms.latest_ends(limit)) / kMostCycleLaps;
+         least_positive(shop.duration) > largest_of(shop.terms.latest_ends(limit)) / kMostCycleLaps;
 }
 
 void plan_mode_decisions(const ModeShop& shop, std::int64_t floor, std::int64_t limit, Plan& plan) {
@@ -136,7 +132,7 @@ void plan_mode_decisions(const ModeShop& shop, std::int64_t floor, std::int64_t 
     Formulation& formulation =
         plan.formulations.emplace_back(make_formulation("mode-decisions", model, tables));
     formulation.decode = [model, tables, &shop, floor, limit](const Sequence& moves) {
-      return decode_decisions(model, shop, moves, {floor, limit});
+      return schedule_of(shop, DecisionReplay(model).finish(moves, floor, limit));
     };
     formulation.filter = formulation.dominance = false;
     formulation.parent_cost = 30 * Work{shop.modes()};

@@ -6,6 +6,14 @@
 
 namespace stagewise::detail {
 
+/// The least duration above zero, or `kInfinity`. No harmful cycle of orders is shorter.
+inline std::int64_t least_positive(const Numbers& durations) {
+  std::int64_t least = kInfinity;
+  for (const std::int64_t duration : durations)
+    least = duration > 0 ? std::min(least, duration) : least;
+  return least;
+}
+
 template <class Model>
 class DecisionReplay {
  public:

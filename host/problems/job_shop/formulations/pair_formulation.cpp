@@ -1,7 +1,7 @@
 #include "host/problems/job_shop/formulations/pair_formulation.hpp"
 
 #include "host/methods/twins.hpp"
-#include "host/problems/job_shop/formulations/pair_decoding.hpp"
+#include "host/problems/job_shop/formulations/decision_replay.hpp"
 #include "kernels/models/job_shop/maintained_pairs.hpp"
 
 namespace stagewise::detail {
@@ -10,7 +10,7 @@ namespace {
 /// The sets of operations, over all maintained machines, that one label may have to go through.
 constexpr Work kMostMaintainedSets = 50'000;
 
-/// For `MaintainedPairs::uptime`.
+/// Each machine's uptime, or -1 if all its work fits: `MaintainedPairs::uptime`.
 Numbers binding_uptimes(const FlatShop& shop) {
   Numbers uptime = shop.uptime;
   for (int machine = 0; machine < size_of(uptime); ++machine) {
@@ -22,6 +22,27 @@ Numbers binding_uptimes(const FlatShop& shop) {
 Work maintained_sets(const FlatShop& shop) {
   return std::ranges::count_if(binding_uptimes(shop), [](std::int64_t time) { return time >= 0; })
          << shop.most_on_machine();
+}
+
+/// The best schedule that has these moves of `PairOrders` or `MaintainedPairs`. There must be one
+/// within `limit`.
+template <class Model>
+Solution decode_pairs(const Model& model, const FlatShop& shop, const Sequence& moves,
+                      std::int64_t limit) {
+  auto cells = DecisionReplay(model).finish(moves, 0, limit);
+  Sequence tasks;
+  for (const int own : sorted_by(shop.count(), [&](int index) {
+         const int operation = shop.on_machine[index];
+         return std::tuple(cells[index], shop.duration[operation] > 0, operation);
+       })) {
+    const int operation = shop.on_machine[own];
+    if constexpr (requires { model.uptime; }) {
+      if (model.is_maintained_before(DecisionReplay<Model>::label(cells), own))
+        tasks.push_back(shop.jobs() + shop.machine[operation]);
+    }
+    tasks.push_back(shop.job[operation]);
+  }
+  return shop.schedule(shop.without_needless_maintenance(std::move(tasks)));
 }
 
 template <class Model>
@@ -43,13 +64,10 @@ Formulation formulate(std::string name, const Model& model, const TableStore& ta
 
 // A cycle passes two neighbours of one job, and one of no length does no harm.
 bool suits_pair_orders(const FlatShop& shop, std::int64_t limit) {
-  std::int64_t shortest = kInfinity;
-  for (const std::int64_t duration : shop.duration)
-    shortest = std::min(shortest, duration > 0 ? duration : kInfinity);
   const int most = shop.uptime.empty() ? PairShop<std::int64_t>::kMostOnMachine
                                        : MaintainedPairs<std::int64_t>::kMostOnMachine;
   return shop.most_on_machine() <= most && maintained_sets(shop) <= kMostMaintainedSets &&
-         std::max(shop.shortest_neighbours(), shortest) > limit / kMostLaps;
+         std::max(shop.shortest_neighbours(), least_positive(shop.duration)) > limit / kMostLaps;
 }
 
 template <class Value>

@@ -5,9 +5,9 @@
 
 namespace stagewise::detail {
 
-/// The paper's order is not defined for operations of length zero.
+/// The order of Gromicho et al. is not defined for operations of length zero.
 inline const Features kOrderedSequencesSupport{};
-/// With these some optimum is an active schedule, so a search need not be `exhaustive`.
+/// With these features some optimum is an active schedule, so a search need not be `exhaustive`.
 inline const Features kActiveSchedulesSupport{feature::kZeroDurations};
 inline const Features kMachineOrdersSupport{feature::kZeroDurations};
 
@@ -16,9 +16,9 @@ Formulation ordered_sequences(const FlatShop& shop, bool reduce);
 
 struct ScheduleSearch {
   const FlatShop& forward;   ///< Must outlive the formulation.
-  const FlatShop& searched;  ///< The same object, or its reverse.
+  const FlatShop& searched;  ///< `forward` itself, or its reverse.
   const MaintenanceTables& maintenance;
-  const TimeWindows* windows;  ///< Of the forward shop; null to search without propagation.
+  const TimeWindows* windows;  ///< The forward shop's; null to search without propagation.
   std::int64_t limit;
   bool exhaustive;
   Mode mode;
@@ -26,7 +26,8 @@ struct ScheduleSearch {
 
 Formulation partial_schedules(const ScheduleSearch& search);
 
-/// Nothing where propagation could miss a cycle or take too long over one.
+/// The formulation of `MachineOrders`, or nothing where propagation could miss a cycle or take too
+/// long over one.
 std::optional<Formulation> machine_orders(const FlatShop& shop, const TimeWindows& windows,
                                           std::int64_t limit, Mode mode);
 

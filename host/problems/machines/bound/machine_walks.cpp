@@ -8,7 +8,7 @@ constexpr Work kUsualArcs = 2'000'000;
 constexpr Work kMostArcs = 100'000'000;
 constexpr int kSlotsForJob = 12;
 constexpr int kMostSlotsForJob = 150;
-/// For a maximum, whose multipliers are times in slots.
+/// What a walk pays for each slot under a maximum, whose multipliers are then times.
 constexpr std::int64_t kSlotPrice = 1 << 10;
 
 }  // namespace

@@ -10,8 +10,8 @@
 // changeovers between the others are cut to what a way through such jobs would take.
 //
 // For a maximum the limit is a latest end for each job, and the question is whether the jobs fit.
-// They do not if walks that cost nothing cannot collect all the multipliers. Those are chosen for
-// walks that pay for their time.
+// The jobs do not fit if walks that cost nothing cannot collect all the multipliers. The
+// multipliers are chosen for walks that pay for their time.
 #pragma once
 
 #include "host/methods/multipliers.hpp"
@@ -36,7 +36,7 @@ class MachineWalks {
   /// Raises the bound until it passes `limit` or has had `budget` in all. Returns the new work.
   Work tighten(std::int64_t limit, std::int64_t known, Work budget, const Stop& stop);
 
-  /// For a maximum, it is `kInfinity` if the jobs do not fit.
+  /// For a maximum, the bound is `kInfinity` if the jobs do not fit.
   std::int64_t bound() const { return bound_; }
 
   template <class Value>
@@ -53,7 +53,7 @@ class MachineWalks {
   }
 
  private:
-  /// With its arcs, and its copy in a formulation.
+  /// The bytes of one cell of the table, with its arcs and its copy in a formulation.
   Work cell_bytes() const {
     return 2 * Work{sizeof(Continuation)} + Work{sizeof(Word)} * words_for(terms_.jobs);
   }
@@ -75,7 +75,7 @@ class MachineWalks {
 
   /// Fills the table, with a price for each slot, and returns the bound.
   std::int64_t evaluate(const Numbers& multipliers, std::int64_t slot_price);
-  /// After it no job costs less than its multiplier, so every walk stops.
+  /// The slot after which no job costs less than its multiplier, so that every walk stops.
   int last_gainful_slot() const;
   void fill(int kind, int top, std::int64_t slot_price);
   Sequence count_visits() const;
@@ -90,7 +90,7 @@ class MachineWalks {
   bool swaps_ = false;
   int top_ = 0;  ///< The table has only stops after this slot.
   int unit_bits_;
-  std::int64_t largest_;  ///< Of a multiplier.
+  std::int64_t largest_;  ///< The most that a multiplier may be.
   Sequence walked_;       ///< The jobs that are in the walks.
   Sequence release_;
   Sequence last_slot_;
@@ -100,7 +100,7 @@ class MachineWalks {
   std::optional<Multipliers> multipliers_;
   Numbers prices_;  ///< The table's multipliers, and the least costs of the jobs outside it.
   std::vector<Continuation> table_;
-  std::vector<Word> arcs_;  ///< For each of its cells, the jobs that may come next.
+  std::vector<Word> arcs_;  ///< For each cell of the table, the jobs that may come next.
   Numbers later_;
   std::int64_t bound_ = -kInfinity;
   Work spent_ = 0;

@@ -36,11 +36,11 @@ struct TimeGrid {
                                    std::int64_t earliest, std::int64_t latest) const;
 
   std::int64_t slot_length = 1;
-  std::int64_t most_fraction = 0;  ///< The least is minus `all_padding`.
+  std::int64_t most_fraction = 0;  ///< The least fraction is minus `all_padding`.
   Numbers padding;
   std::int64_t all_padding = 0;
   int last_slot = 0;
-  std::int64_t states = 0;  ///< Of a job, its first slot and its last, at the most.
+  std::int64_t states = 0;  ///< The most triples of a job, its first slot and its last.
   Numbers slope;            ///< For each slot; never negative.
 };
 

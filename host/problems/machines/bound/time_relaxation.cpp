@@ -66,10 +66,9 @@ TimeRelaxation::TimeRelaxation(const MachineTerms& terms, TimeGrid grid, const S
   Numbers earliest = terms.duration();
   for (int job = 0; job < terms.jobs; ++job) {
     for (int other = 0; other < terms.jobs; ++other) {
-      apart_(other, job) = job == other || terms.order.precedes(job, other) ||
-                                   (terms.order.after(other) & terms.order.before(job)).any()
-                               ? 1
-                               : 0;
+      if (job == other || terms.order.precedes(job, other) ||
+          (terms.order.after(other) & terms.order.before(job)).any())
+        apart_(other, job) = 1;
       if (terms.order.precedes(other, job)) earliest[job] += terms.duration()[other];
     }
     earliest[job] = std::max(earliest[job], terms.release[job] + terms.duration()[job]);
@@ -118,7 +117,7 @@ void TimeRelaxation::index_states(const Stop& stop) {
     backward_.order[place[states_[state].start]++] = state;
 }
 
-// As `PairRule`, for every moment at which the first job may have started. What a job loses by
+// Applies `PairRule` to every moment at which the first job may have started. What a job loses by
 // going second rises with that moment, unless it only counts as tardy.
 inline bool TimeRelaxation::may_follow(const State& first, int second) const {
   if (apart_(first.job, second) != 0) return false;
@@ -137,7 +136,7 @@ inline bool TimeRelaxation::may_follow(const State& first, int second) const {
   return gain <= loss || terms_.given.precedes(first.job, second);
 }
 
-// Such a job starts at its release date, after any of the padding.
+// A job that follows idle time starts at its release date, after any of the padding.
 inline std::int64_t TimeRelaxation::after_idling(const State& state) const {
   const std::int64_t release = terms_.release[state.job];
   const std::int64_t fraction = release - state.start * grid_.slot_length;
@@ -150,8 +149,8 @@ void TimeRelaxation::sort_group(Pass& pass, int begin, int end) {
   sort_nearly_sorted(pass.order.data() + begin, pass.order.data() + end, pass.through.data());
 }
 
-/// The same recurrence with no rule for neighbours but that they differ. That needs only the two
-/// best paths to each slot, and brings the multipliers close for a tenth of the work.
+/// The recurrence of `pass_forward` with no rule for neighbours but that they differ. That needs
+/// only the two best paths to each slot, and brings the multipliers close for a tenth of the work.
 std::int64_t TimeRelaxation::pass_quickly(const Numbers& multipliers, Sequence& visits) const {
   struct Path {
     std::int64_t value = kInfinity;

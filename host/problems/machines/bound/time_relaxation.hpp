@@ -32,10 +32,10 @@ class TimeRelaxation {
   std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
   const TimeGrid& grid() const { return grid_; }
   bool is_rounded() const { return grid_.is_rounded() || unit_bits_ < 0; }
-  /// At the most, with the tables that searches hold.
+  /// The most memory that the relaxation takes, with the tables that searches hold.
   std::size_t bytes() const { return kBytesForState * grid_.states; }
 
-  /// What comes after each state, or before it.
+  /// The table of what comes after each state or, if `backward`, before it.
   TimeBound view(bool backward, TableStore& tables) const;
 
  private:
@@ -51,18 +51,18 @@ class TimeRelaxation {
 
   /// The best paths on one side of every state. `order` sorts each group of states by `through`.
   struct Pass {
-    Numbers beyond;   ///< Without the state's own cost.
-    Numbers through;  ///< With it.
+    Numbers beyond;   ///< The path without the state's own cost.
+    Numbers through;  ///< The path with the state's own cost.
     Sequence neighbour;
     Sequence order;
   };
 
   void list_states(const Numbers& earliest, const Stop& stop);
   bool may_follow(const State& first, int second) const;
-  /// What a path adds when its first job, or one after idle time, is this; `kNoPath` if it cannot
-  /// be.
+  /// What a path adds when this state is its first or follows idle time; `kNoPath` if the state can
+  /// do neither.
   std::int64_t after_idling(const State& state) const;
-  /// And when the machine falls idle in this slot.
+  /// What a path adds when the machine falls idle in this slot.
   std::int64_t before_idling(int slot) const {
     return to_fine(-grid_.slope[slot] * grid_.most_fraction, unit_bits_);
   }
@@ -85,7 +85,7 @@ class TimeRelaxation {
 
   std::vector<State> states_;  ///< By rising end.
   Sequence ending_;            ///< For each slot, the first state that ends in it.
-  Sequence starting_;          ///< The same for starts, into `backward_.order`.
+  Sequence starting_;  ///< For each slot, where its starting states begin in `backward_.order`.
   Pass forward_;
   Pass backward_;
   bool indexed_ = false;  ///< False if a stop came while the states were listed or indexed.
