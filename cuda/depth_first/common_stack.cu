@@ -8,7 +8,7 @@ constexpr unsigned kWarpsInBlock = kBlockSize / kWarpSize;
 /// Labels pass through a buffer of at most this size on their way to or from the host.
 constexpr std::size_t kStagedBytes = 4 << 20;
 
-/// Each row is an open move and then the chunks of its label.
+/// Fills slots from rows, each of which is an open move and then the chunks of its label.
 __global__ void __launch_bounds__(kBlockSize)
     scatter_rows(const Chunk* rows, Index count, Stack stack, Index width, Index first) {
   for (Index index = thread_index(); index < count; index += thread_count()) {
@@ -19,7 +19,8 @@ __global__ void __launch_bounds__(kBlockSize)
   }
 }
 
-/// The same rows without their first `skipped` chunks, of `slots` or else of every other slot.
+/// Writes a row for each of `slots`, or else for every other slot: its open move, and then its
+/// label without the first `skipped` chunks.
 __global__ void __launch_bounds__(kBlockSize)
     gather_rows(Stack stack, Index width, Index state_chunks, Index skipped, const Index* slots,
                 Index first, Index count, Chunk* rows) {
@@ -35,7 +36,7 @@ __global__ void __launch_bounds__(kBlockSize)
   }
 }
 
-/// Of a row in host memory whose path starts after this many chunks.
+/// The moves of a row in host memory, whose path starts after this many chunks.
 Sequence path_in(const char* row, std::size_t chunks_before) {
   OpenMove open;
   std::memcpy(&open, row, sizeof(open));
@@ -47,7 +48,7 @@ Sequence path_in(const char* row, std::size_t chunks_before) {
 
 /// Sums over the explorers, of which the first two pack a size below a number of finishes.
 struct LeftoverSums {
-  Word before;  ///< This block's explorers.
+  Word before;  ///< Of the explorers before this block's.
   Word all;
   Word taken;
 };

@@ -31,8 +31,8 @@ class StackMemory {
   void write(Index first, const Layout& layout, std::span<const OpenLabel> labels);
   std::vector<OpenMove> read_moves(Index first, Index count) const;
 
-  /// A *row* is a slot's open move and then its chunks. These two use the device's own memory.
-  /// The first packs every other slot from `first` on, and the second fills a run of slots.
+  /// A *row* is a slot's open move and then its chunks. With rows in the device's own memory,
+  /// `pack_alternate` packs every other slot from `first` on, and `unpack` fills a run of slots.
   void pack_alternate(Index first, Index count, Chunk* rows) const;
   void unpack(const Chunk* rows, Index count, Index first);
 

@@ -22,7 +22,7 @@ inline constexpr unsigned kExplorerWarps = 12;
 struct Expansion {
   Index children = 0;
   Index finishes = 0;
-  bool spared = false;  ///< By the costly bound.
+  bool spared = false;  ///< The costly bound kept the label.
   bool overflowed = false;
 };
 
@@ -31,7 +31,7 @@ template <Index kWidth>
 struct StepThreads {
   /// This thread's label, from the top of the stack.
   __device__ static Index label() { return kWidth > 1 ? threadIdx.x : 0; }
-  /// Its place among the threads of that label, and their number.
+  /// This thread's place among the threads of its label, and their number.
   __device__ static Index rank() { return kWidth > 1 ? 0 : threadIdx.x; }
   __device__ static Index size() { return kWidth > 1 ? 1 : blockDim.x; }
 

@@ -234,8 +234,8 @@ class CudaStack final : public DeviceStack {
     return dive;
   }
 
-  /// Enough for the budget, if each launch does half again as much as the one before, up to what
-  /// the explorers can do. One that is not needed ends at once.
+  /// Enough launches for the budget, if each does half again as much as the one before, up to what
+  /// the explorers can do. A launch that is not needed ends at once.
   std::size_t launches_for(const DiveCall& dive) const {
     std::size_t launches = 0;
     Word labels = std::max<Word>(last_yield_, dive.ramp);
@@ -274,7 +274,7 @@ class CudaStack final : public DeviceStack {
   Launch grid_;
   Index count_copies_;
   DeviceArray<Word> report_;
-  DeviceArray<std::int64_t> ratings_;  ///< Then their tallies.
+  DeviceArray<std::int64_t> ratings_;  ///< The ratings, then their tallies.
   DeviceArray<Leftover> leftovers_;    ///< One for each explorer that has memory.
   DeviceArray<std::byte> workspace_;
   bool shared_workspace_ = false;

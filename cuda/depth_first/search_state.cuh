@@ -26,14 +26,15 @@ struct alignas(sizeof(Chunk)) OpenMove {
 
   std::int64_t bound;  ///< For a move that completes a solution, its value.
   std::uint16_t move;
-  std::uint16_t parent;  ///< Its slot. On the common stack each move has a copy in its own slot.
-  Index depth;           ///< The child's.
+  std::uint16_t parent;  ///< The parent's slot; on the common stack, the move's own.
+  Index depth;           ///< The child's depth.
 
   /// The chunks of the parent's path.
   STAGEWISE_HD Index path_chunks() const { return (depth + kChunkMoves - 2) / kChunkMoves; }
 };
 
-/// In one instruction each, where nvcc would take one for each member.
+/// `read_move` and `write_move` take one instruction each, where nvcc would take one for each
+/// member.
 __device__ inline OpenMove read_move(const OpenMove* place) {
   const Chunk bits = *reinterpret_cast<const Chunk*>(place);
   return {static_cast<std::int64_t>(Word{bits.y} << 32 | bits.x),
@@ -52,7 +53,7 @@ struct ExplorerShape {
   Index state_chunks;
   Index shared_bytes;          ///< After the tables.
   Index workspace_bytes;       ///< In shared memory if it fits, else in global memory.
-  bool copies_tables = false;  ///< It takes them to shared memory itself, among `shared_bytes`.
+  bool copies_tables = false;  ///< The explorer puts the tables among `shared_bytes` itself.
   Index ratings = 0;
 };
 
@@ -62,7 +63,7 @@ struct Stack {
   OpenMove* moves;
   Index chunks;
 
-  /// Its chunks are `width` apart.
+  /// A label's first chunk. The others follow `width` apart.
   STAGEWISE_HD Chunk* label(Index slot, Index width) const {
     return labels + std::size_t{slot / width} * (chunks * width) + slot % width;
   }
@@ -76,7 +77,7 @@ struct Stack {
 /// The search before one launch. What it has done counts from the start of the round.
 struct DiveState {
   Index size;
-  Index finishes;  ///< They lie above the open moves, and end the round.
+  Index finishes;  ///< Finishes lie above the open moves, and end the round.
   Word taken;
 };
 
@@ -91,7 +92,7 @@ struct DiveTotals {
 /// What one explorer did in a launch.
 struct alignas(sizeof(Chunk)) Leftover {
   Index size;
-  Index finishes;  ///< They lie at the far end of its moves.
+  Index finishes;  ///< Finishes lie at the far end of the explorer's moves.
   Index taken;
   Index steps;
 };
@@ -110,7 +111,7 @@ struct DiveCall {
   static constexpr Index kMostTiles = 6;
 
   Stack common;
-  Stack own;  ///< Those of all the explorers, one after another.
+  Stack own;  ///< The stacks of all the explorers, one after another.
   Index common_capacity;
   Index own_capacity;
   Index width;
@@ -125,7 +126,7 @@ struct DiveCall {
   Word ordered;       ///< Ordering children pays until the search has taken this many labels.
   Word budget;        ///< No launch starts once the round has taken this many labels.
   bool list_finishes;
-  DiveState* state;  ///< The next launch's follows it.
+  DiveState* state;  ///< This launch's state, which the next launch's follows.
   DiveTotals* totals;
   Leftover* leftovers;
   /// For each depth: the labels taken, and above them those expanded. There are several copies, to

@@ -6,7 +6,7 @@
 
 namespace stagewise::detail {
 
-/// A model's kernels. Those that it has no use for are null.
+/// A model's kernels. Kernels that the model has no use for are null.
 template <class Model>
 struct KernelSet {
   using Explorer = std::conditional_t<HasCrew<Model>, CrewExplorer<Model>, ThreadExplorer<Model>>;
@@ -21,9 +21,9 @@ struct KernelSet {
   Kernel<View, Candidates, Summary*> tighten = nullptr;
   Kernel<Directory<View>, Meeting*> join = nullptr;
   Kernel<DiveCall> explore = nullptr;
-  std::shared_ptr<void> library;  ///< Holds them, if they were loaded at run time.
+  std::shared_ptr<void> library;  ///< Holds the kernels, if they were loaded at run time.
 
-  /// Compiles them into the program.
+  /// Compiles the model's kernels into the program.
   static KernelSet instantiate() {
     KernelSet set;
     set.branch = branch_kernel<Model>;
@@ -129,7 +129,7 @@ class DeviceModel final : public DeviceKernels {
 
  private:
   KernelSet<Model> kernels_;
-  Model original_;  ///< Its tables are the host's.
+  Model original_;  ///< The model with its tables on the host.
   Model model_;
   std::vector<Word> tables_;
 };

@@ -31,8 +31,8 @@ const DeviceSurvey& survey_devices();
 /// "cuda", or "cuda-emulated" in a program that is built on the simulator.
 const char* device_engine_name();
 
-/// Opens a stream and a memory pool on a device. They use `share` of its free memory, and at most
-/// `most_bytes`.
+/// Opens a stream and a memory pool on a device. The pool uses `share` of the device's free memory,
+/// and at most `most_bytes`.
 std::shared_ptr<Device> open_device(int index, double share, std::size_t most_bytes);
 
 /// Shares the pool and the budget of `owner`, which must outlive it. Each stream may be used by

@@ -47,7 +47,7 @@ class Columns {
   void append_rows(const Word* rows, std::size_t count);
   void read_rows(std::size_t begin, std::size_t end, Word* rows) const;
 
-  /// The same two for rows in the device's own memory.
+  /// `append_rows` and `read_rows` for rows in the device's own memory.
   void unpack(Word* rows, std::size_t count);
   void pack(std::size_t begin, std::size_t end, Word* rows) const;
 

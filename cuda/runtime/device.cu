@@ -199,7 +199,7 @@ void* Device::port(std::size_t bytes) {
   synchronize();
   owner_.memory_.give_back(std::exchange(port_bytes_, 0));
   if (port_ != nullptr) STAGEWISE_CUDA(cudaFree(std::exchange(port_, nullptr)));
-  // Such memory is slow to get, so it grows in large steps where there is plenty.
+  // A port's memory is slow to get, so it grows in large steps where there is plenty.
   const std::size_t size =
       std::max(bytes, std::min(4 * bytes + kFirstPortBytes, memory().free() / 64));
   port_ = allocate_from(nullptr, size);

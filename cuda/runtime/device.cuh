@@ -70,7 +70,7 @@ class Device {
   /// Only a second stream can watch a stop, which must outlive its waits.
   void watch(const Stop& stop);
 
-  /// For `stop_requested`.
+  /// The flag that kernels pass to `stop_requested`.
   const Index* stop_flag() const { return stop_flag_; }
 
   /// The links of finished stages may stay on the device while they fit this.
@@ -86,8 +86,8 @@ class Device {
   void copy(void* target, const void* source, std::size_t bytes) const;
   void zero(void* target, std::size_t bytes) const;
 
-  /// At least so many bytes for other devices, and for MPI, which cannot use a pool's memory. They
-  /// hold until a call asks for more.
+  /// At least so many bytes for other devices, and for MPI, which cannot use a pool's memory. The
+  /// bytes stay valid until a call asks for more.
   void* port(std::size_t bytes);
 
   /// Lets copies from a peer's port bypass the host, if the machine allows that.
@@ -104,7 +104,7 @@ class Device {
     return {static_cast<unsigned>(pieces_of(threads, block)), block};
   }
 
-  /// How many such blocks the whole device runs at once.
+  /// How many blocks of this kernel and size the whole device runs at once.
   unsigned resident_blocks(const void* kernel, unsigned threads, std::size_t shared_bytes) const;
 
   /// `kernel` may also be a `cudaKernel_t` that has these parameters.
@@ -135,7 +135,7 @@ class Device {
   void stop_kernels() const;
   void close() noexcept;
 
-  Device& owner_;  ///< Itself, unless this is a second stream.
+  Device& owner_;  ///< This context, unless it is a second stream.
   int index_;
   const Stop* stop_ = nullptr;
   MemoryBudget memory_;

@@ -20,7 +20,7 @@ inline constexpr int kFinishShift = 32;
 /// The parents of one expansion, and their offers. A unit is a single label, or a group.
 struct BranchUnits {
   const Index* heads;   ///< Where each group starts; null if each label is a unit.
-  const Index* groups;  ///< Their number.
+  const Index* groups;  ///< The number of groups.
   Index begin;
   Index end;
   void* offers;  ///< In tiles, with `Shape::children` columns.
@@ -88,7 +88,7 @@ struct PickSink {
 struct ChosenPicks {
   const Word* ranks;
   const std::int64_t* bounds;
-  const Index* places;  ///< Of the chosen ones in those two, in the order of their links.
+  const Index* places;  ///< Of the chosen in `ranks` and `bounds`, in their links' order.
   Index count;
   Word link_mask;
 };

@@ -10,7 +10,7 @@ struct ModelCall {
   Layout layout;
   Step step;
   const Word* tables;  ///< The model's tables, in global memory.
-  Index table_words;   ///< Their length if each block copies them to shared memory, else zero.
+  Index table_words;   ///< The tables' length if blocks copy them to shared memory, else 0.
   /// Working memory for each block. It follows the tables in shared memory if `workspace` is null.
   std::byte* workspace;
   Index workspace_bytes;
@@ -34,7 +34,7 @@ struct ModelCall {
     return fits;
   }
 
-  /// The whole block must call it.
+  /// Copies the tables to shared memory. The whole block must call it.
   __device__ void copy_tables() const {
     for (Index word = threadIdx.x; word < table_words; word += blockDim.x)
       shared_memory<Word>()[word] = tables[word];

@@ -23,7 +23,7 @@ struct Span {
     inverted_lowest = std::max(inverted_lowest, ~to_ordered(value));
   }
 
-  /// The whole warp must call it.
+  /// Widens `whole` by the spans of all the warp's threads, which must all call it.
   __device__ void add_to(Span& whole) const {
     raise_to_warp_maximum(whole.highest, highest);
     raise_to_warp_maximum(whole.inverted_lowest, inverted_lowest);
@@ -41,7 +41,7 @@ __device__ std::int64_t order_field(const Layout& layout, const LabelView& label
                                     : label[field];
 }
 
-/// Of all the labels that have entered a batch.
+/// The ranges of the fields of all the labels that have entered a batch.
 struct Spans {
   Span bounds;
   Span first_field;
@@ -61,15 +61,15 @@ struct Spans {
   }
 };
 
-/// It starts as zeros.
+/// The counts and ranges of one batch. All start at zero.
 struct Summary {
   Spans spans;
   Span tightened;  ///< The bounds of the labels that the costly bound spared.
   Word offers;     ///< Of the last expansion: its children, and its finishes above them.
   Index groups;    ///< Of parents, in the last expansion.
   Index filtered;  ///< Labels that the last filter kept.
-  Index spared;    ///< Those of them that the costly bound kept.
-  Index dropped;   ///< As in `Yield`, with the next.
+  Index spared;    ///< Filtered labels that the costly bound kept.
+  Index dropped;   ///< `dropped` and `overflowed` are as in `Yield`.
   Index overflowed;
 };
 
@@ -83,13 +83,13 @@ class SummaryCopy {
     copy_ = Summary{};
   }
 
-  /// For a kernel that will change it.
+  /// The device's summary, for a kernel that will change it.
   Summary* to_write() {
     copy_.reset();
     return resident_.data();
   }
 
-  /// Waits for the device if a kernel may have changed it.
+  /// The host's copy. Waits for the device if a kernel may have changed the summary.
   const Summary& read() const {
     if (!copy_) copy_ = resident_.fetch(0);
     return *copy_;

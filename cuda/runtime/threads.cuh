@@ -23,7 +23,8 @@ __device__ inline bool stop_requested(const Index* flag) {
   return *static_cast<const volatile Index*>(flag) != 0;
 }
 
-/// The sum over this lane and those before it. The whole warp must call it, as all that follow.
+/// The sum over this lane and those before it. The whole warp must call it, like every function
+/// here with `warp` in its name.
 template <class T>
 __device__ T warp_running_sum(T value) {
   for (unsigned distance = 1; distance < kWarpSize; distance *= 2) {
@@ -49,7 +50,7 @@ __device__ inline Word warp_maximum(Word value) {
   return warp_reduce(value, [](Word first, Word second) { return std::max(first, second); });
 }
 
-/// Returns the count before.
+/// Adds atomically, and returns the count before.
 __device__ inline Word add_to_count(Word& count, Index more) {
   return atomicAdd(reinterpret_cast<unsigned long long*>(&count), more);
 }

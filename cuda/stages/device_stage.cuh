@@ -32,7 +32,7 @@ class DeviceStage final : public Stage {
 
   MemoryBudget& host_memory_;
   Buffer host_links_;
-  std::size_t history_bytes_ = 0;  ///< What it takes of the device's budget for history.
+  std::size_t history_bytes_ = 0;  ///< What the stage takes of the device's budget for history.
 };
 
 }  // namespace stagewise::detail

@@ -10,7 +10,7 @@ class ModelRunner {
   struct Batch {
     Columns& labels;
     SummaryCopy& summary;
-    std::size_t expected;  ///< About the most labels that it will hold.
+    std::size_t expected;  ///< About the most labels that the batch will hold.
   };
 
   ModelRunner(Device& device, const Layout& layout, const DeviceKernels& kernels);

@@ -117,7 +117,7 @@ __global__ void __launch_bounds__(kModelThreads, Rated<Model> ? kModelBlocks / 2
   bounds.add_to(summary->tightened);
 }
 
-/// The same with a block for each label.
+/// Applies the costly bound with a block for each label.
 template <class Model, class Value = typename Model::Value>
 __global__ void __launch_bounds__(kBlockSize, kCrewBlocks)
     crew_tighten_kernel(Model model, ModelCall call, ColumnView<Value> labels,

@@ -12,7 +12,7 @@ constexpr Index kDigits = 1 << kDigitBits;
 constexpr Index kDigitsForThread = kDigits / kBlockSize;
 constexpr Index kWordsForThread = 16;
 
-/// It starts as zeros.
+/// The state of a selection between its passes. All of it starts at zero.
 struct RadixSelection {
   Word prefix;
   Index below;  ///< The words that are below any with the prefix.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/problems/problem.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
@@ -14,9 +15,6 @@ void Arcs::require(int from, int to, const char* noun) const {
 
 std::string Arcs::why_no_cycle(const std::vector<std::string>& names) const {
   if (all()) return {};
-  const auto name = [&](int node) {
-    return names.empty() ? std::to_string(node + 1) : names[node];
-  };
   for (const bool outward : {true, false}) {
     Sequence reached{0};
     Sequence left = identity(allowed.rows);
@@ -29,8 +27,8 @@ std::string Arcs::why_no_cycle(const std::vector<std::string>& names) const {
       });
     }
     if (left.empty()) continue;
-    return fmt::format("no way leads from {} to {}", name(outward ? 0 : left[0]),
-                       name(outward ? left[0] : 0));
+    return fmt::format("no way leads from {} to {}", name_or_number(names, outward ? 0 : left[0]),
+                       name_or_number(names, outward ? left[0] : 0));
   }
   return {};
 }

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 /// The arcs that a tour or a route may use. A matrix that goes with it holds an ordinary number for
 /// a forbidden arc, which bounds may read and no solution pays.
 struct Arcs {
-  Grid<char> allowed;  ///< Empty if all are. An arc from a node to itself always is.
+  Grid<char> allowed;  ///< Empty if all arcs are allowed. A loop always is.
 
   bool all() const { return allowed.rows == 0; }
   bool has(int from, int to) const { return all() || allowed(from, to) != 0; }
@@ -22,7 +22,7 @@ struct Arcs {
   /// Why no cycle passes through all nodes, if one node cannot be reached from another.
   std::string why_no_cycle(const std::vector<std::string>& names) const;
 
-  /// For a problem's identity. Empty if all are allowed, as stored checkpoints expect.
+  /// For a problem's identity. Empty if all arcs are allowed, as stored checkpoints expect.
   std::string bytes() const { return {allowed.cells.begin(), allowed.cells.end()}; }
 };
 

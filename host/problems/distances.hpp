@@ -39,7 +39,7 @@ class Distances {
   bool is_tabulated() const { return matrix_.rows > 0; }
   bool any_negative() const { return any_negative_; }
 
-  /// No distance is larger in magnitude.
+  /// A bound on the magnitude of every distance.
   std::int64_t longest() const { return longest_; }
 
   std::int64_t operator()(int from, int to) const {
@@ -53,7 +53,7 @@ class Distances {
   /// No distance is shorter between cities that are at least this far apart in the embedding.
   std::int64_t least_for_chord(double chord) const;
 
-  /// The same distances, treated as asymmetric whether or not they are.
+  /// These distances, treated as asymmetric whether or not they are.
   Distances directed() && {
     symmetric_ = false;
     return std::move(*this);

@@ -9,7 +9,7 @@
 namespace stagewise::detail {
 
 bool Features::has(Feature feature) const {
-  return std::find(list_.begin(), list_.end(), feature) != list_.end();
+  return std::ranges::find(list_, feature) != list_.end();
 }
 
 void Features::set(Feature feature, bool present) {

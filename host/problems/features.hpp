@@ -10,8 +10,8 @@
 
 namespace stagewise::detail {
 
-/// A constraint, a kind of objective or a kind of number. It is known by its name, which errors
-/// show. Those that one family alone has are declared beside its data.
+/// A constraint, a kind of objective or a kind of number. A feature is known by its name, which
+/// errors show. Features that one family alone has are declared beside its data.
 struct Feature {
   std::string_view name;
 
@@ -22,7 +22,7 @@ namespace feature {
 inline constexpr Feature kPrecedences{"precedences"};
 inline constexpr Feature kTimeWindows{"time windows"};
 inline constexpr Feature kForbiddenArcs{"forbidden arcs"};
-/// Of a tour or routes, whose usual objective is the cost.
+/// A tour or a fleet minimises the time of its last arrival, in place of its cost.
 inline constexpr Feature kLastArrival{"the objective makespan"};
 }  // namespace feature
 
@@ -35,7 +35,7 @@ class Features {
   void set(Feature feature, bool present);
   Features operator|(const Features& others) const;
 
-  /// The first of these that is not supported.
+  /// The first feature of this set that is not supported.
   std::optional<Feature> beyond(const Features& supported) const;
   bool within(const Features& supported) const { return !beyond(supported); }
 

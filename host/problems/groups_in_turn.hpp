@@ -12,7 +12,8 @@ class GroupsInTurn {
   /// The items of each part. Small groups are merged, as a solve has a cost of its own.
   const std::vector<Sequence>& parts() const { return parts_; }
 
-  /// `make` gives the problem of one part, which numbers its items from zero. Nothing for one part.
+  /// `make` gives the problem of one part, which numbers its items from zero. Returns nothing if
+  /// there is only one part.
   std::optional<Parts> shortcut(
       const std::function<std::unique_ptr<Searchable>(const Sequence&)>& make) const;
 

@@ -18,11 +18,12 @@ struct ProblemOption {
   Kind kind;
   std::string_view placeholder;
   std::string_view help;
-  /// It is about a file, not the problem, so other families ignore it instead of refusing it.
+  /// The option is about a file, not the problem, so other families ignore it instead of refusing
+  /// it.
   bool for_reading = false;
 };
 
-/// As the user wrote them. Empty means "not given".
+/// The problem's options, as the user wrote them. Empty means "not given".
 struct ProblemOptions {
   std::string problem;
   std::string objective;
@@ -38,7 +39,7 @@ struct ProblemOptions {
 
   bool has(const ProblemOption& option) const { return of_families.contains(option.name); }
   std::string text(const ProblemOption& option) const;
-  /// Zero if it is not given.
+  /// The value of a count, or zero if the option is not given.
   int count(const ProblemOption& option) const;
 };
 

@@ -2,6 +2,7 @@
 
 #include <queue>
 
+#include "host/problems/problem.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
@@ -14,10 +15,9 @@ Sequence topological_order(const Precedences& pairs, const Sequence& preferred) 
     successors[first].push_back(second);
     ++waiting[second];
   }
-  Sequence rank(count);
+  const Sequence rank = positions_in(preferred);
   std::priority_queue<int, Sequence, std::greater<>> ready;
   for (int index = 0; index < count; ++index) {
-    rank[preferred[index]] = index;
     if (waiting[preferred[index]] == 0) ready.push(index);
   }
   Sequence order;
@@ -53,10 +53,8 @@ void require_acyclic(const Precedences& pairs, int count, const std::vector<std:
     cycle.push_back(predecessor[cycle.back()]);
   } while (cycle.back() != item);
   std::string text;
-  for (const int member : reversed(cycle)) {
-    text += (text.empty() ? "" : " before ") +
-            (names.empty() ? std::to_string(member + 1) : names[member]);
-  }
+  for (const int member : reversed(cycle))
+    text += (text.empty() ? "" : " before ") + name_or_number(names, member);
   throw InputError("the precedences form a cycle: " + text);
 }
 
@@ -66,7 +64,8 @@ PartialOrder::PartialOrder(int count, const Precedences& pairs) : before_(count)
 
 bool PartialOrder::add(int first, int second) {
   if (first == second || precedes(first, second) || precedes(second, first)) return false;
-  // An item that already precedes `second` precedes all after it, and the same the other way.
+  // An item that already precedes `second` precedes all after it, and one that already follows
+  // `first` follows all before it.
   const ItemSet earlier = ItemSet(before_[first]).set(first) & ~before_[second];
   const ItemSet later = ItemSet(after_[second]).set(second) & ~after_[first];
   for_each_item(earlier, [&](int item) { after_[item] |= later; });
@@ -77,19 +76,16 @@ bool PartialOrder::add(int first, int second) {
 std::vector<Word> PartialOrder::table_of(const std::vector<ItemSet>& sets) {
   const int count = size_of(sets);
   Grid<Word> table(count, words_for(count));
-  for (int item = 0; item < count; ++item) {
-    for_each_item(sets[item], [&](int other) {
-      table(item, other / kWordBits) |= Word{1} << other % kWordBits;
-    });
-  }
+  for (int item = 0; item < count; ++item)
+    for_each_item(sets[item], [&](int other) { add_bit(&table(item, 0), other); });
   return table.cells;
 }
 
 std::vector<Word> two_ended_table(int count, const Precedences& pairs) {
   Grid<Word> table(pairs.empty() ? 0 : 2 * count, words_for(count));
   for (const auto& [first, second] : pairs) {
-    table(2 * second, first / kWordBits) |= Word{1} << first % kWordBits;
-    table(2 * first + 1, second / kWordBits) |= Word{1} << second % kWordBits;
+    add_bit(&table(2 * second, 0), first);
+    add_bit(&table(2 * first + 1, 0), second);
   }
   return table.cells;
 }

@@ -5,8 +5,8 @@
 #include <bitset>
 #include <string>
 
+#include "host/methods/word_sets.hpp"
 #include "host/support/lists.hpp"
-#include "kernels/label.hpp"
 
 namespace stagewise::detail {
 
@@ -17,7 +17,7 @@ using Precedences = std::vector<std::pair<int, int>>;
 /// time. Items on or after a cycle are left out.
 Sequence topological_order(const Precedences& pairs, const Sequence& preferred);
 
-/// The same pairs for a sequence that is read backwards.
+/// The pairs turned round, for a sequence that is read backwards.
 Precedences flipped(Precedences pairs);
 
 /// Throws `InputError`, naming a cycle, if there is one. `names` may be empty.
@@ -27,11 +27,7 @@ using ItemSet = std::bitset<kMaxItems>;
 
 template <class Visit>
 void for_each_item(const ItemSet& items, Visit&& visit) {
-  const auto words = std::bit_cast<std::array<Word, kMaxItems / kWordBits>>(items);
-  for (int word = 0; word < size_of(words); ++word) {
-    for (Word rest = words[word]; rest != 0; rest &= rest - 1)
-      visit(word * kWordBits + lowest_bit(rest));
-  }
+  for_each_bit(std::bit_cast<std::array<Word, kMaxItems / kWordBits>>(items), visit);
 }
 
 /// A transitively closed order on at most `kMaxItems` items.
@@ -47,7 +43,7 @@ class PartialOrder {
   /// cycle.
   bool add(int first, int second);
 
-  /// As the tables that `Label::includes` reads.
+  /// Each item's predecessors or successors, in the form that `Label::includes` reads.
   std::vector<Word> predecessor_table() const { return table_of(before_); }
   std::vector<Word> successor_table() const { return table_of(after_); }
 

@@ -40,8 +40,7 @@ bool add_tables(Plan& plan, std::size_t bytes, const Request& request) {
   }
   plan.obstacle = fmt::format(
       "the exact search needs a memory limit of at least {} MiB for its tables, so this is the "
-      "heuristic's "
-      "solution with the root bound",
+      "heuristic's solution with the root bound",
       (2 * bytes >> 20) + 1);
   return false;
 }

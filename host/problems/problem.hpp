@@ -33,9 +33,9 @@ struct Facts {
   SolutionForm form = SolutionForm::kOrder;
   bool maximise = false;
   int time_decimals = 0;          ///< Times and distances are the user's, times ten to this power.
-  int weight_decimals = 0;        ///< The same for weights and loads.
-  int value_decimals = 0;         ///< And for the objective.
-  std::int64_t time_divisor = 1;  ///< They are also multiplied by these: see `Scale`.
+  int weight_decimals = 0;        ///< The power of ten in weights and loads.
+  int value_decimals = 0;         ///< The power of ten in the objective.
+  std::int64_t time_divisor = 1;  ///< A further factor in times: see `Scale`.
   std::int64_t value_divisor = 1;
   bool value_is_time = false;
   TimeStyle time_style;
@@ -69,7 +69,7 @@ struct Timetable {
   bool blocking = false;    ///< A job holds its machine until its next bar, which follows its own.
   bool has_choice = false;  ///< The solution also says which machines the jobs use.
 
-  /// Returns its length.
+  /// Records a setup unless it takes no time, and returns its length.
   std::int64_t add_setup(int job, int machine, std::int64_t start, std::int64_t length) {
     if (length > 0) setups.push_back({job, machine, start, start + length});
     return length;
@@ -80,7 +80,7 @@ using Point = std::array<double, 3>;
 
 /// A time in which a driver does not work.
 struct Pause {
-  int after;  ///< So many of the route's stops are done.
+  int after;  ///< How many of the route's stops are done before it.
   std::int64_t start;
   std::int64_t end;
   std::string_view kind{};
@@ -93,7 +93,7 @@ struct Itinerary {
     std::int64_t arrival = 0;
     std::int64_t start = 0;
     std::int64_t departure = 0;
-    Numbers load{};  ///< When it leaves, in each dimension.
+    Numbers load{};  ///< On leaving the site, in each dimension.
   };
 
   std::vector<Visit> visits;  ///< Empty for a vehicle that stays at home.
@@ -104,7 +104,7 @@ struct Itinerary {
 struct RouteMap {
   std::vector<Point> points;
   std::vector<Sequence> paths;  ///< Every point passed, so a closed path repeats its first.
-  int depots = 0;               ///< They are the last points.
+  int depots = 0;               ///< How many of the last points are depots.
   int size = 0;                 ///< The number of points, if some are on no path.
   /// When service starts at each point of each path; empty if time plays no part.
   std::vector<Numbers> times;
@@ -129,7 +129,7 @@ class Problem : public Searchable {
   const Features features;
   Facts facts;
 
-  /// These take a solution that has passed the checker.
+  /// What reports show of a solution, which must have passed the checker.
   virtual std::optional<Timetable> timetable(const Solution& /*solution*/) const {
     return std::nullopt;
   }
@@ -138,12 +138,17 @@ class Problem : public Searchable {
   }
 
  protected:
-  /// For a rescaling, whose messages name the same items.
+  /// Gives a rescaled problem this one's names, so that its messages name the same items.
   std::unique_ptr<Problem> named_like_this(std::unique_ptr<Problem> other) const {
     other->facts.names = facts.names;
     return other;
   }
 };
+
+/// An item's name for a message, or its number from 1 if there are no names.
+inline std::string name_or_number(const std::vector<std::string>& names, int item) {
+  return names.empty() ? std::to_string(item + 1) : names[item];
+}
 
 /// Throws `InvalidSolution` unless `items` lists each number below `count` once.
 void require_permutation(const Sequence& items, int count, const std::string& noun);

@@ -16,7 +16,7 @@ enum class DateOrder : std::uint8_t { kUnknown, kYearFirst, kDayFirst, kMonthFir
 struct TimeSpelling {
   bool clock = false;                     ///< With hours and minutes.
   bool two_digits = false;                ///< An hour or a day below ten has a zero in front.
-  DateOrder order = DateOrder::kUnknown;  ///< Known if it has a date.
+  DateOrder order = DateOrder::kUnknown;  ///< Known if the time has a date.
   char separator = '-';
   bool either_order = false;  ///< Nothing has said whether its day or its month comes first.
 
@@ -30,11 +30,11 @@ struct TimeStyle {
   int unit = 0;             ///< The seconds in the user's unit; zero if nothing names one.
   std::int64_t origin = 0;  ///< Time zero, in seconds from midnight, or with dates from 1970.
 
-  /// These take the user's units. `moment` counts from the origin.
+  /// A time in the user's units, as text. `moment` counts from the origin.
   std::string moment(long double time) const;
   std::string span(long double time) const;
 
-  /// In the plural.
+  /// The unit's name, in the plural.
   std::string unit_name() const;
 };
 

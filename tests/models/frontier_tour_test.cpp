@@ -158,19 +158,19 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
     const bool symmetric = seed % 3 != 0;
     const int cities = symmetric ? 3 + seed % 7 : 3 + seed / 3 % 5;
     const Distances distances = random_distances(random, cities, symmetric, seed % 4 == 0 ? 3 : 40);
-    Grid<char> arcs(cities, cities, 1);
+    Arcs arcs{{cities, cities, 1}};
     for (int count = random.below(cities); count > 0; --count) {
       const int from = random.below(cities);
       const int to = random.below(cities);
-      arcs(from, to) = 0;
-      if (symmetric) arcs(to, from) = 0;
+      arcs.allowed(from, to) = 0;
+      if (symmetric) arcs.allowed(to, from) = 0;
     }
     std::vector<NodePair> fixed;
     if (seed % 5 == 0) fixed.emplace_back(0, 1 + random.below(cities - 1));
     Numbers lengths;
     for_each_cycle(cities, symmetric, [&](const Sequence& cycle) {
       for (int place = 0; place < cities; ++place) {
-        if (arcs(cycle[place], cycle[(place + 1) % cities]) == 0) return;
+        if (!arcs.has(cycle[place], cycle[(place + 1) % cities])) return;
       }
       if (fixed.empty() || cycle[1] == fixed[0].second ||
           (symmetric && cycle.back() == fixed[0].second))

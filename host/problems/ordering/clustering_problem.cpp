@@ -20,10 +20,7 @@ Matrix bonds_of_rows(const Matrix& cells) {
 }
 
 std::unique_ptr<Problem> shortest_path(const Matrix& bonds) {
-  TourData path;
-  path.distances = Distances(bonds);
-  path.open = true;
-  return make_tsp(std::move(path));
+  return make_tsp({.distances = Distances(bonds), .open = true});
 }
 
 class ArrayClustering final : public Problem {
@@ -32,7 +29,7 @@ class ArrayClustering final : public Problem {
       : Problem({}, {}),
         cells_(std::move(cells)),
         bonds_{bonds_of_rows(cells_), bonds_of_rows(cells_.transposed())} {
-    // This refuses numbers that are too large.
+    // Making each path also refuses numbers that are too large.
     for (const Matrix& bonds : bonds_) ceiling_ += shortest_path(bonds)->ceiling();
   }
 

@@ -4,7 +4,9 @@
 #include <set>
 
 #include "host/methods/multipliers.hpp"
+#include "host/methods/program_lines.hpp"
 #include "host/methods/shortest_paths.hpp"
+#include "host/methods/word_sets.hpp"
 
 namespace stagewise::detail {
 
@@ -42,17 +44,8 @@ Work CyclePacking::tighten(std::int64_t most, Work budget, const Stop& stop) {
 }
 
 void CyclePacking::drop_slack_cycles() {
-  Sequence slack;
-  std::vector<Sequence> kept;
-  for (int row = 0; row < size_of(cycles_); ++row) {
-    if (program_.row_is_basic(row)) {
-      slack.push_back(row);
-    } else {
-      kept.push_back(std::move(cycles_[row]));
-    }
-  }
-  program_.remove_rows(slack);
-  cycles_ = std::move(kept);
+  program_.remove_rows(erase_lines(
+      cycles_, 0, [&](const Sequence&, int row) { return program_.row_is_basic(row); }));
 }
 
 // Each arc is closed by the path that is least covered, and of those the shortest.
@@ -99,7 +92,7 @@ void CyclePacking::pack() {
     sets.resize(first + words_for(size_));
     for (const int arc : cycles_[row]) {
       room[arc] -= loss;
-      sets[first + arcs_[arc].tail / kWordBits] |= Word{1} << arcs_[arc].tail % kWordBits;
+      add_bit(&sets[first], arcs_[arc].tail);
     }
   }
   if (sum_of(packed) <= sum_of(losses)) return;

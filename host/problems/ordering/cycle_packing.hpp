@@ -1,8 +1,8 @@
 // Draw an arc from each item to those that it would rather precede, with the advantage as its
 // weight. Every order goes against some arc of each cycle. So if the cycles are given losses that
 // add up to no more than any arc's weight, their sum is a bound. The best are the duals of the
-// linear programme that covers the cycles. They are rounded down, and cut to fit the arcs, in
-// integers.
+// linear programme that covers the cycles. Those duals are rounded down, and cut to fit the arcs,
+// in integers.
 #pragma once
 
 #include "host/methods/linear_program.hpp"

@@ -174,7 +174,7 @@ class LinearOrderingProblem final : public Problem {
     return static_cast<Work>(table_size(block_items)) * block_items;
   }
 
-  /// Blocks grow with the effort spent, but never to the whole set, which is the stages' job.
+  /// Blocks grow with the budget, but never to the whole set, which is the stages' job.
   int block_items_for(const Request& request) const {
     const std::size_t most =
         std::min(std::size_t{5} << 20, request.host.memory.limit() / 8 / kBytesForEntry);

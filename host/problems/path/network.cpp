@@ -84,7 +84,7 @@ bool Network::remove_arcs(const Stop& stop) {
   for (int from = 0; from < sink() && (from % 16 != 15 || !stop.requested()); ++from) {
     for (int to = 1; to < nodes(); ++to) {
       if (!has_arc(from, to)) continue;
-      bool possible = earliest[from] + (timed ? travel(from, to) : 1) <= latest[to];
+      bool possible = earliest[from] + step(from, to) <= latest[to];
       if (to == sink()) {
         possible = possible && order.after(from).none();
       } else {
@@ -113,11 +113,9 @@ bool Network::narrow_windows() {
     std::int64_t last_departure = node == sink() ? kInfinity : -1;
     for (int other = 0; other < nodes(); ++other) {
       if (has_arc(other, node))
-        first_arrival =
-            std::min(first_arrival, earliest[other] + (timed ? travel(other, node) : 1));
+        first_arrival = std::min(first_arrival, earliest[other] + step(other, node));
       if (has_arc(node, other))
-        last_departure =
-            std::max(last_departure, latest[other] - (timed ? travel(node, other) : 1));
+        last_departure = std::max(last_departure, latest[other] - step(node, other));
       const bool ordered =
           other != node && (node == sink() || (other != sink() && order.precedes(other, node)));
       if (!timed || !ordered) continue;
@@ -125,12 +123,10 @@ bool Network::narrow_windows() {
       latest[other] = std::min(latest[other], latest[node] - shortest(other, node));
     }
     if (!timed && node != 0) {
-      first_arrival = std::max<std::int64_t>(
-          first_arrival,
-          node == sink() ? sink() : 1 + static_cast<int>(order.before(node).count()));
+      first_arrival =
+          std::max<std::int64_t>(first_arrival, node == sink() ? sink() : first_position(node));
       if (node != sink())
-        last_departure = std::min<std::int64_t>(
-            last_departure, sink() - 1 - static_cast<int>(order.after(node).count()));
+        last_departure = std::min<std::int64_t>(last_departure, last_position(node));
     }
     earliest[node] = std::max(earliest[node], first_arrival);
     latest[node] = std::min(latest[node], last_departure);
@@ -173,9 +169,8 @@ std::int64_t Network::longest_arc() const {
 WalkGraph Network::walk_graph(bool by_position) const {
   WalkGraph graph{0, sink(), travel, earliest, latest, travel};
   for (int node = 0; timed && by_position && node < nodes(); ++node) {
-    const bool inner = graph.is_inner(node);
-    graph.low[node] = inner ? 1 + static_cast<int>(order.before(node).count()) : node;
-    graph.high[node] = inner ? sink() - 1 - static_cast<int>(order.after(node).count()) : node;
+    graph.low[node] = graph.is_inner(node) ? first_position(node) : node;
+    graph.high[node] = graph.is_inner(node) ? last_position(node) : node;
   }
   for (std::size_t cell = 0; cell < arcs.cells.size(); ++cell) {
     if (arcs.cells[cell] == 0) {

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 /// constraints. A closed tour gets a copy of its depot as the last node. Nothing here excludes a
 /// feasible solution.
 struct Network {
-  /// For at most `kMaxItems` nodes. After a stop it knows less.
+  /// For at most `kMaxItems` nodes. A stop leaves the network valid, but less tight.
   Network(const ConstrainedTourData& data, const Stop& stop);
 
   /// Adds precedences that only some optimum need respect.
@@ -23,12 +23,14 @@ struct Network {
   /// if a node is left that cannot be visited.
   void tighten(const Stop& stop);
 
-  /// The same paths from the sink to the source. Node i becomes node `sink() - i`.
+  /// The network of the reversed paths, from the sink to the source. Node i becomes node `sink() -
+  /// i`.
   Network mirrored() const;
 
-  /// Files often mark an arc that cannot be used with a huge cost, which this leaves out.
+  /// The longest arc that can be used. Files often mark the others with a huge cost.
   std::int64_t longest_arc() const;
-  /// Its progress is the time or, if there is none or `by_position`, the number of arcs.
+  /// The graph of the walks, whose progress is the time or, if there is none or `by_position`, the
+  /// number of arcs.
   WalkGraph walk_graph(bool by_position = false) const;
   /// Each arc's cost in a finer unit, less the multiplier of its head.
   Matrix reduced_costs(const Numbers& multipliers, int unit_bits) const;
@@ -46,6 +48,14 @@ struct Network {
   int stranded = -1;
 
  private:
+  /// Of an inner node, with room for all that must come before it and after it.
+  int first_position(int node) const { return 1 + static_cast<int>(order.before(node).count()); }
+  int last_position(int node) const {
+    return sink() - 1 - static_cast<int>(order.after(node).count());
+  }
+  /// How far an arc moves a path through the windows.
+  std::int64_t step(int from, int to) const { return timed ? travel(from, to) : 1; }
+
   bool derive_precedences();
   bool remove_arcs(const Stop& stop);
   bool narrow_windows();

@@ -40,16 +40,16 @@ PathPlanner::PathPlanner(const Network& network, bool makespan, int listed, cons
   Numbers initial(network_.nodes());
   for (int node = 1; node < network_.sink(); ++node) {
     std::int64_t cheapest = longest;
-    for (int from = 0; from < network_.nodes(); ++from)
-      cheapest =
-          std::min(cheapest, network_.has_arc(from, node) ? network_.travel(from, node) : longest);
+    for (int from = 0; from < network_.nodes(); ++from) {
+      if (network_.has_arc(from, node)) cheapest = std::min(cheapest, network_.travel(from, node));
+    }
     initial[node] = to_fine(cheapest, unit_bits_);
   }
   multipliers_.emplace(initial, to_fine(4 * longest, unit_bits_));
 }
 
 Work PathPlanner::raise_multipliers(std::int64_t target, Work budget, const Stop& stop) {
-  Multipliers& multipliers = *multipliers_;  // NOLINT(bugprone-unchecked-optional-access)
+  Multipliers& multipliers = *multipliers_;
   Work work = 0;
   while (work < budget && !multipliers.converged() &&
          multipliers.whole_bound(unit_bits_) < target && !stop.requested()) {
@@ -67,12 +67,11 @@ Work PathPlanner::raise_multipliers(std::int64_t target, Work budget, const Stop
     const int first = walks.best_first(costs);
     const std::int64_t value = walks.value_from(first, costs);
     const Sequence walk = value == kNoWalk ? Sequence{} : walks.walk_from(first, costs);
-    const Sequence visits = network_.visits(walk);
     recent_walks_.insert(recent_walks_.begin(), walk);
     recent_walks_.resize(std::min(recent_walks_.size(), kRecentWalks));
     multipliers.update(
-        std::min(value + sum_of(multipliers.trial()), to_fine_up(target, unit_bits_)), visits,
-        to_fine_up(target, unit_bits_));
+        std::min(value + sum_of(multipliers.trial()), to_fine_up(target, unit_bits_)),
+        network_.visits(walk), to_fine_up(target, unit_bits_));
   }
   return work;
 }
@@ -94,14 +93,13 @@ Plan PathPlanner::plan(const Request& request) {
   Plan plan;
   Network network = network_;
   if (request.mode == Mode::kPlain)
-    return {
-        {formulate(network, false, {.multipliers = Numbers(network.nodes())})}, -kInfinity, 0, {}};
+    return {{formulate(network, false, {.multipliers = Numbers(network.nodes())})}};
   plan.bound = makespan_ ? network.earliest[network.sink()] : 0;
   if (makespan_) {
     network.latest[network.sink()] = std::min(network.latest[network.sink()], request.limit);
     network.tighten(request.host.stop);
     plan.work = Work{network.nodes()} * network.nodes() * 100;
-    if (network.stranded >= 0) return {{}, request.limit + 1, plan.work, {}};
+    if (network.stranded >= 0) return {.bound = request.limit + 1, .work = plan.work};
   }
   plan.bytes = bytes_for(network.nodes()) + (walks_.empty() ? 0 : 3 * walks_[0].bytes());
   if (multipliers_ ? walks_[0].is_rounded() || by_position_ || unit_bits_ < 0

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 class PathPlanner {
  public:
   /// Solutions list the first `listed` nodes of a path.
-  /// The network must outlive it.
+  /// The network must outlive the planner.
   PathPlanner(const Network& network, bool makespan, int listed, const HostContext& host);
 
   /// The copies of a network of this size and the tables of its searches, without the walks.
@@ -28,8 +28,8 @@ class PathPlanner {
   int unit_bits_ = 0;
   bool by_position_ = false;  ///< Too many arcs take too little time for the walks to follow it.
   std::vector<WalkTable> walks_;  ///< Forward, then backward once that is needed.
-  std::optional<WalkTable>
-      rough_walks_;  ///< Brings the multipliers close for a fraction of the work.
+  /// Brings the multipliers close for a fraction of the work.
+  std::optional<WalkTable> rough_walks_;
   std::optional<Multipliers> multipliers_;
   std::vector<Sequence> recent_walks_;
   std::optional<Tracking> tracking_;

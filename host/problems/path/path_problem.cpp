@@ -31,7 +31,7 @@ class ConstrainedTour final : public Problem {
     if (path.front() != 0) throw InvalidSolution("the path must start at node 1");
     if (!data_.closed && path.back() != size_ - 1)
       throw InvalidSolution(fmt::format("the path must end at node {}", size_));
-    const Sequence position = sorted_by(size_, [&](int place) { return path[place]; });
+    const Sequence position = positions_in(path);
     for (const auto& [first, second] : data_.precedences) {
       if (position[first] > position[second])
         throw InvalidSolution(
@@ -90,7 +90,7 @@ class ConstrainedTour final : public Problem {
       return {};
     const int node = network(host.stop).stranded % size_;
     return fmt::format("no order can visit node {} under the {}{}",
-                       facts.names.empty() ? std::to_string(node + 1) : facts.names[node],
+                       name_or_number(facts.names, node),
                        data_.earliest.empty() ? "precedences" : "time windows",
                        data_.arcs.all() ? "" : " and the forbidden arcs");
   }
@@ -105,8 +105,16 @@ class ConstrainedTour final : public Problem {
     return as_free_tour(data_, *this);
   }
 
+  // Every node but the first is entered once.
   std::int64_t first_bound(const HostContext& /*host*/) override {
-    return cheapest_arcs() + (data_.makespan ? data_.earliest[0] : 0);
+    std::int64_t total = data_.makespan ? data_.earliest[0] : 0;
+    for (int to = 1; to < size_; ++to) {
+      std::int64_t cheapest = kInfinity;
+      for (int from = 0; from < size_; ++from)
+        cheapest = std::min(cheapest, from == to ? kInfinity : data_.travel(from, to));
+      total += cheapest;
+    }
+    return total;
   }
 
   Plan plan(const Request& request) override {
@@ -131,7 +139,7 @@ class ConstrainedTour final : public Problem {
 
  private:
   Plan plan_paths(const Network& paths, const Request& request) {
-    if (paths.stranded >= 0) return {{}, request.limit + 1, 0, {}};
+    if (paths.stranded >= 0) return {.bound = request.limit + 1};
     if (!paths_) paths_.emplace(paths, data_.makespan, size_, request.host);
     Plan plan = paths_->plan(request);
     if (!features.within(kTreesSupport) || request.mode == Mode::kPlain ||
@@ -141,14 +149,7 @@ class ConstrainedTour final : public Problem {
     if (!trees_) plan_trees(paths);
     Request same_limit = request;
     same_limit.choice.reset();
-    Plan trees = trees_->plan(same_limit, {});
-    plan.bound = std::max(plan.bound, trees.bound);
-    plan.add_root_bound(trees.root_bound);
-    plan.work += trees.work;
-    plan.bytes += trees.bytes;
-    plan.formulations.insert(
-        request.mode == Mode::kAllOptima ? plan.formulations.begin() : plan.formulations.end(),
-        trees.formulations.begin(), trees.formulations.end());
+    add_rivals(plan, trees_->plan(same_limit, {}), request.mode == Mode::kAllOptima);
     return plan;
   }
 
@@ -157,25 +158,13 @@ class ConstrainedTour final : public Problem {
     return *network_;
   }
 
-  /// Every node but the first is entered once.
-  std::int64_t cheapest_arcs() const {
-    std::int64_t total = 0;
-    for (int to = 1; to < size_; ++to) {
-      std::int64_t cheapest = kInfinity;
-      for (int from = 0; from < size_; ++from)
-        cheapest = std::min(cheapest, from == to ? kInfinity : data_.travel(from, to));
-      total += cheapest;
-    }
-    return total;
-  }
-
   /// The path becomes a cycle by a free arc from its end back to its start.
   void plan_trees(const Network& paths) {
-    TourRules rules{paths.arcs, {}};
+    TourRules rules{.arcs = {paths.arcs}};
     Matrix costs = paths.travel;
     for (std::size_t cell = 0; cell < costs.cells.size(); ++cell)
-      costs.cells[cell] *= rules.arcs.cells[cell];
-    rules.arcs(paths.sink(), 0) = 1;
+      costs.cells[cell] *= paths.arcs.cells[cell];
+    rules.arcs.allowed(paths.sink(), 0) = 1;
     for (int first = 1; first < paths.sink(); ++first) {
       rules.precedences.emplace_back(first, paths.sink());
       for (int second = 1; second < paths.sink(); ++second) {
@@ -187,7 +176,7 @@ class ConstrainedTour final : public Problem {
     trees_.emplace(
         Distances(costs).directed(), 0, false,
         [](Sequence cycle) {
-          std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), 0), cycle.end());
+          std::ranges::rotate(cycle, std::ranges::find(cycle, 0));
           return Solution{cycle};
         },
         rules);

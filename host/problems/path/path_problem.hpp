@@ -17,7 +17,7 @@ struct ConstrainedTourData {
   Numbers earliest;  ///< Empty without time windows.
   Numbers latest;
   Precedences precedences;
-  bool closed = true;     ///< It returns to the first node; else it ends at the last.
+  bool closed = true;     ///< The path returns to the first node; else it ends at the last.
   bool makespan = false;  ///< Minimise the time of the final arrival, not the cost.
   Arcs arcs;
   std::vector<Point> points;  ///< For drawing; may be empty.

@@ -20,8 +20,8 @@ bool leaves_order_open(const ConstrainedTourData& data) {
   return 8 * fixed <= std::int64_t{size} * size;
 }
 
-/// Service times in the rows make a symmetric matrix look asymmetric. If that is all, this takes
-/// them out, and returns their sum.
+/// Service times in the rows make a symmetric matrix look asymmetric. If they are the only
+/// asymmetry, this takes them out, and returns their sum.
 std::int64_t take_out_service(Matrix& travel) {
   Numbers service(travel.rows);
   for (int node = 0; node < travel.rows; ++node) service[node] = travel(node, 0) - travel(0, node);

@@ -10,7 +10,7 @@ struct RescaledTour {
   Units values;
 };
 
-/// The same tour with time counted from its start, in the largest unit that divides its numbers.
+/// The tour with time counted from its start, in the largest unit that divides its numbers.
 /// Nothing if that gains little.
 std::optional<RescaledTour> in_own_units(const ConstrainedTourData& data);
 
@@ -18,7 +18,7 @@ std::optional<RescaledTour> in_own_units(const ConstrainedTourData& data);
 Precedences twins_in_order(const ConstrainedTourData& data);
 
 /// The travelling salesman on the same nodes, if the constraints leave most of the order open.
-/// `whole` checks which way round a tour is feasible. It must outlive the result.
+/// `whole` checks which way round a tour is feasible, and must outlive the result.
 std::optional<RelaxedProblem> as_free_tour(const ConstrainedTourData& data,
                                            const Searchable& whole);
 

@@ -55,7 +55,7 @@ struct FleetData {
     std::vector<Numbers> compartments;
     std::vector<char> allowed;  ///< For each customer; empty if all are.
     std::int64_t fixed_cost = 0;
-    std::int64_t rate = 1;  ///< It pays so many times an arc's cost.
+    std::int64_t rate = 1;  ///< The vehicle pays so many times an arc's cost.
     int trips = 1;
     Sequence reloads_at{};  ///< Sites; empty if it makes one trip.
     std::int64_t reload_time = 0;
@@ -76,7 +76,7 @@ struct FleetData {
     std::int64_t working = kInfinity;
     std::int64_t daily_driving = kInfinity;
     std::int64_t shift = kInfinity;        ///< Until the end of the day's work, waiting included.
-    std::int64_t short_break = kInfinity;  ///< The length of one, if there are any.
+    std::int64_t short_break = kInfinity;  ///< A break's length, if there are breaks.
     std::int64_t rest = kInfinity;
 
     bool operator==(const Hours&) const = default;
@@ -93,11 +93,11 @@ struct FleetData {
   /// Matrices of travel times, one below the other: from each type's first, one for each period.
   /// Empty if `time` holds for all.
   Matrix layers;
-  Numbers period_ends;  ///< Of all but the last.
+  Numbers period_ends;  ///< When each period but the last ends.
   Hours hours;
   std::vector<Link> links;
   bool redistributes = false;  ///< The dimensions are kinds of goods, which any customer may get.
-  bool shares_room = false;    ///< Those kinds together must fit a vehicle's first capacity.
+  bool shares_room = false;    ///< All kinds of goods together must fit a vehicle's first capacity.
   Numbers stock;               ///< Of each kind, at all depots together. Empty for no limit.
   std::int64_t cost_unit = 1;  ///< The rate at which a vehicle pays just the distance.
   Sequence listed_types;       ///< Of each vehicle, if the file lists them one by one.

@@ -24,10 +24,11 @@ inline const Features kRulesOfOneRoute{
 inline const Features kAllRules =
     kRulesOfOneRoute | Features{feature::kLastArrival, feature::kLinks, feature::kStock};
 
-/// Without windows that end after `horizon`. Throws `InputError` if two do not combine.
+/// A fleet's features, in which windows that end after `horizon` do not count. Throws `InputError`
+/// if two features do not combine.
 Features features_of(const FleetData& data, std::int64_t horizon);
 
-/// The bytes that tell it from any other instance.
+/// The bytes that tell this fleet from any other instance.
 std::string identity_of(const FleetData& data, const Features& features);
 
 }  // namespace stagewise::detail

@@ -5,7 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// The costs and times of a search and of a beam.
+/// What the costs and times of a search and of a beam hold for each arc.
 constexpr std::size_t kBytesForArc = 80;
 /// The walks' neighbourhoods grow while the solve so far would pay for this many fillings.
 constexpr Work kFillsInBudget = 100;
@@ -47,8 +47,7 @@ Plan FleetPlanner::plan(const Request& request) {
   if (!add_tables(plan, kBytesForArc * terms_.cost.cells.size(), request)) return plan;
   if (terms_.timed && terms_.shortest_time.rows == 0)
     terms_.shortest_time = shortest_paths(terms_.time, request.host.stop);
-  if (request.mode == Mode::kPlain)
-    return {{giant_tour(terms_, {}, request.mode)}, -kInfinity, 0, {}};
+  if (request.mode == Mode::kPlain) return {{giant_tour(terms_, {}, request.mode)}};
   price(request, plan);
   if (plan.bound > request.limit || request.host.stop.requested()) return plan;
   const bool lists = duals_ && request.mode == Mode::kBounded &&
@@ -60,7 +59,7 @@ Plan FleetPlanner::plan(const Request& request) {
   return plan;
 }
 
-// No solution that matters ends after the known one.
+// For the makespan, walks may end with the known solution, as no later one matters.
 void FleetPlanner::start_duals(const Request& request, const Plan& plan) {
   const std::size_t nodes = terms_.customers + 1;
   if (terms_.customers > kMostPricedCustomers ||

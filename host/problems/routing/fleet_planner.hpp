@@ -4,13 +4,13 @@
 
 namespace stagewise::detail {
 
-/// Past this, column generation would take longer than anyone waits for a first bound.
+/// With more customers, column generation would take longer than anyone waits for a first bound.
 inline constexpr int kMostPricedCustomers = 200;
 
 /// Plans the search over listed routes where those are few enough, and else the giant tour.
 class FleetPlanner {
  public:
-  /// The terms must outlive it. It fills in their shortest times.
+  /// The terms must outlive the planner, which fills in their shortest times.
   explicit FleetPlanner(FleetTerms& terms) : terms_(terms), pool_(terms) {}
 
   Plan plan(const Request& request);

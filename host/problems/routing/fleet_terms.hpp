@@ -13,14 +13,15 @@ struct FleetTerms : FleetData {
   int partner_of(int customer) const {
     return std::max(sites[customer].picked_up_at, delivered_at[customer]);
   }
-  /// Of a customer with its partner, or `kRequired`.
+  /// The prize of a customer together with its partner, or `kRequired`.
   std::int64_t joint_prize(int customer) const;
   /// Whether a vehicle's room limits the sum of the loads on its whole route.
   bool loads_add_up() const { return !redistributes && !features.has(feature::kTrips); }
 
-  /// So many times must vehicles come to customers who have these sums of `needs_of`.
+  /// The fewest times that vehicles must come to a set of customers whose `needs_of` add up to
+  /// these.
   int vehicles_for(const Numbers& needs) const;
-  /// One if the customer must be served, and then its loads. For others, all are zero.
+  /// A one, and then the customer's loads. For an optional customer all are zero.
   Numbers needs_of(int customer) const;
 
   /// The deliveries or the pickups, in one dimension, that take the most vehicles, for each
@@ -35,7 +36,7 @@ struct FleetTerms : FleetData {
   std::int64_t longest_leg = 0;  ///< In time.
   /// The most that one arc, with its vehicle, or one prize can cost.
   std::int64_t dearest_step = 0;
-  int fleet_size = 0;  ///< This and the next are at most the number of customers.
+  int fleet_size = 0;  ///< Like `most_trips`, at most the number of customers.
   int most_trips = 0;
   int most_compartments = 1;
   bool timed = false;

@@ -10,7 +10,7 @@ struct RescaledFleet {
   Units values;
 };
 
-/// The same fleet with costs, and times if they matter, in the largest units that divide them, and
+/// The fleet with costs, and times if they matter, in the largest units that divide them, and
 /// with time counted from the first start. Nothing if that gains little.
 std::optional<RescaledFleet> in_own_units(const FleetData& data, bool timed);
 

@@ -25,8 +25,7 @@ void check_compartments(const FleetData& data, int type, const Trip& trip) {
       throw InvalidSolution("uses a compartment that its vehicle lacks");
     if (!site.compartments.empty() && (site.compartments[type] >> compartment & 1) == 0)
       throw InvalidSolution(
-          fmt::format("has the load of customer {} in compartment {}, which is "
-                      "not allowed",
+          fmt::format("has the load of customer {} in compartment {}, which is not allowed",
                       customer + 1, compartment + 1));
     if (site.picked_up_at < 0) continue;
     const auto pickup = std::ranges::find(customers, site.picked_up_at, &Itinerary::Visit::site) -
@@ -38,7 +37,8 @@ void check_compartments(const FleetData& data, int type, const Trip& trip) {
   }
 }
 
-/// All its deliveries, or with redistribution the least with which it never runs out.
+/// What a trip leaves with: all its deliveries, or with redistribution the least with which it
+/// never runs out.
 std::vector<Numbers> first_load(const FleetData& data, int type, const Trip& trip) {
   std::vector<Numbers> load(data.vehicles[type].compartments.size(), Numbers(data.dimensions()));
   for (int dimension = 0; dimension < data.dimensions(); ++dimension) {

@@ -11,12 +11,6 @@ bool is_no_worse(const Duty<std::int64_t>& one, const Duty<std::int64_t>& other)
 
 }  // namespace
 
-PausePlanner::PausePlanner(const FleetTerms& terms) : terms_(terms) {
-  TableStore tables;
-  CellCounter cells;
-  hours_ = RouteRules<std::int64_t, true>(terms, tables, cells).clock(false).hours;
-}
-
 template <class Log>
 bool PausePlanner::advance(Duty<std::int64_t>& duty, const FleetData::Vehicle& vehicle,
                            std::span<const int> sites, int place, PauseChoices& choices,

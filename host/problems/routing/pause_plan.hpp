@@ -10,13 +10,15 @@ namespace stagewise::detail {
 /// Finds the breaks and rests with which a given route ends soonest.
 class PausePlanner {
  public:
-  /// The terms must outlive it.
-  explicit PausePlanner(const FleetTerms& terms);
+  /// The terms must outlive the planner.
+  explicit PausePlanner(const FleetTerms& terms) : terms_(terms), hours_(driving_hours(terms, 0)) {}
 
-  /// `sites` lie between the vehicle's start and its end. Negative if it cannot keep the hours.
+  /// When the route ends at the soonest, or negative if it cannot keep the hours. `sites` lie
+  /// between the vehicle's start and its end.
   std::int64_t end_of(int type, std::span<const int> sites);
 
-  /// In the form of `Itinerary::pauses`. A day starts late only if its shift needs that.
+  /// The pauses with which the route ends soonest, in the form of `Itinerary::pauses`. A day starts
+  /// late only if its shift needs that.
   std::optional<std::vector<Pause>> pauses(int type, std::span<const int> sites);
 
  private:
@@ -40,7 +42,7 @@ class PausePlanner {
   std::vector<Option> options_;
 };
 
-/// The terms must outlive it.
+/// Advises the checker from a `PausePlanner`. The terms must outlive the advice.
 inline PauseAdvice pause_advice(const FleetTerms& terms) {
   return [&terms](int type, std::span<const int> sites) {
     return PausePlanner(terms).pauses(type, sites);

@@ -7,8 +7,8 @@
 
 namespace stagewise::detail {
 
-/// Suggests the pauses along the sites of a route that lists none. They are checked like any
-/// others.
+/// Suggests the pauses along the sites of a route that lists none. Suggested pauses are checked
+/// like listed ones.
 using PauseAdvice =
     std::function<std::optional<std::vector<Pause>>(int type, std::span<const int>)>;
 
@@ -18,11 +18,12 @@ struct CheckedRoutes {
   Sequence left_out;
 };
 
-/// These throw `InvalidSolution` with the first fault.
+/// The type of a route's vehicle. Like both checks, it throws `InvalidSolution` with the first
+/// fault.
 int type_of(const FleetData& data, const Solution& solution, std::size_t route);
 CheckedRoutes check_routes(const FleetData& data, const Solution& solution,
                            const PauseAdvice& advice);
-/// Routes that need not serve everybody. The value has no prizes.
+/// Checks routes that need not serve everybody. The value has no prizes.
 CheckedRoutes check_some_routes(const FleetData& data, const Solution& solution,
                                 const PauseAdvice& advice);
 

@@ -17,6 +17,20 @@ struct CellCounter {
   }
 };
 
+/// `at` is the first of the hours' cells in a label.
+inline DrivingHours<std::int64_t> driving_hours(const FleetTerms& terms, int at) {
+  const auto& [driving, working, daily_driving, shift, short_break, rest] = terms.hours;
+  const std::int64_t never = 2 * terms.horizon + 1;
+  return {at,
+          never,
+          std::min(driving, never),
+          std::min(working, never),
+          std::min(daily_driving, never),
+          std::min(shift, never),
+          short_break < kInfinity ? short_break : -1,
+          rest < kInfinity ? rest : -1};
+}
+
 /// The tables may point into the terms, which must outlive them.
 template <class Value, bool kRich>
 class RouteRules {
@@ -34,16 +48,15 @@ class RouteRules {
         if (place == size_of(depots)) depots.push_back(depot);
         reloads_at |= Word{1} << place;
       }
-      all.push_back({vehicle.start, vehicle.end, vehicle.count, size_of(vehicle.compartments),
-                     vehicle.trips, vehicle.first_layer, reloads_at,
-                     saturate<Value>(terms_.dimensions() > 0 ? room_of(vehicle, 0) : 0),
+      all.push_back({vehicle.start, vehicle.end, vehicle.count, vehicle.trips, vehicle.first_layer,
+                     reloads_at, saturate<Value>(terms_.dimensions() > 0 ? room_of(vehicle, 0) : 0),
                      saturate<Value>(vehicle.fixed_cost), saturate<Value>(vehicle.rate),
                      saturate<Value>(vehicle.reload_time)});
     }
     return all;
   }
 
-  RouteClock<Value, kRich> clock(bool with_links = true) const {
+  RouteClock<Value, kRich> clock() const {
     RouteClock<Value, kRich> clock;
     if (!terms_.timed) return clock;
     clock.at = cells_.take();
@@ -60,8 +73,9 @@ class RouteRules {
     clock.service = column(&FleetData::Site::service);
     if constexpr (kRich) {
       clock.periods.ends = tables_.keep(terms_.period_ends);
-      clock.delays = delays(clock.at, with_links ? size_of(terms_.links) : 0);
-      if (terms_.features.has(feature::kDrivingHours)) clock.hours = hours();
+      clock.delays = delays(clock.at);
+      if (terms_.features.has(feature::kDrivingHours))
+        clock.hours = driving_hours(terms_, cells_.take(true, Duty<Value>::kCells));
     }
     return clock;
   }
@@ -120,7 +134,8 @@ class RouteRules {
             .stock = tables_.keep_as<Value>(terms_.stock)};
   }
 
-  RouteDelays<Value> delays(int clock, int links) const {
+  RouteDelays<Value> delays(int clock) const {
+    const int links = size_of(terms_.links);
     RouteDelays<Value> delays;
     delays.links = links;
     delays.causes = links + (terms_.features.has(feature::kGoodsReleases) ? 1 : 0);
@@ -144,20 +159,6 @@ class RouteRules {
     delays.first_end = tables_.keep(first_end);
     delays.ends = tables_.keep(ends);
     return delays;
-  }
-
-  DrivingHours<Value> hours() const {
-    const FleetData::Hours& hours = terms_.hours;
-    const Value never = 2 * terms_.horizon + 1;
-    const auto length = [](std::int64_t pause) { return pause < kInfinity ? pause : -1; };
-    return {cells_.take(true, Duty<Value>::kCells),
-            never,
-            std::min(hours.driving, never),
-            std::min(hours.working, never),
-            std::min(hours.daily_driving, never),
-            std::min(hours.shift, never),
-            length(hours.short_break),
-            length(hours.rest)};
   }
 
   const FleetTerms& terms_;

@@ -37,7 +37,7 @@ std::vector<Sequence> interchangeable_cities(const Distances& distances) {
   return groups;
 }
 
-Grid<char> arcs_without_symmetry(const Distances& distances) {
+Arcs arcs_without_symmetry(const Distances& distances) {
   const std::vector<Sequence> groups = interchangeable_cities(distances);
   if (groups.size() == 1 || size_of(groups) == distances.size()) return {};
   Grid<char> arcs(distances.size(), distances.size(), 1);
@@ -48,7 +48,7 @@ Grid<char> arcs_without_symmetry(const Distances& distances) {
             static_cast<char>(to == from + 1 || (distances.symmetric() && from == to + 1));
     }
   }
-  return arcs;
+  return {std::move(arcs)};
 }
 
 }  // namespace stagewise::detail

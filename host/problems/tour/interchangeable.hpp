@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/problems/arcs.hpp"
 #include "host/problems/distances.hpp"
 
 namespace stagewise::detail {
@@ -8,9 +9,9 @@ namespace stagewise::detail {
 /// stands alone.
 std::vector<Sequence> interchangeable_cities(const Distances& distances);
 
-/// Arcs that some optimal tour keeps to, or none for all. Any tour can have each group renumbered
+/// Arcs that some optimal tour keeps to. Any tour can have each group renumbered
 /// in the order of its visits, from the start of a run of them on. Within a group it then only goes
 /// from a city to the next.
-Grid<char> arcs_without_symmetry(const Distances& distances);
+Arcs arcs_without_symmetry(const Distances& distances);
 
 }  // namespace stagewise::detail

@@ -88,9 +88,7 @@ void search_rows(const Distances& distances, int count, const Stop& stop, NearCi
       const std::int64_t length = distances(city, other);
       if (size_of(list) == count && length >= list.back().length) continue;
       if (size_of(list) == count) list.pop_back();
-      list.insert(std::find_if(list.begin(), list.end(),
-                               [&](const Neighbour& known) { return known.length > length; }),
-                  {length, other});
+      list.insert(std::ranges::upper_bound(list, length, {}, &Neighbour::length), {length, other});
     }
     result.beyond[city] = list.back().length;
   }

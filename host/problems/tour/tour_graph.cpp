@@ -21,7 +21,7 @@ Sequence PathSet::cycle() const {
   return nodes;
 }
 
-TourGraph::TourGraph(const Distances& distances, const Grid<char>& arcs,
+TourGraph::TourGraph(const Distances& distances, const Arcs& arcs,
                      const std::vector<NodePair>& fixed, bool doubled)
     : distances_(&distances),
       arcs_(&arcs),
@@ -30,7 +30,7 @@ TourGraph::TourGraph(const Distances& distances, const Grid<char>& arcs,
       fixed_(size()) {
   for (int city = 0; doubled && city < cities_; ++city) fix(edge(city, city));
   for (const auto& [from, to] : fixed) {
-    contradictory_ |= from == to || (arcs.rows > 0 && arcs(from, to) == 0);
+    contradictory_ |= from == to || !arcs.has(from, to);
     fix(edge(from, to));
   }
 }

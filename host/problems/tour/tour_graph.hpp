@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "host/problems/arcs.hpp"
 #include "host/problems/distances.hpp"
 
 namespace stagewise::detail {
@@ -41,8 +42,8 @@ class PathSet {
 /// (Jonker and Volgenant): node c is arrived at, node n + c is left, and a fixed edge joins them.
 class TourGraph {
  public:
-  /// For three or more cities. `arcs` says which may be used, or is empty for all.
-  TourGraph(const Distances& distances, const Grid<char>& arcs, const std::vector<NodePair>& fixed,
+  /// For three or more cities.
+  TourGraph(const Distances& distances, const Arcs& arcs, const std::vector<NodePair>& fixed,
             bool doubled);
 
   int size() const { return doubled_ ? 2 * cities_ : cities_; }
@@ -69,7 +70,7 @@ class TourGraph {
     return (*distances_)(from, to);
   }
 
-  /// No free edge is shorter, and it is at most 0.
+  /// The least of zero and the lengths of the free edges.
   std::int64_t least_length() const;
 
   /// The cities of an edge, in the direction of travel if there is one.
@@ -92,12 +93,12 @@ class TourGraph {
  private:
   bool allows(int one, int other) const {
     const auto [from, to] = arc(one, other);
-    return arcs_->rows == 0 || (*arcs_)(from, to) != 0;
+    return arcs_->has(from, to);
   }
   void fix(NodePair edge);
 
   const Distances* distances_;
-  const Grid<char>* arcs_;
+  const Arcs* arcs_;
   int cities_;
   bool doubled_;
   bool contradictory_ = false;

@@ -2,6 +2,7 @@
 
 #include "host/problems/tour/bound/neighbour_bound.hpp"
 #include "host/problems/tour/interchangeable.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -11,14 +12,15 @@ constexpr int kFirstNeighbours = 5;
 /// The path recurrence joins the race on up to so many cities, once the solve has done this much.
 constexpr int kMostCitiesForARival = 100;
 constexpr Work kBudgetBeforeARival = 200 * kMillionUnits;
-/// With longer distances it joins at once, as the programme's duals are too coarse to settle ties.
+/// With distances above this the path recurrence joins the race at once, as the programme's duals
+/// are too coarse to settle ties.
 constexpr std::int64_t kLongestFineDistance = std::int64_t{1} << 34;
 /// Subgradient steps of the bound on neighbours: before a linear programme of this many cities, in
 /// case that is stopped, and in place of one.
 constexpr int kCitiesForAFirstBound = 1500;
 constexpr int kFewSteps = 12;
 constexpr int kManySteps = 60;
-/// The lists of neighbours, and their edges in that bound.
+/// What the lists of neighbours hold, with their edges in the bound on neighbours.
 constexpr std::size_t kBytesForACity = 600;
 
 Distances prepared(Distances distances) {
@@ -32,20 +34,28 @@ Distances prepared(Distances distances) {
 
 }  // namespace
 
+void add_rivals(Plan& plan, const Plan& rivals, bool in_front) {
+  plan.formulations.insert(in_front ? plan.formulations.begin() : plan.formulations.end(),
+                           rivals.formulations.begin(), rivals.formulations.end());
+  plan.bound = std::max(plan.bound, rivals.bound);
+  plan.add_root_bound(rivals.root_bound);
+  plan.work += rivals.work;
+  plan.bytes += rivals.bytes;
+}
+
 TourPlanner::TourPlanner(Distances distances, std::int64_t offset, bool reversible,
                          Interpret interpret, TourRules rules)
     : distances_(prepared(std::move(distances))),
       offset_(offset),
       interpret_(std::move(interpret)),
       rules_(std::move(rules)),
-      search_arcs_(rules_.arcs.rows > 0 || !rules_.fixed.empty()
-                       ? rules_.arcs
-                       : arcs_without_symmetry(distances_)),
+      search_arcs_(rules_.arcs.all() && rules_.fixed.empty() ? arcs_without_symmetry(distances_)
+                                                             : rules_.arcs),
       graph_(distances_, search_arcs_, rules_.fixed, !distances_.symmetric()),
       searcher_(distances_, rules_.arcs, graph_),
       trees_(distances_, offset, reversible, rules_) {
   const bool doubled = !distances_.symmetric() || !reversible;
-  if (doubled != graph_.doubled() || search_arcs_.rows != rules_.arcs.rows)
+  if (doubled != graph_.doubled() || search_arcs_.all() != rules_.arcs.all())
     counting_graph_.emplace(distances_, rules_.arcs, rules_.fixed, doubled);
 }
 
@@ -61,7 +71,7 @@ double TourPlanner::heuristic_share() const { return distances_.size() > 1200 ? 
 
 TourPlanner* TourPlanner::merged() const {
   std::call_once(compared_, [&] {
-    if (!distances_.symmetric() || rules_.arcs.rows > 0 || graph_.contradictory()) return;
+    if (!distances_.symmetric() || !rules_.arcs.all() || graph_.contradictory()) return;
     twins_ = TwinCities::find(distances_);
     if (!twins_) return;
     TourRules rules;
@@ -124,12 +134,11 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
       cities > kMaxItems || request.host.stop.requested() ||
       !fits_beside_search(trees_.bytes(), request.host.memory.limit()))
     return plan;
-  const bool stuck = !plan.obstacle.empty() && request.required.empty();
+  const bool stuck = !plan.obstacle.empty();
   const bool rival =
       cities <= kMostCitiesForARival &&
-      (request.budget >= kBudgetBeforeARival || distances_.longest() > kLongestFineDistance) &&
-      request.required.empty();
-  if (!stuck && !rival) return plan;
+      (request.budget >= kBudgetBeforeARival || distances_.longest() > kLongestFineDistance);
+  if (!request.required.empty() || (!stuck && !rival)) return plan;
   if (stuck) plan.own_limit.reset();
   Request same_limit = request;
   same_limit.limit = plan.own_limit.value_or(request.limit);
@@ -145,13 +154,7 @@ Plan TourPlanner::plan_cycles(const Request& request, const Sequence& incumbent)
       return {
           .bound = plan.bound, .work = plan.work, .own_limit = highest.limit, .unfinished = true};
   }
-  const Plan paths = trees_.plan(same_limit, incumbent);
-  plan.formulations.insert(plan.formulations.end(), paths.formulations.begin(),
-                           paths.formulations.end());
-  plan.bound = std::max(plan.bound, paths.bound);
-  plan.add_root_bound(paths.root_bound);
-  plan.work += paths.work;
-  plan.bytes += paths.bytes;
+  add_rivals(plan, trees_.plan(same_limit, incumbent));
   plan.obstacle.clear();
   return plan;
 }

@@ -7,6 +7,9 @@
 
 namespace stagewise::detail {
 
+/// Adds to a plan the formulations, bounds and costs of another one for the same limit.
+void add_rivals(Plan& plan, const Plan& rivals, bool in_front = false);
+
 /// Plans the search for the shortest cycle, for every problem that reduces to one, and chooses
 /// between the frontier and the path recurrence. Its solutions are cycles, listed from any city;
 /// `interpret` turns one into the problem's own solution.
@@ -37,13 +40,15 @@ class TourPlanner {
   std::int64_t offset_;
   Interpret interpret_;
   TourRules rules_;
-  Grid<char> search_arcs_;  ///< Those of the rules, or fewer that keep an optimum.
+  Arcs search_arcs_;  ///< The rules' arcs, or fewer that keep an optimum.
   TourGraph graph_;
-  /// Where `graph_` would miss some optima, or count a cycle and its reverse as one.
+  /// The graph for counting optima, where `graph_` would miss some optima, or count a cycle and its
+  /// reverse as one.
   std::optional<TourGraph> counting_graph_;
   TourSearcher searcher_;
   TreePlanner trees_;
-  std::array<std::optional<FrontierPlanner>, 2> frontiers_;  ///< For the two graphs.
+  /// For `graph_` and `counting_graph_`.
+  std::array<std::optional<FrontierPlanner>, 2> frontiers_;
   mutable std::once_flag compared_;
   mutable std::optional<TwinCities> twins_;
   mutable std::unique_ptr<TourPlanner> merged_;

@@ -128,7 +128,7 @@ class Tsp final : public Problem {
   }
 
  private:
-  /// For those that are allowed, while `visit` returns true.
+  /// Calls `visit(from, to)` for the allowed arcs, while `visit` returns true.
   template <class Visit>
   void for_each_arc(Visit&& visit) const {
     for (int from = 0; from < cities_; ++from) {
@@ -138,7 +138,8 @@ class Tsp final : public Problem {
     }
   }
 
-  /// One city alone also gets the extra one, so that there is a move to make.
+  /// An open path is closed through an extra city. A lone city gets one too, so that there is a
+  /// move to make.
   bool has_extra_city() const { return data_.open || cities_ == 1; }
 
   bool reversible() const { return data_.distances.symmetric() && !data_.directed_edges; }
@@ -147,7 +148,7 @@ class Tsp final : public Problem {
     const auto interpret = [this](Sequence cycle) { return Solution{tour_of(std::move(cycle))}; };
 
     if (!has_extra_city() && features.within({feature::kForbiddenArcs}))
-      return {data_.distances, 0, reversible(), interpret, {.arcs = data_.arcs.allowed}};
+      return {data_.distances, 0, reversible(), interpret, {.arcs = data_.arcs}};
     if (cities_ > kMostCitiesWithConstraints) {
       throw InputError(fmt::format("open paths and fixed edges are limited to {} cities",
                                    kMostCitiesWithConstraints));
@@ -179,12 +180,13 @@ class Tsp final : public Problem {
     }
     Distances distances(std::move(matrix));
     if (!data_.arcs.symmetric()) distances = std::move(distances).directed();
-    return {std::move(distances), offset, reversible(), interpret, {.arcs = arcs, .fixed = fixed}};
+    return {
+        std::move(distances), offset, reversible(), interpret, {.arcs = {arcs}, .fixed = fixed}};
   }
 
   Sequence tour_of(Sequence cycle) const {
     const int home = has_extra_city() ? cities_ : std::max(data_.first, 0);
-    std::rotate(cycle.begin(), std::find(cycle.begin(), cycle.end(), home), cycle.end());
+    std::ranges::rotate(cycle, std::ranges::find(cycle, home));
     if (reversible() && cycle.size() > 2) {
       bool backward = cycle[1] > cycle.back();
       if (data_.last >= 0) backward = cycle.back() != data_.last;

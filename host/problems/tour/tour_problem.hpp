@@ -13,8 +13,8 @@ struct TourData {
   std::vector<std::pair<int, int>> fixed_edges;
   bool directed_edges = false;
   bool open = false;  ///< A path, not a cycle.
-  int first = -1;     ///< Where it starts, or negative if that is free.
-  int last = -1;      ///< The same for the end of an open path.
+  int first = -1;     ///< The first city, or negative if that is free.
+  int last = -1;      ///< The last city of an open path, or negative if that is free.
   Arcs arcs;
 };
 

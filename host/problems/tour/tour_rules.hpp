@@ -1,12 +1,13 @@
 #pragma once
 
+#include "host/problems/arcs.hpp"
 #include "host/problems/precedences.hpp"
 
 namespace stagewise::detail {
 
 /// Restricts the cycles of an instance.
 struct TourRules {
-  Grid<char> arcs;          ///< Which may be used; empty for all. Symmetric if the distances are.
+  Arcs arcs;                ///< Symmetric if the distances are.
   Precedences precedences;  ///< For an asymmetric instance, read from city 0 on.
   /// Edges that the distances make so cheap that no cycle without them is within any limit.
   std::vector<std::pair<int, int>> fixed;

@@ -1,5 +1,6 @@
 #include "host/problems/tour/twin_cities.hpp"
 
+#include "host/methods/word_sets.hpp"
 #include "host/problems/tour/interchangeable.hpp"
 
 namespace stagewise::detail {
@@ -25,7 +26,7 @@ bool is_short_cut_among_three(const Distances& distances, int hub) {
       for (int word = 0; word < words; ++word) {
         if ((shortened(one, word) & shortened(other, word)) != 0) return true;
       }
-      shortened(one, other / kWordBits) |= Word{1} << other % kWordBits;
+      add_bit(&shortened(one, 0), other);
     }
   }
   return false;
@@ -83,7 +84,7 @@ Sequence TwinCities::merge(const Sequence& cities) const {
   return places;
 }
 
-/// Without `to`.
+/// Appends the places on the shortest way between two, with `from` and without `to`.
 void TwinCities::append_way(int from, int to, Sequence& walk) const {
   if (via_(from, to) < 0) {
     walk.push_back(from);
@@ -94,7 +95,7 @@ void TwinCities::append_way(int from, int to, Sequence& walk) const {
 }
 
 void TwinCities::drop_a_visit(int place, Sequence& walk) const {
-  std::rotate(walk.begin(), std::find(walk.begin(), walk.end(), place), walk.end());
+  std::ranges::rotate(walk, std::ranges::find(walk, place));
   std::vector<Sequence> loops;
   for (const int at : walk) {
     if (at == place) {

@@ -3,10 +3,10 @@
 // shortest way through such places, since a second visit may be a short cut where the triangle
 // inequality fails.
 //
-// That is a relaxation, as it allows any number of visits. But three visits cut a tour into three
-// loops, which may be joined in any order and direction. Unless the place is a short cut between
-// every two of three cities, two of the loops can be joined directly at no cost. So for such a
-// place two visits do.
+// The merged instance is a relaxation, as it allows any number of visits. But three visits cut a
+// tour into three loops, which may be joined in any order and direction. Unless the place is a
+// short cut between every two of three cities, two of the loops can be joined directly at no cost.
+// So for such a place two visits do.
 #pragma once
 
 #include "host/problems/distances.hpp"
@@ -18,11 +18,11 @@ class TwinCities {
   /// Nothing if no cities of this symmetric instance can be merged, or finding out would take long.
   static std::optional<TwinCities> find(const Distances& distances);
 
-  /// Once.
+  /// The distances between the places. Only the first call gets them.
   Matrix take_merged_distances() { return std::move(merged_); }
   int place_of(int city) const { return place_of_[city]; }
 
-  // Neither makes a cycle longer.
+  // From a cycle of cities to one of places, and back. Neither makes a cycle longer.
   Sequence merge(const Sequence& cities) const;
   Sequence expand(const Sequence& places) const;
 

@@ -27,7 +27,7 @@ struct LinearOrdering {
   bool selective;  ///< Use the rule that keeps some optimum, not all.
   int block_items;
   Table<Value> least_loss;  ///< For each block, then each subset of it.
-  Table<Word> cycles;       ///< The items of each.
+  Table<Word> cycles;       ///< The set of items of each cycle.
   Table<Value> cycle_loss;
   int unit_bits;
 

@@ -14,7 +14,7 @@ struct WalkMemory {
   static constexpr int kMostBits = 8;
 
   Table<std::int16_t> neighbours;  ///< Room for `kMostBits` for each node.
-  Table<std::uint8_t> bits;        ///< How many each has.
+  Table<std::uint8_t> bits;        ///< How many neighbours each node has.
 
   template <class LabelView>
   STAGEWISE_HD int at(const LabelView& label, int node) const {

@@ -15,7 +15,7 @@ namespace stagewise::detail {
 /// stands for a move of its own.
 struct PauseChoices {
   int code = 0;
-  int alternatives = 1;  ///< The numbers below this differ in the choices so far.
+  int alternatives = 1;  ///< The codes below this differ in the choices so far.
 
   STAGEWISE_HD int take(int among) {
     const int choice = code % among;

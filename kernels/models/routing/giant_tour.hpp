@@ -3,7 +3,8 @@
 //
 // Key: the customers settled, the present vehicle's type and where open paired loads ride, tagged
 // with the last customer. Each rule keeps resources of its own, and its file says why less of them
-// is better. This one keeps the cost, the vehicles used of each type and the vehicle's trips.
+// is better. The giant tour itself keeps the cost, the vehicles used of each type and the vehicle's
+// trips.
 //
 // Routes are put in one order: each must hold the anchor, the first unsettled customer of a fixed
 // list, and only the anchor may be left out. That the present route still owes its anchor only
@@ -29,11 +30,12 @@ struct GiantTour {
   struct Customer {
     int picked_up_at;  ///< Negative unless a paired load comes off here.
     int pair;          ///< The number of its pair, or negative.
-    int follows;       ///< Its pickup, or a twin that is served before it; else negative.
-    int partner;       ///< The other of its pair, or itself.
+    int follows;  ///< The customer's pickup, or a twin that is served before it; else negative.
+    int partner;  ///< The other of its pair, or itself.
   };
 
-  /// Where its own resources and payload lie; negative for those that the instance does not need.
+  /// Where the giant tour's own resources and payload lie; negative for those that the instance
+  /// does not need.
   struct Cells {
     int anchor, used, trips, resources, undelivered, open_pairs, first, count;
   };
@@ -54,7 +56,7 @@ struct GiantTour {
   /// For each type and customer, a bit for each compartment that may hold its load.
   Table<std::uint8_t> allowed;
   Table<Value> cost, shortest_time;
-  Table<Value> prize;  ///< Of a customer with its partner. Negative if it must be served.
+  Table<Value> prize;  ///< For each customer with its partner; negative if it is required.
   /// What must leave a depot for each customer. Empty if a vehicle's room does not limit its route.
   Table<Value> needed;
   RouteClock<Value, kRich> clock;
@@ -184,7 +186,7 @@ struct GiantTour {
   }
 
  private:
-  /// The last of the list once all are settled.
+  /// The first unsettled customer of `anchors`, or the last of them once all are settled.
   template <class LabelView>
   STAGEWISE_HD int anchor_of(const LabelView& label) const {
     int rank = 0;
@@ -242,7 +244,7 @@ struct GiantTour {
            (!clock.applies() || clock.reload(state, type[kind], last, depot, choices));
   }
 
-  /// False if that breaks a rule.
+  /// Serves the move's customer. False if that breaks a rule.
   template <class State, class LabelView>
   STAGEWISE_HD bool serve(const State& state, const LabelView& label, int kind, Move move,
                           int anchor, PauseChoices& choices) const {

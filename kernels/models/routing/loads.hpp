@@ -13,7 +13,7 @@ template <class Value>
 struct Loads {
   int peak;
   int carried;  ///< Negative without pickups.
-  int end;      ///< Of its cells.
+  int end;      ///< One past the last cell of the loads.
   int compartments;
   int dimensions;
   Table<Value> delivery, pickup, capacity;

@@ -22,7 +22,7 @@ STAGEWISE_HD inline std::int64_t share_of(std::int64_t part, std::int64_t old_wh
 
 template <class Value>
 struct Periods {
-  Table<Value> ends;  ///< Of all but the last.
+  Table<Value> ends;  ///< When each period but the last ends.
 
   /// `times` has the arc's time in the first period, and that in each later one `stride` further.
   STAGEWISE_HD Value arrival(const Value* times, int stride, Value departure) const {

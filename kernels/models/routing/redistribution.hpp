@@ -2,10 +2,10 @@
 // with the least that keeps each kind from running out.
 //
 // Goods on board take room but also serve deliveries, so the peak load and the goods on board are
-// no safe resources. These are: the goods on board, how far the load is below its peak, and what
-// was drawn from the stock less the goods on board. A stop that takes on x more than it drops makes
-// them max(goods + x, 0), max(below - x, 0) and drawn - x, and each limit is on a sum of two. So
-// less of any stays less, and breaks no limit that more keeps.
+// no safe resources. The safe ones are the goods on board, how far the load is below its peak, and
+// what was drawn from the stock less the goods on board. A stop that takes on x more than it drops
+// makes them max(goods + x, 0), max(below - x, 0) and drawn - x, and each limit is on a sum of two.
+// So less of any stays less, and breaks no limit that more keeps.
 #pragma once
 
 #include "kernels/label.hpp"

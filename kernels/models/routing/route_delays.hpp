@@ -28,7 +28,7 @@ struct RouteDelays {
   int links = 0;
   int causes = 0;  ///< The links, and then the trip if there are releases.
   bool makespan = false;
-  Value none = 0;  ///< No dependence. It is below every distance.
+  Value none = 0;  ///< Stands for no dependence, and is below every distance.
   Table<Value> release;
   Table<int> first_end;
   Table<End> ends;

@@ -23,7 +23,7 @@ struct RoutePartition {
   int types;
   int unit_bits;
   Value objective;
-  Table<int> first_route;  ///< For each first customer. Its routes are by rising reduced cost.
+  Table<int> first_route;  ///< For each first customer, whose routes rise in reduced cost.
   Table<Route> routes;
   Table<Word> sets;
   Table<int> count;

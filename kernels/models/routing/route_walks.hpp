@@ -13,10 +13,10 @@
 
 namespace stagewise::detail {
 
-/// Over the customers and one merged depot, which comes last.
+/// The walk bound over the customers and one merged depot, which comes last.
 template <class Value>
 struct RouteWalks {
-  int owed = 0;  ///< Payload, as is the next cell, which holds the walk's progress.
+  int owed = 0;  ///< A cell of the payload. The next cell holds the walk's progress.
   int depot = 0;
   int unit_bits = 0;
   int sharers = 0;  ///< The vehicles, for the makespan.

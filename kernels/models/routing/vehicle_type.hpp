@@ -9,7 +9,6 @@ struct VehicleType {
   int start;
   int end;  ///< Negative for an open route.
   int count;
-  int compartments;
   int trips;
   int first_layer;  ///< Of its travel times.
   Word reloads_at;  ///< A bit for each depot of the fleet's list.

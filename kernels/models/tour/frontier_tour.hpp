@@ -43,8 +43,8 @@ struct Crossing {
 
 /// One word of lanes before one stage.
 struct LaneWord {
-  Word opened;      ///< The lanes that get a new set,
-  LaneState fresh;  ///< and how they start.
+  Word opened;      ///< The lanes that get a new set.
+  LaneState fresh;  ///< How the opened lanes start.
   Word handles;
   Word sealed;  ///< No unsettled edge crosses these sets.
   // Of the nodes and forced paths that have yet to reach the frontier: whether any is in the set,
@@ -73,11 +73,11 @@ struct FrontierTour {
   int key_words;
   int lane_words;
   int most_children;
-  int unit_bits;     ///< Of the half units in a whole one,
-  int coarser_bits;  ///< and of the distances' units in that.
+  int unit_bits;     ///< Log2 of the bound's half units in a whole unit.
+  int coarser_bits;  ///< Log2 of the distances' units in a whole unit.
   std::int64_t floor;
-  std::int64_t
-      gap;  ///< The edges left out, and the forced ones, hold for labels that spend up to this.
+  /// The edges left out, and the forced ones, hold for labels that spend up to this.
+  std::int64_t gap;
   std::int64_t offset;
   std::int64_t root_length;
   std::int64_t root_spent;
@@ -86,7 +86,7 @@ struct FrontierTour {
   Table<FrontierEdge> edges;
   Table<Crossing> crossings;
   Table<LaneCut> cuts;
-  // The rest have a row for each depth.
+  // The tables from here on have a row for each depth.
   Table<Word> entering;  ///< The bytes of the nodes that reach the frontier.
   Table<LaneWord> lanes;
   Table<std::uint16_t> lane_cuts;

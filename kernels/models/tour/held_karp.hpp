@@ -20,8 +20,8 @@ struct HeldKarp {
   Value offset;  ///< Added to every tour.
   Value shortest_arc;
   Table<Value> arriving;  ///< Row j holds the distances to city j.
-  Table<Value>
-      leaving;  ///< Row i holds those from city i; padded, and for the host's vectors only.
+  /// Row i holds the distances from city i. It is padded, and for the host's vectors only.
+  Table<Value> leaving;
 
   template <class Visit>
   STAGEWISE_HD void tables(Visit visit) {

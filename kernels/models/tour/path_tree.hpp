@@ -53,7 +53,8 @@ struct PathTree {
   STAGEWISE_HD Cells parent() const { return scratch + 4 * cities; }
   STAGEWISE_HD Cells fringe() const { return scratch + 5 * cities; }
   STAGEWISE_HD Cells weight() const { return scratch + 6 * cities; }
-  /// These four have a cell for each city entered, then one for each city left.
+  /// The penalties, the best ones, the excess and the direction each have a cell for each city
+  /// entered, then one for each city left.
   STAGEWISE_HD Cells penalty() const { return scratch + 7 * cities; }
   STAGEWISE_HD Cells best_penalty() const { return penalty() + kSides * cities; }
   STAGEWISE_HD Cells excess() const { return penalty() + 2 * kSides * cities; }

@@ -28,7 +28,7 @@ class OrderedWalks {
   OrderedWalks(const Network& network, const Sequence& tracked, std::vector<Sequence> neighbours);
 
   Work fill_cost() const { return fill_cost_; }
-  /// If it is stopped, the table is of no use.
+  /// Fills the table for these arc costs. After a stop it is of no use.
   void fill(const Matrix& cost, const Threads& threads, const Stop& stop);
 
   /// After `fill`: the cheapest walk, without the source and the sink, or `kNoWalk`.
@@ -58,7 +58,7 @@ class OrderedWalks {
   Work fill_cost_ = 0;
   std::vector<char> tracked_;
   Grid<int> next_phase_;  ///< By node, then the phase before it.
-  /// By node, then the phase after it: its positions.
+  /// The first and last position of a node: by node, then the phase after it.
   Grid<std::int16_t> first_;
   Grid<std::int16_t> last_;
   Sequence origin_;

@@ -12,7 +12,7 @@ constexpr std::size_t kTablesAtOnce = 5;  ///< Both directions, of a search and 
 constexpr int kMultiplierReach = 4;       ///< In longest arcs.
 constexpr int kStepsForEachSet = 40;
 constexpr int kStepsForCycles = 2;
-constexpr Work kShare = 2;  ///< Its work for each unit of all other work.
+constexpr Work kShare = 2;  ///< Tracking's work for each unit of all other work.
 
 int unit_bits_for(const Network& network) {
   const std::int64_t longest = network.longest_arc() + 1;
@@ -91,7 +91,7 @@ bool Tracking::track_more(const Stop& stop) {
   while (phases_ < goal && size_of(tracked_) < kWordBits) {
     std::tuple<double, int, int> best{0.01, 0, 0};
     for (int node = 1; node < network_.sink() && !stop.requested(); ++node) {
-      if (std::count(tracked_.begin(), tracked_.end(), node) > 0) continue;
+      if (std::ranges::count(tracked_, node) > 0) continue;
       tracked_.push_back(node);
       const int phases = size_of(list_phases(network_.order, tracked_, most_phases_));
       tracked_.pop_back();
@@ -103,7 +103,7 @@ bool Tracking::track_more(const Stop& stop) {
     if (node == 0) break;
     tracked_.push_back(node);
     phases_ = phases;
-    // Its relatives may share the blame.
+    // The tracked node's predecessors and successors may have been blamed for the same faults.
     for (int other = 1; other < network_.sink(); ++other) {
       if (network_.order.precedes(node, other) || network_.order.precedes(other, node))
         blame_[other] /= 2;

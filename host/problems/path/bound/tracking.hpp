@@ -21,7 +21,8 @@ struct PathBound {
 
 class Tracking {
  public:
-  /// It needs precedences, and room for a few phases.
+  /// Tracking suits a network with precedences and no windows, and fits where the memory has room
+  /// for a few phases.
   static bool suits(const Network& network);
   static bool fits(const Network& network, std::size_t memory);
 
@@ -34,9 +35,9 @@ class Tracking {
 
   std::int64_t bound() const { return multipliers_.whole_bound(unit_bits_); }
   bool is_rounded() const { return unit_bits_ < 0; }
-  /// The most that it and the formulations which use it hold at once.
+  /// The most that the tracking and the formulations which use it hold at once.
   std::size_t bytes() const;
-  /// Empty if a stop came before it was first made.
+  /// The bound for one direction. Empty if a stop came before it was first made.
   const PathBound& table(bool backward) const { return tables_[backward ? 1 : 0]; }
 
  private:

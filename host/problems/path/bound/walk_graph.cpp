@@ -5,7 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// Each runs from a node to just before its next visit.
+/// The cycles of a walk. Each runs from a node to just before its next visit.
 std::vector<std::span<const int>> cycles_in(const Sequence& walk) {
   std::vector<std::span<const int>> cycles;
   for (auto node = walk.begin(); node != walk.end(); ++node) {

@@ -32,8 +32,8 @@ struct WalkArcs {
     bool depends_on_memory;
   };
 
-  /// Each node remembers equally many: those that a walk could most cheaply go to and come back
-  /// from.
+  /// Each node remembers equally many neighbours: those that a walk could most cheaply go to and
+  /// come back from.
   WalkArcs(const WalkGraph& graph, int most_memory_bits);
   WalkArcs(const WalkGraph& graph, std::vector<Sequence> remembered);
 
@@ -60,7 +60,7 @@ struct WalkArcs {
   std::vector<std::uint8_t> projections;
 
  private:
-  /// Zero unless the node remembers the other.
+  /// The bit of `other` in the node's memory, or zero if the node does not remember it.
   int bit_of(int node, int other) const;
   void list_arcs(const WalkGraph& graph);
 };

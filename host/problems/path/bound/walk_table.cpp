@@ -1,5 +1,7 @@
 #include "host/problems/path/bound/walk_table.hpp"
 
+#include "host/methods/disjoint_sets.hpp"
+
 namespace stagewise::detail {
 
 WalkTable::WalkTable(WalkGraph graph, int memory_bits, Work budget)
@@ -21,18 +23,15 @@ bool WalkTable::forbid_cycles(const std::vector<Sequence>& walks) {
 
 /// A real route stays on one level only along short arcs, and so within one component of those.
 int WalkTable::rounds_at(int level_bits) const {
-  Sequence component = identity(size_);
+  DisjointSets components(size_);
   for (int node = 0; node < size_; ++node) {
     for (const Arc& arc : arcs_.leaving[node]) {
-      const int merged = component[arc.head];
-      const int kept = component[node];
-      if (arc.step >> level_bits == 0 && merged != kept)
-        std::replace(component.begin(), component.end(), merged, kept);
+      if (arc.step >> level_bits == 0) components.unite(node, arc.head);
     }
   }
   Sequence sizes(size_);
-  for (const int id : component) ++sizes[id];
-  return *std::max_element(sizes.begin(), sizes.end());
+  for (int node = 0; node < size_; ++node) ++sizes[components.find(node)];
+  return std::ranges::max(sizes);
 }
 
 std::int64_t WalkTable::levels_of(int node) const {
@@ -56,7 +55,7 @@ void WalkTable::choose_levels(Work budget) {
   constexpr Work kFinerUpTo = 8;
   constexpr int kFewRounds = 3;
   for (;; ++level_bits_) {
-    bottom_level_ = *std::min_element(graph_.low.begin(), graph_.low.end()) >> level_bits_;
+    bottom_level_ = std::ranges::min(graph_.low) >> level_bits_;
     top_level_ = largest_of(graph_.high) >> level_bits_;
     const Work cost = cost_of_one_round();
     // Coarser levels would cost more in repeated rounds than they save, and admit many more walks.
@@ -77,8 +76,7 @@ void WalkTable::place_cells() {
     cells += levels_of(node) << arcs_.bits(node);
   }
   fill_cost_ = cost_of_one_round();
-  fill_cost_ += fill_cost_ / size_ * (rounds_ - 1) *
-                std::count(has_short_arc_.begin(), has_short_arc_.end(), 1);
+  fill_cost_ += fill_cost_ / size_ * (rounds_ - 1) * std::ranges::count(has_short_arc_, 1);
   if (usable()) values_.resize(cells + 1);
   list_hops();
 }
@@ -100,10 +98,8 @@ void WalkTable::list_hops() {
            .projection = arc.projection,
            .head_bits = arcs_.bits(arc.head)});
     }
-    for (std::vector<Hop>& hops : hops_[node]) {
-      std::stable_sort(hops.begin(), hops.end(),
-                       [](const Hop& a, const Hop& b) { return a.last_level > b.last_level; });
-    }
+    for (std::vector<Hop>& hops : hops_[node])
+      std::ranges::stable_sort(hops, std::greater(), &Hop::last_level);
   }
 }
 
@@ -205,7 +201,7 @@ Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
     std::int64_t least = closing >= 0 && now + closing <= graph_.high[graph_.sink]
                              ? cost(node, graph_.sink)
                              : kNoWalk / 2;
-    std::array<int, 2> chosen{-1, 0};
+    std::pair chosen(-1, 0);
     for (const Arc& arc : arcs_.leaving[node]) {
       const std::int64_t arrival = std::max(now + arc.step, graph_.low[arc.head]);
       if (arrival > graph_.high[arc.head] || (memory & arc.forbidden_by) != 0) continue;
@@ -217,8 +213,7 @@ Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
       chosen = {arc.head, next_memory};
       progress = arrival;
     }
-    node = chosen[0];
-    memory = chosen[1];
+    std::tie(node, memory) = chosen;
   }
   return walk;
 }
@@ -226,7 +221,7 @@ Sequence WalkTable::walk_from(int first, const Matrix& cost) const {
 Numbers WalkTable::least_by_node() const {
   Numbers least(size_, kNoWalk);
   for (int node = 0; node < size_; ++node) {
-    if (!graph_.is_inner(node) || graph_.low[node] > graph_.high[node]) continue;
+    if (levels_of(node) == 0) continue;
     least[node] = *std::min_element(&values_[cell(node, graph_.low[node])],
                                     &values_[cell(node, graph_.high[node]) + 1]);
   }

@@ -13,7 +13,7 @@ class WalkTable {
   /// Takes the finest levels at which one `fill` is about `budget`.
   WalkTable(WalkGraph graph, int memory_bits, Work budget);
 
-  /// See `WalkArcs`. The table keeps its levels, and must then be filled again.
+  /// Applies `WalkArcs::forbid_cycles`. The table keeps its levels, and must be filled again.
   bool forbid_cycles(const std::vector<Sequence>& walks);
   bool admits(const Sequence& walk) const { return arcs_.admit(walk); }
 
@@ -25,23 +25,23 @@ class WalkTable {
   static std::size_t bytes_for(std::size_t nodes, std::size_t arcs) {
     return 16 * nodes * nodes + 100 * arcs;
   }
-  /// With one copy of the values for a search.
+  /// What the table holds, with one copy of its values for a search.
   std::size_t bytes() const;
   Work fill_cost() const { return fill_cost_; }
   const WalkGraph& graph() const { return graph_; }
 
-  /// Sums of a walk's costs must stay far below `kNoWalk`; it has at most this many arcs.
+  /// The most arcs in a walk. The sum of so many costs must stay far below `kNoWalk`.
   std::int64_t longest_walk() const {
     return (top_level_ - bottom_level_ + 1) * rounds_ * size_of(graph_.low) + 2;
   }
 
-  /// If it is stopped, the table is of no use.
+  /// Fills the table for these arc costs. After a stop it is of no use.
   void fill(const Matrix& cost, const Stop& stop);
 
   /// The cheapest walk that starts with the arc to `first`, after `fill`; `kNoWalk` if there is
   /// none.
   std::int64_t value_from(int first, const Matrix& cost) const;
-  /// Its nodes, without the source and the sink.
+  /// The nodes of the cheapest walk that starts at `first`, without the source and the sink.
   Sequence walk_from(int first, const Matrix& cost) const;
   /// The first node of the cheapest walk of all.
   int best_first(const Matrix& cost) const;
@@ -58,9 +58,9 @@ class WalkTable {
 
   /// An arc, with what depends on the levels worked out.
   struct Hop {
-    std::int64_t last_level;  ///< From any higher one the head is reached too late.
+    std::int64_t last_level;  ///< From any higher level the head is reached too late.
     std::int64_t base;        ///< The head's cell from level zero, without waiting.
-    std::int64_t first;       ///< Its cell from the start of the tail's window.
+    std::int64_t first;       ///< The head's cell from the start of the tail's window.
     int head;
     int forbidden_by;
     int projection;

@@ -13,30 +13,20 @@ struct Ways {
   Matrix back;
 };
 
-Ways direct_ways(const FleetTerms& terms) {
+/// The direct arcs or, if `quickest`, the shortest paths. After a stop the remaining times are
+/// zero.
+Ways ways_of(const FleetTerms& terms, bool quickest, const Stop& stop) {
   const int sites = size_of(terms.sites);
   Ways ways{{sites - terms.customers, sites}, {sites - terms.customers, sites}};
-  for (int depot = terms.customers; terms.timed && depot < sites; ++depot) {
-    for (int customer = 0; customer < terms.customers; ++customer) {
-      ways.out(depot - terms.customers, customer) = terms.time(depot, customer);
-      ways.back(depot - terms.customers, customer) = terms.time(customer, depot);
-    }
-  }
-  return ways;
-}
-
-Ways quickest_ways(const FleetTerms& terms, const Stop& stop) {
-  const int sites = size_of(terms.sites);
-  Ways ways{{sites - terms.customers, sites}, {sites - terms.customers, sites}};
-  for (int depot = terms.customers; terms.timed && depot < sites && !stop.requested(); ++depot) {
-    std::ranges::copy(
-        shortest_paths_from(depot, sites, [&](int from, int to) { return terms.time(from, to); })
-            .length,
-        &ways.out(depot - terms.customers, 0));
-    std::ranges::copy(
-        shortest_paths_from(depot, sites, [&](int to, int from) { return terms.time(from, to); })
-            .length,
-        &ways.back(depot - terms.customers, 0));
+  for (int depot = terms.customers; terms.timed && depot < sites && !(quickest && stop.requested());
+       ++depot) {
+    const auto fill = [&](Matrix& times, const auto& time) {
+      std::int64_t* const row = &times(depot - terms.customers, 0);
+      for (int site = 0; site < sites; ++site) row[site] = time(depot, site);
+      if (quickest) std::ranges::copy(shortest_paths_from(depot, sites, time).length, row);
+    };
+    fill(ways.out, [&](int from, int to) { return terms.time(from, to); });
+    fill(ways.back, [&](int to, int from) { return terms.time(from, to); });
   }
   return ways;
 }
@@ -76,7 +66,7 @@ int tests_passed(const FleetTerms& terms, int type, int customer, const Ways& wa
 std::string why_no_routes(const FleetTerms& terms, const std::vector<std::string>& names,
                           const Stop& stop) {
   // The quickest ways take long to find, and matter only where the direct one is too slow.
-  const Ways direct = direct_ways(terms);
+  const Ways direct = ways_of(terms, false, stop);
   std::optional<Ways> quickest;
   Numbers total(terms.needs_of(0).size());
   for (int customer = 0; customer < terms.customers; ++customer) {
@@ -89,14 +79,13 @@ std::string why_no_routes(const FleetTerms& terms, const std::vector<std::string
     };
     int furthest = most_passed(direct);
     if (furthest == 2) {
-      if (!quickest) quickest = quickest_ways(terms, stop);
+      if (!quickest) quickest = ways_of(terms, true, stop);
       furthest = most_passed(*quickest);
     }
     constexpr std::array kCauses{"no vehicle is allowed to", "its load is above the capacity",
                                  "its time window cannot be met"};
     if (furthest < size_of(kCauses)) {
-      return fmt::format("no vehicle can serve customer {}: {}",
-                         names.empty() ? std::to_string(customer + 1) : names[customer],
+      return fmt::format("no vehicle can serve customer {}: {}", name_or_number(names, customer),
                          kCauses[furthest]);
     }
     std::ranges::transform(total, terms.needs_of(customer), total.begin(), std::plus());

@@ -9,19 +9,14 @@ namespace stagewise::detail {
 /// Equations over routes, which grow a column or a violated row at a time. Dear routes are dropped.
 class MasterProgram {
  public:
-  struct Column {
-    double cost;
-    std::vector<std::pair<int, double>> entries;  ///< Row and coefficient. Those of one row add up.
-    Sequence route;                               ///< Empty for a slack.
-  };
-
   /// Adds a row, and a slack of this cost that makes up for a left side that is too low.
-  /// `coefficient` gives its entry in each existing column.
+  /// `coefficient(route)` gives the row's entry in each existing column; a slack's route is empty.
   int add_row(double right_side, double slack_cost,
-              const std::function<double(const Column&)>& coefficient);
-  void add_column(Column column) { waiting_.push_back(std::move(column)); }
+              const std::function<double(const Sequence&)>& coefficient);
+  /// The `entries` of one row add up. A slack has no route.
+  void add_column(double cost, LinearProgram::Entries entries, Sequence route = {});
 
-  /// Removes the routes for which this holds. The next solution is needed before any is read.
+  /// Removes the unwanted routes. `optimise` must run before values or duals are read again.
   void drop_routes(const std::function<bool(const Sequence&)>& unwanted);
 
   /// Returns the work done.
@@ -30,18 +25,17 @@ class MasterProgram {
   std::size_t bytes() const { return program_.bytes(); }
   std::span<const double> duals() const { return program_.duals(); }
 
-  /// Calls `visit(column, value)` for each column that the last solution uses.
-  void for_each_used(const std::function<void(const Column&, double)>& visit) const;
+  /// Calls `visit(route, value)` for each route that the last solution uses.
+  void for_each_used(const std::function<void(const Sequence&, double)>& visit) const;
 
  private:
   void load_waiting();
   void drop_dear_columns();
-  void drop(Sequence columns);
 
   LinearProgram program_;
-  std::vector<Column> columns_;
-  std::vector<Column> waiting_;
-  bool solved_ = false;  ///< No column was removed since.
+  std::vector<Sequence> routes_;  ///< Of each column, loaded or waiting.
+  std::vector<LinearProgram::Line> waiting_;
+  bool solved_ = false;  ///< No column was removed since the last solve.
 };
 
 }  // namespace stagewise::detail

@@ -15,7 +15,8 @@ void for_each_start(const FleetTerms& terms, Visit visit) {
   }
 }
 
-/// Calls `visit(vehicle, depot)` for each at which one may end. That is negative for an open route.
+/// Calls `visit(vehicle, depot)` for each depot at which a trip may end. The depot is negative for
+/// an open route.
 template <class Visit>
 void for_each_end(const FleetTerms& terms, Visit visit) {
   for_each_start(terms, [&](const FleetData::Vehicle& vehicle, int depot, bool first) {
@@ -23,7 +24,7 @@ void for_each_end(const FleetTerms& terms, Visit visit) {
   });
 }
 
-/// From the start of one service to that of the next.
+/// The walks whose progress is time, from the start of one service to that of the next.
 WalkGraph graph_by_time(const FleetTerms& terms, std::int64_t deadline) {
   const int depot = terms.customers;
   WalkGraph graph{depot,
@@ -64,7 +65,7 @@ WalkGraph graph_by_time(const FleetTerms& terms, std::int64_t deadline) {
   return graph;
 }
 
-/// The same arcs, where entering a customer adds its amount.
+/// The arcs of `graph`, with a sum as the progress: entering a customer adds its amount.
 WalkGraph graph_by_sum(WalkGraph graph, const Numbers& amounts, std::int64_t most) {
   std::ranges::fill(graph.low, 0);
   std::ranges::fill(graph.high, most);

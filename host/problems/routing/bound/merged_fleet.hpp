@@ -15,8 +15,8 @@ struct MergedWalks {
   bool by_time;  ///< A walk's progress is when its service starts.
 };
 
-/// Its walks that end by `deadline`, along the resource that constrains it most. Nothing if none
-/// can be tabulated.
+/// The merged vehicle's walks that end by `deadline`, along the resource that constrains them most.
+/// Nothing if none can be tabulated.
 std::optional<MergedWalks> merged_walks(const FleetTerms& terms, std::int64_t deadline = kInfinity);
 
 }  // namespace stagewise::detail

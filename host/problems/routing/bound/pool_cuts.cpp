@@ -10,10 +10,6 @@ constexpr int kMostTriples = 40;
 constexpr int kTriplesOfCustomer = 5;
 constexpr int kMostTouchCuts = 10;
 
-void add_member(PoolCut& cut, int customer) {
-  cut.members[customer / kWordBits] |= Word{1} << customer % kWordBits;
-}
-
 /// Which routes of a solution serve each customer.
 struct Support {
   Support(const RoutePool& pool, const std::vector<Share>& all, int customers)
@@ -70,7 +66,7 @@ void add_triples(const Support& support, int words, std::vector<PoolCut>& cuts) 
     PoolCut& cut = cuts.emplace_back(PoolCut{std::vector<Word>(words)});
     for (const int member : triple) {
       ++uses[member];
-      add_member(cut, member);
+      add_bit(cut.members.data(), member);
     }
     if (--room == 0) return;
   }
@@ -101,7 +97,7 @@ void add_touch_cuts(const FleetTerms& terms, const Support& support, int words,
         for (const int other : support.customers_of[route])
           untouched[other] -= support.shares[route];
       }
-      add_member(cut, added);
+      add_bit(cut.members.data(), added);
       std::ranges::transform(needs, needs_of[added], needs.begin(), std::plus());
       cut.vehicles = terms.vehicles_for(needs);
       if (routes - cut.vehicles < best.first) best = {routes - cut.vehicles, cut};

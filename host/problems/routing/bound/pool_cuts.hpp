@@ -16,14 +16,14 @@ struct PoolCut {
 
   bool operator==(const PoolCut&) const = default;
 
-  /// Whether it counts a route over this set.
+  /// Whether the cut counts a route over this set.
   bool counts(std::span<const Word> set) const;
 };
 
 /// A route of the pool, and how much of it a solution of the linear programme takes.
 using Share = std::pair<int, double>;
 
-/// The most violated, and not too many of any one customer.
+/// The cuts that the shares violate most, with only a few on any one customer.
 std::vector<PoolCut> violated_cuts(const FleetTerms& terms, const RoutePool& pool,
                                    const std::vector<Share>& shares);
 

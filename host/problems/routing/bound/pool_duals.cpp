@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "host/methods/program_lines.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -12,7 +14,7 @@ constexpr std::size_t kShortList = 10'000;
 /// A round is slow if it closes less of the gap than this.
 constexpr double kSlowGain = 0.02;
 constexpr int kMostSlowRounds = 3;
-/// In limits.
+/// What leaving the rows unmet costs, as a multiple of the limit.
 constexpr double kUnmetCost = 8;
 
 void keep_best(std::vector<PoolDuals::Priced>& routes, std::size_t count) {
@@ -108,12 +110,9 @@ PoolDuals::Prices PoolDuals::prices() const {
   prices.cuts_of.resize(static_cast<std::size_t>(prices.words) * terms_.customers);
   prices.touches.resize(prices.words);
   for (int index = 0; index < size_of(active); ++index) {
-    const Word bit = Word{1} << index % kWordBits;
-    if (active[index]->vehicles > 0) prices.touches[index / kWordBits] |= bit;
-    for (int customer = 0; customer < terms_.customers; ++customer) {
-      if ((active[index]->members[customer / kWordBits] >> customer % kWordBits & 1) != 0)
-        prices.cuts_of[customer * prices.words + index / kWordBits] |= bit;
-    }
+    if (active[index]->vehicles > 0) add_bit(prices.touches.data(), index);
+    for_each_bit(active[index]->members,
+                 [&](int customer) { add_bit(&prices.cuts_of[customer * prices.words], index); });
   }
   return prices;
 }
@@ -140,7 +139,7 @@ Work PoolDuals::price(std::vector<Priced>& routes, const Prices& prices) const {
   return static_cast<Work>(routes.size()) * (30 + 30 * prices.words);
 }
 
-/// Says whether any had a negative reduced cost.
+/// Adds the routes of most negative reduced cost as columns, and says whether there were any.
 bool PoolDuals::add_best(std::vector<Priced> routes) {
   const auto noise = static_cast<std::int64_t>(20 + std::ldexp(scale_, unit_bits_) * 1e-6);
   std::erase_if(routes, [&](const Priced& own) {
@@ -164,7 +163,7 @@ bool PoolDuals::add_best(std::vector<Priced> routes) {
   return !routes.empty();
 }
 
-/// Ends with all routes priced by the last duals.
+/// Generates columns until none pays. Ends with all routes priced by the last duals.
 Work PoolDuals::optimise(const Stop& stop) {
   Work work = 0;
   if (columns_.empty()) add_best(alive_);
@@ -188,25 +187,13 @@ void PoolDuals::drop_idle_lines() {
   std::vector<double> sorted(costs.begin(), costs.end());
   std::ranges::sort(sorted);
   const double dearest = sorted[std::min<std::size_t>(sorted.size() - 1, 3 * program_.rows())];
-  Sequence dropped;
-  Sequence kept;
-  for (int column = 1; column <= size_of(columns_); ++column) {
-    const int route = columns_[column - 1];
+  program_.remove_columns(erase_lines(columns_, 1, [&](int route, int column) {
     const bool stays = is_alive[route] != 0 && costs[column] <= dearest;
     is_column_[route] = stays || program_.column_is_basic(column) ? 1 : 0;
-    is_column_[route] != 0 ? kept.push_back(route) : dropped.push_back(column);
-  }
-  program_.remove_columns(dropped);
-  columns_ = std::move(kept);
-
-  dropped.clear();
-  std::vector<PoolCut> binding;
-  for (int index = 0; index < size_of(cuts_); ++index) {
-    program_.row_is_basic(first_cut_ + index) ? dropped.push_back(first_cut_ + index)
-                                              : binding.push_back(std::move(cuts_[index]));
-  }
-  program_.remove_rows(dropped);
-  cuts_ = std::move(binding);
+    return is_column_[route] == 0;
+  }));
+  program_.remove_rows(erase_lines(
+      cuts_, first_cut_, [&](const PoolCut&, int row) { return program_.row_is_basic(row); }));
 }
 
 Work PoolDuals::round(std::int64_t limit, const Stop& stop) {

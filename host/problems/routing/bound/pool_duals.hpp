@@ -29,7 +29,7 @@ class PoolDuals {
   /// Whether another round is likely to pay.
   bool is_rising() const { return rising_; }
 
-  /// These hold after any round, even one that was stopped.
+  /// The routes that are left, and the bound. Both hold after any round, even a stopped one.
   const std::vector<Priced>& routes() const { return alive_; }
   std::int64_t objective() const { return objective_; }
   int unit_bits() const { return unit_bits_; }
@@ -51,9 +51,9 @@ class PoolDuals {
   int first_cut_;  ///< The rows are the customers, the types and the cuts.
   int unit_bits_;
   double scale_;    ///< The program's costs are divided by this.
-  double penalty_;  ///< The cost there of its first column, which meets every row alone.
+  double penalty_;  ///< The cost of the program's first column, which meets every row alone.
   LinearProgram program_;
-  Sequence columns_;  ///< The route of each after the first.
+  Sequence columns_;  ///< The route of each column after the first.
   std::vector<char> is_column_;
   std::vector<PoolCut> cuts_;
   std::vector<Priced> alive_;

@@ -7,7 +7,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// In dearest arcs.
+/// What leaving a row unmet costs, as a multiple of the dearest arc.
 constexpr int kPenalty = 8;
 constexpr int kMostCuts = 250;
 constexpr std::size_t kCutsInRound = 15;
@@ -15,9 +15,8 @@ constexpr std::size_t kCutsInRound = 15;
 double entries_into(const CapacityCut& cut, const Sequence& route) {
   double entries = 0;
   for (std::size_t place = 0; place < route.size(); ++place) {
-    entries += cut.members[route[place]] != 0 && (place == 0 || cut.members[route[place - 1]] == 0)
-                   ? 1
-                   : 0;
+    if (cut.members[route[place]] != 0 && (place == 0 || cut.members[route[place - 1]] == 0))
+      ++entries;
   }
   return entries;
 }
@@ -39,7 +38,7 @@ RouteDuals::RouteDuals(const FleetTerms& terms, MergedWalks walks, int trips,
       costs_(merged_costs(terms)),
       scale_(scale_of(costs_)),
       penalty_(kPenalty * static_cast<double>(largest_of(costs_.cells) + 1) / scale_) {
-  const auto nothing = [](const MasterProgram::Column&) { return 0.0; };
+  const auto nothing = [](const Sequence&) { return 0.0; };
   for (int customer = 0; customer < depot_; ++customer) {
     const double prize = static_cast<double>(terms.sites[customer].prize) / scale_;
     program_.add_row(1, terms.is_optional(customer) ? std::min(prize, penalty_) : penalty_,
@@ -59,18 +58,17 @@ RouteDuals::RouteDuals(const FleetTerms& terms, MergedWalks walks, int trips,
 }
 
 void RouteDuals::add_route(const Sequence& route) {
-  MasterProgram::Column column{
-      static_cast<double>(costs_(route.back(), depot_)) / scale_, {{fleet_row_, 1}}, route};
-  for (std::size_t place = 0; place < route.size(); ++place) {
-    column.cost +=
-        static_cast<double>(costs_(place == 0 ? depot_ : route[place - 1], route[place])) / scale_;
-    column.entries.emplace_back(route[place], 1);
+  double cost = static_cast<double>(costs_(route.back(), depot_)) / scale_;
+  LinearProgram::Entries column{{fleet_row_, 1}};
+  for (int from = depot_; const int to : route) {
+    cost += static_cast<double>(costs_(std::exchange(from, to), to)) / scale_;
+    column.emplace_back(to, 1);
   }
   for (const Cut& cut : cuts_) {
     if (const double entries = entries_into(cut, route); entries > 0)
-      column.entries.emplace_back(cut.row, entries);
+      column.emplace_back(cut.row, entries);
   }
-  program_.add_column(std::move(column));
+  program_.add_column(cost, std::move(column), route);
 }
 
 ReducedCosts RouteDuals::fold_duals() const {
@@ -126,10 +124,9 @@ bool RouteDuals::price(const Stop& stop) {
 }
 
 void RouteDuals::add_cut(const CapacityCut& cut) {
-  const int row = program_.add_row(
-      cut.vehicles - 1e-3, penalty_,
-      [&](const MasterProgram::Column& column) { return entries_into(cut, column.route); });
-  program_.add_column({0, {{row, -1}}, {}});
+  const int row = program_.add_row(cut.vehicles - 1e-3, penalty_,
+                                   [&](const Sequence& route) { return entries_into(cut, route); });
+  program_.add_column(0, {{row, -1}});
   cuts_.push_back({cut, row});
 }
 
@@ -137,11 +134,11 @@ void RouteDuals::add_cut(const CapacityCut& cut) {
 bool RouteDuals::separate() {
   Grid<double> flow(depot_ + 1, depot_ + 1);
   std::vector<double> visits(depot_);
-  program_.for_each_used([&](const MasterProgram::Column& column, double value) {
-    for (const int customer : column.route) visits[customer] += value;
-    for (std::size_t place = 1; place < column.route.size(); ++place) {
-      flow(column.route[place - 1], column.route[place]) += value;
-      flow(column.route[place], column.route[place - 1]) += value;
+  program_.for_each_used([&](const Sequence& route, double value) {
+    for (const int customer : route) visits[customer] += value;
+    for (std::size_t place = 1; place < route.size(); ++place) {
+      flow(route[place - 1], route[place]) += value;
+      flow(route[place], route[place - 1]) += value;
     }
   });
   std::vector<Numbers> needs_of(depot_);
@@ -161,11 +158,10 @@ bool RouteDuals::separate() {
       if (cut.vehicles - entries > 0.02) violated.emplace_back(entries - cut.vehicles, cut);
       for (int other = 0; other < depot_; ++other)
         tie[other] = cut.members[other] != 0 ? -1 : tie[other] + flow(added, other);
-      added = static_cast<int>(std::max_element(tie.begin(), tie.end()) - tie.begin());
+      added = static_cast<int>(std::ranges::max_element(tie) - tie.begin());
     }
   }
-  std::stable_sort(violated.begin(), violated.end(),
-                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::ranges::stable_sort(violated, {}, [](const auto& entry) { return entry.first; });
   const std::size_t known = cuts_.size();
   for (const auto& [excess, cut] : violated) {
     if (cuts_.size() >= std::min<std::size_t>(known + kCutsInRound, kMostCuts)) break;
@@ -183,8 +179,8 @@ bool RouteDuals::separate() {
 
 std::vector<Sequence> RouteDuals::used_routes() const {
   std::vector<Sequence> routes;
-  program_.for_each_used([&](const MasterProgram::Column& column, double value) {
-    if (value > 1e-3 && !column.route.empty()) routes.push_back(column.route);
+  program_.for_each_used([&](const Sequence& route, double value) {
+    if (value > 1e-3) routes.push_back(route);
   });
   return routes;
 }
@@ -209,9 +205,7 @@ Work RouteDuals::tighten(std::int64_t limit, Work budget, Work most_fill, const 
 Work RouteDuals::round_up_fleet(std::int64_t known, Work budget, const Stop& stop) {
   if (!converged_ || size_of(cuts_) > kMostCuts) return 0;
   double routes = 0;
-  program_.for_each_used([&](const MasterProgram::Column& column, double value) {
-    routes += column.route.empty() ? 0 : value;
-  });
+  program_.for_each_used([&](const Sequence&, double value) { routes += value; });
   const auto fewer = static_cast<int>(routes);
   if (routes - fewer < 0.01 || routes - fewer > 0.99 || std::exchange(tried_fleet_, fewer) == fewer)
     return 0;

@@ -40,13 +40,12 @@ class RouteDuals {
   /// return to while one filling of their table costs less than `most_fill`.
   Work tighten(std::int64_t limit, Work budget, Work most_fill, const Stop& stop);
 
-  /// Once it has converged with a fractional number of routes: if fewer cannot cost `known` or
-  /// less, it asks for more from now on. Returns the work done.
+  /// If the programme has converged on a fractional number of routes, and fewer routes cannot cost
+  /// `known` or less, adds a cut that asks for more. Returns the work done.
   Work round_up_fleet(std::int64_t known, Work budget, const Stop& stop);
 
-  bool converged() const { return converged_; }
   const ReducedCosts& best() const { return best_; }
-  /// Those with a dual.
+  /// The capacity cuts with a positive dual.
   std::vector<CapacityCut> active_cuts() const;
   std::int64_t bound() const { return to_whole(best_.objective, best_.unit_bits); }
   bool is_rounded() const { return best_.unit_bits < 0 || walks_.table.is_rounded(); }
@@ -71,7 +70,7 @@ class RouteDuals {
   MergedWalks walks_;
   Matrix costs_;
   double scale_;    ///< The program's costs are divided by this.
-  double penalty_;  ///< What leaving a row unmet costs there. No dual is larger.
+  double penalty_;  ///< The program's cost for leaving a row unmet. No dual is larger.
   int fleet_row_ = 0;
   int tried_fleet_ = -1;
   MasterProgram program_;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <span>
-
+#include "host/methods/word_sets.hpp"
 #include "host/support/lists.hpp"
 #include "kernels/layout.hpp"
 
@@ -12,8 +11,8 @@ namespace stagewise::detail {
 struct RoutePool {
   struct Route {
     std::int64_t cost;
-    std::int64_t bound;  ///< On the solutions that have it.
-    Link link;           ///< Its last move, for `RouteListing::solution_of`.
+    std::int64_t bound;  ///< On the solutions that have this route.
+    Link link;           ///< The route's last move, for `RouteListing::solution_of`.
     int depth;
     int type;  ///< Negative for customers who are left out.
   };
@@ -29,11 +28,7 @@ struct RoutePool {
 
   template <class Visit>
   void for_each_customer(int route, Visit visit) const {
-    const Word* const own = set(route).data();
-    for (int word = 0; word < words; ++word) {
-      for (Word rest = own[word]; rest != 0; rest &= rest - 1)
-        visit(word * kWordBits + lowest_bit(rest));
-    }
+    for_each_bit(set(route), visit);
   }
 };
 

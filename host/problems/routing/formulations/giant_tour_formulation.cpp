@@ -12,7 +12,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// A label grows with their square.
+/// A label grows with the square of the number of links.
 constexpr int kMostSearchedLinks = 24;
 
 /// Whether every route can be driven the other way with the same value.
@@ -79,17 +79,16 @@ void describe_customers(const FleetTerms& terms, const Sequence& twins, Model& m
   model.cost = tables.keep_as<Value>(cost);
   model.shortest_time = tables.keep_as<Value>(terms.shortest_time.cells);
   // Far customers have the fewest good routes, so they are settled first.
-  const int types = size_of(terms.vehicles);
   model.anchors = tables.keep(sorted_by(terms.customers, [&](int index) {
     std::int64_t nearest = kInfinity;
-    for (int type = 0; type < types; ++type)
-      nearest = std::min(nearest, terms.cost(terms.vehicles[type].start, index));
+    for (const FleetData::Vehicle& vehicle : terms.vehicles)
+      nearest = std::min(nearest, terms.cost(vehicle.start, index));
     return -nearest;
   }));
 }
 
-/// What the model takes off for each arc. It adds the true cost itself, but for the makespan not
-/// that of the way back.
+/// What the model takes off for each arc. The model adds the true cost itself, but for the makespan
+/// not that of the way back.
 Matrix prices_of(const FleetTerms& terms, const ReducedCosts& reduced) {
   if (reduced.arcs.rows == 0) return {};
   Matrix prices = merged_costs(terms);
@@ -164,17 +163,9 @@ Solution routes_of(const Model& model, const Sequence& reload_stops, const Seque
   return solution;
 }
 
-struct TourRequest {
-  const FleetTerms& terms;
-  const ReducedCosts& reduced;
-  Mode mode;
-  bool one_route;
-  Matrix prices = prices_of(terms, reduced);
-};
-
 template <class Value, bool kRich>
-Formulation formulate(const TourRequest& request) {
-  const auto& [terms, reduced, mode, one_route, prices] = request;
+Formulation formulate(const FleetTerms& terms, const ReducedCosts& reduced, const Matrix& prices,
+                      Mode mode, bool one_route) {
   TableStore tables;
   CellCounter cells;
   const RouteRules<Value, kRich> rules(terms, tables, cells);
@@ -195,15 +186,15 @@ Formulation formulate(const TourRequest& request) {
   const Sequence twins = mode == Mode::kBounded && !one_route ? twin_customers(terms) : Sequence{};
   describe_customers(terms, twins, model, tables);
 
-  const auto any_vehicle = [&all = terms.vehicles](const auto& holds) {
-    return std::ranges::any_of(all, holds);
+  const auto is_scarce = [&](const auto& own) { return own.count < model.customers; };
+  const auto counts_trips = [&](const auto& own) {
+    return own.trips > 1 && own.trips < model.customers;
   };
-  const bool scarce = any_vehicle([&](const auto& own) { return own.count < model.customers; });
   model.clock = rules.clock();
   model.at.anchor = cells.take(!one_route);
-  model.at.used = cells.take(scarce && !one_route, model.types);
-  model.at.trips = cells.take(
-      any_vehicle([&](const auto& own) { return own.trips > 1 && own.trips < model.customers; }));
+  model.at.used =
+      cells.take(!one_route && std::ranges::any_of(terms.vehicles, is_scarce), model.types);
+  model.at.trips = cells.take(std::ranges::any_of(terms.vehicles, counts_trips));
   model.cargo = rules.cargo();
   model.at.resources = cells.next;
   model.at.undelivered = cells.take();
@@ -222,11 +213,15 @@ Formulation formulate(const TourRequest& request) {
   return formulation;
 }
 
-Formulation formulate(const TourRequest& request) {
-  if (!request.terms.features.within(kCommonRules)) return formulate<std::int64_t, true>(request);
+Formulation formulate(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode,
+                      bool one_route) {
+  const Matrix prices = prices_of(terms, reduced);
+  if (!terms.features.within(kCommonRules))
+    return formulate<std::int64_t, true>(terms, reduced, prices, mode, one_route);
   return with_narrowest_value<std::int32_t>(
-      magnitude_of(request.terms, request.reduced, request.prices),
-      [&]<class Value>(Value) { return formulate<Value, false>(request); });
+      magnitude_of(terms, reduced, prices), [&]<class Value>(Value) {
+        return formulate<Value, false>(terms, reduced, prices, mode, one_route);
+      });
 }
 
 }  // namespace
@@ -250,11 +245,11 @@ std::string giant_tour_obstacle(const FleetTerms& terms, Mode mode) {
 }
 
 Formulation giant_tour(const FleetTerms& terms, const ReducedCosts& reduced, Mode mode) {
-  return formulate({terms, reduced, mode, false});
+  return formulate(terms, reduced, mode, false);
 }
 
 Formulation single_routes(const FleetTerms& terms, const ReducedCosts& reduced) {
-  return formulate({terms, reduced, Mode::kBounded, true});
+  return formulate(terms, reduced, Mode::kBounded, true);
 }
 
 }  // namespace stagewise::detail

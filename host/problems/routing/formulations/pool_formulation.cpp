@@ -69,8 +69,7 @@ std::optional<Formulation> route_partition(const FleetTerms& terms,
     for (const auto& [route, reduced_cost] : list) {
       const RoutePool::Route& own = pool.routes[route];
       pool.for_each_customer(route, [&](int customer) {
-        const int bit = place[customer];
-        sets[routes.size() * pool.words + bit / kWordBits] |= Word{1} << bit % kWordBits;
+        add_bit(&sets[routes.size() * pool.words], place[customer]);
         digest = Random(digest + customer).next();
       });
       digest = Random(digest + static_cast<Word>(own.cost) * 128 + own.type).next();

@@ -5,7 +5,8 @@
 
 namespace stagewise::detail {
 
-/// Its name goes on with a digest of the routes, which its moves number.
+/// Starts the name of a `route_partition`. A digest of the routes follows, as its moves number
+/// them.
 inline constexpr std::string_view kListedRoutesName = "listed-routes";
 
 /// The search for the best partition into the routes that are left. Nothing if they are too many.

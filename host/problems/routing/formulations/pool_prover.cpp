@@ -4,7 +4,7 @@ namespace stagewise::detail {
 namespace {
 
 constexpr Work kFirstBudget = 100 * kMillionUnits;
-/// After the first, a listing may take this many times the solve so far.
+/// Each listing after the first may take this many times the work of the solve so far.
 constexpr Work kBudgetFactor = 8;
 /// A limit that failed is tried again with this many times the budget.
 constexpr Work kRetryFactor = 8;
@@ -19,8 +19,9 @@ std::vector<PoolCut> cuts_for_pool(const FleetTerms& terms, const RouteDuals& ro
     if (whole ? terms.features.has(feature::kTrips) : !terms.loads_add_up()) continue;
     PoolCut& cut =
         cuts.emplace_back(PoolCut{std::vector<Word>(words_for(terms.customers)), vehicles});
-    for (int customer = 0; customer < terms.customers; ++customer)
-      cut.members[customer / kWordBits] |= Word{members[customer] != 0} << customer % kWordBits;
+    for (int customer = 0; customer < terms.customers; ++customer) {
+      if (members[customer] != 0) add_bit(cut.members.data(), customer);
+    }
   }
   return cuts;
 }

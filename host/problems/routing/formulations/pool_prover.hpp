@@ -9,10 +9,10 @@ namespace stagewise::detail {
 /// left.
 class PoolProver {
  public:
-  /// The terms must outlive it.
+  /// The terms must outlive the prover.
   explicit PoolProver(const FleetTerms& terms) : terms_(terms) {}
 
-  /// Whether it has paused within one limit, under duals that it needs no more.
+  /// Whether the prover has paused within one limit, and so has no use for better root duals.
   bool is_busy() const { return listing_ != nullptr; }
 
   /// Gives the plan a formulation or a bound above the limit, or pauses it. Returns false if the

@@ -8,8 +8,8 @@ namespace stagewise::detail {
 struct PricedRoutes {
   /// By rising reduced cost. Each solution is one route.
   std::vector<Found> routes;
-  bool exact = false;  ///< No route that is missing is better than one listed, or negative if the
-                       ///< list is short.
+  /// No route that is missing is better than one listed, or negative if the list is short.
+  bool exact = false;
 };
 
 /// The `count` elementary routes of most negative cost less duals (van Hoorn, section 4.4). Routes

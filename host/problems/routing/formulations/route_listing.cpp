@@ -32,8 +32,8 @@ void RouteListing::add_optional_customers() {
     pool_.routes.push_back({terms_.joint_prize(customer), 0, 0, 0, -1});
     const std::size_t first = pool_.sets.size();
     pool_.sets.resize(first + pool_.words);
-    for (const int member : {customer, partner < 0 ? customer : partner})
-      pool_.sets[first + member / kWordBits] |= Word{1} << member % kWordBits;
+    add_bit(&pool_.sets[first], customer);
+    if (partner >= 0) add_bit(&pool_.sets[first], partner);
   }
 }
 
@@ -83,7 +83,7 @@ Work RouteListing::advance(std::int64_t limit, const HostContext& host) {
   return work;
 }
 
-/// A stop leaves a stage half made.
+/// A stop leaves a stage half made, so it ends the listing. Returns whether that is abandoned.
 bool RouteListing::abandon_at(const Stop& stop) {
   if (stop.requested()) state_ = State::kTooLarge;
   return state_ == State::kTooLarge;

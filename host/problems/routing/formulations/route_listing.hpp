@@ -14,7 +14,7 @@ class RouteListing {
  public:
   enum class State : std::uint8_t { kOpen, kComplete, kTooLarge };
 
-  /// The terms must outlive it.
+  /// The terms must outlive the listing.
   RouteListing(const FleetTerms& terms, const ReducedCosts& reduced);
 
   /// Takes one more stage, and returns the work. The limit must not rise from one to the next.
@@ -23,10 +23,10 @@ class RouteListing {
   State state() const { return state_; }
   /// What the next stage will roughly take.
   Work coming_work() const { return formulation_.cost(labels_, 2 * labels_); }
-  /// What it holds, if the next stage has so many children.
+  /// What the listing holds, if the next stage has so many children.
   std::size_t bytes(std::size_t children = 0) const;
   const RoutePool& pool() const { return pool_; }
-  /// It has just that route.
+  /// A solution with this route alone.
   Solution solution_of(const RoutePool::Route& route) const;
 
  private:
@@ -36,7 +36,7 @@ class RouteListing {
 
   const FleetTerms& terms_;
   Formulation formulation_;
-  /// The last stage. It may outlive a solve, so it is in none of its memory.
+  /// The last stage, which may outlive a solve and so lies outside the solve's memory.
   std::vector<Word> rows_;
   std::size_t labels_ = 1;
   std::vector<std::vector<Link>> links_;  ///< Of each stage after the root.

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 /// overlooks a place.
 class Inserter {
  public:
-  /// All four must outlive it.
+  /// All four arguments must outlive the inserter.
   Inserter(const FleetTerms& terms, WorkingFleet& fleet, Random& random, Work& work);
 
   struct Wishes {
@@ -23,7 +23,8 @@ class Inserter {
   bool insert(int customer, const Wishes& wishes);
 
  private:
-  /// These take the route's place in the fleet, which for a new route holds an empty one.
+  /// Each tries the customer on `route`. `index` is the route's place in the fleet, which for a new
+  /// route holds an empty one.
   void try_alone(int index, const WorkingRoute& route, int customer, std::int64_t base);
   void try_with_reload(int index, const WorkingRoute& route, int customer);
   void try_pair(int index, const WorkingRoute& route, int customer, std::int64_t base);

@@ -8,7 +8,7 @@ namespace stagewise::detail {
 /// Tests a route against every rule but the forbidden arcs, beside the other routes as they are.
 class RouteTester {
  public:
-  /// It takes its work from `work`. All three must outlive it.
+  /// The tester takes its work from `work`. All three arguments must outlive it.
   RouteTester(const FleetTerms& terms, const std::vector<WorkingRoute>& routes, Work& work);
 
   /// Tests these stops in place of route `index`. Returns when it ends, or the last route that is
@@ -17,7 +17,7 @@ class RouteTester {
 
   bool is_linked(int site) const { return is_linked_[site] != 0; }
 
-  /// After a route has passed.
+  /// The customer's compartment, and the stock drawn, on the last route that passed `end_of`.
   int compartment_of(int customer) const { return compartment_of_[customer]; }
   Numbers drawn() const;
 

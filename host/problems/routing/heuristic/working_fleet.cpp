@@ -127,8 +127,6 @@ bool WorkingFleet::is_feasible(int index) {
   return true;
 }
 
-void WorkingFleet::commit() { changed_.clear(); }
-
 void WorkingFleet::undo() {
   for (const int index : changed_) count(index, -1);
   for (int place = 0; place < size_of(changed_); ++place) {

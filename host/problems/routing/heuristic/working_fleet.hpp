@@ -7,7 +7,7 @@ namespace stagewise::detail {
 /// The routes under the heuristic. Changes can be undone back to the last `commit`.
 class WorkingFleet {
  public:
-  /// It takes its work from `work`. Both must outlive it.
+  /// The fleet takes its work from `work`. Both arguments must outlive it.
   WorkingFleet(const FleetTerms& terms, Work& work);
 
   const std::vector<WorkingRoute>& routes() const { return routes_; }
@@ -17,7 +17,7 @@ class WorkingFleet {
   int used(int type) const { return used_[type]; }
   int used() const { return std::accumulate(used_.begin(), used_.end(), 0); }
   bool has_spare(int type) const { return used_[type] < terms_.vehicles[type].count; }
-  /// Those that have changed since the last `commit`.
+  /// The routes that have changed since the last `commit`.
   std::span<const int> changed() const { return changed_; }
 
   /// A forbidden arc is so dear that a route only passes through having one.
@@ -25,7 +25,7 @@ class WorkingFleet {
     if (to < 0) return 0;
     return terms_.arcs.has(from, to) ? terms_.cost(from, to) : breach_;
   }
-  /// With the service at its tail.
+  /// The time along an arc, with the service at its tail.
   std::int64_t step(int from, int to) const {
     return terms_.sites[from].service + (to < 0 ? 0 : terms_.time(from, to));
   }
@@ -35,14 +35,14 @@ class WorkingFleet {
   /// The stops must not lie in the route itself. Trips without a customer are dropped.
   void assign(int index, int type, std::span<const int> stops);
   bool passes(int index, int type, std::span<const int> stops);
-  /// Whether its slots show all that can be wrong with a route.
+  /// Whether a route's slots show all that can be wrong with it.
   bool slots_decide() const { return slots_decide_; }
   bool is_feasible(int index);
 
-  void commit();
+  void commit() { changed_.clear(); }
   void undo();
 
-  /// Every route must end by then.
+  /// Every route must end by `deadline` from now on.
   void set_deadline(std::int64_t deadline);
   void load(const Solution& solution);
   /// Nothing if a route breaks a rule. The value has no prizes.
@@ -63,7 +63,7 @@ class WorkingFleet {
   std::int64_t deadline_ = kInfinity;
   bool slots_decide_;
   Sequence changed_;
-  std::vector<WorkingRoute> saved_;  ///< In the order of `changed_`. Those beyond only hold memory.
+  std::vector<WorkingRoute> saved_;  ///< The old form of each of `changed_`, then spares.
 };
 
 }  // namespace stagewise::detail

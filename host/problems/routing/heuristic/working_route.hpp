@@ -22,7 +22,7 @@ struct WorkingRoute {
   std::vector<Slot> slots;
   std::int64_t cost = 0;
   int trips = 1;
-  bool breached = false;  ///< It takes a forbidden arc.
+  bool breached = false;  ///< The route takes a forbidden arc.
   bool linked = false;    ///< A link has one of its stops.
   Numbers drawn;          ///< From a limited stock.
 

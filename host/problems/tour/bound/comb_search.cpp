@@ -96,8 +96,7 @@ void CombSearch::try_blossoms(bool exact, bool tightened) {
         edges.push_back({std::min(value, 1 - value) + random_.unit() * 1e-7, vertex, other});
     }
   }
-  std::stable_sort(edges.begin(), edges.end(),
-                   [](const auto& one, const auto& other) { return one.weight > other.weight; });
+  std::ranges::stable_sort(edges, std::greater(), &FractionalEdge::weight);
   found_.work += 200 * Work{graph_.size()};
   DisjointSets joined(graph_.size());
   for (const FractionalEdge& edge : edges) {
@@ -197,7 +196,7 @@ double CombSearch::crossings_at(int vertex, Place place) const {
   return total;
 }
 
-/// Finds the vertex's best move. One that no boundary touches has none.
+/// Finds the vertex's best move. A vertex that no boundary touches has no move.
 void CombSearch::rate(int vertex) {
   const Place now = places_[vertex];
   const double before = crossings_at(vertex, now);

@@ -47,7 +47,7 @@ class CombSearch {
   const SupportGraph& graph_;
   Random& random_;
   Separated& found_;
-  std::vector<Place> places_;  ///< Of the comb in hand; else in neither handle nor tooth.
+  std::vector<Place> places_;  ///< Each vertex's place in the comb in hand, if any.
   std::vector<Move> moves_;
   Sequence barred_until_;
   std::vector<char> listed_;

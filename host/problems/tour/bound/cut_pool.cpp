@@ -4,6 +4,7 @@
 
 #include "host/problems/tour/bound/comb_search.hpp"
 #include "host/problems/tour/bound/subtours.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -13,7 +14,7 @@ double least_violation(const TourCut& cut) {
   return cut.teeth() == 0 ? 1e-5 : CombSearch::kLeastViolation;
 }
 
-/// A handle and its complement are the same, and the smaller is cheaper.
+/// A handle and its complement give the same cut, and the smaller is cheaper to work with.
 void take_smaller_side(Sequence& set, std::vector<char>& marks) {
   if (2 * set.size() <= marks.size()) return;
   for (const int node : set) marks[node] = 1;

@@ -7,8 +7,8 @@ namespace stagewise::detail {
 
 enum class CutKinds : std::uint8_t { kSubtours, kBlossoms, kCombs };
 
-/// Runs the separation, on all threads, and keeps the cuts that a programme has not or no longer.
-/// What it finds does not depend on the number of threads.
+/// Runs the separation, on all threads, and keeps the cuts that the linear programme has not taken
+/// or has retired. What it finds does not depend on the number of threads.
 class CutPool {
  public:
   /// Violated cuts, the most violated first. `binding` are the programme's cuts with a positive
@@ -17,7 +17,7 @@ class CutPool {
                                 const std::vector<const TourCut*>& binding, const HostContext& host,
                                 Work& work);
 
-  /// It is tried again in the next few rounds.
+  /// Keeps a cut to try again in the next rounds, and for longer if it has served as a row.
   void keep(TourCut cut, bool has_served);
 
   std::size_t bytes() const;

@@ -23,8 +23,7 @@ std::vector<TreeEdge> tree_edges(const NearCities& neighbours, FineUnit unit) {
     edges.push_back({0, unit.of(neighbours.beyond[city]), city, -1});
     for (const auto& [length, other] : neighbours.nearest[city]) {
       const std::vector<Neighbour>& theirs = neighbours.nearest[other];
-      if (city < other ||
-          std::find(theirs.begin(), theirs.end(), Neighbour{length, city}) == theirs.end())
+      if (city < other || std::ranges::find(theirs, Neighbour{length, city}) == theirs.end())
         edges.push_back({0, unit.of(length), city, other});
     }
   }
@@ -61,9 +60,8 @@ NeighbourBound bound_by_neighbours(const Distances& distances, const NearCities&
     for (TreeEdge& edge : edges)
       edge.cost = edge.length + penalties[edge.one] +
                   (edge.other < 0 ? least_penalty : penalties[edge.other]);
-    std::sort(edges.begin(), edges.end(), [](const TreeEdge& one, const TreeEdge& other) {
-      return std::tie(one.cost, one.one, one.other) < std::tie(other.cost, other.one, other.other);
-    });
+    std::ranges::sort(
+        edges, {}, [](const TreeEdge& edge) { return std::tie(edge.cost, edge.one, edge.other); });
     std::int64_t total = edges[0].cost - 2 * sum_of(penalties);
     Sequence degrees(cities);
     DisjointSets joined(cities);

@@ -24,9 +24,8 @@ void shrink_whole_edges(SupportGraph& graph, Separated& found) {
     for (int vertex = 0; vertex < graph.size(); ++vertex) {
       while (violated[vertex] == 0) {
         const std::vector<SupportGraph::Link>& links = graph.links(vertex);
-        const auto whole = std::find_if(links.begin(), links.end(), [](const auto& link) {
-          return link.value > SupportGraph::kWhole;
-        });
+        const auto whole = std::ranges::find_if(
+            links, [](const auto& link) { return link.value > SupportGraph::kWhole; });
         if (whole == links.end()) break;
         graph.merge(vertex, whole->vertex);
         changed = true;

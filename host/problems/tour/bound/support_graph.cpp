@@ -18,8 +18,7 @@ double SupportGraph::value(int one, int other) const {
 void SupportGraph::add(int one, int other, double value) {
   for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
     std::vector<Link>& links = links_[from];
-    const auto known = std::find_if(links.begin(), links.end(),
-                                    [end = to](const Link& link) { return link.vertex == end; });
+    const auto known = std::ranges::find(links, to, &Link::vertex);
     if (known == links.end()) {
       links.push_back({to, value});
     } else {

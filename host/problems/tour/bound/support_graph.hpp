@@ -26,7 +26,7 @@ class SupportGraph {
   void add(int one, int other, double value);
   /// Moves the second vertex into the first, and leaves it empty.
   void merge(int kept, int gone);
-  /// The same without the empty vertices.
+  /// The graph without its empty vertices, which numbers the others anew.
   SupportGraph compact() &&;
 
   /// Shrinks paths of whole edges, and each triangle or whole edge with this chance. Every vertex

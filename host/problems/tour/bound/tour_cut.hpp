@@ -17,10 +17,11 @@ struct TourCut {
   int teeth() const { return size_of(sets) - 1; }
   int least() const { return teeth() == 0 ? 2 : 3 * teeth() + 1; }
 
-  /// The same whatever the order of the sets and their nodes.
+  /// A hash that ignores the order of the sets and of their nodes.
   std::uint64_t hash() const;
 
-  /// Whether it has the form above. The bounds rest on nothing else about the separation.
+  /// Whether the sets form a subtour constraint or a comb. The bounds rest on nothing else about
+  /// the separation.
   bool is_valid(int nodes) const;
 };
 

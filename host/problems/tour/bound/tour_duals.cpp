@@ -5,7 +5,7 @@ namespace {
 
 __extension__ using Wide = __int128;
 
-/// Sums of a few such numbers fit 64 bits.
+/// A limit on totals of prices, low enough that a few of them add up within 64 bits.
 constexpr std::int64_t kMostTotal = std::int64_t{1} << 59;
 
 std::int64_t narrowed(Wide number, std::int64_t most) {
@@ -26,11 +26,7 @@ std::int64_t FineUnit::whole(std::int64_t fine) const {
 
 TourDuals::TourDuals(const TourGraph& graph, FineUnit unit, const Numbers& node_prices,
                      std::vector<PricedCut> cuts, const Stop& stop)
-    : graph_(&graph),
-      unit_(unit),
-
-      sets_of_(graph.size()),
-      inclusive_prices_(node_prices) {
+    : graph_(&graph), unit_(unit), sets_of_(graph.size()), inclusive_prices_(node_prices) {
   Wide floor = 2 * Wide{sum_of(node_prices)};
   Wide total = 0;
   for (PricedCut& priced : cuts) {
@@ -49,7 +45,8 @@ TourDuals::TourDuals(const TourGraph& graph, FineUnit unit, const Numbers& node_
   for (const auto& [one, other] : graph.fixed_edges()) floor += reduced_cost(one, other, 0);
   const bool complete = for_each_edge(-1, stop, [&](const PricedEdge& edge) {
     floor += edge.cost;
-    // Far more than a programme takes at once. Poor prices could make nearly all edges negative.
+    // Poor prices could make nearly all edges negative. The cap is far more than a programme takes
+    // at once.
     if (size_of(negative_) < 64 * graph.size()) negative_.push_back(edge);
     return true;
   });
@@ -59,8 +56,7 @@ TourDuals::TourDuals(const TourGraph& graph, FineUnit unit, const Numbers& node_
 std::int64_t TourDuals::reduced_cost(int one, int other, std::int64_t length) const {
   std::int64_t cost = length - inclusive_prices_[one] - inclusive_prices_[other];
   for (const int set : sets_of_[one]) {
-    if (std::binary_search(sets_of_[other].begin(), sets_of_[other].end(), set))
-      cost += 2 * set_prices_[set];
+    if (std::ranges::binary_search(sets_of_[other], set)) cost += 2 * set_prices_[set];
   }
   return cost;
 }

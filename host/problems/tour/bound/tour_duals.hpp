@@ -22,8 +22,8 @@ struct FineUnit {
   /// For lengths that matter up to `reach` in magnitude, and none below minus that.
   static FineUnit reaching(std::int64_t reach);
 
-  /// Within the reach, or above it, this is never too much: a bound on the results holds for the
-  /// true lengths.
+  /// A length in this unit. Within the reach, or above it, the result is never too much, so a bound
+  /// on the results holds for the true lengths.
   std::int64_t of(std::int64_t length) const {
     const std::int64_t most = kMost >> finer_bits;
     return std::clamp(length >> coarser_bits, -most, most) * (std::int64_t{1} << finer_bits);
@@ -41,7 +41,7 @@ struct PricedCut {
 struct PricedEdge {
   int one;
   int other;
-  std::int64_t cost;  ///< Reduced.
+  std::int64_t cost;  ///< The reduced cost.
 };
 
 class TourDuals {
@@ -50,28 +50,29 @@ class TourDuals {
   TourDuals(const TourGraph& graph, FineUnit unit, const Numbers& node_prices,
             std::vector<PricedCut> cuts, const Stop& stop);
 
-  /// No tour is shorter.
+  /// A lower bound on the length of every tour.
   std::int64_t bound() const;
 
   /// What a tour of at most this length can have above the floor, in the fine unit. Negative if
   /// there is no such tour.
   std::int64_t gap(std::int64_t limit) const;
 
-  /// Without the fixed edges' length, in the fine unit.
+  /// The floor of this file's identity, without the fixed edges' length, in the fine unit.
   std::int64_t floor() const { return floor_; }
   FineUnit unit() const { return unit_; }
   const TourGraph& graph() const { return *graph_; }
   const std::vector<PricedCut>& cuts() const { return cuts_; }
   const std::vector<PricedEdge>& negative_edges() const { return negative_; }
 
-  /// The cuts' sets are numbered one after another. These are a node's, in rising order.
+  /// The cuts' sets are numbered one after another. Returns those that hold a node, in rising
+  /// order.
   const Sequence& sets_of(int node) const { return sets_of_[node]; }
 
   /// Visits each free edge whose reduced cost is at most `most`, until `visit` returns false or a
   /// stop is requested. Returns whether it got through.
   bool for_each_edge(std::int64_t most, const Stop& stop,
                      const std::function<bool(const PricedEdge&)>& visit) const;
-  /// What one such pass costs.
+  /// The work of one `for_each_edge`.
   Work pass_work() const;
 
  private:

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <set>
 
+#include "host/methods/program_lines.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -17,7 +19,7 @@ constexpr double kMostLikeness = 0.65;
 constexpr double kSlowShare = 0.02;
 constexpr double kIdleShare = 0.0002;
 constexpr int kMostIdleSteps = 6;
-/// Up to here a search after the blossoms mostly costs less than the combs would.
+/// Up to this many nodes, a search after the blossoms mostly costs less than the combs would.
 constexpr int kMostNodesWithoutCombs = 150;
 
 double dot(const LinearProgram::Line& line, const std::vector<double>& dense) {
@@ -86,7 +88,7 @@ void TourProgram::add_edges(const std::vector<NodePair>& edges) {
   program_.add_columns(columns);
 }
 
-/// Also chooses how the row counts each set.
+/// A cut's row of the programme. Sets `row.inside` to the form with fewer entries.
 LinearProgram::Line TourProgram::line_of(Row& row) const {
   LinearProgram::Line line{static_cast<double>(row.cut.least()), LinearProgram::kUnbounded, {}};
   std::vector<std::uint8_t> marks(graph_.size());
@@ -140,24 +142,15 @@ int TourProgram::add_cuts(std::vector<TourCut> cuts) {
 }
 
 void TourProgram::retire_idle_rows() {
-  Sequence retired;
-  std::vector<Row> kept;
-  for (int index = 0; index < size_of(rows_); ++index) {
-    Row& row = rows_[index];
-    const int place = graph_.size() + index;
-    row.idle_rounds = program_.duals()[place] < 1e-9 ? row.idle_rounds + 1 : 0;
-    if (row.idle_rounds >= kIdleRounds && program_.row_is_basic(place)) {
-      retired.push_back(place);
-      pool_.keep(std::move(row.cut), true);
-    } else {
-      kept.push_back(std::move(row));
-    }
-  }
-  rows_ = std::move(kept);
-  program_.remove_rows(retired);
+  program_.remove_rows(erase_lines(rows_, graph_.size(), [&](Row& row, int line) {
+    row.idle_rounds = program_.duals()[line] < 1e-9 ? row.idle_rounds + 1 : 0;
+    const bool idle = row.idle_rounds >= kIdleRounds && program_.row_is_basic(line);
+    if (idle) pool_.keep(std::move(row.cut), true);
+    return idle;
+  }));
 }
 
-/// One round. Returns the number of cuts added.
+/// One round of separation. Returns the number of cuts added.
 int TourProgram::separate(const HostContext& host, Work& work) {
   SupportGraph support(graph_.size());
   for (std::size_t column = 0; column < edges_.size(); ++column) {
@@ -207,20 +200,18 @@ void TourProgram::price(const Stop& stop, Work& work) {
     std::erase_if(negative, [&](const PricedEdge& edge) {
       constexpr int kRoundingError = 32;
       return edge.cost > -kRoundingError ||
-             std::any_of(incident_[edge.one].begin(), incident_[edge.one].end(),
-                         [&](const auto& known) { return known.first == edge.other; });
+             std::ranges::count(incident_[edge.one], edge.other, &NodePair::first) > 0;
     });
     if (negative.empty() || stop.requested()) return;
     // Between two clusters all edges are negative at once, and a few of them will do.
     std::vector<NodePair> entering;
     Sequence added(graph_.size());
-    for (const int index :
-         sorted_by(size_of(negative), [&](int at) { return negative[at].cost; })) {
-      const PricedEdge& edge = negative[index];
-      if (added[edge.one] >= 2 || added[edge.other] >= 2) continue;
-      ++added[edge.one];
-      ++added[edge.other];
-      entering.emplace_back(edge.one, edge.other);
+    std::ranges::stable_sort(negative, {}, &PricedEdge::cost);
+    for (const auto& [one, other, cost] : negative) {
+      if (added[one] >= 2 || added[other] >= 2) continue;
+      ++added[one];
+      ++added[other];
+      entering.emplace_back(one, other);
     }
     add_edges(entering);
     work += program_.solve(stop);

@@ -18,17 +18,18 @@ class TourProgram {
   Work step(const HostContext& host);
   int steps() const { return steps_; }
 
-  /// The last steps gained little beside those before them, so a search is worth trying.
+  /// Whether the last steps gained little beside those before them, so that a search is worth
+  /// trying.
   bool has_slowed() const;
-  /// More steps are not likely to gain anything.
+  /// Whether more steps are unlikely to gain anything.
   bool is_exhausted() const;
 
-  /// The best so far. There are some after the first step.
+  /// The duals with the best bound so far. The first step must have been taken.
   const TourDuals& duals() const { return *duals_; }
 
   /// The edges of the fractional tour, from the most used down.
   std::vector<NodePair> used_edges() const;
-  /// The same before any cut. With doubled cities they are an assignment.
+  /// The edges of the fractional tour before any cut. With doubled cities they are an assignment.
   const std::vector<NodePair>& first_edges() const { return first_edges_; }
   std::size_t bytes() const { return program_.bytes() + pool_.bytes(); }
 

@@ -149,7 +149,7 @@ class TourRelaxation::Ascent {
   Work work_ = 0;
 };
 
-TourRelaxation::TourRelaxation(const Distances& distances, const Grid<char>& arcs)
+TourRelaxation::TourRelaxation(const Distances& distances, const Arcs& arcs)
     : distances_(&distances) {
   const int cities = distances.size();
   // The finest unit in which a tour still fits 28 bits. Penalties need some resolution in any case.
@@ -159,9 +159,7 @@ TourRelaxation::TourRelaxation(const Distances& distances, const Grid<char>& arc
   largest_penalty = (distances.longest() + 1) * unit * 2;
   penalty.assign(static_cast<std::size_t>(distances.symmetric() ? 1 : 2) * cities, 0);
   bound_ = distances.any_negative() ? -distances.longest() * cities * unit : 0;
-  const auto usable = [&](int from, int to) {
-    return from != to && (arcs.rows == 0 || arcs(from, to) != 0);
-  };
+  const auto usable = [&](int from, int to) { return from != to && arcs.has(from, to); };
   for (int city = 0; city < cities; ++city) {
     first_edge.push_back(size_of(edges));
     for (int other = 0; other < cities; ++other) {

@@ -36,8 +36,8 @@ class LaneBuilder {
     int last_stage = -1;
     int word = -1;
     int lane = 0;
-    int index = 0;       ///< In the table.
-    LaneState forced{};  ///< From lane 0 on.
+    int index = 0;       ///< In `CutLanes::cuts`.
+    LaneState forced{};  ///< What the forced edges do to it, from lane 0 on.
 
     int size() const { return size_of(priced->cut.sets); }
     LaneCut terms(int from) const {
@@ -47,8 +47,8 @@ class LaneBuilder {
       return {price, Word{1} << from, (low_bits(size()) - 1) << from};
     }
   };
-  /// The last stages: that could cross it, and at which there enters a node inside it, one outside
-  /// it, and a path with one end inside.
+  /// For one set of a cut: the last stage that could cross it, and the last at which the frontier
+  /// gains a node inside it, a node outside it, and a path with one end inside.
   struct Set {
     int cut;
     int last_crossed = -1;
@@ -177,8 +177,8 @@ class LaneBuilder {
     }
     std::reverse(latest_first.begin(), latest_first.end());
     for (int set = 0; set < size_of(sets_); ++set) {
-      const auto outside = std::find_if(latest_first.begin(), latest_first.end(), [&](int node) {
-        return !std::binary_search(duals_.sets_of(node).begin(), duals_.sets_of(node).end(), set);
+      const auto outside = std::ranges::find_if(latest_first, [&](int node) {
+        return !std::ranges::binary_search(duals_.sets_of(node), set);
       });
       if (outside != latest_first.end()) sets_[set].last_outside = schedule_.entry_of[*outside];
     }
@@ -249,7 +249,7 @@ class LaneBuilder {
   CutLanes& tables_;
   std::vector<Cut> cuts_;
   std::vector<Set> sets_;
-  std::vector<const Cut*> placed_;  ///< By their first stages.
+  std::vector<const Cut*> placed_;  ///< The cuts that have lanes, by their first stages.
   Grid<LaneChunk> node_lanes_;      ///< The open sets that hold each node.
 };
 

@@ -6,7 +6,7 @@
 namespace stagewise::detail {
 
 /// The tables with which `FrontierTour` follows the cuts. A cut has lanes from the first stage that
-/// could cross it until just after the last. One that finds no room adds nothing to the bound.
+/// could cross it until just after the last. A cut that finds no room adds nothing to the bound.
 struct CutLanes {
   CutLanes(const ReducedGraph& graph, const FrontierSchedule& schedule);
 

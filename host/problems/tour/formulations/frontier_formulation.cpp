@@ -19,8 +19,9 @@ void price_stages(const ReducedGraph& graph, const FrontierSchedule& schedule,
   bool all_entered = true;
   for (int depth = size_of(stages) - 1; depth >= 0; --depth) {
     const auto& [node, options, entering] = schedule.stages[depth];
-    first -= size_of(options);
-    for (int index = 0; index < size_of(options); ++index) {
+    const int count = size_of(options);
+    first -= count;
+    for (int index = 0; index < count; ++index) {
       const auto [one, other, cost] = options[index];
       const NodeCosts after = completions[other];
       completions[other].add(cost);
@@ -39,11 +40,10 @@ void price_stages(const ReducedGraph& graph, const FrontierSchedule& schedule,
     const NodeCosts& own = completions[node];
     stages[depth] = {{own.taking(0), own.taking(1), own.taking(2)},
                      first,
-                     size_of(options),
+                     count,
                      schedule.slot_of[node],
                      all_entered ? 1 : 0};
     all_entered = all_entered && entering.empty();
-    const int count = size_of(options);
     model.most_children =
         std::max(model.most_children,
                  graph.need(node) == 2 ? std::max(count, count * (count - 1) / 2) : count);

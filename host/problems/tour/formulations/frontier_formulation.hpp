@@ -6,7 +6,8 @@
 namespace stagewise::detail {
 
 struct FrontierFormulation {
-  /// Its solutions are cycles of cities, and its name is a hash of what its moves mean.
+  /// The formulation's solutions are cycles of cities, and its name is a hash of what its moves
+  /// mean.
   Formulation formulation;
   std::int64_t bound;  ///< Of the root.
   std::size_t bytes;

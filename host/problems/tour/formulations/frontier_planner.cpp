@@ -14,7 +14,8 @@ constexpr int kMostProgramCities = 6000;
 constexpr std::size_t kProgramBytesForANode = 4096;
 /// Once the cuts have slowed, they get this share of the solve's work.
 constexpr double kCutShare = 0.35;
-/// Until then the heuristic gets a turn after this much work on cuts, or this share of the solve's.
+/// Until the cuts have slowed, the heuristic gets a turn after this much work on cuts, or this
+/// share of the solve's.
 constexpr Work kLeastTurn = 3 * kMillionUnits;
 constexpr double kTurnShare = 0.3;
 /// The first gap, as a share of the bound, and its growth: after a cheap search in a first order or
@@ -25,16 +26,17 @@ constexpr double kFastGrowth = 1.5;
 constexpr double kRacedGrowth = 1.3;
 constexpr double kSlowGrowth = 1.15;
 constexpr double kLeap = 1.1;
-/// A search is made here if it takes at most this work and this share of the solve's.
+/// The planner runs a search itself if it takes at most this work and this share of the solve's.
 constexpr Work kLeastRehearsal = 2 * kMillionUnits;
 constexpr double kRehearsalShare = 0.05;
-/// A race takes this share of the solve's work. Its orders serve gaps of up to so many times the
-/// next.
+/// A race takes this share of the solve's work. The orders raced serve gaps of up to `kRaceReach`
+/// times the next gap.
 constexpr double kRaceShare = 0.2;
 constexpr double kRaceReach = 1.35;
 constexpr int kMostOrders = 16;
 constexpr int kSeeds = 997;
-/// For each node. With more, labels have so many children that even a narrow beam is slow.
+/// The most edges for each node with which a beam is run. With more, labels have so many children
+/// that even a narrow beam is slow.
 constexpr int kMostEdgesForABeam = 6;
 
 Work share_of(Work work, double share) {
@@ -201,11 +203,11 @@ std::optional<FrontierPlanner::Made> FrontierPlanner::race(std::int64_t limit,
 std::int64_t FrontierPlanner::next_limit(double growth, const Request& request,
                                          const Plan& plan) const {
   const std::int64_t bound = std::max(plan.bound, request.choice->least);
+  if (growth == 0) return bound;
   const std::int64_t floor = plan.root_bound;
   const double gap = std::max(
       kFirstGap * std::abs(static_cast<double>(program_.duals().bound() - graph_.fixed_length())),
       growth * static_cast<double>(bound - floor));
-  if (growth == 0) return bound;
   if (kLeap * gap >= static_cast<double>(request.limit - floor)) return request.limit;
   return std::max(bound, floor + static_cast<std::int64_t>(gap));
 }
@@ -222,8 +224,8 @@ Rehearsal FrontierPlanner::try_own_limit(const Made& made, Work allowance, const
   return trial;
 }
 
-/// Labels grow so fast with the gap that the limit must rise in small steps. The cheap ones are
-/// taken here. The driver gets the first that is not, or that has a solution.
+/// Labels grow so fast with the gap that the limit must rise in small steps. The cheap steps are
+/// searched here. The driver gets the first that is costly, or that has a solution.
 std::optional<FrontierPlanner::Made> FrontierPlanner::deepen(const Request& request, Plan& plan) {
   const HostContext& host = request.host;
   const Work allowance = kLeastRehearsal + share_of(request.budget + plan.work, kRehearsalShare);

@@ -10,11 +10,11 @@ namespace stagewise::detail {
 /// of the nodes. Its solutions are cycles of cities, and `offset` is added to their lengths.
 class FrontierPlanner {
  public:
-  /// Whether it is the name of one of its formulations.
+  /// Whether a formulation of this name is a frontier recurrence.
   static bool names(std::string_view formulation);
   /// Whether the linear programme is worth starting, in this much memory.
   static bool suits(const TourGraph& graph, std::size_t memory);
-  /// The obstacle if it is not.
+  /// `Plan::obstacle` for an instance on which the linear programme is not started.
   static std::string too_large(int cities);
 
   /// `near` is as for `TourProgram`.
@@ -58,7 +58,7 @@ class FrontierPlanner {
   TourProgram program_;
   Work program_work_ = 0;
   bool needs_races_ = false;  ///< A search in the first order at hand has proved costly.
-  std::optional<Made> wide_;  ///< The last one made for a beam.
+  std::optional<Made> wide_;  ///< The last formulation made for a beam.
 };
 
 }  // namespace stagewise::detail

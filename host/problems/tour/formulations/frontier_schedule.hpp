@@ -9,17 +9,17 @@ namespace stagewise::detail {
 struct FrontierSchedule {
   struct Stage {
     int node;
-    /// From the node, the cheapest first.
+    /// The edges that the stage settles, from its node, the cheapest first.
     std::vector<PricedEdge> edges;
-    Sequence entering;  ///< The nodes that reach the frontier before it. A forced path's ends come
-                        ///< together.
+    /// The nodes that reach the frontier before the stage. A forced path's ends come together.
+    Sequence entering;
   };
 
   FrontierSchedule(const ReducedGraph& graph, const Sequence& order);
 
   std::vector<Stage> stages;
   Sequence slot_of;
-  Sequence entry_of;  ///< The stage; -1 for a node inside a forced path.
+  Sequence entry_of;  ///< The stage at which each node enters; -1 inside a forced path.
   int slots = 0;
 };
 

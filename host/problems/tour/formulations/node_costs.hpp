@@ -20,7 +20,8 @@ class NodeCosts {
     }
   }
 
-  /// If it takes up to two edges, none of them a given one of this cost.
+  /// The least that the node adds if it takes `count` edges, up to two. `other_than` is the cost of
+  /// one edge that it may not take.
   std::int64_t taking(int count, std::int64_t other_than = kUnreachable + 1) const {
     std::int64_t total = all_left_;
     for (int index = 0; index < count; ++index) {

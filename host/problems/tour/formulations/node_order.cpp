@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/support/random.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -46,9 +47,7 @@ class OrderBeam {
       list_choices(placed == 0);
       advance();
     }
-    const Prefix& best =
-        *std::min_element(beam_.begin(), beam_.end(),
-                          [](const auto& one, const auto& other) { return one.cost < other.cost; });
+    const Prefix& best = *std::ranges::min_element(beam_, {}, &Prefix::cost);
     Sequence order;
     for (int step = best.last_step; step >= 0; step = steps_[step].first)
       order.push_back(steps_[step].second);
@@ -110,8 +109,7 @@ class OrderBeam {
     auto end = next_.begin();
     for (auto choice = choices_.begin(); choice != choices_.end() && end != next_.end(); ++choice) {
       const std::uint64_t hash = beam_[choice->prefix].hash ^ Random(choice->node).next();
-      if (std::any_of(next_.begin(), end, [&](const Prefix& known) { return known.hash == hash; }))
-        continue;
+      if (std::ranges::find(next_.begin(), end, hash, &Prefix::hash) != end) continue;
       Prefix& prefix = *end++ = beam_[choice->prefix];
       prefix.hash = hash;
       prefix.cut = choice->cut;

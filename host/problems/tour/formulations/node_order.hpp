@@ -5,7 +5,7 @@
 namespace stagewise::detail {
 
 struct NodeOrder {
-  Sequence nodes;  ///< Those that need an edge.
+  Sequence nodes;  ///< The nodes that still need an edge.
   Work work;
 };
 

@@ -5,7 +5,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// Of the gap, in each heat.
+/// The share of the gap that each heat searches.
 constexpr std::array kHeatShares{0.6, 0.75, 0.88, 1.0, 1.0};
 constexpr double kFarBehind = 5;
 

@@ -9,7 +9,7 @@ struct Rehearsal {
   bool complete = true;
   std::int64_t best = kInfinity;  ///< The least value of a solution that it met.
   Work work = 0;
-  /// With what the stages that it did not reach would have cost at the last one's rate.
+  /// The work, plus what the stages that it did not reach would have cost at the last one's rate.
   double forecast = 0;
 };
 

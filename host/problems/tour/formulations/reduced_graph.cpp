@@ -23,8 +23,8 @@ ReducedGraph::ReducedGraph(const TourDuals& priced, std::int64_t allowed, const 
     work += 25 * size_of(edges) + 5 * Work{priced.graph().size()};
 }
 
-/// Returns false for an edge that would complete the tour. It stays, so that there is a move to
-/// make.
+/// Forces an edge or leaves it out. Returns false for one that would complete the tour, which stays
+/// so that there is a move to make.
 bool ReducedGraph::settle(const PricedEdge& edge, bool take) {
   if (take && !forced.admits(edge.one, edge.other)) {
     verdict = Verdict::kNoTour;

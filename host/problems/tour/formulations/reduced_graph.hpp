@@ -23,9 +23,9 @@ struct ReducedGraph {
   const TourDuals* duals;
   std::int64_t gap;
   Verdict verdict = Verdict::kOpen;
-  PathSet forced;                      ///< With the fixed edges.
-  std::vector<NodePair> forced_edges;  ///< Without them.
-  std::int64_t spent = 0;              ///< On the edges that are forced or left out.
+  PathSet forced;                      ///< The forced edges and the fixed ones.
+  std::vector<NodePair> forced_edges;  ///< The forced edges that are not fixed.
+  std::int64_t spent = 0;              ///< What the edges forced or left out take of the gap.
   std::vector<Edge> edges;
   Work work = 0;
 

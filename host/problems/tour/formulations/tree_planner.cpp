@@ -45,7 +45,7 @@ Formulation TreePlanner::formulate(std::string name, Model model, TableStore tab
     return Solution{backward ? reversed(cycle) : cycle};
   };
   // The halves are joined by any edge.
-  if (!distances_.symmetric() || cities < 4 || rules_.arcs.rows > 0) return formulation;
+  if (!distances_.symmetric() || cities < 4 || !rules_.arcs.all()) return formulation;
   formulation.join_depth = (cities - 1) / 2;
   formulation.decode_halves = [start, cities](Sequence cycle, const Sequence& right) {
     cycle.insert(cycle.begin(), start);
@@ -98,13 +98,15 @@ Plan TreePlanner::plan(const Request& request, const Sequence& incumbent) {
   const int cities = distances_.size();
   const Stop& stop = request.host.stop;
   Plan plan{.bytes = bytes()};
-  const bool restricted = std::ranges::count(rules_.arcs.cells, 0) > 0;
+  const auto by_trees = [&](const TourRelaxation& root, int start, bool backward) {
+    return distances_.symmetric() ? bounded<true>(root, request, start, backward)
+                                  : bounded<false>(root, request, start, backward);
+  };
+  const bool restricted = std::ranges::count(rules_.arcs.allowed.cells, 0) > 0;
   // Two cities make one cycle, which has both arcs.
   if (restricted && cities < 3) return {.bound = request.limit + 1};
   if (restricted && request.mode == Mode::kPlain) {
-    const TourRelaxation whole(distances_, rules_.arcs);
-    plan.formulations = {distances_.symmetric() ? bounded<true>(whole, request, 0, false)
-                                                : bounded<false>(whole, request, 0, false)};
+    plan.formulations = {by_trees({distances_, rules_.arcs}, 0, false)};
     plan.formulations[0].name = "held-karp";
     return plan;
   }
@@ -155,11 +157,8 @@ Plan TreePlanner::plan(const Request& request, const Sequence& incumbent) {
                     request.required.data() + request.required.size(), required.first);
     if (required.first >= 0 && required.first < cities) ways = {required};
   }
-  for (const auto& [start, backward] : ways) {
-    plan.formulations.push_back(distances_.symmetric()
-                                    ? bounded<true>(root, request, start, backward)
-                                    : bounded<false>(root, request, start, backward));
-  }
+  for (const auto& [start, backward] : ways)
+    plan.formulations.push_back(by_trees(root, start, backward));
   return plan;
 }
 

@@ -9,14 +9,14 @@ namespace stagewise::detail {
 /// `kMaxItems` cities. Its solutions are cycles, and the arguments are as for `TourPlanner`.
 class TreePlanner {
  public:
-  /// Whether it is the name of one of its bounded formulations.
+  /// Whether a formulation of this name is a path recurrence bounded by trees.
   static bool names(std::string_view formulation);
 
   TreePlanner(const Distances& distances, std::int64_t offset, bool reversible,
               const TourRules& rules)
       : distances_(distances), offset_(offset), reversible_(reversible), rules_(rules) {}
 
-  /// The matrices and the edges of its rivals.
+  /// What the matrices and the edges of all its formulations hold.
   std::size_t bytes() const { return std::size_t{64} * distances_.size() * distances_.size(); }
 
   Plan plan(const Request& request, const Sequence& incumbent);

@@ -10,9 +10,8 @@ namespace stagewise::detail {
 /// A directed cycle in an array, whose paths can be reversed and the reversals undone.
 class ArrayTour {
  public:
-  explicit ArrayTour(Sequence cities) : cities_(std::move(cities)), position_(cities_.size()) {
-    for (int place = 0; place < size(); ++place) position_[cities_[place]] = place;
-  }
+  explicit ArrayTour(Sequence cities)
+      : cities_(std::move(cities)), position_(positions_in(cities_)) {}
 
   int size() const { return size_of(cities_); }
 
@@ -48,7 +47,8 @@ class ArrayTour {
     return place >= size() ? place - size() : place;
   }
 
-  /// Reversing the rest, and reading the array the other way, comes to the same.
+  /// Reverses a path. For a long one it reverses the rest instead, and reads the array the other
+  /// way.
   void reverse(int first, int last) {
     int low = position_[way_ > 0 ? first : last];
     int high = position_[way_ > 0 ? last : first];

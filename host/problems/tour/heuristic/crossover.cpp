@@ -10,7 +10,7 @@ namespace stagewise::detail {
 
 Sequence recombine(const Distances& distances, Sequence one, Sequence other) {
   if (cycle_length(distances, other) < cycle_length(distances, one)) one.swap(other);
-  const Grid<char> all_arcs;
+  const Arcs all_arcs;
   const TourGraph graph(distances, all_arcs, {}, !distances.symmetric());
   std::array<std::vector<NodePair>, 2> edges;
   std::array<PathSet, 2> tours{graph.fixed_paths(), graph.fixed_paths()};

@@ -4,6 +4,7 @@
 
 #include "host/problems/tour/heuristic/array_tour.hpp"
 #include "host/support/random.hpp"
+
 namespace stagewise::detail {
 namespace {
 

@@ -3,6 +3,7 @@
 #include "host/problems/tour/heuristic/crossover.hpp"
 #include "host/problems/tour/heuristic/lin_kernighan.hpp"
 #include "host/problems/tour/heuristic/patching.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -14,16 +15,15 @@ constexpr Work kFreshWork = 30'000;
 
 }  // namespace
 
-TourSearcher::TourSearcher(const Distances& distances, const Grid<char>& arcs,
-                           const TourGraph& graph)
+TourSearcher::TourSearcher(const Distances& distances, const Arcs& arcs, const TourGraph& graph)
     : distances_(distances), graph_(graph) {
-  if (arcs.rows == 0) return;
+  if (arcs.all()) return;
   Matrix matrix = distances.to_matrix();
   const std::int64_t penalty =
-      std::min(2 * distances.longest() * arcs.rows + 1, kInfinity / (arcs.rows + 64));
-  for (std::size_t cell = 0; cell < arcs.cells.size(); ++cell)
-    matrix.cells[cell] =
-        arcs.cells[cell] != 0 ? matrix.cells[cell] : std::max(penalty, distances.longest());
+      std::min(2 * distances.longest() * matrix.rows + 1, kInfinity / (matrix.rows + 64));
+  for (std::size_t cell = 0; cell < matrix.cells.size(); ++cell) {
+    if (arcs.allowed.cells[cell] == 0) matrix.cells[cell] = std::max(penalty, distances.longest());
+  }
   penalised_ = distances.symmetric() ? Distances(matrix) : Distances(matrix).directed();
 }
 
@@ -50,9 +50,9 @@ Sequence TourSearcher::patch(const std::vector<NodePair>& assignment, const Stop
     if (const auto [from, to] = graph_.arc(one, other); from != to) successors[from] = to;
   }
   Sequence sorted = successors;
-  std::sort(sorted.begin(), sorted.end());
-  return sorted == identity(distances_.size()) ? patch_cycles(lengths(), successors, stop)
-                                               : Sequence{};
+  std::ranges::sort(sorted);
+  if (sorted != identity(distances_.size())) return {};
+  return patch_cycles(lengths(), successors, stop);
 }
 
 Work TourSearcher::learn_from(const TourProgram& program, const Stop& stop) {

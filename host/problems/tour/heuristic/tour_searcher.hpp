@@ -11,8 +11,8 @@ namespace stagewise::detail {
 /// near neighbours, and then what the linear programme favours.
 class TourSearcher {
  public:
-  /// `arcs` is as for `graph`.
-  TourSearcher(const Distances& distances, const Grid<char>& arcs, const TourGraph& graph);
+  /// `arcs` are all that the instance allows, of which `graph` may have fewer.
+  TourSearcher(const Distances& distances, const Arcs& arcs, const TourGraph& graph);
 
   /// The distances, with each forbidden arc longer than any tour.
   const Distances& lengths() const { return penalised_ ? *penalised_ : distances_; }
@@ -28,7 +28,7 @@ class TourSearcher {
   Sequence improve(const Sequence& start, Effort effort) const;
 
  private:
-  /// What it has learnt. It never changes once published.
+  /// What the searcher has learnt from the linear programme. Published hints never change.
   struct Hints {
     CandidateLists favoured;
     std::vector<NodePair> used_edges;
