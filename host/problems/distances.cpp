@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/support/bytes.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -137,6 +139,9 @@ std::string Distances::remaining_bytes() const {
   for (int from = 0; from < matrix_.rows; ++from)
     bytes.append(reinterpret_cast<const char*>(&matrix_(from, kListed)),
                  (size_ - kListed) * sizeof(std::int64_t));
+  // Two rules can agree on the listed columns and differ on the others.
+  if (metric_ != Metric::kEuclidean || rounding_ != Rounding{})
+    bytes += to_bytes(metric_, rounding_.direction, rounding_.decimals);
   return bytes;
 }
 

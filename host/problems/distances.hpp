@@ -24,6 +24,7 @@ struct Rounding {
   /// The rounded length, times ten to the power `decimals`.
   std::int64_t apply(double length) const;
   std::string name() const;
+  bool operator==(const Rounding&) const = default;
 };
 
 /// Integer distances: a matrix, or points with a rule, which takes memory in step with the input.
@@ -59,8 +60,9 @@ class Distances {
     return std::move(*this);
   }
 
-  /// What `fields` leaves out of a large instance: the other columns, or the points. An
-  /// instance's identity needs both, and stored checkpoints depend on their order.
+  /// What `fields` leaves out of a large instance: the other columns, or the points with their
+  /// rule, unless that is the nearest whole Euclidean distance. An instance's identity needs both,
+  /// and stored checkpoints depend on their order.
   std::string remaining_bytes() const;
 
   static void fields(auto& self, auto& archive) {

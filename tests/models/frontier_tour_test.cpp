@@ -330,6 +330,19 @@ TEST(TourSymmetry, TwinsAndInterchangeableCitiesKeepTheOptimum) {
   EXPECT_GT(merged, 0);
 }
 
+// The first 513 cities lie at one place, a whole number from the last two. The rules differ only on
+// the distance between those two: the root of 2, which is 1 to the nearest and 2 otherwise.
+TEST(Tsp, IdentityTellsRulesApartThatAgreeOnTheFirstColumns) {
+  std::vector<Point> points(513);
+  points.insert(points.end(), {{1, 0, 0}, {0, 1, 0}});
+  const auto identity_under = [&](Metric metric, Rounding rounding) {
+    return make_tsp({.distances = Distances(points, metric, rounding)})->identity_bytes();
+  };
+  const std::string nearest = identity_under(Metric::kEuclidean, {});
+  EXPECT_TRUE(nearest != identity_under(Metric::kEuclidean, {Rounding::Direction::kUp}));
+  EXPECT_TRUE(nearest != identity_under(Metric::kManhattan, {}));
+}
+
 TEST(NearCities, NoOtherCityIsNearerThanTheListsSayUnderAnyMetric) {
   for_each_seed(32, [](Random& random, int seed) {
     std::vector<Point> points = random_points(random, 60, 80);
