@@ -24,6 +24,7 @@ struct Rounding {
   /// The rounded length, times ten to the power `decimals`.
   std::int64_t apply(double length) const;
   std::string name() const;
+  bool operator==(const Rounding&) const = default;
 };
 
 /// Integer distances: a matrix, or points with a rule, which takes memory in step with the input.
@@ -39,7 +40,7 @@ class Distances {
   bool is_tabulated() const { return matrix_.rows > 0; }
   bool any_negative() const { return any_negative_; }
 
-  /// No distance is larger in magnitude.
+  /// A bound on the magnitude of every distance.
   std::int64_t longest() const { return longest_; }
 
   std::int64_t operator()(int from, int to) const {
@@ -53,14 +54,15 @@ class Distances {
   /// No distance is shorter between cities that are at least this far apart in the embedding.
   std::int64_t least_for_chord(double chord) const;
 
-  /// The same distances, treated as asymmetric whether or not they are.
+  /// These distances, treated as asymmetric whether or not they are.
   Distances directed() && {
     symmetric_ = false;
     return std::move(*this);
   }
 
-  /// What `fields` leaves out of a large instance: the other columns, or the points. An
-  /// instance's identity needs both, and stored checkpoints depend on their order.
+  /// What `fields` leaves out of a large instance: the other columns, or the points with their
+  /// rule, unless that is the nearest whole Euclidean distance. An instance's identity needs both,
+  /// and stored checkpoints depend on their order.
   std::string remaining_bytes() const;
 
   static void fields(auto& self, auto& archive) {

@@ -158,19 +158,19 @@ TEST(FrontierTour, ReachesEachTourWithinTheLimitOnceUnderAnyPrices) {
     const bool symmetric = seed % 3 != 0;
     const int cities = symmetric ? 3 + seed % 7 : 3 + seed / 3 % 5;
     const Distances distances = random_distances(random, cities, symmetric, seed % 4 == 0 ? 3 : 40);
-    Grid<char> arcs(cities, cities, 1);
+    Arcs arcs{{cities, cities, 1}};
     for (int count = random.below(cities); count > 0; --count) {
       const int from = random.below(cities);
       const int to = random.below(cities);
-      arcs(from, to) = 0;
-      if (symmetric) arcs(to, from) = 0;
+      arcs.allowed(from, to) = 0;
+      if (symmetric) arcs.allowed(to, from) = 0;
     }
     std::vector<NodePair> fixed;
     if (seed % 5 == 0) fixed.emplace_back(0, 1 + random.below(cities - 1));
     Numbers lengths;
     for_each_cycle(cities, symmetric, [&](const Sequence& cycle) {
       for (int place = 0; place < cities; ++place) {
-        if (arcs(cycle[place], cycle[(place + 1) % cities]) == 0) return;
+        if (!arcs.has(cycle[place], cycle[(place + 1) % cities])) return;
       }
       if (fixed.empty() || cycle[1] == fixed[0].second ||
           (symmetric && cycle.back() == fixed[0].second))
@@ -328,6 +328,19 @@ TEST(TourSymmetry, TwinsAndInterchangeableCitiesKeepTheOptimum) {
     EXPECT_LE(cycle_length(distances, expanded), cycle_length(smaller, cycle));
   });
   EXPECT_GT(merged, 0);
+}
+
+// The first 513 cities lie at one place, a whole number from the last two. The rules differ only on
+// the distance between those two: the root of 2, which is 1 to the nearest and 2 otherwise.
+TEST(Tsp, IdentityTellsRulesApartThatAgreeOnTheFirstColumns) {
+  std::vector<Point> points(513);
+  points.insert(points.end(), {{1, 0, 0}, {0, 1, 0}});
+  const auto identity_under = [&](Metric metric, Rounding rounding) {
+    return make_tsp({.distances = Distances(points, metric, rounding)})->identity_bytes();
+  };
+  const std::string nearest = identity_under(Metric::kEuclidean, {});
+  EXPECT_TRUE(nearest != identity_under(Metric::kEuclidean, {Rounding::Direction::kUp}));
+  EXPECT_TRUE(nearest != identity_under(Metric::kManhattan, {}));
 }
 
 TEST(NearCities, NoOtherCityIsNearerThanTheListsSayUnderAnyMetric) {
