@@ -34,7 +34,8 @@ stagewise_unit(stagewise_host text.cpp input/opening.cpp input/text/decode.cpp i
   input/text/json_input.cpp input/text/matrix_input.cpp input/text/moments.cpp input/text/nested_list.cpp
   input/text/questions.cpp input/text/text.cpp input/text/time_input.cpp input/text/time_text.cpp
   input/text/tsplib_distances.cpp input/text/tsplib_file.cpp input/text/unicode.cpp input/workbooks/cell_format.cpp
-  input/workbooks/workbook.cpp input/workbooks/worksheet.cpp input/workbooks/zip_archive.cpp)
+  input/workbooks/sheet_choice.cpp input/workbooks/workbook.cpp input/workbooks/worksheet.cpp
+  input/workbooks/zip_archive.cpp)
 stagewise_unit(stagewise_host tables.cpp input/tables/column.cpp input/tables/column_roles.cpp
   input/tables/columns_option.cpp input/tables/depots.cpp input/tables/edge_list.cpp input/tables/heading.cpp
   input/tables/label_column.cpp input/tables/labels.cpp input/tables/orientation.cpp input/tables/place_columns.cpp

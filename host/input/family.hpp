@@ -1,6 +1,6 @@
-// All that the rest of the program knows of a problem family. Each folder beside this file has a
-// family.cpp, whose `families::FOLDER::describe()` returns one, and a line in
-// host/registry/families.inc. Help, detection, reports and self-tests all derive from them.
+// All that the rest of the program knows of a problem family. Each family has a file in its
+// problem's `formats` folder, whose `families::NAME::describe()` returns its `Family`, and a line
+// in host/registry/families.inc. Help, detection, reports and self-tests derive from `Family`.
 #pragma once
 
 #include "host/input/tables/sheet.hpp"
@@ -25,17 +25,17 @@ struct BareFormat {
   enum class Fit : std::uint8_t {
     kStrict,
     kLoose,      ///< Many files of other formats fit it too.
-    kOnRequest,  ///< Nearly all do, so it gives way to a strict one and else has to be asked for.
-    kLast,       ///< It counts only if no other fits.
+    kOnRequest,  ///< Nearly any file fits: it yields to a strict format, and must be asked for.
+    kLast,       ///< The format counts only if no other fits.
   };
 
   std::string_view description;
   std::string_view example;  ///< A tiny file, with ` / ` between its lines.
   Reader read;
   Fit fit = Fit::kStrict;
-  /// It is a size and then a square of numbers, and is no near form of a file with other lines.
+  /// A size and then a square. Only a file that starts so is told that this format is nearest.
   bool starts_with_square = false;
-  bool transposes = false;    ///< It honours --transpose.
+  bool transposes = false;    ///< The reader honours --transpose.
   std::string_view also_for;  ///< Another family that `classify` may find its instances to be of.
 };
 
@@ -53,8 +53,8 @@ struct SheetFormat {
 
 /// A table that is one matrix.
 struct MatrixFormat {
-  std::optional<Instance> (*read)(Records&) = nullptr;  ///< Nothing if the table is none.
-  bool unasked = false;                                 ///< It is also tried without --problem.
+  std::optional<Instance> (*read)(Records&) = nullptr;  ///< Nothing if the table is no matrix.
+  bool unasked = false;                                 ///< Also tried without --problem.
 };
 
 /// A kind for `stagewise generate`.
@@ -90,8 +90,8 @@ struct Family {
   /// data and the options call for, and names this in the facts.
   void (*classify)(Instance&, const ProblemOptions&) = nullptr;
 
-  /// The facts already have the objective, and `value_decimals` equal to `time_decimals`. It may
-  /// change them, and take the data.
+  /// The facts already have the objective, and `value_decimals` equal to `time_decimals`. `build`
+  /// may change them, and take the data.
   std::unique_ptr<Problem> (*build)(Instance&, const ProblemOptions&);
 
   Instance (*read_json)(JsonForm&);

@@ -1,4 +1,3 @@
-#include "host/registry/bare_files.hpp"
 
 #include <fmt/format.h>
 
@@ -24,8 +23,7 @@ struct Misfit {
 /// The first two lines of numbers.
 struct Opening {
   explicit Opening(const Text& text) {
-    Scanner scanner(text.lines);
-    scanner.skip_headings();
+    Scanner scanner = Scanner::after_headings(text);
     first = scanner.row("a number");
     second = split(scanner.peek_line()).size();
   }

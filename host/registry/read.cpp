@@ -4,7 +4,6 @@
 
 #include "host/input/text/decode.hpp"
 #include "host/input/text/nested_list.hpp"
-#include "host/registry/bare_files.hpp"
 #include "host/registry/common_formats.hpp"
 #include "host/support/files.hpp"
 

@@ -20,7 +20,7 @@ std::vector<ProblemOption> with_other_options(std::vector<ProblemOption> options
   return options;
 }
 
-/// A line for the families that have the same ones.
+/// A line for each group of families that have the same objectives.
 std::string describe_objectives() {
   std::string text;
   for (const Family& family : all_families()) {

@@ -7,13 +7,13 @@ namespace stagewise::detail {
 
 const std::vector<Family>& all_families();
 
-/// Null if there is none.
+/// Null if no family has the name.
 const Family* find_family(std::string_view name);
 
 /// The names of the families, or of those that `chosen` holds for, with commas between them.
 std::string family_names(bool (*chosen)(const Family&) = nullptr);
 
-/// Those of every problem, then those that families declare, each once.
+/// The options of every problem, then those that families declare, each once.
 const std::vector<ProblemOption>& problem_options();
 
 /// Throws `InputError` if an option does not fit the instance.

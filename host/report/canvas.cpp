@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/input/text/collect.hpp"
 #include "host/support/strings.hpp"
 
 namespace stagewise::detail {
@@ -12,15 +13,10 @@ namespace {
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xc0) == 0x80; }
 
 std::string escape(std::string_view text) {
-  std::string escaped;
-  for (const char letter : printable(text)) {
-    if (std::string_view("<>&\"'").find(letter) == std::string_view::npos) {
-      escaped.push_back(letter);
-    } else {
-      escaped += fmt::format("&#{};", static_cast<int>(letter));
-    }
-  }
-  return escaped;
+  return joined(printable(text), "", [](char letter) {
+    const bool plain = std::string_view("<>&\"'").find(letter) == std::string_view::npos;
+    return plain ? std::string{letter} : fmt::format("&#{};", static_cast<int>(letter));
+  });
 }
 
 std::string closing(std::string_view element, std::string_view tooltip) {

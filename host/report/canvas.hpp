@@ -25,7 +25,7 @@ std::string colour_of(int index, bool strong = false);
 /// Round numbers that cover the range in about `count` steps.
 std::vector<double> ticks(double low, double high, int count);
 
-/// Roughly, at a font size of 11.
+/// The rough width of the text at a font size of 11.
 double text_width(std::string_view text);
 
 class Canvas {

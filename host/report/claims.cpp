@@ -15,25 +15,19 @@ namespace {
 constexpr int kLargestItem = 1'000'000'000;
 
 Sequence items_in(const JsonField& list) {
-  Sequence items;
-  for (const JsonField& item : list.items())
-    items.push_back(item.integer(-kLargestItem, kLargestItem) - 1);
-  return items;
+  return collect(list.items(), [](const JsonField& item) {
+    return item.integer(-kLargestItem, kLargestItem) - 1;
+  });
 }
 
 std::vector<Sequence> lists_in(const JsonField& field, const std::string& key) {
-  std::vector<Sequence> lists;
-  for (const JsonField& list : field.has(key) ? field[key].items() : std::vector<JsonField>{})
-    lists.push_back(items_in(list));
-  return lists;
+  return collect(field.items_of(key), [](const JsonField& list) { return items_in(list); });
 }
 
 Sequence items_in(std::string_view text, int line) {
-  Sequence items;
-  for (const std::string_view word : split(text, " \t,;[]")) {
-    items.push_back(to_integer({word, line}, "an item's number", -kLargestItem, kLargestItem) - 1);
-  }
-  return items;
+  return collect(split(text, " \t,;[]"), [&](std::string_view word) {
+    return to_integer({word, line}, "an item's number", -kLargestItem, kLargestItem) - 1;
+  });
 }
 
 std::int64_t time_in(const JsonField& field, const Facts& facts) {
@@ -45,7 +39,7 @@ std::int64_t time_in(const JsonField& field, const Facts& facts) {
   return *scaled;
 }
 
-/// A result also lists what follows from its solution. That must not contradict it.
+/// A result also lists what follows from its solution. The two must agree.
 void check_derived_times(const JsonField& field, const Problem& problem, const Solution& solution,
                          const std::vector<Numbers>& starts) {
   problem.evaluate(solution);
@@ -71,7 +65,7 @@ void check_derived_times(const JsonField& field, const Problem& problem, const S
   }
 }
 
-/// The same for a fleet's stops.
+/// The distance, times and loads that a result lists must be those of its routes.
 void check_derived_stops(const JsonField& field, const Problem& problem, const Solution& solution) {
   const Outcome none;
   const RouteMap map = Report{problem, none}.fleet_map(solution);
@@ -98,9 +92,9 @@ void check_derived_stops(const JsonField& field, const Problem& problem, const S
     throw InvalidSolution("the listed stops do not have the times and loads of the routes");
 }
 
-std::vector<Numbers> pauses_in(const JsonField& routes, const Facts& facts) {
+std::vector<Numbers> pauses_in(const JsonField& field, const Facts& facts) {
   std::vector<Numbers> all;
-  for (const JsonField& route : routes.items()) {
+  for (const JsonField& route : field.items_of("breaks")) {
     Numbers& own = all.emplace_back();
     for (const JsonField& pause : route.items())
       own.insert(own.end(), {pause["after"].integer(0, kLargestItem),
@@ -113,16 +107,11 @@ std::vector<Numbers> pauses_in(const JsonField& routes, const Facts& facts) {
 Solution solution_in(const JsonField& field, const Problem& problem, bool whole) {
   Solution solution;
   if (field.json().is_array()) return {items_in(field)};
-  const auto lists = [&](const std::string& key) {
-    return field.has(key) ? field[key].items() : std::vector<JsonField>{};
-  };
   const auto times = [&](const std::string& key) {
-    std::vector<Numbers> all;
-    for (const JsonField& list : lists(key)) {
-      Numbers& numbers = all.emplace_back();
-      for (const JsonField& time : list.items()) numbers.push_back(time_in(time, problem.facts));
-    }
-    return all;
+    return collect(field.items_of(key), [&](const JsonField& list) {
+      return collect(list.items(),
+                     [&](const JsonField& time) { return time_in(time, problem.facts); });
+    });
   };
   if (field.has("sequence")) solution.sequence = items_in(field["sequence"]);
   if (field.has("columns")) solution.columns = items_in(field["columns"]);
@@ -135,8 +124,7 @@ Solution solution_in(const JsonField& field, const Problem& problem, bool whole)
   if (!whole && problem.facts.form == SolutionForm::kSchedule) solution.sequence.clear();
   if (solution.sequence.empty() && !parallel) solution.starts = times("starts");
   if (problem.facts.form == SolutionForm::kRoutes) {
-    solution.maintenances =
-        field.has("breaks") ? pauses_in(field["breaks"], problem.facts) : std::vector<Numbers>{};
+    solution.maintenances = pauses_in(field, problem.facts);
     if (whole) check_derived_stops(field, problem, solution);
   }
   if (whole) check_derived_times(field, problem, solution, times("starts"));
@@ -155,14 +143,7 @@ Claim json_claim(nlohmann::json parsed) {
     root.fail(fmt::format("has a newer format than {}, which this version reads", kResultFormat));
   }
   const auto text = [&](const std::string& key) { return root.has(key) ? root[key].text() : ""; };
-  claim = {text("instance"),
-           text("problem"),
-           text("objective"),
-           text("status"),
-           text("rounding"),
-           {},
-           {},
-           {}};
+  claim = {text("instance"), text("problem"), text("objective"), text("status"), text("rounding")};
   claim.is_early = root.has("format") && root.has("engine") && !root.has("version");
   if (root.has("value")) claim.value = root["value"].number(Sign::kAny);
   if (root.has("bound")) claim.bound = root["bound"].number(Sign::kAny);
@@ -172,9 +153,7 @@ Claim json_claim(nlohmann::json parsed) {
       claim.start = [document, field = root["solution"]](const Problem& problem) {
         return solution_in(field, problem, false);
       };
-    for (const JsonField& other :
-         root.has("solutions") ? root["solutions"].items() : std::vector<JsonField>{})
-      add(other);
+    for (const JsonField& other : root.items_of("solutions")) add(other);
   } else if (claim.status.empty()) {
     if (!document->is_array() && !root.has("sequence") && !root.has("routes") &&
         !root.has("starts") && !root.has("sequences"))
@@ -188,13 +167,9 @@ std::vector<Claim> json_claims(const Text& text) {
   const auto is_object = [](const Token& line) {
     return line.text.starts_with('{') && line.text.ends_with('}');
   };
-  if (!std::all_of(text.lines.begin(), text.lines.end(), is_object))
-    return {json_claim(parse_json(text.content))};
-  std::vector<Claim> claims;
-  claims.reserve(text.lines.size());
-  for (const Token& line : text.lines)
-    claims.push_back(json_claim(parse_json(line.text, line.line)));
-  return claims;
+  if (!std::ranges::all_of(text.lines, is_object)) return {json_claim(parse_json(text.content))};
+  return collect(text.lines,
+                 [](const Token& line) { return json_claim(parse_json(line.text, line.line)); });
 }
 
 /// The sign of `claimed - actual`. JSON keeps a fraction to the precision of a double.

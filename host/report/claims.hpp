@@ -9,7 +9,7 @@ namespace stagewise::detail {
 
 /// What a file says about one instance.
 struct Claim {
-  std::string instance;  ///< These four are empty if the file does not say.
+  std::string instance;  ///< Each of the five texts is empty if the file does not say.
   std::string problem;
   std::string objective;
   std::string status;
@@ -22,7 +22,7 @@ struct Claim {
 
   /// A result without a `version` is of a release that may have read its input in another way.
   bool is_early = false;
-  /// Its solution alone, which may serve as a start although its times are of that reading.
+  /// An early result's solution without its derived times, which may still serve as a start.
   std::function<Solution(const Problem&)> start{};
 };
 

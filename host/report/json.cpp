@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "host/input/text/collect.hpp"
 #include "host/report/report.hpp"
 
 namespace stagewise::detail {
@@ -14,9 +15,7 @@ std::string json_text(std::string_view text) {
 
 template <class Items, class Write>
 std::string json_list(const Items& items, Write&& write) {
-  std::string text;
-  for (const auto& item : items) text += (text.empty() ? "" : ", ") + write(item);
-  return "[" + text + "]";
+  return "[" + joined(items, ", ", write) + "]";
 }
 
 class JsonObject {
@@ -55,16 +54,19 @@ std::string visit_json(const Report& report, const RouteMap& map, const Itinerar
   return entry.text();
 }
 
+JsonObject& add_span(const Report& report, std::int64_t start, std::int64_t end,
+                     JsonObject& entry) {
+  entry.add("start", report.time(start)).add("end", report.time(end));
+  if (report.has_clock())
+    entry.add("start_time", json_text(report.moment(start)))
+        .add("end_time", json_text(report.moment(end)));
+  return entry;
+}
+
 std::string pause_json(const Report& report, const Pause& pause) {
   JsonObject entry;
-  entry.add("kind", json_text(pause.kind))
-      .count("after", pause.after)
-      .add("start", report.time(pause.start))
-      .add("end", report.time(pause.end));
-  if (report.has_clock())
-    entry.add("start_time", json_text(report.moment(pause.start)))
-        .add("end_time", json_text(report.moment(pause.end)));
-  return entry.text();
+  entry.add("kind", json_text(pause.kind)).count("after", pause.after);
+  return add_span(report, pause.start, pause.end, entry).text();
 }
 
 void add_itineraries(const Report& report, const RouteMap& map, JsonObject& object) {
@@ -122,17 +124,14 @@ std::string solution_json(const Report& report, const Solution& solution) {
     object.add(table->has_choice ? "machine_names" : "machines",
                json_list(report.facts().machine_names, json_text));
   const std::vector<JobTimes> jobs = job_times(*table);
-  object.add(
-      "jobs", json_list(identity(table->jobs), [&](int job) {
-        JsonObject entry;
-        entry.add("name", json_text(report.item_name(job)))
-            .add("start", report.time(jobs[job].start))
-            .add("end", report.time(jobs[job].end));
-        if (report.has_clock())
-          entry.add("start_time", moment(jobs[job].start)).add("end_time", moment(jobs[job].end));
-        if (const auto lateness = jobs[job].lateness) entry.add("lateness", report.time(*lateness));
-        return entry.text();
-      }));
+  object.add("jobs", json_list(identity(table->jobs), [&](int job) {
+               JsonObject entry;
+               entry.add("name", json_text(report.item_name(job)));
+               add_span(report, jobs[job].start, jobs[job].end, entry);
+               if (const auto lateness = jobs[job].lateness)
+                 entry.add("lateness", report.time(*lateness));
+               return entry.text();
+             }));
   return object.text();
 }
 

@@ -22,8 +22,8 @@ struct Report {
   std::string value(std::int64_t internal) const;
   std::string time(std::int64_t internal) const;
 
-  /// Whether the input has clock times or dates. If so, these three write theirs alike; else they
-  /// write numbers.
+  /// Whether the input has clock times or dates. If so, `moment`, `span` and
+  /// `value_with_unit` write times as the input does, and else as numbers.
   bool has_clock() const { return !facts().time_style.spelling.plain(); }
   std::string moment(std::int64_t internal) const;
   std::string span(std::int64_t internal) const;
@@ -37,7 +37,7 @@ struct Report {
   }
   /// Empty unless the solution is a fleet's.
   RouteMap fleet_map(const Solution& solution) const;
-  /// Of what a route lists, which in a fleet's may be a depot.
+  /// The name of a route's stop, which in a fleet's route may be a depot.
   std::string stop_name(const RouteMap& map, int stop) const;
 
   /// The user's name, else the number from 1.
@@ -67,13 +67,13 @@ std::vector<JobTimes> job_times(const Timetable& table);
 
 /// For each job, the start of each of its operations.
 std::vector<Numbers> operation_starts(const Timetable& table);
-/// Empty unless there is a choice.
+/// For each job, the machine of each of its operations. Empty unless there is a choice.
 std::vector<Sequence> operation_machines(const Timetable& table);
 
 std::string_view name_of(Status status);
 std::string_view name_of(StoppedBy cause);
 
-/// One line, with its end.
+/// The JSON result is one line, with its line end.
 std::string to_json(const Report& report);
 std::string to_text(const Report& report);
 std::string to_csv(const Report& report, bool with_header);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/input/text/collect.hpp"
 #include "host/report/canvas.hpp"
 
 namespace stagewise::detail {
@@ -65,7 +66,7 @@ struct ChartRows {
 
   Sequence of_bar;
   Sequence machine;
-  Sequence first;  ///< Of each machine.
+  Sequence first;  ///< The first row of each machine.
 };
 
 /// One machine gets a row for each job, in the order of the schedule; a shop, one for each machine.
@@ -213,9 +214,8 @@ std::string route_picture(const Report& report, RouteMap map) {
             Canvas::kTop + 20 + (high[1] - map.points[item][1]) * zoom};
   };
   for (int index = 0; index < size_of(map.paths); ++index) {
-    std::vector<std::array<double, 2>> corners;
-    for (const int item : map.paths[index]) corners.push_back(place(item));
-    if (!corners.empty()) canvas.line(corners, colour_of(index, true), 1.8);
+    if (!map.paths[index].empty())
+      canvas.line(collect(map.paths[index], place), colour_of(index, true), 1.8);
   }
   constexpr int kMostLabelled = 130;
   const int count = size_of(map.points);

@@ -4,6 +4,7 @@
 
 #include <ranges>
 
+#include "host/input/text/collect.hpp"
 #include "host/report/report.hpp"
 #include "host/support/strings.hpp"
 
@@ -40,16 +41,12 @@ std::string field(std::string_view label, std::string_view content) {
 }
 
 std::string numbered(const Sequence& items, const char* separator = " ") {
-  Sequence from_one = items;
-  for (int& item : from_one) ++item;
-  return fmt::format("{}", fmt::join(from_one, separator));
+  return joined(items, separator, [](int item) { return item + 1; });
 }
 
 std::string listed(const Report& report, const Sequence& items, const RouteMap& map = {}) {
   if (report.facts().names.empty() || !report.lists_items()) return numbered(items);
-  std::vector<std::string> names;
-  for (const int item : items) names.push_back(report.stop_name(map, item));
-  return fmt::format("{}", fmt::join(names, ", "));
+  return joined(items, ", ", [&](int item) { return report.stop_name(map, item); });
 }
 
 std::string itinerary_text(const Report& report, const RouteMap& map, const Itinerary& itinerary) {
@@ -65,9 +62,8 @@ std::string itinerary_text(const Report& report, const RouteMap& map, const Itin
     auto& row = rows.emplace_back(
         std::vector{report.stop_name(map, stop_at(map, visit.site)), report.moment(visit.arrival),
                     report.span(visit.start - visit.arrival), report.moment(visit.departure)});
-    std::vector<std::string> loads;
-    for (const std::int64_t amount : visit.load) loads.push_back(report.load(amount));
-    if (!loads.empty()) row.push_back(fmt::format("{}", fmt::join(loads, ", ")));
+    if (!visit.load.empty())
+      row.push_back(joined(visit.load, ", ", [&](auto amount) { return report.load(amount); }));
   }
   return aligned(rows);
 }
@@ -96,9 +92,8 @@ std::string solution_text(const Report& report, const Solution& solution) {
     text += field("distance", report.time(map.distance()));
   const std::optional<Timetable> table = report.problem.timetable(solution);
   const auto times = [&](const Numbers& list) {
-    std::vector<std::string> moments;
-    for (const std::int64_t time : list) moments.push_back(report.moment(time));
-    return fmt::format("{}", fmt::join(moments, report.has_clock() ? ", " : " "));
+    return joined(list, report.has_clock() ? ", " : " ",
+                  [&](std::int64_t time) { return report.moment(time); });
   };
   if (const auto visits = report.visit_times(solution); !visits.empty() && solution.routes.empty())
     text += field("times", times(visits[0]));
@@ -115,11 +110,9 @@ std::string solution_text(const Report& report, const Solution& solution) {
     if (const auto lateness = jobs[job].lateness; !table->due.empty())
       row.push_back(lateness ? report.span(*lateness) : "");
     if (!solution.starts.empty()) row.push_back(times(solution.starts[job]));
-    if (!table->has_choice) continue;
-    std::vector<std::string> names;
-    for (const int machine : machines[job])
-      names.push_back(printable(report.machine_name(machine)));
-    row.push_back(fmt::format("{}", fmt::join(names, ", ")));
+    if (table->has_choice)
+      row.push_back(joined(machines[job], ", ",
+                           [&](int machine) { return printable(report.machine_name(machine)); }));
   }
   text += aligned(rows);
   for (int machine = 0; machine < size_of(solution.maintenances); ++machine) {
@@ -191,10 +184,10 @@ std::string to_text(const Report& report) {
   if (outcome.bound) text += field("bound", report.value_with_unit(*outcome.bound));
   if (outcome.best) text += solution_text(report, outcome.best->solution);
   if (outcome.optima) {
-    text += field("optima", fmt::format(fmt::runtime(outcome.optima_complete
-                                                         ? "{}"
-                                                         : "at least {}: the count was cut short"),
-                                        *outcome.optima));
+    const std::string count = std::to_string(*outcome.optima);
+    text +=
+        field("optima",
+              outcome.optima_complete ? count : "at least " + count + ": the count was cut short");
     for (std::size_t index = 0; index < outcome.solutions.size(); ++index) {
       text +=
           fmt::format("optimum {}\n", index + 1) + solution_text(report, outcome.solutions[index]);

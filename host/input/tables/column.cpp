@@ -27,13 +27,12 @@ std::optional<std::array<std::string_view, 2>> amount_in(std::string_view cell) 
 Content content_of_cell(std::string_view cell) {
   if (is_numeric(cell) || is_error_value(cell) || amount_in(cell)) return Content::kNumbers;
   if (pair_in(cell)) return Content::kPairs;
-  const std::optional<Number> time = parse_time({cell, 0}, DateOrder::kUnknown);
+  const std::optional<Number> time = parse_time({cell, 0});
   if (time && time->spelling.dated()) return Content::kDates;
   if (time) return time->spelling.clock ? Content::kClockTimes : Content::kNumbers;
   // A date such as `2-Mar` lacks its year, but is no text.
   const std::string with_year = fmt::format("{} 2000", cell);
-  return cell.size() <= 12 && parse_time({with_year, 0}, DateOrder::kUnknown) ? Content::kDates
-                                                                              : Content::kText;
+  return cell.size() <= 12 && parse_time({with_year, 0}) ? Content::kDates : Content::kText;
 }
 
 /// A unit that all amounts share becomes the column's. Several stay, and are no numbers.
@@ -45,7 +44,7 @@ void take_measure(CellGrid& table, int index, Column& column) {
       units.insert((*amount)[1]);
   }
   const auto is_time = [&](const Row& row) {
-    const auto time = parse_time(row.token(index), DateOrder::kUnknown);
+    const auto time = parse_time(row.token(index));
     return time && time->unit != 0;
   };
   if (units.size() != 1 || std::ranges::any_of(table.rows, is_time)) return;
@@ -90,10 +89,9 @@ void apply_units(CellGrid& table, int index, std::vector<Column>& columns) {
 
 /// Dates such as 20260302, and clock times such as 1030 if one of them is written as 0900 is.
 void separate_digits(CellGrid& table, std::vector<Column>& columns) {
-  Sequence moments = identity(table.width());
-  std::erase_if(moments, [&](int index) {
-    return !kWindowEnds.has(columns[index].role) || columns[index].content != Content::kNumbers ||
-           columns[index].heading.unit > kDay;
+  const Sequence moments = indices_where(table.width(), [&](int index) {
+    return kWindowEnds.has(columns[index].role) && columns[index].content == Content::kNumbers &&
+           columns[index].heading.unit <= kDay;
   });
   const auto spelt = [](const std::string& cell) {
     if (cell.find_first_not_of("0123456789") != std::string::npos) return std::string();
@@ -105,7 +103,7 @@ void separate_digits(CellGrid& table, std::vector<Column>& columns) {
   for (const Row& row : table.rows) {
     for (const int index : moments) {
       const std::string& cell = row.cells[index];
-      if (!cell.empty() && !parse_time({spelt(cell), 0}, DateOrder::kUnknown)) return;
+      if (!cell.empty() && !parse_time({spelt(cell), 0})) return;
       evident = evident || cell.size() == 8 || cell.starts_with('0');
     }
   }
@@ -146,9 +144,7 @@ void spell_out_cells(CellGrid& table, std::vector<Column>& columns) {
 
 std::optional<std::array<std::string_view, 2>> pair_in(std::string_view cell) {
   if (lower(cell.substr(0, 5)) == "point") cell.remove_prefix(5);
-  const auto halves = split(trim(cell, " ()[]"), " ,;");
-  if (halves.size() != 2 || !is_number(halves[0]) || !is_number(halves[1])) return std::nullopt;
-  return std::array{halves[0], halves[1]};
+  return two_numbers_in(trim(cell, " ()[]"), " ,;");
 }
 
 }  // namespace stagewise::detail

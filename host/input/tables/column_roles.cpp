@@ -3,10 +3,8 @@
 #include <utility>
 
 #include "host/input/tables/columns_option.hpp"
-#include "host/input/tables/orientation.hpp"
 #include "host/input/tables/overlay.hpp"
 #include "host/input/tables/totals.hpp"
-#include "host/input/tables/unnamed_columns.hpp"
 #include "host/input/tables/vocabulary.hpp"
 
 namespace stagewise::detail {

@@ -23,11 +23,11 @@ void give_role(Column& column, std::string_view name) {
   column.given = true;
 }
 
-/// Those with this heading, or else the one with this number.
+/// The columns with this heading, or else the column with this number.
 Sequence columns_called(std::string_view name, const CellGrid& table) {
   const std::string key = name_key(trim(name));
-  Sequence found = identity(table.width());
-  std::erase_if(found, [&](int index) { return name_key(table.header.cells[index]) != key; });
+  Sequence found = indices_where(
+      table.width(), [&](int index) { return name_key(table.header.cells[index]) == key; });
   for (int index = 0; found.empty() && index < table.width(); ++index) {
     if (key == std::to_string(index + 1)) found = {index};
   }

@@ -16,7 +16,7 @@ std::string label_of(const std::vector<Place>& rows, int row) {
 
 bool is_named_like_a_depot(const std::string& name) { return Heading(name).has_word(kDepotWords); }
 
-/// With --start and --names exact, a customer may be called `Warehouse 2`.
+/// Whether a name such as `Warehouse 2` marks a depot. With --start and --names exact, it does not.
 bool names_mark(const Text& text) {
   return text.option(kNamesOption, {"exact", "loose"}) != "exact" ||
          !text.options.has(kStartOption);
@@ -65,14 +65,12 @@ Sequence likely_depots(const std::vector<Place>& rows) {
   const bool overnight =
       rows[0].latest.spelling.clock && rows[0].latest.digits < rows[0].earliest.digits;
   const bool by_hours = !overnight && !is_always_open(rows[0]);
-  Sequence likely = identity(size_of(rows));
-  std::erase_if(likely, [&](int row) {
+  return indices_where(size_of(rows), [&](int row) {
     const Place& place = rows[row];
-    if (place.needs_visit()) return true;
-    return !loaded && row > 0 && !rows[0].needs_visit() && !is_named_like_a_depot(place.name) &&
-           !place.is_called("0") && (!by_hours || place.latest.absent || !is_always_open(place));
+    if (place.needs_visit()) return false;
+    return loaded || row == 0 || rows[0].needs_visit() || is_named_like_a_depot(place.name) ||
+           place.is_called("0") || (by_hours && !place.latest.absent && is_always_open(place));
   });
-  return likely;
 }
 
 void ask_for_start(const std::vector<Place>& rows, const Sequence& candidates, Depots wanted,
@@ -136,10 +134,9 @@ void mark_depots(std::vector<Place>& rows, const Sequence& marked,
   for (const int row : marked) rows[row].depot = !rows[row].has_load();
   const bool loaded = std::ranges::any_of(rows, &Place::has_load);
   // The names settle it if they have a word in common, and the first row is no rival.
-  Sequence named = identity(loaded && names_mark(text) ? size_of(rows) : 0);
-  std::erase_if(named, [&](int row) {
-    return rows[row].needs_visit() || !is_named_like_a_depot(rows[row].name);
-  });
+  const Sequence named = indices_where(
+      loaded && names_mark(text) ? size_of(rows) : 0,
+      [&](int row) { return !rows[row].needs_visit() && is_named_like_a_depot(rows[row].name); });
   const auto all_have = [&](const std::string& word) {
     return std::ranges::all_of(named,
                                [&](int row) { return Heading(rows[row].name).has_word(word); });
@@ -197,12 +194,10 @@ Sequence depots_first(std::vector<Place>& rows, Depots wanted, const Text& text,
   if (wanted == Depots::kOne && depots.size() > 1)
     ask_for_start(rows, depots, wanted, "there are several depots. Where does the tour start?",
                   {kProblemOption, "vrp", "routes may start from any of them"}, text);
-  std::vector<std::string> names;
-  for (const int row : depots)
-    names.push_back(rows[row].name.empty() ? fmt::format("line {}", rows[row].line)
-                                           : quote(rows[row].name));
-  facts.reading +=
-      fmt::format("; the depot{} {}", names.size() > 1 ? "s are" : " is", fmt::join(names, ", "));
+  facts.reading += depots.size() > 1 ? "; the depots are " : "; the depot is ";
+  facts.reading += joined(depots, ", ", [&](int row) {
+    return rows[row].name.empty() ? fmt::format("line {}", rows[row].line) : quote(rows[row].name);
+  });
   return order;
 }
 

@@ -5,14 +5,14 @@
 
 namespace stagewise::detail {
 
-/// As `depot`, `Depot 2` or `Warehouse B` do.
+/// Whether the cell calls its row a depot, as `depot`, `Depot 2` or `Warehouse B` do.
 bool says_depot(const std::string& cell);
 
-/// The rows that say so: by a flag in a `depot` column, or by such a cell.
+/// The rows that have a flag in a `depot` column, or else a cell that `says_depot`.
 Sequence marked_depots(Sheet& sheet);
 
-/// Marks those rows, unless they have loads, and the rows without a load that are named like
-/// depots. If there is none, a depot that only the `listed` distances have gets a first row.
+/// Makes depots of the `marked` rows and of those named like depots, unless they have loads.
+/// If there is none, a depot that only the `listed` distances have gets a first row.
 void mark_depots(std::vector<Place>& rows, const Sequence& marked,
                  const std::vector<std::string>& listed, const Text& text);
 

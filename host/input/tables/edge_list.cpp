@@ -17,11 +17,9 @@ void find_lengths(Sheet& sheet) {
   sheet.let_stand_for(kOpens, kFrom);
   sheet.let_stand_for(kCloses, kTo);
   sheet.let_stand_for(kLag, kDuration);
-  Sequence numbers = identity(sheet.table.width());
-  std::erase_if(numbers, [&](int index) {
-    const Column& column = sheet.about(index);
-    return !column.has_quantities() || column.given ||
-           (kLabelRoles | Roles{kFrom, kTo, kIgnore, kRemark}).has(column.role);
+  const Sequence numbers = sheet.columns_where([](const Column& column) {
+    return column.has_quantities() && !column.given &&
+           !(kLabelRoles | Roles{kFrom, kTo, kIgnore, kRemark}).has(column.role);
   });
   if (sheet.has(kDistance) || numbers.empty()) return;
   if (numbers.size() > 1) {
@@ -89,7 +87,7 @@ bool are_two_way(const Ends& ends, int size, const Text& text) {
 
 bool has_edges(const Sheet& sheet) {
   const auto has_times = [&](Role role) {
-    return sheet.has(role) && sheet.about(sheet.all(role)[0]).has_moments();
+    return sheet.has(role) && sheet.about(role).has_moments();
   };
   return !has_times(kFrom) && !has_times(kOpens) && !sheet.has(kJob) && !sheet.has(kMachine) &&
          ((sheet.has(kFrom) && sheet.has(kTo)) ||

@@ -8,8 +8,8 @@ namespace stagewise::detail {
 
 bool has_edges(const Sheet& sheet);
 
-/// A pair of places that it does not list is a forbidden arc. Sets the facts. If `times` is given,
-/// lengths that are times come in one unit, and a second column of times goes there.
+/// A pair of places that the table does not list is a forbidden arc. Sets the facts. If `times` is
+/// given, lengths that are times come in one unit, and a second column of times goes there.
 Roads read_edges(Sheet& sheet, Facts& facts, Grid<Number>* times = nullptr);
 
 /// Brings lengths that are times to the unit of --time-unit, or else to the first one's, or to

@@ -74,7 +74,7 @@ Role suggested_role(const Heading& heading) {
   if (heading.has_word(kPenaltyWords) && heading.has_word(kLateWords) &&
       !heading.has_word("latest"))
     return kWeight;
-  // As in `window from`, `available until` and `earliest service time`.
+  // An end of a window, as in `window from`, `available until` and `earliest service time`.
   const bool of_window = heading.has_word("window* zeitfenster tw service pickup");
   if (of_window && heading.has_word("earliest")) return kRelease;
   if (of_window && heading.has_word("latest")) return kDeadline;
@@ -143,19 +143,19 @@ Heading::Heading(std::string_view text) {
       !any_among(units, "h hh ss"))
     role = kDistance;
   if (Roles{kUnknown, kDuration, kDemand, kService, kJob}.has(role)) read_per(text);
-  // As in `days until due`. The week of a `due week` is the calendar's.
+  // Any word may give a date's unit, as in `days until due`. A `due week` is the calendar's.
   for (const std::string& word :
        Roles{kRelease, kDue, kDeadline}.has(role) ? words : std::vector<std::string>{}) {
     if (word == "week" || word == "woche" || any_among({&word, 1}, kLooseTimeUnits)) measure = word;
     if (unit == 0 && word.size() > 2) unit = time_unit_of(word);
   }
   if (!measure.empty() && unit == kWeek) unit = 0;
-  // As in `weight (1 = most urgent)`.
+  // A scale in brackets shows a priority, as in `weight (1 = most urgent)`.
   if (role == kWeight && text.find_first_of("0123456789", bracket) != std::string_view::npos)
     role = kPriority;
 }
 
-// As in `minutes per piece`, `rate (pcs/h)` or `cycle time`.
+// Finds a time for each piece or a rate, as in `minutes per piece`, `rate (pcs/h)` or `cycle time`.
 void Heading::read_per(std::string_view text) {
   std::string spelt;
   for (const char letter : text) spelt += letter == '/' ? " per " : std::string{letter};

@@ -14,31 +14,31 @@ struct Heading {
 
   explicit Heading(std::string_view text);
 
-  /// Whether it has one of these words, which are written as in the vocabulary.
+  /// Whether the heading has one of these words, which are written as in the vocabulary.
   bool has_word(std::string_view list) const;
-  /// Whether it is known as the whole heading of a column of data, not of labels.
+  /// Whether the text is known as the whole heading of a column of data, not of labels.
   bool names_data() const;
   bool names_a_machine() const;    ///< As `M1`, `Stage 2` or `Welding` do.
   bool names_no_job() const;       ///< As `M1` or `Machine A` do, unlike `P1` or `Welding`.
   bool names_a_job() const;        ///< As `J1` or `Order 7` do.
-  bool is_just_a_machine() const;  ///< As those are, unlike `Oven temperature` or `Line`.
+  bool is_just_a_machine() const;  ///< As `M1` or `Welding` are, unlike `Oven temperature`.
   bool names_a_total() const;
 
   std::vector<std::string> words;  ///< Without what stands in brackets.
   Role role = Role::kUnknown;
-  bool whole = false;     ///< It is a known heading, and does not just have a known word.
-  bool vague = false;     ///< It says no more than that these are times.
-  bool numbered = false;  ///< It has a word and then a number.
+  bool whole = false;     ///< The whole text is a known heading, not just one word of it.
+  bool vague = false;     ///< The heading says only that the column has times.
+  bool numbered = false;  ///< The heading ends in a number, after a word.
   int unit = 0;           ///< The seconds in the unit of time that it names.
   std::string measure;    ///< Any other unit that it names, such as `kg`.
   Per per = Per::kNothing;
-  int pieces = 1;  ///< The time is for so many.
+  int pieces = 1;  ///< How many pieces a time is for.
 
  private:
   void read_per(std::string_view text);
 };
 
-/// Quick enough for every row of a table, which a whole `Heading` is not.
+/// Whether the text has a word such as `total`. Unlike a `Heading`, quick enough for every row.
 bool has_total_word(std::string_view text);
 
 /// Whether most of the texts, as headings, pass the test.

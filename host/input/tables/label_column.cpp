@@ -1,6 +1,5 @@
-#include "host/input/tables/label_column.hpp"
-
 #include "host/input/tables/heading.hpp"
+#include "host/input/tables/square.hpp"
 #include "host/input/text/forbidden_arcs.hpp"
 #include "host/input/text/time_text.hpp"
 
@@ -31,7 +30,7 @@ std::optional<std::vector<Row>> with_labels_first(std::span<const Row> rows) {
   if (texts.empty() || texts.back() == 0 || header.written < texts.back() + 1) return std::nullopt;
   const auto labels = std::ranges::find_if(
       texts, [&](int column) { return Heading(header.token(column).text).role != Role::kRemark; });
-  // Such text makes it a table of places.
+  // A column of time windows makes this a table of places, and no matrix.
   if (std::ranges::any_of(texts, [&](int column) {
         return column != *texts.begin() && Heading(header.token(column).text).role == Role::kWindow;
       }))

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 /// Numbers the jobs, machines or places that the cells of a table name, as they first come up.
 class LabelIndex {
  public:
-  /// `noun` is what they are. It honours --names.
+  /// `noun` is what the labels name. --names decides which labels are one.
   LabelIndex(std::string noun, const Text& text);
 
   int number_of(const Token& cell);

@@ -1,5 +1,4 @@
-#include "host/input/tables/orientation.hpp"
-
+#include "host/input/tables/column_roles.hpp"
 #include "host/input/tables/heading.hpp"
 
 namespace stagewise::detail {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "host/input/tables/heading.hpp"
-#include "host/input/tables/label_column.hpp"
+#include "host/input/tables/square.hpp"
 #include "host/input/text/forbidden_arcs.hpp"
 #include "host/input/text/unicode.hpp"
 

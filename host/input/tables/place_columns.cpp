@@ -14,20 +14,19 @@ using enum Role;
 
 /// The column that has both coordinates, or negative.
 int column_of_pairs(const Sheet& sheet) {
-  Sequence found;
-  for (int index = 0; index < sheet.table.width(); ++index) {
-    const Column& column = sheet.about(index);
-    if (Roles{kLatLon, kLonLat, kXy}.has(column.role)) return index;
-    if (column.content == Column::Content::kPairs && !column.given && column.role != kAfter &&
-        column.role != kWindow)
-      found.push_back(index);
-  }
+  const Sequence named = sheet.columns_where(
+      [](const Column& column) { return Roles{kLatLon, kLonLat, kXy}.has(column.role); });
+  if (!named.empty()) return named[0];
+  const Sequence found = sheet.columns_where([](const Column& column) {
+    return column.content == Column::Content::kPairs && !column.given && column.role != kAfter &&
+           column.role != kWindow;
+  });
   return found.size() == 1 ? found[0] : -1;
 }
 
 bool has_axes(const Sheet& sheet) {
   const auto certain = [&](Role role) {
-    return sheet.has(role) && sheet.about(sheet.all(role)[0]).heading.whole;
+    return sheet.has(role) && sheet.about(role).heading.whole;
   };
   return (sheet.has(kX) && sheet.has(kY)) || (sheet.has(kLat) && sheet.has(kLon)) ||
          certain(kLat) || (certain(kLon) && !sheet.has(kDuration));
@@ -58,7 +57,7 @@ void split_pairs(Sheet& sheet, int index) {
                      pair_in);
 }
 
-/// As in `8:00-10:30`, `8:00 to 10:30` or `[480, 630]`.
+/// The two ends of a window such as `8:00-10:30`, `8:00 to 10:30` or `[480, 630]`.
 std::optional<std::array<std::string_view, 2>> ends_of_window(std::string_view cell) {
   for (const std::string_view between : {" - ", "–", " to ", " bis ", "-"}) {
     const std::size_t at = cell.find(between);
@@ -167,8 +166,7 @@ bool has_service_times(const Sheet& sheet) {
 
 bool needs_fleet(const Sheet& sheet) {
   const ProblemOptions& options = sheet.text.options;
-  return has_capacity(sheet) ||
-         (sheet.has(kPrize) && is_prize(sheet.about(sheet.all(kPrize)[0]))) ||
+  return has_capacity(sheet) || (sheet.has(kPrize) && is_prize(sheet.about(kPrize))) ||
          has_fleet_options(options) || sheet.has_quantities(kVehicles) ||
          (options.has(kDepotsOption) && sheet.has_quantities(kDemand)) ||
          (has_service_times(sheet) &&
@@ -201,9 +199,7 @@ void take_windows(Sheet& sheet) {
   }
   for (const Row& row : sheet.table.rows) {
     const auto ends = ends_of_window(row.cells[windows]);
-    const auto is_time = [](std::string_view end) {
-      return end.empty() || parse_time({end, 0}, DateOrder::kUnknown);
-    };
+    const auto is_time = [](std::string_view end) { return end.empty() || parse_time({end, 0}); };
     if (row.cells[windows].empty() ||
         (ends && std::ranges::all_of(*ends, is_time) &&
          (!sheet.about(windows).heading.has_word("open* hours horari* horaire* orari* offnung*") ||
@@ -243,9 +239,8 @@ void take_as_places(Sheet& sheet) {
   }
   take_windows(sheet);
   // Clock times under `time` are appointments, not durations.
-  if (sheet.has(kDuration) &&
-      (!sheet.about(sheet.all(kDuration)[0]).heading.has_word("time zeit") ||
-       !sheet.about(sheet.all(kDuration)[0]).has_moments()))
+  if (sheet.has(kDuration) && (!sheet.about(kDuration).heading.has_word("time zeit") ||
+                               !sheet.about(kDuration).has_moments()))
     sheet.let_stand_for(kDuration, kService);
   for (int index = 0; index < sheet.table.width(); ++index) {
     const Column& column = sheet.about(index);

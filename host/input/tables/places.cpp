@@ -20,7 +20,7 @@ Coordinates coordinates_of(const Sheet& sheet) {
   return sheet.has(kLat) ? Coordinates::kDegrees : Coordinates::kNone;
 }
 
-/// In the order of the loads. Of several, each shares a word or a unit with one capacity alone.
+/// The capacity column of each load. If there are several, a shared word or unit pairs them.
 Sequence capacity_columns(const Sheet& sheet, const std::vector<Load>& loads) {
   const Sequence& columns = sheet.all(kCapacity);
   if (columns.empty() || loads.empty() || (columns.size() == 1 && loads.size() == 1))
@@ -59,10 +59,11 @@ std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<Load>& 
   const auto fill = [&](Number Place::* field, const std::vector<Number>& numbers) {
     for (std::size_t row = 0; row < numbers.size(); ++row) places[row].*field = numbers[row];
   };
-  const auto extend = [&](std::vector<Number> Place::* field, const Sequence& columns, Sign sign) {
-    for (const int column : columns) {
+  const auto extend = [&](std::vector<Number> Place::* field, Role role) {
+    for (const int column : sheet.all(role)) {
       auto place = places.begin();
-      for (const Number& number : sheet.numbers(column, sign)) (*place++.*field).push_back(number);
+      for (const Number& number : sheet.numbers(column, Sign::kAny))
+        (*place++.*field).push_back(number);
     }
   };
   for (const auto& [role, field] : {std::pair(kRelease, &Place::earliest),
@@ -74,8 +75,8 @@ std::vector<Place> read_rows(Sheet& sheet, Roles used, const std::vector<Load>& 
   if (used.has(kDemand)) {
     fill(&Place::prize, sheet.numbers(kPrize));
     fill(&Place::vehicles, sheet.numbers(kVehicles));
-    extend(&Place::demand, sheet.all(kDemand), Sign::kAny);
-    extend(&Place::pickup, sheet.all(kPickup), Sign::kAny);
+    extend(&Place::demand, kDemand);
+    extend(&Place::pickup, kPickup);
     auto place = places.begin();
     for (std::vector<Number>& capacity : read_capacities(sheet, loads))
       place++->capacity = std::move(capacity);
@@ -131,7 +132,7 @@ void ask_about_repeats(const Sheet& sheet, const std::vector<Place>& places) {
         place.labels != first->second->labels)
       continue;
     for (const Role role : {kName, kJob, kId, kRow}) {
-      if (!sheet.has(role) || sheet.about(sheet.all(role)[0]).given) continue;
+      if (!sheet.has(role) || sheet.about(role).given) continue;
       sheet.text.ask(
           place.line,
           fmt::format("{} has two rows with different windows. Several windows for one visit "
@@ -221,8 +222,7 @@ Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots)
     order = depots_first(rows, depots, text, facts);
   }
 
-  std::vector<Point> points;
-  for (const int row : order) points.push_back(rows[row].point);
+  std::vector<Point> points = collect(order, [&](int row) { return rows[row].point; });
   if (listed) {
     choose_roads(table, order, places);
     if (coordinates == Coordinates::kDegrees) points = flattened(std::move(points));
@@ -233,14 +233,9 @@ Places read_places(Sheet& sheet, const char* problem, Roles used, Depots depots)
     if (coordinates == Coordinates::kPlane)
       places.roads.measure_in(sheet.about(sheet.column(kX)).heading.measure);
   }
-  std::vector<Place> ordered;
-  ordered.reserve(order.size());
-  facts.names.clear();
-  for (const int row : order) {
-    facts.names.push_back(ordered.emplace_back(std::move(rows[row])).name);
-  }
+  rows = collect(order, [&](int row) { return std::move(rows[row]); });
+  facts.names = collect(rows, &Place::name);
   if (std::ranges::all_of(facts.names, &std::string::empty)) facts.names.clear();
-  rows = std::move(ordered);
   return places;
 }
 

@@ -9,7 +9,7 @@ namespace stagewise::detail {
 /// What a row does not have is absent or empty.
 struct Place {
   std::string name;
-  std::vector<std::string> labels;  ///< Its cells in all the columns of labels.
+  std::vector<std::string> labels;  ///< The row's cells in all the columns of labels.
   Point point{};
   Number earliest = Number::none();
   Number latest = Number::none();
@@ -17,7 +17,7 @@ struct Place {
   Number prize = Number::none();
   Number goods = Number::none();
   Number vehicles = Number::none();
-  std::vector<Number> demand{};  ///< It may be negative, as a pickup may.
+  std::vector<Number> demand{};  ///< Demands and pickups may be negative.
   std::vector<Number> pickup{};
   std::vector<Number> capacity{};
   bool depot = false;
@@ -31,15 +31,15 @@ struct Place {
 /// One kind of demand.
 struct Load {
   std::string heading;
-  std::string measure;  ///< Its unit, or empty.
+  std::string measure;  ///< The unit, or empty.
   Answer ignored;       ///< The option that leaves it out.
 };
 
 struct Places {
   std::vector<Place> rows;
   Roads roads;
-  Grid<Number> times;  ///< Of travel; empty if the lengths give them.
-  Facts facts;         ///< With the names.
+  Grid<Number> times;  ///< Travel times; empty if the lengths give them.
+  Facts facts;         ///< Includes the places' names.
   std::vector<Load> loads;
 };
 

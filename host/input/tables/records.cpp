@@ -159,6 +159,13 @@ std::optional<double> numeric_value(std::string_view cell) {
          (number->places == 0 ? 1 : std::pow(0.1, number->places));
 }
 
+std::optional<std::array<std::string_view, 2>> two_numbers_in(std::string_view text,
+                                                              std::string_view separators) {
+  const auto halves = split(text, separators);
+  if (halves.size() != 2 || !is_number(halves[0]) || !is_number(halves[1])) return std::nullopt;
+  return std::array{halves[0], halves[1]};
+}
+
 bool counts_up(std::span<const std::string> texts) {
   const auto is = [&](int index, int wanted) {
     const std::optional<Decimal> number = parse_decimal(texts[index]);
@@ -174,11 +181,7 @@ Records::Records(const Text& source) : text(source) {
   // Excel's own first line for naming the separator.
   const bool declared = lower(text.content.substr(0, 4)) == "sep=" && text.content.size() > 5 &&
                         text.content[5] == '\n';
-  if (declared) {
-    separator = text.content[4];
-  } else {
-    separator = text.tabbed ? '\t' : find_separator(text.content);
-  }
+  separator = declared ? text.content[4] : text.tabbed ? '\t' : find_separator(text.content);
   rows = RecordParser(text.content, separator).parse(SIZE_MAX);
   if (declared && !rows.empty()) rows.erase(rows.begin());
   if (separator == '|') unframe(rows);

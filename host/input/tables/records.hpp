@@ -8,8 +8,8 @@ namespace stagewise::detail {
 struct Row {
   std::vector<std::string> cells;  ///< Without the empty ones at its end, until a table pads it.
   int line = 0;
-  int written = 0;         ///< The cells that the file has, with those.
-  bool commented = false;  ///< Its line starts as a comment does.
+  int written = 0;         ///< How many cells the file has, with the empty ones at the end.
+  bool commented = false;  ///< The line starts as a comment does.
 
   int width() const { return size_of(cells); }
   Token token(int column) const {
@@ -42,11 +42,15 @@ struct Records {
   void drop_notes_beside();
 };
 
-/// Whether it is a number with either decimal mark.
+/// Whether the cell is a number with either decimal mark.
 bool is_numeric(std::string_view cell);
 
-/// The same, and its value, with a point if it could have either.
+/// The value of a number with either decimal mark. If both fit, the mark is taken to be a point.
 std::optional<double> numeric_value(std::string_view cell);
+
+/// The two numbers between these separators, if the text has nothing else.
+std::optional<std::array<std::string_view, 2>> two_numbers_in(std::string_view text,
+                                                              std::string_view separators);
 
 /// Whether the texts count up in steps of one, from 0 or 1.
 bool counts_up(std::span<const std::string> texts);

@@ -33,8 +33,7 @@ Roads own_matrix(const Sheet& sheet, Facts& facts) {
   if (columns.size() != names.size())
     throw ParseError(sheet.table.header.line,
                      "the matrix needs one column for each row, and each row a name of its own");
-  Sequence order;
-  for (const std::string& name : names) order.push_back(columns.at(label_key(name)));
+  const Sequence order = collect(names, [&](auto& name) { return columns.at(label_key(name)); });
   MatrixInput matrix{{}, size_of(names), names};
   for (const Row& row : sheet.table.rows) {
     for (const int column : order)
@@ -129,8 +128,7 @@ ListedRoads read_road_table(const Sheet& sheet, Facts& facts) {
 void choose_roads(const ListedRoads& listed, const Sequence& order, Places& places) {
   const int size = listed.roads.distances.size();
   const Sequence where = match_rows(places.rows, listed.names, size);
-  Sequence chosen;
-  for (const int row : order) chosen.push_back(where[row]);
+  const Sequence chosen = collect(order, [&](int row) { return where[row]; });
   places.roads = listed.roads.among(chosen);
   places.times = reordered(listed.times, chosen);
   const int others = size - size_of(std::set(where.begin(), where.end()));

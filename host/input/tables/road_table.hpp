@@ -8,7 +8,7 @@ namespace stagewise::detail {
 struct ListedRoads {
   Roads roads;
   Grid<Number> times;
-  std::vector<std::string> names;  ///< Empty if its places have none.
+  std::vector<std::string> names;  ///< Empty if the places have no names.
 };
 
 ListedRoads read_road_table(const Sheet& sheet, Facts& facts);

@@ -11,7 +11,7 @@ namespace stagewise::detail {
 enum class Role : std::uint8_t {
   kUnknown,
   kIgnore,
-  kRemark,  ///< It says nothing about any problem, as a telephone number does not.
+  kRemark,  ///< Of no use to any problem, such as a telephone number.
   kFigure,  ///< An amount that may or may not matter, such as a price.
   // Labels.
   kName,
@@ -35,7 +35,7 @@ enum class Role : std::uint8_t {
   kAfter,
   kWeight,
   kPriority,  ///< Nothing says whether its large or its small numbers are urgent.
-  kRank,      ///< Its small numbers are.
+  kRank,      ///< A priority whose small numbers are urgent.
   // What no model has.
   kEarliness,
   kResource,
@@ -90,14 +90,14 @@ class Roles {
 
 inline constexpr Roles kLabelRoles{Role::kName, Role::kJob, Role::kId, Role::kRow};
 
-/// Those that may start or end a window of time.
+/// The roles that may start or end a window of time.
 inline constexpr Roles kWindowEnds{Role::kRelease, Role::kDue,  Role::kDeadline, Role::kOpens,
                                    Role::kCloses,  Role::kFrom, Role::kTo};
 
-/// As --columns takes it.
+/// The role's name in --columns.
 std::string_view name_of(Role role);
 
-/// By that name, or by any whole heading.
+/// The role that a name from `name_of`, or any whole heading, stands for.
 std::optional<Role> find_role(std::string_view name);
 
 }  // namespace stagewise::detail

@@ -7,9 +7,9 @@ namespace stagewise::detail {
 
 /// What a reader does with the columns.
 struct SheetUse {
-  std::string_view rows;  ///< What they are, in the plural.
+  std::string_view rows;  ///< What the rows are, in the plural.
   Roles used;
-  Roles harmless;             ///< These cannot change its answer.
+  Roles harmless;             ///< Unused roles that cannot change the answer.
   std::vector<Role> offered;  ///< What any other column may be, the likeliest first.
 };
 
@@ -18,15 +18,22 @@ class Sheet {
   explicit Sheet(Records records);
 
   bool has(Role role) const { return !all(role).empty(); }
-  /// Whether its first column with this role has numbers or times.
-  bool has_quantities(Role role) const { return has(role) && about(all(role)[0]).has_quantities(); }
+  /// Whether the first column with this role has numbers or times.
+  bool has_quantities(Role role) const { return has(role) && about(role).has_quantities(); }
   const Sequence& all(Role role) const;
-  /// The first with the role. Throws `LayoutError` if there is none, and asks if there are several.
+  /// The first column with the role. Throws `LayoutError` if none has it, and asks if several do.
   int column(Role role) const;
   const Column& about(int index) const { return columns_[index]; }
-  /// In quotes, or the column's number if it has none.
+  /// The first column with the role. There must be one.
+  const Column& about(Role role) const { return columns_[all(role)[0]]; }
+  /// The columns that pass the test, which takes a `Column`.
+  template <class Test>
+  Sequence columns_where(Test&& passes) const {
+    return indices_where(table.width(), [&](int index) { return passes(columns_[index]); });
+  }
+  /// The column's heading in quotes, or its number if it has none.
   std::string heading(int index) const;
-  /// Whether all its cells that are filled are alike.
+  /// Whether all the column's filled cells are alike.
   bool is_constant(int index) const;
 
   void set_role(int index, Role role);
@@ -43,13 +50,13 @@ class Sheet {
   /// always one.
   void ask(int index, std::string_view doubt,
            const std::vector<std::pair<std::string, std::string>>& answers) const;
-  /// The same with the usual meanings of these roles.
+  /// Asks what the column is, and offers these roles with their usual meanings.
   void ask_role(int index, std::string_view doubt, const std::vector<Role>& roles) const;
 
   /// Asks about each column that is not used and could change the answer.
   Facts facts(const char* problem, const SheetUse& use) const;
 
-  /// Empty if no column has names.
+  /// The rows' names; empty if no column has any.
   std::vector<std::string> names() const;
 
   /// Decides on the decimal mark and the order of dates from these columns. Must come before their
@@ -59,12 +66,12 @@ class Sheet {
   Number number(const Row& row, int index, Sign sign = Sign::kNotNegative) const;
   /// A number in its column's unit, a clock time or a date.
   Number time(const Row& row, int index, Sign sign = Sign::kNotNegative) const;
-  /// The same for a duration, which may follow from the row's quantity.
+  /// A duration as `time` reads it, or worked out from the row's quantity.
   Number duration(const Row& row, int index) const;
   /// Whether a column's durations are for each piece, or are rates, and there are quantities.
   bool counts_pieces(int index) const;
 
-  /// A blank is absent. These are empty if there is no such column.
+  /// A whole column, in which a blank is absent. Empty if no column has the role.
   std::vector<Number> numbers(int index, Sign sign = Sign::kNotNegative) const;
   std::vector<Number> numbers(Role role) const {
     return has(role) ? numbers(column(role)) : std::vector<Number>{};
@@ -73,7 +80,7 @@ class Sheet {
 
   const Text& text;
   CellGrid table;
-  bool of_places = false;  ///< Some roles have other names then.
+  bool of_places = false;  ///< The rows are places, where some roles have other names.
 
  private:
   std::string describe(Role role) const;

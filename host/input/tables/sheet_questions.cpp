@@ -3,7 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "host/input/tables/sheet.hpp"
-#include "host/input/workbooks/workbook.hpp"
+#include "host/input/workbooks/worksheet.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -73,19 +73,15 @@ std::string_view unsupported_in(const Column& column, bool of_places) {
 
 void Sheet::ask(int index, std::string_view doubt,
                 const std::vector<std::pair<std::string, std::string>>& answers) const {
-  std::vector<Answer> all;
-  all.reserve(answers.size() + 1);
-  for (const auto& [role, meaning] : answers)
-    all.push_back(role_answer(table, index, role, meaning));
+  std::vector<Answer> all = collect(answers, [&](const auto& answer) {
+    return role_answer(table, index, answer.first, answer.second);
+  });
   all.push_back(role_answer(table, index, "ignore", "it plays no part"));
   text.ask(table.header.line, fmt::format("the column {} {}", heading(index), doubt), all);
 }
 
 void Sheet::ask_role(int index, std::string_view doubt, const std::vector<Role>& roles) const {
-  std::vector<std::pair<std::string, std::string>> answers;
-  answers.reserve(roles.size());
-  for (const Role role : roles) answers.push_back(offer_of(role, of_places));
-  ask(index, doubt, answers);
+  ask(index, doubt, collect(roles, [&](Role role) { return offer_of(role, of_places); }));
 }
 
 void Sheet::account_for(int index, const SheetUse& use, Facts& facts) const {
@@ -160,9 +156,8 @@ std::string Sheet::describe(Role role) const {
   if (size_of(found) > kMostListed)
     return fmt::format("{} to {} as {} {}s", heading(found[0]), heading(found.back()), found.size(),
                        name);
-  std::vector<std::string> headings(found.size());
-  std::ranges::transform(found, headings.begin(), [&](int index) { return heading(index); });
-  return fmt::format("{} as {}s", fmt::join(headings, " "), name);
+  return fmt::format("{} as {}s", joined(found, " ", [&](int index) { return heading(index); }),
+                     name);
 }
 
 Facts Sheet::facts(const char* problem, const SheetUse& use) const {

@@ -15,10 +15,8 @@ bool is_blank(const std::string& cell) { return cell.empty() || cell == "-" || c
 }  // namespace
 
 void Sheet::settle(Roles roles) {
-  Sequence indices = identity(table.width());
-  std::erase_if(indices, [&](int index) {
-    return !roles.has(columns_[index].role) || !columns_[index].values.empty();
-  });
+  const Sequence indices = columns_where(
+      [&](const Column& column) { return roles.has(column.role) && column.values.empty(); });
   table.settle_numbers(indices);
   date_order_ = given_date_order(text);
   for (const int index : indices) {
@@ -64,7 +62,7 @@ bool Sheet::counts_pieces(int index) const {
   return own.role == Role::kRate || own.heading.per == Heading::Per::kPiecesPerTime ||
          (has_quantities(Role::kDemand) &&
           (own.heading.per == Heading::Per::kTimePerPiece ||
-           (own.role != Role::kService && columns_[all(Role::kDemand)[0]].given)));
+           (own.role != Role::kService && about(Role::kDemand).given)));
 }
 
 Number Sheet::duration(const Row& row, int index) const {
@@ -87,7 +85,7 @@ Number Sheet::duration(const Row& row, int index) const {
   const long double quantity = value_in(number(row, column(Role::kDemand)));
   if (rate && each.digits == 0 && quantity > 0)
     throw ParseError(row.line, "a rate must be above zero");
-  // So many digits keep a product, and let a quotient be known as its fraction.
+  // Sixteen digits keep a product exact, and let `fraction_of` recognise a quotient.
   const long double total = rate && quantity > 0
                                 ? quantity / value_in(each)
                                 : quantity * value_in(each) / columns_[index].heading.pieces;
@@ -97,14 +95,11 @@ Number Sheet::duration(const Row& row, int index) const {
 }
 
 std::vector<Number> Sheet::numbers(int index, Sign sign) const {
-  std::vector<Number> list;
-  list.reserve(table.rows.size());
-  for (const Row& row : table.rows) {
+  return collect(table.rows, [&](const Row& row) {
     const bool absent =
         is_blank(row.cells[index]) && !columns_[index].values.contains(name_key(row.cells[index]));
-    list.push_back(absent ? Number::none(row.line) : number(row, index, sign));
-  }
-  return list;
+    return absent ? Number::none(row.line) : number(row, index, sign);
+  });
 }
 
 // A spreadsheet counts days from 1900, and shows the count if a date loses its format.

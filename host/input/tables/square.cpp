@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "host/input/tables/heading.hpp"
-#include "host/input/tables/label_column.hpp"
 #include "host/input/tables/overlay.hpp"
 #include "host/input/tables/table.hpp"
 #include "host/input/text/forbidden_arcs.hpp"

@@ -39,15 +39,12 @@ bool is_quantity(std::string_view cell) {
 bool is_data(const Row& row, const Row* next) {
   if (std::ranges::all_of(row.cells, is_numeric)) return true;
   if (next == nullptr || row.cells[0].empty()) return false;
-  const auto is_pair = [](std::string_view cell) {
-    const auto halves = split(cell, " ,;()[]");
-    return halves.size() == 2 && is_number(halves[0]) && is_number(halves[1]);
-  };
+
   bool any = false;
   for (int column = 0; column < row.width(); ++column) {
     const std::string& cell = row.cells[column];
     const Token below = next->token(column);
-    const bool quantity = is_quantity(cell) || is_pair(cell);
+    const bool quantity = is_quantity(cell) || two_numbers_in(cell, " ,;()[]");
     any = any || quantity;
     if (quantity) continue;
     const Heading heading(cell);
@@ -197,10 +194,7 @@ void CellGrid::transpose() {
 }
 
 std::vector<std::string> CellGrid::texts(int column) const {
-  std::vector<std::string> cells;
-  cells.reserve(rows.size());
-  for (const Row& row : rows) cells.push_back(row.cells[column]);
-  return cells;
+  return collect(rows, [&](const Row& row) { return row.cells[column]; });
 }
 
 int CellGrid::add_column(const std::string& heading, std::vector<std::string> cells) {
@@ -223,8 +217,7 @@ MatrixInput CellGrid::read_matrix() {
       matrix.cells.push_back(to_number(row.token(column), "an entry of the matrix", Sign::kAny));
   }
   if (labelled) matrix.row_names = texts(0);
-  for (const int column : has_header ? columns : Sequence{})
-    matrix.column_names.push_back(header.cells[column]);
+  if (has_header) matrix.column_names.assign(header.cells.begin() + columns[0], header.cells.end());
   return matrix;
 }
 

@@ -6,14 +6,14 @@
 
 namespace stagewise::detail {
 
-/// Its rows are all as wide as the header. --transpose has been applied.
+/// All rows are as wide as the header. --transpose has been applied.
 struct CellGrid : Records {
   explicit CellGrid(Records records);
 
   int width() const { return header.width(); }
   std::vector<std::string> texts(int column) const;
 
-  /// With the unit that the cells' format shows, or a row above the header.
+  /// The heading, with the unit that the cells' format or a row above the header shows.
   std::string heading_with_unit(int column) const;
 
   /// Swaps rows and columns, the header included.
@@ -22,10 +22,10 @@ struct CellGrid : Records {
   /// Returns the new column.
   int add_column(const std::string& heading, std::vector<std::string> cells);
 
-  /// All its numbers, without a first column of labels.
+  /// All the table's numbers, without a first column of labels.
   MatrixInput read_matrix();
 
-  Row header;  ///< Its cells are empty if the table has none.
+  Row header;  ///< Has empty cells if the table has no header.
   bool has_header = true;
   bool transposed = false;
 

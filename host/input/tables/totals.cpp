@@ -28,7 +28,7 @@ Total total_by_label(const Row& row) {
              : Total::kPerhaps;
 }
 
-/// As `D` is after `C`, and `Job 4` after `Job 3`.
+/// Whether the label continues a series, as `D` does after `C`, and `Job 4` after `Job 3`.
 bool is_next_label(std::string_view label, std::string_view before) {
   const auto stem = [](std::string_view text) { return trim(text, "0123456789"); };
   return !is_numeric(label) &&
@@ -42,10 +42,7 @@ void ask_about_rows_apart(const CellGrid& table) {
   const auto gap = std::ranges::adjacent_find(
       rows, [](const Row& one, const Row& next) { return next.line > one.line + 1; });
   if (gap == rows.end() || gap == rows.begin() || rows.end() - gap > kMostNotes + 1) return;
-  const int fewest =
-      filled_cells(*std::min_element(rows.begin(), gap + 1, [](const Row& one, const Row& other) {
-        return filled_cells(one) < filled_cells(other);
-      }));
+  const int fewest = std::ranges::min(collect(std::span(rows.begin(), gap + 1), filled_cells));
   for (const Row& row : std::span(gap + 1, rows.end())) {
     const Heading label(row.cells[0]);
     const bool of_data = row.cells[0].size() > 2 &&
@@ -58,7 +55,7 @@ void ask_about_rows_apart(const CellGrid& table) {
 }  // namespace
 
 void drop_totals(CellGrid& table) {
-  // Of all rows so far, and of those since the last total.
+  // Each column's sum over all rows so far, and over those since the last total.
   std::array<std::vector<double>, 2> sums;
   sums.fill(std::vector<double>(table.width()));
   std::vector<double> values(table.width());

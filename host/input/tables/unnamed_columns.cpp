@@ -1,13 +1,12 @@
-#include "host/input/tables/unnamed_columns.hpp"
 
-#include <fmt/format.h>
+#include "host/input/tables/column_roles.hpp"
 
 namespace stagewise::detail {
 namespace {
 
 using enum Role;
 
-/// As in 48.85 and 2.35.
+/// Whether two columns look like latitudes and longitudes, such as 48.85 and 2.35.
 bool looks_like_degrees(const CellGrid& table, int first) {
   return std::ranges::all_of(table.rows, [&](const Row& row) {
     const Decimal north = parse_decimal(row.cells[first]).value_or(Decimal{});
@@ -18,7 +17,7 @@ bool looks_like_degrees(const CellGrid& table, int first) {
   });
 }
 
-/// For the columns from `first` on, again and again; none if they are open.
+/// The roles that repeat over the columns from `first` on; none if the user must be asked.
 std::vector<Role> settled_roles(const CellGrid& table, const std::vector<Column>& columns,
                                 int first) {
   const ProblemOptions& options = table.text.options;
@@ -58,13 +57,13 @@ void name_columns(const CellGrid& table, std::vector<Column>& columns) {
 
   std::vector<Answer> answers;
   const auto offer = [&](int skipped, std::string_view list, const char* meaning) {
-    const std::vector<std::string_view> names = split(list, ",");
-    if (size_of(names) + skipped != table.width()) return;
-    Answer answer =
-        table.text.own_item(kColumnsOption, skipped > 0 ? "name" : std::string(names[0]), meaning);
-    for (const std::string_view name : std::span(names).subspan(1 - skipped))
-      answer.value += "," + table.text.own_item(kColumnsOption, std::string(name), "").value;
-    answers.push_back(std::move(answer));
+    std::vector<std::string_view> names = split(list, ",");
+    names.insert(names.begin(), skipped, "name");
+    if (size_of(names) != table.width()) return;
+    const auto item = [&](std::string_view name) {
+      return table.text.own_item(kColumnsOption, std::string(name), "").value;
+    };
+    answers.push_back({kColumnsOption, joined(names, ",", item), meaning});
   };
   offer(first, "x,y", "points");
   offer(first, "lat,lon", "degrees");

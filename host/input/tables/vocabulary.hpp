@@ -144,10 +144,10 @@ inline constexpr std::array kRoleWords = std::to_array<RoleWords>({
     {Role::kTrips, "trips"},
 });
 
-/// They say only that a column holds times, which a machine's does too.
+/// Words that say only that a column holds times, as a machine's column does too.
 inline constexpr std::string_view kTimeWords = "time times *zeit temps tiempo tempo *tijd tid czas";
 
-/// With a cost, they make it a job's weight or a window's penalty.
+/// A word for late with a word for a cost names a job's weight or a window's penalty.
 inline constexpr std::string_view kLateWords =
     "late* tardi* delay* verspat* verzug* retard retraso ritardo atraso";
 inline constexpr std::string_view kPenaltyWords =
@@ -159,7 +159,7 @@ inline constexpr std::string_view kPieceWords =
     "unidad* pezz* peca* stuk* st szt* pallet* parcel* kg";
 inline constexpr std::string_view kPerWords = "per pro par por je na";
 
-/// They make a column of machines a list of those to choose from.
+/// Words that make a column of machines a list to choose from.
 inline constexpr std::string_view kChoiceWords =
     "eligib* elegib* alternativ* possib* posib* allowed capable candidate* option* compatib* "
     "qualified moglich* zulassig*";

@@ -127,13 +127,39 @@ bool has_doubtful_zeros(const Grid<Number>& cells) {
   return false;
 }
 
-}  // namespace
-
+/// The rounding that --round asks for, else `usual`. Records it, and its decimals, in the facts.
 Rounding choose_rounding(const ProblemOptions& options, Rounding usual, Facts& facts) {
   const Rounding rounding = options.round.empty() ? usual : parse_rounding(options.round);
   facts.rounding = rounding.name();
   facts.time_decimals = rounding.decimals;
   return rounding;
+}
+
+void note_collapsed_points(const std::vector<Point>& points, const Distances& distances,
+                           Facts& facts) {
+  constexpr int kWindow = 64;
+  const Sequence order = sorted_by(size_of(points), [&](int city) { return points[city]; });
+  for (int index = 0; index < size_of(order); ++index) {
+    for (int other = index + 1; other < std::min(size_of(order), index + kWindow); ++other) {
+      if (points[order[index]] == points[order[other]] ||
+          distances(order[index], order[other]) != 0)
+        continue;
+      facts.notes.push_back(fmt::format(
+          "rounding puts the distinct points {} and {} at distance 0; --round nearest:6 "
+          "keeps them apart",
+          std::min(order[index], order[other]) + 1, std::max(order[index], order[other]) + 1));
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+Distances measured_distances(const std::vector<Point>& points, Metric metric, Rounding usual,
+                             const ProblemOptions& options, Facts& facts) {
+  Distances distances(points, metric, choose_rounding(options, usual, facts));
+  note_collapsed_points(points, distances, facts);
+  return distances;
 }
 
 std::vector<Point> flattened(std::vector<Point> degrees) {
@@ -146,9 +172,8 @@ Roads measured_roads(std::vector<Point> points, bool spherical, const ProblemOpt
                      Facts& facts) {
   const Rounding usual =
       spherical ? Rounding{Rounding::Direction::kNearest, 3} : rounding_to_keep(points);
-  Distances distances(points, spherical ? Metric::kGreatCircle : Metric::kEuclidean,
-                      choose_rounding(options, usual, facts));
-  note_collapsed_points(points, distances, facts);
+  Distances distances = measured_distances(
+      points, spherical ? Metric::kGreatCircle : Metric::kEuclidean, usual, options, facts);
   if (spherical) {
     facts.notes.emplace_back("distances are great circles, in kilometres");
     points = flattened(std::move(points));
@@ -233,24 +258,6 @@ Roads roads_of(Matrix lengths, Grid<char> allowed, Facts& facts) {
   }
   facts.reading += fmt::format(", with {} forbidden arc{}", forbidden, forbidden == 1 ? "" : "s");
   return {Distances(std::move(lengths)), {std::move(allowed)}};
-}
-
-void note_collapsed_points(const std::vector<Point>& points, const Distances& distances,
-                           Facts& facts) {
-  constexpr int kWindow = 64;
-  const Sequence order = sorted_by(size_of(points), [&](int city) { return points[city]; });
-  for (int index = 0; index < size_of(order); ++index) {
-    for (int other = index + 1; other < std::min(size_of(order), index + kWindow); ++other) {
-      if (points[order[index]] == points[order[other]] ||
-          distances(order[index], order[other]) != 0)
-        continue;
-      facts.notes.push_back(fmt::format(
-          "rounding puts the distinct points {} and {} at distance 0; --round nearest:6 "
-          "keeps them apart",
-          std::min(order[index], order[other]) + 1, std::max(order[index], order[other]) + 1));
-      return;
-    }
-  }
 }
 
 Matrix rescaled(Matrix matrix, int from_decimals, Scale to) {

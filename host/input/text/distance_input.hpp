@@ -11,10 +11,7 @@ namespace stagewise::detail {
 /// For formats whose distances are not rounded at all: a millionth of the unit.
 inline constexpr Rounding kFineRounding{Rounding::Direction::kNearest, 6};
 
-/// The rounding that `--round` asks for, else `usual`. Records it, and its decimals, in the facts.
-Rounding choose_rounding(const ProblemOptions& options, Rounding usual, Facts& facts);
-
-/// Distances, some of which may not be travelled. Those hold the longest of the others.
+/// Distances, some of which may not be travelled. A forbidden arc holds the longest allowed one.
 struct Roads {
   Distances distances;
   Arcs arcs;
@@ -22,18 +19,23 @@ struct Roads {
   Travel travel = Travel::kListed;
   int travel_unit = 0;  ///< The seconds in a unit of length, if the lengths are known to be times.
 
-  int millimetres = 0;  ///< In a unit of length, if that is known.
+  int millimetres = 0;  ///< The millimetres in a unit of length, or zero if unknown.
 
   /// Takes note of the unit of length that this word names, if it names one.
   void measure_in(std::string_view unit);
-  /// Whether --speed gives one. With `none`, a unit of length takes a unit of time.
+  /// Whether --speed gives a speed. With `none`, a unit of length takes a unit of time.
   bool take_speed(const Text& text);
-  /// Those between these places, in this order. A place may come up twice.
+  /// The roads between these places, in this order. A place may come up twice.
   Roads among(const Sequence& places) const;
 };
 
 /// Latitudes and longitudes as a map shows them.
 std::vector<Point> flattened(std::vector<Point> degrees);
+
+/// Distances between points, rounded as --round asks or else as is `usual`. The facts get the
+/// rounding, and a note if it puts distinct points at distance zero.
+Distances measured_distances(const std::vector<Point>& points, Metric metric, Rounding usual,
+                             const ProblemOptions& options, Facts& facts);
 
 /// For points with no rounding rule: Euclidean distances to six decimals, or more if the points are
 /// close together; or from latitudes and longitudes, great circles in kilometres to three.
@@ -50,10 +52,6 @@ Roads listed_roads(std::vector<Number> cells, int size, Sign sign, Listing listi
 
 /// Gives the forbidden arcs their lengths, and counts them in the facts.
 Roads roads_of(Matrix lengths, Grid<char> allowed, Facts& facts);
-
-/// Adds a note if rounding puts distinct points at distance zero.
-void note_collapsed_points(const std::vector<Point>& points, const Distances& distances,
-                           Facts& facts);
 
 /// The cells between these places. A place is at `to_itself` from itself.
 template <class Cell>

@@ -6,7 +6,7 @@
 
 namespace stagewise::detail {
 
-/// So many decimals are taken for floating-point output.
+/// A number with at least this many decimals is taken for floating-point output.
 inline constexpr int kFloatDecimals = 10;
 
 /// The digits before the point; negative for the zeros after it. The number must not be zero.

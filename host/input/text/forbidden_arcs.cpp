@@ -11,7 +11,7 @@ namespace {
 constexpr double kLeastMark = 999;
 constexpr double kLeastRoundMark = 1e6;
 constexpr double kFarAbove = 1000;
-/// From here on a number cannot be added up, and floating point has blurred its digits.
+/// A number of this size or more cannot be added up, and floating point has blurred its digits.
 constexpr double kEndless = 1e17;
 constexpr int kMostMarks = 3;
 
@@ -77,8 +77,8 @@ struct Marks {
     for (int count = 0; count < kMostMarks && sizes.next > 0; ++count) {
       const double mark = sizes.largest;
       const bool round = mark >= kLeastMark && looks_like_a_mark(mark);
-      // Any solution without it is then shorter than any with it, so both readings have the same
-      // optimum if there is such a solution.
+      // If the mark is so large that any solution without it is shorter than any with it, both
+      // readings have the same optimum whenever a solution without it exists.
       const bool beyond = mark >= kLeastMark &&
                           mark > (listed.sign == Sign::kAny ? 1 : 2) * listed.places * sizes.next;
       const bool paired =
@@ -113,7 +113,7 @@ struct Marks {
   }
 
   std::vector<double> taken;
-  std::vector<double> avoidable;  ///< Of those, the ones that could be distances.
+  std::vector<double> avoidable;  ///< The taken marks that could also be distances.
   std::vector<double> doubtful;
 };
 

@@ -7,14 +7,14 @@ namespace stagewise::detail {
 
 enum class Listing : std::uint8_t {
   kFormal,  ///< A format says how the matrix is laid out, and its numbers stand as they are.
-  kFree,    ///< It may be a triangle, and a number may be a mark.
+  kFree,    ///< The matrix may be a triangle, and a number may be a mark.
 };
 
 /// Whether the text is blank, or a word such as `inf`, `NA` or `-`.
 bool marks_no_arc(std::string_view text);
 
-/// A length or a time in a table, which is absent if the cell has such a word, or one of
-/// --forbidden.
+/// Whether a table's cell means no road: it `marks_no_arc`, or is a spreadsheet's error. Asks about
+/// an error that --forbidden does not list.
 bool is_no_road(const Token& cell, const Text& text);
 
 struct ListedLengths {
@@ -23,7 +23,7 @@ struct ListedLengths {
   /// A plain tour takes any. Routes take none that are negative, and may return after each place.
   Sign sign;
   Listing listing;
-  std::optional<Decimal> diagonal{};  ///< The number on the whole of it, if it has one.
+  std::optional<Decimal> diagonal{};  ///< The number on the diagonal, if it is all one.
   bool doubtful_zeros = false;
 };
 

@@ -5,17 +5,16 @@
 
 namespace stagewise::detail {
 
-Numbers Generator::draw(std::int64_t low, std::int64_t high) {
-  Numbers numbers(size);
-  for (std::int64_t& number : numbers) number = random.between(low, high);
-  return numbers;
+Matrix Generator::matrix(int rows, int columns, std::int64_t low, std::int64_t high) {
+  Matrix drawn(rows, columns);
+  for (std::int64_t& cell : drawn.cells) cell = random.between(low, high);
+  return drawn;
 }
 
 Matrix Generator::square(std::int64_t low, std::int64_t high) {
-  Matrix matrix(size, size);
-  for (std::int64_t& cell : matrix.cells) cell = random.between(low, high);
-  for (int index = 0; index < size; ++index) matrix(index, index) = 0;
-  return matrix;
+  Matrix drawn = matrix(size, size, low, high);
+  for (int index = 0; index < size; ++index) drawn(index, index) = 0;
+  return drawn;
 }
 
 std::string Generator::matrices(int count) {

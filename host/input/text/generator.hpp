@@ -23,9 +23,10 @@ struct Generator {
   explicit Generator(const Recipe& wanted)
       : recipe(wanted), size(wanted.size), random(wanted.seed) {}
 
-  /// One number for each item.
-  Numbers draw(std::int64_t low, std::int64_t high);
-  /// With a diagonal of zeros.
+  /// A random number for each item.
+  Numbers draw(std::int64_t low, std::int64_t high) { return matrix(1, size, low, high).cells; }
+  Matrix matrix(int rows, int columns, std::int64_t low, std::int64_t high);
+  /// A random matrix between the items, with a diagonal of zeros.
   Matrix square(std::int64_t low, std::int64_t high);
 
   /// A file of the size and this many square matrices, with entries from 0 to 99.

@@ -8,20 +8,15 @@ void JsonForm::allow_only(std::initializer_list<std::string_view> keys) const {
   root.allow_only(all);
 }
 
-MatrixInput JsonForm::matrix(const std::string& key, Sign sign) {
-  count_items(key);
-  return {root[key].matrix(items, -1, sign), items};
-}
-
-std::vector<Number> JsonForm::square(const std::string& key, Sign sign) {
-  count_items(key);
-  return root[key].matrix(items, items, sign);
+MatrixInput JsonForm::sole_matrix() {
+  allow_only({"matrix"});
+  count_items("matrix");
+  return {root["matrix"].matrix(items, -1, Sign::kAny), items};
 }
 
 Precedences JsonForm::precedences() const {
   Precedences pairs;
-  if (!root.has("precedences")) return pairs;
-  for (const JsonField& pair : root["precedences"].items()) {
+  for (const JsonField& pair : root.items_of("precedences")) {
     const auto ends = pair.items(2);
     pairs.emplace_back(ends[0].integer(1, items) - 1, ends[1].integer(1, items) - 1);
   }
@@ -31,8 +26,7 @@ Precedences JsonForm::precedences() const {
 void JsonForm::describe(Facts& facts) const {
   if (root.has("name")) facts.instance = root["name"].text();
   if (root.has("objective")) facts.objective = root["objective"].text();
-  if (!root.has("names") || !facts.names.empty()) return;
-  for (const JsonField& name : root["names"].items(items)) facts.names.push_back(name.text());
+  if (facts.names.empty()) facts.names = collect(root.items_of("names", items), &JsonField::text);
 }
 
 }  // namespace stagewise::detail

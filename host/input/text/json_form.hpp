@@ -18,10 +18,10 @@ struct JsonForm {
 
   Facts facts(const char* problem) const { return text.facts(problem, "the JSON form"); }
 
-  /// These four also set `items` to the length of the list.
+  /// Sets `items` to the length of this list. `sole_matrix` and `distances` do so for theirs.
   int count_items(const std::string& key) { return items = root[key].length(); }
-  MatrixInput matrix(const std::string& key, Sign sign);
-  std::vector<Number> square(const std::string& key, Sign sign);
+  /// The field `matrix`, in a form that has no other of its own.
+  MatrixInput sole_matrix();
   std::vector<Number> distances() { return root["distances"].distances(count_items("distances")); }
 
   Precedences precedences() const;

@@ -84,10 +84,9 @@ JsonField JsonField::operator[](const std::string& key) const {
 void JsonField::allow_only(const std::vector<std::string_view>& keys) const {
   if (!value_->is_object()) fail("must be an object");
   for (const auto& [key, value] : value_->items()) {
-    if (std::find(keys.begin(), keys.end(), key) == keys.end()) {
+    if (std::ranges::count(keys, key) == 0)
       fail(
           fmt::format("has the unknown key {}; it may have {}", quote(key), fmt::join(keys, ", ")));
-    }
   }
 }
 
@@ -147,9 +146,7 @@ Number JsonField::number(Sign sign) const {
 }
 
 std::vector<Number> JsonField::numbers(int count, Sign sign) const {
-  std::vector<Number> list;
-  for (const JsonField& item : items(count)) list.push_back(item.number(sign));
-  return list;
+  return collect(items(count), [&](const JsonField& item) { return item.number(sign); });
 }
 
 Number JsonField::time(const Text& source, Sign sign) const {
@@ -162,9 +159,7 @@ Number JsonField::time(const Text& source, Sign sign) const {
 }
 
 std::vector<Number> JsonField::times(const Text& source, int count, Sign sign) const {
-  std::vector<Number> list;
-  for (const JsonField& item : items(count)) list.push_back(item.time(source, sign));
-  return list;
+  return collect(items(count), [&](const JsonField& item) { return item.time(source, sign); });
 }
 
 std::vector<Number> JsonField::distances(int size) const {

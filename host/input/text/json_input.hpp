@@ -30,9 +30,15 @@ class JsonField {
 
   /// The items of this list, which must be `count` unless that is negative.
   std::vector<JsonField> items(int count = -1) const;
+  /// The items of the list under this key, or none if the object lacks the key.
+  std::vector<JsonField> items_of(const std::string& key, int count = -1) const {
+    return has(key) ? (*this)[key].items(count) : std::vector<JsonField>{};
+  }
 
   /// The length of this list, which must not be empty.
   int length() const;
+  /// The items of this list, which must not be empty.
+  std::vector<JsonField> filled_items() const { return items(length()); }
 
   Point point() const;
   std::string text() const;

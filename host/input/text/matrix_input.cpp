@@ -18,8 +18,7 @@ Matrix MatrixInput::scaled(Facts& facts) const {
 }
 
 MatrixInput read_bare_matrix(const Text& text, bool square) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const auto head = scanner.row("the size");
   if (head.size() > (square ? 1U : 2U))
     throw ParseError(head[0].line, "expected the size of the matrix");

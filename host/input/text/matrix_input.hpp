@@ -13,7 +13,7 @@ struct MatrixInput {
 
   void require_square() const;
 
-  /// In whole numbers. Records their decimals and the names in the facts.
+  /// The matrix in whole numbers. Records their decimals and the names in the facts.
   Matrix scaled(Facts& facts) const;
 };
 

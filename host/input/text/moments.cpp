@@ -1,5 +1,5 @@
-#include "host/input/text/moments.hpp"
-
+// Which moment a date without a time, or a clock time without a date, stands for.
+#include "host/input/text/time_input.hpp"
 #include "host/input/text/time_text.hpp"
 
 namespace stagewise::detail {

@@ -15,7 +15,7 @@ struct Answer {
   std::string value;  ///< Empty for a flag.
   std::string meaning;
 
-  /// As a shell takes it.
+  /// The option and its value, quoted for a shell.
   std::string typed() const;
 };
 

@@ -109,7 +109,7 @@ inline bool has_fleet_options(const ProblemOptions& options) {
                              [&](const auto& option) { return options.has(option); });
 }
 
-/// Those that name a further table, which is a file or a sheet.
+/// The options that name a further table, which is a file or a sheet.
 inline constexpr std::array kCompanionOptions{kSetupsOption, kCostsOption, kDepotsOption,
                                               kFleetOption, kDistancesOption};
 

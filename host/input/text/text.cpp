@@ -95,24 +95,15 @@ int decimals_of(std::initializer_list<std::span<const Number>> lists) {
 }
 
 Numbers scale(std::span<const Number> numbers, int decimals) {
-  Numbers scaled;
-  scaled.reserve(numbers.size());
-  for (const Number& number : numbers) {
+  return collect(numbers, [&](const Number& number) {
     const std::optional<std::int64_t> value = number.scaled_down(decimals);
-    if (!value || std::abs(*value) > kLargestValue || !number.exact || number.places > decimals) {
-      throw ParseError(
-          number.line,
-          fmt::format(
-              "a number would overflow exact 64-bit arithmetic{}",
-              decimals > 0
-                  ? fmt::format(
-                        " at the input's {} decimals; use fewer (--round does that for distances)",
-                        decimals)
-                  : ""));
-    }
-    scaled.push_back(*value);
-  }
-  return scaled;
+    if (value && std::abs(*value) <= kLargestValue && number.exact && number.places <= decimals)
+      return *value;
+    const std::string advice = fmt::format(
+        " at the input's {} decimals; use fewer (--round does that for distances)", decimals);
+    throw ParseError(number.line, "a number would overflow exact 64-bit arithmetic" +
+                                      (decimals > 0 ? advice : ""));
+  });
 }
 
 Matrix scale_matrix(std::span<const Number> numbers, int rows, int decimals) {
@@ -240,6 +231,12 @@ void Text::require_options_used(const std::string& reading) const {
       throw InputError(
           fmt::format("--{} does not apply to this file, which is {}", given.name, reading));
   }
+}
+
+Scanner Scanner::after_headings(const Text& text) {
+  Scanner scanner(text.lines);
+  scanner.skip_headings();
+  return scanner;
 }
 
 void Scanner::advance() {

@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 
+#include "host/input/text/collect.hpp"
 #include "host/input/text/questions.hpp"
 #include "host/input/text/reading_options.hpp"
 #include "host/problems/instance.hpp"
@@ -54,6 +55,10 @@ struct Number : Decimal {
   static Number none(int line = 0) { return {{}, line, 0, {}, true}; }
 };
 
+inline bool same_number(const Number& one, const Number& other) {
+  return one.digits == other.digits && one.places == other.places && one.absent == other.absent;
+}
+
 enum class Sign : std::uint8_t { kAny, kNotNegative };
 
 /// `what` names the number in errors: "a duration".
@@ -67,14 +72,14 @@ inline bool is_one_of(std::string_view word, std::string_view list) {
   return std::ranges::count(split(list), word) > 0;
 }
 
-/// Its value, as near as floating point has it.
+/// The number's value, as near as floating point has it.
 long double value_in(const Decimal& number);
 
 /// What a workbook's cell holds if its formula was never calculated.
 inline constexpr std::string_view kUncalculated = "#UNCALCULATED!";
-/// Whether it is that, or a spreadsheet's error such as `#N/A`.
+/// Whether the text is `kUncalculated`, or a spreadsheet's error such as `#N/A`.
 bool is_error_value(std::string_view text);
-/// Throws `ParseError` if it is. `what` was expected.
+/// Throws `ParseError` if the token is an error value. `what` names what was expected.
 void refuse_error_value(const Token& token, std::string_view what);
 
 /// The most decimal places among lists of numbers that share a unit.
@@ -103,7 +108,7 @@ class Text {
   Text(const std::string& file, std::string bytes, const ProblemOptions& options,
        std::shared_ptr<Inquiry> shared = std::make_shared<Inquiry>(),
        std::string_view companion = {});
-  /// The same file, rewritten as rows of cells between tabs.
+  /// The file of `source`, rewritten as rows of cells between tabs.
   Text(const Text& source, std::string rows);
   Text(const Text&) = delete;
   Text& operator=(const Text&) = delete;
@@ -122,18 +127,18 @@ class Text {
 
   /// The text of a reading option, or none. A reader that asks for one must honour it.
   std::string option(const ProblemOption& wanted) const;
-  /// The same for one that takes one of these words.
+  /// The lower-case value of a reading option that must be one of these words, or none.
   std::string option(const ProblemOption& wanted,
                      std::initializer_list<std::string_view> words) const;
   /// The items of a list that are about this table. Those about a further one start with its
   /// option's name, as in `fleet:Notes=ignore`.
   std::vector<std::string> own_items(const ProblemOption& list) const;
-  /// The answer that adds such an item.
+  /// The answer that adds an item about this table to a list option.
   Answer own_item(const ProblemOption& list, const std::string& item, std::string meaning) const;
   /// Throws `InputError` if a reading option was given that no reader asked for.
   void require_options_used(const std::string& reading) const;
 
-  /// The reader goes on with any reading, so as to find the other questions.
+  /// Records a question. The reader goes on with any reading, so as to find the other questions.
   void ask(Question asked) const;
   void ask(int line, std::string text, std::vector<Answer> answers = {}) const {
     ask(question(line, std::move(text), std::move(answers)));
@@ -165,7 +170,7 @@ class Text {
  private:
   void find_lines();
 
-  std::string workbook_;  ///< Its bytes, since an option may name another of its sheets.
+  std::string workbook_;  ///< The workbook's bytes: an option may name another of its sheets.
   std::string pointed_;   ///< The content with decimal points, if it has decimal commas.
 };
 
@@ -173,6 +178,8 @@ class Text {
 class Scanner {
  public:
   explicit Scanner(std::span<const Token> lines) : lines_(lines) { advance(); }
+  /// Starts at the text's first line of numbers.
+  static Scanner after_headings(const Text& text);
 
   bool at_end() const { return rest_.empty(); }
   int line() const { return line_; }
@@ -192,6 +199,11 @@ class Scanner {
   }
   int integer(std::string_view what, std::int64_t least, std::int64_t most) {
     return to_integer(word(what), what, least, most);
+  }
+
+  /// A line with nothing but a count from 1 to `most`.
+  int count_line(std::string_view what, int most) {
+    return to_integer(row(what, 1)[0], what, 1, most);
   }
 
   /// Memory grows with the numbers that are there, not with the count that a header claims.

@@ -5,9 +5,7 @@
 #include <numeric>
 
 #include "host/input/text/float_input.hpp"
-#include "host/input/text/moments.hpp"
 #include "host/input/text/time_text.hpp"
-#include "host/input/text/unicode.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -70,7 +68,7 @@ int choose_unit(const TimeInput& input, const Times& times, const TimeSpelling& 
   return unit;
 }
 
-/// In seconds.
+/// What --begin says, in seconds.
 std::optional<std::int64_t> given_beginning(const TimeSpelling& spelling, const Text& text,
                                             Facts& facts) {
   const std::string given = text.option(kBeginOption);
@@ -183,15 +181,15 @@ int given_time_unit(const Text& text) {
 }
 
 int TimeInput::unify(const Text& text, Facts& facts) const {
-  const auto joined = [](Times first, const Times& second) {
+  const auto chained = [](Times first, const Times& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;
   };
   Times all_ends;
-  for (const Times& list : ends) all_ends = joined(std::move(all_ends), list);
-  all_ends = joined(std::move(all_ends), other_ends);
-  const Times moments = joined(joined(starts, all_ends), marks);
-  Times times = joined(spans, moments);
+  for (const Times& list : ends) all_ends = chained(std::move(all_ends), list);
+  all_ends = chained(std::move(all_ends), other_ends);
+  const Times moments = chained(chained(starts, all_ends), marks);
+  Times times = chained(spans, moments);
   given_date_order(text);
   for (const Number* span : spans) {
     if (span->spelling.dated()) throw ParseError(span->line, "expected a duration, found a date");
@@ -212,7 +210,7 @@ int TimeInput::unify(const Text& text, Facts& facts) const {
   for (const Times* list : {&starts, &marks}) {
     for (Number* time : *list) time->digits = std::max<std::int64_t>(time->digits, 0);
   }
-  times = joined(std::move(times), limits);
+  times = chained(std::move(times), limits);
   const Numbers denominators = as_fractions(times, style.unit, facts);
   for (const std::int64_t denominator : denominators) {
     facts.time_divisor = std::lcm(facts.time_divisor, denominator);

@@ -21,7 +21,7 @@ int small_number(std::string_view text) {
   return std::stoi(std::string(text));
 }
 
-/// From 1; negative for any other word.
+/// The month's number from 1; negative if the word names none.
 int month_named(std::string_view word) {
   constexpr std::array<std::string_view, 12> kStarts{
       "jan ene gen",  "feb fev",      "mar mrz mrt maa", "apr avr abr", "may mai mag mei",

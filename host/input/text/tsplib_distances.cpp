@@ -17,7 +17,7 @@ struct WeightType {
   int decimals = 0;
 };
 
-/// Those of TSPLIB, and the ceil_3d, floor and exact types of LKH-3.
+/// The edge weight types of TSPLIB, and the ceil_3d, floor and exact types of LKH-3.
 constexpr std::array<WeightType, 16> kWeightTypes{
     {{"euc_2d", Metric::kEuclidean, Direction::kNearest, 2},
      {"euc_3d", Metric::kEuclidean, Direction::kNearest, 3},
@@ -67,8 +67,7 @@ std::vector<Point> TsplibFile::points_in(const std::string& name, int axes) {
 
 std::vector<Number> TsplibFile::read_weights(bool after_size) {
   const std::string name = first_word("edge_weight_format", "");
-  const auto* layout = std::find_if(kLayouts.begin(), kLayouts.end(),
-                                    [&](const auto& known) { return known.name == name; });
+  const auto* layout = std::ranges::find(kLayouts, name, &MatrixLayout::name);
   if (layout == kLayouts.end())
     throw ParseError(key("edge_weight_format").line,
                      "the EDGE_WEIGHT_FORMAT " + quote(name) + " is no matrix layout");
@@ -105,10 +104,7 @@ void TsplibFile::require_symmetric(const std::vector<Number>& cells) const {
   for (std::size_t row = 0; row < side; ++row) {
     for (std::size_t column = 0; column < row; ++column) {
       const Number& lower_cell = cells[row * side + column];
-      const Number& upper_cell = cells[column * side + row];
-      if (lower_cell.absent == upper_cell.absent && lower_cell.digits == upper_cell.digits &&
-          lower_cell.places == upper_cell.places)
-        continue;
+      if (same_number(lower_cell, cells[column * side + row])) continue;
       throw ParseError(
           lower_cell.line,
           fmt::format("TYPE: TSP declares a symmetric matrix, but the distances from {0} to {1} "
@@ -156,9 +152,8 @@ Roads TsplibFile::computed_roads(const std::string& name) {
   }
   std::vector<Point> points = points_in("node_coord_section", rule->axes);
   const int decimals = rule->metric == Metric::kGeo ? 0 : scale_decimals(rule->decimals);
-  Distances distances(points, rule->metric,
-                      choose_rounding(text.options, {rule->direction, decimals}, facts));
-  note_collapsed_points(points, distances, facts);
+  Distances distances =
+      measured_distances(points, rule->metric, {rule->direction, decimals}, text.options, facts);
   if (rule->metric == Metric::kGeo) {
     for (Point& point : points) std::swap(point[0], point[1]);
   }

@@ -21,7 +21,8 @@ constexpr std::size_t kLongestPiece = 1000;
 
 /// Text that is not UTF-8 stays as it is.
 std::string mapped(std::string_view text, int options) {
-  if (is_ascii(text)) return (options & UTF8PROC_CASEFOLD) != 0 ? lower(text) : std::string(text);
+  if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; }))
+    return (options & UTF8PROC_CASEFOLD) != 0 ? lower(text) : std::string(text);
   std::string result;
   while (!text.empty()) {
     const std::size_t blank = text.substr(0, kLongestPiece).find_last_of(" \t\n,;");
@@ -52,11 +53,6 @@ Letter kind_of(char byte) {
 }
 
 }  // namespace
-
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text,
-                             [](char byte) { return static_cast<unsigned char>(byte) < 0x80; });
-}
 
 std::string composed(std::string_view text) { return mapped(text, 0); }
 

@@ -6,7 +6,7 @@
 
 namespace stagewise::detail {
 
-/// In Unicode's composed form, in which a letter with an accent has one spelling.
+/// The text in Unicode's composed form, in which a letter with an accent has one spelling.
 std::string composed(std::string_view text);
 
 /// Two names are one if their keys are equal: letter case and the kind of white space do not count,
@@ -20,7 +20,5 @@ std::vector<std::string> words_of(std::string_view text);
 /// What is left of a name without the differences that a reader would overlook: case, accents,
 /// spaces, closing punctuation, full-width forms, markup and a terminal's colour codes.
 std::string outline_of(std::string_view name);
-
-bool is_ascii(std::string_view text);
 
 }  // namespace stagewise::detail

@@ -11,7 +11,7 @@
 namespace stagewise::detail {
 namespace {
 
-/// From ECMA-376, part 1, 18.8.30, with the East Asian and Thai ones.
+/// The built-in formats of ECMA-376, part 1, 18.8.30, with the East Asian and Thai ones.
 CellFormat::Kind built_in_format(int number) {
   using enum CellFormat::Kind;
   const auto within = [&](int first, int last) { return number >= first && number <= last; };

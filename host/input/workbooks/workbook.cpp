@@ -1,16 +1,13 @@
 #include "host/input/workbooks/workbook.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <charconv>
 #include <filesystem>
 #include <pugixml.hpp>
 
 #include "host/input/text/time_text.hpp"
-#include "host/input/text/unicode.hpp"
 #include "host/input/workbooks/cell_format.hpp"
-#include "host/input/workbooks/worksheet.hpp"
 #include "host/input/workbooks/zip_archive.hpp"
 
 namespace stagewise::detail {
@@ -61,12 +58,6 @@ std::string as_text_cell(std::string_view text) {
 
 class Workbook {
  public:
-  struct Sheet {
-    std::string name;
-    std::string part;
-    bool hidden;
-  };
-
   Workbook(std::string_view bytes, const Text& file)
       : archive_(bytes), decimal_comma_(file.options.decimal_mark == "comma") {
     const std::string main = relations_of("")["officeDocument"];
@@ -94,7 +85,7 @@ class Workbook {
     if (formats_.empty()) formats_.emplace_back();
   }
 
-  Worksheet read(const Sheet& sheet) {
+  Worksheet read(const SheetEntry& sheet) {
     const pugi::xml_document document = load(sheet.part);
     const Node root = document.document_element();
     Worksheet found;
@@ -114,7 +105,7 @@ class Workbook {
     return found;
   }
 
-  std::vector<Sheet> sheets;
+  std::vector<SheetEntry> sheets;
 
  private:
   void read_cells(Node data, Worksheet& sheet) {
@@ -246,30 +237,6 @@ class Workbook {
   std::vector<CellFormat> formats_;
 };
 
-/// What a sheet's name suggests.
-Answer use_of_sheet(const std::string& name) {
-  const std::string lowered = lower(name);
-  for (const auto& [option, stems] : {std::pair(kSetupsOption, "setup changeover rüst"),
-                                      {kDepotsOption, "depot"},
-                                      {kFleetOption, "fleet vehicle truck"},
-                                      {kDistancesOption, "distance matrix"}}) {
-    if (std::ranges::any_of(split(stems), [&](std::string_view stem) {
-          return lowered.find(stem) != std::string::npos;
-        }))
-      return {option, name, "it goes with another sheet; --sheet would take it alone"};
-  }
-  return {kSheetOption, name, "it has the jobs or the places"};
-}
-
-/// Whether the user's word is the sheet's name or its number from 1.
-bool names_sheet(const std::string& word, const std::vector<Workbook::Sheet>& sheets, int index) {
-  const auto has_name = [&](const Workbook::Sheet& sheet) {
-    return name_key(sheet.name) == name_key(word);
-  };
-  return !word.empty() && (has_name(sheets[index]) || (word == std::to_string(index + 1) &&
-                                                       std::ranges::none_of(sheets, has_name)));
-}
-
 }  // namespace
 
 bool is_workbook(std::string_view bytes) {
@@ -284,55 +251,7 @@ SheetText read_workbook(std::string_view bytes, const Text& file) {
   Workbook book(bytes, file);
   if (size_of(book.sheets) > kMostSheets)
     throw InputError("the workbook has more than 1,000 sheets");
-  const std::string choice = file.option(kSheetOption);
-  std::vector<std::string> names;
-  for (const Workbook::Sheet& sheet : book.sheets) {
-    if (names_sheet(choice, book.sheets, size_of(names)))
-      return book.read(sheet).as_text(sheet.name, file);
-    names.push_back(quote(sheet.name));
-  }
-  if (!choice.empty())
-    throw InputError(fmt::format("there is no sheet {}; the workbook has {}", quote(choice),
-                                 fmt::join(names, ", ")));
-
-  std::optional<std::pair<std::string, Worksheet>> first;
-  std::vector<Answer> tables;
-  std::vector<std::string> filled;
-  const auto* const companion =
-      std::ranges::find(kCompanionOptions, file.companion_of, &ProblemOption::name);
-  for (int index = 0; index < size_of(names); ++index) {
-    const auto& [name, part, hidden] = book.sheets[index];
-    if (hidden || std::ranges::any_of(kCompanionOptions, [&](const ProblemOption& option) {
-          return names_sheet(file.options.text(option), book.sheets, index);
-        }))
-      continue;
-    Worksheet sheet = book.read(book.sheets[index]);
-    const bool table =
-        sheet.is_table() || (index > 0 && file.companion_of.empty() && sheet.cells.size() > 3 &&
-                             use_of_sheet(name).option.name != kSheetOption.name);
-    if (!sheet.cells.empty()) filled.push_back(name);
-    if (table)
-      tables.push_back(file.companion_of.empty()
-                           ? use_of_sheet(name)
-                           : Answer{*companion, file.path + ":" + name, "this one"});
-    if (table ? tables.size() == 1 : !first && !sheet.cells.empty())
-      first.emplace(name, std::move(sheet));
-  }
-  if (!first) throw InputError("the workbook has no visible sheet with cells to solve");
-  if (tables.size() <= 1) {
-    SheetText text = std::move(first->second).as_text(first->first, file);
-    std::erase(filled, text.name);
-    for (const std::string& name : filled)
-      text.notes.push_back(fmt::format("the sheet {} is no table, and was ignored", quote(name)));
-    return text;
-  }
-  // The other questions depend on the answer.
-  file.ask(0,
-           file.companion_of.empty()
-               ? "several sheets are tables. Give an option for each that counts."
-               : "several sheets are tables. Which is meant?",
-           tables);
-  throw OpenQuestions(file.inquiry->questions);
+  return choose_sheet(book.sheets, [&](const SheetEntry& sheet) { return book.read(sheet); }, file);
 }
 
 }  // namespace stagewise::detail

@@ -1,27 +1,24 @@
 // One sheet of an .xlsx workbook (ECMA-376), as text for the readers of tables.
 #pragma once
 
-#include "host/input/text/text.hpp"
+#include "host/input/workbooks/worksheet.hpp"
 
 namespace stagewise::detail {
 
-inline constexpr int kSheetRows = 1 << 20;
-inline constexpr int kSheetColumns = 1 << 14;
-
-struct SheetText {
+struct SheetEntry {
   std::string name;
-  std::string rows;  ///< A line for each row of the sheet, with tabs between its cells.
-  std::vector<std::string> notes;
-  ColumnLooks looks;
+  std::string part;  ///< The file in the archive that has its cells.
+  bool hidden;
 };
 
-void ask_about_hidden(int line, const Text& file);
-
-/// Also true of other archives and of the older binary workbooks, which are refused.
+/// Whether the bytes are a ZIP archive or an older binary workbook. All but .xlsx are refused.
 bool is_workbook(std::string_view bytes);
 
-/// The sheet that --sheet names, or else the one table that no other option names. `file` has the
-/// options and takes the questions.
+/// The sheet that `choose_sheet` takes. `file` has the options and takes the questions.
 SheetText read_workbook(std::string_view bytes, const Text& file);
+
+/// The sheet that --sheet names, or else the one table that no other option names.
+SheetText choose_sheet(const std::vector<SheetEntry>& sheets,
+                       const std::function<Worksheet(const SheetEntry&)>& read, const Text& file);
 
 }  // namespace stagewise::detail

@@ -4,20 +4,32 @@
 #include <map>
 #include <set>
 
-#include "host/input/workbooks/workbook.hpp"
+#include "host/input/text/text.hpp"
 
 namespace stagewise::detail {
+
+inline constexpr int kSheetRows = 1 << 20;
+inline constexpr int kSheetColumns = 1 << 14;
+
+struct SheetText {
+  std::string name;
+  std::string rows;  ///< A line for each row of the sheet, with tabs between its cells.
+  std::vector<std::string> notes;
+  ColumnLooks looks;
+};
+
+void ask_about_hidden(int line, const Text& file);
 
 struct Worksheet {
   using Place = std::pair<int, int>;  ///< A row and a column, from 1.
 
   /// What a row's formulas do with other cells of their own columns.
   struct Summary {
-    bool sums = false;  ///< Else they take an average, or the like.
+    bool sums = false;  ///< False if the formulas take an average, or the like.
     bool beside_typed_numbers = false;
   };
 
-  /// From a reference such as `B7`.
+  /// The place of a reference such as `B7`.
   static Place place_of(std::string_view reference);
 
   /// What the formula does, if it does nothing but sum up other cells of its own column.
@@ -33,7 +45,7 @@ struct Worksheet {
   std::vector<std::pair<Place, Place>> merged;
   std::set<int> hidden_rows;
   std::set<int> hidden_columns;
-  std::map<int, std::string> units;  ///< Of each column whose numbers all show the same one.
+  std::map<int, std::string> units;  ///< For each column whose numbers all show one unit.
   std::map<int, Summary> summaries;  ///< By row.
 
  private:

@@ -16,7 +16,7 @@ class ZipArchive {
   /// The bytes must outlive it. Throws `InputError` if they are damaged.
   explicit ZipArchive(std::string_view bytes);
 
-  /// Nothing if it has no such file.
+  /// A file's content; nothing if the archive has no such file.
   std::optional<std::string> read(const std::string& name);
 
  private:

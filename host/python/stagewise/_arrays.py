@@ -13,14 +13,25 @@ Vector = Iterable[Any]
 Matrix = Iterable[Iterable[Any]]
 
 
-def _texts(names: Vector | None) -> list[str] | None:
-    return None if names is None else [str(name) for name in names]
+# The arguments that are keywords of `read`. The others are fields of the JSON form.
+_ROUTE_RULES = ("open", "start", "end", "round", "forbidden", "edges", "vehicles")
+_SHOP_RULES = ("no_wait", "blocking", "maintenance", "machines")
+
+# The problems that take no `TimeOptions`.
+_UNTIMED_PROBLEMS = ("tsp", "sop", "qap", "lop", "cluster")
 
 
-def _solve_timed(fields: Mapping[str, Any], options: Mapping[str, Any], **rules: Any) -> Result:
-    search = dict(options)
-    times = {name: search.pop(name) for name in TimeOptions.__annotations__ if name in search}
-    return solve(read(fields, **rules, **times), **search)
+def _solve(problem: str, arguments: Mapping[str, Any], **more_fields: Any) -> Result:
+    """`arguments` are the caller's `locals()`, taken before it has any variable of its own."""
+    fields = dict(arguments)
+    search = fields.pop("options")
+    names = ("objective", *_ROUTE_RULES, *_SHOP_RULES)
+    rules = {name: fields.pop(name) for name in names if name in fields}
+    if problem not in _UNTIMED_PROBLEMS:
+        rules |= {name: search.pop(name) for name in TimeOptions.__annotations__ if name in search}
+    if fields.get("names") is not None:
+        fields["names"] = [str(name) for name in fields["names"]]
+    return solve(read({"problem": problem, **fields, **more_fields}, **rules), **search)
 
 
 def solve_tsp(
@@ -43,13 +54,7 @@ def solve_tsp(
     """
     if (distances is None) == (points is None):
         raise ValueError("give either `distances` or `points`")
-    fields = {"problem": "tsp", "distances": distances, "points": points, "names": _texts(names)}
-    return solve(
-        read(
-            fields, open=open, start=start, end=end, round=round, forbidden=forbidden, edges=edges
-        ),
-        **options,
-    )
+    return _solve("tsp", locals())
 
 
 def solve_tsptw(
@@ -65,16 +70,7 @@ def solve_tsptw(
     **options: Unpack[TimedOptions],
 ) -> Result:
     """A tour from node 1 that meets each node's (earliest, latest) window."""
-    fields = {
-        "problem": "tsptw",
-        "distances": distances,
-        "windows": windows,
-        "precedences": precedences,
-        "names": _texts(names),
-    }
-    return _solve_timed(
-        fields, options, objective=objective, round=round, forbidden=forbidden, edges=edges
-    )
+    return _solve("tsptw", locals())
 
 
 def solve_sop(
@@ -88,13 +84,7 @@ def solve_sop(
     **options: Unpack[SearchOptions],
 ) -> Result:
     """The shortest path from the first node to the last that respects (before, after) pairs."""
-    fields = {
-        "problem": "sop",
-        "distances": distances,
-        "precedences": precedences,
-        "names": _texts(names),
-    }
-    return solve(read(fields, round=round, forbidden=forbidden, edges=edges), **options)
+    return _solve("sop", locals())
 
 
 def solve_vrp(
@@ -115,7 +105,9 @@ def solve_vrp(
 
     For anything more, pass the JSON form to `read`.
     """
-    columns: dict[str, Any] = {"delivery": demands, "window": windows, "service": service}
+    arguments = dict(locals())
+    keys = {"demands": "delivery", "windows": "window", "service": "service"}
+    columns = {key: arguments.pop(name) for name, key in keys.items()}
     columns = {key: plain(column, key) for key, column in columns.items() if column is not None}
     lengths = {len(column) if isinstance(column, list) else 0 for column in columns.values()}
     if len(lengths) != 1 or min(lengths) < 2:
@@ -127,21 +119,8 @@ def solve_vrp(
         amount = depot.pop(key, 0)
         if any(amount) if isinstance(amount, list) else amount:
             raise ValueError("the depot comes first, and must have no demand and no service time")
-    fields = {
-        "depots": [depot],
-        "customers": customers,
-        "vehicles": [{"capacity": capacity}],
-        "distances": distances,
-    }
-    return _solve_timed(
-        fields,
-        options,
-        objective=objective,
-        vehicles=vehicles,
-        round=round,
-        forbidden=forbidden,
-        edges=edges,
-    )
+    fleet = [{"capacity": arguments.pop("capacity")}]
+    return _solve("vrp", arguments, depots=[depot], customers=customers, vehicles=fleet)
 
 
 def solve_flowshop(
@@ -167,20 +146,7 @@ def solve_flowshop(
     matrix for each machine. With `family`, it is about families. `costs` has the (time, cost)
     corners of each job's curve. `machines` says how many there are of each; `None` is no limit.
     """
-    fields = {
-        "problem": "flowshop",
-        "times": times,
-        "release": release,
-        "due": due,
-        "weight": weight,
-        "setups": setups,
-        "first_setups": first_setups,
-        "family": family,
-        "costs": costs,
-        "names": _texts(names),
-    }
-    rules: dict[str, Any] = {"no_wait": no_wait, "blocking": blocking, "machines": machines}
-    return _solve_timed(fields, options, objective=objective, **rules)
+    return _solve("flowshop", locals())
 
 
 def solve_single(
@@ -201,22 +167,7 @@ def solve_single(
     **options: Unpack[TimedOptions],
 ) -> Result:
     """The best order of jobs on one machine. The default objective follows from what is given."""
-    fields = {
-        "problem": "single",
-        "durations": durations,
-        "release": release,
-        "due": due,
-        "deadline": deadline,
-        "weight": weight,
-        "tail": tail,
-        "precedences": precedences,
-        "setups": setups,
-        "first_setups": first_setups,
-        "family": family,
-        "costs": costs,
-        "names": _texts(names),
-    }
-    return _solve_timed(fields, options, objective=objective)
+    return _solve("single", locals())
 
 
 def solve_parallel(
@@ -240,25 +191,15 @@ def solve_parallel(
     `times` has a duration for each job, on so many identical `machines`. Or it has a row for each
     job and a column for each machine, with `None` where that machine cannot take the job.
     """
-    rows = plain(times, "times")
+    arguments = dict(locals())
+    rows = plain(arguments.pop("times"), "times")
     unrelated = isinstance(rows, list) and any(isinstance(row, list) for row in rows)
     if unrelated == (machines is not None):
         raise ValueError("give either a matrix of `times`, or a list and the number of `machines`")
-    fields = {
-        "problem": "parallel",
-        "times" if unrelated else "durations": rows,
-        "machines": machines,
-        "release": release,
-        "due": due,
-        "deadline": deadline,
-        "weight": weight,
-        "setups": setups,
-        "first_setups": first_setups,
-        "family": family,
-        "costs": costs,
-        "names": _texts(names),
-    }
-    return _solve_timed(fields, options, objective=objective)
+    arguments["times" if unrelated else "durations"] = rows
+    # The number of parallel machines is a field of the JSON form, unlike the pools of other shops.
+    del arguments["machines"]
+    return _solve("parallel", arguments, machines=machines)
 
 
 def solve_jobshop(
@@ -284,37 +225,23 @@ def solve_jobshop(
     Each job is a list of operations. Each of those is a (machine, duration) pair, or a list of
     such pairs to choose from.
     """
-    fields = {
-        "problem": "jobshop",
-        "jobs": jobs,
-        "release": release,
-        "due": due,
-        "deadline": deadline,
-        "weight": weight,
-        "setups": setups,
-        "first_setups": first_setups,
-        "family": family,
-        "costs": costs,
-        "names": _texts(names),
-    }
-    rules: dict[str, Any] = {"maintenance": maintenance, "no_wait": no_wait, "machines": machines}
-    return _solve_timed(fields, options, objective=objective, **rules)
+    return _solve("jobshop", locals())
 
 
 def solve_qap(flows: Matrix, distances: Matrix, **options: Unpack[SearchOptions]) -> Result:
     """Each facility's location, for the least sum of flow times distance."""
-    return solve(read({"problem": "qap", "flows": flows, "distances": distances}), **options)
+    return _solve("qap", locals())
 
 
 def solve_lop(
     matrix: Matrix, *, names: Vector | None = None, **options: Unpack[SearchOptions]
 ) -> Result:
     """The order of rows and columns with the greatest sum above the diagonal."""
-    return solve(read({"problem": "lop", "matrix": matrix, "names": _texts(names)}), **options)
+    return _solve("lop", locals())
 
 
 def solve_cluster(
     matrix: Matrix, *, names: Vector | None = None, **options: Unpack[SearchOptions]
 ) -> Result:
     """The orders of rows and of columns with the greatest sum of products of neighbours."""
-    return solve(read({"problem": "cluster", "matrix": matrix, "names": _texts(names)}), **options)
+    return _solve("cluster", locals())

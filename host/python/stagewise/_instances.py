@@ -80,10 +80,6 @@ def _list_text(items: object, name: str) -> str | None:
     return ",".join(map(str, listed)) if isinstance(listed, list) else str(listed)
 
 
-def _yes_or_no(answer: bool | str | None) -> str | None:
-    return answer if answer is None or isinstance(answer, str) else "yes" if answer else "no"
-
-
 def _pools_text(machines: Pools | None) -> str | None:
     def size(count: object) -> object:
         return "unlimited" if count is None else count
@@ -92,6 +88,29 @@ def _pools_text(machines: Pools | None) -> str | None:
         return _list_text({name: size(count) for name, count in machines.items()}, "machines")
     counts = plain(machines, "machines")
     return _list_text(list(map(size, counts)) if isinstance(counts, list) else counts, "machines")
+
+
+def _option(name: str, value: Any) -> object:
+    """A keyword of `read` as the command's option of that name takes it."""
+    if value is None:
+        return None
+    if name in ("no_wait", "blocking", "open", "transpose", "redistribute", "stored_formulas"):
+        return bool(value)
+    if name in ("overnight", "serial_dates"):
+        return value if isinstance(value, str) else "yes" if value else "no"
+    if name in ("end", "sheet", "trips", "vehicle_cost", "speed"):
+        return str(value)
+    if name in ("vehicles", "jobs", "begin", "due_time"):
+        return plain(value, name)
+    if name in ("setups", "costs", "depots", "fleet", "distances"):
+        return os.fspath(value)
+    if name in ("start", "columns", "skip_rows", "forbidden", "unlisted"):
+        return _list_text(value, name)
+    if name in ("capacity", "hours", "speeds"):
+        return _list_text(value, name)
+    if name == "maintenance":
+        return _maintenance_text(value)
+    return _pools_text(value) if name == "machines" else value
 
 
 def read(
@@ -146,57 +165,12 @@ def read(
 
     The keywords are the command's problem and reading options.
     """
+    arguments = dict(locals())
+    del arguments["path"], arguments["instance"]
     for name, count in (("vehicles", vehicles), ("jobs", jobs)):
         if count is not None and count < 1:
             raise ValueError(f"`{name}` must be at least 1, not {count}")
-    keywords: dict[str, object] = {
-        "problem": problem,
-        "objective": objective,
-        "no_wait": bool(no_wait),
-        "maintenance": _maintenance_text(maintenance),
-        "blocking": bool(blocking),
-        "machines": _pools_text(machines),
-        "vehicles": plain(vehicles, "vehicles"),
-        "open": bool(open),
-        "start": _list_text(start, "start"),
-        "end": None if end is None else str(end),
-        "round": round,
-        "encoding": encoding,
-        "decimal_mark": decimal_mark,
-        "jobs": plain(jobs, "jobs"),
-        "columns": _list_text(columns, "columns"),
-        "transpose": bool(transpose),
-        "sheet": None if sheet is None else str(sheet),
-        "forbidden": _list_text(forbidden, "forbidden"),
-        "edges": edges,
-        "capacity": _list_text(capacity, "capacity"),
-        "hours": _list_text(hours, "hours"),
-        "speeds": _list_text(speeds, "speeds"),
-        "trips": None if trips is None else str(trips),
-        "vehicle_cost": None if vehicle_cost is None else str(vehicle_cost),
-        "redistribute": bool(redistribute),
-        "time_unit": time_unit,
-        "date_order": date_order,
-        "begin": plain(begin, "begin"),
-        "due_time": plain(due_time, "due_time"),
-        "overnight": _yes_or_no(overnight),
-        "serial_dates": _yes_or_no(serial_dates),
-        "rows": rows,
-        "skip_rows": _list_text(skip_rows, "skip_rows"),
-        "names": names,
-        "hidden": hidden,
-        "stored_formulas": bool(stored_formulas),
-        "unlisted": _list_text(unlisted, "unlisted"),
-        "speed": None if speed is None else str(speed),
-    }
-    tables = {
-        "setups": setups,
-        "costs": costs,
-        "depots": depots,
-        "fleet": fleet,
-        "distances": distances,
-    }
-    keywords |= {name: os.fspath(table) for name, table in tables.items() if table is not None}
+    keywords = {name: _option(name, value) for name, value in arguments.items()}
     choice = None if instance is None else str(instance)
     if isinstance(path, DataFrame):
         return Instance(_core.load("DataFrame.tsv", _table_text(path), choice, keywords))

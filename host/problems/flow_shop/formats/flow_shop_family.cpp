@@ -1,8 +1,6 @@
 #include "host/input/family.hpp"
 #include "host/problems/flow_shop/flow_shop_problem.hpp"
-#include "host/problems/flow_shop/formats/flow_shop_files.hpp"
-#include "host/problems/flow_shop/formats/flow_shop_generators.hpp"
-#include "host/problems/flow_shop/formats/flow_shop_table.hpp"
+#include "host/problems/flow_shop/formats/flow_shop_formats.hpp"
 #include "host/problems/machines/formats/shop_options.hpp"
 
 namespace stagewise::detail::families::flow_shop {
@@ -10,18 +8,6 @@ namespace {
 
 std::unique_ptr<Problem> build(Instance& instance, const ProblemOptions& options) {
   return make_flow_shop(take_shop(instance, options));
-}
-
-template <bool kCorrelated, bool kTrend>
-RandomKind kind(std::string_view name, std::string_view description) {
-  return {name, description, kMostJobs,
-          [](Generator& generator) { return random_shop(generator, kCorrelated, kTrend); }};
-}
-
-template <Correlation kCorrelation>
-RandomKind structured_kind(std::string_view name, std::string_view description) {
-  return {name, description, kMostJobs,
-          [](Generator& generator) { return structured_shop(generator, kCorrelation); }};
 }
 
 }  // namespace
@@ -54,19 +40,7 @@ Family describe() {
                         .fit = BareFormat::Fit::kLast,
                         .also_for = "jobshop"}},
       .named_instances = {"ta001 ... ta120", "Taillard's flow shops", taillard_instance},
-      .random_kinds =
-          {kind<false, false>("flowshop", "durations from 1 to 100"),
-           kind<true, false>("flowshop-correlated", "each job is long or short on all machines"),
-           kind<false, true>("flowshop-trend", "durations rise from machine to machine"),
-           kind<true, true>("flowshop-correlated-trend", "both of the above"),
-           structured_kind<Correlation::kByJob>(
-               "flowshop-by-job",
-               "Watson's: a narrow range for each job, within a spread (0.5) of 1 to 99"),
-           structured_kind<Correlation::kByMachine>("flowshop-by-machine",
-                                                    "the same with a range for each machine"),
-           {"flowshop-setups",
-            "Ruiz's: changeovers on each machine of up to 100 times the spread (0.5)", kMaxItems,
-            shop_with_setups}},
+      .random_kinds = random_kinds(),
       .self_tests = {
           {"flowshop, makespan", {"flowshop", 9, 6}},
           {"flowshop, three machines", {"flowshop", 10, 3}},

@@ -1,7 +1,6 @@
-#include "host/problems/flow_shop/formats/flow_shop_files.hpp"
-
 #include <fmt/format.h>
 
+#include "host/problems/flow_shop/formats/flow_shop_formats.hpp"
 #include "host/problems/machines/formats/shop_input.hpp"
 
 namespace stagewise::detail::families::flow_shop {
@@ -93,8 +92,7 @@ Instances read_shop_blocks(const Text& text) {
 bool has_reldue(const Text& text) { return text.has_heading("reldue", 1); }
 
 Instances read_reldue(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const ShopSize size = read_size(scanner, 2);
   ShopInput shop = read_numbered_rows(scanner, size);
   expect_heading(scanner, "Reldue");
@@ -114,8 +112,7 @@ Instances read_reldue(const Text& text) {
 bool has_ssd(const Text& text) { return text.has_heading("ssd", 1); }
 
 Instances read_ssd(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const ShopSize size = read_size(scanner, 2);
   ShopInput shop = read_numbered_rows(scanner, size);
   expect_heading(scanner, "SSD");
@@ -137,8 +134,7 @@ Instances read_setup_matrices(const Text& text) {
 }
 
 Instances read_time_matrix(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const bool has_seed = split(scanner.peek_line()).size() > 2;
   ShopSize size = read_size(scanner, 5);
   const bool transposed = !text.option(kTransposeOption).empty();

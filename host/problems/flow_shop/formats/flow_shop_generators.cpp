@@ -1,9 +1,8 @@
-#include "host/problems/flow_shop/formats/flow_shop_generators.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
 
+#include "host/problems/flow_shop/formats/flow_shop_formats.hpp"
 #include "host/problems/machines/formats/taillard_random.hpp"
 
 namespace stagewise::detail::families::flow_shop {
@@ -39,10 +38,55 @@ constexpr std::array<std::array<int, 2>, 12> kFlowShopSizes{{{20, 5},
                                                              {200, 20},
                                                              {500, 20}}};
 
-/// From a row for each machine.
+/// A file in Taillard's format. `times` has a row for each machine.
 std::string shop_file(const Matrix& times) {
   return fmt::format("number of jobs, number of machines :\n{} {}\nprocessing times :\n{}",
                      times.columns, times.rows, rows_of(times));
+}
+
+/// Lenstra's table 12.1: durations may be correlated within a job, and may rise along the line.
+template <bool kCorrelated, bool kTrend>
+std::string random_shop(Generator& generator) {
+  Matrix times(generator.recipe.machines, generator.size);
+  for (int job = 0; job < generator.size; ++job) {
+    const std::int64_t level = kCorrelated ? 20 * generator.random.between(1, 5) : 0;
+    for (int machine = 0; machine < generator.recipe.machines; ++machine) {
+      const int shift = kTrend ? machine * (kCorrelated ? 5 : 25) / 2 : 0;
+      times(machine, job) = level + shift + generator.random.between(1, kCorrelated ? 20 : 100);
+    }
+  }
+  return shop_file(times);
+}
+
+/// After Watson, Barbulescu, Whitley and Howe (2002). Each job, or each machine, draws its
+/// durations from a narrow range of its own. The ranges' centres lie in a band that is the spread's
+/// share of 1 to 99.
+template <bool kByJob>
+std::string structured_shop(Generator& generator) {
+  constexpr std::int64_t kLongest = 99;
+  const double spread = generator.recipe.spread.value_or(0.5);
+  if (spread > 1) throw InputError("this kind's spread must be from 0 to 1");
+  const std::int64_t band = std::llround(spread * (kLongest - 1));
+  const std::int64_t lowest = generator.random.between(1, kLongest - band);
+  const int machines = generator.recipe.machines;
+  Matrix times(kByJob ? generator.size : machines, kByJob ? machines : generator.size);
+  for (int row = 0; row < times.rows; ++row) {
+    const std::int64_t centre = lowest + generator.random.between(0, band);
+    const std::int64_t reach = generator.random.between(1, 5);
+    for (int column = 0; column < times.columns; ++column)
+      times(row, column) = generator.random.between(std::max<std::int64_t>(1, centre - reach),
+                                                    std::min(kLongest, centre + reach));
+  }
+  return shop_file(kByJob ? times.transposed() : times);
+}
+
+std::string shop_with_setups(Generator& generator) {
+  const int machines = generator.recipe.machines;
+  std::string text = fmt::format("{} {}\n", generator.size, machines);
+  text += rows_of(generator.matrix(generator.size, machines, 1, 99));
+  for (int machine = 0; machine < machines; ++machine)
+    text += rows_of(generator.square(0, std::llround(100 * generator.recipe.spread.value_or(0.5))));
+  return text;
 }
 
 }  // namespace
@@ -59,50 +103,20 @@ std::optional<std::string> taillard_instance(const std::string& name) {
   return std::nullopt;
 }
 
-/// Lenstra's table 12.1: durations may be correlated within a job, and may rise along the line.
-std::string random_shop(Generator& generator, bool correlated, bool trend) {
-  Matrix times(generator.recipe.machines, generator.size);
-  for (int job = 0; job < generator.size; ++job) {
-    const std::int64_t level = correlated ? 20 * generator.random.between(1, 5) : 0;
-    for (int machine = 0; machine < generator.recipe.machines; ++machine) {
-      const int shift = trend ? machine * (correlated ? 5 : 25) / 2 : 0;
-      times(machine, job) = level + shift + generator.random.between(1, correlated ? 20 : 100);
-    }
-  }
-  return shop_file(times);
-}
-
-/// After Watson, Barbulescu, Whitley and Howe (2002). Each job, or each machine, draws its
-/// durations from a narrow range of its own. The ranges' centres lie in a band that is the spread's
-/// share of 1 to 99.
-std::string structured_shop(Generator& generator, Correlation correlation) {
-  constexpr std::int64_t kLongest = 99;
-  const double spread = generator.recipe.spread.value_or(0.5);
-  if (spread > 1) throw InputError("this kind's spread must be from 0 to 1");
-  const std::int64_t band = std::llround(spread * (kLongest - 1));
-  const std::int64_t lowest = generator.random.between(1, kLongest - band);
-  const bool by_job = correlation == Correlation::kByJob;
-  const int machines = generator.recipe.machines;
-  Matrix times(by_job ? generator.size : machines, by_job ? machines : generator.size);
-  for (int row = 0; row < times.rows; ++row) {
-    const std::int64_t centre = lowest + generator.random.between(0, band);
-    const std::int64_t reach = generator.random.between(1, 5);
-    for (int column = 0; column < times.columns; ++column)
-      times(row, column) = generator.random.between(std::max<std::int64_t>(1, centre - reach),
-                                                    std::min(kLongest, centre + reach));
-  }
-  return shop_file(by_job ? times.transposed() : times);
-}
-
-std::string shop_with_setups(Generator& generator) {
-  const int machines = generator.recipe.machines;
-  std::string text = fmt::format("{} {}\n", generator.size, machines);
-  Matrix times(generator.size, machines);
-  for (std::int64_t& time : times.cells) time = generator.random.between(1, 99);
-  text += rows_of(times);
-  for (int machine = 0; machine < machines; ++machine)
-    text += rows_of(generator.square(0, std::llround(100 * generator.recipe.spread.value_or(0.5))));
-  return text;
+std::vector<RandomKind> random_kinds() {
+  return {
+      {"flowshop", "durations from 1 to 100", kMostJobs, random_shop<false, false>},
+      {"flowshop-correlated", "each job is long or short on all machines", kMostJobs,
+       random_shop<true, false>},
+      {"flowshop-trend", "durations rise from machine to machine", kMostJobs,
+       random_shop<false, true>},
+      {"flowshop-correlated-trend", "both of the above", kMostJobs, random_shop<true, true>},
+      {"flowshop-by-job", "Watson's: a narrow range for each job, within a spread (0.5) of 1 to 99",
+       kMostJobs, structured_shop<true>},
+      {"flowshop-by-machine", "the same with a range for each machine", kMostJobs,
+       structured_shop<false>},
+      {"flowshop-setups", "Ruiz's: changeovers on each machine of up to 100 times the spread (0.5)",
+       kMaxItems, shop_with_setups}};
 }
 
 }  // namespace stagewise::detail::families::flow_shop

@@ -1,10 +1,8 @@
-#include "host/problems/flow_shop/formats/flow_shop_table.hpp"
-
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "host/input/tables/place_columns.hpp"
 #include "host/input/text/forbidden_arcs.hpp"
+#include "host/problems/flow_shop/formats/flow_shop_formats.hpp"
 #include "host/problems/machines/formats/job_table_input.hpp"
 #include "host/problems/machines/formats/shop_options.hpp"
 
@@ -28,7 +26,7 @@ bool may_be_stage(const Column& column) {
                        (!heading.whole || column.role == kDemand));
 }
 
-/// One for each machine, or one for all. A column that is called just `setup` may be a machine.
+/// A column of setups for each machine, or one for all. One called just `setup` may be a machine.
 Sequence columns_of_setups(const Sheet& sheet) {
   Sequence setups;
   int stages = size_of(sheet.all(Role::kStage));
@@ -43,7 +41,7 @@ Sequence columns_of_setups(const Sheet& sheet) {
   return for_all && stages > 2 ? setups : Sequence{};
 }
 
-/// As 1, 2, 3 or A, B, C do.
+/// Whether the headings run as 1, 2, 3 or A, B, C do.
 bool run_in_order(const std::vector<std::string>& headings) {
   return counts_up(headings) ||
          std::ranges::adjacent_find(headings, [](const std::string& one, const std::string& next) {
@@ -164,10 +162,10 @@ Instance read_table(Sheet& sheet) {
         asked ? "the table has no column of durations"
               : "the layout is unknown: no headings name durations, machines or coordinates");
   }
-  std::vector<std::string> headings;
-  for (const int machine : sheet.table.has_header ? machines : Sequence{})
-    headings.push_back(sheet.table.header.cells[machine]);
-  if (sheet.table.has_header) ask_about_stages(sheet, headings);
+  if (!sheet.table.has_header) return read_job_table(sheet, machines, "flowshop");
+  const auto headings =
+      collect(machines, [&](int index) { return sheet.table.header.cells[index]; });
+  ask_about_stages(sheet, headings);
   return read_job_table(sheet, machines, "flowshop", headings);
 }
 

@@ -1,19 +1,22 @@
-#include "host/problems/job_shop/formats/job_shop_files.hpp"
-
+// The files of Taillard, the OR-Library, JSPLIB and Vallada, Ruiz and Framinan that list each job's
+// route. Some of them hold flow shops.
 #include <fmt/format.h>
 
+#include "host/problems/job_shop/formats/job_shop_formats.hpp"
 #include "host/problems/machines/formats/shop_input.hpp"
 
 namespace stagewise::detail::families::job_shop {
 namespace {
 
+bool uses_machine_zero(const JobShopInput& shop) {
+  return std::ranges::any_of(
+      shop.routes, [](const Sequence& route) { return std::ranges::count(route, 0) > 0; });
+}
+
 /// Machines count from 0, or from 1 in a file that names the last machine and never 0.
 void number_machines(JobShopInput& shop, int line_of_highest) {
-  int lowest = shop.machines;
-  for (const Sequence& route : shop.routes)
-    lowest = std::min(lowest, *std::min_element(route.begin(), route.end()));
   if (line_of_highest == 0) return;
-  if (lowest == 0) {
+  if (uses_machine_zero(shop)) {
     throw ParseError(
         line_of_highest,
         fmt::format("machine {0} is unknown: the {0} machines count from 0 here", shop.machines));
@@ -92,11 +95,9 @@ Instances read_or_library_shops(const Text& text) {
     if (words.size() != 2 || lower(words[0]) != "instance") continue;
     // A rule and a description, which may start with a digit, come before the line with the size.
     std::size_t first = index + 1;
-    const auto is_size = [&](const Token& line) {
-      const auto fields = split(line.text);
-      return fields.size() == 2 && is_number(fields[0]) && is_number(fields[1]);
-    };
-    while (first < lines.size() && first < index + 4 && !is_size(lines[first])) ++first;
+
+    while (first < lines.size() && first < index + 4 && !two_numbers_in(lines[first].text, kBlanks))
+      ++first;
     if (first == lines.size())
       throw ParseError(lines.back().line, "the instance has no data: is the file cut short?");
     std::size_t end = first;
@@ -127,8 +128,7 @@ Instances read_taillard_shops(const Text& text) {
 }
 
 Instances read_operation_pairs(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   JobShopInput shop = read_pairs(scanner);
   scanner.expect_end();
   Facts facts = text.facts("jobshop");
@@ -139,8 +139,7 @@ Instances read_operation_pairs(const Text& text) {
 bool is_flexible(const Text& text) { return text.extension == ".fjs"; }
 
 Instances read_flexible_shop(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const ShopSize size = read_size(scanner, 3);
   JobShopInput shop{size.machines, {}, {}};
   int line_of_highest = 0;
@@ -162,15 +161,12 @@ Instances read_flexible_shop(const Text& text) {
   }
   scanner.expect_end();
   // Here machines count from 1 unless there is a machine 0.
-  const bool from_zero = std::ranges::any_of(
-      shop.routes, [](const Sequence& route) { return std::ranges::count(route, 0) > 0; });
-  number_machines(shop, from_zero ? line_of_highest : 1);
+  number_machines(shop, uses_machine_zero(shop) ? line_of_highest : 1);
   return just(shop.build(text.facts("jobshop"), text));
 }
 
 Instances read_time_and_machine_matrices(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const ShopSize size = read_size(scanner, 6);
   JobShopInput shop = read_two_matrices(scanner, size);
   scanner.expect_end();

@@ -1,14 +1,13 @@
-#include "host/problems/job_shop/formats/job_shop_generators.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/problems/job_shop/formats/job_shop_formats.hpp"
 #include "host/problems/machines/formats/taillard_random.hpp"
 
 namespace stagewise::detail::families::job_shop {
 namespace {
 
-/// For the times, and for the machines.
+/// Each instance's seed for its times, and its seed for its machines.
 constexpr std::array<std::array<int, 2>, 10> kJobShopSeeds{{{840612802, 398197754},
                                                             {1314640371, 386720536},
                                                             {1227221349, 316176388},

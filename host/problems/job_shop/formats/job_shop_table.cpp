@@ -1,10 +1,9 @@
-#include "host/problems/job_shop/formats/job_shop_table.hpp"
-
 #include <fmt/format.h>
 
 #include "host/input/tables/totals.hpp"
 #include "host/input/tables/vocabulary.hpp"
-#include "host/problems/job_shop/formats/route_input.hpp"
+#include "host/problems/job_shop/formats/job_shop_formats.hpp"
+#include "host/problems/job_shop/formats/machine_input.hpp"
 #include "host/problems/machines/formats/shop_options.hpp"
 
 namespace stagewise::detail::families::job_shop {
@@ -35,8 +34,8 @@ int column_of_jobs(const Sheet& sheet) {
                ? 3
                : 2;
   };
-  Sequence labels = identity(sheet.table.width());
-  std::erase_if(labels, [&](int index) { return !kLabelRoles.has(sheet.about(index).role); });
+  Sequence labels =
+      sheet.columns_where([](const Column& column) { return kLabelRoles.has(column.role); });
   if (labels.empty()) return sheet.column(Role::kJob);
   std::ranges::stable_sort(labels, {}, rank);
   // An `order` of small numbers beside a product may be that of its operations.
@@ -74,11 +73,8 @@ std::vector<double> ranks_in(const Sheet& sheet, int column) {
 }
 
 std::vector<double> numbers_in(const Sheet& sheet, int column) {
-  std::vector<double> numbers;
-  numbers.reserve(sheet.table.rows.size());
-  for (const Row& row : sheet.table.rows)
-    numbers.push_back(to_real(row.token(column), "a step's number"));
-  return numbers;
+  return collect(sheet.table.rows,
+                 [&](const Row& row) { return to_real(row.token(column), "a step's number"); });
 }
 
 /// Gathers the rows of a job that have the same step on different machines: they are its choices.
@@ -146,7 +142,7 @@ bool number_steps(const JobRows& jobs, const std::vector<double>& ranks) {
 /// A `step` column orders a job's operations; else any column that numbers them does; else the
 /// rows.
 void order_operations(Sheet& sheet, int job_column, JobRows& jobs) {
-  if (sheet.has(Role::kStep) && sheet.about(sheet.all(Role::kStep)[0]).has_quantities()) {
+  if (sheet.has(Role::kStep) && sheet.about(Role::kStep).has_quantities()) {
     if (const int tie = sort_by_ranks(jobs, numbers_in(sheet, sheet.all(Role::kStep)[0])); tie >= 0)
       throw ParseError(sheet.table.rows[tie].line, "a job has the same step twice on one machine");
     return;

@@ -1,5 +1,5 @@
-#include "host/problems/job_shop/formats/operations_input.hpp"
-
+// Job shops as lists of operations in JSON.
+#include "host/problems/job_shop/formats/job_shop_formats.hpp"
 #include "host/problems/machines/formats/shop_input.hpp"
 
 namespace stagewise::detail::families::job_shop {
@@ -49,8 +49,8 @@ Instance read_json(JsonForm& form) {
   Sequence used;
   for (const JsonField& job : form.root["jobs"].items()) {
     Sequence& route = shop.routes.emplace_back();
-    for (const JsonField& operation : job.items(job.length())) {
-      const bool has_choice = operation.items(operation.length())[0].json().is_array();
+    for (const JsonField& operation : job.filled_items()) {
+      const bool has_choice = operation.filled_items()[0].json().is_array();
       bool first = true;
       for (const JsonField& choice : has_choice ? operation.items() : std::vector{operation}) {
         const auto pair = choice.items(2);
@@ -66,9 +66,7 @@ Instance read_json(JsonForm& form) {
   Facts facts = form.facts("jobshop");
   for (const int machine : used) facts.machine_names.push_back("M" + std::to_string(machine));
   for (Sequence& route : shop.routes) {
-    for (int& machine : route)
-      machine =
-          static_cast<int>(std::lower_bound(used.begin(), used.end(), machine) - used.begin());
+    for (int& machine : route) machine = std::ranges::lower_bound(used, machine) - used.begin();
   }
   shop.machines = size_of(used);
   Instance instance = shop.build(facts, form.text);

@@ -1,6 +1,5 @@
-#include "host/problems/job_shop/formats/route_input.hpp"
 
-#include <fmt/format.h>
+#include "host/problems/job_shop/formats/machine_input.hpp"
 
 namespace stagewise::detail::families::job_shop {
 namespace {
@@ -8,7 +7,7 @@ namespace {
 /// A machine's column and its duration's, for each step.
 using Steps = std::vector<std::pair<int, int>>;
 
-/// As in `saw (3)`, `saw: 3` or `(0, 3)`.
+/// The machine and the duration in a cell such as `saw (3)`, `saw: 3` or `(0, 3)`.
 std::optional<std::array<std::string_view, 2>> operation_in(std::string_view cell) {
   cell = trim(cell, " ()[]");
   const std::size_t mark = cell.find_last_of("(:,;/");
@@ -18,17 +17,15 @@ std::optional<std::array<std::string_view, 2>> operation_in(std::string_view cel
 }
 
 Sequence columns_of_operations(const Sheet& sheet) {
-  Sequence columns = identity(sheet.table.width());
-  std::erase_if(columns, [&](int index) {
+  return indices_where(sheet.table.width(), [&](int index) {
     const Column& column = sheet.about(index);
-    return column.given || kLabelRoles.has(column.role) ||
-           (column.content != Column::Content::kText &&
-            column.content != Column::Content::kPairs) ||
-           !std::ranges::all_of(sheet.table.rows, [&](const Row& row) {
+    return !column.given && !kLabelRoles.has(column.role) &&
+           (column.content == Column::Content::kText ||
+            column.content == Column::Content::kPairs) &&
+           std::ranges::all_of(sheet.table.rows, [&](const Row& row) {
              return row.cells[index].empty() || operation_in(row.cells[index]);
            });
   });
-  return columns;
 }
 
 Steps pairs_of_columns(const Sheet& sheet) {
@@ -56,7 +53,7 @@ Steps pairs_of_columns(const Sheet& sheet) {
     steps.emplace_back(machines[step], durations[step]);
     for (const Row& row : sheet.table.rows) named.insert(row.cells[machines[step]]);
   }
-  // Else M1, M2, P1 and P2 are four machines.
+  // Columns such as M1, M2, P1 and P2 are four machines, unless M1 and M2 hold few values.
   named.erase("");
   return spelt_out || named.size() <= steps.size() + 1 ? steps : Steps{};
 }

@@ -33,12 +33,10 @@ Sequence match_names(const std::vector<std::string>& labels,
                      const std::vector<std::string>& names) {
   std::map<std::string, int> known;
   for (int index = 0; index < size_of(names); ++index) known.emplace(name_key(names[index]), index);
-  Sequence found;
-  for (const std::string& label : labels) {
+  return collect(labels, [&](const std::string& label) {
     const auto entry = known.find(name_key(label));
-    found.push_back(entry == known.end() ? -1 : entry->second);
-  }
-  return found;
+    return entry == known.end() ? -1 : entry->second;
+  });
 }
 
 /// Whether the heading is of the job or family before, or after; else unknown.

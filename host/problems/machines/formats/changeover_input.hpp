@@ -8,7 +8,7 @@ namespace stagewise::detail {
 
 class ChangeoverInput {
  public:
-  /// It is a matrix, with or without labels, or a list with the columns from, to, a time and
+  /// The text is a matrix, with or without labels, or a list with the columns from, to, a time and
   /// perhaps a machine.
   explicit ChangeoverInput(const Text& text);
 
@@ -36,7 +36,7 @@ class ChangeoverInput {
   LabelIndex machines_;
   std::vector<Entry> entries_;
   std::vector<Number> unlabelled_;
-  int width_ = 0;  ///< Of that.
+  int width_ = 0;  ///< The cells in each row of `unlabelled_`.
 };
 
 }  // namespace stagewise::detail

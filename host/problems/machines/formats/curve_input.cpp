@@ -10,11 +10,10 @@
 namespace stagewise::detail {
 namespace {
 
-/// Those of the job, the time and the cost: by their headings, and else in that order.
+/// The columns of the job, the time and the cost: by their headings, or else in that order.
 std::array<int, 3> curve_columns(const Row& header) {
-  Sequence left = identity(header.width());
-  std::erase_if(left, [&](int index) {
-    return header.cells[index].empty() || Heading(header.cells[index]).role == Role::kRemark;
+  Sequence left = indices_where(header.width(), [&](int index) {
+    return !header.cells[index].empty() && Heading(header.cells[index]).role != Role::kRemark;
   });
   if (left.size() != 3) throw ParseError(header.line, "expected the columns job, time and cost");
   const auto take = [&](std::string_view words, int otherwise) {
@@ -29,13 +28,17 @@ std::array<int, 3> curve_columns(const Row& header) {
   return {job, left[0], cost};
 }
 
+/// A job as messages name it.
+std::string job_called(int job, const Facts& facts) {
+  return facts.names.empty() ? std::to_string(job + 1) : quote(facts.names[job]);
+}
+
 }  // namespace
 
 void CurveInput::read_json(const JsonForm& form) {
-  if (!form.root.has("costs")) return;
-  const std::vector<JsonField> curves = form.root["costs"].items(form.items);
-  for (int job = 0; job < form.items; ++job) {
-    for (const JsonField& point : curves[job].items(curves[job].length())) {
+  const std::vector<JsonField> curves = form.root.items_of("costs", form.items);
+  for (int job = 0; job < size_of(curves); ++job) {
+    for (const JsonField& point : curves[job].filled_items()) {
       jobs.push_back(job);
       times.push_back(point.items(2)[0].time(form.text, Sign::kAny));
       costs.push_back(point.items(2)[1].number());
@@ -75,10 +78,7 @@ void CurveInput::read_option(const Text& text, int count, Facts& facts) {
   for (const int job : jobs) listed[job] = 1;
   const auto lacking = std::ranges::find(listed, 0) - listed.begin();
   if (text.option(kUnlistedOption).find("zero") == std::string::npos && lacking < count)
-    text.ask(0,
-             fmt::format("--costs has no curve for job {}.", facts.names.empty()
-                                                                 ? std::to_string(lacking + 1)
-                                                                 : quote(facts.names[lacking])),
+    text.ask(0, fmt::format("--costs has no curve for job {}.", job_called(lacking, facts)),
              {{kUnlistedOption, "zero", "a job without one costs nothing"}});
   facts.reading += "; cost curves from " + quote(name);
 }
@@ -90,13 +90,12 @@ std::vector<std::vector<CostPoint>> CurveInput::scaled(int count, const Facts& f
   for (int point = 0; point < size_of(jobs); ++point)
     curves[jobs[point]].push_back({when[point], amounts[point]});
   for (int job = 0; job < size_of(curves); ++job) {
-    const std::string name =
-        facts.names.empty() ? std::to_string(job + 1) : quote(facts.names[job]);
     if (curves[job].empty()) curves[job].push_back({0, 0});
     std::ranges::stable_sort(curves[job], {}, &CostPoint::time);
     if (!std::ranges::is_sorted(curves[job], {}, &CostPoint::cost))
       throw InputError(fmt::format(
-          "the cost of job {} falls with time; a cost for ending early is not supported", name));
+          "the cost of job {} falls with time; a cost for ending early is not supported",
+          job_called(job, facts)));
   }
   return curves;
 }

@@ -7,7 +7,7 @@
 namespace stagewise::detail {
 
 struct CurveInput {
-  Sequence jobs;  ///< Of each point, as the others are.
+  Sequence jobs;  ///< Like `times` and `costs`, with an entry for each point.
   std::vector<Number> times;
   std::vector<Number> costs;
 

@@ -6,7 +6,6 @@
 #include "host/input/tables/vocabulary.hpp"
 #include "host/input/text/forbidden_arcs.hpp"
 #include "host/input/text/unicode.hpp"
-#include "host/problems/machines/formats/weight_input.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -27,10 +26,8 @@ bool is_doubtful(const Column& column) {
 /// Months, shifts and the weeks of the calendar cannot be converted.
 void ask_about_units(const Sheet& sheet) {
   using enum Role;
-  Sequence times = identity(sheet.table.width());
-  std::erase_if(times, [&](int index) {
-    return !Roles{kDuration, kStage, kSetup, kRelease, kDue, kDeadline, kTail}.has(
-        sheet.about(index).role);
+  const Sequence times = sheet.columns_where([](const Column& column) {
+    return Roles{kDuration, kStage, kSetup, kRelease, kDue, kDeadline, kTail}.has(column.role);
   });
   for (const int index : times) {
     const Column& column = sheet.about(index);
@@ -82,13 +79,13 @@ void ask_about_repeats(const Sheet& sheet) {
 void ask_about_headings(const Sheet& sheet) {
   using enum Role;
   for (const Role role : {kWeight, kTail, kAfter, kRelease, kDue, kDeadline}) {
-    if (sheet.has(role) && is_doubtful(sheet.about(sheet.all(role)[0])))
+    if (sheet.has(role) && is_doubtful(sheet.about(role)))
       sheet.ask_role(sheet.all(role)[0], fmt::format("may mean `{}`. Does it?", name_of(role)),
                      {role});
   }
-  if (sheet.has(kDeadline) && !sheet.has(kDue) && !sheet.about(sheet.all(kDeadline)[0]).given &&
+  if (sheet.has(kDeadline) && !sheet.has(kDue) && !sheet.about(kDeadline).given &&
       (sheet.text.options.objective.find("tard") != std::string::npos ||
-       (sheet.has(kWeight) && sheet.about(sheet.all(kWeight)[0]).heading.has_word(kPenaltyWords))))
+       (sheet.has(kWeight) && sheet.about(kWeight).heading.has_word(kPenaltyWords))))
     sheet.ask_role(sheet.all(kDeadline)[0],
                    "has deadlines, but lateness has a cost. May they be missed?",
                    {kDue, kDeadline});
@@ -189,9 +186,7 @@ Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const ch
 }
 
 std::vector<Sequence> row_for_each_job(const Sheet& sheet) {
-  std::vector<Sequence> rows(sheet.table.rows.size());
-  for (int row = 0; row < size_of(rows); ++row) rows[row] = {row};
-  return rows;
+  return collect(identity(size_of(sheet.table.rows)), [](int row) { return Sequence{row}; });
 }
 
 Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,

@@ -5,8 +5,8 @@
 
 namespace stagewise::detail {
 
-/// Reads them into `shop`. `rows` are those of each job. Returns `Sheet::facts`, for which `use`
-/// has the reader's own roles.
+/// Reads the shared columns into `shop`. `rows` are those of each job. Returns `Sheet::facts`, for
+/// which `use` has the reader's own roles.
 Facts read_job_columns(Sheet& sheet, const std::vector<Sequence>& rows, const char* problem,
                        SheetUse use, ShopInput& shop);
 
@@ -15,5 +15,14 @@ std::vector<Sequence> row_for_each_job(const Sheet& sheet);
 /// A table with a row for each job, and these columns of durations.
 Instance read_job_table(Sheet& sheet, const Sequence& machines, const char* problem,
                         std::vector<std::string> machine_names = {});
+
+/// Leaves a column of weights or of ranks, if it is clear what its cells mean. If not, asks,
+/// provided that weights `matter` to the objective.
+void settle_weights(Sheet& sheet, bool matter);
+
+/// Each job's weight, from its number in the column of weights or ranks. The last rank weighs 1,
+/// and each before it 1 more. A job without a due date needs no number.
+std::vector<Number> as_weights(std::vector<Number> numbers, const Sheet& sheet,
+                               std::span<const Number> due);
 
 }  // namespace stagewise::detail

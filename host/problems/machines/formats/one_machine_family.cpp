@@ -1,6 +1,5 @@
 #include "host/input/family.hpp"
-#include "host/problems/machines/formats/one_machine_files.hpp"
-#include "host/problems/machines/formats/one_machine_generators.hpp"
+#include "host/problems/machines/formats/one_machine_formats.hpp"
 #include "host/problems/machines/formats/shop_options.hpp"
 #include "host/problems/machines/one_machine_problem.hpp"
 

@@ -1,8 +1,6 @@
-#include "host/problems/machines/formats/one_machine_files.hpp"
-
-#include <fmt/format.h>
 
 #include "host/problems/machines/formats/job_table_input.hpp"
+#include "host/problems/machines/formats/one_machine_formats.hpp"
 
 namespace stagewise::detail::families::one_machine {
 namespace {
@@ -25,9 +23,9 @@ ShopInput read_triples(Scanner& scanner) {
 }
 
 Sequence unnamed_numbers(const Sheet& sheet) {
-  Sequence columns = sheet.all(Role::kUnknown);
-  std::erase_if(columns, [&](int index) { return !sheet.about(index).has_quantities(); });
-  return columns;
+  return sheet.columns_where([](const Column& column) {
+    return column.role == Role::kUnknown && column.has_quantities();
+  });
 }
 
 /// The lists of the literature follow Potts and Van Wassenhove: whole durations from 1 to 100, and
@@ -92,8 +90,7 @@ Instance read_table(Sheet& sheet) {
 bool has_data_blocks(const Text& text) { return std::ranges::any_of(text.lines, is_data_heading); }
 
 Instances read_heads_and_tails(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   ShopInput shop = read_triples(scanner);
   scanner.expect_end();
   if (text.options.problem.empty())
@@ -115,11 +112,9 @@ Instances read_heads_and_tails_blocks(const Text& text) {
 }
 
 Instances read_durations_and_due_dates(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   ShopInput shop;
-  shop.jobs =
-      to_integer(scanner.row("the number of jobs", 1)[0], "the number of jobs", 1, kMostJobs);
+  shop.jobs = scanner.count_line("the number of jobs", kMostJobs);
   for (int job = 0; job < shop.jobs; ++job) {
     const auto row = scanner.row("a job's duration and due date", 2);
     shop.times.push_back(to_number(row[0], "a duration"));
@@ -134,8 +129,7 @@ Instances read_durations_and_due_dates(const Text& text) {
 }
 
 Instances read_weighted_tardiness(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   std::size_t numbers = 0;
   for (Scanner counter = scanner; !counter.at_end(); counter.word("")) ++numbers;
   const int jobs = jobs_in_each(text, numbers);

@@ -1,8 +1,8 @@
-#include "host/problems/machines/formats/one_machine_generators.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
+
+#include "host/problems/machines/formats/one_machine_formats.hpp"
 
 namespace stagewise::detail::families::one_machine {
 namespace {
@@ -28,12 +28,13 @@ std::string table(const Generator& generator, std::string_view headings,
 }
 
 /// Potts and Van Wassenhove's classes; the defaults are the hardest for total tardiness.
-std::string tardiness(Generator& generator, bool weighted) {
+template <bool kWeighted>
+std::string tardiness(Generator& generator) {
   const Numbers durations = generator.draw(1, 100);
   const Numbers due =
       around(generator, sum_of(durations), 1 - generator.recipe.tightness.value_or(0.6),
              generator.recipe.spread.value_or(0.2));
-  if (!weighted) return table(generator, "duration,due", {durations, due});
+  if (!kWeighted) return table(generator, "duration,due", {durations, due});
   return table(generator, "duration,due,weight", {durations, due, generator.draw(1, 10)});
 }
 
@@ -75,9 +76,8 @@ std::string heads_and_tails(Generator& generator) {
 std::vector<RandomKind> random_kinds() {
   return {
       {"tardiness", "one machine; tightness T (0.6) and spread R (0.2) of the due dates", kMostJobs,
-       [](Generator& generator) { return tardiness(generator, false); }},
-      {"weighted-tardiness", "the same with weights from 1 to 10", kMostJobs,
-       [](Generator& generator) { return tardiness(generator, true); }},
+       tardiness<false>},
+      {"weighted-tardiness", "the same with weights from 1 to 10", kMostJobs, tardiness<true>},
       {"release", "one machine; release dates up to 50.5 n times the spread (0.6)", kMostJobs,
        release_dates},
       {"deadline",

@@ -23,26 +23,17 @@ Instance read_json(JsonForm& form) {
   return read_job_lists(form, form.root.has("times") ? "times" : "durations", "parallel");
 }
 
-Matrix random_matrix(Generator& generator, int rows, int columns, std::int64_t low,
-                     std::int64_t high) {
-  Matrix matrix(rows, columns);
-  for (std::int64_t& cell : matrix.cells) cell = generator.random.between(low, high);
-  return matrix;
-}
-
 std::string as_json(const Matrix& matrix) {
-  std::vector<std::string> rows;
-  rows.reserve(matrix.rows);
-  for (int row = 0; row < matrix.rows; ++row)
-    rows.push_back(
-        fmt::format("[{}]", fmt::join(&matrix(row, 0), &matrix(row, 0) + matrix.columns, ", ")));
-  return fmt::format("[{}]", fmt::join(rows, ",\n  "));
+  const auto row_text = [&](int row) {
+    return fmt::format("[{}]", fmt::join(std::span(&matrix(row, 0), matrix.columns), ", "));
+  };
+  return "[" + joined(identity(matrix.rows), ",\n  ", row_text) + "]";
 }
 
 /// Potts and Van Wassenhove's weights and due dates, for the machines' mean load.
 std::string random_jobs(Generator& generator, int machines, bool unrelated, bool setups) {
   constexpr int kLongestSetup = 50;
-  const Matrix times = random_matrix(generator, generator.size, unrelated ? machines : 1, 1, 100);
+  const Matrix times = generator.matrix(generator.size, unrelated ? machines : 1, 1, 100);
   std::int64_t work = setups ? Work{generator.size} * kLongestSetup / 5 : 0;
   for (int job = 0; job < generator.size; ++job)
     work += *std::min_element(&times(job, 0), &times(job, 0) + times.columns);

@@ -1,9 +1,8 @@
-#include "host/problems/machines/formats/pool_options.hpp"
-
 #include <fmt/format.h>
 
 #include "host/input/text/text.hpp"
 #include "host/input/text/unicode.hpp"
+#include "host/problems/machines/formats/shop_options.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -76,7 +75,7 @@ struct PoolUnits {
   }
 
   Sequence sizes;
-  Sequence pool;             ///< Of each new machine.
+  Sequence pool;             ///< The pool of each new machine.
   std::vector<Sequence> of;  ///< The new machines of each pool.
 };
 

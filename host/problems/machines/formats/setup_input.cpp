@@ -18,7 +18,7 @@ void SetupInput::load(const Text& text) {
 void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) {
   load(sheet.text);
   if (!file_ && !sheet.has(Role::kSetup)) return;
-  // With most of its labels it is the column that was meant, and an error will name the others.
+  // A column holds the families if --setups lists most of its labels. An error names the rest.
   const auto is_listed = [&](int index) {
     return file_ && 2 * std::ranges::count_if(rows, [&](const Sequence& job) {
                       return file_->lists(sheet.table.rows[job[0]].cells[index]);
@@ -56,9 +56,8 @@ void SetupInput::read_families(Sheet& sheet, const std::vector<Sequence>& rows) 
 void SetupInput::read_json(const JsonForm& form) {
   const JsonField& root = form.root;
   if (!root.has("setups")) {
-    for (const char* key : {"family", "first_setups"}) {
-      if (root.has(key) && !form.text.options.has(kSetupsOption)) root[key].fail("needs `setups`");
-    }
+    if (!form.text.options.has(kSetupsOption) && root.has("family"))
+      root["family"].fail("needs `setups`");
     if (root.has("first_setups")) root["first_setups"].fail("needs `setups`");
   }
   const int depth = root.has("setups") ? depth_of(root["setups"]) : 0;

@@ -49,8 +49,7 @@ void ShopInput::read_lists(const JsonForm& form, std::string_view key) {
   if (form.root.has("weight")) weight = form.root["weight"].numbers(jobs);
   tail = optional_list("tail");
   for (const auto& [name, list] : {std::pair("due", &due), {"deadline", &deadline}}) {
-    for (const JsonField& time :
-         form.root.has(name) ? form.root[name].items(jobs) : std::vector<JsonField>{})
+    for (const JsonField& time : form.root.items_of(name, jobs))
       list->push_back(time.json().is_null()
                           ? Number::none()
                           : time.time(form.text, list == &due ? Sign::kAny : Sign::kNotNegative));
@@ -198,14 +197,12 @@ Instance read_job_lists(JsonForm& form, const std::string& key, const char* prob
 
 std::string pools_in(const JsonForm& form) {
   if (!form.root.has("machines")) return {};
-  if (!form.root["machines"].json().is_array())
-    form.root["machines"].fail("must be a list here: how many there are of each machine");
-  std::string list;
-  for (const JsonField& count : form.root["machines"].items(form.root["machines"].length())) {
-    list += list.empty() ? "" : ",";
-    list += count.json().is_null() ? "unlimited" : std::to_string(count.integer(1, kMostMachines));
-  }
-  return list;
+  const JsonField machines = form.root["machines"];
+  if (!machines.json().is_array())
+    machines.fail("must be a list here: how many there are of each machine");
+  return joined(machines.filled_items(), ",", [](const JsonField& count) {
+    return count.json().is_null() ? "unlimited" : std::to_string(count.integer(1, kMostMachines));
+  });
 }
 
 }  // namespace stagewise::detail

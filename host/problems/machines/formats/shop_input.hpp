@@ -36,7 +36,7 @@ struct JobShopInput {
   /// For each machine of the routes, whether it is another choice for the operation before; empty
   /// if none is.
   std::vector<bool> alternative{};
-  std::vector<Number> setups{};  ///< Like the durations, or empty.
+  std::vector<Number> setups{};  ///< One for each duration, or none.
   ShopInput per_job{};
 
   Instance build(Facts facts, const Text& text);
@@ -59,7 +59,7 @@ Instances read_taillard(const Text& text,
 /// The lines `data.000:` and so on.
 bool is_data_heading(const Token& line);
 
-/// A file with an instance after each of those.
+/// A file with an instance after each line such as `data.000:`.
 Instances read_data_blocks(const Text& text, const std::function<Instance(Scanner&)>& read_body);
 
 /// The JSON form of jobs with `durations`, or with `times` on each machine.

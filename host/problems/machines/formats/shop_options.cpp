@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/problems/machines/formats/pool_options.hpp"
+#include "host/input/text/collect.hpp"
 #include "host/support/errors.hpp"
 
 namespace stagewise::detail {
@@ -44,7 +44,7 @@ ShopData as_flow_shop(const ShopData& table, Facts& facts) {
   return data;
 }
 
-/// Every row of a job is then one of its choices.
+/// Takes all the operations of a job as its choices among parallel machines.
 ShopData as_parallel(const JobShopData& shop) {
   ShopData data = shop.per_job;
   data.times = Matrix(size_of(shop.jobs), shop.machines, ShopData::kBarred);
@@ -165,9 +165,7 @@ void classify_shop(Instance& instance, const ProblemOptions& options) {
 }
 
 std::vector<std::string_view> shop_objectives() {
-  std::vector<std::string_view> names(kObjectives.size());
-  std::ranges::transform(kObjectives, names.begin(), &ObjectiveTraits::name);
-  return names;
+  return collect(kObjectives, &ObjectiveTraits::name);
 }
 
 void settle_objective(ShopData& data, Facts& facts) {
@@ -175,14 +173,11 @@ void settle_objective(ShopData& data, Facts& facts) {
       std::ranges::find(kObjectives, facts.objective, &ObjectiveTraits::name) -
       kObjectives.begin());
   const ObjectiveTraits& traits = traits_of(data.objective);
-  if (traits.needs_due && data.due.empty())
+  const bool lacks_due = traits.needs_due && data.due.empty();
+  if (lacks_due || (traits.needs_weight && data.weight.empty()))
     throw InputError(fmt::format(
-        "the objective {} needs a `due` column, which the input lacks; --columns can name one",
-        traits.name));
-  if (traits.needs_weight && data.weight.empty())
-    throw InputError(fmt::format(
-        "the objective {} needs a `weight` column, which the input lacks; --columns can name one",
-        traits.name));
+        "the objective {} needs a `{}` column, which the input lacks; --columns can name one",
+        traits.name, lacks_due ? "due" : "weight"));
   if (traits.penalty == Penalty::kUnit) {
     facts.value_decimals = 0;
     facts.value_divisor = 1;

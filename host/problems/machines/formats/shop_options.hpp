@@ -28,7 +28,12 @@ std::vector<std::string_view> shop_objectives();
 /// The instance's data under its objective and the options. Sets the objective's decimals.
 ShopData take_shop(Instance& instance, const ProblemOptions& options);
 
-/// The part of that which a job shop needs.
+/// Gives the data the facts' objective, checks that it applies, and sets the value's decimals.
 void settle_objective(ShopData& data, Facts& facts);
+
+/// A pool of like machines is solved as that many machines, of which an operation may use any.
+/// `pools` is the text of --machines. The new machines get their names in the facts.
+JobShopData with_pools(JobShopData shop, const std::string& pools, Facts& facts);
+ShopData parallel_with_pools(ShopData shop, const std::string& pools, Facts& facts);
 
 }  // namespace stagewise::detail

@@ -1,14 +1,14 @@
-#include "host/problems/machines/formats/weight_input.hpp"
-
+// Weights from a table's priorities, ranks and words.
 #include <fmt/format.h>
 
 #include "host/input/tables/vocabulary.hpp"
 #include "host/input/text/unicode.hpp"
+#include "host/problems/machines/formats/job_table_input.hpp"
 
 namespace stagewise::detail {
 namespace {
 
-/// From 0 for the lowest, or negative for a word that is no level.
+/// A priority's level, from 0 for the lowest; negative for a word that is no level.
 int level_of(const std::string& cell) {
   const Heading words(cell);
   if (words.has_word("not non nicht")) return 0;
@@ -19,7 +19,7 @@ int level_of(const std::string& cell) {
   return -1;
 }
 
-/// As --columns takes it, with a number for each of the column's words. Words that are no levels,
+/// A role for --columns that gives each of the column's words a weight. Words that are no levels,
 /// such as P1 or A, count more the earlier they sort.
 std::string weights_for_words(const Sheet& sheet, int index) {
   constexpr std::size_t kMostWords = 12;

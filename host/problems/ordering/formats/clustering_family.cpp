@@ -17,8 +17,7 @@ Instance instance_of(const MatrixInput& matrix, Facts facts) {
 }
 
 Instance read_json(JsonForm& form) {
-  form.allow_only({"matrix"});
-  return instance_of(form.matrix("matrix", Sign::kAny), form.facts("cluster"));
+  return instance_of(form.sole_matrix(), form.facts("cluster"));
 }
 
 std::optional<Instance> read_matrix(Records& records) {

@@ -16,10 +16,7 @@ Instance instance_of(const MatrixInput& matrix, Facts facts) {
   return instance;
 }
 
-Instance read_json(JsonForm& form) {
-  form.allow_only({"matrix"});
-  return instance_of(form.matrix("matrix", Sign::kAny), form.facts("lop"));
-}
+Instance read_json(JsonForm& form) { return instance_of(form.sole_matrix(), form.facts("lop")); }
 
 std::optional<Instance> read_matrix(Records& records) {
   std::optional<Square> square = find_square(records, true);

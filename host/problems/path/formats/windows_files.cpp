@@ -114,20 +114,14 @@ Instance read_table(Sheet& sheet) {
         "a tsptw has no service times; --problem vrp --vehicles 1 plans the same tour with them");
   Places places =
       read_places(sheet, "tsptw", {Role::kRelease, Role::kDeadline, Role::kService}, Depots::kOne);
-  std::array<std::vector<Number>, 2> ends;
-  for (const Place& place : places.rows) {
-    ends[0].push_back(place.earliest);
-    ends[1].push_back(place.latest);
-  }
-  return timed_tour_instance(std::move(places.roads), ends[0], ends[1], std::move(places.facts),
+  return timed_tour_instance(std::move(places.roads), collect(places.rows, &Place::earliest),
+                             collect(places.rows, &Place::latest), std::move(places.facts),
                              sheet.text, std::move(places.times.cells));
 }
 
 Instances read_bare(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
-  const int size =
-      to_integer(scanner.row("the number of nodes", 1)[0], "the number of nodes", 1, kMostSites);
+  Scanner scanner = Scanner::after_headings(text);
+  const int size = scanner.count_line("the number of nodes", kMostSites);
   std::vector<Number> travel =
       scanner.numbers(static_cast<std::size_t>(size) * size, "a travel time", Sign::kAny);
   std::vector<Number> earliest;

@@ -19,16 +19,15 @@ Instance assignment_instance(const std::vector<Number>& flow, const std::vector<
 
 Instance read_json(JsonForm& form) {
   form.allow_only({"flows", "distances"});
-  const std::vector<Number> flows = form.square("flows", Sign::kAny);
-  return assignment_instance(flows,
-                             form.root["distances"].matrix(form.items, form.items, Sign::kAny),
-                             form.items, form.facts("qap"));
+  const int size = form.count_items("flows");
+  const std::vector<Number> flows = form.root["flows"].matrix(size, size, Sign::kAny);
+  return assignment_instance(flows, form.root["distances"].matrix(size, size, Sign::kAny), size,
+                             form.facts("qap"));
 }
 
 Instances read_qaplib(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
-  const int size = to_integer(scanner.row("the size", 1)[0], "the size", 1, kMostSites);
+  Scanner scanner = Scanner::after_headings(text);
+  const int size = scanner.count_line("the size", kMostSites);
   const std::size_t cells = static_cast<std::size_t>(size) * size;
   const std::vector<Number> flow =
       scanner.numbers(cells, "an entry of the first matrix", Sign::kAny);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "host/problems/routing/formats/fleet_options.hpp"
-#include "host/problems/routing/formats/travel_input.hpp"
 
 namespace stagewise::detail {
 namespace {
@@ -32,14 +31,14 @@ Travel travel_of(const FleetInput& fleet, const Text& text, const Facts& facts) 
   return Travel::kNone;
 }
 
-/// The first that has hours, or else the first.
+/// The first depot that has hours, or else the first depot.
 int first_depot(const FleetInput& fleet) {
   return sorted_by(size_of(fleet.sites), [&](int site) {
     return std::pair(!fleet.sites[site].depot, !fleet.sites[site].earliest.spelling.clock);
   })[0];
 }
 
-/// Returns the most decimals that any of them has then.
+/// Brings the fleet's times to one unit. Returns the most decimals that any has then.
 int unify_times(FleetInput& fleet, const Text& text, Facts& facts) {
   TimeInput times{.ends = {{}},
                   .travel = travel_of(fleet, text, facts),
@@ -205,11 +204,11 @@ void require_site_count(std::size_t count) {
 
 }  // namespace
 
-void FleetInput::measure(Rounding usual, const ProblemOptions& options, Facts& facts) {
+Instance FleetInput::build_measured(Rounding usual, Facts facts, const Text& text) {
   require_site_count(roads.points.size());
   roads.distances =
-      Distances(roads.points, Metric::kEuclidean, choose_rounding(options, usual, facts));
-  note_collapsed_points(roads.points, roads.distances, facts);
+      measured_distances(roads.points, Metric::kEuclidean, usual, text.options, facts);
+  return build(std::move(facts), text);
 }
 
 void FleetInput::require_paired(const Sequence& delivered_at) const {

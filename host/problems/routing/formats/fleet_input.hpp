@@ -30,7 +30,7 @@ struct FleetInput {
     Sequence compartments{};  ///< As in `FleetData`.
   };
 
-  /// Its sites are positions in `sites`.
+  /// A vehicle's sites are positions in `sites`.
   struct Vehicle {
     int count = 0;  ///< Zero for no limit.
     int start = 0;
@@ -41,7 +41,7 @@ struct FleetInput {
     Number rate{{1}};
     Number speed{{1}};
     int trips = 1;
-    Sequence reloads_at{};  ///< Empty for its start.
+    Sequence reloads_at{};  ///< Empty if it reloads at its start.
     Number reload_time{};
   };
 
@@ -69,16 +69,27 @@ struct FleetInput {
   Sequence listed_types;
   bool has_speeds = false;  ///< The vehicles' speeds are distances in an hour, and not factors.
 
-  /// Computes the distances between the roads' points.
-  void measure(Rounding usual, const ProblemOptions& options, Facts& facts);
+  /// Computes the distances between the roads' points, and then does `build`.
+  Instance build_measured(Rounding usual, Facts facts, const Text& text);
 
   /// For the sites of Li and Lim, which have their signed loads as pickups and name each other.
   /// `delivered_at` is zero where there is none.
   void require_paired(const Sequence& delivered_at) const;
 
-  /// It takes the options that apply to any fleet. `facts.names` has one name for each site, or
+  /// Also applies the options that any fleet takes. `facts.names` has one name for each site, or
   /// none.
   Instance build(Facts facts, const Text& text);
 };
+
+/// Turns lengths into the times that they take at 1 km/h, in `unit` seconds. Lengths in no known
+/// unit count as kilometres.
+void at_unit_speed(int millimetres, int unit, Matrix& lengths);
+
+/// Whether some travel times have to be worked out, and so rounded.
+bool has_varying_times(const FleetInput& fleet);
+
+/// Gives the data, whose `time` is the usual one, its periods and a layer for each period and speed
+/// of vehicle. Times are rounded up.
+void add_layers(const FleetInput& fleet, const Sequence& order, int decimals, FleetData& data);
 
 }  // namespace stagewise::detail

@@ -121,8 +121,7 @@ void read_time_rules(const JsonField& root, const Text& text, int sites, FleetIn
         fleet.hours[name] = root["hours"][std::string(name)].time(text);
     }
   }
-  if (!root.has("periods")) return;
-  for (const JsonField& field : root["periods"].items()) {
+  for (const JsonField& field : root.items_of("periods")) {
     field.allow_only({"from", "speed", "times"});
     FleetInput::Period& period =
         fleet.periods.emplace_back(FleetInput::Period{field["from"].time(text)});

@@ -10,7 +10,7 @@ inline constexpr ProblemOption kVehiclesOption{
     "vehicles", ProblemOption::Kind::kCount, "K",
     "At most K vehicles; on a tour, K routes from its start"};
 
-/// They replace what the file says.
+/// Applies --hours, --speeds, --trips and the like, which replace what the file says.
 void apply_fleet_options(const Text& text, FleetInput& fleet);
 
 /// Routes under the facts' objective and --vehicles.

@@ -1,11 +1,4 @@
-#include "host/input/family.hpp"
-#include "host/input/tables/places.hpp"
-#include "host/problems/routing/formats/fleet_options.hpp"
-#include "host/problems/routing/formats/routing_files.hpp"
-#include "host/problems/routing/formats/routing_generators.hpp"
-#include "host/problems/routing/formats/routing_json.hpp"
-#include "host/problems/routing/formats/routing_table.hpp"
-#include "host/problems/routing/formats/vrplib_input.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {

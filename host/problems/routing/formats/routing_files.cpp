@@ -1,8 +1,7 @@
-#include "host/problems/routing/formats/routing_files.hpp"
-
+// The routing files of Solomon, of Li and Lim, and of Cordeau.
 #include <fmt/format.h>
 
-#include "host/problems/routing/formats/fleet_input.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {
@@ -26,13 +25,8 @@ FleetInput::Site& read_site(const std::vector<Token>& row, FleetInput& fleet) {
 }
 
 FleetInput fleet_of(const std::vector<Token>& row) {
-  FleetInput fleet;
-  fleet.vehicles = {{to_integer(row[0], "the number of vehicles", 1, kMostJobs),
-                     0,
-                     0,
-                     {{to_number(row[1], "the capacity")}},
-                     {}}};
-  return fleet;
+  const int count = to_integer(row[0], "the number of vehicles", 1, kMostJobs);
+  return {.vehicles = {{.count = count, .compartments = {{to_number(row[1], "the capacity")}}}}};
 }
 
 }  // namespace
@@ -49,14 +43,11 @@ Instances read_solomon(const Text& text) {
     read_site(row, fleet).delivery = {to_number(row[3], "a demand")};
   } while (!scanner.at_end() && lower(scanner.peek()) != "eof");
   scanner.expect_end();
-  Facts facts = text.facts("vrp");
-  fleet.measure({Rounding::Direction::kDown, 1}, text.options, facts);
-  return just(fleet.build(facts, text));
+  return just(fleet.build_measured({Rounding::Direction::kDown, 1}, text.facts("vrp"), text));
 }
 
 Instances read_li_lim(const Text& text) {
-  Scanner scanner(text.lines);
-  scanner.skip_headings();
+  Scanner scanner = Scanner::after_headings(text);
   const auto head = scanner.row("the number of vehicles, their capacity and their speed", 3);
   // The published files say 0 or 1, and mean that time is distance.
   to_integer(head[2], "the speed", 0, 1);
@@ -76,8 +67,7 @@ Instances read_li_lim(const Text& text) {
     facts.notes.emplace_back(
         "the distance is minimised; published values first minimise the vehicles, as --objective "
         "vehicles does");
-  fleet.measure(kFineRounding, text.options, facts);
-  return just(fleet.build(facts, text));
+  return just(fleet.build_measured(kFineRounding, facts, text));
 }
 
 // The first line has the type, and the numbers of vehicles at each depot, customers and depots.
@@ -132,9 +122,7 @@ Instances read_cordeau(const Text& text) {
       throw InputError("with windows, all depots must have the same longest route");
   }
   if (type >= 4 && longest[0].digits != 0) fleet.hours["shift"] = longest[0];
-  Facts facts = text.facts("vrp");
-  fleet.measure(kFineRounding, text.options, facts);
-  return just(fleet.build(facts, text));
+  return just(fleet.build_measured(kFineRounding, text.facts("vrp"), text));
 }
 
 }  // namespace stagewise::detail::families::routing

@@ -1,6 +1,6 @@
-#include "host/problems/routing/formats/routing_generators.hpp"
-
 #include <fmt/format.h>
+
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {

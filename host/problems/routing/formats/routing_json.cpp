@@ -1,7 +1,5 @@
-#include "host/problems/routing/formats/routing_json.hpp"
-
 #include "host/input/text/forbidden_arcs.hpp"
-#include "host/problems/routing/formats/fleet_options.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {
@@ -59,12 +57,12 @@ void read_trips(const JsonField& field, int depots, const Text& text,
       field["trips"].json() == "unlimited" ? kUnlimitedTrips : field["trips"].integer(1, kMostJobs);
   if (field.has("reload_time")) vehicle.reload_time = field["reload_time"].time(text);
   if (!field.has("reload_at")) return;
-  for (const JsonField& depot : field["reload_at"].items(field["reload_at"].length()))
+  for (const JsonField& depot : field["reload_at"].filled_items())
     vehicle.reloads_at.push_back(depot.integer(1, depots) - 1);
 }
 
-void read_links(const JsonField& list, int depots, const Text& text, FleetInput& fleet) {
-  for (const JsonField& field : list.items()) {
+void read_links(const JsonField& root, int depots, const Text& text, FleetInput& fleet) {
+  for (const JsonField& field : root.items_of("links")) {
     const std::vector<JsonField> parts = field.items(field.length() == 2 ? 2 : 3);
     const auto site = [&](int part) {
       return depots + parts[part].integer(1, size_of(fleet.sites) - depots) - 1;
@@ -99,11 +97,10 @@ FleetInput::Vehicle read_vehicle(const JsonField& field, int depots, int custome
     for (const JsonField& compartment : field["compartments"].items())
       vehicle.compartments.push_back(amounts(compartment));
   }
-  if (field.has("allowed")) {
-    Sequence& allowed = vehicle.allowed.emplace();
-    for (const JsonField& customer : field["allowed"].items())
-      allowed.push_back(depots + customer.integer(1, customers) - 1);
-  }
+  if (field.has("allowed"))
+    vehicle.allowed = collect(field["allowed"].items(), [&](const JsonField& customer) {
+      return depots + customer.integer(1, customers) - 1;
+    });
   return vehicle;
 }
 
@@ -132,15 +129,14 @@ Instance read_json(JsonForm& form) {
   Facts facts = form.facts("vrp");
   FleetInput fleet;
   const int depots = form.root.has("depots") ? form.root["depots"].length() : 1;
-  const auto customers = form.root["customers"].items(form.root["customers"].length());
+  const auto customers = form.root["customers"].filled_items();
   const int sites = depots + size_of(customers);
   const nlohmann::json bare = nlohmann::json::object();
   for (const JsonField& depot :
        form.root.has("depots") ? form.root["depots"].items() : std::vector{JsonField(bare, "")})
     read_site(depot, true, form.text, fleet, facts);
   for (const JsonField& customer : customers) read_site(customer, false, form.text, fleet, facts);
-  if (std::all_of(facts.names.begin(), facts.names.end(), std::mem_fn(&std::string::empty)))
-    facts.names.clear();
+  if (std::ranges::all_of(facts.names, &std::string::empty)) facts.names.clear();
   for (int site = depots; site < size_of(facts.names); ++site) {
     if (facts.names[site].empty()) facts.names[site] = std::to_string(site - depots + 1);
   }
@@ -155,7 +151,7 @@ Instance read_json(JsonForm& form) {
           allowed_compartments(customers[customer]["compartments"], fleet);
   }
   read_time_rules(form.root, form.text, sites, fleet);
-  if (form.root.has("links")) read_links(form.root["links"], depots, form.text, fleet);
+  read_links(form.root, depots, form.text, fleet);
   fleet.redistributes = form.root.has("redistribute") && form.root["redistribute"].flag();
   if (form.root.has("stock")) fleet.stock = amounts(form.root["stock"]);
   if (size_of(fleet.roads.points) != sites) fleet.roads.points.clear();

@@ -1,6 +1,4 @@
-#include "host/problems/routing/formats/routing_table.hpp"
-
-#include "host/problems/routing/formats/vehicle_table_input.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {
@@ -40,7 +38,7 @@ void ask_about_values(const Sheet& sheet, const Places& places) {
     sheet.ask(sheet.column(Role::kPrize),
               "has a prize of 0. If such a visit is required, leave its cell blank.",
               {{"prize", "it is optional, and worth nothing"}});
-  if (sheet.has(Role::kDemand) && !sheet.about(sheet.all(Role::kDemand)[0]).given &&
+  if (sheet.has(Role::kDemand) && !sheet.about(Role::kDemand).given &&
       !sheet.text.options.has(kRedistributeOption) &&
       any([](const Place& place) { return !place.demand.empty() && place.demand[0].digits < 0; }))
     sheet.text.ask(
@@ -61,7 +59,7 @@ Instance read_table(Sheet& sheet) {
   ask_about_values(sheet, places);
   FleetInput fleet;
   read_vehicles(sheet.text, places, fleet);
-  std::ranges::transform(places.rows, std::back_inserter(fleet.sites), site_at);
+  fleet.sites = collect(places.rows, site_at);
   fleet.roads = std::move(places.roads);
   fleet.time = std::move(places.times.cells);
   return fleet.build(std::move(places.facts), sheet.text);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/problems/routing/formats/travel_input.hpp"
+#include "host/problems/routing/formats/fleet_input.hpp"
 
 namespace stagewise::detail {
 namespace {

@@ -1,6 +1,7 @@
-#include "host/problems/routing/formats/travel_input.hpp"
-
+// The travel times of a fleet, from its lengths, speeds and periods.
 #include <fmt/format.h>
+
+#include "host/problems/routing/formats/fleet_input.hpp"
 
 namespace stagewise::detail {
 namespace {

@@ -1,17 +1,10 @@
-#include "host/problems/routing/formats/vehicle_table_input.hpp"
-
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "host/input/text/unicode.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {
-
-bool same_number(const Number& one, const Number& other) {
-  return std::tie(one.digits, one.places, one.absent) ==
-         std::tie(other.digits, other.places, other.absent);
-}
 
 int count_in(const Number& number, int least) {
   return to_integer({format_decimal(number.digits, std::clamp(number.places, 0, 18)), number.line},
@@ -46,27 +39,28 @@ std::vector<Number> fleet_numbers(
 
 std::vector<Number> given_capacity(const Text& text, const Places& places) {
   const std::string given = text.option(kCapacityOption);
-  std::vector<Number> capacity;
-  for (const std::string_view part : split(given, places.loads.size() > 1 ? "," : ""))
-    capacity.push_back(to_number({trim(part), 0}, "--capacity"));
-  return capacity;
+  return collect(split(given, places.loads.size() > 1 ? "," : ""),
+                 [](std::string_view part) { return to_number({trim(part), 0}, "--capacity"); });
 }
 
-void require_fitting(const std::vector<Number>& capacity, const Places& places, const Text& text) {
-  if (capacity.size() == places.loads.size()) return;
+/// A vehicle's one compartment, or none without loads. Asks unless each load has a capacity.
+std::vector<std::vector<Number>> compartments_of(const std::vector<Number>& capacity,
+                                                 const Places& places, const Text& text) {
+  if (capacity.size() == places.loads.size())
+    return std::vector(capacity.empty() ? 0 : 1, capacity);
   if (places.loads.empty())
     throw ParseError(0,
                      "there is a capacity, but the table has no `demand` column; --columns "
                      "HEADING=demand names one");
-  std::vector<Answer> answers{
-      {kCapacityOption,
-       fmt::format("{}", fmt::join(std::vector<std::string_view>(places.loads.size(), "Q"), ",")),
-       "what each vehicle can carry"}};
+  std::vector<Answer> answers{{kCapacityOption,
+                               joined(places.loads, ",", [](const Load&) { return "Q"; }),
+                               "what each vehicle can carry"}};
   for (const Load& load : places.loads) answers.push_back(load.ignored);
   text.ask(0,
            fmt::format("there are demands but no capacity{}.",
                        capacity.empty() ? "" : " for each kind of them"),
            answers);
+  return {};
 }
 
 /// One type for each depot.
@@ -74,7 +68,7 @@ void read_own_columns(const Text& text, const Places& places, FleetInput& fleet)
   for (int depot = 0; depot < depots_of(places); ++depot) {
     std::vector<Number> capacity = given_capacity(text, places);
     if (capacity.empty()) capacity = fleet_numbers(places, depot, "capacity", &Place::capacity);
-    require_fitting(capacity, places, text);
+    const auto compartments = compartments_of(capacity, places, text);
     const std::vector<Number> count = fleet_numbers(
         places, depot, "vehicles", [](const Place& place) { return std::vector{place.vehicles}; });
     if (depots_of(places) > 1 && places.rows[depot].vehicles.digits == 0 &&
@@ -85,9 +79,7 @@ void read_own_columns(const Text& text, const Places& places, FleetInput& fleet)
                        "with several depots, each needs its own number of `vehicles`");
     }
     FleetInput::Vehicle& vehicle = fleet.vehicles.emplace_back(
-        FleetInput::Vehicle{count.empty() ? 0 : count_in(count[0], 1), depot, depot});
-    if (capacity.size() == places.loads.size() && !capacity.empty())
-      vehicle.compartments = {capacity};
+        FleetInput::Vehicle{count.empty() ? 0 : count_in(count[0], 1), depot, depot, compartments});
     if (capacity.empty() && count.empty() && text.options.problem.empty()) vehicle.count = 1;
   }
 }
@@ -211,9 +203,7 @@ class FleetSheet {
     if (capacity.empty()) capacity = given_capacity(sheet_.text, places_);
     if (std::ranges::any_of(capacity, &Number::absent))
       throw ParseError(row.line, "the vehicle has no capacity");
-    require_fitting(capacity, places_, sheet_.text);
-    if (capacity.size() == places_.loads.size() && !capacity.empty())
-      vehicle.compartments = {capacity};
+    vehicle.compartments = compartments_of(capacity, places_, sheet_.text);
     if (has(row, kFixedCost)) vehicle.cost = number(row, kFixedCost);
     if (sheet_.has(kDistanceCost)) vehicle.rate = number(row, kDistanceCost);
     if (sheet_.has(kSpeed)) vehicle.speed = number(row, kSpeed);

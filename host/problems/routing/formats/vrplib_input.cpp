@@ -1,8 +1,6 @@
-#include "host/problems/routing/formats/vrplib_input.hpp"
-
 #include <fmt/format.h>
 
-#include "host/problems/routing/formats/fleet_input.hpp"
+#include "host/problems/routing/formats/routing_formats.hpp"
 
 namespace stagewise::detail::families::routing {
 namespace {
@@ -10,10 +8,7 @@ namespace {
 using Fields = std::vector<Token>;
 
 std::vector<Number> amounts_in(const Fields& fields, const char* what) {
-  std::vector<Number> list;
-  list.reserve(fields.size());
-  for (const Token& field : fields) list.push_back(to_number(field, what));
-  return list;
+  return collect(fields, [&](const Token& field) { return to_number(field, what); });
 }
 
 /// Calls `read(site, fields)` for each line of the section, if there is one.

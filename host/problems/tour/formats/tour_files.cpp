@@ -1,7 +1,5 @@
 #include "host/problems/tour/formats/tour_files.hpp"
 
-#include <fmt/format.h>
-
 #include "host/input/tables/depots.hpp"
 #include "host/input/tables/edge_list.hpp"
 #include "host/input/tables/places.hpp"
@@ -45,9 +43,8 @@ Instance read_json(JsonForm& form) {
     return matrix_instance({std::move(cells), form.items}, Listing::kFormal, facts, form.text);
   }
   form.allow_only({"points"});
-  std::vector<Point> points;
-  for (const JsonField& point : form.root["points"].items(form.count_items("points")))
-    points.push_back(point.point());
+  std::vector<Point> points =
+      collect(form.root["points"].items(form.count_items("points")), &JsonField::point);
   TourData data = tour_on(measured_roads(std::move(points), false, form.text.options, facts));
   return {facts, std::move(data)};
 }

@@ -1,5 +1,5 @@
-// Flow shops as matrices of durations. The job shop's readers take those that list each job's
-// route.
+// The flow shop's readers and generators. The job shop's readers take the files that list each
+// job's route.
 #pragma once
 
 #include "host/input/family.hpp"
@@ -19,5 +19,12 @@ bool has_ssd(const Text& text);
 Instances read_ssd(const Text& text);
 Instances read_time_matrix(const Text& text);
 Instances read_setup_matrices(const Text& text);
+
+/// A table with a column for each machine. Every table that fits no other problem comes here, so
+/// this asks unless the headings show machines.
+Instance read_table(Sheet& sheet);
+
+std::optional<std::string> taillard_instance(const std::string& name);
+std::vector<RandomKind> random_kinds();
 
 }  // namespace stagewise::detail::families::flow_shop

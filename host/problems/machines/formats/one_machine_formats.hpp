@@ -14,4 +14,6 @@ Instances read_heads_and_tails(const Text& text);
 Instances read_durations_and_due_dates(const Text& text);
 Instances read_weighted_tardiness(const Text& text);
 
+std::vector<RandomKind> random_kinds();
+
 }  // namespace stagewise::detail::families::one_machine
