@@ -13,7 +13,7 @@ if(CLP_INCLUDE_DIR AND COINUTILS_INCLUDE_DIR AND CLP_LIBRARY AND COINUTILS_LIBRA
   return()
 endif()
 
-# Its own build needs Autotools.
+# Clp's own build needs Autotools.
 stagewise_fetch(CoinUtils c/coinutils/coinutils_2.11.11+ds.orig.tar.xz
   00a50ec6c0e0fa0f703e9e68e0b696ed156aee30d6ff6db56b88256b3accc4f7)
 set(utilities ${fetched_source}/CoinUtils/src)

@@ -34,7 +34,7 @@ function(stagewise_try_nvcc nvcc)
 endfunction()
 
 # The machine that builds is seldom the one that runs, and the driver is slow to compile this much PTX.
-# So a build has machine code for each major architecture that the toolkit knows. The newest take theirs
+# A build therefore has machine code for each major architecture that the toolkit knows. The newest take theirs
 # from the PTX of sm_90, since making PTX is most of nvcc's time. A build with the simulator has only
 # sm_80, which that models, and one with STAGEWISE_OWN_GPUS has none of these. All add the GPUs present,
 # if they need other code.

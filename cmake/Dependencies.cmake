@@ -76,7 +76,7 @@ target_include_directories(stagewise_nanoflann SYSTEM INTERFACE ${nanoflann_fold
 
 find_package(ZLIB 1.2.11 QUIET)
 if(NOT ZLIB_FOUND)
-  # Its own build needs a Windows file that Debian leaves out.
+  # zlib's own build needs a Windows file that Debian leaves out.
   stagewise_fetch(ZLIB z/zlib/zlib_1.3.dfsg+really1.3.1.orig.tar.gz
     60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb)
   enable_language(C)

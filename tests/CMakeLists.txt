@@ -22,7 +22,7 @@ endif()
 stagewise_require(GTest 1.12 g/googletest/googletest_1.16.0.orig.tar.gz
   2f54382b5d13d6cd0be2afc524f1e510d37f8ba78c2d439c5bea64ef37e30d01 gtest)
 
-# The same tests are linked twice: with the CUDA runtime, and with the simulator in its place.
+# The tests are linked twice: with the CUDA runtime, and with the simulator in its place.
 add_library(stagewise_test_objects OBJECT)
 stagewise_unit(stagewise_test_objects tests_support.cpp support/fleets.cpp support/main.cpp support/oracle.cpp
   support/stand_in.cpp support/thread_ranks.cpp)

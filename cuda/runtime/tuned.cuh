@@ -14,7 +14,7 @@ namespace stagewise::detail {
 ///     static unsigned threads(const Model&);        // A multiple of 32, at most kBlockSize.
 ///     static Index shared_bytes(const Model&);
 ///     __device__ Crew(const Model&, std::byte* shared);
-///     __device__ std::int64_t bound(label, limit);  // The same in every thread.
+///     __device__ std::int64_t bound(label, limit);  // Equal in every thread.
 ///     __device__ void branch(label, out);           // Optional. Only thread 0 offers moves.
 ///
 /// `out` has no scratch, also where the model's own `branch` is called.

@@ -95,10 +95,11 @@ std::uint64_t fingerprint_of(const Searchable& problem) {
 Checkpoint read_checkpoint(const std::string& folder, const Searchable& problem,
                            std::uint64_t fingerprint) {
   return with_checkpoint(folder, [&](Checkpoint stored, bool has_format_1) {
-    if (stored.fingerprint == fingerprint) return stored;
-    if (!has_format_1) throw InputError(std::string(kForeign));
+    const bool matches = stored.fingerprint == fingerprint;
+    if (!matches && !has_format_1) throw InputError(std::string(kForeign));
     try {
-      return solution_alone(stored, problem);
+      Checkpoint checked = solution_alone(stored, problem);
+      return matches ? std::move(stored) : std::move(checked);
     } catch (const InvalidSolution& error) {
       throw InputError(std::string(kForeign) + ", and its solution does not fit: " + error.what());
     }

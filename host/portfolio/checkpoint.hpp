@@ -1,5 +1,5 @@
-// A saved search. docs/gpus-and-clusters.md describes the file; a change to any `fields` below, or
-// of what they contain, needs a new format number and a reader for the old one.
+// A saved search. docs/reference/checkpoints.md describes the file; a change to any `fields` below,
+// or of what they contain, needs a new format number and a reader for the old one.
 #pragma once
 
 #include "host/portfolio/searchable.hpp"

@@ -132,6 +132,30 @@ std::int64_t Distances::least_for_chord(double chord) const {
   return rounding_.apply(std::max(0.0, length * (1 - 1e-9)));
 }
 
+bool Distances::listed_columns_show_rule() const {
+  const auto agrees = [&](Metric metric, Rounding rounding) {
+    const double longest =
+        2.0 * static_cast<double>(longest_) / std::pow(10.0, rounding.decimals) + 1;
+    for (int from = 0; from < size_; ++from) {
+      for (int to = 0; to < std::min(from, kListed); ++to) {
+        const double length = length_between(points_[from], points_[to], metric);
+        if (length > longest || rounding.apply(length) != measure(from, to)) return false;
+      }
+    }
+    return true;
+  };
+  using enum Rounding::Direction;
+  for (int index = 0; index <= static_cast<int>(Metric::kGreatCircle); ++index) {
+    for (int decimals = 0; decimals <= Rounding::kMostDecimals; ++decimals) {
+      for (const Rounding::Direction direction : {kNearest, kDown, kUp}) {
+        const std::pair rule(static_cast<Metric>(index), Rounding{direction, decimals});
+        if (rule != std::pair(metric_, rounding_) && agrees(rule.first, rule.second)) return false;
+      }
+    }
+  }
+  return true;
+}
+
 std::string Distances::remaining_bytes() const {
   std::string bytes;
   if (size_ <= kListed) return bytes;
@@ -139,8 +163,8 @@ std::string Distances::remaining_bytes() const {
   for (int from = 0; from < matrix_.rows; ++from)
     bytes.append(reinterpret_cast<const char*>(&matrix_(from, kListed)),
                  (size_ - kListed) * sizeof(std::int64_t));
-  // Two rules can agree on the listed columns and differ on the others.
-  if (metric_ != Metric::kEuclidean || rounding_ != Rounding{})
+  if (!is_tabulated() && (metric_ != Metric::kEuclidean || rounding_ != Rounding{}) &&
+      !listed_columns_show_rule())
     bytes += to_bytes(metric_, rounding_.direction, rounding_.decimals);
   return bytes;
 }

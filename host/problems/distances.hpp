@@ -18,6 +18,7 @@ enum class Metric : std::uint8_t {
 
 struct Rounding {
   enum class Direction : std::uint8_t { kNearest, kDown, kUp };
+  static constexpr int kMostDecimals = 15;
   Direction direction = Direction::kNearest;  ///< To the nearest, halves go up.
   int decimals = 0;
 
@@ -60,9 +61,10 @@ class Distances {
     return std::move(*this);
   }
 
-  /// What `fields` leaves out of a large instance: the other columns, or the points with their
-  /// rule, unless that is the nearest whole Euclidean distance. An instance's identity needs both,
-  /// and stored checkpoints depend on their order.
+  /// What `fields` leaves out of a large instance: the other columns, or the points. Their rule
+  /// follows if another rule gives the same listed columns, unless it is the nearest whole
+  /// Euclidean distance. An instance's identity needs all this, and stored checkpoints depend on
+  /// the order.
   std::string remaining_bytes() const;
 
   static void fields(auto& self, auto& archive) {
@@ -76,6 +78,7 @@ class Distances {
   static constexpr int kListed = 513;
 
   std::int64_t measure(int from, int to) const;
+  bool listed_columns_show_rule() const;
 
   int size_ = 0;
   bool symmetric_ = true;

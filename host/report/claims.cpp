@@ -331,14 +331,18 @@ std::string verify_claim(const Problem& problem, const Claim& claim) {
     throw InvalidSolution("the result has a solution, but its status is " + claim.status);
   const Scale scale = problem.facts.value_scale();
   const int sense = problem.facts.maximise ? -1 : 1;
-  const std::int64_t value = sense * problem.evaluate(claim.solutions[0](problem));
-  std::string text = scale.format(value);
   // A release without `version` may have kept digits of floating-point input that are now rounded.
+  // The times that it derived from them cannot be compared.
+  const auto was_finer = [&](const Decimal& stated) {
+    return claim.is_early && stated.places > problem.facts.value_decimals;
+  };
+  const auto& solution = claim.value && was_finer(*claim.value) ? claim.start : claim.solutions[0];
+  const std::int64_t value = sense * problem.evaluate(solution(problem));
+  std::string text = scale.format(value);
   const auto order_of = [&](const Decimal& stated) {
     const double real = to_real({text, 0}, "a value");
     const double other = static_cast<double>(stated.digits) / std::pow(10.0, stated.places);
-    const bool was_finer = claim.is_early && stated.places > problem.facts.value_decimals;
-    return was_finer && std::abs(other - real) <= 1e-6 * std::abs(real)
+    return was_finer(stated) && std::abs(other - real) <= 1e-6 * std::abs(real)
                ? 0
                : compare(stated, value, scale);
   };

@@ -41,7 +41,7 @@ std::string field(std::string_view label, std::string_view content) {
 }
 
 std::string numbered(const Sequence& items, const char* separator = " ") {
-  return joined(items, separator, [](int item) { return item + 1; });
+  return joined(items, separator, [](int item) { return std::to_string(item + 1); });
 }
 
 std::string listed(const Report& report, const Sequence& items, const RouteMap& map = {}) {

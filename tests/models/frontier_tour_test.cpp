@@ -341,6 +341,11 @@ TEST(Tsp, IdentityTellsRulesApartThatAgreeOnTheFirstColumns) {
   const std::string nearest = identity_under(Metric::kEuclidean, {});
   EXPECT_TRUE(nearest != identity_under(Metric::kEuclidean, {Rounding::Direction::kUp}));
   EXPECT_TRUE(nearest != identity_under(Metric::kManhattan, {}));
+
+  // Elsewhere the bytes are the points alone, as in stored checkpoints.
+  points[0] = {3, 7, 0};
+  const Distances apart(points, Metric::kEuclidean, {Rounding::Direction::kUp});
+  EXPECT_EQ(apart.remaining_bytes().size(), points.size() * sizeof(Point));
 }
 
 TEST(NearCities, NoOtherCityIsNearerThanTheListsSayUnderAnyMetric) {

@@ -57,7 +57,7 @@ TEST_F(UserModel, IsSolvedAndItsMovesReturned) {
   EXPECT_TRUE(check_model(model_));
 }
 
-/// Its guide knows the optimum, which the bound alone would drop at once.
+/// A model whose guide knows the optimum, which the bound alone would drop at once.
 struct GuidedPacking : Packing {
   static double guide(auto, int take, Value, int depth) {
     return take == (depth == 1 ? 0 : 1) ? -0.5 : 0;

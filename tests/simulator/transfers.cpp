@@ -50,6 +50,9 @@ cudaError_t cudaMalloc(void** pointer, size_t bytes) {
 cudaError_t cudaMallocHost(void** pointer, size_t bytes) {
   return allocate(pointer, bytes, kHost, kDriverCall + kPinning * bytes);
 }
+cudaError_t cudaHostAlloc(void** pointer, size_t bytes, unsigned) {
+  return cudaMallocHost(pointer, bytes);
+}
 cudaError_t cudaMallocManaged(void** pointer, size_t bytes, unsigned) {
   return cudaMallocHost(pointer, bytes);
 }

@@ -1,4 +1,4 @@
-// Solving your own model. docs/writing-a-model.md is the guide. Part of the public API.
+// Solving your own model. docs/guide/cpp-model.md is the guide. Part of the public API.
 //
 // Compile the file that calls `solve` as CUDA, and the model also runs on the GPU.
 #pragma once

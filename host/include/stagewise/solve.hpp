@@ -1,4 +1,4 @@
-// Solving the built-in problems. docs/cpp.md is the guide. Part of the public API.
+// Solving the built-in problems. See docs/reference/cpp.md. Part of the public API.
 //
 // Items are numbered from 1, and values are in the input's units. Bad input throws
 // `std::invalid_argument` with the cause.

@@ -1,9 +1,9 @@
 // Lists and texts that are made from other lists.
 #pragma once
 
-#include <fmt/ranges.h>
-
 #include <functional>
+#include <string>
+#include <utility>
 
 #include "host/support/lists.hpp"
 
@@ -21,7 +21,10 @@ auto collect(const Items& items, Convert&& convert) {
 /// What `write` makes of each item, as one text with the separator between them.
 template <class Items, class Write>
 std::string joined(const Items& items, std::string_view separator, Write&& write) {
-  return fmt::to_string(fmt::join(collect(items, write), separator));
+  std::string text;
+  for (std::string_view before; const auto& item : items)
+    text.append(std::exchange(before, separator)).append(write(item));
+  return text;
 }
 
 /// The numbers below `count` that pass the test, in rising order.

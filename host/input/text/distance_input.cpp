@@ -10,10 +10,8 @@
 namespace stagewise::detail {
 namespace {
 
-constexpr int kMostRoundedDecimals = 15;
-
 Rounding parse_rounding(const std::string& text) {
-  for (int decimals = 0; decimals <= kMostRoundedDecimals; ++decimals) {
+  for (int decimals = 0; decimals <= Rounding::kMostDecimals; ++decimals) {
     for (const auto direction :
          {Rounding::Direction::kNearest, Rounding::Direction::kDown, Rounding::Direction::kUp}) {
       const Rounding rounding{direction, decimals};
@@ -40,7 +38,7 @@ std::optional<Rounding> rounding_for_floats(const std::vector<Number>& numbers, 
   std::ranges::nth_element(sizes, short_one);
   const int largest = std::ranges::max(sizes);
   const int kept = std::clamp(std::max(10 - largest, std::min(7 - *short_one, 14 - largest)), 0,
-                              kMostRoundedDecimals);
+                              Rounding::kMostDecimals);
   if (kept >= decimals) return std::nullopt;
   if (kept + *short_one < 4 && text.options.round.empty())
     text.ask(0,
@@ -57,7 +55,7 @@ Rounding rounding_to_keep(const std::vector<Point>& points) {
       extent = std::max(extent, std::abs(point[axis] - points[0][axis]));
   }
   Rounding rounding = kFineRounding;
-  while (extent > 0 && extent < 0.1 && rounding.decimals < kMostRoundedDecimals) {
+  while (extent > 0 && extent < 0.1 && rounding.decimals < Rounding::kMostDecimals) {
     extent *= 10;
     ++rounding.decimals;
   }

@@ -1,5 +1,5 @@
-// An instance in the JSON form (docs/problems.md), as a family's reader sees it. Python's arrays
-// and the C++ interface's fields pass through it too.
+// An instance in the JSON form (docs/reference/problems.md), as a family's reader sees it. Python's
+// arrays and the C++ interface's fields pass through it too.
 #pragma once
 
 #include "host/input/text/json_input.hpp"

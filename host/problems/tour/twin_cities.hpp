@@ -6,7 +6,7 @@
 // The merged instance is a relaxation, as it allows any number of visits. But three visits cut a
 // tour into three loops, which may be joined in any order and direction. Unless the place is a
 // short cut between every two of three cities, two of the loops can be joined directly at no cost.
-// So for such a place two visits do.
+// Two visits are therefore enough for such a place.
 #pragma once
 
 #include "host/problems/distances.hpp"

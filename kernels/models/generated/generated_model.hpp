@@ -1,5 +1,5 @@
 // A model whose functions are generated at run time, from one that was stated in Python
-// (docs/python-compiler.md).
+// (docs/internals/python-compiler.md).
 //
 // Key: the variables that are not resources. Resources: the cost so far, then the model's own.
 // Dominance and bounds are the user's promises, which `check_model` tests.

@@ -5,7 +5,7 @@
 // no safe resources. The safe ones are the goods on board, how far the load is below its peak, and
 // what was drawn from the stock less the goods on board. A stop that takes on x more than it drops
 // makes them max(goods + x, 0), max(below - x, 0) and drawn - x, and each limit is on a sum of two.
-// So less of any stays less, and breaks no limit that more keeps.
+// Hence less of any stays less, and breaks no limit that more keeps.
 #pragma once
 
 #include "kernels/label.hpp"
@@ -18,7 +18,7 @@ struct Redistribution {
   int below_peak = -1;
   int drawn = -1;  ///< Negative if the stock has no limit.
   int kinds = 0;
-  int kinds_in_hold = 1;  ///< So many kinds share one capacity: each alone, or all.
+  int kinds_in_hold = 1;  ///< How many kinds share one capacity: each alone, or all.
   Table<Value> surplus, capacity, stock;
 
   STAGEWISE_HD bool applies() const { return on_board >= 0; }

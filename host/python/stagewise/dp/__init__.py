@@ -1,6 +1,6 @@
 """State a dynamic programme in Python, and solve it compiled, on the CPU or the GPU.
 
-The names follow DIDPPy's. Objects are numbered from 0. docs/python-models.md is the guide.
+The names follow DIDPPy's. Objects are numbered from 0. See docs/guide/python-model.md.
 """
 
 try:

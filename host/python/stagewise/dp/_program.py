@@ -30,7 +30,7 @@ class Family:
     count: Term | None
     move: Term
     precondition: Term
-    cost: Term  # So far, with this transition.
+    cost: Term  # The cost up to and including this transition.
     variables: tuple[Term, ...]  # The child's.
     allowed: Term
     is_goal: Term
