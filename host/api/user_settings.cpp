@@ -30,10 +30,10 @@ void require_in_range(const SearchOption& option, const Field& field) {
   } else if constexpr (std::is_signed_v<Field>) {
     if (field >= 0 && (option.most == kInfinity || field <= static_cast<Field>(option.most)))
       return;
+    const std::string range = fmt::format(
+        "be {}from {} to {}", option.most == 1 ? "a fraction " : "", option.least, option.most);
     throw InputError(fmt::format("the option {} must {}", keyword_of(option.name),
-                                 option.most == kInfinity
-                                     ? "not be negative"
-                                     : fmt::format("be from {} to {}", option.least, option.most)));
+                                 option.most == kInfinity ? "not be negative" : range));
   }
 }
 

@@ -342,7 +342,9 @@ std::string verify_claim(const Problem& problem, const Claim& claim) {
   const auto order_of = [&](const Decimal& stated) {
     const double real = to_real({text, 0}, "a value");
     const double other = static_cast<double>(stated.digits) / std::pow(10.0, stated.places);
-    return was_finer(stated) && std::abs(other - real) <= 1e-6 * std::abs(real)
+    // Rounding to whole numbers is only for those of ten digits.
+    const double tolerance = problem.facts.value_decimals > 0 ? 1e-6 : 1e-9;
+    return was_finer(stated) && std::abs(other - real) <= tolerance * std::abs(real)
                ? 0
                : compare(stated, value, scale);
   };

@@ -30,17 +30,21 @@ TEST_F(Counts, AFilteredStageWaitsTwiceAndItsLinksStayOnTheDevice) {
     double waits = 0;
     std::size_t stages = 0;
     int steps = -1;
-    const auto search = run_search(
-        hardware, plan.formulations.back(), {{.plain = plain}, {.limit = limit}}, [&](Search& own) {
-          own.longest_turn = 1;
-          if (std::exchange(stages, own.statistics().stages.size()) == stages) return false;
-          if (++steps == 0) bytes = counted().bytes_to_host;
-          // The last step also fetches the solutions' values and the best one's path.
-          if (steps > 0)
-            EXPECT_LE(counted().synchronisations - waits, own.pool.best.empty() ? 2 : 4);
-          waits = counted().synchronisations;
-          return false;
-        });
+    const auto make = [&](Slot&) {
+      auto own = Search::make(plan.formulations.back(), {{.plain = plain}, {.limit = limit}},
+                              hardware, hardware.host().stop);
+      own->longest_turn = 1;
+      return own;
+    };
+    const auto after_turn = [&](Search& own) {
+      if (std::exchange(stages, own.statistics().stages.size()) == stages) return false;
+      if (++steps == 0) bytes = counted().bytes_to_host;
+      // The last step also fetches the solutions' values and the best one's path.
+      if (steps > 0) EXPECT_LE(counted().synchronisations - waits, own.pool.best.empty() ? 2 : 4);
+      waits = counted().synchronisations;
+      return false;
+    };
+    const auto search = run_search(hardware, make, {after_turn});
     EXPECT_GT(steps, 4);
     EXPECT_EQ(search->pool.best.at(0).value, limit);
     EXPECT_LT(counted().bytes_to_host - bytes, 256 * steps + 4096);

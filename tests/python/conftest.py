@@ -84,34 +84,42 @@ class Command:
         done = self.run("solve", path, *words, check=True)
         lines = [line.split() for line in done.stderr.splitlines()]
         return json.loads(done.stdout), [
-            dict(word.split("=") for word in line if "=" in word) | {"action": line[2]}
+            dict(word.split("=") for word in line if "=" in word) | {"action": line[1]}
             for line in lines
         ]
 
     def resumed_formulation(self, path, *options):
-        """Stops a solve within its largest search, and expects a second run to finish that search.
+        """Stops a solve well within a search, and expects a second run to do only the rest of it.
 
         Returns the search's formulation.
         """
 
-        def searches(log):
-            return [line for line in log if line["action"] == "proof" and line["labels"] != "0"]
+        def searches(log, outcome):
+            """The labels of the proof's searches, by their formulations and targets."""
+            return {
+                (line["formulation"], line["target"]): int(line["labels"])
+                for line in log
+                if line["action"] == "proof" and line["outcome"] == outcome
+            }
 
-        whole, log = self.logged(path, *options)
-        largest = max(searches(log), key=lambda line: int(line["work"]))
-        end = sum(int(line["work"]) for line in log[: log.index(largest) + 1])
-        limit = end - int(largest["work"]) // 2
-        _, log = self.logged(path, *options, "--checkpoint", "saved", "--work-limit", limit)
-        cut = next(line for line in searches(log) if line["outcome"] == "stopped")
-        name = cut["formulation"].removeprefix("relaxed-").encode()
-        assert any(name in file.read_bytes() for file in self.folder.glob("saved/**/checkpoint"))
-        resumed, log = self.logged(path, *options, "--resume", "saved")
-        assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])
-        rest = next(line for line in searches(log) if line["formulation"] == cut["formulation"])
-        # A search that began again would expand as many labels as the uninterrupted one.
-        assert rest["target"] == cut["target"]
-        assert cut["target"] != largest["target"] or int(rest["labels"]) < int(largest["labels"])
-        return cut["formulation"]
+        # From the optimum, no better solution can change a search's tree.
+        whole = self.solve(path, *options)
+        options = (*options, "--initial", self.write(json.dumps(whole), "optimum.json"))
+        _, log = self.logged(path, *options)
+        finished = searches(log, "refuted")
+        work = sum(int(line["work"]) for line in log)
+        # A limit changes the targets, so not every one falls within a search of the whole solve.
+        for percent in range(100, 0, -4):
+            shutil.rmtree(self.folder / "saved", ignore_errors=True)
+            limit = ["--checkpoint", "saved", "--work-limit", work * percent // 100]
+            for search, done in searches(self.logged(path, *options, *limit)[1], "stopped").items():
+                if search in finished and done > finished[search] / 4:
+                    resumed, log = self.logged(path, *options, "--resume", "saved")
+                    assert (resumed["status"], resumed["value"]) == ("optimal", whole["value"])
+                    rest = searches(log, "refuted")[search]
+                    assert rest < finished[search] - done / 2
+                    return search[0]
+        pytest.fail("no limit stopped the solve within a search")
 
     def answers(self, source, *options):
         """The options that a refusal prints, as they are to be pasted."""

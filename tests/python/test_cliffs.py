@@ -78,7 +78,7 @@ def test_a_constraint_that_does_not_bind_leaves_the_proof_to_the_relaxation(cli)
 def test_a_rescaled_and_relaxed_search_resumes(cli):
     document = variants.flow_shop(variants.Shape(Random(3)), 18, 5, "flowtime")
     document = variants.scaled(document, 60) | {"precedences": [[1, 2]]}
-    assert "rescaled" in cli.resumed_formulation(cli.write(json.dumps(document)))
+    assert cli.resumed_formulation(cli.write(json.dumps(document))) == "relaxed-general"
     assert list((cli.folder / "saved").glob("relaxed-*"))
 
 

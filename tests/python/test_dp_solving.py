@@ -14,11 +14,11 @@ import tsptw
 from stagewise import dp
 
 
-def film(scenes, seed=0):
+def film(scenes, seed=0, rise=0):
     draw = random.Random(seed)
     casts = [[who for who in range(12) if draw.random() < 0.3] for _ in range(scenes)]
     days, wages = ([1 + int(9 * draw.random()) for _ in range(count)] for count in (scenes, 12))
-    return talent_scheduling.build(casts, days, wages)
+    return talent_scheduling.build(casts, days, [wage + rise for wage in wages])
 
 
 def names(result):
@@ -157,7 +157,9 @@ def test_a_stored_checkpoint_resumes(root, tmp_path):
 
 
 def test_a_stored_checkpoint_of_other_data_gives_its_solution_alone(root):
-    model = film(19, seed=1)
+    model = film(19, rise=1)
     result = dp.solve(model, resume=root / "tests/fixtures/checkpoint-1-python")
     assert (result.status, result.value) == ("optimal", dp.solve(model).value)
     assert "its bound and its search were not used" in result.notes[0]
+    with pytest.raises(ValueError, match="its solution does not fit"):
+        dp.solve(film(19, seed=1), resume=root / "tests/fixtures/checkpoint-1-python")

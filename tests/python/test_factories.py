@@ -161,9 +161,9 @@ def test_a_result_is_verified_drawn_and_taken_as_a_start(cli, recipe, options):
     [
         ("flowshop-setups --size 16 --machines 8", "", "coupled"),
         ("flowshop --size 16 --machines 8", "--blocking", "coupled"),
-        ("parallel-setups --size 20 --machines 3", "", "machines-in-turn"),
+        ("parallel-setups --size 22 --machines 3", "--objective makespan", "machines-in-turn"),
         ("jobshop-flexible --size 9 --machines 6", "", "mode-decisions"),
-        ("flowshop --size 10 --machines 3", "--machines 2,2,unlimited", "mode-decisions"),
+        ("flowshop --size 13 --machines 3", "--machines 2,2,unlimited", "mode-decisions"),
     ],
 )
 def test_a_search_under_way_resumes(cli, recipe, options, formulation):

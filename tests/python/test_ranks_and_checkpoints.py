@@ -314,7 +314,9 @@ def test_a_frontier_search_goes_on_where_it_stopped(cli):
     ("name", "value", "note"),
     [("roads", 100010, "--forbidden none"), ("jobs", 5.859874482, "checked and kept")],
 )
-def test_stored_results_and_checkpoints_of_marks_and_floats_still_open(cli, root, name, value, note):
+def test_stored_results_and_checkpoints_of_marks_and_floats_still_open(
+    cli, root, name, value, note
+):
     stored = root / "tests/fixtures/literal-1" / name
     instance = stored.with_suffix(".csv")
     resumed = cli.solve(instance, "--resume", stored)

@@ -239,8 +239,8 @@ def test_refusals_name_their_cause(cli, source, cause):
 
 def test_a_search_over_listed_routes_resumes(cli):
     # Short routes can be listed, and here their linear programme leaves a gap.
-    draw = random.Random(5)
-    rows = [f"{draw.randrange(100)},{draw.randrange(100)},{draw.randint(5, 25)}" for _ in range(45)]
+    draw = random.Random(4)
+    rows = [f"{draw.randrange(100)},{draw.randrange(100)},{draw.randint(5, 25)}" for _ in range(55)]
     path = cli.write("\n".join(["x,y,demand", "50,50,0", *rows]), "customers.csv")
     formulation = cli.resumed_formulation(path, "--round", "nearest", "--capacity", 60)
     assert formulation.startswith("listed-routes")

@@ -34,7 +34,7 @@ PricedRoutes search_routes(const Formulation& formulation, const SearchRules& ru
       keep *= 2;
     } else if (search->has_failed() && hardware.settings().engine == EngineChoice::kCuda) {
       throw DeviceFault(hardware.gpu_fault());
-    } else if (!search->has_failed()) {
+    } else {
       priced.routes.resize(std::min(count, priced.routes.size()));
       return priced;
     }
