@@ -1,4 +1,4 @@
-"""The functions that the engines call, as kernels/models/generated/generated_model.hpp declares them."""
+"""The functions that the engines call, as generated_model.hpp declares them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
