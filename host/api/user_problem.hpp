@@ -1,4 +1,5 @@
-// A user's model as a problem for the driver. It has one formulation, and no heuristic but beams.
+// A user's model as a problem for the portfolio. It has one formulation, and no heuristic but
+// beams.
 #pragma once
 
 #include "host/api/stepper.hpp"

@@ -109,7 +109,7 @@ void declare_solve(Declarer declare, SolveArguments& solve) {
           solve.log_search);
 }
 
-void declare_generate(Declarer declare, Recipe& recipe, std::string& output) {
+void declare_generate(const Declarer& declare, Recipe& recipe, std::string& output) {
   declare({"KIND", "", "See below"}, recipe.kind);
   declare({"size,--jobs,--cities", "N", "Jobs, cities or customers (default 20)", 1, kLargestCount},
           recipe.size);

@@ -64,6 +64,10 @@ class SolveCommand {
       check_outputs();
       return std::string();
     });
+    // A solve's threads have heaps of their own, so neither side can use what the other has freed.
+    // Their tops go back to the system only by a threshold, and setting it fixes the other.
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
     std::signal(SIGINT, note_interrupt);
     std::signal(SIGTERM, note_interrupt);
     for (std::size_t index = 0; index < problems_.size(); ++index) {
@@ -216,10 +220,6 @@ class SolveCommand {
       if (speaks_) deliver({problem, outcome}, first);
     };
     settings.salvage = tell;
-    // The solve's threads have heaps of their own, so neither side can use what the other has
-    // freed. Their tops go back to the system only by a threshold, and setting it fixes the other.
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
     malloc_trim(0);
     const Outcome outcome = run_strategy(problem, settings);
     status_.clear();

@@ -1,4 +1,4 @@
-// A depth-first search that runs on a device: what the driver asks of it.
+// A depth-first search that runs on a device: what a `Dive` asks of it.
 #pragma once
 
 #include <span>

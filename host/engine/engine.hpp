@@ -1,4 +1,4 @@
-// What the driver asks of an engine. One step is
+// What a `Worker` asks of an engine. One step is
 //   begin → (expand | reduce)* → finish,
 // and builds the next stage in a batch that the engine owns.
 #pragma once

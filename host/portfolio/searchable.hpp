@@ -50,7 +50,7 @@ struct Weakening {
 };
 
 struct Plan {
-  /// Alternatives; the driver finds the fastest by probing.
+  /// Alternatives; the proof finds the fastest by probing.
   std::vector<Formulation> formulations;
   /// No solution within the request's limit is below this.
   std::int64_t bound = -kInfinity;
@@ -103,7 +103,7 @@ struct Effort {
   Work work_at_check = work;  ///< Inner loops may take from `work` directly.
 };
 
-/// An exact method without stages, for the instances on which it is faster. The driver uses it
+/// An exact method without stages, for the instances on which it is faster. The proof uses it
 /// unless the settings ask for what only stages have: a plain search, a beam, a count of optima or
 /// a GPU.
 struct DirectMethod {

@@ -174,12 +174,19 @@ Outcome run_with_timeline(Searchable& problem, Settings settings) {
   require_writable(settings.trace);
   Timeline timeline;
   settings.timeline = &timeline;
+  const auto write = [&] {
+    try {
+      write_file(settings.trace, timeline.json());
+    } catch (const std::runtime_error& error) {
+      if (settings.warn) settings.warn(error.what());
+    }
+  };
+  settings.salvage = [&, salvage = settings.salvage](const Outcome& outcome) {
+    write();
+    if (salvage) salvage(outcome);
+  };
   Outcome outcome = run_strategy(problem, settings);
-  try {
-    write_file(settings.trace, timeline.json());
-  } catch (const std::runtime_error& error) {
-    if (settings.warn) settings.warn(error.what());
-  }
+  write();
   return outcome;
 }
 

@@ -1,4 +1,4 @@
-// A model bound to its data: all that the driver needs to search it.
+// A model bound to its data: all that a search needs.
 #pragma once
 
 #include <functional>

@@ -200,8 +200,11 @@ TEST(Portfolio, AfterAnErrorTheBestSolutionAndAValidBoundAreStillGivenAndSaved) 
       settings.salvage = [&](const Outcome& outcome) { salvaged = outcome; };
       settings.checkpoint = folder.path;
       settings.checkpoint_every = 0;
+      std::filesystem::create_directories(folder.path);
+      settings.trace = folder.path + "/trace-" + std::to_string(last) + ".json";
       const auto problem = generated("ta011", 0);
       EXPECT_THROW(run_strategy(*problem, settings), std::bad_function_call);
+      EXPECT_NE(read_file(settings.trace, SIZE_MAX).find("Thread 000"), std::string::npos);
       const Found best = salvaged.value().best.value();
       EXPECT_EQ(salvaged->stopped_by, StoppedBy::kError);
       EXPECT_EQ(problem->evaluate(best.solution), best.value);

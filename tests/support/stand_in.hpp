@@ -1,5 +1,5 @@
-// A GPU for the driver's tests. It does the real work on its feeder's thread, so it needs neither
-// the toolkit nor the simulator's time.
+// A GPU for the portfolio's tests. It does the real work on its feeder's thread, so it needs
+// neither the toolkit nor the simulator's time.
 #pragma once
 
 #include "host/search/settings.hpp"

@@ -184,7 +184,7 @@ std::size_t DistributedEngine::send_to_owners() {
          Engine& engine = *locals_[local].engine;
          const std::size_t compared = engine.reduce();
          made[local] = engine.finish(false);
-         // A stopped engine leaves junk, which must not be sent. The driver drops the step.
+         // A stopped engine leaves junk, which must not be sent. The worker drops the step.
          const bool stopped = host_.stop.requested();
          std::vector<std::size_t> cuts(count + 1);
          if (!stopped) {

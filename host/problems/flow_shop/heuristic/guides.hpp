@@ -5,7 +5,7 @@
 // most on the machines that an end meets first, and while that end is short; and work done on the
 // later ones counts in a job's favour. The curves were fitted to narrow beams on random shops. How
 // much idle time matters against the bound or the cost differs tenfold from shop to shop, so the
-// driver searches for that factor, the `tilt`.
+// portfolio searches for that factor, the `tilt`.
 #pragma once
 
 #include "host/problems/machines/shop_data.hpp"

@@ -225,7 +225,7 @@ Rehearsal FrontierPlanner::try_own_limit(const Made& made, Work allowance, const
 }
 
 /// Labels grow so fast with the gap that the limit must rise in small steps. The cheap steps are
-/// searched here. The driver gets the first that is costly, or that has a solution.
+/// searched here. The proof gets the first that is costly, or that has a solution.
 std::optional<FrontierPlanner::Made> FrontierPlanner::deepen(const Request& request, Plan& plan) {
   const HostContext& host = request.host;
   const Work allowance = kLeastRehearsal + share_of(request.budget + plan.work, kRehearsalShare);
