@@ -42,9 +42,7 @@ std::vector<Numbers> Report::visit_times(const Solution& solution) const {
                      : std::vector<Numbers>{};
 }
 
-std::string Report::item_name(int item) const {
-  return facts().names.empty() ? std::to_string(item + 1) : facts().names[item];
-}
+std::string Report::item_name(int item) const { return name_or_number(facts().names, item); }
 
 RouteMap Report::fleet_map(const Solution& solution) const {
   return facts().form == SolutionForm::kRoutes ? problem.route_map(solution).value_or(RouteMap{})

@@ -201,7 +201,8 @@ TEST(Portfolio, AfterAnErrorTheBestSolutionAndAValidBoundAreStillGivenAndSaved) 
       settings.checkpoint = folder.path;
       settings.checkpoint_every = 0;
       std::filesystem::create_directories(folder.path);
-      settings.trace = folder.path + "/trace-" + std::to_string(last) + ".json";
+      settings.trace = folder.path + "/trace.json";
+      std::filesystem::remove(settings.trace);
       const auto problem = generated("ta011", 0);
       EXPECT_THROW(run_strategy(*problem, settings), std::bad_function_call);
       EXPECT_NE(read_file(settings.trace, SIZE_MAX).find("Thread 000"), std::string::npos);

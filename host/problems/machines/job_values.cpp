@@ -60,7 +60,7 @@ std::string hopeless_job(const ShopTerms& terms, const Facts& facts) {
   for (int job = 0; job < terms.jobs; ++job) {
     if (terms.earliest_end(job) > terms.deadline[job]) {
       return fmt::format("job {} cannot meet its deadline even if it goes first",
-                         facts.names.empty() ? std::to_string(job + 1) : facts.names[job]);
+                         name_or_number(facts.names, job));
     }
   }
   return {};

@@ -90,6 +90,9 @@ def _pools_text(machines: Pools | None) -> str | None:
     return _list_text(list(map(size, counts)) if isinstance(counts, list) else counts, "machines")
 
 
+_LISTS = ("start", "columns", "skip_rows", "forbidden", "unlisted", "capacity", "hours", "speeds")
+
+
 def _option(name: str, value: Any) -> object:
     """A keyword of `read` as the command's option of that name takes it."""
     if value is None:
@@ -104,9 +107,7 @@ def _option(name: str, value: Any) -> object:
         return plain(value, name)
     if name in ("setups", "costs", "depots", "fleet", "distances"):
         return os.fspath(value)
-    if name in ("start", "columns", "skip_rows", "forbidden", "unlisted"):
-        return _list_text(value, name)
-    if name in ("capacity", "hours", "speeds"):
+    if name in _LISTS:
         return _list_text(value, name)
     if name == "maintenance":
         return _maintenance_text(value)

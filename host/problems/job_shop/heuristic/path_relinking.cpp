@@ -31,16 +31,10 @@ class PathRelinking final : public Breeding {
     return distance(one, other) <= shop_.count() / kOperationsForNearPair;
   }
 
-  static Sequence positions(const Sequence& order) {
-    Sequence position(order.size());
-    for (int index = 0; index < size_of(order); ++index) position[order[index]] = index;
-    return position;
-  }
-
   /// The pairs on one machine that two schedules order differently.
   std::int64_t distance(const Sequence& one, const Sequence& other) {
-    const Sequence first = positions(one);
-    const Sequence second = positions(other);
+    const Sequence first = positions_in(one);
+    const Sequence second = positions_in(other);
     std::int64_t pairs = 0;
     for (int index = 0; index < shop_.count() && effort_.spend(shop_.most_on_machine()); ++index) {
       const int operation = shop_.on_machine[index];
@@ -56,7 +50,7 @@ class PathRelinking final : public Breeding {
   /// about half of the machines' differences are gone.
   Sequence child_of(const Sequence& start, const Sequence& goal) override {
     Sequence order = start;
-    const Sequence wanted = positions(goal);
+    const Sequence wanted = positions_in(goal);
     const std::int64_t apart = distance(order, goal);
     for (std::int64_t swaps = random_.between(apart * 3 / 10, apart / 2);
          swaps > 0 && effort_.spend(4);) {

@@ -1,5 +1,7 @@
 #include "host/problems/machines/bound/machine_walks.hpp"
 
+#include "host/methods/word_sets.hpp"
+
 namespace stagewise::detail {
 namespace {
 
@@ -139,7 +141,7 @@ void MachineWalks::list_arcs() {
           if (end_slot(kind, slot, row, job) > last_slot_[job] || job == row - 1 ||
               (swaps_ && row > 0 && is_better_swapped(kind, slot, row - 1, job)))
             continue;
-          arcs_[cell(kind, slot, row) * words + job / kWordBits] |= Word{1} << (job % kWordBits);
+          add_bit(&arcs_[cell(kind, slot, row) * words], job);
         }
       }
     }

@@ -44,7 +44,7 @@ class MachineAnnealer {
     added_energy_ = 0;
     for (int side = 0; side < (from_ == to_ ? 1 : 2); ++side) {
       const int machine = side == 0 ? from_ : to_;
-      const std::optional<Rating> found = score(trial_[side], machine);
+      const std::optional<MachineScore> found = score(trial_[side], machine);
       if (!found) return false;
       trial_scores_[side] = *found;
       added_overdue_ += found->overdue - scores_[machine].overdue;
@@ -69,7 +69,7 @@ class MachineAnnealer {
   void reject() {}
 
  private:
-  struct Rating {
+  struct MachineScore {
     std::int64_t overdue = 0;  ///< Past the deadlines.
     std::int64_t cost = 0;
     double energy = 0;
@@ -98,9 +98,9 @@ class MachineAnnealer {
   }
 
   /// Nothing if the machine cannot take one of the jobs.
-  std::optional<Rating> score(const Sequence& route, int machine) {
+  std::optional<MachineScore> score(const Sequence& route, int machine) {
     effort_.work -= 4 * Work{size_of(route)};
-    Rating score{.cost = costs_.nothing()};
+    MachineScore score{.cost = costs_.nothing()};
     std::int64_t time = 0;
     std::int64_t excess = 0;
     int previous = Setups::kFirst;
@@ -120,7 +120,7 @@ class MachineAnnealer {
 
   void score_all() {
     for (int machine = 0; machine < terms_.machines; ++machine)
-      scores_[machine] = score(routes_[machine], machine).value_or(Rating{});
+      scores_[machine] = score(routes_[machine], machine).value_or(MachineScore{});
   }
 
   void take(const std::vector<Sequence>& routes) {
@@ -131,7 +131,7 @@ class MachineAnnealer {
 
   void keep_if_best() {
     Score total{0, costs_.nothing()};
-    for (const Rating& one : scores_)
+    for (const MachineScore& one : scores_)
       total = {total.overdue + one.overdue, costs_.combine(total.value, one.cost)};
     effort_.work -= terms_.machines;
     if (total >= best_score_) return;
@@ -174,11 +174,11 @@ class MachineAnnealer {
   Random random_;
   Numbers aim_;
   std::vector<Sequence> routes_;
-  std::vector<Rating> scores_;
+  std::vector<MachineScore> scores_;
   int from_ = 0;
   int to_ = 0;
   std::array<Sequence, 2> trial_;
-  std::array<Rating, 2> trial_scores_;
+  std::array<MachineScore, 2> trial_scores_;
   std::int64_t added_overdue_ = 0;
   double added_energy_ = 0;
   std::vector<Sequence> best_;

@@ -89,7 +89,7 @@ FleetData salesmen_of(const TourData& tour, Facts& facts) {
   data.arcs.allowed = reordered<char>(tour.arcs.allowed, order, 1);
   const std::vector<std::string> names = std::exchange(facts.names, {});
   for (const int city : order) {
-    facts.names.push_back(names.empty() ? std::to_string(city + 1) : names[city]);
+    facts.names.push_back(name_or_number(names, city));
     if (!tour.points.empty()) data.points.push_back(tour.points[city]);
   }
   facts.reading += "; the depot is " + facts.names.back();
